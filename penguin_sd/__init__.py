@@ -1,0 +1,1 @@
+"""Penguin SD: decide how to help a seabird colony."""

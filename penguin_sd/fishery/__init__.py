@@ -1,0 +1,1 @@
+"""The fishery scientists' models."""

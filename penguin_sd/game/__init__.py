@@ -1,0 +1,1 @@
+"""The year-by-year management game."""

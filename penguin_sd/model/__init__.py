@@ -1,0 +1,1 @@
+"""The Robben Island penguin pressure model (Cecchini 2012)."""

@@ -1,0 +1,1 @@
+"""The compiled monthly arithmetic of the pressure model."""

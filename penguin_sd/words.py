@@ -1,0 +1,38 @@
+"""Numbers as a manager reads them."""
+
+MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+
+
+def whole(number: float) -> str:
+    """Birds, eggs or tonnes: "2,390"."""
+    if abs(number) >= 1e15:
+        return f"{number:.2e}"
+    return f"{round(number):,}".replace("-", "−")
+
+
+def signed(number: float) -> str:
+    """A gain or a loss: "+120", "−35" or "0"."""
+    return f"+{whole(number)}" if round(number) > 0 else whole(number)
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    return f"{share:.{decimals}%}".replace("-", "−")
+
+
+def chance(probability: float) -> str:
+    """A share of futures: "9 in 10". A finite sample never shows that something is certain."""
+    if probability < 0.01:
+        return "less than 1 in 100"
+    if probability > 0.99:
+        return "more than 99 in 100"
+    if 0.095 <= probability <= 0.905:
+        return f"{round(probability * 10)} in 10"
+    return f"{round(probability * 100)} in 100"
+
+
+def listed(items: list[str] | tuple[str, ...], last: str = "and") -> str:
+    """Items in a sentence: "a, b and c"."""
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
