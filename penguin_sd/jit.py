@@ -11,12 +11,17 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # numpy's error model leaves out the division checks that would stop loops from vectorising.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def step(function: F) -> F:
     """Compile a function that only other compiled functions call. It is cached as part of its caller."""
-    options = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(**options)(function))
+    return cast(F, numba.njit(**_INNER_OPTIONS)(function))
+
+
+def formula(function: F) -> F:
+    """A `step` on single numbers. It is always inlined, since a call would stop a loop from vectorising."""
+    return cast(F, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
 
 
 def source_digest(folder: Path) -> str:

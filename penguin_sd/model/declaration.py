@@ -1,0 +1,206 @@
+"""What is said about a parameter, once: its validation, slider, workbook row and reference all come from here."""
+
+import math
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any
+
+from penguin_sd.model.values import Schedule, Spill, Value
+from penguin_sd.words import MONTHS, listed
+
+
+class Kind(StrEnum):
+    NUMBER = "number"
+    WHOLE = "whole number"
+    SWITCH = "switch"
+    CHOICE = "choice"
+    TEXT = "text"
+    TABLE = "table"
+    SPILLS = "spills"
+
+
+class Basis(StrEnum):
+    MEASURED = "measured"
+    EXPERT = "expert opinion"
+    ASSUMED = "our assumption"
+    SETTING = "your choice"
+
+
+SHARE = "share"
+"""The unit of a number from 0 to 1 that people read as a percentage."""
+
+TIMES = "×"
+CALENDAR_YEAR = "calendar year"
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float
+    high: float
+    excludes_low: bool = False
+    excludes_high: bool = False
+
+    def __contains__(self, number: float) -> bool:
+        above = number > self.low if self.excludes_low else number >= self.low
+        below = number < self.high if self.excludes_high else number <= self.high
+        return above and below
+
+    def __str__(self) -> str:
+        low, high = (f"{end:,.15g}" if abs(end) >= 1e4 else f"{end:g}" for end in (self.low, self.high))
+        if not self.excludes_low:
+            return f"from {low} to {high}"
+        return f"above {low} and {'below' if self.excludes_high else 'up to'} {high}"
+
+
+@dataclass(frozen=True)
+class Slider:
+    low: float
+    high: float
+    step: float
+    logarithmic: bool = False
+
+
+CALENDAR = Range(1800, 3000)
+SPILL_SIZES = Range(0, 10)
+MOST_SPILLS = 1000
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str
+    label: str
+    default: Any
+    kind: Kind = Kind.NUMBER
+    unit: str = ""
+    valid: Range = Range(0, 1)
+    """For a table, the range of each entry. For text, its length."""
+    slider: Slider = Slider(0, 1, 0.01)
+    basis: Basis = Basis.SETTING
+    source: str = ""
+    thesis_name: str = ""
+    help: str = ""
+    observed: Range | None = None
+    """What has been seen in the field."""
+    tested: Range | None = None
+    """What the thesis tried."""
+    set_at_start: bool = False
+    entries: tuple[str, ...] = ()
+    """A table's row names, or the words that a choice allows."""
+    entry_labels: tuple[str, ...] = ()
+    """A choice's words as a manager reads them."""
+
+    @property
+    def section(self) -> str:
+        return self.key.partition(".")[0]
+
+    @property
+    def name(self) -> str:
+        return self.key.partition(".")[2]
+
+    @property
+    def by_year(self) -> bool:
+        """Whether it acts during a run, and so may change by year."""
+        return self.kind in (Kind.NUMBER, Kind.WHOLE) and not self.set_at_start
+
+    @property
+    def allowed(self) -> str:
+        """The valid values, in words."""
+        match self.kind:
+            case Kind.SWITCH:
+                return "true or false"
+            case Kind.CHOICE:
+                return listed(self.entries, "or")
+            case Kind.TEXT:
+                return f"text of {self.valid.low:g} to {self.valid.high:g} characters"
+            case Kind.TABLE:
+                return f"a list of {len(self.entries)} numbers, each {self.valid}"
+            case Kind.SPILLS:
+                return (
+                    f"a list of up to {MOST_SPILLS} spills such as [{{ year = 2000, month = 6, size = 1 }}], "
+                    f"with a year {CALENDAR}, a month from 1 to 12 and a size {SPILL_SIZES}"
+                )
+        return f"a {self.kind} {self.valid}"
+
+    def show(self, value: Value) -> str:
+        """A value in words and percentages."""
+        if isinstance(value, Schedule):
+            return ", ".join(f"{self.show(number)} from {year}" for year, number in value.steps)
+        if isinstance(value, tuple):
+            return ", ".join(self._show_entry(entry) for entry in value) or "none"
+        if isinstance(value, bool):
+            return "on" if value else "off"
+        if isinstance(value, str):
+            return self.entry_labels[self.entries.index(value)] if self.kind is Kind.CHOICE else value
+        if self.unit == SHARE:
+            return f"{_digits(value * 100)}%"
+        if self.unit == TIMES:
+            return f"×{_digits(value)}"
+        if self.unit == CALENDAR_YEAR or self.key == "run.seed":
+            return str(value)
+        return f"{_digits(value)} {self.unit}".strip()
+
+    def _show_entry(self, entry: float | Spill) -> str:
+        if isinstance(entry, Spill):
+            return f"{MONTHS[entry.month - 1]} {entry.year} (size {entry.size:g})"
+        return self.show(entry)
+
+    def caution(self, value: Value) -> str:
+        """Why a changed value goes beyond the evidence; empty when it does not."""
+        if self.kind not in (Kind.NUMBER, Kind.WHOLE) or self.basis is Basis.SETTING:
+            return ""
+        given: list[Any] = list(value.values()) if isinstance(value, Schedule) else [value]
+        changed = [number for number in given if number != self.default]
+        for known, verb in ((self.observed, "observed"), (self.tested, "tested")):
+            if known and any(number not in known for number in changed):
+                return f"Outside what has been {verb} ({self.show(known.low)} to {self.show(known.high)})."
+        if changed and not (self.observed or self.tested):
+            return f"No range has been observed or tested; the default is {self.show(self.default)}."
+        return ""
+
+
+def _digits(number: float) -> str:
+    """Four significant digits, but every digit before the point."""
+    decimals = 3 - math.floor(math.log10(abs(number))) if number else 0
+    if decimals > 10:
+        return f"{number:.3g}"
+    text = f"{number:,.{max(decimals, 0)}f}"
+    return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    label: str
+    summary: str
+    parameters: tuple[Parameter, ...]
+    is_pressure: bool = False
+
+    @property
+    def switch(self) -> Parameter | None:
+        return next((parameter for parameter in self.parameters if parameter.name == "enabled"), None)
+
+
+def section(key: str, label: str, summary: str, *parameters: Parameter, is_pressure: bool = False) -> Section:
+    """A group of parameters, whose keys gain the group's as a prefix."""
+    prefixed = tuple(replace(parameter, key=f"{key}.{parameter.key}") for parameter in parameters)
+    return Section(key, label, summary, prefixed, is_pressure)
+
+
+def switch(key: str, label: str, default: bool = True, **facts: Any) -> Parameter:
+    return Parameter(key, label, default, Kind.SWITCH, **facts)
+
+
+def share(key: str, label: str, default: float, **facts: Any) -> Parameter:
+    return Parameter(key, label, float(default), unit=SHARE, **facts)
+
+
+def number(key: str, label: str, default: float, unit: str, **facts: Any) -> Parameter:
+    return Parameter(key, label, float(default), unit=unit, **facts)
+
+
+def whole_number(key: str, label: str, default: int, unit: str, **facts: Any) -> Parameter:
+    return Parameter(key, label, default, Kind.WHOLE, unit, **facts)
+
+
+def monthly(key: str, label: str, default: list[float], **facts: Any) -> Parameter:
+    return Parameter(key, label, tuple(map(float, default)), Kind.TABLE, SHARE, entries=MONTHS, **facts)

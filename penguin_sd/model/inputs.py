@@ -1,0 +1,124 @@
+"""A scenario laid out for the kernel: one table of years by parameters, and the sea."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penguin_sd.model.declaration import Kind, Parameter
+from penguin_sd.model.food import FoodTable, FoodYear
+from penguin_sd.model.kernel.food import ALL_RUNS_DRAW_ALIKE, EACH_RUN_DRAWS, FOOD_YEAR, LEAD_IN_YEARS, Sea
+from penguin_sd.model.parameters import PARAMETERS, SECTIONS
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Schedule
+
+
+def _shape(parameter: Parameter) -> tuple[int, ...]:
+    """Dated spills become a size for each month of the year."""
+    return {Kind.TABLE: (len(parameter.entries),), Kind.SPILLS: (12,)}.get(parameter.kind, ())
+
+
+_NUMERIC = {
+    key: declared for key, declared in PARAMETERS.items() if declared.kind not in (Kind.TEXT, Kind.CHOICE)
+}
+
+YEAR = np.dtype(
+    [
+        (key, [(each.name, np.float64, _shape(each)) for each in section.parameters if each.key in _NUMERIC])
+        for key, section in SECTIONS.items()
+    ]
+)
+
+
+def _default_year() -> NDArray[np.void]:
+    year = np.zeros(1, YEAR)
+    for declared in _NUMERIC.values():
+        if declared.kind is not Kind.SPILLS:
+            year[declared.section][declared.name] = declared.default
+    return year
+
+
+_DEFAULT_NUMBERS = _default_year().view(np.float64)
+
+
+def year_table(scenario: Scenario) -> NDArray[Any]:
+    """A row for each year and one for the closing January, read as `table["survival"]["adult"]`."""
+    start, count = scenario.start_year, scenario["run.years"] + 1
+    table = np.tile(_DEFAULT_NUMBERS, count).view(YEAR)
+    for key, value in scenario.changes.items():
+        if (declared := _NUMERIC.get(key)) is None:
+            continue
+        column = table[declared.section][declared.name]
+        if isinstance(value, Schedule):
+            for year, number in value.steps:
+                column[max(year - start, 0) :] = number
+        elif declared.kind is Kind.SPILLS:
+            for spill in value:
+                if 0 <= spill.year - start < count:
+                    column[spill.year - start, spill.month - 1] += spill.size
+        else:
+            column[:] = value
+    return table
+
+
+def sea_of(scenario: Scenario) -> Sea:
+    """The lookups' points use the first year's energy values, so that no later change reaches back in time."""
+    food, start = scenario.food, scenario.start_year
+    energy = tuple(scenario.value_in(key, start) for key in ("food.sardine_kj", "food.anchovy_kj"))
+    sea, rows = _surveyed_sea(food, *energy, scenario["food.catch_monthly_shares"])
+    if not scenario["run.random"]:
+        unsurveyed = len(sea.years) - 1
+    else:
+        unsurveyed = ALL_RUNS_DRAW_ALIKE if scenario["food.sampling"] == "one_sample" else EACH_RUN_DRAWS
+    plan = np.full(LEAD_IN_YEARS + scenario["run.years"] + 1, unsurveyed, np.int64)
+    if scenario["food.sampling"] == "historical":
+        last_surveyed = min(food.whole_years[-1].year, scenario.end_year)
+        for index, year in enumerate(range(start - LEAD_IN_YEARS, last_surveyed + 1)):
+            plan[index] = rows.get(year, unsurveyed)
+    return sea._replace(plan=plan)
+
+
+def surveys_by_row(food: FoodTable) -> list[FoodYear]:
+    """The food table in the kernel's order: whole years first. A last row, of medians, follows these."""
+    return [*food.whole_years, *(row for row in food.years if row.missing())]
+
+
+@lru_cache(maxsize=64)
+def _surveyed_sea(
+    food: FoodTable, sardine_kj: float, anchovy_kj: float, monthly_shares: tuple[float, ...]
+) -> tuple[Sea, dict[int, int]]:
+    surveys, shares = surveys_by_row(food), np.array(monthly_shares) / sum(monthly_shares)
+    years = np.zeros(len(surveys) + 1, FOOD_YEAR)
+    for row, survey in zip(years, surveys, strict=False):
+        row["november_sardine_t"] = survey.november_sardine_t or 0
+        row["november_anchovy_t"] = survey.november_anchovy_t or 0
+        row["zone1_t"] = survey.may_t * food.local_share
+        row["catch_t"] = (
+            survey.catch_t if isinstance(survey.catch_t, tuple) else (survey.catch_t or 0) * shares
+        )
+    whole = years[: len(food.whole_years)]
+    for series in ("november_sardine_t", "november_anchovy_t", "zone1_t", "catch_t"):
+        years[series][-1] = np.median(whole[series], axis=0)
+
+    zone1_median, zone1_sd = float(np.median(whole["zone1_t"])), float(np.std(whole["zone1_t"], ddof=1))
+    for row in years:
+        # Table B.18: the draw stays within three sd of the mean, and above zero.
+        sds_below = row["zone1_t"] / zone1_sd if row["zone1_t"] < 3 * zone1_sd else 3
+        row["zone1_lowest_quantile"] = 0.5 * math.erfc(sds_below / math.sqrt(2))
+    energy = whole["november_sardine_t"] * sardine_kj + whole["november_anchovy_t"] * anchovy_kj
+
+    median, sd = _apart(zone1_median, zone1_sd)
+    zone1_points = np.array([0, median, median + sd, median + 2 * sd, median + 3 * sd])
+    median, sd = _apart(float(np.median(energy)), float(np.std(energy, ddof=1)))
+    # The thesis's second point, median − 2 sd, is negative for variable surveys.
+    zone2_points = np.array([0, max(median - 2 * sd, 0.1 * median), median, median + 2 * sd, median + 3 * sd])
+    sea = Sea(years, len(whole), np.empty(0, np.int64), zone1_sd, zone1_points, zone2_points)
+    return sea, {survey.year: row for row, survey in enumerate(surveys)}
+
+
+def _apart(median: float, sd: float) -> tuple[float, float]:
+    """Keep a lookup's points distinct for a table with no fish, or with the same every year."""
+    median = max(median, 1e-6, 1e-9 * sd)
+    return median, max(sd, 1e-6 * median)

@@ -1,0 +1,162 @@
+"""Who breeds, and the nests that they fill (section 5.5)."""
+
+from penguin_sd.jit import formula, step
+from penguin_sd.model.kernel import draws
+from penguin_sd.model.kernel.draws import (
+    Lanes,
+    draw_luck,
+    draw_normal,
+    draw_normal_about_centres,
+    fill,
+    quantile_of_bound,
+    uniform,
+    yearly_sd,
+)
+from penguin_sd.model.kernel.maths import clip
+from penguin_sd.model.kernel.state import CHICK_MONTHS, COHORTS, LANES, NEVER_OILED, OILED, Colony, Year
+
+# How far a year may deviate from the mean (Table B.7).
+BREEDING_BOUNDS = (-0.15, 0.166)
+MATURITY_BOUNDS = (0.05, 0.3, 0.065)
+
+
+@step
+def _draw_share(
+    colony: Colony, shares: Lanes, process: int, time: int, mean: float, sd: float, bound: float
+) -> None:
+    draw_normal(colony, shares, process, time, mean, sd, max(mean - bound, 0.0), min(mean + bound, 1.0))
+
+
+@step
+def draw_maturity(colony: Colony, year: Year, time: int) -> None:
+    """Table B.7."""
+    breeding, varies = year.breeding, yearly_sd(1.0, year.run.random, time)
+    means = (breeding.mature_age2, breeding.mature_age3, breeding.mature_age4)
+    sds = (breeding.mature_age2_sd, breeding.mature_age3_sd, breeding.mature_age4_sd)
+    for age in range(3):
+        process = draws.MATURE_AGE2 + age
+        _draw_share(
+            colony, colony.mature[age], process, time, means[age], varies * sds[age], MATURITY_BOUNDS[age]
+        )
+    fill(colony.mature[3], breeding.mature_age5)
+
+
+@step
+def draw_relaying(colony: Colony, year: Year, time: int) -> None:
+    """Table B.10."""
+    breeding, varies = year.breeding, yearly_sd(1.0, year.run.random, time)
+    mean, sd = breeding.relay_after_clutch_loss, varies * breeding.relay_after_clutch_loss_sd
+    _draw_share(colony, colony.relay_after_clutch_loss, draws.RELAY_CLUTCH_LOSS, time, mean, sd, 3 * sd)
+    mean, sd = breeding.relay_after_brood_loss, varies * breeding.relay_after_brood_loss_sd
+    _draw_share(colony, colony.relay_after_brood_loss, draws.RELAY_BROOD_LOSS, time, mean, sd, 3 * sd)
+    mean, sd = breeding.relay_after_success, varies * breeding.relay_after_success_sd
+    _draw_share(colony, colony.relay_after_success, draws.RELAY_SUCCESS, time, mean, sd, 3 * sd)
+
+
+@formula
+def _small_colony_shift(year: Year, adults: float) -> float:
+    """Table B.17."""
+    density = year.density
+    if not density.enabled:
+        return 0.0
+    if adults < density.very_low_adults:
+        return float(density.very_low_shift)
+    return float(density.low_shift) if adults < density.low_adults else 0.0
+
+
+@step
+def draw_breeding_proportion(colony: Colony, year: Year, time: int) -> None:
+    """Table B.7: food and a small colony move the draw's centre; crowding acts after the draw."""
+    mean, density = year.breeding.proportion, year.density
+    if time == 0:
+        fill(colony.breeding_proportion, mean)
+        return
+    sd, (low, high) = yearly_sd(year.breeding.proportion_sd, year.run.random, time), BREEDING_BOUNDS
+    draw_luck(colony, draws.BREEDING, time)
+    for lane in range(LANES):
+        centre = _small_colony_shift(year, colony.adults_last_december[lane])
+        centre += year.food.breeding_shift * colony.breeding_food_index[lane]
+        colony.centre[lane] = centre
+        colony.lowest[lane] = quantile_of_bound(low, centre, sd, low, high)
+        colony.highest[lane] = quantile_of_bound(high, centre, sd, low, high)
+    draw_normal_about_centres(colony, colony.drawn, sd, low, high)
+    capacity, crowding = density.carrying_capacity, density.capacity_shift if density.enabled else 0.0
+    for lane in range(LANES):
+        shift = crowding if colony.adults_last_december[lane] > capacity else 0.0
+        colony.breeding_proportion[lane] = clip(mean + colony.drawn[lane] + shift, 0.0, 1.0)
+        colony.breeding_luck[lane] = colony.luck[lane]
+
+
+@formula
+def _mature_birds(colony: Colony, cohort: int, lane: int) -> float:
+    mature = 0.0
+    for age in range(4):
+        mature += colony.mature[age, lane] * colony.birds[cohort, age + 1, lane]
+    return mature
+
+
+@step
+def count_adults_and_pairs(colony: Colony, year: Year) -> None:
+    """Table B.6, and equations 5.14 and 5.15."""
+    oiled_breeding = year.rehabilitation.breeding_proportion
+    for lane in range(LANES):
+        adults = 0.0
+        for age in range(1, 5):
+            adults += colony.birds[NEVER_OILED, age, lane] + colony.birds[OILED, age, lane]
+        colony.adults[lane] = adults
+        pairs = _mature_birds(colony, NEVER_OILED, lane) / 2 * colony.breeding_proportion[lane]
+        oiled_pairs = _mature_birds(colony, OILED, lane) / 2 * oiled_breeding
+        colony.cohort_pairs[NEVER_OILED, lane], colony.cohort_pairs[OILED, lane] = pairs, oiled_pairs
+        colony.pairs[lane] = pairs + oiled_pairs
+        colony.fewest_pairs[lane] = min(colony.fewest_pairs[lane], pairs)
+
+
+@step
+def count_nests(colony: Colony, year: Year, time: int) -> None:
+    """Table B.8 and equation 5.17."""
+    fewest, most = year.breeding.two_egg_share_min, year.breeding.two_egg_share_max
+    random = year.run.random
+    for lane in range(LANES):
+        luck = uniform(colony.key[lane], draws.CLUTCH, time) if random else 0.5
+        colony.clutch_size[lane] = 1 + fewest + luck * (most - fewest)
+        nests_per_egg = 1 / colony.clutch_size[lane]
+        for cohort in range(COHORTS):
+            colony.nests[cohort, lane] = colony.eggs[cohort, lane] * nests_per_egg
+
+
+@step
+def lay_eggs(colony: Colony, year: Year, month: int) -> None:
+    """Equation 5.16, and the second clutches decided last month."""
+    laying_rate = year.breeding.laying_schedule[month]
+    for lane in range(LANES):
+        for cohort in range(COHORTS):
+            first_clutches = colony.cohort_pairs[cohort, lane] * laying_rate * colony.clutch_size[lane]
+            colony.laid[cohort, lane] = first_clutches + colony.eggs_to_relay[cohort, lane]
+            colony.eggs_to_relay[cohort, lane] = 0.0
+
+
+@step
+def decide_to_relay(colony: Colony, year: Year) -> None:
+    """Table 5.2 and equations 5.24 to 5.26: pairs whose nest ends this month may lay in the next."""
+    loss_adjustment = year.breeding.brood_loss_adjustment
+    success_adjustment = year.breeding.brood_success_adjustment
+    for lane in range(LANES):
+        two_eggs, egg_fails = colony.clutch_size[lane] - 1, 1 - colony.egg_survival[lane]
+        for cohort in range(COHORTS):
+            clutches_lost = colony.nests[cohort, lane] * egg_fails * (1 - two_eggs + two_eggs * egg_fails)
+            broods_lost = one_chick = two_chicks = dead = 0.0
+            for age in range(CHICK_MONTHS):
+                one_chick = colony.one_chick_broods[cohort, age, lane]
+                two_chicks = colony.two_chick_broods[cohort, age, lane]
+                dead_before = 1 - colony.chick_alive[cohort, age, lane]
+                dead = 1 - colony.chick_alive[cohort, age, lane] * colony.chick_monthly_survival[cohort, lane]
+                broods_lost += (dead - dead_before) * (
+                    one_chick + loss_adjustment * two_chicks * (dead + dead_before)
+                )
+            # The loop ends on the oldest broods, which fledge now.
+            broods_fledged = one_chick * (1 - dead) + success_adjustment * two_chicks * (1 - dead * dead)
+            colony.eggs_to_relay[cohort, lane] = colony.clutch_size[lane] * (
+                clutches_lost * colony.relay_after_clutch_loss[lane]
+                + broods_lost * colony.relay_after_brood_loss[lane]
+                + broods_fledged * colony.relay_after_success[lane]
+            )

@@ -1,0 +1,85 @@
+"""Predators, oil and weather (section 5.6)."""
+
+from penguin_sd.jit import formula, step
+from penguin_sd.model.kernel import draws
+from penguin_sd.model.kernel.draws import UNLIMITED, draw_events, draw_normal, fill, yearly_sd
+from penguin_sd.model.kernel.maths import clip
+from penguin_sd.model.kernel.state import LANES, Colony, Year
+from penguin_sd.model.kernel.survival import press
+
+
+@step
+def meet_sharks(colony: Colony, year: Year, time: int) -> None:
+    """Table B.16."""
+    sharks, survival, abundance = year.sharks, year.survival, colony.shark_abundance
+    sd = yearly_sd(sharks.abundance_sd, year.run.random, time)
+    draw_normal(colony, abundance, draws.SHARKS, time, sharks.mean_abundance, sd, -1.0, 1.0)
+    press(colony.adult_logit, survival.adult, sharks.adult_multiplier, abundance)
+    press(colony.immature_logit, survival.immature, sharks.immature_multiplier, abundance)
+    press(colony.chick_logit, survival.chick, sharks.chick_multiplier, abundance)
+    press(colony.egg_logit, survival.egg, sharks.egg_multiplier, abundance)
+
+
+@step
+def meet_land_predators(colony: Colony, year: Year, time: int) -> None:
+    """Table B.15, and the predator-control lever."""
+    predators, survival, abundance = year.land_predators, year.survival, colony.land_predator_abundance
+    sd = yearly_sd(predators.abundance_sd, year.run.random, time)
+    draw_normal(colony, abundance, draws.LAND_PREDATORS, time, predators.mean_abundance, sd, -1.0, 1.0)
+    control = year.management.predator_control * predators.control_shift
+    for lane in range(LANES):
+        abundance[lane] = clip(abundance[lane] + control, -1.0, 1.0)
+    press(colony.chick_logit, survival.chick, predators.chick_multiplier, abundance)
+    press(colony.egg_logit, survival.egg, predators.egg_multiplier, abundance)
+
+
+@step
+def meet_large_spills(colony: Colony, year: Year, time: int) -> None:
+    """Table B.11: any number of wrecks in a month is one spill. A dated spill adds its size."""
+    oil = year.catastrophic_oil
+    if year.run.random and oil.random:
+        draw_events(colony, colony.spill_size, draws.LARGE_SPILL, time, oil.months_between, UNLIMITED)
+    else:
+        fill(colony.spill_size, 0.0)
+    dated, adults_oiled, immatures_oiled = oil.spills[time % 12], oil.adults_oiled, oil.immatures_oiled
+    for lane in range(LANES):
+        size = min(colony.spill_size[lane], 1.0) + dated
+        colony.spill_size[lane] = size
+        colony.adults_in_spill[lane] = min(size * adults_oiled, 1.0)
+        colony.first_year_in_spill[lane] = min(size * immatures_oiled, 1.0)
+
+
+@step
+def meet_chronic_oil(colony: Colony, year: Year, time: int) -> None:
+    """Table B.12, and the oiling-control lever."""
+    oil, uncontrolled = year.chronic_oil, 1 - year.management.oiling_control
+    draw_events(colony, colony.chronic_spills, draws.CHRONIC_SPILL, time, oil.months_between, 1)
+    adults_oiled, immatures_oiled = oil.adults_oiled * uncontrolled, oil.immatures_oiled * uncontrolled
+    for lane in range(LANES):
+        colony.adults_in_chronic_oil[lane] = colony.chronic_spills[lane] * adults_oiled
+        colony.first_year_in_chronic_oil[lane] = colony.chronic_spills[lane] * immatures_oiled
+
+
+@step
+def meet_floods(colony: Colony, year: Year, time: int) -> None:
+    """Table B.14."""
+    draw_events(colony, colony.floods, draws.FLOOD, time, year.floods.months_between, UNLIMITED)
+    eggs_lost, chicks_lost = year.floods.eggs_lost, year.floods.chicks_lost
+    for lane in range(LANES):
+        colony.eggs_flooded[lane] = min(colony.floods[lane] * eggs_lost, 1.0)
+        colony.chicks_flooded[lane] = min(colony.floods[lane] * chicks_lost, 1.0)
+
+
+@step
+def meet_weather(colony: Colony, year: Year, time: int) -> None:
+    """Table B.13: at most two spells of each kind in a month."""
+    if year.cold.enabled:
+        draw_events(colony, colony.cold_spells, draws.COLD, time, year.cold.months_between, 2)
+    if year.heat.enabled:
+        draw_events(colony, colony.heat_spells, draws.HEAT, time, year.heat.months_between, 2)
+
+
+@formula
+def missed_by_oil(in_spill: float, in_chronic_oil: float, exposed: float) -> float:
+    """The share that both kinds of spill miss. Eggs and chicks are exposed through their parents."""
+    return (1 - in_spill * exposed) * (1 - in_chronic_oil * exposed)

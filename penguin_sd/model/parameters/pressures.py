@@ -1,0 +1,154 @@
+"""The thesis's eight pressures (Tables D.3 to D.6 and D.9 to D.11), with the ranges it tested (Table E.1)."""
+
+from typing import Any
+
+from penguin_sd.model.declaration import (
+    TIMES,
+    Basis,
+    Kind,
+    Parameter,
+    Range,
+    Slider,
+    monthly,
+    number,
+    section,
+    share,
+    switch,
+)
+from penguin_sd.model.parameters.forms import abundance, months_between, multiplier
+
+# fmt: off
+_PREDATORS: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table D.3"}
+_ABUNDANCE: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, section 5.6.1", "tested": Range(-0.5, 0.5)}
+_LARGE_SPILLS: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table D.4"}
+_SMALL_SPILLS: dict[str, Any] = {"basis": Basis.MEASURED, "source": "Thesis, Table D.4, from SANCCOB's records"}
+_WEATHER: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table D.5"}
+_SEASONS: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table B.13"}
+_FOOD: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table D.6"}
+_ENERGY: dict[str, Any] = {"valid": Range(0.1, 100), "slider": Slider(1, 15, 0.01), **_FOOD, "basis": Basis.MEASURED}
+_SCALE: dict[str, Any] = {"valid": Range(0, 100), "slider": Slider(0, 3, 0.05), "basis": Basis.ASSUMED}
+_AT_MOST, _IN_FAMINE = "when they are most abundant", "with no fish"
+
+_ZONE1_POINTS = ("No fish", "Median", "Median + 1 sd", "Median + 2 sd", "Median + 3 sd")
+_ZONE2_POINTS = ("No fish", "Median − 2 sd", "Median", "Median + 2 sd", "Median + 3 sd")
+
+
+def _lookup(key: str, label: str, points: tuple[str, ...], default: tuple[float, ...], **facts: Any) -> Parameter:
+    return Parameter(key, label, default, Kind.TABLE, valid=Range(-1, 1), slider=Slider(-1, 1, 0.01), entries=points,
+                     basis=Basis.EXPERT, help="Turns an amount of fish into an index: −1 is famine, 1 is plenty.", **facts)
+
+
+SECTIONS = (
+    section(
+        "sharks", "Sharks", "Sharks take birds at sea, and so orphan eggs and chicks.",
+        switch("enabled", "Sharks", thesis_name="sharkOn"),
+        multiplier("adult", _AT_MOST, 0.8, thesis_name="%sharkA", tested=Range(0.4, 0.99), **_PREDATORS),
+        multiplier("immature", _AT_MOST, 0.8, thesis_name="%sharkI", tested=Range(0.4, 0.99), **_PREDATORS),
+        multiplier("chick", _AT_MOST, 0.9, thesis_name="%sharkC", tested=Range(0.45, 0.99), **_PREDATORS),
+        multiplier("egg", _AT_MOST, 0.9, thesis_name="%sharkE", tested=Range(0.45, 0.99), **_PREDATORS),
+        *abundance(thesis_name="r shark", **_ABUNDANCE),
+        is_pressure=True,
+    ),
+    section(
+        "land_predators", "Land predators", "Cats and rats take eggs and chicks.",
+        switch("enabled", "Land predators", thesis_name="catOn"),
+        multiplier("chick", _AT_MOST, 0.85, thesis_name="%catC", tested=Range(0.425, 0.99), **_PREDATORS),
+        multiplier("egg", _AT_MOST, 0.85, thesis_name="%catE", tested=Range(0.425, 0.99), **_PREDATORS),
+        *abundance(thesis_name="r cat", **_ABUNDANCE),
+        number("control_shift", "Change in abundance under full control", -0.5, "", valid=Range(-2, 0),
+               slider=Slider(-1, 0, 0.05), basis=Basis.ASSUMED, source="The low abundance of the thesis, section 6.3",
+               help="What predator control is worth rests on this. The thesis gives no figure for it."),
+        is_pressure=True,
+    ),
+    section(
+        "catastrophic_oil", "Large oil spills", "A wreck oils many birds in one month.",
+        switch("enabled", "Large oil spills", thesis_name="oil on"),
+        months_between("large spills", 600, 1200, thesis_name="months between oiling", tested=Range(300, 900),
+                       **_LARGE_SPILLS),
+        share("adults_oiled", "Adults oiled", 0.24, slider=Slider(0, 1, 0.002), thesis_name="%oilA",
+              tested=Range(0.12, 0.36), **_LARGE_SPILLS),
+        share("immatures_oiled", "First-year birds oiled", 0.1, thesis_name="%oilI", tested=Range(0.05, 0.15),
+              **_LARGE_SPILLS),
+        switch("random", "Spills happen by chance", help="When off, only the dated spills happen."),
+        Parameter("spills", "Dated spills", (), Kind.SPILLS, source="Thesis, section 6.3",
+                  help="A size of 1 is the Treasure spill of June 2000. It multiplies the shares oiled."),
+        is_pressure=True,
+    ),
+    section(
+        "chronic_oil", "Chronic oiling", "Small spills oil a few birds several times a year.",
+        switch("enabled", "Chronic oiling", thesis_name="coil on"),
+        months_between("small spills", 3, 24, thesis_name="months between chronic oiling", tested=Range(1, 5),
+                       help="A month has one spill at most, so 3 months means a spill in 1 month of 4.", **_SMALL_SPILLS),
+        share("adults_oiled", "Adults oiled", 0.008, slider=Slider(0, 0.03, 0.0001), thesis_name="%coilA",
+              tested=Range(0.004, 0.012), **_SMALL_SPILLS),
+        share("immatures_oiled", "First-year birds oiled", 0.0006, slider=Slider(0, 0.005, 0.00001),
+              thesis_name="%coilI", tested=Range(0.0003, 0.0009), **_SMALL_SPILLS),
+        is_pressure=True,
+    ),
+    section(
+        "floods", "Floods", "Rain and high seas flood nests.",
+        switch("enabled", "Floods", thesis_name="floodOn"),
+        months_between("floods", 60, 240, thesis_name="months between floods", tested=Range(30, 90), **_WEATHER),
+        share("chicks_lost", "Chicks lost", 0.4, thesis_name="%floodC", tested=Range(0.2, 0.6), **_WEATHER),
+        share("eggs_lost", "Eggs lost", 0.4, thesis_name="%floodE", tested=Range(0.2, 0.6), **_WEATHER),
+        is_pressure=True,
+    ),
+    section(
+        "cold", "Cold spells", "Cold kills eggs and chicks, most of all in winter.",
+        switch("enabled", "Cold spells", thesis_name="climateOn"),
+        months_between("cold spells", 40, 120, thesis_name="months between cold spells", tested=Range(20, 60), **_WEATHER),
+        multiplier("chick", "in a winter cold spell", 0.7, thesis_name="%coldC", tested=Range(0.35, 0.99), **_WEATHER),
+        multiplier("egg", "in a winter cold spell", 0.7, thesis_name="%coldE", tested=Range(0.35, 0.99), **_WEATHER),
+        monthly("monthly_weights", "Force of a cold spell, by month",
+                [0.25, 0.25, 0.25, 0.5, 0.5, 1, 1, 1, 0.5, 0.5, 0.25, 0.25], thesis_name="cold", **_SEASONS),
+        is_pressure=True,
+    ),
+    section(
+        "heat", "Heat waves", "Heat drives parents off the nest, most of all in summer.",
+        switch("enabled", "Heat waves", thesis_name="climateOn"),
+        months_between("heat waves", 36, 120, thesis_name="months between hot spells", tested=Range(18, 54), **_WEATHER),
+        multiplier("chick", "in a summer heat wave", 0.5, thesis_name="%heatC", tested=Range(0.25, 0.75), **_WEATHER),
+        multiplier("egg", "in a summer heat wave", 0.5, thesis_name="%heatE", tested=Range(0.25, 0.75), **_WEATHER),
+        monthly("monthly_weights", "Force of a heat wave, by month",
+                [1, 1, 0.5, 0.5, 0.5, 0.25, 0.25, 0.25, 0.5, 0.5, 0.5, 1], thesis_name="heat", **_SEASONS),
+        is_pressure=True,
+    ),
+    section(
+        "food", "Food",
+        "Sardine and anchovy near the island (Zone 1) feed the nests; those further out (Zone 2) feed birds at sea.",
+        switch("enabled", "Food", thesis_name="foodOn"),
+        multiplier("adult", _IN_FAMINE, 0.8, thesis_name="%feA", tested=Range(0.4, 0.99), **_FOOD),
+        multiplier("immature", _IN_FAMINE, 0.7, thesis_name="%feI", tested=Range(0.35, 0.99), **_FOOD),
+        multiplier("chick", _IN_FAMINE, 0.5, thesis_name="%feC", tested=Range(0.25, 0.75), **_FOOD),
+        multiplier("egg", _IN_FAMINE, 0.5, thesis_name="%feE", tested=Range(0.25, 0.75), **_FOOD),
+        number("sardine_kj", "Energy in sardine", 8.59, "kJ/g", thesis_name="kj value[sc]", **_ENERGY),
+        number("anchovy_kj", "Energy in anchovy", 6.74, "kJ/g", thesis_name="kj value[ac]", **_ENERGY),
+        share("breeding_shift", "Extra birds breeding after years of plenty", 0.1, slider=Slider(0, 0.5, 0.01),
+              thesis_name="Lbp", basis=Basis.EXPERT, source="Thesis, Table D.11",
+              help="As many fewer breed after years of famine."),
+        number("zone1_scale", "Fish near the island", 1, TIMES, tested=Range(1, 2), source="Thesis, section 6.2",
+               help="Multiplies the surveys. 0 is no fish.", **_SCALE),
+        number("zone2_scale", "Fish in the wider sea", 1, TIMES, tested=Range(1, 2), source="Thesis, section 6.2",
+               help="Multiplies the surveys. 0 is no fish.", **_SCALE),
+        number("catch_scale", "Catch near the island", 1, TIMES, tested=Range(0, 1), source="Thesis, section 4.9",
+               help="Multiplies the recorded catch, before any closure.", **_SCALE),
+        Parameter("sampling", "Where each year's fish come from", "resample", Kind.CHOICE,
+                  entries=("resample", "one_sample", "historical"),
+                  entry_labels=("Past years, shuffled for each future", "Past years, one shuffle for all futures",
+                                "The years as they happened"),
+                  source="Thesis, section 7.3"),
+        monthly("catch_monthly_shares", "The year's catch, by month", [1 / 12] * 12, basis=Basis.ASSUMED,
+                source="The monthly catches are not public",
+                help="Scaled to add up to 100%. Not used for a year whose catch is given by month."),
+        _lookup("zone1_lookup", "Food index for eggs and chicks", _ZONE1_POINTS, (-1.0, 0.0, 0.33, 0.67, 1.0),
+                thesis_name="Zone 1 prey abundance", source="Thesis, Table D.9"),
+        *(
+            _lookup(f"{key}_lookup", f"Food index for {subject}", _ZONE2_POINTS, (-1.0, -0.25, 0.0, 0.25, 1.0),
+                    thesis_name=f"Zone 2 prey abundance[{symbol}]", source="Thesis, Table D.10")
+            for key, subject, symbol in (
+                ("adult", "adult survival", "as"), ("immature", "first-year survival", "js"), ("breeding", "breeding", "bp")
+            )
+        ),
+        is_pressure=True,
+    ),
+)

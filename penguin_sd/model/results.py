@@ -1,0 +1,187 @@
+"""An ensemble of runs, read each January."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penguin_sd.errors import InputError, suggest
+from penguin_sd.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from penguin_sd.model.replay import Replay
+
+Numbers = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Output:
+    label: str
+    unit: str
+    is_total: bool = False
+    """A total over a calendar year, and not a count in January. It has no value for the closing year."""
+
+
+OUTPUTS = {
+    "adults": Output("Adults", "birds"),
+    "pairs": Output("Breeding pairs", "pairs"),
+    "oiled_birds": Output("Birds once oiled", "birds"),
+    "chicks_fledged": Output("Chicks fledged", "chicks", is_total=True),
+    "catch_given_up_t": Output("Catch given up", "tonnes", is_total=True),
+}
+RISK_THRESHOLDS = (5, 25, 50, 75, 100)
+"""Percentages of the initial adults (Table B.6)."""
+QUANTILES = {"min": 0.0, "p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95, "max": 1.0}
+
+_MOST_BYTES_KEPT = 64 * 2**20
+# A colony that holds exactly steady must not count as a decline through rounding.
+_ROUNDING = 1e-12
+
+
+def spread(values: Numbers) -> dict[str, Numbers]:
+    """The `QUANTILES` and the mean over the last axis, which is the runs. Sorting beats numpy's selection."""
+    rows = values.reshape(-1, values.shape[-1])
+    position = np.array(list(QUANTILES.values())) * (rows.shape[1] - 1)
+    below, above = np.floor(position).astype(int), np.ceil(position).astype(int)
+    quantiles = np.empty((len(rows), len(QUANTILES)))
+    # A few rows at a time, so that a huge ensemble is never copied whole.
+    together = max(1, 2**17 // rows.shape[1])
+    for first in range(0, len(rows), together):
+        ordered = np.sort(rows[first : first + together])
+        low = ordered[:, below]
+        quantiles[first : first + together] = low + (position - below) * (ordered[:, above] - low)
+    found = {name: quantiles[:, index].reshape(values.shape[:-1]) for index, name in enumerate(QUANTILES)}
+    return {**found, "mean": values.mean(axis=-1)}
+
+
+class Results:
+    """What `simulate` returns. An output that was not kept is simulated again when asked for, identically."""
+
+    def __init__(
+        self, scenario: Scenario, keep: tuple[str, ...], first_run: int, threads: int | None
+    ) -> None:
+        self.scenario, self.first_run, self._threads = scenario, first_run, threads
+        self._spreads: dict[str, dict[str, Numbers]] = {}
+        self._kept, self.final_adults, self.collapsed = self._live(keep)
+
+    def _live(self, keep: tuple[str, ...]) -> tuple[dict[str, Numbers], Numbers, NDArray[np.bool_]]:
+        from penguin_sd.model.engine import live
+
+        for output in keep:
+            if output not in OUTPUTS:
+                raise InputError(
+                    f"{output} is not one of the outputs {', '.join(OUTPUTS)}.{suggest(output, OUTPUTS)}"
+                )
+        notebook = live(self.scenario, keep, first_run=self.first_run, runs=self.runs, threads=self._threads)
+        for shared in (notebook.yearly, notebook.final_adults, notebook.collapsed):
+            shared.flags.writeable = False
+        kept = {
+            output: yearly[1:] if OUTPUTS[output].is_total else yearly
+            for output, yearly in zip(keep, notebook.yearly, strict=True)
+        }
+        return kept, notebook.final_adults, notebook.collapsed
+
+    def __repr__(self) -> str:
+        return (
+            f"<Results of {self.scenario.name!r}: {self.runs:,} runs of {self.scenario['run.years']} years>"
+        )
+
+    @property
+    def runs(self) -> int:
+        return int(self.scenario["run.runs"])
+
+    def years(self, output: str = "adults") -> NDArray[np.int64]:
+        return np.arange(self.scenario.start_year, self.scenario.end_year + (not OUTPUTS[output].is_total))
+
+    def array(self, output: str = "adults") -> Numbers:
+        """Year × run."""
+        return self._kept[output] if output in self._kept else self._live((output,))[0][output]
+
+    def spread(self, output: str = "adults") -> dict[str, Numbers]:
+        """The columns of `bands`, without the cost of a table."""
+        if output not in self._spreads:
+            self._spreads[output] = spread(self.array(output))
+        return self._spreads[output]
+
+    def _below(self, adults: Numbers) -> dict[int, Numbers]:
+        initial = self.scenario["colony.initial_adults"] * (1 - _ROUNDING)
+        return {percent: (adults < initial * percent / 100).mean(axis=-1) for percent in RISK_THRESHOLDS}
+
+    @cached_property
+    def p_below(self) -> dict[int, float]:
+        """The share of runs that end below each percentage of the initial adults."""
+        return {percent: float(share) for percent, share in self._below(self.final_adults).items()}
+
+    @property
+    def p_collapse(self) -> float:
+        """The share of runs that ever fall under 10 never-oiled breeding pairs."""
+        return float(self.collapsed.mean())
+
+    def summary(self) -> dict[str, Any]:
+        """The final colony and its risks, as plain data."""
+        return {
+            "scenario": self.scenario.name,
+            "runs": self.runs,
+            "seed": self.scenario["run.seed"],
+            "start_year": self.scenario.start_year,
+            "end_year": self.scenario.end_year,
+            "final_adults": {name: float(value) for name, value in spread(self.final_adults).items()},
+            "p_below": {str(percent): share for percent, share in self.p_below.items()},
+            "p_collapse": self.p_collapse,
+        }
+
+    def yearly(self, output: str = "adults") -> pd.DataFrame:
+        """A row for each year, and a column for each run."""
+        table = self._table(self.array(output), output)
+        return table.set_axis(range(self.first_run, self.first_run + self.runs), axis=1).rename_axis(
+            columns="run"
+        )
+
+    def bands(self, output: str = "adults") -> pd.DataFrame:
+        """A row for each year: min, p05, p25, median, p75, p95, max and mean over the runs."""
+        return self._table(self.spread(output), output)
+
+    def risk(self) -> pd.DataFrame:
+        """A row for each year: the share of runs below 5, 25, 50, 75 and 100% of the initial adults."""
+        return self._table(
+            {f"below_{percent}": share for percent, share in self._below(self.array()).items()}, "adults"
+        )
+
+    def _table(self, columns: Any, output: str) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(columns, index=pd.Index(self.years(output), name="year"))
+
+    def replay(self, run: int = 0) -> Replay:
+        """One run, month by month."""
+        from penguin_sd.model.replay import Replay
+
+        return Replay(self.scenario, run)
+
+
+def simulate(
+    scenario: Scenario | None = None,
+    *,
+    keep: Iterable[str] | None = None,
+    threads: int | None = None,
+    first_run: int = 0,
+) -> Results:
+    """Run a scenario, by default the baseline. No option but `first_run` changes a result.
+
+    `keep` names the yearly outputs to hold in memory: by default all, unless they would be very large.
+    `first_run` numbers the runs from there, which gives other luck from the same seed.
+    """
+    scenario = Scenario() if scenario is None else scenario
+    if not isinstance(scenario, Scenario):
+        raise TypeError(f"simulate needs a Scenario, such as load_scenario({scenario!r}).")
+    if keep is None:
+        size = 8 * len(OUTPUTS) * scenario["run.runs"] * (scenario["run.years"] + 1)
+        keep = OUTPUTS if size <= _MOST_BYTES_KEPT else ()
+    return Results(scenario, (keep,) if isinstance(keep, str) else tuple(keep), first_run, threads)

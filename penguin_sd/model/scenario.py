@@ -1,0 +1,252 @@
+"""A scenario: the baseline, and what differs from it."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+from penguin_sd.errors import InputError, suggest
+from penguin_sd.model.declaration import Range
+from penguin_sd.model.food import FoodTable, stand_in_food
+from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label, parameter
+from penguin_sd.model.parameters.settings import MOST_RUN_YEARS
+from penguin_sd.model.validation import is_number, is_text, quoted, validated
+from penguin_sd.model.values import Schedule, Spill, Value
+
+FORMAT_VERSION = 1
+NAME_LENGTHS = Range(1, 500)
+DESCRIPTION_LENGTHS = Range(0, 5000)
+_HEADINGS = ("format_version", "name", "description", "food_table")
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One way in which two scenarios differ, in words."""
+
+    key: str
+    label: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Immutable and always valid. `changes` maps keys such as "survival.adult" to values.
+
+    A number that acts during a run may be given by year, as in `{1995: 1, 1998: 0}`.
+    """
+
+    name: str = "Baseline"
+    description: str = ""
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    food_table: FoodTable | None = None
+    """The user's own surveys and catches; None is the stand-in."""
+
+    def __post_init__(self) -> None:
+        problems = [
+            f"{heading} is {quoted(text)}, but must be text of {lengths.low} to {lengths.high} characters."
+            for heading, text, lengths in (
+                ("name", self.name, NAME_LENGTHS),
+                ("description", self.description, DESCRIPTION_LENGTHS),
+            )
+            if not is_text(text, lengths)
+        ]
+        changes = {}
+        for key, given in self.changes.items():
+            try:
+                declared = parameter(str(key))
+                if (value := validated(declared, given)) != declared.default:
+                    changes[key] = value
+            except InputError as error:
+                problems += error.problems
+        ordered = {key: changes[key] for key in PARAMETERS if key in changes}
+        object.__setattr__(self, "changes", MappingProxyType(ordered))
+        if self.food_table == stand_in_food():
+            object.__setattr__(self, "food_table", None)
+        if problems:
+            raise InputError(*problems)
+        self.check_size(MOST_RUN_YEARS)
+        self._check_clutch()
+        self._check_history()
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.fingerprint))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Scenario, (self.name, self.description, dict(self.changes), self.food_table)
+
+    def __getitem__(self, key: str) -> Any:
+        """A parameter's value, changed or not."""
+        return self.changes.get(key, parameter(key).default)
+
+    def value_in(self, key: str, year: int) -> Any:
+        """The value in force in a calendar year."""
+        value = self[key]
+        return value.value_in(year, PARAMETERS[key].default) if isinstance(value, Schedule) else value
+
+    @property
+    def start_year(self) -> int:
+        return int(self["run.start_year"])
+
+    @property
+    def end_year(self) -> int:
+        """The year in whose January the final colony is counted."""
+        return self.start_year + int(self["run.years"])
+
+    @property
+    def food(self) -> FoodTable:
+        return self.food_table or stand_in_food()
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for scenarios with the same values and food, whatever their names."""
+        food = self.food_table and (self.food_table.years, self.food_table.may_is_local)
+        return hashlib.sha256(repr((dict(self.changes), food)).encode()).hexdigest()
+
+    def with_values(self, values: Mapping[str, Any]) -> "Scenario":
+        return replace(self, changes={**self.changes, **values})
+
+    def with_value_from(self, key: str, year: int, value: float) -> "Scenario":
+        """The value from this year on; earlier years keep theirs."""
+        earlier = self[key]
+        steps = dict(earlier) if isinstance(earlier, Schedule) else {self.start_year: earlier}
+        steps = {start: held for start, held in steps.items() if start < year} | {year: value}
+        return self.with_values({key: only_turning_points(steps, PARAMETERS[key].default)})
+
+    def without(self, keys: Iterable[str]) -> "Scenario":
+        """These parameters back at their defaults."""
+        return self.with_values({key: parameter(key).default for key in keys})
+
+    def doing_nothing(self) -> "Scenario":
+        """The same colony and luck, with no lever pulled."""
+        return self.without(LEVERS).renamed("Doing nothing", "")
+
+    def with_food(self, food_table: FoodTable | None) -> "Scenario":
+        return replace(self, food_table=food_table)
+
+    def renamed(self, name: str, description: str | None = None) -> "Scenario":
+        return replace(self, name=name, description=self.description if description is None else description)
+
+    def differences(self, before: "Scenario | None" = None) -> list[Difference]:
+        """What differs from another scenario, by default the baseline."""
+        before = before or Scenario()
+        found = [
+            Difference(key, full_label(key), declared.show(before[key]), declared.show(self[key]))
+            for key, declared in PARAMETERS.items()
+            if before[key] != self[key]
+        ]
+        if before.food_table != self.food_table:
+            found.append(
+                Difference("food_table", "Fish surveys and catches", before.food.source, self.food.source)
+            )
+        return found
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is allowed, but may not be what the user meant."""
+        span = f"the run, which covers {self.start_year} to {self.end_year - 1}"
+        found = [
+            f"{full_label(key)} changes in {year}, after {span}."
+            for key, value in self.changes.items()
+            if isinstance(value, Schedule)
+            for year, number in value.steps
+            # A return to the default in the closing January only ends a span.
+            if year > self.end_year or (year == self.end_year and number != PARAMETERS[key].default)
+        ]
+        found += [
+            f"The spill in {spill.year} is outside {span}."
+            for spill in self["catastrophic_oil.spills"]
+            if not self.start_year <= spill.year < self.end_year
+        ]
+        if self["catastrophic_oil.spills"] and not self["catastrophic_oil.enabled"]:
+            found.append("Large oil spills are switched off, so the dated spills do not happen.")
+        last_surveyed = self.food.whole_years[-1].year
+        if self["food.sampling"] == "historical" and self.end_year - 1 > last_surveyed:
+            later = "are resampled from it" if self["run.random"] else "take its medians"
+            found.append(f"The food table ends in {last_surveyed}; later years {later}.")
+        return found
+
+    def check_size(self, most_run_years: int) -> None:
+        runs, years = self["run.runs"], self["run.years"]
+        if runs * years > most_run_years:
+            raise InputError(
+                f"run.runs is {runs:,} and run.years is {years}, which makes {runs * years:,} run-years, "
+                f"but the limit is {most_run_years:,}. For {years} years use {most_run_years // years:,} runs at most."
+            )
+
+    def _check_clutch(self) -> None:
+        keys = ("breeding.two_egg_share_min", "breeding.two_egg_share_max")
+        turns = {year for key in keys if isinstance(self[key], Schedule) for year in self[key]}
+        for year in sorted({self.start_year} | {turn for turn in turns if turn > self.start_year}):
+            lowest, highest = (self.value_in(key, year) for key in keys)
+            if lowest > highest:
+                when = f" in {year}" if turns else ""
+                raise InputError(
+                    f"{keys[0]} is {lowest:g}{when}, but must not be above {keys[1]}, {highest:g}."
+                )
+
+    def _check_history(self) -> None:
+        if self["food.sampling"] != "historical":
+            return
+        if gaps := self.food.history_problems(self.start_year, self.end_year - 1):
+            shown = "; ".join(gaps[:10]) + (f"; and {len(gaps) - 10} more years" if len(gaps) > 10 else "")
+            raise InputError(
+                f"food.sampling is historical and run.start_year is {self.start_year}, but the food table needs "
+                f"every year of the run, and November's figures for the two years before: {shown}."
+            )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for TOML or JSON: the versioned form in which a scenario is stored."""
+        stored: dict[str, Any] = {
+            "format_version": FORMAT_VERSION,
+            "name": self.name,
+            "description": self.description,
+        }
+        for key, value in self.changes.items():
+            stored.setdefault(PARAMETERS[key].section, {})[PARAMETERS[key].name] = _plain(value)
+        if self.food_table:
+            stored["food_table"] = self.food_table.to_dict()
+        return stored
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any], default_name: str = "Unnamed scenario") -> "Scenario":
+        version = stored.get("format_version", FORMAT_VERSION)
+        if not is_number(version, Range(1, FORMAT_VERSION), whole=True):
+            newer = is_number(version, Range(FORMAT_VERSION + 1, 1e9))
+            raise InputError(
+                f"format_version is {quoted(version)}, but this release reads up to version {FORMAT_VERSION}."
+                + (" Update Penguin SD to open it." if newer else "")
+            )
+        changes = {}
+        for heading, content in stored.items():
+            if heading in _HEADINGS:
+                continue
+            if isinstance(content, Mapping) and content:
+                changes |= {f"{heading}.{name}": value for name, value in content.items()}
+            elif heading not in SECTIONS or content != {}:
+                raise InputError(
+                    f"{heading} = {quoted(content)} stands outside a section."
+                    f"{suggest(heading, [*_HEADINGS, *PARAMETERS])} Only format_version, name and description "
+                    f"may; the sections are {', '.join(SECTIONS)}."
+                )
+        food = FoodTable.from_dict(stored["food_table"]) if "food_table" in stored else None
+        return cls(stored.get("name", default_name), stored.get("description", ""), changes, food)
+
+
+def only_turning_points(by_year: Mapping[int, float], default: float) -> dict[int, float]:
+    """A schedule without the years that repeat the value before them."""
+    steps, held = {}, default
+    for year, value in sorted(by_year.items()):
+        if value != held:
+            steps[year] = held = value
+    return steps
+
+
+def _plain(value: Value) -> Any:
+    if isinstance(value, Schedule):
+        return {str(year): number for year, number in value.steps}
+    if isinstance(value, tuple):
+        return [asdict(entry) if isinstance(entry, Spill) else entry for entry in value]
+    return value
