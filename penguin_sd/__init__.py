@@ -1,1 +1,32 @@
-"""Penguin SD: decide how to help a seabird colony."""
+"""Penguin SD: decide how to help a seabird colony.
+
+These names, and those of `penguin_sd.fishery`, are the public interface. All else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from penguin_sd.errors import InputError
+from penguin_sd.version import __version__
+
+if TYPE_CHECKING:
+    from penguin_sd.analysis.compare import compare
+    from penguin_sd.files.load import load_scenario
+    from penguin_sd.model.results import simulate
+    from penguin_sd.model.scenario import Scenario
+
+__all__ = ["InputError", "Scenario", "__version__", "compare", "load_scenario", "simulate"]
+
+# Imported on first use, so that `penguin-sd --help` and the fishery models never wait for the engine.
+_HOMES = {
+    "Scenario": "model.scenario",
+    "compare": "analysis.compare",
+    "load_scenario": "files.load",
+    "simulate": "model.results",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -22,6 +22,8 @@ EVENT_NAMES = {
     "floods": "A flood",
     "cold": "A cold spell",
     "heat": "A heat wave",
+    "adult_disease": "Disease among adults",
+    "chick_disease": "Disease among chicks",
 }
 
 Toll = tuple[str, Numbers, dict[str, Numbers]]
@@ -30,7 +32,7 @@ Toll = tuple[str, Numbers, dict[str, Numbers]]
 
 @dataclass(frozen=True)
 class Event:
-    """The losses are beyond those of an ordinary month. Weather is counted first, then oil, then floods."""
+    """The losses are beyond those of an ordinary month. Weather is counted first, then disease, oil and floods."""
 
     pressure: str
     year: int
@@ -125,7 +127,15 @@ class _Nests:
 def _tolls(replay: Replay) -> Iterator[Toll]:
     nests = _Nests(replay)
     yield "cold", replay["cold_spells"], nests.suffer_spells("cold", replay["cold_spells"])
-    yield "heat", replay["heat_spells"], nests.suffer_spells("heat", replay["heat_spells"])
+    felt = replay["heat_spells"] * (1 - replay.when_on("artificial_nests.sheltered_share"))
+    yield "heat", replay["heat_spells"], nests.suffer_spells("heat", felt)
+
+    ill = replay["chick_outbreak_months"] > 0
+    dying = ill * (1 - replay.parameter("chick_disease.chick_multiplier") ** (1 / CHICK_MONTHS))
+    yield "chick_disease", replay["chick_outbreak_months"], nests.lose(0 * dying, dying)
+    if_healthy = np.exp(-np.logaddexp(0, -replay["adult_logit"]) / 12)
+    killed = total(replay["birds"]) * (if_healthy - replay["adult_monthly_survival"])
+    yield "adult_disease", replay["adult_outbreak_months"], {"birds_killed": killed}
 
     birds = total(replay["birds"]) * replay["adult_monthly_survival"]
     doomed = total(replay["birds"][:, OILED]) * replay["adult_monthly_survival"]

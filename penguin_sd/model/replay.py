@@ -54,6 +54,7 @@ COLUMNS = {
     "first_year_deaths": Column("First-year deaths", "birds a month"),
     "turning_one": Column("Birds turning one", "birds a month"),
     "immigrants": Column("Immigrants", "birds a month"),
+    "emigrants": Column("Emigrants", "birds a month"),
     "deaths": Column("Deaths of birds aged one and over", "birds a month"),
     "birds_oiled": Column("Birds aged one and over that meet oil", "birds a month"),
     "rehabilitated": Column("Birds cleaned and released", "birds a month"),
@@ -63,6 +64,8 @@ COLUMNS = {
     "breeding_proportion": Column("Mature birds that breed", "share"),
     "shark_abundance": Column("Shark abundance", "index"),
     "land_predator_abundance": Column("Land predator abundance", "index"),
+    "seal_abundance": Column("Seal abundance", "index"),
+    "gull_abundance": Column("Gull abundance", "index"),
     "zone1_t": Column("Fish near the island, after the catch", "tonnes"),
     "catch_t": Column("Catch near the island", "tonnes a month"),
     "zone1_food_index": Column("Food for eggs and chicks", "index"),
@@ -74,6 +77,8 @@ COLUMNS = {
     "floods": Column("Floods", "count"),
     "cold_spells": Column("Cold spells", "count"),
     "heat_spells": Column("Heat waves", "count"),
+    "adult_outbreak_months": Column("Disease in adults, time left", "months"),
+    "chick_outbreak_months": Column("Disease in chicks, time left", "months"),
 }
 _IN_CLOSING_JANUARY = {*STOCKS, "adults", "pairs"}
 
@@ -109,6 +114,10 @@ class Replay:
         """A parameter's value in each month lived."""
         section, _, name = key.partition(".")
         return np.repeat(self._years[section][name][:-1], 12, axis=0)
+
+    def when_on(self, key: str) -> Numbers:
+        """The same, but zero while its section is switched off."""
+        return self.parameter(key) * self.parameter(f"{key.partition('.')[0]}.enabled")
 
     @property
     def food_years(self) -> list[int | None]:
@@ -146,6 +155,7 @@ class Replay:
             "first_year_deaths": total(self["first_year"] * (1 - young_survival)),
             "turning_one": self["turning_one"] * december,
             "immigrants": self.parameter("colony.immigrants_per_year") * december,
+            "emigrants": self["turning_one"] * december * self.when_on("emigration.leaving_share"),
             "deaths": np.maximum(birds * (1 - survival * (1 - oiled_share)) - self["rehabilitated"], 0),
             "birds_oiled": birds * survival * oiled_share,
             "adult_survival": survival**12,
@@ -166,7 +176,7 @@ class Replay:
 
     @cached_property
     def events(self) -> list[Event]:
-        """Spills, floods and spells, in order, with what each took."""
+        """Spills, floods, spells and each month of an outbreak, in order, with what each took."""
         from penguin_sd.model.events import events_of
 
         return events_of(self)

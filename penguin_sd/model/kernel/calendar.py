@@ -1,7 +1,7 @@
 """The order in which things happen (section 5.1)."""
 
 from penguin_sd.jit import step
-from penguin_sd.model.kernel import breeding, cohorts, food, nests, pressures, survival
+from penguin_sd.model.kernel import breeding, cohorts, food, further, nests, pressures, survival
 from penguin_sd.model.kernel.food import Sea
 from penguin_sd.model.kernel.nests import NestEffects
 from penguin_sd.model.kernel.state import DECEMBER, LANES, LAST_RELAYING_MONTH, Colony, Year
@@ -23,6 +23,10 @@ def begin_year(colony: Colony, year: Year, sea: Sea, seed: int, time: int) -> No
         pressures.meet_sharks(colony, year, time)
     if year.land_predators.enabled:
         pressures.meet_land_predators(colony, year, time)
+    if year.seals.enabled:
+        further.meet_seals(colony, year, time)
+    if year.gulls.enabled:
+        further.meet_gulls(colony, year, time)
     survival.spread_survival_over_months(colony)
 
 
@@ -38,6 +42,8 @@ def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time:
         if year.floods.enabled:
             pressures.meet_floods(colony, year, time)
         pressures.meet_weather(colony, year, time)
+        if year.adult_disease.enabled:
+            further.meet_adult_disease(colony, year, time)
     if year.food.enabled:
         food.look_up(colony.zone1_food_index, colony.zone1_t, sea.zone1_points_t, year.food.zone1_lookup)
         food.fish_zone1(colony, year, sea, time, year.run.random != 0)
@@ -45,6 +51,8 @@ def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time:
     breeding.count_nests(colony, year, time)
     nests.count_parents(colony)
     nests.weigh_nest_survival(colony, year, effects, month)
+    if year.run.random and year.chick_disease.enabled:
+        further.meet_chick_disease(colony, year, time)
     breeding.lay_eggs(colony, year, month)
     if month <= LAST_RELAYING_MONTH:
         breeding.decide_to_relay(colony, year)
@@ -55,5 +63,7 @@ def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time:
     cohorts.oil_adults(colony, year)
     if month == DECEMBER:
         cohorts.age_cohorts(colony, year)
+        if year.emigration.enabled:
+            further.emigrate(colony, year)
         for lane in range(LANES):
             colony.adults_last_december[lane] = colony.adults[lane]

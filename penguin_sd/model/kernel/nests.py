@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from penguin_sd.jit import step
+from penguin_sd.model.kernel.further import unsheltered
 from penguin_sd.model.kernel.maths import TINY, exp, log_logistic, logistic
 from penguin_sd.model.kernel.pressures import missed_by_oil
 from penguin_sd.model.kernel.state import CHICK_MONTHS, COHORTS, LANES, NEVER_OILED, OILED, Colony, Year
@@ -54,7 +55,8 @@ def count_parents(colony: Colony) -> None:
 @step
 def weigh_nest_survival(colony: Colony, year: Year, effects: NestEffects, month: int) -> None:
     """Tables B.1 and B.2."""
-    cold_weight, heat_weight = year.cold.monthly_weights[month], year.heat.monthly_weights[month]
+    cold_weight = year.cold.monthly_weights[month]
+    heat_weight = year.heat.monthly_weights[month] * unsheltered(year)
     for lane in range(LANES):
         cold, heat = colony.cold_spells[lane] * cold_weight, colony.heat_spells[lane] * heat_weight
         famine = -colony.zone1_food_index[lane]

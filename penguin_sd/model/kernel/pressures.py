@@ -2,35 +2,33 @@
 
 from penguin_sd.jit import formula, step
 from penguin_sd.model.kernel import draws
-from penguin_sd.model.kernel.draws import UNLIMITED, draw_events, draw_normal, fill, yearly_sd
+from penguin_sd.model.kernel.draws import UNLIMITED, draw_events, fill
+from penguin_sd.model.kernel.further import unsheltered
 from penguin_sd.model.kernel.maths import clip
 from penguin_sd.model.kernel.state import LANES, Colony, Year
-from penguin_sd.model.kernel.survival import press
+from penguin_sd.model.kernel.survival import draw_abundance, press_birds_at_sea, press_nests
 
 
 @step
 def meet_sharks(colony: Colony, year: Year, time: int) -> None:
     """Table B.16."""
-    sharks, survival, abundance = year.sharks, year.survival, colony.shark_abundance
-    sd = yearly_sd(sharks.abundance_sd, year.run.random, time)
-    draw_normal(colony, abundance, draws.SHARKS, time, sharks.mean_abundance, sd, -1.0, 1.0)
-    press(colony.adult_logit, survival.adult, sharks.adult_multiplier, abundance)
-    press(colony.immature_logit, survival.immature, sharks.immature_multiplier, abundance)
-    press(colony.chick_logit, survival.chick, sharks.chick_multiplier, abundance)
-    press(colony.egg_logit, survival.egg, sharks.egg_multiplier, abundance)
+    sharks, abundance = year.sharks, colony.shark_abundance
+    draw_abundance(colony, year, abundance, draws.SHARKS, time, sharks.mean_abundance, sharks.abundance_sd)
+    press_birds_at_sea(colony, year, abundance, sharks.adult_multiplier, sharks.immature_multiplier)
+    press_nests(colony, year, abundance, sharks.chick_multiplier, sharks.egg_multiplier)
 
 
 @step
 def meet_land_predators(colony: Colony, year: Year, time: int) -> None:
     """Table B.15, and the predator-control lever."""
-    predators, survival, abundance = year.land_predators, year.survival, colony.land_predator_abundance
-    sd = yearly_sd(predators.abundance_sd, year.run.random, time)
-    draw_normal(colony, abundance, draws.LAND_PREDATORS, time, predators.mean_abundance, sd, -1.0, 1.0)
-    control = year.management.predator_control * predators.control_shift
+    cats, abundance = year.land_predators, colony.land_predator_abundance
+    draw_abundance(
+        colony, year, abundance, draws.LAND_PREDATORS, time, cats.mean_abundance, cats.abundance_sd
+    )
+    control = year.management.predator_control * cats.control_shift
     for lane in range(LANES):
         abundance[lane] = clip(abundance[lane] + control, -1.0, 1.0)
-    press(colony.chick_logit, survival.chick, predators.chick_multiplier, abundance)
-    press(colony.egg_logit, survival.egg, predators.egg_multiplier, abundance)
+    press_nests(colony, year, abundance, cats.chick_multiplier, cats.egg_multiplier)
 
 
 @step
@@ -65,9 +63,10 @@ def meet_floods(colony: Colony, year: Year, time: int) -> None:
     """Table B.14."""
     draw_events(colony, colony.floods, draws.FLOOD, time, year.floods.months_between, UNLIMITED)
     eggs_lost, chicks_lost = year.floods.eggs_lost, year.floods.chicks_lost
+    exposed = unsheltered(year)
     for lane in range(LANES):
-        colony.eggs_flooded[lane] = min(colony.floods[lane] * eggs_lost, 1.0)
-        colony.chicks_flooded[lane] = min(colony.floods[lane] * chicks_lost, 1.0)
+        colony.eggs_flooded[lane] = min(colony.floods[lane] * eggs_lost, 1.0) * exposed
+        colony.chicks_flooded[lane] = min(colony.floods[lane] * chicks_lost, 1.0) * exposed
 
 
 @step

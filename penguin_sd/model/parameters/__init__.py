@@ -2,17 +2,24 @@
 
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.declaration import Parameter, Section
-from penguin_sd.model.parameters import colony, pressures, settings
+from penguin_sd.model.parameters import colony, further, pressures, settings
 
 SECTIONS: dict[str, Section] = {
     section.key: section
-    for section in (settings.MANAGEMENT, *colony.SECTIONS, *pressures.SECTIONS, settings.RUN)
+    for section in (
+        settings.MANAGEMENT,
+        *colony.SECTIONS,
+        *pressures.SECTIONS,
+        *further.SECTIONS,
+        settings.RUN,
+    )
 }
 PARAMETERS: dict[str, Parameter] = {
     parameter.key: parameter for section in SECTIONS.values() for parameter in section.parameters
 }
 LEVERS = tuple(parameter.key for parameter in settings.MANAGEMENT.parameters)
 PRESSURES = tuple(section.key for section in SECTIONS.values() if section.is_pressure)
+THESIS_PRESSURES = tuple(section.key for section in pressures.SECTIONS)
 
 HATCHING_MONTHS = 1
 FLEDGING_MONTHS = 3

@@ -1,0 +1,85 @@
+"""What a manager aims for, and the effort that it costs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penguin_sd.errors import InputError
+from penguin_sd.model.declaration import Range
+from penguin_sd.model.parameters import LEVERS, PARAMETERS, parameter
+from penguin_sd.model.results import OUTPUTS, Results
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.validation import is_number, quoted
+from penguin_sd.words import whole
+
+MEASURES = ("adults", "pairs")
+POINTS = Range(0, 1_000_000)
+DEFAULT_COSTS = dict(zip(LEVERS, (4.0, 5.0, 3.0), strict=True))
+DEFAULT_BUDGET = 7.0
+EFFORT_NOTE = (
+    "Effort points are illustrative: we made them up so that a budget forces a choice. They are not money."
+)
+
+
+def _check(what: str, given: object, valid: Range) -> None:
+    if not is_number(given, valid):
+        raise InputError(f"{what} is {quoted(given)}, but must be a number {valid}.")
+
+
+@dataclass(frozen=True)
+class Goal:
+    """End with more than this many adults, or breeding pairs."""
+
+    above: float
+    measure: str = "adults"
+
+    def __post_init__(self) -> None:
+        _check("The goal", self.above, PARAMETERS["colony.initial_adults"].valid)
+        if self.measure not in MEASURES:
+            raise InputError(f"The goal's measure is {quoted(self.measure)}, but must be adults or pairs.")
+
+    def __str__(self) -> str:
+        return f"End above {whole(self.above)} {OUTPUTS[self.measure].label.lower()}"
+
+    def met(self, results: Results) -> NDArray[np.bool_]:
+        """For each run."""
+        final = results.final_adults if self.measure == "adults" else results.array(self.measure)[-1]
+        return final > self.above
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The points that each control costs for a year at full strength, and the points that a year allows."""
+
+    budget: float = DEFAULT_BUDGET
+    costs: Mapping[str, float] = field(default_factory=lambda: DEFAULT_COSTS)
+
+    def __post_init__(self) -> None:
+        _check("The yearly budget", self.budget, POINTS)
+        for key, cost in self.costs.items():
+            if not parameter(key).by_year:
+                raise InputError(f"{key} cannot change by year, so it cannot be a control.")
+            _check(f"The cost of {key}", cost, POINTS)
+        object.__setattr__(self, "costs", MappingProxyType(dict(self.costs)))
+
+    def __hash__(self) -> int:
+        return hash((self.budget, tuple(self.costs.items())))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Effort, (self.budget, dict(self.costs))
+
+    def spent(self, choices: Mapping[str, float], untouched: Scenario, year: int) -> float:
+        """A lever costs by its strength; another control by how far it is moved, as a share of its slider."""
+        points = 0.0
+        for key, value in choices.items():
+            slider = PARAMETERS[key].slider
+            resting = 0 if key in LEVERS else untouched.value_in(key, year)
+            points += self.costs.get(key, 0) * abs(value - resting) / (slider.high - slider.low)
+        return points
+
+    def allows(self, points: float) -> bool:
+        return points <= self.budget + 1e-9

@@ -1,0 +1,63 @@
+"""Reading a user's file as text, however their editor saved it."""
+
+import codecs
+from pathlib import Path
+
+from penguin_sd.errors import InputError
+
+MOST_FILE_BYTES = 10 * 1000**2
+
+# UTF-32's marks begin with UTF-16's, so they come first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def check_size(size: int, name: str) -> None:
+    if size > MOST_FILE_BYTES:
+        raise InputError(f"{name} is {size / 1e6:,.1f} MB, but the limit is {MOST_FILE_BYTES / 1e6:g} MB.")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        check_size(path.stat().st_size, str(path))
+        with path.open("rb") as file:
+            # A pipe has no size until it is read.
+            content = file.read(MOST_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    check_size(len(content), str(path))
+    return content
+
+
+def decode(content: bytes, name: str) -> str:
+    """By the byte-order mark; else UTF-16 if it is full of zero bytes; else UTF-8; else Windows-1252."""
+    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
+    if not encodings and content.count(0) > len(content) / 4:
+        encodings = ["utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{name} is not a text file that can be read. Save it again as UTF-8.")
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    """Whole or not at all, so that a full disk never destroys the file that was there."""
+    partial = path.with_name(f".{path.name[:100]}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        if partial.is_file():
+            partial.unlink()
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
