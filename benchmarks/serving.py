@@ -1,0 +1,81 @@
+"""A Streamlit server on a free loopback port, for the browser's tests, benchmark and screenshots."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+_MOST_SECONDS_TO_START = 180
+
+
+def chromium_path() -> str | None:
+    """The system's Chromium; None leaves Playwright to use its own."""
+    return shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+class Server:
+    def __init__(self, data_dir: Path, script: Path = ROOT / "app.py") -> None:
+        self.data_dir, self.script = data_dir, script
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def start(self) -> None:
+        """Returns as soon as the port answers."""
+        options = ["--server.address=127.0.0.1", f"--server.port={self.port}", "--server.headless=true"]
+        handle, log = tempfile.mkstemp(suffix=".log")
+        self._log = Path(log)
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", "streamlit", "run", str(self.script), *options],
+            cwd=ROOT,
+            env=os.environ | {"PENGUIN_SD_DATA_DIR": str(self.data_dir)},
+            stdout=handle,
+            stderr=subprocess.STDOUT,
+        )
+        os.close(handle)
+        deadline = time.monotonic() + _MOST_SECONDS_TO_START
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
+                    return
+            time.sleep(0.02)
+        printed = self.log
+        self.kill()
+        raise RuntimeError(f"The server did not start:\n{printed}")
+
+    @property
+    def log(self) -> str:
+        return self._log.read_text(encoding="utf-8", errors="replace")
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        self._log.unlink(missing_ok=True)
+
+    def __enter__(self) -> "Server":
+        self.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.kill()
+
+
+def settle(page) -> None:
+    """Wait until a page has been drawn and its script has been at rest for a moment."""
+    page.wait_for_function(
+        """() => {
+            const resting = document.querySelector('[data-test-script-state="notRunning"]')
+                && document.querySelector('[data-testid="stMain"] [data-testid="stElementContainer"]')
+                && !document.querySelector('[data-testid="stSkeleton"]');
+            window.restingSince = resting ? window.restingSince || performance.now() : 0;
+            if (!resting || performance.now() - window.restingSince < 300) return false;
+            window.restingSince = 0;
+            return true;
+        }"""
+    )

@@ -1,0 +1,174 @@
+"""The look of every chart: one palette, bands of futures, and labels that stay text."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+from numpy.typing import ArrayLike
+
+from penguin_sd.model.results import OUTPUTS, Results
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.text import one_line
+
+# Okabe and Ito's colour-blind-safe set, with its yellow and black replaced by tones that show on light and dark.
+PALETTE = ("#1380C4", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8C6BD6", "#A39A1C")
+NEUTRAL = "#858B93"
+"""Doing nothing, and whatever else is only there to compare with."""
+GAIN, LOSS = PALETTE[0], PALETTE[4]
+DASHES = ("solid", "longdash", "dashdot", "dot")
+MARKERS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "triangle-down")
+DOING_NOTHING = Scenario().doing_nothing().name
+
+HEIGHT = 380
+_MOST_LABEL_LETTERS = 48
+_MARKS_ON_A_LINE = 6
+_CONFIG = {"displayModeBar": False, "displaylogo": False}
+
+Trace = dict[str, Any]
+
+
+def label(user_text: str, most_letters: int = _MOST_LABEL_LETTERS) -> str:
+    """A user's text for a legend, title or tooltip, where Plotly would read tags, templates and formulas."""
+    escaped = html.escape(one_line(user_text, most_letters), quote=False)
+    return escaped.replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def scenario_colour(scenario: Scenario | str) -> str:
+    """The colour that a scenario, or its name, has on all of this visitor's pages."""
+    from penguin_sd.ui.session import colour_number
+
+    name = scenario if isinstance(scenario, str) else scenario.name
+    return NEUTRAL if name == DOING_NOTHING else PALETTE[colour_number(name) % len(PALETTE)]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+@dataclass(frozen=True)
+class Band:
+    """The middle future as a line, in a band that holds 9 in 10 futures."""
+
+    name: str
+    years: ArrayLike
+    spread: Mapping[str, ArrayLike]
+    """At least p05, median and p95."""
+    colour: str
+    dash: str = "solid"
+    marker: str | None = None
+    shaded: bool = True
+
+    @classmethod
+    def of(cls, results: Results, output: str = "adults", name: str | None = None, **style: Any) -> Band:
+        if "colour" not in style:
+            style["colour"] = scenario_colour(results.scenario)
+        style.setdefault("dash", "dash" if style["colour"] == NEUTRAL else "solid")
+        return cls(name or results.scenario.name, results.years(output), results.spread(output), **style)
+
+    def traces(self) -> list[Trace]:
+        years = np.asarray(self.years).tolist()
+        low, median, high = (np.round(self.spread[name], 2).tolist() for name in ("p05", "median", "p95"))
+        shade = {
+            "type": "scatter",
+            "x": years + years[::-1],
+            "y": high + low[::-1],
+            "mode": "none",
+            "fill": "toself",
+            "fillcolor": translucent(self.colour, 0.18),
+            "hoverinfo": "skip",
+            "showlegend": False,
+        }
+        middle = line(self.name, years, median, self.colour, self.dash) | {
+            "customdata": list(zip(low, high, strict=True)),
+            "hovertemplate": "%{y:,.0f} (%{customdata[0]:,.0f} to %{customdata[1]:,.0f})",
+        }
+        if self.marker or len(years) == 1:
+            middle["mode"] = "lines+markers"
+            middle["marker"] = {
+                "symbol": self.marker or MARKERS[0],
+                "size": 8,
+                "maxdisplayed": _MARKS_ON_A_LINE,
+            }
+        return [shade, middle] if self.shaded else [middle]
+
+
+def line(name: str, times: ArrayLike, values: ArrayLike, colour: str, dash: str = "solid") -> Trace:
+    return {
+        "type": "scatter",
+        "name": label(name),
+        "x": np.asarray(times).tolist(),
+        "y": np.asarray(values).tolist(),
+        "mode": "lines",
+        "line": {"color": colour, "dash": dash, "width": 2.5},
+        "hovertemplate": "%{y:,.0f}",
+    }
+
+
+def time_layout(y_title: str, height: int = HEIGHT) -> dict[str, Any]:
+    """Calendar years across, a count from zero upwards, and the legend on top. A finger on it scrolls the page."""
+    return {
+        "height": height,
+        "margin": {"l": 0, "r": 12, "t": 8, "b": 0},
+        "xaxis": {"tickformat": "d", "hoverformat": "d", "fixedrange": True},
+        "yaxis": {"title": {"text": y_title}, "rangemode": "tozero", "tickformat": ",~r", "fixedrange": True},
+        "hovermode": "x unified",
+        "hoverlabel": {"namelength": -1},
+        "dragmode": False,
+        "showlegend": True,
+        # A legend's toggles are lost whenever the data change, so widgets choose what is shown.
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yanchor": "bottom",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+    }
+
+
+def figure_of(traces: Sequence[Trace], layout: dict[str, Any]) -> go.Figure:
+    """A figure from plain data. A chart of a few years is kept from showing a year twice."""
+    times = [time for trace in traces for time in trace.get("x", ())]
+    if times and layout.get("xaxis", {}).get("tickformat") == "d" and max(times) - min(times) < 10:
+        layout = layout | {"xaxis": layout["xaxis"] | {"dtick": 1}}
+    return go.Figure({"data": list(traces), "layout": layout})
+
+
+def axis_title(output: str) -> str:
+    declared = OUTPUTS[output]
+    if not declared.is_total:
+        return f"{declared.label} in January"
+    return (
+        f"{declared.label} ({declared.unit} a year)"
+        if declared.unit == "tonnes"
+        else f"{declared.label} a year"
+    )
+
+
+def band_chart(*futures: Results | Band, output: str = "adults", height: int = HEIGHT) -> go.Figure:
+    """Each ensemble's middle future and band. Pass a `Band` to choose a name, colour or dash."""
+    bands = [future if isinstance(future, Band) else Band.of(future, output) for future in futures]
+    traces = [trace for band in bands for trace in band.traces()]
+    # No line may lie under another's band.
+    traces.sort(key=lambda trace: "fill" not in trace)
+    return figure_of(traces, time_layout(axis_title(output), height))
+
+
+def band_note(runs: int) -> str:
+    """How to read a band chart: its caption."""
+    if runs == 1:
+        return "This is one possible future, not a forecast. Run more futures to see how far they differ."
+    return f"Each line is the middle of {runs:,} possible futures. Its band holds 9 in 10 of them."
+
+
+def show(figure: go.Figure, key: str, alt: str | None = None) -> None:
+    """Draw a figure in the page's light or dark theme. `alt` is what a screen reader says."""
+    st.plotly_chart(figure, key=key, config=_CONFIG, alt=alt)

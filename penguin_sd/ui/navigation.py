@@ -1,0 +1,42 @@
+"""The pages, their groups and their addresses. An address is its file's name, and must never change."""
+
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from penguin_sd.datasets import SHIPPED
+
+HOME = "decide"
+GROUPS = {
+    "Manage": {"decide": "Decide", "game": "Game", "compare": "Compare", "workshop": "Workshop"},
+    "Explore": {"parameters": "Parameters", "drivers": "Drivers", "your_data": "Your data"},
+    "Evidence": {"how_it_works": "How it works", "checks": "Checks", "fishery_models": "Fishery models"},
+}
+
+
+def page_file(name: str) -> Path:
+    return SHIPPED / "pages" / f"{name}.py"
+
+
+def chosen_page() -> StreamlitPage:
+    """Draw the menu, and return the page that the visitor asked for."""
+    menu = {
+        group: [
+            st.Page(page_file(name), title=title, url_path=name, default=name == HOME)
+            for name, title in titles.items()
+            if page_file(name).is_file()
+        ]
+        for group, titles in GROUPS.items()
+    }
+    return st.navigation({group: pages for group, pages in menu.items() if pages}, expanded=True)
+
+
+def link_to(name: str, label: str) -> None:
+    """A link to another page, which keeps the visitor's session."""
+    if page_file(name).is_file():
+        st.page_link(page_file(name), label=f":primary[{label} →]")
+
+
+def go_to(name: str) -> None:
+    st.switch_page(page_file(name))

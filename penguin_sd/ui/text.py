@@ -1,0 +1,72 @@
+"""Putting words on a page, so that a user's text stays text."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from penguin_sd.errors import InputError
+from penguin_sd.model.caveats import caveats
+from penguin_sd.model.scenario import Scenario
+
+MOST_PROBLEMS_SHOWN = 30
+
+_MARKUP = re.compile(r"[\\`*\[\]<>#|~$&]|(?<![^\W_])_|_(?![^\W_])|^[-+=]|(?<=\d)[.)](?=\s|$)")
+# Streamlit finds links, emoji, icons and arrows after escapes are read. An invisible joiner breaks them up.
+_FOUND_AFTER_ESCAPES = re.compile(r"(:(?=\S)|@|www(?=\.)|-(?=[->])|[<>~](?=[-=]))", re.IGNORECASE)
+_JOINER = "\u2060"
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def one_line(user_text: str, most_letters: int | None = None) -> str:
+    """Without line breaks or control characters, and cut to a length that fits."""
+    text = " ".join(_CONTROL.sub(" ", user_text).split())
+    return text if most_letters is None or len(text) <= most_letters else f"{text[: most_letters - 1]}…"
+
+
+def plain(user_text: str, most_letters: int | None = None) -> str:
+    """Text that any Markdown sink (a label, heading, message, tooltip or table cell) shows as it was typed."""
+    text = _FOUND_AFTER_ESCAPES.sub(rf"\1{_JOINER}", one_line(user_text, most_letters))
+    return _MARKUP.sub(r"\\\g<0>", text)
+
+
+def show_problems(error: InputError) -> None:
+    """One message that lists what the user must mend."""
+    lines = [plain(problem) for problem in error.problems[:MOST_PROBLEMS_SHOWN]]
+    if unshown := len(error.problems) - len(lines):
+        lines.append(f"And {unshown:,} more.")
+    st.error(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines))
+
+
+@contextmanager
+def problems_shown() -> Iterator[None]:
+    """Show an `InputError` in place and carry on. A fragment needs its own, since it reruns without the page."""
+    try:
+        yield
+    except InputError as error:
+        show_problems(error)
+
+
+def show_caveats(*scenarios: Scenario) -> None:
+    """What a reader must know before trusting these scenarios' results."""
+    notes = "\n".join(f"- {note}" for note in caveats(*scenarios))
+    st.caption(f"**Before you rely on this**\n{notes}")
+
+
+def show_warnings(scenario: Scenario) -> None:
+    """What is allowed, but may not be what the user meant."""
+    if warnings := scenario.warnings:
+        st.warning("  \n".join(plain(warning) for warning in warnings[:MOST_PROBLEMS_SHOWN]))
+
+
+def show_fault(fault: Exception) -> bool:
+    """The app's `on_script_error`. Streamlit has logged the traceback; the visitor gets words."""
+    if isinstance(fault, InputError):
+        show_problems(fault)
+    else:
+        st.error(
+            "Something went wrong in Penguin SD itself. Your saved work is safe: reload the page to carry on. "
+            "The details are in the window where the app was started."
+        )
+    return True
