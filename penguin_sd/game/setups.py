@@ -1,0 +1,80 @@
+"""Help with setting up a game that is neither hopeless nor won by doing nothing."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import permutations
+
+import numpy as np
+
+from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.game.debrief import OTHER_FUTURES
+from penguin_sd.game.rules import GameSetup, switched_off
+from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS
+from penguin_sd.model.results import Numbers, simulate
+from penguin_sd.model.scenario import Scenario
+
+FURTHER_CONTROLS = tuple(
+    key for key, declared in PARAMETERS.items() if declared.by_year and key not in LEVERS
+)
+FURTHER_COST = 5.0
+"""Illustrative: the points for moving a further control across its whole slider."""
+
+_WINNING_SHARE = 0.6
+_NESTS = "artificial_nests.sheltered_share"
+
+
+@dataclass(frozen=True, eq=False)
+class Prospects:
+    """Final counts in many futures. They come from the scenario's own seed, and tell nothing of a game's luck."""
+
+    measure: str
+    doing_nothing: Numbers
+    steady_play: Numbers
+    """With the budget spent on the levers in the same way each year, in the order that does best."""
+
+    @property
+    def fair_goal(self) -> Goal:
+        """A round number that steady play passes in about 6 futures in 10."""
+        count = float(np.quantile(self.steady_play, 1 - _WINNING_SHARE))
+        rounded = round(count, min(1 - math.floor(math.log10(count)), 0)) if count >= 1 else 0
+        return Goal(min(rounded, PARAMETERS["colony.initial_adults"].valid.high), self.measure)
+
+    def chances(self, goal: Goal) -> tuple[float, float]:
+        """Of meeting the goal by doing nothing, and by steady play."""
+        return float((self.doing_nothing > goal.above).mean()), float((self.steady_play > goal.above).mean())
+
+
+@lru_cache(maxsize=64)
+def prospects(scenario: Scenario, effort: Effort, measure: str = "adults") -> Prospects:
+    untouched = scenario.without(LEVERS).with_values({"run.runs": OTHER_FUTURES})
+
+    def finals(strengths: Iterable[tuple[str, float]]) -> Numbers:
+        return simulate(untouched.with_values(dict(strengths)), keep=measure).array(measure)[-1].copy()
+
+    levers = [lever for lever in LEVERS if lever in effort.costs]
+    mixes = sorted({_spend_in_order(order, effort) for order in permutations(levers)})
+    return Prospects(measure, finals(()), max(map(finals, mixes), key=lambda counts: float(counts.mean())))
+
+
+def _spend_in_order(levers: Iterable[str], effort: Effort) -> tuple[tuple[str, float], ...]:
+    left, strengths = effort.budget, {}
+    for lever in levers:
+        cost, step = effort.costs[lever], PARAMETERS[lever].slider.step
+        strengths[lever] = 1.0 if cost <= left else round(math.floor(left / cost / step + 1e-9) * step, 9)
+        left = max(left - cost * strengths[lever], 0)
+    return tuple(sorted(strengths.items()))
+
+
+def ready_for(scenario: Scenario, controls: Iterable[str]) -> Scenario:
+    """With every part of the model switched on that a control needs. Nests start unbuilt, for the player to buy."""
+    for control in controls:
+        if switched_off(scenario, control) and (switch := SECTIONS[PARAMETERS[control].section].switch):
+            scenario = scenario.with_values({switch.key: True} | ({_NESTS: 0} if control == _NESTS else {}))
+    return scenario
+
+
+def fair_setup(scenario: Scenario) -> GameSetup:
+    """The three levers at their usual costs, a fair goal and fresh luck."""
+    return GameSetup(scenario, prospects(scenario, Effort()).fair_goal)
