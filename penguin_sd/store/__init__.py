@@ -1,1 +1,45 @@
-"""The SQLite store of workspaces and rooms."""
+"""What visitors make, kept in one SQLite file in the user's data folder."""
+
+import hashlib
+import os
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+
+import platformdirs
+
+from penguin_sd.store.database import Database, StoreError
+from penguin_sd.store.games import StoredGame
+from penguin_sd.store.workspace import Edit, KeptScenario, Workspace
+
+__all__ = ["Edit", "KeptScenario", "Store", "StoreError", "StoredGame", "Workspace", "open_store"]
+
+DATA_DIR_VARIABLE = "PENGUIN_SD_DATA_DIR"
+FILE_NAME = "penguin-sd.sqlite"
+
+
+@dataclass(frozen=True)
+class Store:
+    database: Database
+
+    def workspace(self, token: str) -> Workspace:
+        """Only the token's hash is stored, so a copy of the store lets nobody pose as a visitor."""
+        return Workspace(self.database, hashlib.sha256(token.encode()).hexdigest())
+
+
+_opened: dict[Path, Store] = {}
+_opening = threading.Lock()
+
+
+def data_folder() -> Path:
+    chosen = os.environ.get(DATA_DIR_VARIABLE)
+    return Path(chosen).expanduser() if chosen else platformdirs.user_data_path("penguin-sd", appauthor=False)
+
+
+def open_store(folder: Path | None = None) -> Store:
+    """The store in a folder, by default the user's. It is checked once; a failure is tried afresh next time."""
+    path = (folder or data_folder()).absolute() / FILE_NAME
+    with _opening:
+        if path not in _opened:
+            _opened[path] = Store(Database(path))
+        return _opened[path]

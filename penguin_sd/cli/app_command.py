@@ -1,0 +1,109 @@
+"""`penguin-sd app`: serve the app."""
+
+import errno
+import os
+import runpy
+import socket
+import sys
+import threading
+import time
+import webbrowser
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from penguin_sd.datasets import SHIPPED
+from penguin_sd.errors import InputError
+
+USUAL_PORTS = range(8501, 8521)
+LOOPBACK, EVERY_INTERFACE = "127.0.0.1", "0.0.0.0"
+
+DataDirOption = Annotated[
+    Path | None, typer.Option("--data-dir", help="Where work is saved. Default: your user data folder.")
+]
+
+
+def command(
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="Default: the first free one from 8501.")
+    ] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+    workshop: Annotated[
+        bool, typer.Option("--workshop", help="Serve everyone on the local network, not just this computer.")
+    ] = False,
+    data_dir: DataDirOption = None,
+) -> None:
+    """Open the app in a browser."""
+    from penguin_sd.store import DATA_DIR_VARIABLE, open_store
+
+    address = EVERY_INTERFACE if workshop else LOOPBACK
+    port = free_port(address, port)
+    folder = open_store(data_dir and data_dir.expanduser()).database.path.parent
+    os.environ[DATA_DIR_VARIABLE] = str(folder)
+    print(welcome(port, workshop, folder), flush=True)
+    if not no_browser:
+        threading.Thread(target=_open_browser, args=(port,), daemon=True).start()
+    _serve(address, port)
+
+
+def free_port(address: str, wanted: int | None) -> int:
+    for port in [wanted] if wanted else USUAL_PORTS:
+        try:
+            # On some systems a port that is taken on loopback can still be bound on every interface.
+            for interface in {LOOPBACK, address}:
+                socket.create_server((interface, port)).close()
+        except OSError as error:
+            if wanted:
+                busy = error.errno == errno.EADDRINUSE
+                cause = "is in use, perhaps by Penguin SD itself" if busy else "is not open to this user"
+                raise InputError(
+                    f"Port {port} {cause}. Choose another with --port, or leave --port out."
+                ) from None
+        else:
+            return port
+    raise InputError(
+        f"Ports {USUAL_PORTS[0]} to {USUAL_PORTS[-1]} are all in use. Choose another with --port."
+    )
+
+
+def welcome(port: int, workshop: bool, folder: Path) -> str:
+    lines = [f"Penguin SD is at http://localhost:{port}"]
+    if workshop:
+        from penguin_sd.ui.network import local_addresses
+
+        lines += ["Workshop mode: everyone on the local network can open it. No internet is needed."]
+        lines += [f"Teams join at http://{address}:{port}/workshop" for address in local_addresses()] or [
+            "This computer is on no network yet. Connect it, and the Workshop page will show the address."
+        ]
+    else:
+        lines += ["Only this computer can open it. For the local network, use: penguin-sd app --workshop"]
+    return "\n".join([*lines, f"Work is saved in {folder}", "Press Ctrl+C to stop."])
+
+
+def _open_browser(port: int) -> None:
+    # With no desktop, a text browser would take over the terminal.
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys():
+        return
+    while True:
+        try:
+            socket.create_connection((LOOPBACK, port)).close()
+        except OSError:
+            time.sleep(0.05)
+        else:
+            webbrowser.open(f"http://localhost:{port}")
+            return
+
+
+def _serve(address: str, port: int) -> None:
+    launcher = str(SHIPPED / "app.py")
+    # Streamlit reads the .streamlit folder beside the script that it takes to be running.
+    sys.argv = [launcher]
+    options = {
+        "server.address": address,
+        "server.port": port,
+        "server.headless": True,
+        "logger.hideWelcomeMessage": True,
+        "logger.level": "warning",
+    }
+    runpy.run_path(launcher)["app"].run(config=options)

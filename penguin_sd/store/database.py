@@ -1,0 +1,191 @@
+"""The SQLite file: opening it safely, bringing it up to date, and transactions that fail in plain words."""
+
+import errno
+import json
+import sqlite3
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from penguin_sd.errors import InputError
+from penguin_sd.store.schema import APPLICATION_ID, MIGRATIONS
+
+PATIENCE_SECONDS = 3.0
+_MOST_IDLE_CONNECTIONS = 4
+
+
+class StoreError(InputError):
+    """The store cannot be read or written. What it holds is left as it was."""
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def as_json(content: Any) -> str:
+    return json.dumps(content, separators=(",", ":"), allow_nan=False)
+
+
+class Database:
+    """Safe to share between threads, and with other processes."""
+
+    def __init__(self, path: Path, migrations: Sequence[str] = MIGRATIONS) -> None:
+        self.path = path
+        self._idle: list[sqlite3.Connection] = []
+        # SQLite's own waiting polls with ever longer sleeps; our threads queue here instead.
+        self._one_writer = threading.Lock()
+        with self._explained():
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if not path.exists():
+                path.touch(mode=0o600)
+            version = self._inspected_version(len(migrations))
+            with closing(self._connect()) as connection:
+                connection.execute("PRAGMA journal_mode = WAL")
+                if version < len(migrations):
+                    self._migrate(connection, version, migrations)
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        """One consistent view, which waits for no writer."""
+        with self._transaction("BEGIN") as connection:
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """All or nothing, alone, and on the disk when the block ends."""
+        if not self._one_writer.acquire(timeout=PATIENCE_SECONDS):
+            raise self._locked()
+        try:
+            with self._transaction("BEGIN IMMEDIATE") as connection:
+                yield connection
+        finally:
+            self._one_writer.release()
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().close()
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
+        with self._explained():
+            try:
+                connection = self._idle.pop()
+            except IndexError:
+                connection = self._connect()
+            try:
+                connection.execute(begin)
+                yield connection
+                connection.commit()
+            finally:
+                connection.rollback()
+                if len(self._idle) < _MOST_IDLE_CONNECTIONS:
+                    self._idle.append(connection)
+                else:
+                    connection.close()
+
+    def _connect(self, mode: str = "rw") -> sqlite3.Connection:
+        connection = sqlite3.connect(
+            f"{self.path.absolute().as_uri()}?mode={mode}",
+            uri=True,
+            timeout=PATIENCE_SECONDS,
+            isolation_level=None,
+            check_same_thread=False,
+        )
+        connection.row_factory = sqlite3.Row
+        try:
+            connection.execute("PRAGMA foreign_keys = ON")
+            connection.execute("PRAGMA synchronous = FULL")
+        except sqlite3.Error:
+            connection.close()
+            raise
+        return connection
+
+    def _inspected_version(self, newest: int) -> int:
+        """Read-only, so that a file which is damaged, newer or not ours keeps every byte."""
+        size, journal = self.path.stat().st_size, Path(f"{self.path}-wal")
+        # SQLite takes a file that is cut this short for a new one, and would discard its journal.
+        if 0 < size < 512 or (size == 0 and journal.exists() and journal.stat().st_size):
+            raise self._damaged("it is cut short")
+        # Only a writer can undo the half-made first write of a process that was killed.
+        mode = "rw" if Path(f"{self.path}-journal").exists() else "ro"
+        with closing(self._connect(mode)) as connection:
+            connection.execute("BEGIN")
+            (owner,) = connection.execute("PRAGMA application_id").fetchone()
+            (version,) = connection.execute("PRAGMA user_version").fetchone()
+            (tables,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
+            if owner != APPLICATION_ID and (owner or version or tables):
+                raise StoreError(
+                    f"{self.path} is another program's database, and has been left as it is. "
+                    "Move it away, or choose another folder with --data-dir."
+                )
+            if version > newest:
+                raise StoreError(
+                    f"The store {self.path} has version {version}, but this release reads up to version "
+                    f"{newest}. It has been left as it is. Update Penguin SD to open it."
+                )
+            if connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+                raise self._damaged("it fails its integrity check")
+        return int(version)
+
+    def _migrate(self, connection: sqlite3.Connection, version: int, migrations: Sequence[str]) -> None:
+        if version:
+            copy = self.path.with_name(f"{self.path.stem}.version-{version}{self.path.suffix}")
+            copy.touch(mode=0o600)
+            with closing(sqlite3.connect(copy)) as spare:
+                connection.backup(spare)
+        connection.execute("BEGIN IMMEDIATE")
+        # Another process may have done it while this one waited.
+        (version,) = connection.execute("PRAGMA user_version").fetchone()
+        for reached, script in enumerate(migrations[version:], version + 1):
+            for statement in script.split(";\n"):
+                connection.execute(statement)
+            connection.execute(f"PRAGMA user_version = {reached}")
+        connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+        connection.commit()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
+            raise
+        except sqlite3.DatabaseError as error:
+            kind = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if kind in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+                raise self._locked() from error
+            if kind == sqlite3.SQLITE_FULL:
+                raise self._full() from error
+            if kind in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN):
+                raise self._unusable(str(error)) from error
+            raise self._damaged(str(error)) from error
+        except json.JSONDecodeError as error:
+            raise self._damaged("an entry cannot be read") from error
+        except OSError as error:
+            raise (self._full() if error.errno == errno.ENOSPC else self._unusable(error.strerror)) from error
+
+    def _locked(self) -> StoreError:
+        return StoreError(
+            f"The store {self.path} is locked by another program, so nothing could be saved just now. "
+            "Your earlier work is safe. Close that program and try again."
+        )
+
+    def _full(self) -> StoreError:
+        return StoreError(
+            f"The disk that holds {self.path} is full, so the last change was not saved. "
+            "Your earlier work is safe. Free some space and try again."
+        )
+
+    def _unusable(self, cause: str | None) -> StoreError:
+        return StoreError(
+            f"The store {self.path} cannot be used ({cause}), so the last change was not saved. Check that "
+            "its folder can be written to and its disk is not full, or choose another folder with --data-dir."
+        )
+
+    def _damaged(self, cause: str) -> StoreError:
+        return StoreError(
+            f"The store {self.path} is damaged ({cause}), and has been left as it is. Stop the app and put "
+            "back a copy of its folder, or move the folder away to start afresh and restore a downloaded workspace."
+        )
