@@ -1,0 +1,132 @@
+"""A user's table of fish surveys and catches."""
+
+import os
+from pathlib import Path, PurePath
+
+from penguin_sd.errors import InputError
+from penguin_sd.files.tables import CellKind, Column, Row, Sheet, Table, find_table, table_in
+from penguin_sd.files.tables.sheet import shortened
+from penguin_sd.files.text import read_bytes
+from penguin_sd.model.food import FOOD_COLUMNS, MAY_COLUMNS, NOVEMBER_COLUMNS, TONNES, FoodTable, FoodYear
+from penguin_sd.words import MONTHS, listed
+
+FOOD_SHEET = "Food"
+MONTHLY_CATCH_COLUMNS = tuple(f"catch_{month[:3].lower()}_t" for month in MONTHS)
+_SURVEY_COLUMNS = (*NOVEMBER_COLUMNS, *MAY_COLUMNS)
+_ROUNDING_T = 6
+"""Twelve months, each rounded to a whole tonne, can be this far from their total."""
+
+
+def _tonnes(name: str, *other_stems: str, required: bool = False) -> Column:
+    stems = (name.removesuffix("_t"), *other_stems)
+    aliases = tuple(f"{stem} {unit}" for stem in stems for unit in ("t", "tonnes", "tons", ""))
+    return Column(name, CellKind.AMOUNT, aliases, required, may_be_empty=True, high=TONNES.high)
+
+
+_COLUMNS = (
+    Column("year", CellKind.YEAR),
+    *(
+        _tonnes(name, name.removesuffix("_t").replace("november", "nov"), required=True)
+        for name in _SURVEY_COLUMNS
+    ),
+    _tonnes("catch_t"),
+    *(_tonnes(name, f"catch {month}") for name, month in zip(MONTHLY_CATCH_COLUMNS, MONTHS, strict=True)),
+)
+
+
+def load_food(path: str | os.PathLike[str], may_is_local: bool = False) -> tuple[FoodTable, list[str]]:
+    """The food table in a CSV, TSV or xlsx file, and the notices that the user should see."""
+    return read_food(read_bytes(Path(path)), str(path), may_is_local)
+
+
+def read_food(content: bytes, file_name: str, may_is_local: bool = False) -> tuple[FoodTable, list[str]]:
+    table = find_table(content, file_name, _COLUMNS, unique=["year"], sheet=FOOD_SHEET)
+    return _food(table, may_is_local, f"Your own table: {shortened(PurePath(file_name).name)}"), table.notices
+
+
+def food_in_sheet(sheet: Sheet, may_is_local: bool, source: str) -> tuple[FoodTable | None, list[str]]:
+    """The food table in one sheet of a workbook; None if it has no rows."""
+    table = table_in(sheet, _COLUMNS, unique=["year"])
+    return _food(table, may_is_local, source) if table.rows or table.problems else None, table.notices
+
+
+def _food(table: Table, may_is_local: bool, source: str) -> FoodTable:
+    _check_catch_columns(table)
+    rows = {row["year"]: row for row in table.rows if row["year"] is not None}
+    catches = {year: _catch(row) for year, row in rows.items()}
+    _check_gaps(table, rows)
+    table.raise_problems()
+    years = tuple(
+        FoodYear(year, *(row[name] for name in _SURVEY_COLUMNS), catches[year]) for year, row in rows.items()
+    )
+    try:
+        return FoodTable(years, may_is_local, source)
+    except InputError as error:
+        raise InputError(*(f"{table.sheet.place}: {problem}" for problem in error.problems)) from None
+
+
+def _check_catch_columns(table: Table) -> None:
+    absent = [name for name in MONTHLY_CATCH_COLUMNS if name not in table]
+    if not table.positions:
+        return
+    header = table.sheet.where(table.header_row)
+    if len(absent) == len(MONTHS) and "catch_t" not in table:
+        table.problems.append(
+            f"{header} has no column catch_t, nor the twelve from catch_jan_t to catch_dec_t."
+        )
+    elif 0 < len(absent) < len(MONTHS):
+        table.problems.append(f"{header} has the catch by month, but no column {listed(absent, 'or')}.")
+
+
+def _is_empty(row: Row, name: str) -> bool:
+    """False of a cell with a problem, which has been reported already."""
+    return name in row.values and row[name] is None
+
+
+def _catch(row: Row) -> float | tuple[float, ...] | None:
+    months = [row[name] for name in MONTHLY_CATCH_COLUMNS]
+    total: float | None = row["catch_t"]
+    if all(month is None for month in months):
+        return total
+    row.table.problems += [
+        f"{row.where(name)} has no value, but other months of {row['year']} have. Write 0 if nothing was caught."
+        for name in MONTHLY_CATCH_COLUMNS
+        if _is_empty(row, name)
+    ]
+    if None not in months and total is not None and abs(sum(months) - total) > _ROUNDING_T:
+        row.table.problems.append(
+            f"{row.where('catch_t')} is {total:,.15g}, but the months add up to {sum(months):,.15g}. "
+            "Mend one of them, or clear the total."
+        )
+    return tuple(months)
+
+
+def _gaps(row: Row) -> list[str]:
+    catch_columns = [name for name in ("catch_t", *MONTHLY_CATCH_COLUMNS) if name in row.table]
+    no_catch = all(_is_empty(row, name) for name in catch_columns)
+    return [name for name in _SURVEY_COLUMNS if _is_empty(row, name)] + (
+        catch_columns[:1] if no_catch else []
+    )
+
+
+def _check_gaps(table: Table, rows: dict[int, Row]) -> None:
+    """Series may start and end in different years, but a hole between whole years is a mistake."""
+    whole = sorted(year for year, row in rows.items() if not _gaps(row))
+    inside = range(whole[0], whole[-1] + 1) if len(whole) > 1 else range(min(rows, default=0), 10_000)
+    for year, row in rows.items():
+        if year in inside:
+            table.problems += [
+                f"{row.where(name)} has no value for {year}, but a run needs it. "
+                "Fill it in, or delete the row to leave the year out."
+                for name in _gaps(row)
+            ]
+    if partial := [str(year) for year in sorted(rows) if year not in inside]:
+        table.notices.append(
+            f"{table.sheet.place}: {listed(partial)} {'lacks' if len(partial) == 1 else 'lack'} some of the "
+            f"{len(FOOD_COLUMNS)} figures, so futures are drawn from {whole[0]} to {whole[-1]} only."
+        )
+    if len(whole) > 1 and (absent := [str(year) for year in inside if year not in rows]):
+        shown = listed(absent) if len(absent) <= 10 else f"{len(absent)} years from {absent[0]} on"
+        table.notices.append(
+            f"{table.sheet.place} has no row for {shown}, so it cannot give those years as they happened."
+        )

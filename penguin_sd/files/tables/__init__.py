@@ -1,0 +1,33 @@
+"""The one reader for users' tables: CSV, TSV, xlsx and pasted cells.
+
+    table = read_table(content, "counts.csv", [Column("year", CellKind.YEAR), Column("pairs")], unique=["year"])
+    table.column("pairs"), table.rows[0]["year"], table.rows[0].where("year"), table.notices
+
+`read_table` raises an `InputError` with every problem. To add problems of your own to the same list, call
+`find_table`, or `table_in` on one sheet of a `Workbook`, and end with `Table.raise_problems`.
+"""
+
+from penguin_sd.files.tables.columns import CellKind, Column, plain_heading
+from penguin_sd.files.tables.finding import find_table, read_table
+from penguin_sd.files.tables.numbers import read_number
+from penguin_sd.files.tables.sheet import BadCell, Cell, Sheet, Unreadable
+from penguin_sd.files.tables.table import Row, Table, table_in
+from penguin_sd.files.tables.workbook import Workbook, is_workbook
+
+__all__ = [
+    "BadCell",
+    "Cell",
+    "CellKind",
+    "Column",
+    "Row",
+    "Sheet",
+    "Table",
+    "Unreadable",
+    "Workbook",
+    "find_table",
+    "is_workbook",
+    "plain_heading",
+    "read_number",
+    "read_table",
+    "table_in",
+]

@@ -1,0 +1,72 @@
+"""Finding the wanted table in whatever a user brought."""
+
+from collections.abc import Sequence
+
+from penguin_sd.errors import InputError
+from penguin_sd.files.tables.columns import Column, find_header
+from penguin_sd.files.tables.delimited import text_sheet
+from penguin_sd.files.tables.sheet import Sheet
+from penguin_sd.files.tables.table import Table, table_in
+from penguin_sd.files.tables.workbook import Workbook, is_workbook
+from penguin_sd.files.text import check_size, decode
+from penguin_sd.words import listed
+
+
+def read_table(
+    content: bytes,
+    file_name: str,
+    columns: Sequence[Column],
+    *,
+    others: Column | None = None,
+    unique: Sequence[str] = (),
+    sheet: str | None = None,
+) -> Table:
+    """A table with at least one row and no problem, or an `InputError` that lists every problem.
+
+    `others` is the pattern for all further columns, as in a table with a column for each colony. No two rows
+    may agree in all the columns named in `unique`. A workbook's `sheet` is read if it has one of that name,
+    and otherwise the sheet that has the columns.
+    """
+    table = find_table(content, file_name, columns, others=others, unique=unique, sheet=sheet)
+    table.raise_problems()
+    return table
+
+
+def find_table(
+    content: bytes,
+    file_name: str,
+    columns: Sequence[Column],
+    *,
+    others: Column | None = None,
+    unique: Sequence[str] = (),
+    sheet: str | None = None,
+) -> Table:
+    """As `read_table`, but the cells' problems are left in the table for the caller to add to."""
+    check_size(len(content), file_name)
+    notices = []
+    if is_workbook(content):
+        found, *alike = _best_sheets(Workbook(content, file_name), columns, sheet)
+        if alike:
+            notices.append(
+                f"{found.place} was read, and not {listed([each.name for each in alike])}. "
+                f"To read another, {f'name it {sheet}' if sheet else 'move it to the front'}."
+            )
+    else:
+        found = text_sheet(decode(content, file_name), file_name, columns)
+    table = table_in(found, columns, others=others, unique=unique)
+    table.notices[:0] = notices
+    if not table.rows and not table.problems:
+        table.problems.append(f"{found.place} has no rows under its header.")
+    return table
+
+
+def _best_sheets(book: Workbook, columns: Sequence[Column], preferred: str | None) -> list[Sheet]:
+    """The sheets that have all the columns, or else the one that comes closest."""
+    if preferred and preferred in book:
+        return [book.sheet(preferred)]
+    headers = {name: header for name in book.names if (header := find_header(book.sheet(name), columns))}
+    if not headers:
+        raise InputError(f"{book.file_name} is empty.")
+    ranked = sorted(headers, key=lambda name: headers[name].merit, reverse=True)
+    whole = [name for name in ranked if headers[name].positions and not headers[name].missing]
+    return [book.sheet(name) for name in whole or ranked[:1]]

@@ -1,0 +1,152 @@
+"""Opening a user's workbook: refused at once if it is too large, and read a sheet at a time."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any
+
+from penguin_sd.errors import InputError
+from penguin_sd.files.tables.columns import plain_heading
+from penguin_sd.files.tables.sheet import MOST_CELLS, Cell, Sheet, Unreadable, is_blank
+from penguin_sd.files.text import check_size
+
+MOST_UNPACKED_BYTES = 100 * 1000**2
+_MOST_ROWS = 2**20
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_UNSAVED = Unreadable(
+    "is a formula with no saved value. Open the workbook in Excel or LibreOffice, let it calculate, and save it."
+)
+
+
+def is_workbook(content: bytes) -> bool:
+    """By its first bytes, whatever it is called. True of an old .xls too, which `Workbook` explains."""
+    return content.startswith((_ZIP, _OLD_EXCEL))
+
+
+class Workbook:
+    def __init__(self, content: bytes, file_name: str) -> None:
+        check_size(len(content), file_name)
+        self._content, self.file_name = content, file_name
+        self._sheets: dict[str, Sheet] = {}
+        if content.startswith(_OLD_EXCEL):
+            raise InputError(
+                f"{file_name} is an old Excel file (.xls), or has a password. "
+                "Open it, and save it as .xlsx with no password, or as CSV."
+            )
+        with self._reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+            self._check_archive(archive)
+            # Programs that write formulas without calculating them save a 0, and ask for this.
+            self._zeros_are_unsaved = "xl/workbook.xml" in archive.namelist() and bool(
+                re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
+            )
+            self._values = self._open(saved_values=True)
+            shown_first = sorted(self._values.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+        self.names: list[str] = [sheet.title for sheet in shown_first]
+
+    def _check_archive(self, archive: zipfile.ZipFile) -> None:
+        # zipfile never unpacks more than an entry declares, so the declared sizes can be trusted.
+        unpacked = sum(entry.file_size for entry in archive.infolist())
+        if unpacked > MOST_UNPACKED_BYTES:
+            raise InputError(
+                f"{self.file_name} unpacks to {unpacked / 1e6:,.1f} MB, "
+                f"but the limit is {MOST_UNPACKED_BYTES / 1e6:g} MB."
+            )
+        if not any(re.fullmatch(r"xl/[^/]*\.xml", name) for name in archive.namelist()):
+            kind = "an OpenDocument file" if "content.xml" in archive.namelist() else "not an .xlsx workbook"
+            raise InputError(f"{self.file_name} is {kind}. Save the table as .xlsx or CSV.")
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        # A damaged file can make zipfile, the XML parser or openpyxl raise almost anything.
+        except Exception as error:
+            raise InputError(
+                f"{self.file_name} is damaged, or is not an .xlsx workbook. Open it and save it again."
+            ) from error
+
+    def _open(self, saved_values: bool) -> Any:
+        import openpyxl
+
+        # Its warnings are about styles and extensions, which we do not read.
+        warnings.filterwarnings("ignore", module=r"openpyxl\.")
+        return openpyxl.load_workbook(
+            io.BytesIO(self._content), read_only=True, data_only=saved_values, keep_links=False
+        )
+
+    @cached_property
+    def _formulas(self) -> Any:
+        return self._open(saved_values=False)
+
+    def find(self, name: str) -> str | None:
+        """The sheet's own name, whatever its case and spacing; None if there is no such sheet."""
+        alike = (title for title in self.names if plain_heading(title) == plain_heading(name))
+        return name if name in self.names else next(alike, None)
+
+    def __contains__(self, name: str) -> bool:
+        return self.find(name) is not None
+
+    def sheet(self, name: str) -> Sheet:
+        title = self.find(name)
+        if title is None:
+            raise InputError(f"{self.file_name} has no sheet {name}. Its sheets are {', '.join(self.names)}.")
+        if title not in self._sheets:
+            with self._reading():
+                self._sheets[title] = Sheet(self.file_name, title, self._rows(title))
+        return self._sheets[title]
+
+    def _rows(self, title: str) -> dict[int, list[Cell]]:
+        rows: dict[int, list[Cell]] = {}
+        perhaps_unsaved = set()
+        for number, stored in self._stored_rows(self._values, title):
+            rows[number] = [_cell(cell) for cell in stored]
+            perhaps_unsaved |= {
+                (number, index)
+                for index, cell in enumerate(stored)
+                # A formula whose saved value is empty text has the type "str".
+                if hasattr(cell, "row")
+                and cell.data_type != "str"
+                and (cell.value is None or (cell.value == 0 and self._zeros_are_unsaved))
+            }
+        if perhaps_unsaved:
+            for number, stored in self._stored_rows(self._formulas, title):
+                for index, cell in enumerate(stored):
+                    if cell.data_type == "f" and (number, index) in perhaps_unsaved:
+                        rows[number][index] = _UNSAVED
+        return {number: cells for number, cells in rows.items() if not all(map(is_blank, cells))}
+
+    def _stored_rows(self, book: Any, title: str) -> Iterator[tuple[int, Any]]:
+        sheet, cells_seen = book[title], 0
+        # The size that a sheet declares is often wrong.
+        sheet.reset_dimensions()
+        for number, stored in enumerate(sheet.iter_rows(), 1):
+            cells_seen += len(stored)
+            if cells_seen > MOST_CELLS or number > _MOST_ROWS:
+                raise InputError(
+                    f"{self.file_name}, sheet {title} has more than {MOST_CELLS:,} cells, which is the limit. "
+                    "Copy the table to a new workbook."
+                )
+            if stored:
+                yield number, stored
+
+
+def _cell(stored: Any) -> Cell:
+    value = stored.value
+    if value is None or isinstance(value, bool):
+        return value
+    if stored.data_type == "e" and value != "#N/A":
+        return Unreadable(f"shows the error {value}. Mend its formula.")
+    if isinstance(value, int | float):
+        if isinstance(value, int) and value >= 0 and re.fullmatch("00+", stored.number_format or ""):
+            return str(value).zfill(len(stored.number_format))
+        return float(value)
+    if isinstance(value, date):
+        return value.date() if isinstance(value, datetime) else value
+    return None if is_blank(str(value)) else str(value)
