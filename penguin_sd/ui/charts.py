@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 
 from penguin_sd.model.results import OUTPUTS, Results
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.session import colour_number
 from penguin_sd.ui.text import one_line
 
-# Okabe and Ito's colour-blind-safe set, with its yellow and black replaced by tones that show on light and dark.
+# Okabe and Ito's colour-blind-safe set, with tones that show on light and dark for its yellow and black.
 PALETTE = ("#1380C4", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8C6BD6", "#A39A1C")
 NEUTRAL = "#858B93"
 """Doing nothing, and whatever else is only there to compare with."""
@@ -41,10 +42,8 @@ def label(user_text: str, most_letters: int = _MOST_LABEL_LETTERS) -> str:
 
 def scenario_colour(scenario: Scenario | str) -> str:
     """The colour that a scenario, or its name, has on all of this visitor's pages."""
-    from penguin_sd.ui.session import colour_number
-
     name = scenario if isinstance(scenario, str) else scenario.name
-    return NEUTRAL if name == DOING_NOTHING else PALETTE[colour_number(name) % len(PALETTE)]
+    return NEUTRAL if name == DOING_NOTHING else PALETTE[colour_number(scenario, len(PALETTE))]
 
 
 def translucent(colour: str, opacity: float) -> str:
@@ -112,7 +111,7 @@ def line(name: str, times: ArrayLike, values: ArrayLike, colour: str, dash: str 
 
 
 def time_layout(y_title: str, height: int = HEIGHT) -> dict[str, Any]:
-    """Calendar years across, a count from zero upwards, and the legend on top. A finger on it scrolls the page."""
+    """Calendar years across, and a count from zero upwards. It never zooms, so a finger scrolls the page."""
     return {
         "height": height,
         "margin": {"l": 0, "r": 12, "t": 8, "b": 0},

@@ -26,7 +26,7 @@ def one_line(user_text: str, most_letters: int | None = None) -> str:
 
 
 def plain(user_text: str, most_letters: int | None = None) -> str:
-    """Text that any Markdown sink (a label, heading, message, tooltip or table cell) shows as it was typed."""
+    """Text that any Markdown sink (a label, heading, message, tooltip or table cell) shows as typed."""
     text = _FOUND_AFTER_ESCAPES.sub(rf"\1{_JOINER}", one_line(user_text, most_letters))
     return _MARKUP.sub(r"\\\g<0>", text)
 
@@ -41,7 +41,7 @@ def show_problems(error: InputError) -> None:
 
 @contextmanager
 def problems_shown() -> Iterator[None]:
-    """Show an `InputError` in place and carry on. A fragment needs its own, since it reruns without the page."""
+    """Show an `InputError` in place and carry on. A fragment needs its own, since it reruns alone."""
     try:
         yield
     except InputError as error:
@@ -66,7 +66,7 @@ def show_fault(fault: Exception) -> bool:
         show_problems(fault)
     else:
         st.error(
-            "Something went wrong in Penguin SD itself. Your saved work is safe: reload the page to carry on. "
+            "Something went wrong in Penguin SD itself. Your saved work is safe: reload the page. "
             "The details are in the window where the app was started."
         )
     return True

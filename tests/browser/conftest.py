@@ -49,7 +49,7 @@ def own_app(chromium, tmp_path):
 
 @pytest.fixture
 def new_page(chromium):
-    """`new_page(url, phone=False, dark=False)` opens a page in a profile of its own; without a URL it is blank."""
+    """`new_page(url, phone=False, dark=False)` opens a page in a profile of its own; blank with no URL."""
     profiles = []
 
     def opened(url=None, *, phone=False, dark=False):

@@ -19,7 +19,7 @@ def data_dir(tmp_path, monkeypatch):
 
 @pytest.fixture
 def open_page():
-    """`open_page("compare")` is a new visitor on that page; `open_page("game", app)` takes `app`'s visitor there.
+    """`open_page("compare")` is a new visitor there; `open_page("game", app)` moves `app`'s visitor.
 
     A fault in a page is raised, so that it shows in `app.exception`.
     """
