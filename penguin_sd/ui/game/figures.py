@@ -1,0 +1,111 @@
+"""The game's charts."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import plotly.graph_objects as go
+
+from penguin_sd.game.debrief import Debrief, Outcome
+from penguin_sd.game.rules import Choices, Game, GameSetup
+from penguin_sd.game.story import story_of
+from penguin_sd.model.events import EVENT_NAMES
+from penguin_sd.model.parameters import PARAMETERS, full_label
+from penguin_sd.ui import charts
+from penguin_sd.ui.charts import NEUTRAL, PALETTE, Band, Trace
+from penguin_sd.words import whole
+
+YOURS, BEST, GOAL, BLOW = PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[4]
+_PLAY_HEIGHT = 250
+
+
+def _layout(setup: GameSetup, height: int) -> dict[str, Any]:
+    layout = charts.time_layout(charts.axis_title(setup.goal.measure), height)
+    layout["xaxis"]["range"] = [setup.start_year - setup.years / 50, setup.end_year + setup.years / 50]
+    return layout
+
+
+def _goal(setup: GameSetup) -> Trace:
+    above = setup.goal.above
+    goal = charts.line(f"Goal: {whole(above)}", [setup.start_year, setup.end_year], [above] * 2, GOAL, "dot")
+    return goal | {"hoverinfo": "skip", "hovertemplate": None}
+
+
+def _colony(game: Game) -> list[Trace]:
+    """A blow is marked on the January after it, where its loss first shows."""
+    story = story_of(game)
+    counts = [round(count) for count in story.counts(game.setup.goal.measure)]
+    colony = charts.line("Your colony", story.januaries, counts, YOURS)
+    colony |= {"mode": "lines+markers", "marker": {"size": [0] * game.played + [10], "opacity": 1}}
+    blows = [
+        (report.year + 1, count, f"{', '.join(names)} in {report.year}")
+        for report, count in zip(story.reports, counts[1:], strict=True)
+        if (names := [EVENT_NAMES[event.pressure] for event in report.events if event.is_blow])
+    ]
+    if not blows:
+        return [colony]
+    years, heights, names = map(list, zip(*blows, strict=True))
+    marks = {
+        "type": "scatter",
+        "name": "A blow",
+        "x": years,
+        "y": heights,
+        "text": names,
+        "mode": "markers",
+        "marker": {"symbol": "x", "size": 9, "color": BLOW},
+        "hovertemplate": "%{text}<extra></extra>",
+    }
+    return [colony, marks]
+
+
+@lru_cache(maxsize=64)
+def colony_figure(game: Game) -> go.Figure:
+    """Kept, since a slider's move draws the page again. Its scale comes from the years played alone."""
+    layout = _layout(game.setup, _PLAY_HEIGHT)
+    highest = max(game.setup.goal.above, *story_of(game).counts(game.setup.goal.measure), 1)
+    layout["yaxis"]["range"] = [0, 1.15 * highest]
+    colony, *blows = _colony(game)
+    return charts.figure_of([colony, _goal(game.setup), *blows], layout)
+
+
+def debrief_figure(game: Game, debrief: Debrief, best: Outcome | None) -> go.Figure:
+    years = story_of(game).januaries
+    shade = Band("", years, debrief.yours.band, YOURS).traces()[0]
+    traces = [
+        shade | {"name": "Your decisions, other luck", "showlegend": True},
+        *_colony(game),
+        charts.line("Doing nothing", years, debrief.nothing.with_your_luck.round(), NEUTRAL, "dash"),
+        _goal(game.setup),
+    ]
+    if best:
+        traces.insert(-1, charts.line("Best plan", years, best.with_your_luck.round(), BEST, "dashdot"))
+    return charts.figure_of(traces, _layout(game.setup, 340))
+
+
+def decisions_figure(setup: GameSetup, control: str, plans: Mapping[str, Sequence[Choices]]) -> go.Figure:
+    """One control through the years: the player's as bars, and any other plan as a stepped line."""
+    declared, traces = PARAMETERS[control], []
+    for name, decisions in plans.items():
+        values = [choices[control] for choices in decisions]
+        trace = charts.line(name, range(setup.start_year, setup.start_year + len(values)), values, BEST)
+        trace |= {"text": [declared.show(value) for value in values], "hovertemplate": "%{text}"}
+        if traces:
+            trace["line"]["shape"] = "hvh"
+            trace |= {"mode": "lines+markers", "marker": {"symbol": "diamond", "size": 5}}
+        else:
+            del trace["line"], trace["mode"]
+            trace |= {
+                "type": "bar",
+                "marker": {"color": charts.translucent(YOURS, 0.7)},
+                "textposition": "none",
+            }
+        traces.append(trace)
+    reach = setup.reach(control, setup.start_year)
+    layout = charts.time_layout("", 170)
+    layout["yaxis"] |= {
+        "range": [min(reach.low, 0), 1.08 * reach.high],
+        "tickvals": [reach.low, reach.high],
+        "ticktext": [declared.show(reach.low), declared.show(reach.high)],
+    }
+    layout["meta"] = full_label(control)
+    return charts.figure_of(traces, layout)

@@ -1,0 +1,140 @@
+"""The form that sets up a game: scenario, controls, costs, budget and goal."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from penguin_sd.analysis.goals import (
+    DEFAULT_BUDGET,
+    DEFAULT_COSTS,
+    EFFORT_NOTE,
+    MEASURES,
+    POINTS,
+    Effort,
+    Goal,
+)
+from penguin_sd.files.scenario_toml import ready_names, ready_scenario
+from penguin_sd.game.rules import MOST_CONTROLS, MOST_YEARS, GameSetup, points, switched_off
+from penguin_sd.game.setups import FURTHER_CONTROLS, FURTHER_COST, prospects, ready_for
+from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label
+from penguin_sd.model.results import OUTPUTS
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.session import current_scenario, workspace
+from penguin_sd.ui.text import one_line, problems_shown
+from penguin_sd.words import chance, listed
+
+
+def setup_form(*, key: str) -> GameSetup | None:
+    """The set-up on show, with fresh secret luck; None while a problem is shown. The caller has the button."""
+    with problems_shown():
+        colony, means = st.columns(2, gap="large")
+        with colony:
+            scenario = _scenario(key)
+        with means:
+            effort = _effort(key)
+            _note_switches(scenario, tuple(effort.costs))
+        scenario = ready_for(scenario, effort.costs)
+        with colony:
+            return GameSetup(scenario, _goal(scenario, effort, key), effort)
+    return None
+
+
+def _scenarios() -> dict[str, Scenario]:
+    """The player pulls the levers, so a scenario that differs from another by its levers alone is left out."""
+    current = current_scenario()
+    offered = {f"{one_line(current.name, 60)} (current)": current}
+    seen = {current.without(LEVERS).fingerprint}
+    kept = [entry.scenario for entry in workspace().kept_scenarios()]
+    for scenario in (*kept, *map(ready_scenario, sorted(ready_names(), key=lambda name: name != "baseline"))):
+        if (colony := scenario.without(LEVERS).fingerprint) not in seen:
+            seen.add(colony)
+            name = one_line(scenario.name, 60)
+            offered[f"{name} ({len(offered)})" if name in offered else name] = scenario
+    return offered
+
+
+def _scenario(key: str) -> Scenario:
+    offered = _scenarios()
+    with st.container(horizontal=True):
+        name = st.selectbox(
+            "Colony to manage",
+            list(offered),
+            key=f"{key}-scenario",
+            help="A scenario's own levers are let go: they are yours to pull.",
+        )
+        scenario = offered[name]
+        usual_years = min(scenario["run.years"], MOST_YEARS)
+        years = st.number_input(
+            "Years to play", 1, MOST_YEARS, usual_years, key=f"{key}-years-{usual_years}", width=130
+        )
+    return scenario.with_values(
+        {"run.years": years, "run.runs": PARAMETERS["run.runs"].default}
+        if scenario["run.runs"] > 10_000
+        else {"run.years": years}
+    )
+
+
+def _effort(key: str) -> Effort:
+    controls = st.multiselect(
+        "Controls",
+        (*LEVERS, *FURTHER_CONTROLS),
+        LEVERS,
+        format_func=full_label,
+        key=f"{key}-controls",
+        max_selections=MOST_CONTROLS,
+        select_all=False,
+        wrap=True,
+        help="Any number that can change from year to year can be a control. Type to search.",
+    )
+    most = float(POINTS.high)
+    budget = st.number_input(
+        "Effort points a year", 0.0, most, DEFAULT_BUDGET, 1.0, "%g", key=f"{key}-budget"
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        costs = {
+            control: st.number_input(
+                f"Cost of {full_label(control).lower()}",
+                0.0,
+                most,
+                DEFAULT_COSTS.get(control, FURTHER_COST),
+                1.0,
+                "%g",
+                key=f"{key}-cost-{control}",
+                help=None if control in LEVERS else "Points a year for moving it across its whole slider.",
+            )
+            for control in controls
+        }
+    st.caption(f"A cost is for a year at full strength. {EFFORT_NOTE}")
+    if costs and budget >= sum(costs.values()):
+        st.warning(f"{points(budget)} a year buys everything, so the budget forces no choice.")
+    return Effort(budget, costs)
+
+
+def _note_switches(scenario: Scenario, controls: Sequence[str]) -> None:
+    parts = {
+        SECTIONS[PARAMETERS[one].section].label.lower(): None
+        for one in controls
+        if switched_off(scenario, one)
+    }
+    if parts:
+        st.info(f"The game switches on {listed(list(parts))}, which this scenario leaves out.")
+
+
+def _goal(scenario: Scenario, effort: Effort, key: str) -> Goal:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        number, unit = st.container(), st.container()
+    measure = unit.selectbox(
+        "Counted in", MEASURES, format_func=lambda one: OUTPUTS[one].label, key=f"{key}-measure"
+    )
+    odds = prospects(scenario, effort, measure)
+    # Only another colony brings another suggestion: a goal that was typed outlasts a change of costs.
+    suggested = int(prospects(scenario, Effort(), measure).fair_goal.above)
+    most = int(PARAMETERS["colony.initial_adults"].valid.high)
+    above = number.number_input("Goal: end above", 0, most, suggested, 100, key=f"{key}-goal-{suggested}")
+    goal = Goal(above, measure)
+    idle, steady = map(chance, odds.chances(goal))
+    st.caption(
+        f"Doing nothing meets this goal in **{idle}** futures. "
+        f"Spending the budget well on the levers, in the same way every year, meets it in **{steady}**."
+    )
+    return goal

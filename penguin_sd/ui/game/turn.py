@@ -1,0 +1,140 @@
+"""The controls of one turn: sliders, the budget, and the buttons that play.
+
+Every widget's key holds its year. A click that comes from a page showing an earlier year, be it a second tab
+or a second click, then belongs to no widget and plays nothing. No callback is used, since a restarted server
+drops the first one.
+"""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from penguin_sd.analysis.goals import EFFORT_NOTE
+from penguin_sd.game.rules import Choices, Game, points
+from penguin_sd.model.parameters import LEVERS, PARAMETERS, full_label
+from penguin_sd.ui.controls import CAUTION_MARK, as_shown, as_stored, explanation
+from penguin_sd.ui.controls import _number_format as number_format
+from penguin_sd.ui.text import problems_shown
+
+OnPlay = Callable[[int, Sequence[Choices]], object]
+"""Stores a turn: it gets the number of years played before it, and each new year's choices."""
+
+LONG_TURN = 5
+
+# The next year's button appears where this year's was, so the second half of a double click would hit it.
+# It is also a new element, so a keyboard player's focus has to be carried over.
+_STEADY_BUTTONS = """<script>
+if (!window.penguinTurnButtons) {
+  window.penguinTurnButtons = true;
+  document.addEventListener("click", (click) => {
+    const role = click.target.closest('[class*="-once-"]')?.className.match(/-once-[a-z]+/)?.[0];
+    const button = click.target.closest("button");
+    if (!role || !button) return;
+    if (click.detail > 1) return click.stopPropagation();
+    if (click.detail === 1) return;
+    const watcher = new MutationObserver(() => {
+      const next = document.querySelector(`[class*="${role}"] button`);
+      if (!button.isConnected && next && document.activeElement === document.body) next.focus();
+    });
+    watcher.observe(document.body, {childList: true, subtree: true});
+    setTimeout(() => watcher.disconnect(), 10000);
+  }, true);
+}
+</script>"""
+
+
+def once_key(key: str, role: str, game: Game) -> str:
+    """The key of a button that must act once only, on the game as the player saw it."""
+    return f"{key}-{game.played}-once-{role}"
+
+
+def steady_buttons() -> None:
+    st.html(_STEADY_BUTTONS, unsafe_allow_javascript=True)
+
+
+def came_too_late(key: str, game: Game) -> bool:
+    """Whether this run began with a click to play a year that the game has already left."""
+    offered = st.session_state.pop(f"{key}-offered", ())
+    current = (once_key(key, "year", game), once_key(key, "years", game))
+    return any(button not in current and st.session_state.get(button) for button in offered)
+
+
+def years_in_last_turn(key: str, game: Game) -> int:
+    ended_at, years = st.session_state.get(f"{key}-last-turn", (None, 1))
+    return int(years) if ended_at == game.played else 1
+
+
+def turn_controls(game: Game, on_play: OnPlay, key: str, held_at: int | None, draft: Choices | None) -> None:
+    setup, starts_at = game.setup, draft or game.standing_choices
+    choices = {control: _slider(game, control, starts_at[control], key) for control in setup.controls}
+    affordable = _budget(game, choices)
+    years_open = game.years_open(held_at)
+    long_turn = min(LONG_TURN, years_open)
+    buttons = {once_key(key, "year", game): (f"Play {game.year}", 1)}
+    if long_turn > 1:
+        buttons[once_key(key, "years", game)] = (f"Play {long_turn} years", long_turn)
+    st.session_state[f"{key}-offered"] = tuple(buttons)
+    with st.container(horizontal=True):
+        pressed = [
+            years
+            for button, (label, years) in buttons.items()
+            if st.button(
+                label,
+                key=button,
+                type="primary" if years == 1 else "secondary",
+                width="stretch",
+                disabled=not (affordable and years_open),
+            )
+        ]
+    if not years_open:
+        st.info(f"The facilitator is holding play at January {game.year}. You can plan your next move.")
+    elif pressed and affordable:
+        with problems_shown():
+            after = game.play(choices, pressed[0])
+            if on_play(game.played, after.decisions[game.played :]) is not False:
+                del st.session_state[f"{key}-offered"]
+                st.session_state[f"{key}-last-turn"] = (after.played, pressed[0])
+            st.rerun()
+
+
+def _slider(game: Game, control: str, start: float, key: str) -> float:
+    """It starts from `value` and not from the session, so that a choice made before a restart still counts."""
+    declared, reach = PARAMETERS[control], game.setup.reach(control, game.year)
+    resting, cost = game.setup.resting(game.year)[control], points(game.setup.effort.costs[control])
+    price = f"{cost} at 100%" if control in LEVERS else f"free at {declared.show(resting)}"
+    terms = "" if control in LEVERS else f"  \nMoving it across the whole slider costs {cost} a year."
+    stops = {as_shown(declared, number): number for number in (reach.low, reach.high, resting, start)}
+    step = as_shown(declared, declared.slider.step)
+    shown = st.slider(
+        f"**{full_label(control)}** · {price}",
+        as_shown(declared, reach.low),
+        as_shown(declared, reach.high),
+        as_shown(declared, start),
+        step,
+        format=number_format(declared, as_shown(declared, resting), step),
+        key=f"{key}-{game.played}-{control}",
+        help=explanation(declared) + terms,
+    )
+    # Percentages are rounded, and a control left alone must come back exactly as it went in.
+    value = stops.get(shown, as_stored(declared, shown))
+    if value != resting and (caution := declared.caution(value)):
+        st.caption(f":orange[**{CAUTION_MARK} {caution}**]")
+    return value
+
+
+def _budget(game: Game, choices: Choices) -> bool:
+    effort, spent = game.setup.effort, game.setup.spent(choices, game.year)
+    affordable = effort.allows(spent)
+    if affordable:
+        words = f"Effort: **{points(spent)}** of {points(effort.budget).split()[0]} this year (illustrative)"
+    else:
+        words = f":red[**{CAUTION_MARK} {points(max(spent - effort.budget, 0.01))} over budget.** Ease off a control.]"
+    st.progress(min(spent / effort.budget, 1.0) if effort.budget else float(not affordable), words)
+    return affordable
+
+
+def rules_note(game: Game) -> str:
+    return (
+        f"Each year you have {points(game.setup.effort.budget)} of effort; what you do not use is lost. "
+        f"{EFFORT_NOTE}"
+    )

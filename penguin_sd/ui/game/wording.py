@@ -1,0 +1,25 @@
+"""A game's numbers and choices, as a player reads them."""
+
+from penguin_sd.game.rules import Choices, GameSetup
+from penguin_sd.model.parameters import PARAMETERS, full_label
+from penguin_sd.model.results import OUTPUTS
+from penguin_sd.words import listed, whole
+
+
+def noun(measure: str) -> str:
+    return OUTPUTS[measure].label.lower()
+
+
+def counted(number: float, thing: str) -> str:
+    """`thing` is a plural: "1 year", "2,390 adults"."""
+    return f"{whole(number)} {thing.removesuffix('s') if round(number) == 1 else thing}"
+
+
+def choices_in_words(setup: GameSetup, choices: Choices, year: int) -> str:
+    resting = setup.resting(year)
+    moved = [
+        f"{full_label(control).lower()} {PARAMETERS[control].show(value)}"
+        for control, value in choices.items()
+        if value != resting[control]
+    ]
+    return listed(moved) or "to do nothing"
