@@ -1,0 +1,1 @@
+"""Penguins against the catches near their islands: Robinson and Butterworth (2010)."""

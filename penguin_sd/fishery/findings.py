@@ -1,0 +1,47 @@
+"""What every model hands back."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from penguin_sd.words import percent
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """An answer in a sentence, what to keep in mind when reading it, and the tables behind it."""
+
+    summary: str
+    notes: tuple[str, ...]
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table of the result, by the name of its attribute."""
+        return {name: value for name, value in vars(self).items() if isinstance(value, pd.DataFrame)}
+
+
+def points(change: float) -> str:
+    """A change in yearly growth, in percentage points: "+1.2"."""
+    return f"{round(100 * change, 1) + 0.0:+.1f}".replace("-", "−").replace("+0.0", "0.0")
+
+
+def yearly(growth: float) -> str:
+    """A rate of growth: "−2.0% a year"."""
+    return f"{'+' if growth > 0 else ''}{percent(growth, 1)} a year"
+
+
+NOT_IDENTIFIED = "cannot be identified"
+
+
+def estimate_row(
+    name: str, label: str, status: str, estimate: float, lower: float = math.nan, upper: float = math.nan
+) -> dict[str, str | float]:
+    """A parameter with its 95% interval. One that the data cannot identify gets no numbers."""
+    numbers = (math.nan,) * 3 if status == NOT_IDENTIFIED else (estimate, lower, upper)
+    return {
+        "parameter": name,
+        "meaning": label,
+        **dict(zip(("estimate", "lower", "upper"), numbers, strict=True)),
+        "status": status,
+    }

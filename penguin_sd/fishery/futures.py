@@ -1,0 +1,144 @@
+"""Futures of the fish, with and without fishing, and summaries of the colonies projected through them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from penguin_sd.errors import InputError
+from penguin_sd.fishery.inputs import YEAR, Field, Floats, checked, some, within
+
+FISHING = ("With fishing", "Without fishing")
+# Robinson et al. (2015): under the management procedure, sardine averages 75% of its unfished biomass.
+LEFT_BY_FISHING = 0.75
+MOST_YEARS = 100
+MOST_RUNS = 20_000
+HIGHEST_INDEX = 20
+RISK_LEVELS = (0.1, 0.25, 0.5, 0.75, 1.0)
+
+FUTURE_FIELDS = (
+    Field(
+        "future", "text", required=False, gaps=True, aliases=("run", "simulation", "trajectory", "scenario")
+    ),
+    YEAR,
+    Field("with_fishing", aliases=("with catch", "biomass", "biomass index", "index")),
+    Field("without_fishing", required=False, gaps=True, aliases=("without catch", "no fishing", "no catch")),
+)
+
+
+@dataclass(frozen=True)
+class Futures:
+    """The biomass index, by fishing (with, without), run and year."""
+
+    name: str
+    index: Floats
+    note: str
+    first_year: int | None = None
+
+    def calendar_notes(self, start_year: int) -> list[str]:
+        if self.first_year in (None, start_year):
+            return []
+        return [
+            f"The colony starts in {start_year}, so your futures' {self.first_year} is taken as that year."
+        ]
+
+
+def check_size(years: int, runs: int, seed: int, left_by_fishing: float) -> None:
+    within("The number of years", years, 1, MOST_YEARS)
+    within("The number of runs", runs, 1, MOST_RUNS)
+    within("The seed", seed, 0, 2**32 - 1)
+    within("The share of fish left by fishing", left_by_fishing, 0.05, 1)
+
+
+def unfished_note(left_by_fishing: float) -> str:
+    source = "the 2015 paper's figure for sardine" if left_by_fishing == LEFT_BY_FISHING else "your figure"
+    return f"Our assumption: fishing leaves {left_by_fishing:.0%} of the fish in every year ({source})."
+
+
+def constant_futures(index: float, years: int, runs: int, left_by_fishing: float) -> Futures:
+    within("The biomass index", index, 0, HIGHEST_INDEX)
+    fished = np.full((runs, years), float(index))
+    both = np.stack([fished, fished / left_by_fishing])
+    return Futures(f"Constant biomass {index:g}", both, unfished_note(left_by_fishing))
+
+
+def own_futures(table: pd.DataFrame, runs: int, left_by_fishing: float, tonnes: float | None) -> Futures:
+    """A user's futures, repeated equally often to give at least `runs`. `tonnes` is the biomass of index 1."""
+    table = checked(table, FUTURE_FIELDS, "futures", key=("future", "year"))
+    years = range(int(table["year"].min()), int(table["year"].max()) + 1)
+    within("The number of years in the futures", len(years), 1, MOST_YEARS)
+    within("The number of futures", table["future"].nunique(), 1, MOST_RUNS)
+    notes = []
+    if table["without_fishing"].isna().all():
+        table["without_fishing"] = table["with_fishing"] / left_by_fishing
+        notes.append(unfished_note(left_by_fishing))
+    layers = []
+    for column in ("with_fishing", "without_fishing"):
+        grid = table.pivot(index="future", columns="year", values=column)
+        grid = grid.reindex(index=table["future"].unique(), columns=years)
+        if grid.isna().any(axis=None):
+            future = grid.index[grid.isna().any(axis=1)][0]
+            gaps = some([year for year in years if pd.isna(grid.loc[future, year])])
+            raise InputError(f"{f'Future {future}' if future else 'The future'} has no {column} for {gaps}.")
+        layers.append(grid.to_numpy(float))
+    index = np.stack(layers)
+    if table["with_fishing"].max() > HIGHEST_INDEX:
+        if tonnes is None or np.median(index) <= HIGHEST_INDEX:
+            raise InputError(
+                f"The futures reach {index.max():,.0f}. Give biomass as an index, where 1 is the highest "
+                f"observed and {HIGHEST_INDEX} the limit{'' if tonnes is None else ', or all in tonnes'}."
+            )
+        index = index / tonnes
+        notes.append(f"Your futures were read as tonnes, and divided by {tonnes:,.0f} t.")
+    repeats = -(-runs // index.shape[1])
+    return Futures("Your futures", np.tile(index, (1, repeats, 1)), " ".join(notes), years[0])
+
+
+def bands(birds: Floats, first_year: int) -> pd.DataFrame:
+    """The median and the 80% range by year, of birds by fishing, run and year."""
+    years = np.arange(first_year, first_year + birds.shape[2])
+    lower, median, upper = np.quantile(birds, [0.1, 0.5, 0.9], axis=1).reshape(3, -1)
+    return pd.DataFrame(
+        {
+            "fishing": np.repeat(FISHING, len(years)),
+            "year": np.tile(years, 2),
+            "median": median,
+            "p10": lower,
+            "p90": upper,
+        }
+    )
+
+
+def yearly_growth(birds: Floats) -> Floats:
+    """Each run's mean growth a year, by fishing and run."""
+    growth: Floats = (birds[:, :, -1] / birds[:, :, 0]) ** (1 / (birds.shape[2] - 1)) - 1
+    return growth
+
+
+def outcomes(birds: Floats) -> pd.DataFrame:
+    """Where the runs end, and the share of them that end below each of the risk levels."""
+    start, end = birds[:, :, 0], birds[:, :, -1]
+    lower, median, upper = np.quantile(end, [0.1, 0.5, 0.9], axis=1)
+    return pd.DataFrame(
+        {
+            "fishing": FISHING,
+            "start": start[:, 0],
+            "median": median,
+            "p10": lower,
+            "p90": upper,
+            "yearly_growth": np.median(yearly_growth(birds), axis=1),
+            **{f"below_{level * 100:.0f}": (end < level * start).mean(axis=1) for level in RISK_LEVELS},
+        }
+    )
+
+
+def growth_gained(birds: Floats) -> pd.DataFrame:
+    """Growth without fishing less growth with it, in the same run: the median and the 95% range."""
+    fished, unfished = yearly_growth(birds)
+    lower, median, upper = np.quantile(unfished - fished, [0.025, 0.5, 0.975])
+    return pd.DataFrame({"gain": [median], "gain_lower": [lower], "gain_upper": [upper]})
+
+
+def stacked(column: str, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Tables one under another, with their names in a first column."""
+    return pd.concat(tables, names=[column]).reset_index(level=0).reset_index(drop=True)

@@ -1,0 +1,108 @@
+"""Checks on the tables and numbers that the models are given."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from penguin_sd.errors import InputError, suggest
+from penguin_sd.words import listed
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+MOST_FITTED_YEARS = 60
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column of a user's table. The models check it, and the file readers find it, from this alone."""
+
+    name: str
+    kind: Literal["number", "whole", "text", "date"] = "number"
+    lowest: float = 0
+    highest: float = 1e9
+    required: bool = True
+    gaps: bool = False
+    aliases: tuple[str, ...] = ()
+
+
+YEAR = Field("year", "whole", 1800, 2300, aliases=("model year",))
+ISLAND = Field("island", "text", aliases=("colony", "site"))
+
+
+def optional(name: str, lowest: float = 0, highest: float = 1e9, aliases: tuple[str, ...] = ()) -> Field:
+    return Field(name, "number", lowest, highest, required=False, gaps=True, aliases=aliases)
+
+
+def checked(table: pd.DataFrame, fields: Sequence[Field], what: str, key: Sequence[str] = ()) -> pd.DataFrame:
+    """A copy of the table with just these columns, each of its kind and in range, and no `key` twice."""
+    missing = [field.name for field in fields if field.required and field.name not in table]
+    if missing:
+        raise InputError(f"The {what} need a column named {listed(missing)}.")
+    if table.empty:
+        raise InputError(f"The {what} have no rows.")
+    table = table.reset_index(drop=True)
+    clean = pd.DataFrame(index=table.index)
+    for field in fields:
+        given = table[field.name] if field.name in table else pd.Series(np.nan, index=table.index)
+        clean[field.name] = _column(given, field, what)
+    if key and (repeated := clean.duplicated(list(key))).any():
+        row = clean[repeated].iloc[0]
+        place = ", ".join(f"{name} {str(row[name]).removesuffix(' 00:00:00')}" for name in key)
+        raise InputError(f"The {what} have two rows for {place.replace('.0,', ',').removesuffix('.0')}.")
+    return clean
+
+
+def _column(given: pd.Series, field: Field, what: str) -> pd.Series:
+    def refuse(wrong: pd.Series, need: str) -> None:
+        if wrong.any():
+            row = int(np.argmax(wrong))
+            found = "is empty" if pd.isna(given[row]) else f"is {given[row]}"
+            raise InputError(f"In the {what}, {field.name} in data row {row + 1} {found}. It must be {need}.")
+
+    if not field.gaps:
+        refuse(given.isna(), "filled in")
+    if field.kind == "text":
+        return given.map(lambda cell: "" if pd.isna(cell) else str(cell).strip())
+    if field.kind == "date":
+        dates = pd.to_datetime(given.astype(str), errors="coerce", format="ISO8601")
+        refuse(~dates.dt.year.between(YEAR.lowest, YEAR.highest), "a date, such as 2009-11-30")
+        return dates.dt.tz_localize(None).dt.normalize()
+    numbers = pd.to_numeric(given, errors="coerce").astype(float)
+    outside = given.notna() & ~numbers.between(field.lowest, field.highest)
+    refuse(outside, f"a number from {field.lowest:.10g} to {field.highest:.10g}")
+    if field.kind == "whole":
+        refuse(numbers.notna() & (numbers % 1 != 0), "a whole number")
+        return numbers if field.gaps else numbers.astype(int)
+    return numbers
+
+
+def every_year(table: pd.DataFrame, what: str) -> pd.DataFrame:
+    """The table with one row for each year from its first to its last."""
+    first, last = int(table["year"].min()), int(table["year"].max())
+    if last - first >= MOST_FITTED_YEARS:
+        raise InputError(
+            f"The {what} run from {first} to {last}. A fit takes at most {MOST_FITTED_YEARS} years."
+        )
+    return table.set_index("year").reindex(pd.RangeIndex(first, last + 1, name="year")).reset_index()
+
+
+def within(name: str, value: float, lowest: float, highest: float) -> None:
+    if not (math.isfinite(value) and lowest <= value <= highest):
+        raise InputError(f"{name} must be from {lowest:,.10g} to {highest:,.10g}, not {value:,.10g}.")
+
+
+def one_of(name: str, value: str, known: Collection[str]) -> None:
+    if value not in known:
+        raise InputError(f"{name} must be {listed(list(known), 'or')}, not {value}.{suggest(value, known)}")
+
+
+def some(items: Sequence[object], most: int = 6) -> str:
+    """The first few of a list, for a message."""
+    names = [str(item) for item in items[:most]]
+    return listed([*names, f"{len(items) - most} more"] if len(items) > most else names)

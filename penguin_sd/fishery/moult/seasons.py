@@ -1,0 +1,218 @@
+"""Season totals and their CVs from a table of dated counts."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from penguin_sd.datasets import read_dataset
+from penguin_sd.errors import InputError
+from penguin_sd.fishery.findings import Findings
+from penguin_sd.fishery.inputs import Field, Floats, checked, optional
+from penguin_sd.fishery.moult.curve import MOULT_DAYS, CurveFit, expected_counts, fit_curve, season_total
+from penguin_sd.fishery.optimise import FitError
+from penguin_sd.words import whole
+
+FEWEST_COUNTS = 8
+MOST_SEASONS = 60
+# Past this CV the counts say little about the total.
+_HIGHEST_CV = 0.5
+# The share of a curve's birds that may lie before the first count or after the last without a warning.
+_MOST_UNCOUNTED = 0.1
+_SIMULATED_OVERDISPERSION = 3
+
+AGE_CLASSES = ("adults", "juveniles")
+COUNT_FIELDS = (
+    Field("date", "date", aliases=("count date", "day")),
+    optional("adults", 0, 1e6, ("adult", "adult moulters", "count", "moulters", "birds")),
+    optional("juveniles", 0, 1e6, ("juvenile", "juvenile moulters", "immatures")),
+)
+CURVE_COLUMNS = (
+    "n1_bird_days",
+    "mu1_day_of_season",
+    "sigma1_days",
+    "n2_bird_days",
+    "mu2_day_of_season",
+    "sigma2_days",
+)
+EXAMPLE_NOTE = (
+    "Stand-in: the real daily counts are not printed. These are simulated, two a month, from the published "
+    "curves of Robben Island's seasons 2003/04 to 2005/06."
+)
+_SEASON_COLUMNS = (
+    "season", "age_class", "counts", "total", "cv", "lower", "upper", "interpolated_total", "interpolated_cv",
+    "overdispersion", *CURVE_COLUMNS, "remark",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class MoultTotals(Findings):
+    """`seasons` has a row for each season and age class; `days` has the counts and both curves."""
+
+    seasons: pd.DataFrame
+    days: pd.DataFrame
+
+
+def published_curves() -> pd.DataFrame:
+    """Tables 4 and 5, by the season's first year and the age class."""
+    curves = read_dataset("moult_curve_parameters")
+    curves["age_class"] += "s"
+    return curves.set_index(["model_year", "age_class"])[list(CURVE_COLUMNS)].astype(float)
+
+
+def simulated_seasons(years: Sequence[int], visits: int, generator: np.random.Generator) -> pd.DataFrame:
+    """Negative binomial counts about the published curves, at roughly even intervals."""
+    curves, excess, seasons = published_curves(), _SIMULATED_OVERDISPERSION**2 - 1, []
+    for year in years:
+        days = np.ceil((np.arange(visits) + generator.uniform(0.2, 0.8, visits)) * 365 / visits)
+        season = pd.DataFrame({"date": _dates(year, days)})
+        for age_class in AGE_CLASSES:
+            expected = expected_counts(curves.loc[(year, age_class), :].to_numpy(), days)
+            season[age_class] = generator.poisson(generator.gamma(expected / excess, excess))
+        seasons.append(season)
+    return pd.concat(seasons, ignore_index=True)
+
+
+def example_counts() -> pd.DataFrame:
+    """Simulated counts: see `EXAMPLE_NOTE`."""
+    return simulated_seasons((2003, 2004, 2005), 26, np.random.default_rng(1))
+
+
+def estimate_moult_totals(counts: pd.DataFrame | None = None) -> MoultTotals:
+    """Each season's moulting birds, by the double Gaussian and by linear interpolation.
+
+    `counts` has date, and adults or juveniles or both; without it, simulated counts are used. A season runs
+    from 1 July to 30 June. One that cannot be estimated has a remark and no number.
+    """
+    table = checked(
+        example_counts() if counts is None else counts, COUNT_FIELDS, "moult counts", key=["date"]
+    )
+    table = table.sort_values("date")
+    table["year"] = table["date"].dt.year - (table["date"].dt.month < 7)
+    if table["year"].nunique() > MOST_SEASONS:
+        raise InputError(f"The counts cover {table['year'].nunique()} seasons. The limit is {MOST_SEASONS}.")
+    rows, days = [], []
+    for age_class in AGE_CLASSES:
+        series = [_Season(age_class, part) for _, part in table.dropna(subset=age_class).groupby("year")]
+        overdispersion, freedom = _pooled_overdispersion([season.fit for season in series if season.fit])
+        rows += [season.row(overdispersion, freedom) for season in series]
+        days += [season.daily() for season in series]
+    if not rows:
+        raise InputError("The moult counts need a column named adults or juveniles, with counts in it.")
+    seasons = pd.DataFrame(rows, columns=list(_SEASON_COLUMNS))
+    remarks = [f"{row['season']} {row['age_class']}: {row['remark']}" for row in rows if row["remark"]]
+    if seasons[["total", "interpolated_total"]].isna().all(axis=None):
+        raise FitError(*remarks[:6])
+    notes = (*([EXAMPLE_NOTE] if counts is None else []), *remarks)
+    return MoultTotals(_summary(seasons), notes, seasons, pd.concat(days, ignore_index=True))
+
+
+def _summary(seasons: pd.DataFrame) -> str:
+    if seasons["total"].isna().all():
+        return "No season's curve could be fitted, so there are totals by linear interpolation only."
+    fitted = seasons.dropna(subset="total")
+    last = fitted[fitted["season"] == fitted["season"].max()].iloc[0]
+    return (
+        f"In {last['season']} about {whole(last['total'])} {last['age_class']} moulted (CV {last['cv']:.1%}); "
+        f"linear interpolation gives {whole(last['interpolated_total'])}."
+    )
+
+
+def _pooled_overdispersion(fits: list[CurveFit]) -> tuple[float, int]:
+    """Equation 8's median over the seasons, never below the Poisson's; and its degrees of freedom."""
+    measured = [fit for fit in fits if fit.spare_groups]
+    if not measured:
+        return math.nan, 0
+    median = float(np.median([fit.overdispersion for fit in measured]))
+    return max(median, 1), sum(fit.spare_groups for fit in measured)
+
+
+def _dates(year: int, days: Floats) -> pd.DatetimeIndex:
+    return pd.Timestamp(year, 6, 30) + pd.to_timedelta(days.astype(int), unit="D")
+
+
+class _Season:
+    """One age class in one season."""
+
+    def __init__(self, age_class: str, rows: pd.DataFrame) -> None:
+        self.age_class, self.year = age_class, int(rows["year"].iloc[0])
+        self.name = f"{self.year}/{(self.year + 1) % 100:02}"
+        eve = pd.Timestamp(self.year, 6, 30)
+        self.length = (pd.Timestamp(self.year + 1, 6, 30) - eve).days
+        self.days = (rows["date"] - eve).dt.days.to_numpy(float)
+        self.counts = rows[age_class].to_numpy(float)
+        self.remark = self._shortcoming()
+        self.is_usable = not self.remark
+        self.fit: CurveFit | None = None
+        if self.is_usable:
+            try:
+                self.fit = fit_curve(self.days, self.counts, self.length)
+            except FitError as error:
+                self.remark = str(error)
+
+    def _shortcoming(self) -> str:
+        if len(self.counts) < FEWEST_COUNTS:
+            return (
+                f"Too few counts: a season needs at least {FEWEST_COUNTS}, and this has {len(self.counts)}."
+            )
+        if np.count_nonzero(self.counts) < 4:
+            return "Too few counts found any birds: a season needs at least 4."
+        if max(self.counts[0], self.counts[-1]) == self.counts.max():
+            return "The first or last count is the highest, so the counts miss the peak of the moult."
+        return ""
+
+    def row(self, overdispersion: float, freedom: int) -> dict[str, Any]:
+        from scipy.special import stdtrit
+
+        row: dict[str, Any] = {"season": self.name, "age_class": self.age_class, "counts": len(self.counts)}
+        if self.is_usable:
+            # The days that each count stands for, when the daily values from the first to the last are summed.
+            gaps = np.diff(self.days, prepend=self.days[0] - 1, append=self.days[-1] + 1)
+            weights = (gaps[:-1] + gaps[1:]) / 2
+            row["interpolated_total"] = weights @ self.counts / MOULT_DAYS
+            row["interpolated_cv"] = (
+                overdispersion * math.sqrt(weights**2 @ self.counts) / (weights @ self.counts)
+            )
+        if self.fit and not self.fit.poisson_cv * overdispersion <= _HIGHEST_CV:
+            self.fit, self.remark = (
+                None,
+                "The counts are too sparse or too scattered to identify the curve's total.",
+            )
+        if not self.fit:
+            return row | {"remark": self.remark}
+        total, cv = self.fit.total, self.fit.poisson_cv * overdispersion
+        factor = math.exp(stdtrit(freedom, 0.975) * cv)
+        row |= {"total": total, "cv": cv, "lower": total / factor, "upper": total * factor}
+        row |= dict(zip(CURVE_COLUMNS, self.fit.curve, strict=False))
+        return row | {"overdispersion": self.fit.overdispersion, "remark": self._caveats(self.fit)}
+
+    def _caveats(self, fit: CurveFit) -> str:
+        caveats = (
+            ["The counts cannot identify a second peak, so one is fitted."] if len(fit.curve) == 3 else []
+        )
+        counted = expected_counts(fit.curve, np.arange(self.days[0], self.days[-1] + 1)).sum() / MOULT_DAYS
+        uncounted = 1 - counted / season_total(fit.curve, self.length)
+        if uncounted > _MOST_UNCOUNTED:
+            caveats.append(
+                f"{uncounted:.0%} of the curve lies before the first count or after the last, where "
+                "interpolation adds nothing."
+            )
+        return " ".join(caveats)
+
+    def daily(self) -> pd.DataFrame:
+        days = np.arange(1.0, self.length + 1)
+        return pd.DataFrame(
+            {
+                "season": self.name,
+                "age_class": self.age_class,
+                "date": _dates(self.year, days),
+                "counted": pd.Series(self.counts, self.days).reindex(days).to_numpy(),
+                "curve": expected_counts(self.fit.curve, days) if self.fit else np.nan,
+                "interpolated": np.interp(days, self.days, self.counts, np.nan, np.nan)
+                if self.is_usable
+                else np.nan,
+            }
+        )

@@ -1,0 +1,118 @@
+"""Minimising a negative log-likelihood within bounds, and judging whether the minimum can be trusted."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from penguin_sd.errors import InputError
+from penguin_sd.fishery.inputs import Floats
+
+Objective = Callable[[Floats], Floats]
+"""From points, one a row, to their values. A whole gradient is then one call."""
+
+# Finite differences, as shares of each parameter's scale.
+_GRADIENT_STEP = 1e-5
+_HESSIAN_STEP = 1e-3
+# A fit has converged when a Newton step promises less log-likelihood than this.
+_GAIN_LEFT = 0.005
+# Curvature, in scaled units, that finite differences cannot tell from none.
+_FLAT = 1e-4
+_RESTARTS = 4
+
+
+class FitError(InputError):
+    """The data do not support an estimate."""
+
+
+@dataclass(frozen=True)
+class Space:
+    """Where the search may go. A parameter whose bounds are equal is held."""
+
+    lower: Floats
+    upper: Floats
+    scale: Floats
+
+    @property
+    def free(self) -> NDArray[np.bool_]:
+        return self.lower < self.upper
+
+
+@dataclass(frozen=True)
+class Minimum:
+    point: Floats
+    value: float
+    covariance: Floats
+    """The inverse Hessian: zero for what is held or at a bound, and huge along a flat direction."""
+    at_bound: NDArray[np.bool_]
+    converged: bool
+
+    @property
+    def standard_errors(self) -> Floats:
+        return np.sqrt(np.diag(self.covariance))
+
+
+def minimise(objective: Objective, starts: Iterable[Floats], space: Space) -> Minimum:
+    """The lowest minimum reached from any of the starts."""
+    point, value = min((_descend(objective, start, space) for start in starts), key=lambda found: found[1])
+    minimum = _examine(objective, point, value, space)
+    for _ in range(_RESTARTS):
+        if minimum.converged:
+            break
+        minimum = _examine(objective, *_descend(objective, minimum.point, space), space)
+    return minimum
+
+
+def _value_and_gradient(objective: Objective, point: Floats, space: Space) -> tuple[float, Floats]:
+    """The gradient is over the free parameters, in units of their scales."""
+    steps = np.diag(space.scale * _GRADIENT_STEP)[space.free]
+    above, below = np.minimum(point + steps, space.upper), np.maximum(point - steps, space.lower)
+    with np.errstate(all="ignore"):
+        values = np.nan_to_num(objective(np.vstack([point, above, below])), nan=1e30, posinf=1e30)
+    rises = values[1 : len(steps) + 1] - values[len(steps) + 1 :]
+    return float(values[0]), rises / ((above - below) / space.scale).sum(axis=1)
+
+
+def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats, float]:
+    from scipy.optimize import Bounds, minimize
+
+    free, scale = space.free, space.scale[space.free]
+    start = np.clip(start, space.lower, space.upper)
+
+    def whole(scaled: Floats) -> Floats:
+        point = start.copy()
+        point[free] = np.clip(scaled * scale, space.lower[free], space.upper[free])
+        return point
+
+    found = minimize(
+        lambda scaled: _value_and_gradient(objective, whole(scaled), space),
+        start[free] / scale,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=Bounds(space.lower[free] / scale, space.upper[free] / scale),
+        options={"maxiter": 1500, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20},
+    )
+    return whole(found.x), float(found.fun)
+
+
+def _examine(objective: Objective, point: Floats, value: float, space: Space) -> Minimum:
+    margin = 2 * _HESSIAN_STEP * space.scale
+    inside = (point > space.lower + margin) & (point < space.upper - margin)
+    interior = Space(np.where(inside, space.lower, point), np.where(inside, space.upper, point), space.scale)
+    covariance = np.zeros((len(point), len(point)))
+    if not inside.any():
+        return Minimum(point, value, covariance, space.free, converged=False)
+
+    def gradient(at: Floats) -> Floats:
+        return _value_and_gradient(objective, at, interior)[1]
+
+    steps = np.diag(space.scale * _HESSIAN_STEP)[inside]
+    hessian = np.array([gradient(point + step) - gradient(point - step) for step in steps])
+    curvatures, directions = np.linalg.eigh((hessian + hessian.T) / (4 * _HESSIAN_STEP))
+    inverse = (directions / np.maximum(curvatures, _FLAT)) @ directions.T
+    slope = gradient(point)
+    covariance[np.ix_(inside, inside)] = inverse * np.outer(space.scale[inside], space.scale[inside])
+    is_saddle = curvatures[0] < -100 * _FLAT
+    converged = value < 1e29 and not is_saddle and slope @ inverse @ slope / 2 < _GAIN_LEFT
+    return Minimum(point, value, covariance, space.free & ~inside, bool(converged))

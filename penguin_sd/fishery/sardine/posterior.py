@@ -1,0 +1,196 @@
+"""Posterior intervals by Markov-chain Monte Carlo, with emcee."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from penguin_sd.fishery.findings import NOT_IDENTIFIED, Findings
+from penguin_sd.fishery.inputs import Floats, within
+from penguin_sd.fishery.optimise import FitError
+from penguin_sd.fishery.sardine import kernel
+from penguin_sd.fishery.sardine.fit import CURVE_NEEDS_TAGS, SardineFit, curve_is_confounded
+from penguin_sd.fishery.sardine.layout import Layout
+from penguin_sd.progress import Progress, quiet
+from penguin_sd.words import whole
+
+MOST_STEPS = 100_000
+HIGHEST_R_HAT = 1.05
+FEWEST_EFFECTIVE_DRAWS = 1000
+
+# Successive steps are nearly alike, so few are kept.
+_THINNING = 50
+_STEPS_BETWEEN_DIAGNOSES = 2000
+_DRAWS_FOR_HISTORIES = 4000
+_QUANTILES = (0.5, 0.025, 0.975)
+_HISTORIES = {
+    "moulters": kernel.MOULTERS,
+    "without_immigration": kernel.WITHOUT_IMMIGRATION,
+    "survival": kernel.SURVIVAL,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class SardinePosterior(Findings):
+    """Medians and 95% intervals of the `parameters` and by `years`, and the chains' `diagnostics`."""
+
+    parameters: pd.DataFrame
+    years: pd.DataFrame
+    diagnostics: pd.DataFrame
+
+
+def sample_sardine_posterior(
+    fit: SardineFit, *, most_steps: int = MOST_STEPS, seed: int = 1, progress: Progress = quiet
+) -> SardinePosterior:
+    """Sample around a fit until the chains have converged. Raises `FitError` if they have not by `most_steps`."""
+    within("The most steps", most_steps, _STEPS_BETWEEN_DIAGNOSES, 5 * MOST_STEPS)
+    within("The seed", seed, 0, 2**32 - 1)
+    layout = fit._layout
+    if curve_is_confounded(layout):
+        raise FitError(f"{CURVE_NEEDS_TAGS} Hold the curve, or supply sightings.")
+    chain, steps, acceptance = _sample(layout, fit._minimum.point, most_steps, seed, progress)
+    free = layout.space.free
+    r_hat, draws_worth = split_r_hat(chain), effective_draws(chain)
+    diagnostics = pd.DataFrame(
+        {
+            "parameter": np.array([parameter.name for parameter in layout.parameters])[free],
+            "r_hat": r_hat,
+            "effective_draws": draws_worth,
+        }
+    )
+    state = (
+        f"the largest R-hat is {r_hat.max():.3f} (at most {HIGHEST_R_HAT} is needed) and the "
+        f"fewest effective draws are {whole(draws_worth.min())} "
+        f"(at least {whole(FEWEST_EFFECTIVE_DRAWS)})"
+    )
+    if not (r_hat.max() <= HIGHEST_R_HAT and draws_worth.min() >= FEWEST_EFFECTIVE_DRAWS):
+        raise FitError(
+            f"The chains did not converge in {whole(steps)} steps, so there are no intervals to give: {state}. "
+            "Allow more steps, or estimate fewer parameters."
+        )
+    draws = np.tile(fit._minimum.point, (chain.shape[0] * chain.shape[1], 1))
+    draws[:, free] = chain.reshape(len(draws), -1)
+    years = _years(layout, np.random.default_rng(seed).permutation(draws)[:_DRAWS_FOR_HISTORIES])
+    last = years.iloc[-1]
+    summary = (
+        f"In {last['year']:.0f} the model has {whole(last['moulters'])} moulting females "
+        f"(95% interval {whole(last['moulters_lower'])} to {whole(last['moulters_upper'])})."
+    )
+    notes = (
+        f"{chain.shape[1]} chains converged in {whole(steps)} steps, with {acceptance:.0%} of moves accepted: "
+        f"{state}.",
+        "As in the papers, the spread of yearly mortality is held, so its uncertainty is not in the intervals.",
+        *fit.notes,
+    )
+    return SardinePosterior(summary, notes, _parameters(fit, draws), years, diagnostics)
+
+
+def split_r_hat(chain: Floats) -> Floats:
+    """Gelman and Rubin's statistic for each parameter, on the halves of a chain by step, walker and parameter.
+
+    It is taken on normal scores of the ranks (Vehtari et al. 2021), because the log of an immigration level
+    has a long flat tail that would swamp the variances.
+    """
+    from scipy.special import ndtri
+    from scipy.stats import rankdata
+
+    ranks = rankdata(chain.reshape(-1, chain.shape[2]), axis=0)
+    chain = ndtri((ranks - 3 / 8) / (len(ranks) + 1 / 4)).reshape(chain.shape)
+    length = len(chain) // 2
+    halves = np.concatenate([chain[:length], chain[-length:]], axis=1)
+    inside = halves.var(axis=0, ddof=1).mean(axis=0)
+    between = halves.mean(axis=0).var(axis=0, ddof=1)
+    r_hat: Floats = np.sqrt((length - 1) / length + between / inside)
+    return r_hat
+
+
+def effective_draws(chain: Floats) -> Floats:
+    from emcee.autocorr import integrated_time
+
+    # A walker that never moved has no autocorrelation, and counts as no draws.
+    with np.errstate(invalid="ignore"):
+        draws: Floats = chain.shape[0] * chain.shape[1] / np.maximum(integrated_time(chain, tol=0), 1)
+    return np.nan_to_num(draws)
+
+
+def _sample(
+    layout: Layout, mode: Floats, most_steps: int, seed: int, progress: Progress
+) -> tuple[Floats, int, float]:
+    """The chain after burn-in, the steps taken and the share of moves accepted."""
+    import emcee
+
+    space, free = layout.space, layout.space.free
+    lower, upper, dimensions = space.lower[free], space.upper[free], int(free.sum())
+
+    def log_density(walkers: Floats) -> Floats:
+        allowed = ((walkers >= lower) & (walkers <= upper)).all(axis=1)
+        points = np.tile(mode, (int(allowed.sum()), 1))
+        points[:, free] = walkers[allowed]
+        densities = np.full(len(walkers), -np.inf)
+        densities[allowed] = -layout.objective(points, sampling=True)
+        return np.where(np.isnan(densities), -np.inf, densities)
+
+    count = 2 * dimensions + 20
+    scattered = mode[free] + 0.2 * space.scale[free] * np.random.default_rng(seed).normal(
+        size=(20 * count, dimensions)
+    )
+    scattered = upper - np.abs(upper - (lower + np.abs(scattered - lower)))
+    starts = scattered[np.isfinite(log_density(scattered))][:count]
+    if len(starts) < count:
+        raise FitError(
+            "The fit lies at the edge of what the priors allow, so the chains cannot start from it."
+        )
+    # Differential evolution: emcee's default stretch move mixes too slowly in fifty dimensions.
+    move = emcee.moves.DEMove(sigma=0.3, gamma0=0.7 * 2.38 / np.sqrt(2 * dimensions))
+    sampler = emcee.EnsembleSampler(count, dimensions, log_density, moves=move, vectorize=True)
+    start = emcee.State(starts, random_state=np.random.RandomState(seed).get_state())
+
+    kept: list[Floats] = []
+    steps, share_done, expected_steps = 0, 0.0, min(most_steps, 300 * dimensions)
+    moved, previous = 0.0, starts
+    for steps, state in enumerate(sampler.sample(start, iterations=most_steps, store=False), start=1):
+        moved += float(np.mean(state.coords[:, 0] != previous[:, 0]))
+        previous = state.coords.copy()
+        if steps % _THINNING:
+            continue
+        kept.append(previous.astype(np.float32))
+        share_done = max(share_done, min(steps / expected_steps, 0.99))
+        progress(share_done, f"Sampling: step {whole(steps)}")
+        if steps % _STEPS_BETWEEN_DIAGNOSES == 0:
+            chain = _after_burn_in(kept)
+            r_hat = split_r_hat(chain).max()
+            if r_hat <= HIGHEST_R_HAT and effective_draws(chain).min() >= FEWEST_EFFECTIVE_DRAWS:
+                break
+            # R-hat's excess over 1 falls about as one over the chain's length.
+            shortfall = (r_hat - 1) / (HIGHEST_R_HAT - 1)
+            expected_steps = min(most_steps, max(steps * shortfall, steps + _STEPS_BETWEEN_DIAGNOSES))
+    progress(1, "Sampling done")
+    return _after_burn_in(kept), steps, moved / steps
+
+
+def _after_burn_in(kept: list[Floats]) -> Floats:
+    """The last three quarters of the chain, thinned further so that a long one is quick to diagnose."""
+    return np.array(kept[len(kept) // 4 :: 1 + len(kept) // 200], dtype=float)
+
+
+def _parameters(fit: SardineFit, draws: Floats) -> pd.DataFrame:
+    layout = fit._layout
+    values = draws.copy()
+    values[:, layout.immigration_at] = np.exp(values[:, layout.immigration_at])
+    reported = [position for position, parameter in enumerate(layout.parameters) if parameter.label]
+    table = fit.parameters.copy()
+    table[["estimate", "lower", "upper"]] = np.quantile(values[:, reported], _QUANTILES, axis=0).T
+    table.loc[table["status"] == "held", ["lower", "upper"]] = np.nan
+    table.loc[table["status"] == NOT_IDENTIFIED, ["estimate", "lower", "upper"]] = np.nan
+    return table.replace({"status": {"at its bound": "estimated"}})
+
+
+def _years(layout: Layout, draws: Floats) -> pd.DataFrame:
+    quantiles = np.quantile(layout.histories(draws), _QUANTILES, axis=0)
+    columns = {
+        name + suffix: quantile[row]
+        for name, row in _HISTORIES.items()
+        for suffix, quantile in zip(("", "_lower", "_upper"), quantiles, strict=True)
+    }
+    observed = layout.counts["adult_moulters"] / 2
+    return pd.DataFrame({"year": layout.counts["year"], "observed_moulters": observed, **columns})

@@ -1,0 +1,154 @@
+"""The colony's next years, with and without the sardine fishery."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from penguin_sd.datasets import read_dataset
+from penguin_sd.errors import InputError
+from penguin_sd.fishery import futures as fish
+from penguin_sd.fishery.findings import Findings, points
+from penguin_sd.fishery.inputs import Floats
+from penguin_sd.fishery.sardine import kernel
+from penguin_sd.fishery.sardine.fit import SardineFit
+from penguin_sd.fishery.sardine.parameters import PAPER_2015, PEAK_SARDINE_T, MortalityCurve, SardineSettings
+from penguin_sd.words import whole
+
+# Table 3 of Robinson et al. (2015) starts from these females aged 2 and over.
+START_YEAR, START_FEMALES = 2012, 1067
+DISTRIBUTIONS = {"Sardine as in 1984–1998": (1984, 1998), "Sardine as in 1999–2010": (1999, 2010)}
+# Solved so that 13% and 52% of years fall below index 0.25 under the two distributions, as the paper says.
+_MEDIAN_TOTAL_T, _LOG_SD = 1.05e6, 0.67
+STAND_IN = (
+    "Stand-in: the paper's sardine futures are not printed. Ours draw each year's total afresh, and the "
+    "share of it on the west coast from the surveys of the period named."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class SardineProjection(Findings):
+    """Females aged 2 and over: the `outcomes` and risks, the `growth_gained` by not fishing, and by `years`."""
+
+    outcomes: pd.DataFrame
+    growth_gained: pd.DataFrame
+    years: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class _Colony:
+    year: int
+    females: Floats
+    curve: MortalityCurve
+    successes: Floats
+    """Chicks a breeding female raises. Each year draws one of these."""
+    settings: SardineSettings
+    notes: tuple[str, ...]
+
+
+def project_sardine_model(
+    futures: pd.DataFrame | None = None,
+    *,
+    biomass: float | None = None,
+    fit: SardineFit | None = None,
+    settings: SardineSettings | None = None,
+    years: int = 20,
+    runs: int = 1000,
+    seed: int = 1,
+    left_by_fishing: float = fish.LEFT_BY_FISHING,
+) -> SardineProjection:
+    """Project the colony with and without fishing, from 2012 at the 2015 paper's values or from a `fit`.
+
+    Sardine follows stand-in futures under both of the paper's distributions, unless a constant `biomass`
+    index or `futures` is given. `futures` has year and with_fishing, and may have future and
+    without_fishing, as an index or in tonnes. Its length then sets the years.
+    """
+    fish.check_size(years, runs, seed, left_by_fishing)
+    if futures is not None and biomass is not None:
+        raise InputError("Give either futures or a constant biomass, not both.")
+    colony = (
+        _published_colony(settings or SardineSettings()) if fit is None else _fitted_colony(fit, settings)
+    )
+    fish_seed, colony_seed = np.random.SeedSequence(seed).spawn(2)
+    if futures is not None:
+        cases = [fish.own_futures(futures, runs, left_by_fishing, PEAK_SARDINE_T)]
+    elif biomass is not None:
+        cases = [fish.constant_futures(biomass, years, runs, left_by_fishing)]
+    else:
+        cases = [_stand_in(name, years, runs, left_by_fishing, fish_seed) for name in DISTRIBUTIONS]
+    birds = {case.name: _follow(colony, case.index, colony_seed) for case in cases}
+    outcomes = fish.stacked("sardine", {name: fish.outcomes(paths) for name, paths in birds.items()})
+    gained = fish.stacked("sardine", {name: fish.growth_gained(paths) for name, paths in birds.items()})
+    by_year = fish.stacked("sardine", {name: fish.bands(paths, colony.year) for name, paths in birds.items()})
+    medians = outcomes["median"].to_numpy().reshape(-1, 2)
+    summary = (
+        f"From {whole(outcomes['start'][0])} adult females in {colony.year} to {by_year['year'].max()}. "
+    )
+    summary += " ".join(
+        f"{name}: about {whole(fished)} with fishing and {whole(unfished)} without, "
+        f"{points(gain)} points of growth a year."
+        for name, (fished, unfished), gain in zip(birds, medians, gained["gain"], strict=True)
+    )
+    notes = (cases[0].note, *cases[0].calendar_notes(colony.year), *colony.notes)
+    return SardineProjection(summary, tuple(filter(None, notes)), outcomes, gained, by_year)
+
+
+def steady_growth(curve: MortalityCurve, success: float, biomass: float) -> float:
+    """The factor by which the colony grows a year at a constant biomass, once its ages have settled."""
+    mortality = np.full((1, 300), curve.mortality(biomass))
+    no_noise = np.zeros_like(mortality)
+    path = kernel.project(np.ones(kernel.AGES), mortality, no_noise, no_noise + success, 0.0, False)[0]
+    return float(path[-1] / path[-2])
+
+
+def break_even_biomass(curve: MortalityCurve, success: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(lambda biomass: steady_growth(curve, success, biomass) - 1, 0, 1))
+
+
+def _published_colony(settings: SardineSettings) -> _Colony:
+    females = np.exp(-PAPER_2015.age_profile * np.arange(1, kernel.AGES + 1))
+    females[-1] /= 1 - np.exp(-PAPER_2015.age_profile)
+    females *= START_FEMALES / females[1:].sum()
+    success = np.array([PAPER_2015.mean_success * settings.most_chicks])
+    notes = (*settings.curve_notes(), "As in the paper, no oil is spilt and no immigrants arrive.")
+    return _Colony(START_YEAR, females, settings.held_curve(PAPER_2015), success, settings, notes)
+
+
+def _fitted_colony(fit: SardineFit, settings: SardineSettings | None) -> _Colony:
+    if settings not in (None, fit._layout.settings):
+        raise InputError("A projection from a fit uses the fit's own settings. Give them to the fit.")
+    history = fit._layout.histories(fit._minimum.point[None])[0]
+    females = history[kernel.FIRST_AGE :, -1].copy()
+    # The last year's chicks have not yet been counted, so its success is no estimate.
+    successes = history[kernel.SUCCESS, :-1]
+    note = "The colony starts as fitted, with no oil or immigrants, and without the fit's own uncertainty."
+    year = int(fit.years["year"].iloc[-1])
+    return _Colony(year, females, fit.curve, successes, fit._layout.settings, (note, *fit.notes))
+
+
+def _stand_in(
+    name: str, years: int, runs: int, left_by_fishing: float, seed: np.random.SeedSequence
+) -> fish.Futures:
+    first, last = DISTRIBUTIONS[name]
+    shares = read_dataset("sardine_november_survey").set_index("year").loc[first:last, "west_proportion"]
+    generator = np.random.default_rng(seed)
+    totals = _MEDIAN_TOTAL_T * np.exp(_LOG_SD * generator.normal(size=(runs, years)))
+    fished = totals * generator.choice(shares.to_numpy(), size=(runs, years)) / PEAK_SARDINE_T
+    note = f"{STAND_IN} {fish.unfished_note(left_by_fishing)}"
+    return fish.Futures(name, np.stack([fished, fished / left_by_fishing]), note)
+
+
+def _follow(colony: _Colony, index: Floats, seed: np.random.SeedSequence) -> Floats:
+    """Adult females by fishing, run and year. A run has the same luck with and without fishing."""
+    generator = np.random.default_rng(seed)
+    noise = generator.normal(size=index.shape[1:])
+    success = generator.choice(colony.successes, size=index.shape[1:])
+    spread, is_equal = float(colony.settings.mortality_sd), bool(colony.settings.equal_spread)
+    return np.stack(
+        [
+            kernel.project(colony.females, rates, noise, success, spread, is_equal)
+            for rates in colony.curve.mortality(index)
+        ]
+    )
