@@ -1,0 +1,258 @@
+"""The plans worth a manager's attention: the strongest, the cheapest that meets a goal, and those between."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from penguin_sd import words
+from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years, with_futures
+from penguin_sd.analysis.goals import EFFORT_NOTE, Effort, Goal
+from penguin_sd.analysis.plans.frontier import frontier
+from penguin_sd.analysis.plans.plan import Plan, scored
+from penguin_sd.analysis.plans.search import Search
+from penguin_sd.analysis.plans.space import Rungs, Space, plan_space
+from penguin_sd.errors import InputError
+from penguin_sd.model.caveats import caveats
+from penguin_sd.model.declaration import Range
+from penguin_sd.model.parameters import LEVERS
+from penguin_sd.model.results import OUTPUTS, simulate
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.validation import is_number, quoted
+from penguin_sd.progress import Progress, quiet
+
+DEFAULT_CHANCE = 0.8
+CHANCES = Range(0.05, 0.99)
+STEPS = Range(0.05, 1)
+CLOSURE = "management.island_closure"
+
+# Futures wanted, and the most run-years that one plan may take.
+_SEARCH_FUTURES = (1024, 25_000)
+_QUICK_SEARCH_FUTURES = (256, 5_120)
+_SCORING_FUTURES = (1000, 100_000)
+_EFFORT_LEVELS = 5
+_ALIKE = 0.04
+"""Plans this close in both effort and closure would only clutter the trade-off."""
+_DEFAULT_GOAL_SHARE = 0.75
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Every figure here comes from futures that the search never saw."""
+
+    effort: Effort
+    goal: Goal
+    chance: float
+    nothing: Plan
+    strongest: Plan
+    cheapest: Plan | None
+    """None if no plan within the budget was found to meet the goal."""
+    trade_offs: tuple[Plan, ...]
+    """In order of effort. They include the three above."""
+    chance_without_budget: float
+    """Of meeting the goal with every lever at full strength in every year."""
+    plans_tried: int
+    search_futures: int
+
+    def outdone(self, plan: Plan) -> bool:
+        """Whether another plan here is as good on birds, risk, effort and catch, and better on one."""
+        mine = _merits(plan)
+        return any(
+            (merits >= mine).all() and (merits > mine).any() for merits in map(_merits, self.trade_offs)
+        )
+
+    def role(self, plan: Plan) -> str:
+        roles = {
+            "Doing nothing": self.nothing,
+            "Cheapest for the goal": self.cheapest,
+            "Most birds": self.strongest,
+        }
+        return ", ".join(role for role, holder in roles.items() if holder is plan).capitalize()
+
+    @property
+    def goal_sentence(self) -> str:
+        goal = f"{str(self.goal).lower()} in {self.nothing.scenario.end_year}"
+        wanted = f"a chance of {words.chance(self.chance)}"
+        if self.cheapest is None:
+            best = max(plan.chance_of_goal for plan in self.trade_offs)
+            if best >= self.chance:
+                return (
+                    f"It is too close to call whether a plan within the budget can {goal} with {wanted}: "
+                    f"the best does so in {words.percent(best)} of futures."
+                )
+            helps = (
+                "A larger budget could" if self.chance_without_budget >= self.chance else "No budget would"
+            )
+            return (
+                f"No plan within the budget was found to {goal} with {wanted}: the best does so in "
+                f"{words.percent(best)} of futures. {helps} be enough: every lever at full strength gives "
+                f"{words.percent(self.chance_without_budget)}."
+            )
+        reached = f"{words.percent(self.cheapest.chance_of_goal)} of fresh futures"
+        short = ", a little short of what you asked" if self.cheapest.chance_of_goal < self.chance else ""
+        if not self.cheapest.used:
+            return f"Doing nothing is enough to {goal} with {wanted}. It does so in {reached}{short}."
+        return (
+            f"The cheapest plan found to {goal} with {wanted} takes {points(self.cheapest.effort)} effort "
+            f"points in all. It does so in {reached}{short}."
+        )
+
+    @property
+    def strongest_sentence(self) -> str:
+        plan, counted = self.strongest, OUTPUTS[self.goal.measure].label.lower()
+        if not plan.used:
+            return f"No plan within the budget gains any {counted} over doing nothing."
+        catch = f"{words.whole(plan.catch_given_up_t)} tonnes of" if CLOSURE in plan.used else "no"
+        return (
+            f"The most that the budget buys is {words.signed(plan.gain.mean)} {counted} on average, "
+            f"for {points(plan.effort)} effort points and {catch} catch given up."
+        )
+
+    @property
+    def method(self) -> str:
+        if not self.nothing.scenario["run.random"]:
+            return f"The search simulated {self.plans_tried:,} plans. Chance events are off, so all futures are alike."
+        return (
+            f"The search simulated {self.plans_tried:,} plans in {self.search_futures:,} futures. The figures come "
+            f"from {self.nothing.gain.runs:,} fresh futures, which played no part in choosing the plans."
+        )
+
+    @property
+    def caveats(self) -> list[str]:
+        return [EFFORT_NOTE, *caveats(*(plan.scenario for plan in self.trade_offs))]
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "scenario": self.nothing.scenario.name,
+            "budget": self.effort.budget,
+            "costs": dict(self.effort.costs),
+            "goal": {"above": self.goal.above, "measure": self.goal.measure, "chance": self.chance},
+            "findings": [self.goal_sentence, self.strongest_sentence],
+            "doing_nothing": self.nothing.summary(),
+            "strongest": self.strongest.summary(),
+            "cheapest": self.cheapest and self.cheapest.summary(),
+            "trade_offs": [{**plan.summary(), "outdone": self.outdone(plan)} for plan in self.trade_offs],
+            "chance_without_budget": self.chance_without_budget,
+            "plans_tried": self.plans_tried,
+            "search_futures": self.search_futures,
+            "scoring_futures": self.nothing.gain.runs,
+            "caveats": self.caveats,
+        }
+
+
+def points(effort: float) -> str:
+    return f"{effort:,.2f}".rstrip("0").rstrip(".")
+
+
+def _merits(plan: Plan) -> Any:
+    return np.array([plan.gain.mean, -plan.chance_of_decline, -plan.effort, -plan.catch_given_up_t])
+
+
+def default_goal(scenario: Scenario, measure: str = "adults") -> Goal:
+    """Keep three quarters of the colony, to two figures."""
+    Goal(0, measure)  # Refuses an unknown measure in words.
+    first_year = simulate(scenario.with_values({"run.runs": 1, "run.years": 1}), keep=measure)
+    kept = _DEFAULT_GOAL_SHARE * float(first_year.array(measure)[0, 0])
+    return Goal(round(kept, min(1 - math.floor(math.log10(kept)), 0)) if kept >= 1 else 0, measure)
+
+
+def best_plan(scenario: Scenario, effort: Effort, goal: Goal, progress: Progress = quiet) -> Plan:
+    """The plan with the largest mean final colony, quickly enough for a game's debrief.
+
+    The controls are the keys of `effort.costs`. The plan is fixed in advance, and knows nothing of anyone's luck.
+    """
+    batches = Batches(progress)
+    search = _search(scenario, effort, goal, None, _QUICK_SEARCH_FUTURES, batches.stage(0, 0.95))
+    return _score(search.space, goal, [search.strongest], batches.stage(0.95, 1))[0]
+
+
+def advise(
+    scenario: Scenario,
+    effort: Effort,
+    goal: Goal,
+    chance: float = DEFAULT_CHANCE,
+    step: float | None = None,
+    batches: Batches = THREADS,
+) -> Advice:
+    """The plans replace whatever levers the scenario pulls. `step` is the levers' finest strength."""
+    if not is_number(chance, CHANCES):
+        raise InputError(
+            f"The chance is {quoted(chance)}, but must be a number {CHANCES}, such as 0.8 for 8 in 10."
+        )
+    if step is not None and not is_number(step, STEPS):
+        raise InputError(f"The step is {quoted(step)}, but must be a number {STEPS}; 1 is on or off.")
+    search = _search(scenario, effort, goal, step, _SEARCH_FUTURES, batches.stage(0, 0.65))
+    space, cheapest = (
+        search.space,
+        search.cheapest(chance, batches.stage(0.65, 0.92, "Finding the cheapest plan")),
+    )
+    named = [space.nothing(), search.strongest, *([] if cheapest is None else [cheapest])]
+    chosen = {rungs.tobytes(): rungs for rungs in _with_alternatives(search, named)}
+    plans = dict(zip(chosen, _score(space, goal, list(chosen.values()), batches.stage(0.92, 1)), strict=True))
+    nothing = plans[named[0].tobytes()]
+    everything = nothing.scenario.with_values({lever: 1 for lever in LEVERS if lever in effort.costs})
+    return Advice(
+        effort,
+        goal,
+        chance,
+        nothing,
+        plans[search.strongest.tobytes()],
+        None if cheapest is None else plans[cheapest.tobytes()],
+        tuple(sorted(plans.values(), key=lambda plan: (plan.effort, plan.gain.mean))),
+        float((finals(everything, goal.measure) > goal.above).mean()),
+        len(search.tried),
+        space.untouched["run.runs"],
+    )
+
+
+def _search(
+    scenario: Scenario,
+    effort: Effort,
+    goal: Goal,
+    step: float | None,
+    futures: tuple[int, int],
+    batches: Batches,
+) -> Search:
+    if not effort.costs:
+        raise InputError("A plan needs one control at least, with its cost.")
+    untouched = with_futures(scenario.without(LEVERS), *futures)
+    space = plan_space(untouched, effort, goal.measure, step)
+    return Search(space, goal, batches.stage(0, 1, "Searching the plans"))
+
+
+def _score(space: Space, goal: Goal, plans: Sequence[Rungs], batches: Batches) -> list[Plan]:
+    fresh = replace(space, untouched=with_futures(space.untouched, *_SCORING_FUTURES))
+    work = partial(scored, fresh, goal, finals(fresh.untouched, goal.measure))
+    return batches.stage(0, 1, "Scoring on fresh futures").map(work, plans, run_years(fresh.untouched))
+
+
+def _with_alternatives(search: Search, named: list[Rungs]) -> list[Rungs]:
+    """Add the best plans at a few levels of effort: with no closure, with closure first, and with a free choice."""
+    space = search.space
+    holds: list[dict[int, int]] = [{}]
+    closure = np.array([control == CLOSURE for control in space.controls])
+    for column in np.flatnonzero(closure).tolist():
+        holds = [{column: 0}, {column: len(space.ladders[column]) - 1}, {}]
+    most_effort = max(map(space.cost, named))
+    most_closure = len(named[0]) * sum(len(ladder) - 1 for ladder in compress(space.ladders, closure))
+
+    def alike(plan: Rungs, other: Rungs) -> bool:
+        return bool(
+            abs(space.cost(plan) - space.cost(other)) <= _ALIKE * most_effort
+            and abs((plan - other)[:, closure].sum()) <= _ALIKE * most_closure
+        )
+
+    found = list(named)
+    for fixed in holds:
+        ladder = frontier(space, search.gains, fixed)
+        costs = np.array([space.cost(rungs) for rungs in ladder])
+        for position in (
+            np.searchsorted(costs, np.linspace(costs[0], costs[-1], _EFFORT_LEVELS + 1) + 1e-6) - 1
+        ):
+            if not any(alike(ladder[position], other) for other in found):
+                found.append(ladder[position])
+    return found
