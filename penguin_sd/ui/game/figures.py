@@ -1,16 +1,15 @@
 """The game's charts."""
 
-from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
 import plotly.graph_objects as go
 
 from penguin_sd.game.debrief import Debrief, Outcome
-from penguin_sd.game.rules import Choices, Game, GameSetup
+from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.story import story_of
 from penguin_sd.model.events import EVENT_NAMES
-from penguin_sd.model.parameters import PARAMETERS, full_label
+from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.ui import charts
 from penguin_sd.ui.charts import NEUTRAL, PALETTE, Band, Trace
 from penguin_sd.words import whole
@@ -82,30 +81,26 @@ def debrief_figure(game: Game, debrief: Debrief, best: Outcome | None) -> go.Fig
     return charts.figure_of(traces, _layout(game.setup, 340))
 
 
-def decisions_figure(setup: GameSetup, control: str, plans: Mapping[str, Sequence[Choices]]) -> go.Figure:
-    """One control through the years: the player's as bars, and any other plan as a stepped line."""
-    declared, traces = PARAMETERS[control], []
-    for name, decisions in plans.items():
-        values = [choices[control] for choices in decisions]
-        trace = charts.line(name, range(setup.start_year, setup.start_year + len(values)), values, BEST)
-        trace |= {"text": [declared.show(value) for value in values], "hovertemplate": "%{text}"}
-        if traces:
-            trace["line"]["shape"] = "hvh"
-            trace |= {"mode": "lines+markers", "marker": {"symbol": "diamond", "size": 5}}
-        else:
-            del trace["line"], trace["mode"]
-            trace |= {
-                "type": "bar",
-                "marker": {"color": charts.translucent(YOURS, 0.7)},
-                "textposition": "none",
-            }
-        traces.append(trace)
-    reach = setup.reach(control, setup.start_year)
-    layout = charts.time_layout("", 170)
+def decisions_figure(game: Game, rival: Game, control: str) -> go.Figure:
+    """One control through the years: the player's choices as bars, the best plan's as a stepped line."""
+    declared, reach = PARAMETERS[control], game.setup.reach(control, game.setup.start_year)
+
+    def choices_of(name: str, played: Game) -> Trace:
+        values = [choices[control] for choices in played.decisions]
+        words = {"hovertext": list(map(declared.show, values)), "hovertemplate": "%{hovertext}"}
+        return {"name": name, "x": list(played.years_played), "y": values, **words}
+
+    yours = choices_of("You", game) | {"type": "bar", "marker": {"color": charts.translucent(YOURS, 0.7)}}
+    best = choices_of("Best plan", rival) | {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "line": {"color": BEST, "shape": "hvh"},
+        "marker": {"symbol": "diamond", "size": 6},
+    }
+    layout, margin = charts.time_layout("", 160), (reach.high - reach.low) / 15
     layout["yaxis"] |= {
-        "range": [min(reach.low, 0), 1.08 * reach.high],
+        "range": [reach.low - margin, reach.high + margin],
         "tickvals": [reach.low, reach.high],
         "ticktext": [declared.show(reach.low), declared.show(reach.high)],
     }
-    layout["meta"] = full_label(control)
-    return charts.figure_of(traces, layout)
+    return charts.figure_of([yours, best], layout)

@@ -1,5 +1,7 @@
 """A game under way: where the colony stands, the turn's controls, and what the last turn brought."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from penguin_sd.game.rules import Choices, Game
@@ -18,12 +20,14 @@ def play_view(
     key: str,
     held_at: int | None = None,
     draft: Choices | None = None,
+    actions: Callable[[], None] | None = None,
 ) -> None:
     """Show a game and take its next turn. Neither the seed nor an unplayed year reaches the browser.
 
     `on_play(played, turns)` stores the turn, and returns False if the game has moved since; the page then
     runs again. It may raise `InputError`. `key` must differ between games. With `held_at`, play stops in
     that year's January. `draft` sets the sliders, which otherwise show last year's choices.
+    `actions` draws the caller's own buttons, under the news.
     A game that is over is shown without controls, as for a team that waits for its room to end.
     """
     if turn.came_too_late(key, game):
@@ -53,6 +57,8 @@ def play_view(
             news.year_in_full(last_turn[0])
         else:
             news.years_in_brief(game, last_turn)
+    if actions:
+        actions()
     if game.played > 1:
         news.year_log(game, story.reports, key)
     st.caption(f"Your colony is one possible future, not a forecast. {turn.rules_note(game)}")

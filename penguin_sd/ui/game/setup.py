@@ -17,6 +17,7 @@ from penguin_sd.files.scenario_toml import ready_names, ready_scenario
 from penguin_sd.game.rules import MOST_CONTROLS, MOST_YEARS, GameSetup, points, switched_off
 from penguin_sd.game.setups import FURTHER_CONTROLS, FURTHER_COST, prospects, ready_for
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label
+from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.session import current_scenario, workspace
@@ -67,11 +68,8 @@ def _scenario(key: str) -> Scenario:
         years = st.number_input(
             "Years to play", 1, MOST_YEARS, usual_years, key=f"{key}-years-{usual_years}", width=130
         )
-    return scenario.with_values(
-        {"run.years": years, "run.runs": PARAMETERS["run.runs"].default}
-        if scenario["run.runs"] > 10_000
-        else {"run.years": years}
-    )
+    runs = min(scenario["run.runs"], MOST_RUN_YEARS_IN_APP // years)
+    return scenario.with_values({"run.years": years, "run.runs": runs})
 
 
 def _effort(key: str) -> Effort:
