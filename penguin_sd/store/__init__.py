@@ -10,6 +10,7 @@ import platformdirs
 
 from penguin_sd.store.database import Database, StoreError
 from penguin_sd.store.games import StoredGame
+from penguin_sd.store.rooms import Rooms
 from penguin_sd.store.workspace import Edit, KeptScenario, Workspace
 
 __all__ = ["Edit", "KeptScenario", "Store", "StoreError", "StoredGame", "Workspace", "open_store"]
@@ -21,6 +22,7 @@ FILE_NAME = "penguin-sd.sqlite"
 @dataclass(frozen=True)
 class Store:
     database: Database
+    rooms: Rooms
 
     def workspace(self, token: str) -> Workspace:
         """Only the token's hash is stored, so a copy of the store lets nobody pose as a visitor."""
@@ -37,9 +39,9 @@ def data_folder() -> Path:
 
 
 def open_store(folder: Path | None = None) -> Store:
-    """The store in a folder, by default the user's. It is checked once; a failure is tried afresh next time."""
+    """The store in a folder, by default the user's. It is checked once; a failure is tried again."""
     path = (folder or data_folder()).absolute() / FILE_NAME
     with _opening:
         if path not in _opened:
-            _opened[path] = Store(Database(path))
+            _opened[path] = Store(database := Database(path), Rooms(database))
         return _opened[path]

@@ -1,0 +1,11 @@
+"""Workshop: how is my room doing?"""
+
+from penguin_sd.ui.workshop import current_seat, desk_view, entrance_view, team_view
+
+seat = current_seat()
+if seat is None:
+    entrance_view()
+elif seat.key is not None:
+    desk_view(seat.key)
+elif seat.team is not None:
+    team_view(seat.room, seat.team)

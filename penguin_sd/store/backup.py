@@ -1,0 +1,202 @@
+"""A workspace as one JSON file, and bringing such a file back. Rooms are not in it: they hold a secret seed."""
+
+import json
+import sqlite3
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import count
+from typing import Any, TypeVar
+
+from penguin_sd.errors import InputError
+from penguin_sd.files.text import check_size, decode
+from penguin_sd.game.rules import Game, GameSetup
+from penguin_sd.model.declaration import Range
+from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
+from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
+from penguin_sd.model.validation import is_number, is_text, quoted
+from penguin_sd.store.database import as_json, now
+from penguin_sd.store.games import add_game, read_games
+from penguin_sd.store.limits import MOST_EDITS, MOST_GAMES, MOST_KEPT_SCENARIOS, MOST_NOTES
+from penguin_sd.store.workspace import (
+    Workspace,
+    add_edit,
+    add_kept,
+    add_note,
+    read_edits,
+    read_kept,
+    read_notes,
+)
+
+FORMAT = "penguin-sd-workspace"
+FORMAT_VERSION = 1
+
+Entry = TypeVar("Entry")
+
+
+@dataclass(frozen=True)
+class Restored:
+    """How much was new to the workspace."""
+
+    scenarios: int
+    games: int
+    edits: int
+
+
+def workspace_file(workspace: Workspace) -> bytes:
+    """Every list in it runs from the oldest entry to the newest. It holds no token, so it opens nothing."""
+    with workspace.database.reading() as connection:
+        content = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "history": [
+                {"at": edit.made_at.isoformat(), "reason": edit.reason, "scenario": edit.scenario.to_dict()}
+                for edit in reversed(read_edits(connection, workspace.id))
+            ],
+            "scenarios": [
+                {"at": kept.kept_at.isoformat(), "scenario": kept.scenario.to_dict()}
+                for kept in read_kept(connection, workspace.id)
+            ],
+            "games": [
+                {"at": game.started_at.isoformat(), "setup": game.setup, "turns": game.turns}
+                for game in reversed(read_games(connection, workspace.id))
+            ],
+            "notes": [
+                {"topic": topic, "content": note}
+                for topic, note in read_notes(connection, workspace.id).items()
+            ],
+        }
+    return as_json(content).encode()
+
+
+def restore(workspace: Workspace, content: bytes, file_name: str) -> Restored:
+    """Add what the file holds and the workspace lacks, all or nothing. Doing it twice adds nothing more."""
+    stored = _parsed(content, file_name)
+
+    def entries(heading: str, most: int, read: Callable[[Any], Entry]) -> list[Entry]:
+        return _entries(stored.get(heading), most, read, f"{heading} of {file_name}")
+
+    edits = entries("history", MOST_EDITS, lambda edit: (_time(edit), _text(edit["reason"]), _scenario(edit)))
+    scenarios = entries("scenarios", MOST_KEPT_SCENARIOS, lambda kept: (_time(kept), _scenario(kept)))
+    games = entries("games", MOST_GAMES, lambda game: (_time(game), _game(game)))
+    notes = entries(
+        "notes", MOST_NOTES, lambda note: (_text(note["topic"]), json.loads(as_json(note["content"])))
+    )
+    with workspace.database.writing() as connection:
+        known = read_notes(connection, workspace.id)
+        for topic, note in notes:
+            if topic not in known:
+                add_note(connection, workspace.id, topic, note)
+        return Restored(
+            _add_scenarios(connection, workspace.id, scenarios),
+            _add_games(connection, workspace.id, games),
+            _add_edits(connection, workspace.id, edits),
+        )
+
+
+def _parsed(content: bytes, file_name: str) -> Mapping[str, Any]:
+    check_size(len(content), file_name)
+    text = decode(content, file_name)
+    try:
+        stored = json.loads(text)
+    except (ValueError, RecursionError):
+        if FORMAT in text[:200]:
+            raise InputError(
+                f"{file_name} is cut short or has been changed. Download the workspace again."
+            ) from None
+        stored = None
+    if not isinstance(stored, dict) or stored.get("format") != FORMAT:
+        raise InputError(
+            f"{file_name} is not a workspace file. Choose one that Download my workspace gave you."
+        )
+    version = stored.get("format_version")
+    if not is_number(version, Range(1, FORMAT_VERSION), whole=True):
+        raise InputError(
+            f"{file_name} has format_version {quoted(version)}, but this release reads up to version "
+            f"{FORMAT_VERSION}. Update Penguin SD to open it."
+        )
+    return stored
+
+
+def _entries(listed: Any, most: int, read: Callable[[Any], Entry], place: str) -> list[Entry]:
+    if not isinstance(listed, list):
+        raise InputError(f"The {place} are missing, or are not a list.")
+    if len(listed) > most:
+        raise InputError(f"The {place} have {len(listed):,} entries, but the limit is {most}.")
+    found = []
+    for number, entry in enumerate(listed, 1):
+        where = f"Entry {number} in the {place}"
+        try:
+            found.append(read(entry))
+        except InputError as error:
+            raise InputError(*(f"{where}: {problem}" for problem in error.problems)) from None
+        except KeyError as error:
+            raise InputError(f"{where} lacks {error}.") from None
+        except (AttributeError, TypeError, ValueError, OverflowError, RecursionError):
+            raise InputError(f"{where} has the wrong form.") from None
+    return found
+
+
+def _time(entry: Mapping[str, Any]) -> str:
+    return datetime.fromisoformat(entry["at"]).astimezone(UTC).isoformat(timespec="seconds")
+
+
+def _text(given: Any) -> str:
+    if not is_text(given, Range(0, 1000)):
+        raise InputError(f"{quoted(given)} must be a short text.")
+    return str(given)
+
+
+def _scenario(entry: Mapping[str, Any]) -> Scenario:
+    scenario = Scenario.from_dict(entry["scenario"])
+    scenario.check_size(MOST_RUN_YEARS_IN_APP)
+    return scenario
+
+
+def _game(entry: Mapping[str, Any]) -> Game:
+    return Game(GameSetup.from_dict(entry["setup"]), tuple(entry["turns"]))
+
+
+def _add_scenarios(
+    connection: sqlite3.Connection, workspace: str, scenarios: list[tuple[str, Scenario]]
+) -> int:
+    known = {kept.scenario.name: kept.scenario for kept in read_kept(connection, workspace)}
+    before = len(known)
+    for kept_at, scenario in scenarios:
+        stem, further = scenario.name[: int(NAME_LENGTHS.high) - 20], count(1)
+        while known.get(scenario.name, scenario) != scenario:
+            number = next(further)
+            scenario = scenario.renamed(f"{stem} (restored{f' {number}' * (number > 1)})")
+        if scenario.name not in known:
+            add_kept(connection, workspace, kept_at, scenario)
+            known[scenario.name] = scenario
+    return len(known) - before
+
+
+def _add_games(connection: sqlite3.Connection, workspace: str, games: list[tuple[str, Game]]) -> int:
+    known = [(GameSetup.from_dict(game.setup), game.turns) for game in read_games(connection, workspace)]
+    # A game that has been played on since the download is the same game.
+    new = [
+        (started_at, game)
+        for started_at, game in games
+        if not any(setup == game.setup and turns[: game.played] == game.decisions for setup, turns in known)
+    ]
+    for started_at, game in new:
+        add_game(connection, workspace, started_at, game.setup.to_dict(), game.decisions)
+    return len(new)
+
+
+def _add_edits(connection: sqlite3.Connection, workspace: str, edits: list[tuple[str, str, Scenario]]) -> int:
+    known = [
+        (edit.made_at.isoformat(), edit.reason, edit.scenario) for edit in read_edits(connection, workspace)
+    ]
+    new = [edit for edit in edits if edit not in known]
+    if known:
+        # The history is bounded: leave room for what was current until now, and for the entry below.
+        new = new[-(MOST_EDITS - 2) :]
+    for edit in new:
+        add_edit(connection, workspace, *edit)
+    if edits and read_edits(connection, workspace, most=1)[0].scenario != edits[-1][2]:
+        add_edit(connection, workspace, now(), "Restored from a workspace file", edits[-1][2])
+        return len(new) + 1
+    return len(new)

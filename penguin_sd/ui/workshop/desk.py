@@ -1,0 +1,164 @@
+"""The facilitator's page. It is made to be projected: it gives away no secret, and no team's future."""
+
+import html
+from collections.abc import Sequence
+
+import streamlit as st
+
+from penguin_sd.game.leaderboard import leaderboard
+from penguin_sd.game.rooms import Room, Team, grouped, years_all_have_played
+from penguin_sd.game.story import story_of
+from penguin_sd.store.rooms import Desk
+from penguin_sd.ui import charts
+from penguin_sd.ui.game.wording import counted, noun
+from penguin_sd.ui.text import plain, problems_shown
+from penguin_sd.ui.workshop.figures import live_figure
+from penguin_sd.ui.workshop.invitation import invitation
+from penguin_sd.ui.workshop.place import (
+    SECONDS_BETWEEN_LOOKS,
+    other_rooms_button,
+    rooms,
+    step_out,
+    visitor,
+)
+from penguin_sd.ui.workshop.results import results_view, rules_in_words
+
+_PROGRESS_STYLE = f"""<style>
+.team-progress {{display: grid; grid-template-columns: repeat(auto-fill, minmax(13rem, 1fr)); gap: .6rem 1.5rem;
+  list-style: none; margin: 0; padding: 0}}
+.team-progress li {{margin: 0; padding: 0; overflow-wrap: anywhere; line-height: 1.3}}
+.team-progress small {{display: block}}
+.team-progress progress {{display: block; width: 100%; accent-color: {charts.PALETTE[0]}}}
+</style>"""
+
+
+def desk_view(key: str) -> None:
+    desk = rooms().desk(key)
+    room, teams = desk.view()
+    st.title(plain(room.name), anchor=False)
+    if room.has_ended:
+        results_view(leaderboard(room, teams))
+    else:
+        main, side = st.columns([7, 3], gap="medium")
+        with side:
+            invitation(room)
+            with problems_shown():
+                _controls(desk, room)
+        with main:
+            _live(desk, room)
+    private = st.expander(
+        "Key, rejoin codes and removals (keep off the projector)", key="desk-private", on_change="rerun"
+    )
+    if private.open:
+        with private, problems_shown():
+            _private(desk, room, teams)
+    other_rooms_button()
+
+
+def progress_sentence(room: Room, teams: Sequence[Team]) -> str:
+    hold = f" Play is held at January {room.held_at}." if room.held_at is not None else ""
+    if not teams:
+        return f"No team has joined yet.{hold}"
+    slowest, fastest = min(team.game.year for team in teams), max(team.game.year for team in teams)
+    who = f"**{counted(len(teams), 'teams')}** {'has' if len(teams) == 1 else 'have'}"
+    if slowest == room.setup.end_year:
+        return f"{who} finished. End the game to see the leaderboard."
+    if fastest == room.setup.start_year:
+        return f"{who} joined, and no year has been played yet.{hold}"
+    span = f"**{slowest}**" if slowest == fastest else f"between **{slowest}** and **{fastest}**"
+    return f"{who} reached {span}.{hold}"
+
+
+@st.fragment(run_every=SECONDS_BETWEEN_LOOKS)
+def _live(desk: Desk, drawn: Room) -> None:
+    seat = rooms().seat(visitor().workspace, drawn.code)
+    if seat is None or seat.room != drawn:
+        st.rerun()
+    room, teams = desk.view()
+    st.markdown(f"#### {progress_sentence(room, teams).replace('**', '')}", anchors=False)
+    st.caption(rules_in_words(room.setup))
+    if not teams:
+        return
+    chart = st.container()
+    ahead = st.toggle(
+        "Show years that some teams have not played",
+        key="desk-ahead",
+        help="Leave it off on a projector: a team that is behind would see its luck coming.",
+    )
+    years = room.setup.years if ahead else years_all_have_played(teams)
+    games = tuple((team.name, team.game.back(max(team.game.played - years, 0))) for team in teams)
+    with chart:
+        charts.show(
+            live_figure(room.setup, games), "desk-chart", alt="Each team's colony so far, and the goal"
+        )
+    st.html(
+        f'{_PROGRESS_STYLE}<ul class="team-progress">{"".join(_progress(team, years) for team in teams)}</ul>'
+    )
+
+
+def _progress(team: Team, years_shown: int) -> str:
+    game, name = team.game, html.escape(team.name)
+    measure, shown = game.setup.goal.measure, min(game.played, years_shown)
+    count = story_of(game).counts(measure)[shown]
+    return (
+        f"<li><b><bdi>{name}</bdi></b> · {'finished' if game.is_over else f'in {game.year}'}"
+        f'<progress value="{game.played}" max="{game.setup.years}" aria-label="Years played by {name}"></progress>'
+        f"<small>{counted(count, noun(measure))} in {game.setup.start_year + shown}</small></li>"
+    )
+
+
+def _controls(desk: Desk, room: Room) -> None:
+    years = range(room.setup.start_year, room.setup.end_year)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        year = st.selectbox(
+            "Hold everyone at",
+            years,
+            key=f"desk-year-{room.code}",
+            help="Teams play up to this year's January, and wait. A team that is past it waits where it is.",
+        )
+        if st.button("Hold", key="desk-hold"):
+            desk.hold(year)
+            st.rerun()
+    if room.held_at is not None and st.button(
+        "Let them play on", key="desk-release", type="primary", width="stretch"
+    ):
+        desk.hold(None)
+        st.rerun()
+    with st.popover("End the game", width="stretch"):
+        st.markdown(
+            "This shows everyone the leaderboard and the luck, and cannot be undone. "
+            "A team that has not finished keeps its last choices for the remaining years."
+        )
+        if st.button("End it now", key="desk-end", type="primary"):
+            desk.end()
+            st.rerun()
+
+
+def _private(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
+    st.markdown("Whoever has this key can run the room. This browser remembers it; note it for any other.")
+    st.code(grouped(desk.key), language=None, width="content", wrap_lines=True)
+    if teams:
+        st.markdown(
+            "| Team | Rejoin code |\n|---|---|\n"
+            + "\n".join(f"| {plain(team.name)} | {team.rejoin_code} |" for team in teams)
+        )
+    with st.container(horizontal=True):
+        if not room.has_ended:
+            label = "Close the room to new teams" if room.admits_teams else "Let new teams join again"
+            if st.button(label, key=f"desk-admit-{room.admits_teams}"):
+                desk.admit_teams(not room.admits_teams)
+                st.rerun()
+            with st.popover("Remove a team", disabled=not teams):
+                names = {team.id: team.name for team in teams}
+                team_id = st.selectbox("Team", names, None, names.__getitem__, key="desk-leaver")
+                if (
+                    st.button("Remove it and its game", key="desk-remove", disabled=team_id is None)
+                    and team_id
+                ):
+                    desk.remove_team(team_id)
+                    st.rerun()
+        with st.popover("Delete the room"):
+            st.markdown("Every team's game goes with it, for good.")
+            if st.button("Delete it now", key="desk-delete"):
+                desk.delete()
+                step_out()
