@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, fields
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from penguin_sd.model.caveats import caveats
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS, Numbers, Results, simulate, spread
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.progress import Progress
 from penguin_sd.words import chance, listed, whole
 
 if TYPE_CHECKING:
@@ -37,6 +38,8 @@ RISK_LABELS = {
     "collapse": "Ever under 10 pairs",
 }
 """The columns of `Comparison.risk`, in words."""
+OUTCOME_OUTPUTS = (*MEASURES, "catch_given_up_t")
+"""The yearly outputs that `Comparison.outcomes` reads."""
 
 # Above this, runs are simulated again for each output, so that only one is ever in memory.
 _MOST_RUN_YEARS_HELD = 4_000_000
@@ -94,6 +97,18 @@ class Comparison:
             if output == "adults":
                 self._summaries[index], self._yearly_risks[index] = results.summary(), results.risk()
         return self._spreads[index, output]
+
+    def work_out(self, outputs: Sequence[str], progress: Progress) -> None:
+        """Do now, with progress, the simulating that these outputs, the risks and the gains need."""
+        indices = range(len(self.scenarios))
+        steps: list[Callable[[], object]] = [
+            *(partial(self.spread, index, output) for index in indices for output in outputs),
+            *(partial(self.final, index) for index in indices),
+            *(partial(self.gain, index, measure) for index in indices[1:] for measure in MEASURES),
+        ]
+        for done, step in enumerate(steps):
+            progress(done / len(steps), "Running the futures")
+            step()
 
     def years(self, index: int, output: str = "adults") -> range:
         """The years that `spread` covers."""
@@ -273,7 +288,7 @@ class Comparison:
 
 
 def compare(*scenarios: Scenario) -> Comparison:
-    """Set up to eight scenarios side by side. Each after the first is also paired with it, future by future."""
+    """Set up to eight scenarios side by side, and pair each with the first, future by future."""
     return Comparison(scenarios)
 
 

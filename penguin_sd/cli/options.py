@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from penguin_sd.cli.console import notice
+from penguin_sd.errors import InputError
+from penguin_sd.words import listed
 
 if TYPE_CHECKING:
     from penguin_sd.model.scenario import Scenario
@@ -25,28 +29,76 @@ FoodOption = Annotated[
 LocalOption = Annotated[
     bool, typer.Option("--may-is-local", help="The May figures in --food are already local to the island.")
 ]
+NameOption = Annotated[
+    str | None, typer.Option("--name", help="Which scenario, if SCENARIO is an exported comparison.")
+]
 
 
 def chosen_scenario(
-    source: str, settings: list[str] | None = None, food: Path | None = None, may_is_local: bool = False
+    source: str,
+    settings: list[str] | None = None,
+    food: Path | None = None,
+    may_is_local: bool = False,
+    name: str | None = None,
 ) -> Scenario:
     """Load the scenario, apply --set and --food, and print its warnings."""
+    from penguin_sd.files.load import load_scenario
+    from penguin_sd.files.scenario_toml import marked_if_edited
+
+    loaded = load_scenario(source, name, notify=notice)
+    return marked_if_edited(adjusted([loaded], settings, food, may_is_local)[0], loaded)
+
+
+def adjusted(
+    scenarios: Sequence[Scenario], settings: list[str] | None, food: Path | None, may_is_local: bool
+) -> list[Scenario]:
+    """Apply --set and --food to each scenario, and print their warnings."""
     from dataclasses import replace
 
-    from penguin_sd.files.load import load_scenario
-    from penguin_sd.files.scenario_toml import parse_setting
+    from penguin_sd.files.scenario_toml import parse_settings
 
-    scenario = load_scenario(source)
-    changes = {**scenario.changes, **dict(map(parse_setting, settings or []))}
-    food_table = scenario.food_table
+    changes, food_table = parse_settings(settings or []), None
     if food is not None:
         from penguin_sd.files.food_table import load_food
 
         food_table, notices = load_food(food, may_is_local)
         for message in notices:
             notice(message)
+    elif may_is_local:
+        raise InputError("--may-is-local describes the table in --food, but there is no --food.")
     # In one step, since a start year and a food table may only be valid together.
-    scenario = replace(scenario, changes=changes, food_table=food_table)
-    for warning in scenario.warnings:
+    scenarios = [
+        replace(
+            scenario, changes={**scenario.changes, **changes}, food_table=food_table or scenario.food_table
+        )
+        for scenario in scenarios
+    ]
+    for warning in dict.fromkeys(warning for scenario in scenarios for warning in scenario.warnings):
         notice(f"Warning: {warning}")
-    return scenario
+    return scenarios
+
+
+def check_out(out: Path | None, suffixes: Sequence[str], inputs: Sequence[str | Path | None] = ()) -> None:
+    """Refuse an --out that cannot be written, or that is one of the inputs, before any work is done."""
+    if out is None:
+        return
+    if out.suffix.lower() not in suffixes:
+        raise InputError(f"--out is {out}, but must end in {listed(tuple(suffixes), 'or')}.")
+    try:
+        if out.is_dir():
+            raise InputError(f"--out is {out}, which is a folder. Give a file's name.")
+        if not out.parent.is_dir():
+            raise InputError(f"--out is {out}, but there is no folder {out.parent}.")
+        if not all(os.access(path, os.W_OK) for path in (out.parent, out) if path.exists()):
+            raise InputError(f"--out is {out}, but you have no permission to write it.")
+        if out.exists() and any(given and os.path.lexists(given) and out.samefile(given) for given in inputs):
+            raise InputError(f"--out is {out}, which is also an input and would be lost. Give another name.")
+    except OSError as error:
+        raise InputError(f"--out is {out}, which cannot be written: {error.strerror}.") from None
+
+
+def write_out(out: Path, content: bytes) -> None:
+    from penguin_sd.files.text import write_bytes
+
+    write_bytes(out, content)
+    notice(f"Wrote {out}")

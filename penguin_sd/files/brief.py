@@ -13,6 +13,7 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import PALETTE
 from penguin_sd.version import __version__
 
+_ONLY_THIS_FILE = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
 :root { color-scheme: light dark; --ink: #1b2730; --faint: #56616a; --rule: #d9dee2; --paper: #fff; }
 @media screen and (prefers-color-scheme: dark) {
@@ -44,7 +45,8 @@ svg text { fill: currentColor; }
 figure, tr, li, section { break-inside: avoid; }
 @media screen and (max-width: 30rem) { figure > svg { font-size: 17px; overflow: visible; } }
 @page { margin: 16mm; }
-@media print { body { font-size: 10pt; max-width: none; margin: 0; padding: 0; } .scroll, figure { overflow: visible; } }
+@media print { body { font-size: 10pt; max-width: none; margin: 0; padding: 0; }
+  .scroll, figure { overflow: visible; } }
 """
 
 
@@ -80,7 +82,7 @@ def comparison_brief(comparison: Comparison, colours: Sequence[str] = PALETTE) -
     return "\n".join([
         '<!doctype html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; style-src \'unsafe-inline\'">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_ONLY_THIS_FILE}">',
         f"<title>{title}</title><style>{_STYLE}</style></head><body><main>",
         *body,
         "</main></body></html>\n",
@@ -118,7 +120,8 @@ def _exhibit(exhibit: Exhibit, figure: str = "") -> str:
         + "</tr>"
         for name, *cells in exhibit.in_words()
     )
-    table = f'<div class="scroll" tabindex="0"><table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table></div>'
+    table = f"<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table>"
+    table = f'<div class="scroll" tabindex="0">{table}</div>'
     return _section(
         exhibit.title, f'{figure}{table if rows else ""}<p class="note">{_safe(exhibit.note)}</p>'
     )

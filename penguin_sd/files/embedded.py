@@ -7,7 +7,10 @@ import json
 from collections.abc import Sequence
 from enum import StrEnum
 
+from penguin_sd.errors import InputError
 from penguin_sd.files.sheets import Book
+from penguin_sd.files.tables import Workbook
+from penguin_sd.files.tables.sheet import as_text
 from penguin_sd.model.scenario import Scenario
 
 TAB = "Penguin SD"
@@ -37,3 +40,26 @@ def embed(book: Book, kind: WorkbookKind, scenarios: Sequence[Scenario]) -> None
     for number, (item, value) in enumerate(rows, 1):
         sheet.put(number, 1, item)
         sheet.put(number, 2, value)
+
+
+def embedded(book: Workbook) -> tuple[WorkbookKind, list[Scenario]]:
+    """What `embed` wrote."""
+    sheet = book.sheet(TAB)
+    items: dict[str, list[str]] = {}
+    for item, *values in sheet.rows.values():
+        items.setdefault(as_text(item), []).extend(map(as_text, values[:1]))
+    try:
+        if (version := int(*items["format_version"])) > FORMAT_VERSION:
+            raise InputError(
+                f"format_version is {version}, but this release reads workbooks up to version "
+                f"{FORMAT_VERSION}. Update Penguin SD to open it."
+            )
+        first, *others = json.loads("".join(part[1:-1] for part in items["scenarios"]))
+        return WorkbookKind(*items["kind"]), [Scenario.from_dict(stored) for stored in (first, *others)]
+    except InputError as error:
+        raise InputError(*(f"{book.file_name}: {problem}" for problem in error.problems)) from None
+    except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
+        raise InputError(
+            f"{sheet.place} has been changed, so the scenarios cannot be read. That sheet is hidden, and "
+            "must stay as it was written: export the workbook again."
+        ) from None

@@ -1,37 +1,88 @@
 """Finding a scenario by its name or its file."""
 
 import os
-from pathlib import Path
+import warnings
+from collections.abc import Callable
+from pathlib import Path, PurePath
 
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.files.scenario_toml import read_scenario_toml, ready_names, ready_scenario
+from penguin_sd.files.tables import Workbook, is_workbook
 from penguin_sd.files.text import read_bytes
 from penguin_sd.model.scenario import Scenario
 
+Notify = Callable[[str], None]
+"""Told what was left out or settled while a file was read."""
 
-def read_scenarios(content: bytes, file_name: str) -> list[Scenario]:
-    """Every scenario in a file that a user brought."""
+
+def _warn(notice: str) -> None:
+    warnings.warn(notice, stacklevel=2)
+
+
+def read_scenarios(content: bytes, file_name: str, notify: Notify = _warn) -> list[Scenario]:
+    """Every scenario in a file that a user brought: TOML, a control workbook or an exported comparison."""
+    if is_workbook(content):
+        return _in_workbook(Workbook(content, file_name), notify)
+    suffix = PurePath(file_name).suffix.lower()
+    if suffix in (".xlsx", ".xlsm", ".xls"):
+        raise InputError(f"{file_name} is empty, damaged or not a workbook. Open it, and save it as .xlsx.")
+    if suffix in (".csv", ".tsv", ".html"):
+        raise InputError(f"{file_name} is not a scenario. A scenario is a .toml file or an .xlsx workbook.")
     return [read_scenario_toml(content, file_name)]
 
 
-def load_scenarios(source: str | os.PathLike[str]) -> list[Scenario]:
+def _in_workbook(book: Workbook, notify: Notify) -> list[Scenario]:
+    from penguin_sd.files.control_workbook import layout, read_control_workbook
+    from penguin_sd.files.embedded import TAB, WorkbookKind, embedded
+
+    if TAB in book:
+        kind, scenarios = embedded(book)
+        return (
+            [read_control_workbook(book, scenarios[0], notify)] if kind is WorkbookKind.CONTROL else scenarios
+        )
+    # Copying the sheets to a new workbook leaves the hidden one behind.
+    if layout.VALUES in book:
+        return [read_control_workbook(book, Scenario(), notify)]
+    raise InputError(
+        f"{book.file_name} holds no scenario: it is neither a control workbook nor an exported comparison. "
+        "Start from a control workbook, which `penguin-sd template` and the app both give."
+    )
+
+
+def load_scenarios(source: str | os.PathLike[str], notify: Notify = _warn) -> list[Scenario]:
     """A ready scenario, or every scenario in a file."""
     if isinstance(source, str) and source in ready_names():
         return [ready_scenario(source)]
     path = Path(source)
-    if not path.suffix and not os.path.lexists(path):
+    if not path.suffix and not (source and os.path.lexists(path)):
         raise InputError(
-            f"{source} is neither a file nor a ready scenario.{suggest(str(source), ready_names())} "
-            f"The ready scenarios are {', '.join(ready_names())}."
+            f"{source or 'An empty name'} is neither a file nor a ready scenario."
+            f"{suggest(str(source), ready_names())} The ready scenarios are {', '.join(ready_names())}."
         )
-    return read_scenarios(read_bytes(path), str(path))
+    if not os.path.lexists(path) and path.stem in ready_names():
+        raise InputError(f"There is no file {path}. For the ready scenario, write just {path.stem}.")
+    return read_scenarios(read_bytes(path), str(path), notify)
 
 
-def load_scenario(source: str | os.PathLike[str] = "baseline") -> Scenario:
-    """A ready scenario by its name, or the one in a TOML file or a workbook."""
-    scenarios = load_scenarios(source)
+def load_scenario(
+    source: str | os.PathLike[str] = "baseline", name: str | None = None, *, notify: Notify = _warn
+) -> Scenario:
+    """A ready scenario by its name, or the one in a TOML file or a workbook.
+
+    `name` picks one of the scenarios in an exported comparison.
+    """
+    from penguin_sd.analysis.compare import distinct
+
+    scenarios = load_scenarios(source, notify)
+    names = distinct([scenario.name for scenario in scenarios])
+    if name in names:
+        return scenarios[names.index(name)]
+    held = ", ".join(map(repr, names))
+    if name is not None:
+        raise InputError(f"{source} holds no scenario named {name!r}, but {held}.")
     if len(scenarios) > 1:
         raise InputError(
-            f"{source} holds {len(scenarios)} scenarios, but one is needed here. Use compare for them all."
+            f"{source} holds {len(scenarios)} scenarios, but one is needed here: {held}. "
+            "Use compare for them all, or pick one by its name: run takes --name."
         )
     return scenarios[0]

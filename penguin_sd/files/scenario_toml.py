@@ -1,6 +1,7 @@
 """Scenarios as TOML, and the ready ones in scenarios/."""
 
 import tomllib
+from collections.abc import Iterable
 from functools import cache
 from pathlib import PurePath
 from typing import Any
@@ -10,9 +11,11 @@ from penguin_sd.errors import InputError
 from penguin_sd.files.text import check_size, decode
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, parameter
-from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
+from penguin_sd.model.validation import validated
 
 _READY = SHIPPED / "scenarios"
+_EDITED = " (edited)"
 
 
 def read_scenario_toml(content: bytes, file_name: str) -> Scenario:
@@ -57,6 +60,28 @@ def parse_setting(setting: str) -> tuple[str, Any]:
         return key, text
     wants_text = PARAMETERS[key].kind is Kind.TEXT and not isinstance(document["value"], str)
     return key, text if wants_text or len(document) > 1 else document["value"]
+
+
+def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
+    """Valid values by their keys, or every mistake at once. Of two for one key, the later holds."""
+    values, problems = {}, list[str]()
+    for setting in settings:
+        try:
+            key, given = parse_setting(setting)
+            values[key] = validated(PARAMETERS[key], given)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return values
+
+
+def marked_if_edited(scenario: Scenario, original: Scenario) -> Scenario:
+    """Other values must not travel under the original's name, as if they were the baseline."""
+    edited = any(not change.key.startswith("run.") for change in scenario.differences(original))
+    if not edited or scenario.name != original.name or scenario.name.endswith(_EDITED):
+        return scenario
+    return scenario.renamed(scenario.name[: int(NAME_LENGTHS.high) - len(_EDITED)] + _EDITED)
 
 
 def ready_names() -> list[str]:

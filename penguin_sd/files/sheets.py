@@ -42,7 +42,7 @@ MODEL_SOURCE = (
 )
 SAME_NUMBERS = "The same version, scenario and seed always give the same numbers."
 
-_INK, _FAINT_INK, _RULE, _EDITABLE = "1F3A4D", "595959", "D9D9D9", "FFF9E5"
+_INK, _FAINT_INK, _RULE, _BAND, _EDITABLE = "1F3A4D", "595959", "D9D9D9", "DCE6EC", "FFF9E5"
 _MOST_LETTERS_IN_A_CELL = 32_767
 _LINE_POINTS, _MOST_ROW_POINTS = 15, 409
 _CHART_ROWS = 19
@@ -106,6 +106,14 @@ class Table:
 
         number = self.header_row + 1 + row
         return Reference(self.worksheet, columns[0] + 1, number, columns[-1] + 1, number)
+
+    def band(self, row: int, columns: int) -> None:
+        """Make a row the heading of those under it."""
+        from openpyxl.styles import PatternFill
+
+        for column in range(columns):
+            self.cell(row, column).fill = PatternFill("solid", fgColor=_BAND)
+        embolden(self.cell(row, 0))
 
     def cell(self, row: int, column: int) -> Any:
         return self.worksheet.cell(self.header_row + 1 + row, column + 1)

@@ -1,0 +1,54 @@
+"""`penguin-sd compare`."""
+
+from typing import Annotated
+
+import typer
+
+from penguin_sd.cli.console import JsonOption, notice, print_json
+from penguin_sd.cli.options import FoodOption, LocalOption, SetOption, adjusted, check_out
+from penguin_sd.cli.report import SUFFIXES, OutOption, print_report, work_out
+from penguin_sd.errors import InputError
+
+ScenariosArgument = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="SCENARIO SCENARIO...",
+        help="Ready scenarios' names, TOML files or workbooks. An exported comparison brings all of its own.",
+    ),
+]
+
+
+def command(
+    sources: ScenariosArgument,
+    settings: SetOption = None,
+    food: FoodOption = None,
+    may_is_local: LocalOption = False,
+    out: OutOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Set up to eight scenarios against the first. --set and --food apply to them all."""
+    check_out(out, SUFFIXES, [*sources, food])
+
+    from penguin_sd.analysis.compare import OUTCOME_OUTPUTS, compare
+    from penguin_sd.files import exhibits
+    from penguin_sd.files.load import load_scenarios
+
+    loaded = [scenario for source in sources for scenario in load_scenarios(source, notice)]
+    if len(loaded) < 2:
+        raise InputError(
+            f"compare needs two scenarios or more, but has only {sources[0]}. "
+            "Name another, such as baseline, or use run."
+        )
+    comparison = compare(*adjusted(loaded, settings, food, may_is_local))
+    work_out(comparison, out, () if as_json else OUTCOME_OUTPUTS)
+    if as_json:
+        print_json(comparison.summary())
+        return
+    tables = [
+        exhibits.outcomes(comparison),
+        exhibits.gains(comparison, ["adults"]),
+        exhibits.risk(comparison),
+        exhibits.changes(comparison),
+        exhibits.shared_changes(comparison),
+    ]
+    print_report(comparison, tables)

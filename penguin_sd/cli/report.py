@@ -1,0 +1,70 @@
+"""What `run` and `compare` print and write."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from penguin_sd.cli.console import notice, print_table, progress_bar
+from penguin_sd.cli.options import write_out
+
+if TYPE_CHECKING:
+    from penguin_sd.analysis.compare import Comparison
+    from penguin_sd.files.exhibits import Exhibit
+
+SUFFIXES = (".xlsx", ".csv", ".html")
+OutOption = Annotated[
+    Path | None,
+    typer.Option("--out", help="Also write a workbook (.xlsx), the yearly bands (.csv) or a brief (.html)."),
+]
+
+
+def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -> None:
+    """Simulate these yearly outputs and all that --out needs, with progress if it takes long; write --out."""
+    from penguin_sd.files.results_file import results_file
+    from penguin_sd.model.engine import is_ready
+    from penguin_sd.model.results import OUTPUTS
+
+    if sys.stderr.isatty() and not is_ready():
+        notice("Starting the engine. The very first start takes up to a minute.")
+    if comparison.is_large:
+        with progress_bar() as progress:
+            comparison.work_out(tuple(OUTPUTS) if out else outputs, progress)
+    if out:
+        write_out(out, results_file(comparison, out.suffix.lower()))
+
+
+def print_report(comparison: Comparison, tables: Iterable[Exhibit]) -> None:
+    from penguin_sd.files.sheets import cautions
+
+    _print_sentences(comparison.findings)
+    _print_sentences(f"Take care: {note}" for note in comparison.notes)
+    for table in tables:
+        if table.rows:
+            print()
+            print_table(table.title, table.header, table.in_words())
+            _print_sentences([table.note] if table.note else [], indent="  ")
+    beyond = (
+        caution
+        for scenario in comparison.scenarios
+        for caution in cautions(scenario)
+        if caution not in scenario.warnings
+    )
+    print("\nBefore you rely on this")
+    _print_sentences((f"- {caveat}" for caveat in [*dict.fromkeys(beyond), *comparison.caveats]), hang="  ")
+
+
+def _print_sentences(sentences: Iterable[str], indent: str = "", hang: str = "") -> None:
+    from penguin_sd.files.exhibits import printable
+
+    width = min(shutil.get_terminal_size((100, 0)).columns, 100)
+    for sentence in sentences:
+        print(
+            textwrap.fill(printable(sentence), width, initial_indent=indent, subsequent_indent=indent + hang)
+        )

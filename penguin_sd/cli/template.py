@@ -1,0 +1,38 @@
+"""`penguin-sd template`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from penguin_sd.cli.options import (
+    FoodOption,
+    LocalOption,
+    NameOption,
+    ScenarioArgument,
+    SetOption,
+    check_out,
+    chosen_scenario,
+    write_out,
+)
+from penguin_sd.errors import InputError
+
+
+def command(
+    out: Annotated[Path, typer.Option("--out", metavar="FILE.xlsx", help="The workbook to write.")],
+    scenario: ScenarioArgument = "baseline",
+    settings: SetOption = None,
+    food: FoodOption = None,
+    may_is_local: LocalOption = False,
+    name: NameOption = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a control workbook: a whole scenario to edit in Excel or LibreOffice, and run."""
+    check_out(out, [".xlsx"], [scenario, food])
+    if out.exists() and not force:
+        raise InputError(f"{out} exists, and may hold your edits. Give another name, or add --force.")
+    chosen = chosen_scenario(scenario, settings, food, may_is_local, name)
+
+    from penguin_sd.files.control_workbook import control_workbook
+
+    write_out(out, control_workbook(chosen))

@@ -1,0 +1,242 @@
+"""Reading a control workbook as a scenario, with every problem and its place."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import zip_longest
+from pathlib import PurePath
+from typing import Any
+
+from penguin_sd.errors import InputError
+from penguin_sd.files.control_workbook import layout
+from penguin_sd.files.control_workbook.cells import declared_in, month_in, same_number, value_in
+from penguin_sd.files.control_workbook.layout import ENTRY, FROM_YEAR, KEY, LABEL, VALUE
+from penguin_sd.files.food_table import FOOD_SHEET, food_in_sheet
+from penguin_sd.files.scenario_toml import marked_if_edited
+from penguin_sd.files.tables import BadCell, CellKind, Column, Row, Table, Workbook, table_in
+from penguin_sd.files.tables.sheet import as_text, is_blank, shortened, shown
+from penguin_sd.files.tables.table import MOST_PROBLEMS_LISTED
+from penguin_sd.model.declaration import SPILL_SIZES, Kind, Parameter
+from penguin_sd.model.food import FoodTable
+from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.validation import validated
+from penguin_sd.model.values import Schedule, Spill
+from penguin_sd.words import listed
+
+_FOR_PEOPLE = [Column(name, CellKind.ANY, required=False) for name in layout.GUIDANCE]
+
+
+def read_control_workbook(book: Workbook, written: Scenario, notify: Callable[[str], None]) -> Scenario:
+    """`written` is the scenario that the workbook held before anyone edited it."""
+    reading = _Reading(book, written, notify)
+    reading.read_values()
+    reading.read_schedules()
+    reading.read_spills()
+    reading.read_tables(layout.MONTHLY)
+    reading.read_tables(layout.LOOKUPS)
+    scenario = reading.scenario(reading.read_food())
+    return marked_if_edited(scenario, written)
+
+
+def _any(*names: str) -> list[Column]:
+    return [Column(name, CellKind.ANY) for name in names]
+
+
+class _Reading:
+    def __init__(self, book: Workbook, written: Scenario, notify: Callable[[str], None]) -> None:
+        self._book, self._written, self._notify = book, written, notify
+        self._problems: list[str] = []
+        self._values: dict[str, Any] = {}
+        self._places: dict[str, str] = {}
+
+    def _has(self, tab: str) -> bool:
+        # A renamed sheet would otherwise be dropped unseen.
+        if tab not in self._book:
+            self._problems.append(
+                f"{self._book.file_name} has no sheet {tab}. Give it its name back, or copy it from a new "
+                "control workbook."
+            )
+        return tab in self._book
+
+    def _table(self, tab: str, columns: Sequence[Column]) -> Table | None:
+        if not self._has(tab):
+            return None
+        table = table_in(self._book.sheet(tab), columns)
+        for notice in table.notices:
+            self._notify(notice)
+        self._problems += table.problems
+        return table if all(column.name in table for column in columns if column.required) else None
+
+    @contextmanager
+    def _at(self, row: Row, column: str) -> Iterator[None]:
+        """Note a bad cell with its place, and carry on."""
+        try:
+            yield
+        except BadCell as fault:
+            self._problems.append(f"{row.where(column)} {fault}")
+
+    def _keyed_rows(self, tab: str, label_column: Column) -> Iterator[tuple[Row, Parameter]]:
+        table = self._table(tab, [*_any(KEY, VALUE), label_column, *_FOR_PEOPLE])
+        for row in table.rows if table else ():
+            if is_blank(row[KEY]) and is_blank(row[VALUE]):
+                continue  # A group's heading.
+            declared = None
+            with self._at(row, KEY):
+                if (home := layout.sheet_of(named := declared_in(row[KEY]))) != tab:
+                    raise BadCell(f"is {named.key}, which belongs on the sheet {home}.")
+                declared = named
+            if declared:
+                yield row, declared
+
+    def read_values(self) -> None:
+        first_rows: dict[str, int] = {}
+        for row, declared in self._keyed_rows(layout.VALUES, Column(LABEL, CellKind.ANY, required=False)):
+            key = declared.key
+            with self._at(row, KEY):
+                if first_rows.setdefault(key, row.number) != row.number:
+                    raise BadCell(f"has {key} twice: it is in row {first_rows[key]} too. Keep one of them.")
+            written = layout.value_of(self._written, key)
+            self._places[key] = row.where(VALUE)
+            with self._at(row, VALUE):
+                self._values[key] = value_in(
+                    row[VALUE], declared, declared.default if isinstance(written, Schedule) else written
+                )
+
+    def read_schedules(self) -> None:
+        table = self._table(layout.SCHEDULES, [*_any(LABEL), Column(FROM_YEAR, CellKind.YEAR), *_any(VALUE)])
+        steps: dict[str, dict[int, float]] = {}
+        first_rows: dict[tuple[str, int], int] = {}
+        for row in table.rows if table else ():
+            with self._at(row, LABEL):
+                declared, year = declared_in(row[LABEL]), row[FROM_YEAR]
+                if not declared.by_year:
+                    raise BadCell(f"is {declared.key}, which is set at the start and cannot change by year.")
+                key = declared.key
+                with self._at(row, FROM_YEAR):
+                    if year and (first := first_rows.setdefault((key, year), row.number)) != row.number:
+                        raise BadCell(
+                            f"has {year} twice for {key}: it is in row {first} too. Keep one of them."
+                        )
+                with self._at(row, VALUE):
+                    value = value_in(row[VALUE], declared, self._written.value_in(key, year or 0))
+                    if year:
+                        steps.setdefault(key, {})[year] = value
+        for key, by_year in steps.items():
+            self._values[key] = self._led_by_plain_value(PARAMETERS[key], by_year)
+
+    def _led_by_plain_value(self, declared: Parameter, by_year: dict[int, float]) -> dict[int, float]:
+        plain = self._values.get(declared.key, declared.default)
+        start = int(self._values.get("run.start_year", self._written.start_year))
+        if plain == declared.default:
+            return by_year
+        if min(by_year) > start:
+            return {start: plain, **by_year}
+        if plain not in (self._written[declared.key], by_year[min(by_year)]):
+            self._problems.append(
+                f"{self._places[declared.key]} is {declared.show(plain)}, but would never be used: the sheet "
+                f"{layout.SCHEDULES} sets {declared.key} from the first year. Change it there, and put "
+                f"{declared.show(declared.default)} back here."
+            )
+        return by_year
+
+    def read_spills(self) -> None:
+        size = Column(layout.SIZE, low=SPILL_SIZES.low, high=SPILL_SIZES.high)
+        table = self._table(layout.SPILLS, [Column(layout.YEAR, CellKind.YEAR), *_any(layout.MONTH), size])
+        if table is None:
+            return
+        written, spills = self._written[layout.SPILLS_KEY], []
+        for row in table.rows:
+            with self._at(row, layout.MONTH):
+                read = (row[layout.YEAR], month_in(row[layout.MONTH]), row[layout.SIZE])
+                same = (
+                    old
+                    for old in written
+                    if (old.year, old.month) == read[:2] and same_number(read[2], old.size)
+                )
+                spills.append(next(same, Spill(*read)))
+        self._values[layout.SPILLS_KEY], self._places[layout.SPILLS_KEY] = spills, table.sheet.place
+
+    def read_tables(self, tab: str) -> None:
+        rows: dict[str, dict[str, Row]] = {}
+        for row, declared in self._keyed_rows(tab, *_any(ENTRY)):
+            with self._at(row, ENTRY):
+                entry = _entry(row, declared)
+                if (first := rows.setdefault(declared.key, {}).setdefault(entry, row)) is not row:
+                    raise BadCell(f"has {entry} twice: it is in row {first.number} too. Keep one of them.")
+        for key, by_entry in rows.items():
+            self._read_table(PARAMETERS[key], by_entry)
+
+    def _read_table(self, declared: Parameter, rows: dict[str, Row]) -> None:
+        top, numbers = next(iter(rows.values())), []
+        if absent := [entry for entry in declared.entries if entry not in rows]:
+            self._problems.append(
+                f"{top.where()} starts {declared.key}, which has no row for {listed(absent)}."
+            )
+        for entry, written in zip(declared.entries, self._written[declared.key], strict=True):
+            if entry in rows:
+                with self._at(rows[entry], VALUE):
+                    numbers.append(value_in(rows[entry][VALUE], replace(declared, kind=Kind.NUMBER), written))
+        if len(numbers) == len(declared.entries):
+            try:
+                self._values[declared.key] = validated(declared, numbers)
+            except InputError as error:
+                at_fault = next((row for entry, row in rows.items() if f" in {entry}," in str(error)), top)
+                self._problems.append(f"{at_fault.where(VALUE)}: {error}")
+
+    def read_food(self) -> FoodTable | None:
+        if not self._has(FOOD_SHEET):
+            return None
+        sheet, written = self._book.sheet(FOOD_SHEET), self._written.food
+        is_local = self._values.get(layout.MAY_IS_LOCAL.key, False)
+        try:
+            if _still_holds(table_in(sheet, _any(*layout.FOOD_HEADER)), written):
+                if is_local and not self._written.food_table:
+                    raise InputError(
+                        f"{self._places[layout.MAY_IS_LOCAL.key]} is on, but the sheet {FOOD_SHEET} still has "
+                        "the stand-in, whose May figures are coast-wide. Paste your own, or switch it off."
+                    )
+                return replace(written, may_is_local=is_local)
+            source = f"Your own table: {shortened(PurePath(self._book.file_name).name)}"
+            food, notices = food_in_sheet(sheet, is_local, source)
+        except InputError as error:
+            self._problems += error.problems
+            return None
+        empty = [] if food else [f"{sheet.place} has no rows, so the stand-in data are used."]
+        for notice in (*notices, *empty):
+            self._notify(notice)
+        return food
+
+    def scenario(self, food: FoodTable | None) -> Scenario:
+        if self._problems:
+            unlisted = len(self._problems) - MOST_PROBLEMS_LISTED
+            more = [f"{self._book.file_name} has {unlisted:,} more problems."] if unlisted > 0 else []
+            raise InputError(*self._problems[:MOST_PROBLEMS_LISTED], *more)
+        name = self._values.get(layout.NAME.key, PurePath(self._book.file_name).stem)
+        changes = {key: value for key, value in self._values.items() if key in PARAMETERS}
+        try:
+            return Scenario(name, self._values.get(layout.DESCRIPTION.key, ""), changes, food)
+        except InputError as error:
+            # Values that are wrong only together: each such message opens with the first one's key.
+            places = (
+                self._places.get(problem.split()[0], self._book.file_name) for problem in error.problems
+            )
+            raise InputError(*map("{}: {}".format, places, error.problems)) from None
+
+
+def _entry(row: Row, declared: Parameter) -> str:
+    def plain(text: str) -> str:
+        return "".join(text.lower().replace("−", "-").split())
+
+    for entry in declared.entries:
+        if plain(entry) == plain(as_text(row[ENTRY])):
+            return entry
+    raise BadCell(f"is {shown(row[ENTRY]) or 'empty'}, but must be {listed(declared.entries, 'or')}.")
+
+
+def _still_holds(table: Table, food: FoodTable) -> bool:
+    """Whether the sheet is as it was written, so that the table keeps its source and its last digits."""
+    return not table.problems and all(
+        row and written and all(map(same_number, map(row.values.get, layout.FOOD_HEADER), written))
+        for row, written in zip_longest(table.rows, layout.food_rows(food))
+    )
