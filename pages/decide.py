@@ -2,4 +2,74 @@
 
 import streamlit as st
 
-st.title("Decide")
+from penguin_sd.model.parameters import LEVERS
+from penguin_sd.ui.changes import changes_and_history
+from penguin_sd.ui.decide.answer import answer_sentence, plan_chart, plan_figures
+from penguin_sd.ui.decide.choices import guide_menu, guide_note, start_control, start_note
+from penguin_sd.ui.decide.levers import lever_control
+from penguin_sd.ui.decide.ranking import ranking_view
+from penguin_sd.ui.editing import undo_button
+from penguin_sd.ui.navigation import link_to
+from penguin_sd.ui.outlook import chosen_measure, measure_control
+from penguin_sd.ui.scenario_files import file_menu
+from penguin_sd.ui.session import current_scenario
+from penguin_sd.ui.text import problems_shown, show_caveats, show_warnings
+
+scenario, measure = current_scenario(), chosen_measure()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.title("Decide", anchor=False, width="stretch")
+    start_control(scenario)
+    guide_menu()
+sentence = st.container(key="answer")
+chart, levers = st.columns([3, 2], gap="medium")
+
+
+@st.fragment(key="answer")
+@problems_shown()
+def answer() -> None:
+    plan = current_scenario()
+    with sentence:
+        st.markdown(answer_sentence(plan, measure))
+    plan_chart(plan, measure)
+    plan_figures(plan)
+    guide_note(plan, measure)
+    show_warnings(plan)
+
+
+with chart:
+    answer()
+
+with levers:
+    for lever in LEVERS:
+        lever_control(scenario, lever, redraw=["answer"])
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        measure_control()
+        undo_button()
+        file_menu()
+
+st.caption(f"**The start.** {start_note(scenario)}")
+show_caveats(scenario)
+link_to("fishery_models", "What do the fishery scientists' models say about closure?")
+
+ranking, doubts, best_plan, changes = st.tabs(
+    ["Which levers work best?", "What if our numbers are wrong?", "Best plan for a budget", "Your changes"],
+    key="decide_tab",
+    on_change="rerun",
+)
+with ranking:
+    if ranking.open:
+        ranking_view(scenario, measure)
+with doubts:
+    if doubts.open:
+        from penguin_sd.ui.advice import uncertain_levers_view
+
+        uncertain_levers_view(scenario, measure)
+with best_plan:
+    if best_plan.open:
+        from penguin_sd.ui.advice import best_plan_view
+
+        best_plan_view(scenario, measure)
+with changes:
+    if changes.open:
+        changes_and_history(scenario)

@@ -14,13 +14,11 @@ from numpy.typing import ArrayLike
 
 from penguin_sd.model.results import OUTPUTS, Results
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.palette import NEUTRAL as NEUTRAL
+from penguin_sd.palette import PALETTE as PALETTE
 from penguin_sd.ui.session import colour_number
 from penguin_sd.ui.text import one_line
 
-# Okabe and Ito's colour-blind-safe set, with tones that show on light and dark for its yellow and black.
-PALETTE = ("#1380C4", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8C6BD6", "#A39A1C")
-NEUTRAL = "#858B93"
-"""Doing nothing, and whatever else is only there to compare with."""
 GAIN, LOSS = PALETTE[0], PALETTE[4]
 DASHES = ("solid", "longdash", "dashdot", "dot")
 MARKERS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "triangle-down")
@@ -161,8 +159,10 @@ def band_chart(*futures: Results | Band, output: str = "adults", height: int = H
     return figure_of(traces, time_layout(axis_title(output), height))
 
 
-def band_note(runs: int) -> str:
+def band_note(runs: int, by_chance: bool = True) -> str:
     """How to read a band chart: its caption."""
+    if not by_chance:
+        return "Chance events are switched off, so each line is one average future, with no band."
     if runs == 1:
         return "This is one possible future, not a forecast. Run more futures to see how far they differ."
     return f"Each line is the middle of {runs:,} possible futures. Its band holds 9 in 10 of them."

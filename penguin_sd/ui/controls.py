@@ -85,9 +85,11 @@ def basis_and_source(declared: Parameter) -> str:
 
 
 def evidence_line(declared: Parameter, value: Any) -> str:
-    caution = declared.caution(value)
-    mark = f"  \n:orange[**{CAUTION_MARK} {caution}**]" if caution else ""
-    return f"{basis_and_source(declared)}{mark}"
+    return f"{basis_and_source(declared)}  \n{caution_mark(declared.caution(value))}".rstrip()
+
+
+def caution_mark(caution: str) -> str:
+    return f":orange[**{CAUTION_MARK} {caution}**]" if caution else ""
 
 
 def explanation(declared: Parameter) -> str:

@@ -2,13 +2,14 @@
 
 import copy
 from collections import Counter
+from contextlib import suppress
 from functools import lru_cache
 
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.results import Results, simulate
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.store import Workspace
+from penguin_sd.store import StoreError, Workspace
 from penguin_sd.ui.identity import visitor_workspace
 
 OPENING_SCENARIO = "robben_today"
@@ -71,7 +72,8 @@ def colour_number(scenario: Scenario | str, colours: int) -> int:
         if mark not in numbers:
             numbers[mark] = least_used()
     if numbers != remembered:
-        own.remember(_COLOURS, numbers)
+        with suppress(StoreError):  # A full disk must not stop a chart from being drawn.
+            own.remember(_COLOURS, numbers)
     if isinstance(scenario, str):
         scenario = next(
             (each.scenario for each in kept if each.scenario.name == scenario), current_scenario()

@@ -1,7 +1,7 @@
 """Putting words on a page, so that a user's text stays text."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import streamlit as st
@@ -46,6 +46,11 @@ def problems_shown() -> Iterator[None]:
         yield
     except InputError as error:
         show_problems(error)
+
+
+def show_table(rows: Sequence[Mapping[str, str]], alt: str) -> None:
+    """A table of Markdown cells that a screen reader can read. Pass a user's text through `plain`."""
+    st.table(list(rows), border="horizontal", hide_index=True, alt=alt)
 
 
 def show_caveats(*scenarios: Scenario) -> None:

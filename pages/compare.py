@@ -1,0 +1,51 @@
+"""How do my scenarios differ?"""
+
+import streamlit as st
+
+from penguin_sd.analysis.compare import Comparison
+from penguin_sd.ui.changes import show_cautions
+from penguin_sd.ui.compare.answer import comparison_sentence, exports, overlay, tables
+from penguin_sd.ui.compare.choosing import candidates, choice_controls, chosen
+from penguin_sd.ui.compare.kept import add_menu, kept_list
+from penguin_sd.ui.outlook import chosen_measure, measure_control
+from penguin_sd.ui.scenario_files import file_loader, keep_form
+from penguin_sd.ui.session import results_for
+from penguin_sd.ui.text import plain, problems_shown, show_caveats
+
+offered, measure = candidates(), chosen_measure()
+keys = chosen(offered)
+
+heading = st.container(horizontal=True, vertical_alignment="center")
+heading.title("Compare", anchor=False, width="stretch")
+sentence = st.container(key="answer")
+chart, choices = st.columns([3, 2], gap="medium")
+details = st.container()
+
+if not keys:
+    sentence.markdown("Choose the scenarios to compare.")
+else:
+    with sentence, problems_shown():
+        comparison = Comparison([offered[key] for key in keys], results_for)
+        st.markdown(comparison_sentence(comparison, measure))
+        with chart:
+            overlay(comparison, measure)
+            show_cautions(*comparison.scenarios)
+            if comparison.notes:
+                st.warning("  \n".join(plain(note) for note in comparison.notes))
+        with heading:
+            exports(comparison)
+        with details:
+            show_caveats(*comparison.scenarios)
+            tables(comparison, measure)
+
+with choices:
+    choice_controls(offered, keys)
+    keep_form()
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        add_menu()
+        measure_control()
+    st.markdown("[Rename, share, load or delete scenarios ↓](#your-scenarios)")
+
+st.subheader("Your scenarios", anchor="your-scenarios")
+kept_list()
+file_loader()

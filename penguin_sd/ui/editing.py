@@ -1,0 +1,109 @@
+"""Changing the scenario in hand: wholly or not at all, with a line in the history, and undoably."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from penguin_sd.errors import InputError
+from penguin_sd.files.scenario_toml import ready_scenario
+from penguin_sd.model.declaration import SHARE
+from penguin_sd.model.parameters import PARAMETERS, full_label
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.store import Edit
+from penguin_sd.ui.session import OPENING_SCENARIO, current_scenario, set_current_scenario, workspace
+from penguin_sd.ui.starts import marked_as_edited
+from penguin_sd.ui.text import plain, show_problems
+
+UNDID = "Undid: "
+
+_MESSAGE, _MESSAGE_IN_VIEW = "message", "message_in_view"
+_KEY = re.compile(r"\b[a-z_]+\.[a-z0-9_]+\b")
+
+
+@contextmanager
+def action(done: str | None = None, redraw: Sequence[str] = ()) -> Iterator[None]:
+    """Do something for the visitor, then draw the page again with `done`, or with why it was refused.
+
+    A widget's callback may name the only fragments to `redraw`, which is faster.
+    """
+    try:
+        yield
+    except InputError as error:
+        st.session_state[_MESSAGE] = error
+        st.rerun()
+    st.session_state[_MESSAGE] = done
+    st.rerun(list(redraw) if redraw and not st.session_state.get(_MESSAGE_IN_VIEW) else "app")
+
+
+def show_message() -> None:
+    """What the last `action` had to say."""
+    message = st.session_state.pop(_MESSAGE, None)
+    st.session_state[_MESSAGE_IN_VIEW] = isinstance(message, InputError)
+    if isinstance(message, InputError):
+        show_problems(message)
+        # On a phone the top of the page may be out of sight.
+        st.toast("Nothing was changed. The reason is at the top of the page.")
+    elif message:
+        st.toast(plain(message))
+
+
+def edit(change: Callable[[Scenario], Scenario], redraw: Sequence[str] = ()) -> None:
+    """Change some values of the current scenario."""
+    with action(redraw=redraw):
+        before = current_scenario()
+        try:
+            after = change(before)
+            if after.fingerprint != before.fingerprint:
+                set_current_scenario(marked_as_edited(after), _what_changed(before, after))
+        except InputError as error:
+            raise InputError(*map(_without_keys, error.problems)) from None
+
+
+def set_values(values: Mapping[str, Any], redraw: Sequence[str] = ()) -> None:
+    edit(lambda scenario: scenario.with_values(values), redraw)
+
+
+def open_scenario(scenario: Scenario, reason: str) -> None:
+    """Put another scenario in hand."""
+    with action():
+        set_current_scenario(scenario, reason)
+
+
+def _what_changed(before: Scenario, after: Scenario) -> str:
+    return "; ".join(f"{each.label}: {each.before} → {each.after}" for each in after.differences(before))
+
+
+def _without_keys(problem: str) -> str:
+    """The model's refusal with each key as the label that the visitor sees."""
+    keys = [key for key in _KEY.findall(problem) if key in PARAMETERS]
+    worded = _KEY.sub(lambda found: f"“{full_label(found[0])}”" if found[0] in keys else found[0], problem)
+    if any(PARAMETERS[key].unit == SHARE for key in keys) and "%" not in problem:
+        worded += " Here 1 means 100%."
+    return worded
+
+
+def edits_in_force(history: Sequence[Edit]) -> list[Edit]:
+    """Those not undone, newest first. An undo is itself a line of the history, so nothing is ever lost."""
+    in_force: list[Edit] = []
+    for entry in reversed(history):
+        if not entry.reason.startswith(UNDID):
+            in_force.append(entry)
+        elif in_force:
+            in_force.pop()
+    return in_force[::-1]
+
+
+def undo() -> None:
+    in_force = edits_in_force(workspace().history())
+    with action(f"{UNDID}{in_force[0].reason}" if in_force else "There is nothing to undo."):
+        if in_force:
+            earlier = in_force[1].scenario if len(in_force) > 1 else ready_scenario(OPENING_SCENARIO)
+            set_current_scenario(earlier, f"{UNDID}{in_force[0].reason}")
+
+
+def undo_button() -> None:
+    if st.button("Undo", key="undo", help="Take back your last change."):
+        undo()

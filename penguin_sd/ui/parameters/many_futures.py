@@ -1,0 +1,42 @@
+"""The scenario's band of futures, beside that of the start it was made from."""
+
+import streamlit as st
+
+from penguin_sd.analysis.goals import MEASURES
+from penguin_sd.analysis.paired import paired_difference
+from penguin_sd.model.parameters import SECTIONS
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.charts import NEUTRAL, Band, axis_title, band_chart, band_note, show
+from penguin_sd.ui.outlook import against, course, final_range, gain_range
+from penguin_sd.ui.session import results_for
+from penguin_sd.ui.starts import nearest_start
+
+CHART_HEIGHT = 370
+
+
+def reference_for(scenario: Scenario) -> Scenario | None:
+    """The nearest start, run for the same years on the same luck; None if that is the scenario itself."""
+    settings = {each.key: scenario[each.key] for each in SECTIONS["run"].parameters}
+    reference = nearest_start(scenario).with_values(settings)
+    return None if reference.fingerprint == scenario.fingerprint else reference
+
+
+def futures_sentence(scenario: Scenario, output: str) -> str:
+    measure = output if output in MEASURES else MEASURES[0]
+    results, reference = results_for(scenario), reference_for(scenario)
+    if reference is None:
+        return f"The colony {course(results, measure)}. {final_range(results, measure)}"
+    gain = paired_difference(results, results_for(reference), measure)
+    return (
+        f"Your changes give {against(gain, f'“{reference.name}”')}. {gain_range(gain, results)} "
+        f"The colony {course(results, measure)}."
+    )
+
+
+def futures_chart(scenario: Scenario, output: str) -> None:
+    results, reference = results_for(scenario), reference_for(scenario)
+    bands = [Band.of(results, output, "With your changes" if reference else None)]
+    if reference:
+        bands.insert(0, Band.of(results_for(reference), output, colour=NEUTRAL))
+    show(band_chart(*bands, output=output, height=CHART_HEIGHT), "futures_chart", axis_title(output))
+    st.caption(band_note(results.runs, scenario["run.random"]))

@@ -1,0 +1,170 @@
+"""Every parameter's control: in groups that open on demand, or found by a search."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from penguin_sd.model.declaration import Kind, Parameter, Section
+from penguin_sd.model.parameters import FLEDGING_MONTHS, HATCHING_MONTHS, PARAMETERS, SECTIONS, full_label
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Schedule
+from penguin_sd.ui.changes import reset
+from penguin_sd.ui.controls import (
+    CAUTION_MARK,
+    as_shown,
+    as_stored,
+    evidence_line,
+    parameter_control,
+    showing,
+    shown_unit,
+)
+from penguin_sd.ui.editing import edit, set_values
+from penguin_sd.ui.session import current_scenario
+from penguin_sd.ui.text import plain, problems_shown
+
+ANSWER, CHANGES = "answer", "changes"
+"""The page's fragments that every edit redraws."""
+
+_MOST_FOUND = 20
+_FIXED = {
+    "breeding": f"Eggs hatch after {HATCHING_MONTHS} month, and chicks fledge after {FLEDGING_MONTHS}. "
+    "These times are part of the model's structure, so they have no slider."
+}
+
+
+def matching(query: str) -> list[Parameter]:
+    """Those whose words hold every word of the query; a match in the label comes first."""
+    words = query.casefold().split()
+
+    def holds_all(*texts: str) -> bool:
+        text = " ".join(texts).casefold()
+        return all(word in text for word in words)
+
+    found = [
+        each
+        for key, each in PARAMETERS.items()
+        if holds_all(full_label(key), key, each.help, each.thesis_name, each.basis, each.source)
+    ]
+    return sorted(found, key=lambda each: not holds_all(full_label(each.key)))
+
+
+def parameter_panel(query: str) -> None:
+    if query.strip():
+        st.fragment(_found, key="found")(query)
+        return
+    for section in SECTIONS.values():
+        st.fragment(_group, key=section.key)(section)
+
+
+@problems_shown()
+def _found(query: str) -> None:
+    found, scenario = matching(query), current_scenario()
+    if not found:
+        st.info(f"No parameter matches “{plain(query, 80)}”. Try one word, such as oil, chick or fish.")
+    elif len(found) > _MOST_FOUND:
+        st.caption(f"The first {_MOST_FOUND} of {len(found)}. Add a word to narrow the search.")
+    for declared in found[:_MOST_FOUND]:
+        _control(declared, scenario, "found", full_label(declared.key))
+        if _is_off(SECTIONS[declared.section], scenario) and declared.name != "enabled":
+            st.caption(f"This has no effect while “{SECTIONS[declared.section].label}” is switched off.")
+
+
+def _is_off(section: Section, scenario: Scenario) -> bool:
+    return section.switch is not None and not scenario[section.switch.key]
+
+
+def _heading(section: Section, scenario: Scenario) -> str:
+    changed = [
+        each for each in section.parameters if each.key in scenario.changes and each is not section.switch
+    ]
+    notes = ["off"] * _is_off(section, scenario) + [f"{len(changed)} changed"] * bool(changed)
+    mark = f" :orange[{CAUTION_MARK}]" * any(each.caution(scenario[each.key]) for each in changed)
+    return " · ".join([f"**{section.label}**", *notes]) + mark
+
+
+@problems_shown()
+def _group(section: Section) -> None:
+    scenario = current_scenario()
+    with st.container(key=f"group_{section.key}"):
+        if switch := section.switch:
+            st.toggle(
+                switch.label,
+                label_visibility="collapsed",
+                **showing(f"value:{switch.key}", scenario[switch.key], partial(_set, switch, section.key)),
+            )
+        group = st.expander(_heading(section, scenario), key=f"open:{section.key}", on_change="rerun")
+        if not group.open:
+            return
+        with group:
+            st.caption(f"{section.summary} {_FIXED.get(section.key, '')}")
+            if _is_off(section, scenario):
+                st.info("Switched off: these values have no effect.")
+            for declared in section.parameters:
+                if declared is not section.switch:
+                    _control(declared, scenario, section.key, declared.label)
+
+
+def _set(declared: Parameter, fragment: str, value: Any) -> None:
+    set_values({declared.key: value}, redraw=[ANSWER, fragment, CHANGES])
+
+
+def _control(declared: Parameter, scenario: Scenario, fragment: str, label: str) -> None:
+    key, value = declared.key, scenario[declared.key]
+    is_changed = key in scenario.changes
+    on_change = partial(_set, declared, fragment)
+    with st.container(gap=None):
+        label = f"**{label}** (changed)" if is_changed else label
+        parameter_control(
+            declared, value, key=f"value:{key}", on_change=on_change, label=label, evidence=False
+        )
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.caption(evidence_line(declared, value), width="stretch")
+            if is_changed and st.button("Reset", key=f"baseline:{key}", type="tertiary"):
+                reset(key)
+            if declared.kind in (Kind.NUMBER, Kind.WHOLE):
+                more = st.popover("More", type="tertiary", key=f"more:{key}", on_change="rerun")
+                if more.open:
+                    with more:
+                        _more(declared, scenario, on_change)
+
+
+def _more(declared: Parameter, scenario: Scenario, on_change: Any) -> None:
+    """An exact value, which may lie beyond the slider, and a value from a later year on."""
+    key, value, unit = declared.key, scenario[declared.key], shown_unit(declared)
+    in_unit = f" ({unit})" if unit else ""
+    number: dict[str, Any] = {
+        "step": as_shown(declared, declared.slider.step),
+        "format": "%d" if declared.kind is Kind.WHOLE else "%.10g",
+    }
+    if not isinstance(value, Schedule):
+        st.number_input(
+            f"Exact value{in_unit}",
+            required=True,
+            **number,
+            **showing(
+                f"exact:{key}", as_shown(declared, value), lambda typed: on_change(as_stored(declared, typed))
+            ),
+        )
+    if not declared.by_year:
+        st.caption("This is set at the start, so it cannot change by year.")
+        return
+    with st.form(f"by_year:{key}", border=False):
+        st.markdown("**Change it during the run**")
+        halfway = (scenario.start_year + scenario.end_year) // 2
+        year = st.number_input(
+            "From year", scenario.start_year, scenario.end_year - 1, halfway, key=f"from:{key}", required=True
+        )
+        later = st.number_input(
+            f"Value from then on{in_unit}",
+            value=as_shown(declared, scenario.value_in(key, halfway)),
+            key=f"later:{key}",
+            required=True,
+            **number,
+        )
+        if st.form_submit_button("Apply", key=f"apply:{key}"):
+            edit(lambda now: now.with_value_from(key, year, as_stored(declared, later)))
+    if isinstance(value, Schedule):
+        st.caption(f"Before the table's first year the baseline holds: {declared.show(declared.default)}.")
+        if st.button("Use one value for all years", key=f"constant:{key}"):
+            set_values({key: scenario.value_in(key, scenario.start_year)})
