@@ -1,0 +1,189 @@
+"""Sobol's indices: each unknown's share of the uncertainty, with the futures' own luck kept apart."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from penguin_sd.analysis.batches import THREADS, Batches
+from penguin_sd.analysis.sensitivity.morris import RESAMPLES, Screening, screen
+from penguin_sd.analysis.sensitivity.ranges import Unknown
+from penguin_sd.analysis.sensitivity.samples import OUTCOMES, Sampler, sample_size
+from penguin_sd.errors import InputError
+from penguin_sd.model.declaration import Range
+from penguin_sd.model.results import Numbers, spread
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.words import percent, signed, whole
+
+USUAL_SAMPLES = 256
+SAMPLES = Range(32, 16_384)
+MOST_APART = 11
+"""The unknowns that screening ranks below these are measured together, as one group."""
+OTHERS = "others"
+
+
+@dataclass(frozen=True)
+class Index:
+    """Shares of the variance that the unknowns cause. A margin is half of a 95% interval."""
+
+    key: str
+    label: str
+    first_order: float
+    """What knowing this alone would remove."""
+    first_order_margin: float
+    total: float
+    """With all that it does together with others."""
+    total_margin: float
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Where the uncertainty in one outcome comes from."""
+
+    subject: str
+    indices: tuple[Index, ...]
+    """The largest first-order index first. Empty if no unknown changes the outcome."""
+    expected: Mapping[str, float]
+    """The outcome's mean over futures: its quantiles and mean over the sets of values."""
+    luck_share: float
+    """Of the variance between single futures, the part that knowing every unknown would leave."""
+    is_gain: bool
+
+    @property
+    def sentence(self) -> str:
+        ranked = [index for index in self.indices if index.key != OTHERS]
+        if not ranked:
+            return f"No unknown changes {self.subject}."
+        top = ranked[0]
+        low, high = (_share(top.first_order + way * top.first_order_margin) for way in (-1, 1))
+        if top.first_order <= top.first_order_margin:
+            return (
+                f"For {self.subject}, no one unknown stands out as worth measuring. “{top.label}” leads, "
+                f"but its share of the uncertainty could be anything up to {high}."
+            )
+        found = (
+            f"For {self.subject}, the unknown most worth measuring is “{top.label}”: knowing it would remove "
+            f"about {_share(top.first_order)} ({low} to {high}) of the uncertainty that the unknowns cause."
+        )
+        for second in ranked[1:2]:
+            if top.first_order - second.first_order < np.hypot(
+                top.first_order_margin, second.first_order_margin
+            ):
+                found += f" “{second.label}” is too close behind to rule out."
+        return found
+
+    @property
+    def luck_sentence(self) -> str:
+        show = signed if self.is_gain else whole
+        span = (
+            f"In 9 of 10 sets of values, {self.subject} averages between {show(self.expected['p05'])} and "
+            f"{show(self.expected['p95'])} adults."
+        )
+        if not self.luck_share:
+            return span
+        return (
+            f"{span} Luck is counted apart: it makes {percent(self.luck_share)} of the variation between single "
+            "futures, and no measurement would remove it."
+        )
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "finding": self.sentence,
+            "indices": [asdict(index) for index in self.indices],
+            "expected": dict(self.expected),
+            "luck_share": self.luck_share,
+        }
+
+
+@dataclass(frozen=True)
+class Apportionment:
+    screening: Screening
+    samples: int
+    shares: Mapping[str, Shares]
+    """For each of `OUTCOMES`."""
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "samples": self.samples,
+            "futures_a_set": self.screening.sampler.futures,
+            "outcomes": {outcome: shares.summary() for outcome, shares in self.shares.items()},
+        }
+
+
+def _share(index: float) -> str:
+    """An estimate can stray past what a share can be."""
+    return percent(min(max(index, 0), 1))
+
+
+def apportion(
+    scenario: Scenario,
+    unknowns: Sequence[Unknown],
+    samples: int | None = None,
+    trajectories: int | None = None,
+    batches: Batches = THREADS,
+) -> Apportionment:
+    """Screen the unknowns, then share the uncertainty out among the leading ones and the rest."""
+    samples = sample_size("samples", samples, USUAL_SAMPLES, SAMPLES, scenario)
+    if samples & (samples - 1):
+        below = 1 << (samples.bit_length() - 1)
+        raise InputError(f"The number of samples is {samples}, but must be a power of 2, such as {below}.")
+    sampler = Sampler.of(scenario, unknowns)
+    sampler.check_sets(samples * (min(len(sampler.unknowns), MOST_APART + 1) + 2))
+    screening = screen(scenario, unknowns, trajectories, batches.stage(0, 0.28))
+
+    from SALib.sample.sobol import sample
+
+    # A group of one would only hide that one's name.
+    apart = screening.leading(MOST_APART + (len(sampler.unknowns) == MOST_APART + 1))
+    others = f"The other {len(sampler.unknowns) - len(apart)} together"
+    groups = [unknown.key if unknown.key in apart else OTHERS for unknown in sampler.unknowns]
+    labels = {
+        group: others if group == OTHERS else it.label
+        for group, it in zip(groups, sampler.unknowns, strict=True)
+    }
+    problem = sampler.problem() | ({"groups": groups} if OTHERS in groups else {})
+    positions = sample(problem, samples, calc_second_order=False, seed=sampler.seed)
+    means, deviations = sampler.live(
+        positions, len(labels) + 2, batches.stage(0.28, 1, "Sharing out the uncertainty")
+    )
+    shares = {
+        outcome: share_out(problem, labels, means[:, column], deviations[:, column], outcome, sampler.seed)
+        for column, outcome in enumerate(OUTCOMES)
+    }
+    return Apportionment(screening, samples, shares)
+
+
+def share_out(
+    problem: dict[str, Any],
+    labels: Mapping[str, str],
+    means: Numbers,
+    deviations: Numbers,
+    outcome: str,
+    seed: int,
+) -> Shares:
+    """SALib's rows come in blocks, whose first and last are independent sets of values. A block shares its luck."""
+    from SALib.analyze.sobol import analyze
+
+    unit = float(max(np.abs(means).max(), deviations.max())) or 1.0
+    ends, luck = (rows.reshape(-1, len(labels) + 2)[:, [0, -1]] / unit for rows in (means, deviations))
+    from_luck = float(np.mean(luck**2))
+    from_unknowns = float(np.mean((ends[:, 0] - ends[:, 1]) ** 2) / 2)
+    indices = []
+    # Anything smaller is rounding.
+    if from_unknowns > 1e-24:
+        found = analyze(problem, means / unit, calc_second_order=False, num_resamples=RESAMPLES, seed=seed)
+        # SALib divides by all the variance of the means, some of which is luck that 32 futures do not even out.
+        figures = (
+            np.array([found[name] for name in ("S1", "S1_conf", "ST", "ST_conf")]).T
+            * ends.var()
+            / from_unknowns
+        )
+        indices = [Index(*named, *row) for named, row in zip(labels.items(), figures.tolist(), strict=True)]
+    return Shares(
+        OUTCOMES[outcome],
+        tuple(sorted(indices, key=lambda index: -index.first_order)),
+        {name: unit * float(value) for name, value in spread(ends.ravel()).items()},
+        from_luck / (from_luck + from_unknowns) if from_luck > 1e-24 else 0.0,
+        outcome.endswith("_gain"),
+    )
