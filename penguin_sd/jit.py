@@ -32,14 +32,15 @@ def source_digest(folder: Path) -> str:
     return digest.hexdigest()
 
 
-def entry(function: F, digest: str) -> F:
+def entry(function: F, digest: str, allocates: bool = True) -> F:
     """Compile a function that Python calls, and cache it under the digest of all the code it reaches.
 
     numba checks only the entry's own file, and would run old code after an edit to a function
     that the entry calls. It names its cache files after the function, so the digest goes in the name.
+    Code that allocates no arrays is spared the reference counts, over which threads would contend.
     """
     function.__qualname__ = f"{function.__name__}_{digest[:16]}"
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(F, numba.njit(cache=True, _nrt=allocates, **_OPTIONS)(function))
     except RuntimeError:  # No cache folder is writable: compile at every start.
-        return cast(F, numba.njit(**_OPTIONS)(function))
+        return cast(F, numba.njit(_nrt=allocates, **_OPTIONS)(function))

@@ -219,7 +219,7 @@ class Scenario:
                 f"format_version is {quoted(version)}, but this release reads up to version {FORMAT_VERSION}."
                 + (" Update Penguin SD to open it." if newer else "")
             )
-        changes = {}
+        changes: dict[str, Any] = {}
         for heading, content in stored.items():
             if heading in _HEADINGS:
                 continue

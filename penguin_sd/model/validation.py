@@ -1,6 +1,7 @@
 """Turning what a user wrote into a parameter's value, or saying exactly why not."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from numbers import Real
 from typing import Any
 
@@ -121,10 +122,8 @@ def _check_laying(parameter: Parameter, laying: tuple[float, ...]) -> None:
 
 def _spill(parameter: Parameter, given: Any) -> Spill:
     try:
-        if isinstance(given, Spill):
-            spill = given
-        else:
-            spill = Spill(**given) if isinstance(given, Mapping) else Spill(*given)
+        fields = asdict(given) if isinstance(given, Spill) else given
+        spill = Spill(**fields) if isinstance(fields, Mapping) else Spill(*fields)
     except TypeError:
         raise _refusal(parameter, given, " holds a spill that") from None
     if not (

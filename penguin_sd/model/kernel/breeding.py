@@ -1,14 +1,12 @@
 """Who breeds, and the nests that they fill (section 5.5)."""
 
 from penguin_sd.jit import formula, step
-from penguin_sd.model.kernel import draws
 from penguin_sd.model.kernel.draws import (
     Lanes,
-    draw_luck,
+    Process,
     draw_normal,
     draw_normal_about_centres,
     fill,
-    quantile_of_bound,
     uniform,
     yearly_sd,
 )
@@ -22,7 +20,7 @@ MATURITY_BOUNDS = (0.05, 0.3, 0.065)
 
 @step
 def _draw_share(
-    colony: Colony, shares: Lanes, process: int, time: int, mean: float, sd: float, bound: float
+    colony: Colony, shares: Lanes, process: Process, time: int, mean: float, sd: float, bound: float
 ) -> None:
     draw_normal(colony, shares, process, time, mean, sd, max(mean - bound, 0.0), min(mean + bound, 1.0))
 
@@ -34,7 +32,7 @@ def draw_maturity(colony: Colony, year: Year, time: int) -> None:
     means = (breeding.mature_age2, breeding.mature_age3, breeding.mature_age4)
     sds = (breeding.mature_age2_sd, breeding.mature_age3_sd, breeding.mature_age4_sd)
     for age in range(3):
-        process = draws.MATURE_AGE2 + age
+        process = (Process.MATURE_AGE2, Process.MATURE_AGE3, Process.MATURE_AGE4)[age]
         _draw_share(
             colony, colony.mature[age], process, time, means[age], varies * sds[age], MATURITY_BOUNDS[age]
         )
@@ -46,11 +44,11 @@ def draw_relaying(colony: Colony, year: Year, time: int) -> None:
     """Table B.10."""
     breeding, varies = year.breeding, yearly_sd(1.0, year.run.random, time)
     mean, sd = breeding.relay_after_clutch_loss, varies * breeding.relay_after_clutch_loss_sd
-    _draw_share(colony, colony.relay_after_clutch_loss, draws.RELAY_CLUTCH_LOSS, time, mean, sd, 3 * sd)
+    _draw_share(colony, colony.relay_after_clutch_loss, Process.RELAY_CLUTCH_LOSS, time, mean, sd, 3 * sd)
     mean, sd = breeding.relay_after_brood_loss, varies * breeding.relay_after_brood_loss_sd
-    _draw_share(colony, colony.relay_after_brood_loss, draws.RELAY_BROOD_LOSS, time, mean, sd, 3 * sd)
+    _draw_share(colony, colony.relay_after_brood_loss, Process.RELAY_BROOD_LOSS, time, mean, sd, 3 * sd)
     mean, sd = breeding.relay_after_success, varies * breeding.relay_after_success_sd
-    _draw_share(colony, colony.relay_after_success, draws.RELAY_SUCCESS, time, mean, sd, 3 * sd)
+    _draw_share(colony, colony.relay_after_success, Process.RELAY_SUCCESS, time, mean, sd, 3 * sd)
 
 
 @formula
@@ -72,14 +70,10 @@ def draw_breeding_proportion(colony: Colony, year: Year, time: int) -> None:
         fill(colony.breeding_proportion, mean)
         return
     sd, (low, high) = yearly_sd(year.breeding.proportion_sd, year.run.random, time), BREEDING_BOUNDS
-    draw_luck(colony, draws.BREEDING, time)
     for lane in range(LANES):
-        centre = _small_colony_shift(year, colony.adults_last_december[lane])
-        centre += year.food.breeding_shift * colony.breeding_food_index[lane]
-        colony.centre[lane] = centre
-        colony.lowest[lane] = quantile_of_bound(low, centre, sd, low, high)
-        colony.highest[lane] = quantile_of_bound(high, centre, sd, low, high)
-    draw_normal_about_centres(colony, colony.drawn, sd, low, high)
+        food_shift = year.food.breeding_shift * colony.breeding_food_index[lane]
+        colony.centre[lane] = _small_colony_shift(year, colony.adults_last_december[lane]) + food_shift
+    draw_normal_about_centres(colony, Process.BREEDING, time, sd, low, high)
     capacity, crowding = density.carrying_capacity, density.capacity_shift if density.enabled else 0.0
     for lane in range(LANES):
         shift = crowding if colony.adults_last_december[lane] > capacity else 0.0
@@ -117,7 +111,7 @@ def count_nests(colony: Colony, year: Year, time: int) -> None:
     fewest, most = year.breeding.two_egg_share_min, year.breeding.two_egg_share_max
     random = year.run.random
     for lane in range(LANES):
-        luck = uniform(colony.key[lane], draws.CLUTCH, time) if random else 0.5
+        luck = uniform(colony.key[lane], Process.CLUTCH, time) if random else 0.5
         colony.clutch_size[lane] = 1 + fewest + luck * (most - fewest)
         nests_per_egg = 1 / colony.clutch_size[lane]
         for cohort in range(COHORTS):

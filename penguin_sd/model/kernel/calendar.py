@@ -4,13 +4,20 @@ from penguin_sd.jit import step
 from penguin_sd.model.kernel import breeding, cohorts, food, further, nests, pressures, survival
 from penguin_sd.model.kernel.food import Sea
 from penguin_sd.model.kernel.nests import NestEffects
-from penguin_sd.model.kernel.state import DECEMBER, LANES, LAST_RELAYING_MONTH, Colony, Year
+from penguin_sd.model.kernel.state import (
+    DECEMBER,
+    FIRST_NEST_MONTH,
+    LAST_NEST_MONTH,
+    LAST_RELAYING_MONTH,
+    Colony,
+    Year,
+)
 
 
 @step
 def begin_year(colony: Colony, year: Year, sea: Sea, seed: int, time: int) -> None:
     """Draw the year's values with that year's parameters, so that a decision acts at once."""
-    if year.food.enabled:
+    if year.food.enabled and time > 0:
         food.judge_breeding_food(colony, year, sea)
     food.choose_food_year(colony, year, sea, seed, time)
     breeding.draw_breeding_proportion(colony, year, time)
@@ -31,28 +38,34 @@ def begin_year(colony: Colony, year: Year, sea: Sea, seed: int, time: int) -> No
 
 
 @step
-def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time: int) -> None:
-    """Every flow reads the stocks of the month's start, so each stage moves on before the one that feeds it."""
-    month = time % 12
+def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time: int, watched: bool) -> None:
+    """Every flow reads the stocks of the month's start, so each stage moves on before the one that feeds it.
+
+    What happens to empty nests changes no stock, and is worked out only for a run that is being watched.
+    """
+    month, random = time % 12, year.run.random
     if year.catastrophic_oil.enabled:
         pressures.meet_large_spills(colony, year, time)
-    if year.run.random:
-        if year.chronic_oil.enabled:
-            pressures.meet_chronic_oil(colony, year, time)
-        if year.floods.enabled:
-            pressures.meet_floods(colony, year, time)
-        pressures.meet_weather(colony, year, time)
-        if year.adult_disease.enabled:
-            further.meet_adult_disease(colony, year, time)
-    if year.food.enabled:
-        food.look_up(colony.zone1_food_index, colony.zone1_t, sea.zone1_points_t, year.food.zone1_lookup)
-        food.fish_zone1(colony, year, sea, time, year.run.random != 0)
+    if random and year.chronic_oil.enabled:
+        pressures.meet_chronic_oil(colony, year, time)
+    if random and year.adult_disease.enabled:
+        further.meet_adult_disease(colony, year, time)
 
     breeding.count_nests(colony, year, time)
-    nests.count_parents(colony)
-    nests.weigh_nest_survival(colony, year, effects, month)
-    if year.run.random and year.chick_disease.enabled:
+    if watched or FIRST_NEST_MONTH <= month <= LAST_NEST_MONTH:
+        if random and year.floods.enabled:
+            pressures.meet_floods(colony, year, time)
+        if random:
+            pressures.meet_weather(colony, year, time)
+        if year.food.enabled:
+            food.look_up(colony.zone1_food_index, colony.zone1_t, sea.zone1_points_t, year.food.zone1_lookup)
+        nests.count_parents(colony)
+        nests.weigh_nest_survival(colony, year, effects, month)
+    if random and year.chick_disease.enabled:
         further.meet_chick_disease(colony, year, time)
+    if year.food.enabled and (watched or month < LAST_NEST_MONTH):
+        food.fish_zone1(colony, year, time, sea.zone1_sd_t if random else 0.0)
+
     breeding.lay_eggs(colony, year, month)
     if month <= LAST_RELAYING_MONTH:
         breeding.decide_to_relay(colony, year)
@@ -65,5 +78,3 @@ def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time:
         cohorts.age_cohorts(colony, year)
         if year.emigration.enabled:
             further.emigrate(colony, year)
-        for lane in range(LANES):
-            colony.adults_last_december[lane] = colony.adults[lane]

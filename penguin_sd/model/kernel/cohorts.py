@@ -35,11 +35,14 @@ def found_colony(colony: Colony, year: Year) -> None:
 @step
 def survive_first_year(colony: Colony, month: int) -> None:
     """Equation 5.9. An oiled first-year bird dies; this month's fledglings are at risk from the next."""
-    for lane in range(LANES):
-        unoiled = missed_by_oil(colony.first_year_in_spill[lane], colony.first_year_in_chronic_oil[lane], 1.0)
-        for subclass in range(SUBCLASSES):
-            colony.first_year[subclass, lane] *= colony.first_year_monthly_survival[subclass, lane] * unoiled
     months_left = DECEMBER - month
+    # Subclasses with fewer months than this have yet to fledge.
+    for subclass in range(months_left, SUBCLASSES):
+        for lane in range(LANES):
+            unoiled = missed_by_oil(
+                colony.first_year_in_spill[lane], colony.first_year_in_chronic_oil[lane], 1.0
+            )
+            colony.first_year[subclass, lane] *= colony.first_year_monthly_survival[subclass, lane] * unoiled
     if 1 <= months_left <= SUBCLASSES:
         for lane in range(LANES):
             colony.first_year[months_left - 1, lane] = colony.fledged[lane]
@@ -80,6 +83,7 @@ def age_cohorts(colony: Colony, year: Year) -> None:
         colony.birds[NEVER_OILED, 0, lane] = turning_one + immigrants
         colony.birds[OILED, 0, lane] = 0.0
         colony.turning_one[lane] = turning_one
+        colony.adults_last_december[lane] = colony.adults[lane]
 
 
 @step

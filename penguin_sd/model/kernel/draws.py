@@ -4,28 +4,61 @@ So a change to one parameter, or to the number of runs, years or threads, leaves
 """
 
 import math
+from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
 from penguin_sd.jit import formula, step
-from penguin_sd.model.kernel.maths import TINY, clip, normal_quantile
+from penguin_sd.model.kernel.maths import (
+    FAR_DEPTH,
+    TINY,
+    clip,
+    far_normal_quantile,
+    normal_probability,
+    normal_quantile,
+    tail_depth,
+)
 from penguin_sd.model.kernel.state import LANES, Colony
 
 Lanes = NDArray[np.float64]
 
-# The processes. Saved scenarios depend on these numbers: add to them, never change one.
-CLUTCH, LARGE_SPILL, CHRONIC_SPILL, FLOOD, COLD, HEAT, ZONE1, FOOD_YEAR = 0, 1, 2, 3, 4, 5, 6, 7
-SHARKS, LAND_PREDATORS, BREEDING = 8, 9, 10
-MATURE_AGE2, MATURE_AGE3, MATURE_AGE4 = 11, 12, 13
-RELAY_CLUTCH_LOSS, RELAY_BROOD_LOSS, RELAY_SUCCESS = 14, 15, 16
-ADULT_SURVIVAL, IMMATURE_SURVIVAL, CHICK_SURVIVAL, EGG_SURVIVAL = 17, 18, 19, 20
-SEALS, GULLS, ADULT_DISEASE, CHICK_DISEASE = 21, 22, 23, 24
+
+class Process(IntEnum):
+    """Each has its own luck. Saved scenarios depend on these numbers: add to them, never change one."""
+
+    CLUTCH = 0
+    LARGE_SPILL = 1
+    CHRONIC_SPILL = 2
+    FLOOD = 3
+    COLD = 4
+    HEAT = 5
+    ZONE1 = 6
+    FOOD_YEAR = 7
+    SHARKS = 8
+    LAND_PREDATORS = 9
+    BREEDING = 10
+    MATURE_AGE2 = 11
+    MATURE_AGE3 = 12
+    MATURE_AGE4 = 13
+    RELAY_CLUTCH_LOSS = 14
+    RELAY_BROOD_LOSS = 15
+    RELAY_SUCCESS = 16
+    ADULT_SURVIVAL = 17
+    IMMATURE_SURVIVAL = 18
+    CHICK_SURVIVAL = 19
+    EGG_SURVIVAL = 20
+    SEALS = 21
+    GULLS = 22
+    ADULT_DISEASE = 23
+    CHICK_DISEASE = 24
+
 
 ALL_RUNS = -1
 """The run whose luck is used where every run shares one draw."""
-UNLIMITED = 60
-"""More events than a month can hold: at the highest valid rate, 10, the chance of more is under 10⁻²⁶."""
+# As numpy integers, since numba compiles a function afresh for each plain integer that it is given.
+AT_MOST_ONE, AT_MOST_TWO, UNLIMITED = np.int64(1), np.int64(2), np.int64(60)
+"""The last is more events than a month can hold: at the highest valid rate, 10, the chance of more is under 10⁻²⁶."""
 
 
 @formula
@@ -43,15 +76,15 @@ def run_key(seed: int, run: int) -> np.uint64:
 
 
 @formula
-def uniform(key: np.uint64, process: int, time: int) -> float:
+def uniform(key: np.uint64, process: Process, time: int) -> float:
     """Strictly between 0 and 1. Time counts months from the start of the run."""
-    bits = _scramble(key ^ _scramble(np.uint64((process << 32) + time)))
+    bits = _scramble(key ^ _scramble(np.uint64((process.value << 32) + time)))
     one_to_two = np.uint64((bits >> np.uint64(12)) | np.uint64(0x3FF0000000000000)).view(np.float64)
     return one_to_two - (1 - 2.0**-53)
 
 
 @step
-def draw_luck(colony: Colony, process: int, time: int) -> None:
+def draw_luck(colony: Colony, process: Process, time: int) -> None:
     for lane in range(LANES):
         colony.luck[lane] = uniform(colony.key[lane], process, time)
 
@@ -64,25 +97,41 @@ def fill(lanes: Lanes, value: float) -> None:
 
 @step
 def draw_events(
-    colony: Colony, counts: Lanes, process: int, time: int, months_between: float, most: int
+    colony: Colony, counts: Lanes, process: Process, time: int, months_between: float, most: np.int64
 ) -> None:
     """Poisson counts, conditioned on there being no more than `most` (Vensim's RANDOM POISSON)."""
     rate = 1 / months_between
     # Chances are kept relative to that of no event, which spares an exp where the count is bounded.
     total = math.exp(rate) if most == UNLIMITED else 1 + rate + (most - 1) * rate * rate / 2
-    draw_luck(colony, process, time)
-    fill(counts, 0.0)
-    chance = cumulative = 1.0
-    for count in range(1, most + 1):
-        runs_with_more = 0
-        for lane in range(LANES):
-            more = colony.luck[lane] * total > cumulative
-            counts[lane] += more
-            runs_with_more += more
+    chance, cumulative, runs_with_more = rate, 1 + rate, 0
+    for lane in range(LANES):
+        luck = uniform(colony.key[lane], process, time) * total
+        colony.luck[lane] = luck
+        counts[lane] = luck > 1
+        runs_with_more += luck > cumulative
+    for count in range(2, most + 1):
         if runs_with_more == 0:
             break
         chance *= rate / count
-        cumulative += chance
+        fewer, cumulative, runs_with_more = cumulative, cumulative + chance, 0
+        for lane in range(LANES):
+            counts[lane] += colony.luck[lane] > fewer
+            runs_with_more += colony.luck[lane] > cumulative
+
+
+@step
+def invert_normal(colony: Colony) -> None:
+    """Turn each run's `quantile` into a `deviation`, in standard deviations."""
+    runs_far_out = 0
+    for lane in range(LANES):
+        colony.depth[lane] = tail_depth(colony.quantile[lane])
+        runs_far_out += colony.depth[lane] > FAR_DEPTH
+    for lane in range(LANES):
+        colony.deviation[lane] = normal_quantile(colony.quantile[lane], colony.depth[lane])
+    if runs_far_out:
+        for lane in range(LANES):
+            if colony.depth[lane] > FAR_DEPTH:
+                colony.deviation[lane] = far_normal_quantile(colony.quantile[lane], colony.depth[lane])
 
 
 @formula
@@ -92,32 +141,47 @@ def _side(centre: float, low: float, high: float) -> float:
 
 
 @formula
-def quantile_of_bound(bound: float, centre: float, sd: float, low: float, high: float) -> float:
-    return 0.5 * math.erfc(_side(centre, low, high) * (centre - bound) / (max(sd, TINY) * math.sqrt(2)))
-
-
-@step
-def draw_normal_about_centres(colony: Colony, drawn: Lanes, sd: float, low: float, high: float) -> None:
-    """Truncated normal values, from each run's `luck`, `centre` and the quantiles of its bounds."""
-    for lane in range(LANES):
-        centre = colony.centre[lane]
-        quantile = colony.lowest[lane] + colony.luck[lane] * (colony.highest[lane] - colony.lowest[lane])
-        drawn[lane] = clip(centre + _side(centre, low, high) * sd * normal_quantile(quantile), low, high)
+def _quantiles_of_bounds(centre: float, sd: float, low: float, high: float) -> tuple[float, float]:
+    per_sd = _side(centre, low, high) / max(sd, TINY)
+    return normal_probability((low - centre) * per_sd), normal_probability((high - centre) * per_sd)
 
 
 @step
 def draw_normal(
-    colony: Colony, drawn: Lanes, process: int, time: int, centre: float, sd: float, low: float, high: float
+    colony: Colony,
+    drawn: Lanes,
+    process: Process,
+    time: int,
+    centre: float,
+    sd: float,
+    low: float,
+    high: float,
 ) -> None:
     """Normal values, truncated and not clipped (Vensim's RANDOM NORMAL)."""
     if sd == 0:
         fill(drawn, clip(centre, low, high))
         return
+    lowest, highest = _quantiles_of_bounds(centre, sd, low, high)
+    for lane in range(LANES):
+        colony.quantile[lane] = lowest + uniform(colony.key[lane], process, time) * (highest - lowest)
+    invert_normal(colony)
+    for lane in range(LANES):
+        drawn[lane] = clip(centre + _side(centre, low, high) * sd * colony.deviation[lane], low, high)
+
+
+@step
+def draw_normal_about_centres(
+    colony: Colony, process: Process, time: int, sd: float, low: float, high: float
+) -> None:
+    """The same where each run has its own `centre`, which may lie outside the bounds. It fills `drawn`."""
     draw_luck(colony, process, time)
-    fill(colony.centre, centre)
-    fill(colony.lowest, quantile_of_bound(low, centre, sd, low, high))
-    fill(colony.highest, quantile_of_bound(high, centre, sd, low, high))
-    draw_normal_about_centres(colony, drawn, sd, low, high)
+    for lane in range(LANES):
+        lowest, highest = _quantiles_of_bounds(colony.centre[lane], sd, low, high)
+        colony.quantile[lane] = lowest + colony.luck[lane] * (highest - lowest)
+    invert_normal(colony)
+    for lane in range(LANES):
+        centre = colony.centre[lane]
+        colony.drawn[lane] = clip(centre + _side(centre, low, high) * sd * colony.deviation[lane], low, high)
 
 
 @formula

@@ -7,9 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penguin_sd.jit import step
-from penguin_sd.model.kernel import draws
-from penguin_sd.model.kernel.draws import ALL_RUNS, Lanes, draw_luck, fill, run_key, uniform
-from penguin_sd.model.kernel.maths import clip, normal_quantile
+from penguin_sd.model.kernel.draws import (
+    ALL_RUNS,
+    Lanes,
+    Process,
+    draw_luck,
+    fill,
+    invert_normal,
+    run_key,
+    uniform,
+)
+from penguin_sd.model.kernel.maths import clip
 from penguin_sd.model.kernel.state import LANES, Colony, Year
 from penguin_sd.model.kernel.survival import effect
 
@@ -58,8 +66,8 @@ def choose_food_year(colony: Colony, year: Year, sea: Sea, seed: int, time: int)
     """Take a whole year from the table, so that its biomass and its catch stay together."""
     planned = sea.plan[time // 12 + LEAD_IN_YEARS]
     if planned == ALL_RUNS_DRAW_ALIKE:
-        planned = int(uniform(run_key(seed, ALL_RUNS), draws.FOOD_YEAR, time) * sea.whole_years)
-    draw_luck(colony, draws.FOOD_YEAR, time)
+        planned = int(uniform(run_key(seed, ALL_RUNS), Process.FOOD_YEAR, time) * sea.whole_years)
+    draw_luck(colony, Process.FOOD_YEAR, time)
     food = year.food
     for lane in range(LANES):
         row = int(colony.luck[lane] * sea.whole_years) if planned == EACH_RUN_DRAWS else planned
@@ -100,17 +108,16 @@ def feed_birds_at_sea(colony: Colony, year: Year, sea: Sea) -> None:
 
 
 @step
-def fish_zone1(colony: Colony, year: Year, sea: Sea, time: int, random: bool) -> None:
+def fish_zone1(colony: Colony, year: Year, time: int, sd: float) -> None:
     """Tables B.18 and B.19: this month's fish, less the catch, feed next month's nests."""
     month, closed = time % 12, year.management.island_closure
     scale, catch_scale = year.food.zone1_scale, year.food.catch_scale
-    sd = sea.zone1_sd_t if random else 0.0
-    draw_luck(colony, draws.ZONE1, time)
     for lane in range(LANES):
-        lowest = colony.zone1_lowest_quantile[lane]
-        deviation = sd * normal_quantile(lowest + colony.luck[lane] * (_QUANTILE_OF_THREE_SD - lowest))
-        colony.zone1_drawn_t[lane] = scale * max(colony.zone1_mean_t[lane] + deviation, 0.0)
+        lowest, luck = colony.zone1_lowest_quantile[lane], uniform(colony.key[lane], Process.ZONE1, time)
+        colony.quantile[lane] = lowest + luck * (_QUANTILE_OF_THREE_SD - lowest)
+    invert_normal(colony)
     for lane in range(LANES):
+        colony.zone1_drawn_t[lane] = scale * max(colony.zone1_mean_t[lane] + sd * colony.deviation[lane], 0.0)
         usual_catch = colony.usual_catch_t[month, lane] * catch_scale
         colony.catch_t[lane] = min(usual_catch * (1 - closed), colony.zone1_drawn_t[lane])
         colony.zone1_t[lane] = colony.zone1_drawn_t[lane] - colony.catch_t[lane]

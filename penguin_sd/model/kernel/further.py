@@ -3,8 +3,7 @@
 import math
 
 from penguin_sd.jit import formula, step
-from penguin_sd.model.kernel import draws
-from penguin_sd.model.kernel.draws import UNLIMITED, Lanes, draw_events
+from penguin_sd.model.kernel.draws import UNLIMITED, Lanes, Process, draw_events
 from penguin_sd.model.kernel.maths import exp, log_logistic
 from penguin_sd.model.kernel.state import CHICK_MONTHS, COHORTS, LANES, NEVER_OILED, Colony, Year
 from penguin_sd.model.kernel.survival import draw_abundance, press_birds_at_sea, press_nests
@@ -13,7 +12,7 @@ from penguin_sd.model.kernel.survival import draw_abundance, press_birds_at_sea,
 @step
 def meet_seals(colony: Colony, year: Year, time: int) -> None:
     seals, abundance = year.seals, colony.seal_abundance
-    draw_abundance(colony, year, abundance, draws.SEALS, time, seals.mean_abundance, seals.abundance_sd)
+    draw_abundance(colony, year, abundance, Process.SEALS, time, seals.mean_abundance, seals.abundance_sd)
     press_birds_at_sea(colony, year, abundance, seals.adult_multiplier, seals.immature_multiplier)
     press_nests(colony, year, abundance, seals.chick_multiplier, seals.egg_multiplier)
 
@@ -21,13 +20,13 @@ def meet_seals(colony: Colony, year: Year, time: int) -> None:
 @step
 def meet_gulls(colony: Colony, year: Year, time: int) -> None:
     gulls, abundance = year.gulls, colony.gull_abundance
-    draw_abundance(colony, year, abundance, draws.GULLS, time, gulls.mean_abundance, gulls.abundance_sd)
+    draw_abundance(colony, year, abundance, Process.GULLS, time, gulls.mean_abundance, gulls.abundance_sd)
     press_nests(colony, year, abundance, gulls.chick_multiplier, gulls.egg_multiplier)
 
 
 @step
 def _follow_outbreaks(
-    colony: Colony, months_left: Lanes, process: int, time: int, months_between: float, duration: float
+    colony: Colony, months_left: Lanes, process: Process, time: int, months_between: float, duration: float
 ) -> None:
     """A new outbreak during an old one starts the clock again."""
     draw_events(colony, colony.drawn, process, time, months_between, UNLIMITED)
@@ -40,7 +39,7 @@ def meet_adult_disease(colony: Colony, year: Year, time: int) -> None:
     """While an outbreak lasts, the yearly rate of survival is multiplied."""
     disease, months_left = year.adult_disease, colony.adult_outbreak_months
     _follow_outbreaks(
-        colony, months_left, draws.ADULT_DISEASE, time, disease.months_between, disease.duration_months
+        colony, months_left, Process.ADULT_DISEASE, time, disease.months_between, disease.duration_months
     )
     when_ill = math.log(disease.adult_multiplier)
     for lane in range(LANES):
@@ -53,7 +52,7 @@ def meet_chick_disease(colony: Colony, year: Year, time: int) -> None:
     """While an outbreak lasts, the three-month rate of fledging is multiplied."""
     disease, months_left = year.chick_disease, colony.chick_outbreak_months
     _follow_outbreaks(
-        colony, months_left, draws.CHICK_DISEASE, time, disease.months_between, disease.duration_months
+        colony, months_left, Process.CHICK_DISEASE, time, disease.months_between, disease.duration_months
     )
     when_ill = disease.chick_multiplier ** (1 / CHICK_MONTHS)
     for lane in range(LANES):

@@ -1,6 +1,6 @@
 """Elementary functions without branches or library calls, so that loops that use them vectorise.
 
-Each is good to a few units in the last place.
+Each is good to 12 digits or more.
 """
 
 import math
@@ -10,12 +10,30 @@ import numpy as np
 from penguin_sd.jit import formula
 
 TINY = 1e-300
+FAR_DEPTH = 5.0
 
 _LN2_HIGH, _LN2_LOW = 0.693147180369123816490, 1.90821492927058770002e-10
 _ROUNDER = 1.5 * 2.0**52
 _EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
-_ATANH_SERIES = tuple(2 / power for power in range(21, 0, -2))
+_ATANH_SERIES = tuple(2 / power for power in range(19, 0, -2))
 _BITS_OF_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
+
+_TAIL_PIVOT, _FARTHEST_SD = 5.0, 37.0
+
+
+def _fit_normal_tail() -> tuple[float, ...]:
+    """A polynomial for the tail area with its fast-falling factors divided out (Shepherd and Laframboise 1981)."""
+
+    def smooth_part(folded: float) -> float:
+        sds = _TAIL_PIVOT * (1 + folded) / (1 - folded)
+        return 0.5 * math.erfc(sds / math.sqrt(2)) * math.exp(sds * sds / 2) * (sds + _TAIL_PIVOT)
+
+    reach = [-1, (_FARTHEST_SD - _TAIL_PIVOT) / (_FARTHEST_SD + _TAIL_PIVOT)]
+    fitted = np.polynomial.Chebyshev.interpolate(np.vectorize(smooth_part), 21, reach)
+    return tuple(float(term) for term in fitted.convert(kind=np.polynomial.Polynomial).coef[::-1])
+
+
+_NORMAL_TAIL = _fit_normal_tail()
 
 # fmt: off
 # Wichura (1988), algorithm AS 241: numerators and denominators, highest power first.
@@ -48,10 +66,12 @@ def clip(value: float, low: float, high: float) -> float:
 
 @formula
 def _polynomial(coefficients: tuple[float, ...], point: float) -> float:
-    total = coefficients[0]
-    for index in range(1, len(coefficients)):
-        total = total * point + coefficients[index]
-    return total
+    """An even number of coefficients, highest power first. Two short chains run faster than one long one."""
+    square, odd, even = point * point, coefficients[0], coefficients[1]
+    for index in range(2, len(coefficients), 2):
+        odd = odd * square + coefficients[index]
+        even = even * square + coefficients[index + 1]
+    return odd * point + even
 
 
 @formula
@@ -86,14 +106,41 @@ def log_logistic(logit: float) -> float:
 
 
 @formula
-def normal_quantile(probability: float) -> float:
-    """The inverse of the standard normal distribution function."""
+def normal_probability(sds: float) -> float:
+    """The standard normal distribution function, precise far into the lower tail."""
+    distance = clip(abs(sds), 0.0, _FARTHEST_SD)
+    shrink = 1 / (distance + _TAIL_PIVOT)
+    tail = (
+        exp(-0.5 * distance * distance)
+        * shrink
+        * _polynomial(_NORMAL_TAIL, (distance - _TAIL_PIVOT) * shrink)
+    )
+    return 1 - tail if sds > 0 else tail
+
+
+@formula
+def tail_depth(probability: float) -> float:
+    """The first half of `normal_quantile`, which runs faster in a loop of its own."""
+    return math.sqrt(-log(clip(1 - probability if probability > 0.5 else probability, TINY, 0.5)))
+
+
+@formula
+def normal_quantile(probability: float, depth: float) -> float:
+    """The inverse of `normal_probability`, for a depth up to `FAR_DEPTH`."""
     offset = probability - 0.5
-    inner = 0.180625 - offset * offset
-    depth = math.sqrt(-log(clip(0.5 - abs(offset) if offset > 0 else probability, TINY, 0.5)))
-    central, far = abs(offset) <= 0.425, depth > 5
-    tail_above = _polynomial(_FAR_TAIL[0], depth - 5) if far else _polynomial(_TAIL[0], depth - 1.6)
-    tail_below = _polynomial(_FAR_TAIL[1], depth - 5) if far else _polynomial(_TAIL[1], depth - 1.6)
-    above = offset * _polynomial(_CENTRE[0], inner) if central else math.copysign(tail_above, offset)
-    below = _polynomial(_CENTRE[1], inner) if central else tail_below
-    return above / below
+    inner, outer, central = 0.180625 - offset * offset, depth - 1.6, abs(offset) <= 0.425
+    above = (
+        offset * _polynomial(_CENTRE[0], inner)
+        if central
+        else math.copysign(_polynomial(_TAIL[0], outer), offset)
+    )
+    return above / (_polynomial(_CENTRE[1], inner) if central else _polynomial(_TAIL[1], outer))
+
+
+@formula
+def far_normal_quantile(probability: float, depth: float) -> float:
+    """The same beyond `FAR_DEPTH`, which is one chance in 10¹¹."""
+    outer = depth - FAR_DEPTH
+    return math.copysign(
+        _polynomial(_FAR_TAIL[0], outer) / _polynomial(_FAR_TAIL[1], outer), probability - 0.5
+    )

@@ -1,8 +1,7 @@
 """Predators, oil and weather (section 5.6)."""
 
 from penguin_sd.jit import formula, step
-from penguin_sd.model.kernel import draws
-from penguin_sd.model.kernel.draws import UNLIMITED, draw_events, fill
+from penguin_sd.model.kernel.draws import AT_MOST_ONE, AT_MOST_TWO, UNLIMITED, Process, draw_events, fill
 from penguin_sd.model.kernel.further import unsheltered
 from penguin_sd.model.kernel.maths import clip
 from penguin_sd.model.kernel.state import LANES, Colony, Year
@@ -13,7 +12,7 @@ from penguin_sd.model.kernel.survival import draw_abundance, press_birds_at_sea,
 def meet_sharks(colony: Colony, year: Year, time: int) -> None:
     """Table B.16."""
     sharks, abundance = year.sharks, colony.shark_abundance
-    draw_abundance(colony, year, abundance, draws.SHARKS, time, sharks.mean_abundance, sharks.abundance_sd)
+    draw_abundance(colony, year, abundance, Process.SHARKS, time, sharks.mean_abundance, sharks.abundance_sd)
     press_birds_at_sea(colony, year, abundance, sharks.adult_multiplier, sharks.immature_multiplier)
     press_nests(colony, year, abundance, sharks.chick_multiplier, sharks.egg_multiplier)
 
@@ -23,7 +22,7 @@ def meet_land_predators(colony: Colony, year: Year, time: int) -> None:
     """Table B.15, and the predator-control lever."""
     cats, abundance = year.land_predators, colony.land_predator_abundance
     draw_abundance(
-        colony, year, abundance, draws.LAND_PREDATORS, time, cats.mean_abundance, cats.abundance_sd
+        colony, year, abundance, Process.LAND_PREDATORS, time, cats.mean_abundance, cats.abundance_sd
     )
     control = year.management.predator_control * cats.control_shift
     for lane in range(LANES):
@@ -36,7 +35,7 @@ def meet_large_spills(colony: Colony, year: Year, time: int) -> None:
     """Table B.11: any number of wrecks in a month is one spill. A dated spill adds its size."""
     oil = year.catastrophic_oil
     if year.run.random and oil.random:
-        draw_events(colony, colony.spill_size, draws.LARGE_SPILL, time, oil.months_between, UNLIMITED)
+        draw_events(colony, colony.spill_size, Process.LARGE_SPILL, time, oil.months_between, UNLIMITED)
     else:
         fill(colony.spill_size, 0.0)
     dated, adults_oiled, immatures_oiled = oil.spills[time % 12], oil.adults_oiled, oil.immatures_oiled
@@ -51,7 +50,7 @@ def meet_large_spills(colony: Colony, year: Year, time: int) -> None:
 def meet_chronic_oil(colony: Colony, year: Year, time: int) -> None:
     """Table B.12, and the oiling-control lever."""
     oil, uncontrolled = year.chronic_oil, 1 - year.management.oiling_control
-    draw_events(colony, colony.chronic_spills, draws.CHRONIC_SPILL, time, oil.months_between, 1)
+    draw_events(colony, colony.chronic_spills, Process.CHRONIC_SPILL, time, oil.months_between, AT_MOST_ONE)
     adults_oiled, immatures_oiled = oil.adults_oiled * uncontrolled, oil.immatures_oiled * uncontrolled
     for lane in range(LANES):
         colony.adults_in_chronic_oil[lane] = colony.chronic_spills[lane] * adults_oiled
@@ -61,7 +60,7 @@ def meet_chronic_oil(colony: Colony, year: Year, time: int) -> None:
 @step
 def meet_floods(colony: Colony, year: Year, time: int) -> None:
     """Table B.14."""
-    draw_events(colony, colony.floods, draws.FLOOD, time, year.floods.months_between, UNLIMITED)
+    draw_events(colony, colony.floods, Process.FLOOD, time, year.floods.months_between, UNLIMITED)
     eggs_lost, chicks_lost = year.floods.eggs_lost, year.floods.chicks_lost
     exposed = unsheltered(year)
     for lane in range(LANES):
@@ -73,9 +72,9 @@ def meet_floods(colony: Colony, year: Year, time: int) -> None:
 def meet_weather(colony: Colony, year: Year, time: int) -> None:
     """Table B.13: at most two spells of each kind in a month."""
     if year.cold.enabled:
-        draw_events(colony, colony.cold_spells, draws.COLD, time, year.cold.months_between, 2)
+        draw_events(colony, colony.cold_spells, Process.COLD, time, year.cold.months_between, AT_MOST_TWO)
     if year.heat.enabled:
-        draw_events(colony, colony.heat_spells, draws.HEAT, time, year.heat.months_between, 2)
+        draw_events(colony, colony.heat_spells, Process.HEAT, time, year.heat.months_between, AT_MOST_TWO)
 
 
 @formula

@@ -79,7 +79,7 @@ def _live_runs(
             begin_year(colony, year, sea, seed, 12 * january)
             if january == 0 and year.food.enabled:
                 # Table B.19: the first month starts from the survey itself, less the catch.
-                food.fish_zone1(colony, year, sea, 0, False)
+                food.fish_zone1(colony, year, 12 * january, 0.0)
             effects = nests.nest_effects(year)
             for time in range(12 * january, min(12 * january + 12, closing_time + 1)):
                 breeding.count_adults_and_pairs(colony, year)
@@ -90,11 +90,11 @@ def _live_runs(
                     food.tally_catch_given_up(colony, year)
                 _note_month(notebook, rows, time, 0, STOCK_ROWS)
                 if time < closing_time:
-                    live_month(colony, year, sea, effects, time)
+                    live_month(colony, year, sea, effects, time, len(notebook.monthly) > 0)
                 _note_month(notebook, rows, time, STOCK_ROWS, TRACED_ROWS)
         for lane in range(width):
             notebook.final_adults[column + lane] = colony.adults[lane]
             notebook.collapsed[column + lane] = colony.fewest_pairs[lane] < COLLAPSE_PAIRS
 
 
-live_runs = entry(_live_runs, source_digest(Path(__file__).parent))
+live_runs = entry(_live_runs, source_digest(Path(__file__).parent), allocates=False)

@@ -7,7 +7,7 @@ so a run meets the same instructions wherever it falls, and gives the same bits.
 
 import numpy as np
 
-LANES = 32
+LANES = 48
 
 NEVER_OILED, OILED = 0, 1
 COHORTS = 2
@@ -16,7 +16,8 @@ AGES = 5
 CHICK_MONTHS = 3
 SUBCLASSES = 7
 """First-year subclass j has j months left in the year when it fledges. It is held at index j − 1."""
-JANUARY, LAST_RELAYING_MONTH, DECEMBER = 0, 5, 11
+# Months count from 0, which is January.
+FIRST_NEST_MONTH, LAST_RELAYING_MONTH, LAST_NEST_MONTH, DECEMBER = 1, 5, 10, 11
 
 Shapes = dict[str, tuple[int, ...]]
 
@@ -107,7 +108,7 @@ TALLIES: Shapes = {
     "adults_last_december": (),
 }
 
-SCRATCH: Shapes = {"luck": (), "drawn": (), "centre": (), "lowest": (), "highest": ()}
+SCRATCH: Shapes = {"luck": (), "drawn": (), "centre": (), "quantile": (), "depth": (), "deviation": ()}
 
 QUANTITIES = STOCKS | YEARLY | MONTHLY | TALLIES | SCRATCH
 

@@ -3,8 +3,7 @@
 import math
 
 from penguin_sd.jit import formula, step
-from penguin_sd.model.kernel import draws
-from penguin_sd.model.kernel.draws import Lanes, draw_normal, fill, yearly_sd
+from penguin_sd.model.kernel.draws import Lanes, Process, draw_normal, fill, yearly_sd
 from penguin_sd.model.kernel.maths import TINY, clip, exp, log, log_logistic
 from penguin_sd.model.kernel.state import LANES, SUBCLASSES, Colony, Year
 
@@ -44,14 +43,14 @@ def press_nests(colony: Colony, year: Year, abundance: Lanes, on_chicks: float, 
 
 @step
 def draw_abundance(
-    colony: Colony, year: Year, abundance: Lanes, process: int, time: int, mean: float, sd: float
+    colony: Colony, year: Year, abundance: Lanes, process: Process, time: int, mean: float, sd: float
 ) -> None:
     """A predator's numbers this year, from −1 to 1 (section 5.6.1)."""
     draw_normal(colony, abundance, process, time, mean, yearly_sd(sd, year.run.random, time), -1.0, 1.0)
 
 
 @step
-def _draw_logit(colony: Colony, logits: Lanes, process: int, time: int, mean: float, sd: float) -> None:
+def _draw_logit(colony: Colony, logits: Lanes, process: Process, time: int, mean: float, sd: float) -> None:
     if sd == 0:
         fill(logits, logit(mean))
         return
@@ -68,20 +67,20 @@ def draw_survival(colony: Colony, year: Year, time: int) -> None:
     """Each stage's survival before any pressure."""
     survival, varies = year.survival, yearly_sd(1.0, year.run.random, time)
     _draw_logit(
-        colony, colony.adult_logit, draws.ADULT_SURVIVAL, time, survival.adult, varies * survival.adult_sd
+        colony, colony.adult_logit, Process.ADULT_SURVIVAL, time, survival.adult, varies * survival.adult_sd
     )
     _draw_logit(
         colony,
         colony.immature_logit,
-        draws.IMMATURE_SURVIVAL,
+        Process.IMMATURE_SURVIVAL,
         time,
         survival.immature,
         varies * survival.immature_sd,
     )
     _draw_logit(
-        colony, colony.chick_logit, draws.CHICK_SURVIVAL, time, survival.chick, varies * survival.chick_sd
+        colony, colony.chick_logit, Process.CHICK_SURVIVAL, time, survival.chick, varies * survival.chick_sd
     )
-    _draw_logit(colony, colony.egg_logit, draws.EGG_SURVIVAL, time, survival.egg, varies * survival.egg_sd)
+    _draw_logit(colony, colony.egg_logit, Process.EGG_SURVIVAL, time, survival.egg, varies * survival.egg_sd)
 
 
 @step

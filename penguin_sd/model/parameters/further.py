@@ -1,4 +1,4 @@
-"""What the thesis left for later (sections 4.9 and 9.2). All are off by default, and every value is ours."""
+"""What the thesis left for later (sections 4.9, 9.2 and 9.4). All are off by default, and every value is ours."""
 
 from typing import Any
 
@@ -58,7 +58,7 @@ SECTIONS = (
         "emigration", "Emigration", "Some young birds settle at other colonies.",
         switch("enabled", "Emigration", False),
         share("leaving_share", "Birds that leave on turning one", 0.1, basis=Basis.ASSUMED,
-              source="The thesis calls for it, in section 9.2, but gives no value"),
+              source="The thesis calls for it, in section 9.4, but gives no value"),
         is_pressure=True,
     ),
     section(

@@ -35,7 +35,7 @@ _ZONE2_POINTS = ("No fish", "Median − 2 sd", "Median", "Median + 2 sd", "Media
 
 def _lookup(key: str, label: str, points: tuple[str, ...], default: tuple[float, ...], **facts: Any) -> Parameter:
     return Parameter(key, label, default, Kind.TABLE, valid=Range(-1, 1), slider=Slider(-1, 1, 0.01), entries=points,
-                     basis=Basis.EXPERT, help="Turns an amount of fish into an index: −1 is famine, 1 is plenty.", **facts)
+                     basis=Basis.EXPERT, help="Turns fish into an index: −1 is famine, 1 is plenty.", **facts)
 
 
 SECTIONS = (
@@ -78,7 +78,8 @@ SECTIONS = (
         "chronic_oil", "Chronic oiling", "Small spills oil a few birds several times a year.",
         switch("enabled", "Chronic oiling", thesis_name="coil on"),
         months_between("small spills", 3, 24, thesis_name="months between chronic oiling", tested=Range(1, 5),
-                       help="A month has one spill at most, so 3 months means a spill in 1 month of 4.", **_SMALL_SPILLS),
+                       help="A month has one spill at most, so 3 months means a spill in 1 month of 4.",
+                       **_SMALL_SPILLS),
         share("adults_oiled", "Adults oiled", 0.008, slider=Slider(0, 0.03, 0.0001), thesis_name="%coilA",
               tested=Range(0.004, 0.012), **_SMALL_SPILLS),
         share("immatures_oiled", "First-year birds oiled", 0.0006, slider=Slider(0, 0.005, 0.00001),
@@ -96,7 +97,8 @@ SECTIONS = (
     section(
         "cold", "Cold spells", "Cold kills eggs and chicks, most of all in winter.",
         switch("enabled", "Cold spells", thesis_name="climateOn"),
-        months_between("cold spells", 40, 120, thesis_name="months between cold spells", tested=Range(20, 60), **_WEATHER),
+        months_between("cold spells", 40, 120, thesis_name="months between cold spells", tested=Range(20, 60),
+                       **_WEATHER),
         multiplier("chick", "in a winter cold spell", 0.7, thesis_name="%coldC", tested=Range(0.35, 0.99), **_WEATHER),
         multiplier("egg", "in a winter cold spell", 0.7, thesis_name="%coldE", tested=Range(0.35, 0.99), **_WEATHER),
         monthly("monthly_weights", "Force of a cold spell, by month",
@@ -106,7 +108,8 @@ SECTIONS = (
     section(
         "heat", "Heat waves", "Heat drives parents off the nest, most of all in summer.",
         switch("enabled", "Heat waves", thesis_name="climateOn"),
-        months_between("heat waves", 36, 120, thesis_name="months between hot spells", tested=Range(18, 54), **_WEATHER),
+        months_between("heat waves", 36, 120, thesis_name="months between hot spells", tested=Range(18, 54),
+                       **_WEATHER),
         multiplier("chick", "in a summer heat wave", 0.5, thesis_name="%heatC", tested=Range(0.25, 0.75), **_WEATHER),
         multiplier("egg", "in a summer heat wave", 0.5, thesis_name="%heatE", tested=Range(0.25, 0.75), **_WEATHER),
         monthly("monthly_weights", "Force of a heat wave, by month",
@@ -146,7 +149,8 @@ SECTIONS = (
             _lookup(f"{key}_lookup", f"Food index for {subject}", _ZONE2_POINTS, (-1.0, -0.25, 0.0, 0.25, 1.0),
                     thesis_name=f"Zone 2 prey abundance[{symbol}]", source="Thesis, Table D.10")
             for key, subject, symbol in (
-                ("adult", "adult survival", "as"), ("immature", "first-year survival", "js"), ("breeding", "breeding", "bp")
+                ("adult", "adult survival", "as"), ("immature", "first-year survival", "js"),
+                ("breeding", "breeding", "bp"),
             )
         ),
         is_pressure=True,

@@ -1,0 +1,1 @@
+"""The thesis's experiments, run again and set beside what it printed."""

@@ -1,0 +1,127 @@
+"""The thesis's experiments. The checks and the redrawn figures both come from these runs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from penguin_sd.model.parameters import only_pressures
+from penguin_sd.model.results import Numbers, Results, simulate
+from penguin_sd.model.scenario import Scenario
+
+THESIS_RUNS = 200
+BLOCKS = 100
+CLOSURE_YEARS = 3
+FIRST_CLOSED_YEARS = range(1988, 2007)
+
+NO_PRESSURES = Scenario(changes=only_pressures())
+PROTOTYPE = NO_PRESSURES.with_values(
+    {
+        "density.enabled": False,
+        "survival.adult": 0.86,
+        "survival.adult_sd": 0.01333,
+        "survival.immature_sd": 0.11,
+        "survival.chick": 0.37,
+        "survival.chick_sd": 0.078,
+        "survival.egg": 0.548,
+        "survival.egg_sd": 0.073,
+    }
+)
+PROTOTYPE_WITH_IMMIGRANTS = PROTOTYPE.with_values({"colony.immigrants_per_year": 350, "run.years": 50})
+IDEAL = Scenario(
+    changes={
+        "run.years": 500,
+        "run.runs": THESIS_RUNS,
+        "food.zone1_scale": 2,
+        "food.zone2_scale": 2,
+        "management.island_closure": 1,
+        "catastrophic_oil.enabled": False,
+        "chronic_oil.enabled": False,
+    }
+)
+
+
+def as_it_happened(harbour_spill_size: float) -> Scenario:
+    """The fish of 1988 to 2008, the Cape Town Harbour spill and the Treasure."""
+    return Scenario(
+        changes={
+            "run.years": 21,
+            "run.runs": THESIS_RUNS,
+            "food.sampling": "historical",
+            "catastrophic_oil.random": False,
+            "catastrophic_oil.spills": [(1998, 5, harbour_spill_size), (2000, 6, 1)],
+        }
+    )
+
+
+# All the thesis's runs shared one series of sharks, which it does not print.
+HISTORY = as_it_happened(0.1).with_values({"sharks.enabled": False})
+_FEW_THEN_MANY = {1988: -0.5, 2004: 0.5}
+BOOM = as_it_happened(0.1).with_values(
+    {
+        **only_pressures("sharks", "land_predators", "catastrophic_oil", "food"),
+        "sharks.mean_abundance": _FEW_THEN_MANY,
+        "land_predators.mean_abundance": _FEW_THEN_MANY,
+    }
+)
+
+
+def sensitivity_case(pressures: list[str], changes: Mapping[str, Any]) -> Scenario:
+    """Appendix E's set-up. Its first-year survival is Table E.1's, which differs from Table D.1's."""
+    setup = {"survival.immature": 0.516, "density.enabled": False, "food.sampling": "one_sample"}
+    return Scenario(changes={**setup, **only_pressures(*pressures), **changes})
+
+
+def in_blocks(scenario: Scenario) -> Results:
+    return simulate(scenario.with_values({"run.runs": BLOCKS * THESIS_RUNS}), keep=())
+
+
+def typical_range(results: Results) -> tuple[float, float]:
+    """The thesis prints the extremes of 200 runs, which are noisy: take their medians over many such blocks."""
+    blocks = results.final_adults.reshape(-1, THESIS_RUNS)
+    return float(np.median(blocks.min(axis=1))), float(np.median(blocks.max(axis=1)))
+
+
+def range_over_food_samples(scenario: Scenario) -> tuple[float, float]:
+    """As in Table 7.14: ten samples of the food years, each shared by 200 runs."""
+    finals = [
+        simulate(scenario.with_values({"run.seed": seed, "run.runs": THESIS_RUNS}), keep=()).final_adults
+        for seed in range(1, 11)
+    ]
+    return float(np.min(finals)), float(np.max(finals))
+
+
+def immigration_sweep() -> Numbers:
+    """Section 6.3: adults by year and run, each run with its own first-year survival from 0.51 to 0.99."""
+    runs = [
+        simulate(
+            BOOM.with_values({"survival.immature": survival, "run.runs": 1}), keep=["adults"], first_run=run
+        )
+        for run, survival in enumerate(np.linspace(0.51, 0.99, THESIS_RUNS))
+    ]
+    return np.hstack([results.array() for results in runs])
+
+
+def closure_gains() -> tuple[Numbers, Numbers]:
+    """Section 6.4: the largest and the final gain in adults, averaged over runs, for each first closed year."""
+    fished = as_it_happened(1)
+    adults = simulate(fished, keep=["adults"]).array()
+    gains = np.array(
+        [
+            simulate(
+                fished.with_values({"management.island_closure": {year: 1, year + CLOSURE_YEARS: 0}}),
+                keep=["adults"],
+            ).array()
+            - adults
+            for year in FIRST_CLOSED_YEARS
+        ]
+    )
+    return gains.max(axis=1).mean(axis=1), gains[:, -1].mean(axis=1)
+
+
+def largest_gains_in_pairs() -> Numbers:
+    """Section 7.1.8.1: each run's largest gain from a closure, with food the only pressure."""
+    fished = Scenario(changes=only_pressures("food"))
+    closed = fished.with_values({"management.island_closure": 1})
+    gains: Numbers = (simulate(closed).array("pairs") - simulate(fished).array("pairs")).max(axis=0)
+    return gains

@@ -1,0 +1,24 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    # Compile once, before parallel workers would each do it.
+    if not os.environ.get("PYTEST_XDIST_WORKER") and getattr(config.option, "numprocesses", None):
+        from penguin_sd.model.engine import warm_up
+
+        warm_up()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _never_the_users_own_data(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PENGUIN_SD_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+        yield
