@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, fields
 from functools import cached_property, partial
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from penguin_sd.analysis.comparison_notes import comparison_notes
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.analysis.paired import (
     PairedDifference,
@@ -16,15 +18,15 @@ from penguin_sd.analysis.paired import (
     count_in,
     difference_from,
     paired_difference,
-    share_luck,
 )
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS, Numbers, Results, simulate, spread
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Schedule
 from penguin_sd.progress import Progress
-from penguin_sd.words import chance, listed, whole
+from penguin_sd.words import chance, whole
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +45,7 @@ OUTCOME_OUTPUTS = (*MEASURES, "catch_given_up_t")
 
 # Above this, runs are simulated again for each output, so that only one is ever in memory.
 _MOST_RUN_YEARS_HELD = 4_000_000
-_FEW_RUNS = 100
+_SHORT_NAME_LETTERS = 40
 
 
 class Comparison:
@@ -64,6 +66,8 @@ class Comparison:
                 f"There are {len(self.scenarios)} scenarios, but a comparison holds 1 to {MOST_SCENARIOS}."
             )
         self.names = distinct([scenario.name for scenario in self.scenarios])
+        self.short_names = distinct([_shortened(name) for name in self.names])
+        """For sentences and legends: on one line, and never too long."""
         run_years = sum(scenario["run.runs"] * (scenario["run.years"] + 1) for scenario in self.scenarios)
         self.is_large = results_for is None and run_years > _MOST_RUN_YEARS_HELD
         self._results_for = results_for or simulate
@@ -234,10 +238,10 @@ class Comparison:
     @property
     def findings(self) -> list[str]:
         """The answer in sentences: how the first scenario ends, then each other against it."""
-        first, final = self.scenarios[0], self.final(0)
+        first, final, names = self.scenarios[0], self.final(0), self.short_names
         adults = final["final_adults"]
         opening = (
-            f"“{self.names[0]}” goes from {whole(first['colony.initial_adults'])} adults in "
+            f"“{names[0]}” goes from {whole(first['colony.initial_adults'])} adults in "
             f"{first.start_year} to {whole(adults['median'])} in {first.end_year}"
         )
         if not first["run.random"]:
@@ -250,21 +254,12 @@ class Comparison:
                 f"{whole(adults['p95'])}, and the chance of a decline is {chance(final['p_below']['100'])}."
             )
         others = range(1, len(self.names))
-        return [opening, *(self.gain(index).sentence(self.names[index], self.names[0]) for index in others)]
+        return [opening, *(self.gain(index).sentence(names[index], names[0]) for index in others)]
 
     @property
     def notes(self) -> list[str]:
         """Where these scenarios cannot be compared like for like, or rest on little."""
-        found = []
-        for name, scenario in zip(self.names[1:], self.scenarios[1:], strict=True):
-            found += _unlike(scenario, self.scenarios[0], f"“{name}”", f"“{self.names[0]}”")
-        by_chance = [scenario for scenario in self.scenarios if scenario["run.random"]]
-        if (fewest := min((scenario["run.runs"] for scenario in by_chance), default=_FEW_RUNS)) < _FEW_RUNS:
-            futures = "a single future" if fewest == 1 else f"only {fewest} futures"
-            found.append(f"With {futures}, ranges and chances are rough. Run {_FEW_RUNS} or more.")
-        if any(scenario["food.sampling"] == "one_sample" for scenario in by_chance):
-            found.append("Where all futures share one shuffle of the fish, ranges leave out luck with food.")
-        return found
+        return comparison_notes(self.scenarios, self.short_names)
 
     @property
     def caveats(self) -> list[str]:
@@ -304,6 +299,11 @@ def distinct(names: Sequence[str]) -> tuple[str, ...]:
     return tuple(found)
 
 
+def _shortened(name: str) -> str:
+    name = " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name).split()) or "Unnamed"
+    return name if len(name) <= _SHORT_NAME_LETTERS else f"{name[: _SHORT_NAME_LETTERS - 1]}…"
+
+
 def _lean_spread(results: Results, output: str) -> dict[str, Numbers]:
     """`Results.spread`, with no more than one year's runs ever copied."""
     years = [spread(year) for year in results.array(output)]
@@ -311,31 +311,6 @@ def _lean_spread(results: Results, output: str) -> dict[str, Numbers]:
 
 
 def _exactly(value: Any) -> str:
-    return ", ".join(map(_exactly, value.steps)) if hasattr(value, "steps") else repr(value)
-
-
-def _unlike(scenario: Scenario, reference: Scenario, name: str, reference_name: str) -> list[str]:
-    found, both = [], f"{name} and {reference_name}"
-    if not share_luck(scenario, reference):
-        causes = {"run.seed": "random seed", "run.start_year": "first year", "run.random": "chance events"}
-        differing = [cause for key, cause in causes.items() if scenario[key] != reference[key]]
-        found.append(
-            f"{both} differ in their {listed(differing)}, so they do not meet the same luck. "
-            "The range of their difference holds luck as well as the effect of the changes."
-        )
-    year, reference_year = compared_years(scenario, reference)
-    if year != reference_year:
-        found.append(
-            f"{both} have no year in common, so their difference sets {year} against {reference_year}."
-        )
-    elif scenario.end_year != reference.end_year:
-        found.append(
-            f"{both} end in different years. Their difference is for {year}, the last that both reach; "
-            "outcomes and risks are for each one's own end."
-        )
-    if scenario["run.runs"] != reference["run.runs"]:
-        shared = min(scenario["run.runs"], reference["run.runs"])
-        found.append(f"{both} differ in their number of futures. Their difference uses the first {shared:,}.")
-    if scenario["colony.initial_adults"] != reference["colony.initial_adults"]:
-        found.append(f"{both} start from different colonies. Each one's risk is measured from its own start.")
-    return found
+    if isinstance(value, Schedule):
+        return ", ".join(f"{number!r} from {year}" for year, number in value.steps)
+    return repr(value)

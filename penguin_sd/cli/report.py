@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from penguin_sd.files.exhibits import Exhibit
 
 SUFFIXES = (".xlsx", ".csv", ".html")
+_SCENARIOS_ACROSS = 4
 OutOption = Annotated[
     Path | None,
     typer.Option("--out", help="Also write a workbook (.xlsx), the yearly bands (.csv) or a brief (.html)."),
@@ -41,23 +42,32 @@ def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -
 
 
 def print_report(comparison: Comparison, tables: Iterable[Exhibit]) -> None:
+    from penguin_sd.files.exhibits import warnings
     from penguin_sd.files.sheets import cautions
 
     _print_sentences(comparison.findings)
-    _print_sentences(f"Take care: {note}" for note in comparison.notes)
+    _print_sentences(warnings(comparison))
+    print()
     for table in tables:
         if table.rows:
-            print()
-            print_table(table.title, table.header, table.in_words())
-            _print_sentences([table.note] if table.note else [], indent="  ")
+            for header, *rows in table.in_narrow_parts(_SCENARIOS_ACROSS):
+                print_table(table.title, _folded(header), map(_folded, rows))
+            if table.note:
+                _print_sentences([table.note], indent="  ")
+                print()
     beyond = (
         caution
         for scenario in comparison.scenarios
         for caution in cautions(scenario)
         if caution not in scenario.warnings
     )
-    print("\nBefore you rely on this")
+    print("Before you rely on this")
     _print_sentences((f"- {caveat}" for caveat in [*dict.fromkeys(beyond), *comparison.caveats]), hang="  ")
+
+
+def _folded(row: Sequence[str]) -> list[str]:
+    label, *cells = row
+    return [textwrap.fill(label, 34), *(textwrap.fill(cell, 60 // len(cells)) for cell in cells)]
 
 
 def _print_sentences(sentences: Iterable[str], indent: str = "", hang: str = "") -> None:

@@ -57,7 +57,7 @@ def comparison_brief(comparison: Comparison, colours: Sequence[str] = PALETTE) -
         f"<h1>{title}</h1>",
         f'<p class="note">Made with Penguin SD {__version__} on {date.today().isoformat()}.</p>',
         _list(comparison.findings, "ol" if len(comparison.scenarios) > 1 else "ul"),
-        *(f'<p class="care"><b>Take care:</b> {_safe(note)}</p>' for note in comparison.notes),
+        *(f'<p class="care">{_safe(note)}</p>' for note in exhibits.warnings(comparison)),
         futures_figure(comparison, colours),
         _section("Before you rely on this", _list(comparison.caveats)),
         _exhibit(exhibits.outcomes(comparison)),
@@ -71,8 +71,8 @@ def comparison_brief(comparison: Comparison, colours: Sequence[str] = PALETTE) -
         body.append(_exhibit(shared))
     food_sources = dict.fromkeys(scenario.food.source for scenario in comparison.scenarios)
     sources = [
-        f"The model: {MODEL_SOURCE}",
-        *(f"The fish: {source}." for source in food_sources),
+        f"Model: {MODEL_SOURCE}",
+        *(f"Fish data. {source}." for source in food_sources),
         SAME_NUMBERS,
     ]
     body += [

@@ -4,20 +4,20 @@ from collections.abc import Sequence
 from html import escape
 
 from penguin_sd.analysis.compare import Comparison
-from penguin_sd.files.exhibits import axis_title, short_names, ticks
+from penguin_sd.files.exhibits import axis_title, printable, ticks
 from penguin_sd.words import signed, whole
 
 DASHES = ("none", "9 4", "2 3", "9 3 2 3", "5 3", "16 4", "12 3 2 3 2 3", "5 2 1 2")
 
 _WIDTH, _HEIGHT = 720, 290
 _LEFT, _RIGHT, _TOP, _BOTTOM = 74, 690, 26, 264
-_LABEL_HEIGHT = 13
+_LABEL_HEIGHT = 14
 # More bands than this hide one another.
-_MOST_BANDS = 4
+_MOST_BANDS = 3
 
 
 def _text(across: float, down: float, words: str, anchor: str = "middle") -> str:
-    return f'<text x="{across:.1f}" y="{down:.1f}" text-anchor="{anchor}">{escape(words)}</text>'
+    return f'<text x="{across:.1f}" y="{down:.1f}" text-anchor="{anchor}">{escape(printable(words))}</text>'
 
 
 def _svg(parts: Sequence[str], height: float, description: str) -> str:
@@ -73,17 +73,16 @@ def futures_figure(comparison: Comparison, colours: Sequence[str]) -> str:
         f'<polyline points="{" ".join(points(index, "median"))}" {_stroke(index, colours)}/>'
         for index in indices
     ]
-    lowest = float(_BOTTOM + _LABEL_HEIGHT)
+    last_label: dict[int, float] = {}
     for index in sorted(indices, key=lambda index: comparison.spread(index)["median"][-1]):
-        lowest = min(down(comparison.spread(index)["median"][-1]), lowest - _LABEL_HEIGHT)
-        parts.append(
-            _text(across(comparison.scenarios[index].end_year) + 6, lowest + 4, str(index + 1), "start")
-        )
+        end, height = comparison.scenarios[index].end_year, down(comparison.spread(index)["median"][-1])
+        last_label[end] = min(height, last_label.get(end, _HEIGHT) - _LABEL_HEIGHT)
+        parts.append(_text(across(end) + 6, last_label[end] + 4, str(index + 1), "start"))
 
     legend = "".join(
         f'<li><svg viewBox="0 0 36 8" aria-hidden="true"><path d="M0 4H36" {_stroke(index, colours)}/></svg>'
-        f"{index + 1}. {escape(name)}</li>"
-        for index, name in enumerate(short_names(comparison))
+        f"{index + 1}. {escape(printable(name))}</li>"
+        for index, name in enumerate(comparison.short_names)
     )
     caption = "Each line is the middle of a scenario's possible futures. " + (
         "Its band holds 9 in 10 of them."
@@ -110,7 +109,7 @@ def gains_figure(comparison: Comparison, colours: Sequence[str]) -> str:
         f'<path class="zero" d="M{across(0):.1f} 0V{height - 18}"/>',
         _text(across(0), height - 4, "no gain"),
     ]
-    for index, (name, gain) in enumerate(zip(short_names(comparison)[1:], gains, strict=True), 1):
+    for index, (name, gain) in enumerate(zip(comparison.short_names[1:], gains, strict=True), 1):
         middle, colour = row_height * index - 8, escape(colours[index % len(colours)])
         parts += [
             _text(0, middle + 4, f"{index + 1}. {name}", "start"),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from penguin_sd.analysis.compare import FOOD_LABEL, RISK_LABELS, Comparison
+from penguin_sd.analysis.goals import EFFORT_NOTE
 from penguin_sd.files import exhibits
 from penguin_sd.files.embedded import WorkbookKind, embed
 from penguin_sd.files.sheet_charts import Line, bar_chart, line_chart
@@ -17,7 +18,6 @@ from penguin_sd.files.sheets import (
     Column,
     Formatted,
     Sheet,
-    Table,
     number_format,
     unit_of,
 )
@@ -25,7 +25,7 @@ from penguin_sd.game.rules import Game
 from penguin_sd.model.declaration import Parameter
 from penguin_sd.model.food import stand_in_food
 from penguin_sd.model.parameters import PARAMETERS, full_label
-from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS
+from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS, simulate
 from penguin_sd.model.values import Schedule
 from penguin_sd.palette import PALETTE
 
@@ -41,6 +41,7 @@ _BAND_COLUMNS = {
     "max": "Highest",
     "mean": "Average",
 }
+_CHARTS_ON_A_PAGE = 2
 _RELOADING = (
     "Load this workbook in Penguin SD to get its scenarios back, with the same numbers. Edits made here are "
     "not loaded: to change a scenario in a spreadsheet, use a control workbook."
@@ -56,12 +57,13 @@ def comparison_workbook(comparison: Comparison, games: Games = (), colours: Sequ
     _parameters(book, comparison)
     _risk(book, comparison, colours)
     charts = book.sheet("Charts", "The futures, year by year", "The numbers are on the sheet Yearly bands.")
+    charts.upright()
     bands = _Bands(book, comparison, colours)
     summary.add_chart(bands.middles("adults"))
     summary.heading("Before you rely on this")
     summary.text(*comparison.caveats)
     for number, chart in enumerate(bands.charts()):
-        if number:
+        if number and number % _CHARTS_ON_A_PAGE == 0:
             charts.new_page()
         charts.add_chart(chart)
     _yearly_risk(book, comparison)
@@ -73,8 +75,9 @@ def comparison_workbook(comparison: Comparison, games: Games = (), colours: Sequ
 
 def _summary(book: Book, comparison: Comparison) -> Sheet:
     sheet = book.sheet("Summary", exhibits.title(comparison))
+    sheet.upright(pages=1)
     sheet.worksheet.freeze_panes = "A2"
-    sheet.text(*comparison.findings, *(f"Take care: {note}" for note in comparison.notes))
+    sheet.text(*comparison.findings, *exhibits.warnings(comparison))
     sheet.gap()
     outcomes = exhibits.outcomes(comparison)
     sheet.heading(outcomes.title)
@@ -86,9 +89,8 @@ def _summary(book: Book, comparison: Comparison) -> Sheet:
 def _gains(book: Book, comparison: Comparison) -> None:
     gains = exhibits.gains(comparison)
     sheet = book.sheet("Gains", gains.title, gains.note)
+    sheet.upright(pages=1)
     table = sheet.table(gains.columns, gains.rows)
-    if comparison.notes:
-        sheet.text(*(f"Take care: {note}" for note in comparison.notes))
     adults = range(len(comparison.scenarios) - 1)
     bars = [
         (name, table.cells(gains.header.index(name), adults))
@@ -96,6 +98,7 @@ def _gains(book: Book, comparison: Comparison) -> None:
     ]
     shades = ("#B8C4CC", "#1F3A4D", "#7F93A1")
     sheet.add_chart(bar_chart(gains.title, "Adults", table.cells(0, adults), bars, colours=shades))
+    sheet.text(*exhibits.warnings(comparison))
 
 
 def _parameters(book: Book, comparison: Comparison) -> None:
@@ -114,8 +117,8 @@ def _parameters(book: Book, comparison: Comparison) -> None:
     columns = [
         Column("Parameter", width=44),
         Column("Unit"),
-        *(Column(name, GENERAL, 20) for name in ("Default", *exhibits.short_names(comparison))),
-        Column("Differs between them"),
+        *(Column(name, GENERAL, 20) for name in ("Default", *comparison.short_names)),
+        Column("Differs"),
         Column("Key"),
     ]
     sheet.table(columns, rows)
@@ -153,9 +156,10 @@ def _cell(declared: Parameter, value: Any) -> Any:
 def _risk(book: Book, comparison: Comparison, colours: Sequence[str]) -> None:
     risk = exhibits.risk(comparison)
     sheet = book.sheet("Risk", risk.title, risk.note)
+    sheet.upright(pages=1)
     table = sheet.table(risk.columns, risk.rows)
     shares = range(1, len(risk.columns))
-    bars = [(name, table.across(row, shares)) for row, name in enumerate(exhibits.short_names(comparison))]
+    bars = [(name, table.across(row, shares)) for row, name in enumerate(comparison.short_names)]
     chart = bar_chart("Risk of a decline", "Share of futures", table.across(-1, shares), bars, "0%", colours)
     chart.y_axis.scaling.max = 1
     sheet.add_chart(chart)
@@ -166,7 +170,7 @@ class _Bands:
 
     def __init__(self, book: Book, comparison: Comparison, colours: Sequence[str]) -> None:
         self._comparison, self._colours = comparison, colours
-        self._names = exhibits.short_names(comparison)
+        self._names = comparison.short_names
         self._rows: dict[tuple[int, str], range] = {}
         rows: list[tuple[Any, ...]] = []
         for output, declared in OUTPUTS.items():
@@ -221,7 +225,7 @@ class _Bands:
 
 
 def _yearly_risk(book: Book, comparison: Comparison) -> None:
-    names = dict(zip(comparison.names, exhibits.short_names(comparison), strict=True))
+    names = dict(zip(comparison.names, comparison.short_names, strict=True))
     note = "The share of futures whose adults, that January, are below each part of the colony at the start."
     sheet = book.sheet("Yearly risk", "Yearly risk", note)
     shares = [Column(RISK_LABELS[f"below_{percent}"], PERCENT) for percent in RISK_THRESHOLDS]
@@ -232,9 +236,6 @@ def _yearly_risk(book: Book, comparison: Comparison) -> None:
 
 
 def _game_decisions(book: Book, games: Games) -> None:
-    from penguin_sd.analysis.goals import EFFORT_NOTE
-    from penguin_sd.model.results import simulate
-
     given = games.items() if isinstance(games, Mapping) else games
     named = [
         game if isinstance(game, tuple) else (f"Game {number}", game) for number, game in enumerate(given, 1)
@@ -253,7 +254,7 @@ def _game_decisions(book: Book, games: Games) -> None:
     columns = [
         Column("Game"),
         Column("Year", YEAR),
-        *map(parameter_column, controls),
+        *map(_control_column, controls),
         Column("Effort (points)", DECIMAL),
         Column("Catch given up (tonnes)", WHOLE),
         Column("Adults next January", WHOLE),
@@ -261,10 +262,9 @@ def _game_decisions(book: Book, games: Games) -> None:
     ]
     note = f"A game is one future, with its own luck: it is not a forecast. {EFFORT_NOTE}"
     sheet = book.sheet("Game decisions", "Game decisions", note)
-    table: Table = sheet.table(columns, rows)
-    sheet.add_filter(table)
+    sheet.add_filter(sheet.table(columns, rows))
 
 
-def parameter_column(key: str) -> Column:
+def _control_column(key: str) -> Column:
     unit = unit_of(PARAMETERS[key])
     return Column(full_label(key) + (f" ({unit})" if unit else ""), number_format(PARAMETERS[key]))

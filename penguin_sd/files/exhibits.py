@@ -1,17 +1,17 @@
 """A comparison's tables as a manager reads them, alike in the terminal, the workbook and the brief."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from penguin_sd.analysis.compare import RISK_LABELS, Comparison, distinct
+from penguin_sd.analysis.compare import RISK_LABELS, Comparison
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.files.sheets import GENERAL, PERCENT, WHOLE, YEAR, Column, safe_text
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.words import percent, whole
 
-_SHORT_NAME_LETTERS = 40
+_SCENARIO = Column("Scenario")
 _IN_WORDS: dict[str, Callable[[Any], str]] = {WHOLE: whole, PERCENT: lambda share: percent(share, 1)}
 
 
@@ -21,6 +21,14 @@ class Exhibit:
     note: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
+
+    def in_narrow_parts(self, most_scenarios: int) -> Iterator[list[tuple[str, ...]]]:
+        """In words, with a column for each scenario, in parts that fit a terminal. Each has its header."""
+        grid = [tuple(self.header), *map(tuple, self.in_words())]
+        if self.header[0] == _SCENARIO.header:
+            grid = list(zip(*grid, strict=True))
+        for first in range(1, len(grid[0]), most_scenarios):
+            yield [(row[0], *row[first : first + most_scenarios]) for row in grid]
 
     @property
     def header(self) -> list[str]:
@@ -41,11 +49,8 @@ def printable(text: object) -> str:
     return " ".join(safe_text(str(text)).split())
 
 
-def short_names(comparison: Comparison) -> tuple[str, ...]:
-    """Names that fit a legend, and still differ."""
-    names = [printable(name) or "Unnamed" for name in comparison.names]
-    fit = _SHORT_NAME_LETTERS
-    return distinct([name if len(name) <= fit else f"{name[: fit - 1]}…" for name in names])
+def warnings(comparison: Comparison) -> list[str]:
+    return [f"Take care. {note}" for note in comparison.notes]
 
 
 def outcomes(comparison: Comparison) -> Exhibit:
@@ -63,7 +68,7 @@ def outcomes(comparison: Comparison) -> Exhibit:
         "How each scenario ends",
         "Half of the futures end below the middle, and 9 in 10 between low and high. "
         "The catch is the average total over all the years.",
-        [Column("Scenario"), *columns.values()],
+        [_SCENARIO, *columns.values()],
         list(comparison.outcomes[list(columns)].itertuples(name=None)),
     )
 
@@ -79,11 +84,11 @@ def gains(comparison: Comparison, measures: Sequence[str] = MEASURES) -> Exhibit
         "chance_of_gain": Column("Chance of a gain", PERCENT),
     }
     return Exhibit(
-        f"Gains over “{short_names(comparison)[0]}”",
+        f"Gains over “{comparison.short_names[0]}”",
         "Each future is set against its twin in the first scenario; a negative gain is a loss. 9 in 10 "
         "gains lie between low and high. The interval shows only how well these futures pin down the "
         "average: it leaves out doubt about the model itself.",
-        [Column("Scenario"), Column("Gain in", GENERAL), *columns.values()],
+        [_SCENARIO, Column("Gain in", GENERAL), *columns.values()],
         [
             (
                 name,
@@ -91,7 +96,7 @@ def gains(comparison: Comparison, measures: Sequence[str] = MEASURES) -> Exhibit
                 *(getattr(comparison.gain(index, measure), field) for field in columns),
             )
             for measure in measures
-            for index, name in enumerate(comparison.names[1:], 1)
+            for index, name in enumerate(comparison.short_names[1:], 1)
         ],
     )
 
@@ -99,10 +104,10 @@ def gains(comparison: Comparison, measures: Sequence[str] = MEASURES) -> Exhibit
 def risk(comparison: Comparison) -> Exhibit:
     return Exhibit(
         "Risk",
-        "The share of futures whose final adults are below each part of the colony at the start. The last "
-        "column is the share that ever falls under 10 breeding pairs of birds that were never oiled.",
-        [Column("Scenario"), *(Column(label, PERCENT) for label in RISK_LABELS.values())],
-        list(comparison.risk.itertuples(name=None)),
+        "The share of futures whose final adults are below each part of the colony at the start. The 10 "
+        "pairs are breeding pairs of birds that were never oiled.",
+        [_SCENARIO, *(Column(label, PERCENT) for label in RISK_LABELS.values())],
+        list(comparison.risk.set_axis(list(comparison.short_names)).itertuples(name=None)),
     )
 
 
@@ -111,7 +116,7 @@ def changes(comparison: Comparison) -> Exhibit:
     return Exhibit(
         "What differs",
         "Everything else is the same in all of them." if rows else "Nothing: their values are all the same.",
-        [Column("Parameter"), *map(Column, short_names(comparison))],
+        [Column("Parameter"), *map(Column, comparison.short_names)],
         rows,
     )
 
@@ -137,7 +142,7 @@ def title(comparison: Comparison) -> str:
     colonies = {scenario["colony.name"] for scenario in comparison.scenarios}
     place = printable(*colonies) if len(colonies) == 1 else "Penguin colonies"
     count = len(comparison.scenarios)
-    return f"{place}: {f'{count} scenarios compared' if count > 1 else short_names(comparison)[0]}"
+    return f"{place}: {f'{count} scenarios compared' if count > 1 else comparison.short_names[0]}"
 
 
 def axis_title(output: str) -> str:

@@ -21,6 +21,7 @@ from typing import TYPE_CHECKING, Any
 
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, Kind, Parameter
+from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.version import __version__
 
@@ -45,7 +46,7 @@ SAME_NUMBERS = "The same version, scenario and seed always give the same numbers
 _INK, _FAINT_INK, _RULE, _BAND, _EDITABLE = "1F3A4D", "595959", "D9D9D9", "DCE6EC", "FFF9E5"
 _MOST_LETTERS_IN_A_CELL = 32_767
 _LINE_POINTS, _MOST_ROW_POINTS = 15, 409
-_CHART_ROWS = 19
+_CHART_ROWS = 20
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -109,11 +110,11 @@ class Table:
 
     def band(self, row: int, columns: int) -> None:
         """Make a row the heading of those under it."""
-        from openpyxl.styles import PatternFill
+        from openpyxl.styles import Font, PatternFill
 
         for column in range(columns):
             self.cell(row, column).fill = PatternFill("solid", fgColor=_BAND)
-        embolden(self.cell(row, 0))
+            self.cell(row, column).font = Font(name="Calibri", size=11, bold=True)
 
     def cell(self, row: int, column: int) -> Any:
         return self.worksheet.cell(self.header_row + 1 + row, column + 1)
@@ -179,10 +180,10 @@ class Sheet:
             values = [row[number - 1] for row in rows]
             plain = [value.value if isinstance(value, Formatted) else value for value in values]
             self._widths[number] = max(self._widths.get(number, 0), column.width or _fitting(column, plain))
-            of_text = all(value is None or isinstance(value, str) for value in plain)
+            of_text = {type(value) for value in plain if value is not None} == {str}
             side = "left" if of_text and column.format in (GENERAL, TEXT) else "right"
             cell = self.put(header_row, number, column.header)
-            cell.font = Font(name="Calibri", bold=True, color="FFFFFF")
+            cell.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
             cell.fill = PatternFill("solid", fgColor=_INK)
             cell.alignment = Alignment(side, "center", wrap_text=True, indent=1)
             self._wrapped.setdefault(header_row, []).append((number, column.header))
@@ -218,6 +219,11 @@ class Sheet:
         for row in range(self._next_row, self._next_row + _CHART_ROWS):
             self.worksheet.row_dimensions[row].height = _LINE_POINTS
         self._next_row += _CHART_ROWS
+
+    def upright(self, pages: int = 0) -> None:
+        """Print in portrait; on so many pages, if given."""
+        self.worksheet.page_setup.orientation = "portrait"
+        self.worksheet.page_setup.fitToHeight = pages
 
     def new_page(self) -> None:
         from openpyxl.worksheet.pagebreak import Break
@@ -293,11 +299,12 @@ class Book:
                 *(("Warning", warning) for warning in cautions(scenario)),
             ]
         sheet = self.sheet("About", "About this workbook")
+        sheet.upright()
         table = sheet.table([Column("Item", width=26), Column("Detail", width=100)], rows)
-        for row, (item, _) in enumerate(rows):
+        for row, (item, _) in enumerate([("", ""), *rows], -1):
             table.cell(row, 1).alignment = copy(table.cell(row, 0).alignment)
             if item == "Scenario":
-                embolden(table.cell(row, 0), table.cell(row, 1))
+                table.band(row, 2)
         return sheet
 
     def to_bytes(self) -> bytes:
@@ -310,21 +317,12 @@ class Book:
 
 def cautions(scenario: Scenario) -> list[str]:
     """The scenario's warnings, and its values that go beyond the evidence."""
-    from penguin_sd.model.parameters import PARAMETERS, full_label
-
     beyond = [
         f"{full_label(key)} is {PARAMETERS[key].show(value)}. {caution}"
         for key, value in scenario.changes.items()
         if (caution := PARAMETERS[key].caution(value))
     ]
     return [*scenario.warnings, *beyond]
-
-
-def embolden(*cells: Any) -> None:
-    from openpyxl.styles import Font
-
-    for cell in cells:
-        cell.font = Font(name="Calibri", size=11, bold=True)
 
 
 def _style(cell: Any, shown_as: str, is_text: bool, side: Any, editable: bool) -> None:
@@ -342,7 +340,7 @@ def _style(cell: Any, shown_as: str, is_text: bool, side: Any, editable: bool) -
 def _fitting(column: Column, values: Sequence[Any]) -> float:
     longest_word = max(map(len, column.header.split()), default=0)
     longest_text = max((len(value) for value in values if isinstance(value, str)), default=0)
-    return min(max(10, longest_word, len(column.header) / 2.5, longest_text), 40) + 4
+    return min(max(10, longest_word + 2, len(column.header) / 2, longest_text), 40) + 4
 
 
 def _lines(text: str, width: float) -> int:

@@ -5,6 +5,7 @@ from typing import Any
 
 from penguin_sd.files.control_workbook import layout
 from penguin_sd.files.control_workbook.rules import allowed, between, restrict, rule_for
+from penguin_sd.files.counts_table import COUNTS_SHEET
 from penguin_sd.files.embedded import WorkbookKind, embed
 from penguin_sd.files.food_table import FOOD_SHEET
 from penguin_sd.files.sheets import (
@@ -35,7 +36,7 @@ _GUIDE = (
     (layout.MONTHLY, "Laying, weather and the catch through the year."),
     (layout.LOOKUPS, "How the amount of fish turns into good or bad years."),
     (FOOD_SHEET, "Fish surveys and catches. Paste your own over them."),
-    ("Counts", "Your colony's counts, for fitting the model to them."),
+    (COUNTS_SHEET, "Your colony's counts, for fitting the model to them."),
     ("About", "The version, sources and caveats."),
 )
 
@@ -253,7 +254,7 @@ def _food(book: Book, scenario: Scenario) -> None:
 
 def _counts(book: Book) -> None:
     sheet = book.sheet(
-        "Counts",
+        COUNTS_SHEET,
         "Your colony's counts",
         "A row for each year, or season such as 1988/89, with either count or both. They do not change the "
         "scenario. To fit the model to them, run: penguin-sd fit FILE.xlsx",
