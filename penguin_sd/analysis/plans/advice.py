@@ -58,6 +58,10 @@ class Advice:
     plans_tried: int
     search_futures: int
 
+    @property
+    def recommended(self) -> Plan:
+        return self.cheapest or self.strongest
+
     def outdone(self, plan: Plan) -> bool:
         """Whether another plan here is as good on birds, risk, effort and catch, and better on one."""
         mine = _merits(plan)

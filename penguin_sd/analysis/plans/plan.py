@@ -16,7 +16,7 @@ from penguin_sd.words import listed
 _MOST_SPANS_TOLD = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plan:
     scenario: Scenario
     """The colony with this plan's schedules."""
@@ -47,6 +47,11 @@ class Plan:
         return tuple(
             dict(zip(self.choices, year, strict=True)) for year in zip(*self.choices.values(), strict=True)
         )
+
+    @property
+    def schedules(self) -> dict[str, Any]:
+        """The values that put this plan into a scenario."""
+        return {control: self.scenario[control] for control in self.choices}
 
     def spans(self, control: str) -> list[tuple[int, int, float]]:
         """The first year, last year and value of each stretch in which a control is held."""

@@ -35,7 +35,7 @@ class Space:
 
     @cached_property
     def period_of_year(self) -> NDArray[np.int64]:
-        years = self.untouched["run.years"]
+        years = int(self.untouched["run.years"])
         return np.arange(years, dtype=np.int64) // -(-years // MOST_PERIODS)
 
     @cached_property

@@ -98,8 +98,8 @@ def unknowns_of(scenario: Scenario, edits: Edits | None = None) -> tuple[Unknown
     for key, declared in PARAMETERS.items():
         doubtful = (
             declared.basis is not Basis.MEASURED
-            or key.startswith(_MEASURED_ROUGHLY)
-            and not key.endswith("_sd")
+            or (key.startswith(_MEASURED_ROUGHLY)
+            and not key.endswith("_sd"))
         )
         if doubtful and declared.name not in _NOT_DOUBTS and not why_fixed(scenario, key):
             found[key] = _usual_range(declared, scenario[key])

@@ -1,0 +1,27 @@
+"""What causes the decline, and which unknowns matter?"""
+
+import streamlit as st
+
+from penguin_sd.ui.changes import show_cautions
+from penguin_sd.ui.drivers.ranges import ranges_view
+from penguin_sd.ui.drivers.views import levels_view, pressures_view, unknowns_view
+from penguin_sd.ui.session import current_scenario
+from penguin_sd.ui.text import problems_shown, show_caveats
+
+VIEWS = {
+    "What costs birds?": pressures_view,
+    "One value at a time": levels_view,
+    "What is worth measuring?": unknowns_view,
+    "Ranges": ranges_view,
+}
+
+scenario = current_scenario()
+
+st.title("Drivers", anchor=False)
+tabs = st.tabs(list(VIEWS), key="drivers_tab", on_change="rerun")
+for tab, view in zip(tabs, VIEWS.values(), strict=True):
+    if tab.open:
+        with tab, problems_shown():
+            view(scenario)
+show_cautions(scenario)
+show_caveats(scenario)

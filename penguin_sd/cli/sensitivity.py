@@ -1,0 +1,181 @@
+"""`penguin-sd sensitivity`."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from penguin_sd.cli.analyses import SchedulerOption, print_rows
+from penguin_sd.cli.console import JsonOption, print_json, progress_bar
+from penguin_sd.cli.options import FoodOption, LocalOption, ScenarioArgument, SetOption, chosen_scenario
+from penguin_sd.errors import InputError
+
+if TYPE_CHECKING:
+    from penguin_sd.analysis.batches import Batches
+    from penguin_sd.analysis.sensitivity.ranges import Unknown
+    from penguin_sd.model.scenario import Scenario
+
+
+class Method(StrEnum):
+    DRIVERS = "drivers"
+    LEVELS = "levels"
+    MORRIS = "morris"
+    SOBOL = "sobol"
+    LEVERS = "levers"
+    RANGES = "ranges"
+
+
+_USUAL_METHODS = (Method.LEVELS, Method.MORRIS, Method.SOBOL, Method.RANGES)
+_OVER_RANGES = {Method.MORRIS, Method.SOBOL, Method.LEVERS, Method.RANGES}
+# Roughly how long each takes, for the progress bar.
+_SHARES_OF_WORK = {Method.DRIVERS: 3, Method.LEVELS: 1, Method.MORRIS: 4, Method.SOBOL: 14, Method.LEVERS: 2}
+_EFFECTS_PRINTED = 12
+
+
+def command(
+    scenario: ScenarioArgument = "baseline",
+    settings: SetOption = None,
+    food: FoodOption = None,
+    may_is_local: LocalOption = False,
+    methods: Annotated[
+        list[Method] | None,
+        typer.Option("--method", help="Repeatable. By default levels, morris, sobol and ranges."),
+    ] = None,
+    ranges: Annotated[
+        list[str] | None,
+        typer.Option("--range", metavar="KEY=LOW:HIGH", help="As in survival.adult=0.84:0.9. Repeatable."),
+    ] = None,
+    alone: Annotated[
+        bool,
+        typer.Option(
+            "--alone", help="For levels: test each pressure with the others off, as the thesis did."
+        ),
+    ] = False,
+    samples: Annotated[
+        int | None, typer.Option(help="For sobol (a power of 2; by default 256) and levers (by default 512).")
+    ] = None,
+    trajectories: Annotated[int | None, typer.Option(help="For morris. By default 32.")] = None,
+    scheduler: SchedulerOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find what drives the decline, and which unknown is most worth measuring."""
+    asked = set(methods or _USUAL_METHODS)
+    for flag, given, served in (
+        ("--range", bool(ranges), _OVER_RANGES),
+        ("--alone", alone, {Method.LEVELS}),
+        ("--samples", samples is not None, {Method.SOBOL, Method.LEVERS}),
+        ("--trajectories", trajectories is not None, {Method.MORRIS, Method.SOBOL}),
+    ):
+        if given and not asked & served:
+            raise InputError(f"{flag} would do nothing: it is for --method {' or '.join(sorted(served))}.")
+    edits = dict(map(_parse_range, ranges or []))
+    chosen = chosen_scenario(scenario, settings, food, may_is_local)
+
+    from penguin_sd.analysis.batches import open_batches
+    from penguin_sd.analysis.sensitivity.ranges import unknowns_of
+    from penguin_sd.model.caveats import caveats
+
+    unknowns = unknowns_of(chosen, edits)
+    with progress_bar() as progress, open_batches(progress, scheduler) as batches:
+        found = _analyse(chosen, unknowns, asked, alone, samples, trajectories, batches)
+    notes = caveats(
+        chosen.with_values({"management.predator_control": 1}) if asked & _OVER_RANGES else chosen
+    )
+    if as_json:
+        summaries = {method.value: found[method].summary() for method in Method if method in found}
+        stated = {"ranges": [unknown.summary() for unknown in unknowns]} if asked & _OVER_RANGES else {}
+        print_json({"scenario": chosen.name, **summaries, **stated, "caveats": notes})
+    else:
+        _print_findings(found)
+        if Method.RANGES in asked:
+            _print_ranges(chosen, unknowns)
+        print("\n".join(notes))
+
+
+def _parse_range(text: str) -> tuple[str, tuple[float, float]]:
+    key, _, ends = text.partition("=")
+    low, _, high = ends.partition(":")
+    try:
+        return key.strip(), (float(low), float(high))
+    except ValueError:
+        raise InputError(
+            f"--range is {text!r}, but must be KEY=LOW:HIGH, such as survival.adult=0.84:0.9."
+        ) from None
+
+
+def _analyse(
+    scenario: Scenario,
+    unknowns: tuple[Unknown, ...],
+    asked: set[Method],
+    alone: bool,
+    samples: int | None,
+    trajectories: int | None,
+    batches: Batches,
+) -> dict[Method, Any]:
+    from penguin_sd.analysis.drivers import find_drivers
+    from penguin_sd.analysis.sensitivity.levels import five_levels
+    from penguin_sd.analysis.sensitivity.morris import screen
+    from penguin_sd.analysis.sensitivity.sobol import apportion
+    from penguin_sd.analysis.uncertainty import uncertain_levers
+
+    # Those that check the user's numbers come first, so that a mistake costs no waiting.
+    jobs: dict[Method, Any] = {
+        Method.SOBOL: lambda stage: apportion(scenario, unknowns, samples, trajectories, stage),
+        Method.MORRIS: lambda stage: screen(scenario, unknowns, trajectories, stage),
+        Method.LEVERS: lambda stage: uncertain_levers(scenario, unknowns, "adults", samples, stage),
+        Method.LEVELS: lambda stage: five_levels(scenario, alone, stage),
+        Method.DRIVERS: lambda stage: find_drivers(scenario, stage),
+    }
+    # Sobol's analysis begins with Morris's.
+    due = [
+        method
+        for method in jobs
+        if method in asked and not (method is Method.MORRIS and Method.SOBOL in asked)
+    ]
+    found, done, total = {}, 0, sum(_SHARES_OF_WORK[method] for method in due)
+    for method in due:
+        found[method] = jobs[method](batches.stage(done / total, (done + _SHARES_OF_WORK[method]) / total))
+        done += _SHARES_OF_WORK[method]
+    if {Method.MORRIS, Method.SOBOL} <= asked:
+        found[Method.MORRIS] = found[Method.SOBOL].screening
+    return found
+
+
+def _print_findings(found: dict[Method, Any]) -> None:
+    from penguin_sd.analysis.drivers import AVERAGE_NOTE
+    from penguin_sd.analysis.sensitivity import tables
+    from penguin_sd.analysis.sensitivity.levels import LEVELS_NOTE
+
+    if sobol := found.get(Method.SOBOL):
+        for shares in sobol.shares.values():
+            print(f"{shares.sentence}\n{shares.luck_sentence}\n")
+            print_rows("Sobol indices, with 95% intervals", tables.sobol_rows(shares))
+    if morris := found.get(Method.MORRIS):
+        for outcome, effects in morris.effects.items():
+            print(f"{morris.sentence(outcome)}\n")
+            print_rows(
+                "The largest Morris effects, with 95% intervals",
+                tables.morris_rows(effects[:_EFFECTS_PRINTED]),
+            )
+    if levers := found.get(Method.LEVERS):
+        print(f"{levers.sentence}\n{levers.method}\n")
+        print_rows("Adults gained", tables.lever_rows(levers))
+    if levels := found.get(Method.LEVELS):
+        print(f"{levels.sentence}\n{LEVELS_NOTE}\n")
+        print_rows("Average final adults", tables.tornado_rows(levels))
+        for experiment in levels.experiments:
+            print_rows(experiment.group.label, tables.risk_rows(experiment))
+    if drivers := found.get(Method.DRIVERS):
+        print(f"{drivers.sentence}\n{AVERAGE_NOTE}\n{drivers.method}\n")
+        print_rows("What each pressure costs", tables.driver_rows(drivers))
+
+
+def _print_ranges(scenario: Scenario, unknowns: tuple[Unknown, ...]) -> None:
+    from penguin_sd.analysis.sensitivity.ranges import RANGES_NOTE
+    from penguin_sd.analysis.sensitivity.tables import range_rows
+
+    rows = zip(unknowns, range_rows(scenario, unknowns), strict=True)
+    print_rows("The ranges", [{"Key": unknown.key, **row} for unknown, row in rows])
+    print(RANGES_NOTE)

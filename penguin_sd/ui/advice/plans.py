@@ -1,0 +1,179 @@
+"""The best plans for a budget, the trade-off between them, and the cheapest that meets a goal."""
+
+from collections.abc import Callable
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from penguin_sd.analysis.goals import DEFAULT_BUDGET, DEFAULT_COSTS, EFFORT_NOTE, POINTS, Effort, Goal
+from penguin_sd.analysis.plans import DEFAULT_CHANCE, Advice, Plan, advise, default_goal, tables
+from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
+from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.model.results import OUTPUTS
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui import charts
+from penguin_sd.ui.drivers.views import analysed
+from penguin_sd.ui.editing import set_values
+from penguin_sd.ui.outlook import counted
+from penguin_sd.ui.text import show_table
+from penguin_sd.words import chance, signed, whole
+
+_CHANCES = (0.5, 0.6, 0.7, DEFAULT_CHANCE, 0.9, 0.95)
+_HEIGHT = 320
+_PATTERNS = ("x", "", "/")
+_PRICES: dict[str, Callable[[Plan], float]] = {
+    "Effort (points)": lambda plan: plan.effort,
+    "Catch given up (tonnes)": lambda plan: plan.catch_given_up_t,
+}
+_RISK = "Risk of decline"
+
+
+def best_plan_view(scenario: Scenario, measure: str) -> None:
+    untouched = scenario.doing_nothing()
+    advice = analysed("best_plan", advise, untouched, *_question(untouched, measure))
+    if advice is None:
+        return
+    st.markdown(f"**{advice.goal_sentence}** {advice.strongest_sentence}")
+    trade_off, schedule = st.columns(2, gap="medium")
+    with schedule:
+        plan = _chosen_plan(advice)
+    with trade_off:
+        _trade_off(advice, plan)
+    show_table(tables.trade_off_rows(advice), "Each plan's birds, risk, effort and catch given up")
+    st.caption(
+        f"Effort and catch are totals over the whole run. {tables.OUTDONE_NOTE} {advice.method} "
+        f"{tables.END_NOTE} {PREDATOR_CONTROL_NOTE}"
+    )
+
+
+def _question(scenario: Scenario, measure: str) -> tuple[Effort, Goal, float]:
+    most, suggested = float(POINTS.high), int(default_goal(scenario, measure).above)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        above = st.number_input(
+            f"Goal: {counted(measure)} above",
+            0,
+            int(PARAMETERS["colony.initial_adults"].valid.high),
+            suggested,
+            100,
+            key=f"plan_goal_{measure}_{suggested}",
+            persist_state="session",
+        )
+        wanted = st.selectbox(
+            "With a chance of",
+            _CHANCES,
+            _CHANCES.index(DEFAULT_CHANCE),
+            format_func=chance,
+            key="plan_chance",
+            persist_state="session",
+        )
+        budget = st.number_input(
+            "Effort points a year",
+            0.0,
+            most,
+            DEFAULT_BUDGET,
+            1.0,
+            "%g",
+            key="plan_budget",
+            persist_state="session",
+        )
+        with st.popover("What levers cost"):
+            costs = {
+                lever: st.number_input(
+                    PARAMETERS[lever].label,
+                    0.0,
+                    most,
+                    cost,
+                    1.0,
+                    "%g",
+                    key=f"plan_{lever}",
+                    persist_state="session",
+                )
+                for lever, cost in DEFAULT_COSTS.items()
+            }
+            st.caption("Points for a year at full strength.")
+    st.caption(EFFORT_NOTE)
+    return Effort(budget, costs), Goal(above, measure), wanted
+
+
+def _chosen_plan(advice: Advice) -> Plan:
+    plans = {tables.plan_name(advice, plan): plan for plan in advice.trade_offs}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        # No key: the choice starts afresh when a new search brings other plans.
+        plan = plans[st.selectbox("Plan on show", list(plans), advice.trade_offs.index(advice.recommended))]
+        if st.button("Use this plan", key="use_plan", help="Set the levers to this plan. You can undo it."):
+            set_values(plan.schedules)
+    charts.show(_schedule_figure(advice, plan), "plan_schedule", alt=f"Effort by year. {plan.describe()}")
+    gain = plan.gain
+    st.caption(
+        f"{plan.describe()}. It ends with about {whole(plan.final['median'])} {counted(gain.measure)}; in 9 of 10 "
+        f"futures it gains between {signed(gain.p05)} and {signed(gain.p95)}."
+    )
+    with st.expander("Year by year"):
+        show_table(tables.schedule_rows(plan), "Each lever's strength by year")
+    return plan
+
+
+def _schedule_figure(advice: Advice, plan: Plan) -> go.Figure:
+    traces = [
+        {
+            "type": "bar",
+            "name": PARAMETERS[lever].label,
+            "x": list(plan.years),
+            "y": list(spent),
+            "customdata": list(plan.choices[lever]),
+            "hovertemplate": "%{customdata:.0%}",
+            "marker": {"color": colour, "pattern": {"shape": pattern, "solidity": 0.25}},
+        }
+        for (lever, spent), colour, pattern in zip(
+            plan.spending.items(), charts.PALETTE, _PATTERNS, strict=False
+        )
+    ]
+    layout = charts.time_layout("Effort points", _HEIGHT)
+    layout["barmode"] = "stack"
+    layout["yaxis"]["range"] = [0, 1.05 * min(advice.effort.budget, sum(advice.effort.costs.values())) or 1]
+    layout["legend"]["traceorder"] = "normal"
+    return charts.figure_of(traces, layout)
+
+
+def _trade_off(advice: Advice, shown: Plan) -> None:
+    gained = f"{OUTPUTS[advice.goal.measure].label} gained"
+    with st.container(horizontal=True):
+        benefit = st.selectbox("Show", (gained, _RISK), key="plan_benefit")
+        price = st.selectbox("Against", list(_PRICES), key="plan_price")
+    closing = [plan for plan in advice.trade_offs if plan.catch_given_up_t]
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "markers+text",
+            "name": name,
+            "x": [_PRICES[price](plan) for plan in plans],
+            "y": [plan.chance_of_decline if benefit == _RISK else plan.gain.mean for plan in plans],
+            "text": [str(advice.trade_offs.index(plan) + 1) for plan in plans],
+            "textposition": side,
+            "hovertext": [tables.plan_name(advice, plan) for plan in plans],
+            "hoverinfo": "text",
+            "cliponaxis": False,
+            "marker": {
+                "color": colour,
+                "symbol": symbol,
+                "size": [17 if it is shown else 9 for it in plans],
+                "opacity": 1,
+            },
+        }
+        for name, plans, colour, symbol, side in (
+            (
+                "No catch given up",
+                [it for it in advice.trade_offs if it not in closing],
+                charts.PALETTE[1],
+                "circle",
+                "top left",
+            ),
+            ("With closure", closing, charts.PALETTE[0], "square", "bottom right"),
+        )
+    ]
+    layout = charts.time_layout(benefit, _HEIGHT)
+    layout["hovermode"] = "closest"
+    layout["xaxis"] |= {"title": {"text": price}, "tickformat": ",~r"}
+    layout["yaxis"]["tickformat"] = ".0%" if benefit == _RISK else ",~r"
+    charts.show(charts.figure_of(traces, layout), "plan_trade_off", alt=f"{benefit} against {price.lower()}")
+    st.caption("Each mark is a plan, numbered as in the table. The large one is the plan on show.")
