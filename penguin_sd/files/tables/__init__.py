@@ -1,6 +1,7 @@
 """The one reader for users' tables: CSV, TSV, xlsx and pasted cells.
 
-    table = read_table(content, "counts.csv", [Column("year", CellKind.YEAR), Column("pairs")], unique=["year"])
+    columns = [Column("year", CellKind.YEAR), Column("pairs")]
+    table = read_table(content, "counts.csv", columns, unique=["year"])
     table.column("pairs"), table.rows[0]["year"], table.rows[0].where("year"), table.notices
 
 `read_table` raises an `InputError` with every problem. To add problems of your own to the same list, call
@@ -8,7 +9,7 @@
 """
 
 from penguin_sd.files.tables.columns import CellKind, Column, plain_heading
-from penguin_sd.files.tables.finding import find_table, read_table
+from penguin_sd.files.tables.finding import find_sheet, find_table, read_table
 from penguin_sd.files.tables.numbers import read_number
 from penguin_sd.files.tables.sheet import BadCell, Cell, Sheet, Unreadable
 from penguin_sd.files.tables.table import Row, Table, table_in
@@ -24,6 +25,7 @@ __all__ = [
     "Table",
     "Unreadable",
     "Workbook",
+    "find_sheet",
     "find_table",
     "is_workbook",
     "plain_heading",

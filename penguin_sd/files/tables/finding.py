@@ -42,22 +42,27 @@ def find_table(
     sheet: str | None = None,
 ) -> Table:
     """As `read_table`, but the cells' problems are left in the table for the caller to add to."""
-    check_size(len(content), file_name)
-    notices = []
-    if is_workbook(content):
-        found, *alike = _best_sheets(Workbook(content, file_name), columns, sheet)
-        if alike:
-            notices.append(
-                f"{found.place} was read, and not {listed([each.name for each in alike])}. "
-                f"To read another, {f'name it {sheet}' if sheet else 'move it to the front'}."
-            )
-    else:
-        found = text_sheet(decode(content, file_name), file_name, columns)
+    found, notices = find_sheet(content, file_name, columns, sheet)
     table = table_in(found, columns, others=others, unique=unique)
     table.notices[:0] = notices
     if not table.rows and not table.problems:
         table.problems.append(f"{found.place} has no rows under its header.")
     return table
+
+
+def find_sheet(
+    content: bytes, file_name: str, columns: Sequence[Column], preferred: str | None = None
+) -> tuple[Sheet, list[str]]:
+    """The cells among which these columns are, and a notice if other sheets have them too."""
+    check_size(len(content), file_name)
+    if not is_workbook(content):
+        return text_sheet(decode(content, file_name), file_name, columns), []
+    found, *alike = _best_sheets(Workbook(content, file_name), columns, preferred)
+    notice = (
+        f"{found.place} was read, and not {listed([each.name for each in alike])}. "
+        f"To read another, {f'name it {preferred}' if preferred else 'move it to the front'}."
+    )
+    return found, [notice] if alike else []
 
 
 def _best_sheets(book: Workbook, columns: Sequence[Column], preferred: str | None) -> list[Sheet]:

@@ -94,12 +94,18 @@ class Table:
 
 
 def table_in(
-    sheet: Sheet, columns: Sequence[Column], *, others: Column | None = None, unique: Sequence[str] = ()
+    sheet: Sheet,
+    columns: Sequence[Column],
+    *,
+    others: Column | None = None,
+    unique: Sequence[str] = (),
+    leave_out: Sequence[str] = (),
 ) -> Table:
     """The table in one sheet, with its problems listed and not raised. It may have no rows.
 
     The first of `columns` that is found says what a row is about, such as its year. With `others`, every
-    further column that has a heading is read like that one; without, they are left out with a notice.
+    further column that has a heading is read like that one; without, they are left out with a notice, as
+    those headed as in `leave_out` always are.
     """
     table, header = Table(sheet), find_header(sheet, columns)
     if header is None:
@@ -111,7 +117,7 @@ def table_in(
             f"Row {header.row} holds: {shortened(', '.join(filter(None, header.headings)))}"
         )
     else:
-        found = _place_columns(table, header, columns, others)
+        found = _place_columns(table, header, columns, others, leave_out)
         _read_rows(table, found, _records(table, found[0]))
         if unique:
             table.check_unique(unique)
@@ -123,7 +129,7 @@ def _at(cells: list[Cell], index: int) -> Cell:
 
 
 def _place_columns(
-    table: Table, header: Header, columns: Sequence[Column], others: Column | None
+    table: Table, header: Header, columns: Sequence[Column], others: Column | None, leave_out: Sequence[str]
 ) -> list[Column]:
     sheet, places = table.sheet, dict(header.positions)
     table.header_row, table.headings = header.row, header.headings
@@ -138,15 +144,17 @@ def _place_columns(
         for name in header.missing
     ]
     found = [column for column in columns if column.name in places]
+    unused = [heading for heading in spare.values() if not others or heading in leave_out]
     if others:
         first_spellings: dict[str, str] = {}
         for index, heading in spare.items():
-            name = first_spellings.setdefault(heading.casefold(), heading)
-            places.setdefault(name, []).append(index)
+            if heading not in leave_out:
+                name = first_spellings.setdefault(heading.casefold(), heading)
+                places.setdefault(name, []).append(index)
         table.other_names = list(first_spellings.values())
         found += [replace(others, name=name) for name in table.other_names]
-    elif spare:
-        table.notices.append(f"{sheet.place}: these columns are not used: {_some(list(spare.values()))}.")
+    if unused:
+        table.notices.append(f"{sheet.place}: these columns are not used: {_some(unused)}.")
     for name, (first, *repeats) in sorted(places.items(), key=lambda place: place[1]):
         table.positions[name] = first
         table.problems += [

@@ -1,0 +1,70 @@
+"""One colony's counts of one kind."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+MOULTING_SHARE_SEEN = 0.9
+"""The share of adults that a moult count finds (Robinson 2012)."""
+UNNAMED_COLONY = "Your colony"
+
+
+class CountKind(StrEnum):
+    PAIRS = "pairs"
+    MOULT = "moult"
+
+    @property
+    def label(self) -> str:
+        return "Breeding pairs" if self is CountKind.PAIRS else "Moulting adults"
+
+
+@dataclass(frozen=True)
+class Counts:
+    colony: str
+    kind: CountKind
+    by_year: tuple[tuple[int, float], ...]
+    """In order, without the years that have no count. A season stands under its first year; 0 is no birds."""
+
+    @property
+    def years(self) -> NDArray[np.int64]:
+        return np.array([year for year, _ in self.by_year], np.int64)
+
+    @property
+    def values(self) -> NDArray[np.float64]:
+        return np.array([count for _, count in self.by_year], np.float64)
+
+    def __len__(self) -> int:
+        return len(self.by_year)
+
+    @property
+    def first_year(self) -> int:
+        return self.by_year[0][0]
+
+    @property
+    def last_year(self) -> int:
+        return self.by_year[-1][0]
+
+    def between(self, first_year: int | None, last_year: int | None) -> "Counts":
+        """Those of these years and the years between. None leaves that end open."""
+        kept = (
+            (year, count)
+            for year, count in self.by_year
+            if (first_year is None or year >= first_year) and (last_year is None or year <= last_year)
+        )
+        return replace(self, by_year=tuple(kept))
+
+    def with_birds(self) -> "Counts":
+        """Without the counts of none, which have no logarithm."""
+        return replace(self, by_year=tuple((year, count) for year, count in self.by_year if count > 0))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"colony": self.colony, "kind": str(self.kind), "by_year": list(map(list, self.by_year))}
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Counts":
+        by_year = tuple((int(year), float(count)) for year, count in stored["by_year"])
+        return cls(str(stored["colony"]), CountKind(stored["kind"]), by_year)

@@ -1,0 +1,150 @@
+"""penguin-sd fit"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from penguin_sd.cli.console import JsonOption, notice, print_json, print_table, progress_bar
+from penguin_sd.cli.options import FoodOption, LocalOption, SetOption, chosen_scenario
+from penguin_sd.errors import InputError
+from penguin_sd.words import whole
+
+if TYPE_CHECKING:
+    from penguin_sd.analysis.calibration.outcome import Fit
+    from penguin_sd.model.scenario import Scenario
+
+_ESTIMATE_HELP = (
+    "A parameter to estimate, with any years in which a new period begins and any bounds, as in "
+    "survival.adult@2004=0.6:0.95. Repeatable. Without it, the counts decide."
+)
+
+
+def command(
+    counts: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file of counts, or a control workbook.")],
+    colony: Annotated[
+        str | None, typer.Option(help="Which colony of the file, or the name of its only one.")
+    ] = None,
+    kind: Annotated[
+        Literal["pairs", "moult"] | None,
+        typer.Option(help="What was counted, if the file does not say or has both."),
+    ] = None,
+    first_year: Annotated[int | None, typer.Option(help="Leave out earlier counts.")] = None,
+    last_year: Annotated[int | None, typer.Option(help="Leave out later counts.")] = None,
+    estimate: Annotated[
+        list[str] | None, typer.Option(metavar="KEY[@YEARS][=LOW:HIGH]", help=_ESTIMATE_HELP)
+    ] = None,
+    scenario: Annotated[
+        str | None,
+        typer.Option(
+            help="The scenario that supplies all other values: the control workbook, or else baseline."
+        ),
+    ] = None,
+    settings: SetOption = None,
+    food: FoodOption = None,
+    may_is_local: LocalOption = False,
+    hindcast: Annotated[
+        bool, typer.Option(help="Also fit the early counts alone, and score the later.")
+    ] = True,
+    hindcast_from: Annotated[
+        int | None, typer.Option(help="The first year that the hindcast scores. By default, the last third.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="Save the fitted scenario as this .toml file.")] = None,
+    out_future: Annotated[
+        Path | None,
+        typer.Option(help="Save a .toml scenario that goes on from the latest count, to try levers on."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Fit the model to a colony's counts of breeding pairs or moulting adults."""
+    from penguin_sd.analysis.calibration.counts import CountKind
+    from penguin_sd.analysis.calibration.fit import fit_counts
+    from penguin_sd.analysis.calibration.unknowns import Choice
+    from penguin_sd.files.counts_table import read_counts
+    from penguin_sd.files.text import read_bytes
+
+    _check_destinations([path for path in (out, out_future) if path])
+    if hindcast_from is not None and not hindcast:
+        raise InputError("--hindcast-from and --no-hindcast contradict each other. Leave one out.")
+    choices = [Choice.parse(written) for written in estimate or []]
+    counted = CountKind(kind) if kind else None
+    content = read_bytes(counts)
+    found = read_counts(content, str(counts), counted)
+    chosen = found.choose(colony, counted)
+    for message in found.notices:
+        notice(message)
+    if found.kind_is_assumed:
+        notice("If they are moulting adults, add --kind moult.")
+    elif not counted and sum(each.colony == chosen.colony for each in found.series) > 1:
+        notice("The file has both kinds of count. The pairs are fitted; --kind moult fits the others.")
+    chosen = chosen.between(first_year, last_year)
+    if scenario is None and _is_control_workbook(content, str(counts)):
+        notice(f"All other values come from {counts} too. To use the thesis's, add --scenario baseline.")
+        scenario = str(counts)
+    base = chosen_scenario(scenario or "baseline", settings, food, may_is_local)
+    with progress_bar() as progress:
+        fit = fit_counts(
+            chosen, base, choices, hindcast=hindcast, hindcast_from=hindcast_from, progress=progress
+        )
+    if as_json:
+        print_json(fit.summary())
+    else:
+        _print_fit(fit, hindcast)
+    if out:
+        _save(fit.scenario, out)
+    if out_future:
+        _save(fit.from_latest_count(), out_future)
+
+
+def _check_destinations(paths: list[Path]) -> None:
+    """Before the fit, so that nobody waits for a result that cannot be saved."""
+    for path in paths:
+        if path.suffix.lower() != ".toml":
+            raise InputError(f"{path} must end in .toml, because the fit is saved as a scenario file.")
+        if not path.parent.is_dir():
+            raise InputError(f"{path} cannot be written, because there is no folder {path.parent}.")
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("--out and --out-future name the same file, but they are two scenarios.")
+
+
+def _is_control_workbook(content: bytes, file_name: str) -> bool:
+    from penguin_sd.files.tables import Workbook, is_workbook
+
+    return is_workbook(content) and "Parameters" in Workbook(content, file_name)
+
+
+def _print_fit(fit: Fit, with_hindcast: bool) -> None:
+    from penguin_sd.analysis.calibration.outcome import BORROWED_NOTE, NO_HINDCAST_NOTE
+    from penguin_sd.model.food import STAND_IN_NOTE
+
+    print(fit.sentence, end="\n\n")
+    estimates = [estimate.in_words() for estimate in fit.estimates]
+    print_table("Estimates", list(estimates[0]), (list(row.values()) for row in estimates))
+    print_table(
+        "Counts",
+        ("Year", "Counted", "Fitted", "Log residual"),
+        (
+            (str(year), whole(count), whole(fitted), f"{residual:+.3f}")
+            for (year, count), fitted, residual in zip(
+                fit.used.by_year, fit.fitted, fit.residuals, strict=True
+            )
+        ),
+    )
+    paragraphs = [
+        fit.periods_note,
+        f"Hindcast: {fit.hindcast.sentence}" if fit.hindcast else NO_HINDCAST_NOTE if with_hindcast else "",
+        *(f"Warning: {warning}" for warning in fit.warnings),
+        BORROWED_NOTE,
+        "" if fit.scenario.food_table else STAND_IN_NOTE,
+    ]
+    print("\n\n".join(filter(None, paragraphs)))
+
+
+def _save(scenario: Scenario, path: Path) -> None:
+    from penguin_sd.files.scenario_toml import scenario_toml
+    from penguin_sd.files.text import write_bytes
+
+    write_bytes(path, scenario_toml(scenario).encode())
+    notice(f"Saved {path}.")
