@@ -43,8 +43,10 @@ RISK_LABELS = {
 OUTCOME_OUTPUTS = (*MEASURES, "catch_given_up_t")
 """The yearly outputs that `Comparison.outcomes` reads."""
 
-# Above this, runs are simulated again for each output, so that only one is ever in memory.
-_MOST_RUN_YEARS_HELD = 4_000_000
+# Above this, runs are not held but simulated again for a few outputs at a time, so as to stay within 1 GB.
+_MOST_VALUES_HELD = 4_000_000
+_MOST_VALUES_AT_ONCE = 64_000_000
+_MOST_FINAL_COUNTS_HELD = 1_000_000
 _SHORT_NAME_LETTERS = 40
 
 
@@ -68,10 +70,11 @@ class Comparison:
         self.names = distinct([scenario.name for scenario in self.scenarios])
         self.short_names = distinct([_shortened(name) for name in self.names])
         """For sentences and legends: on one line, and never too long."""
-        run_years = sum(scenario["run.runs"] * (scenario["run.years"] + 1) for scenario in self.scenarios)
-        self.is_large = results_for is None and run_years > _MOST_RUN_YEARS_HELD
+        values = sum(map(_values_in_an_output, self.scenarios))
+        self.is_large = results_for is None and values > _MOST_VALUES_HELD
         self._results_for = results_for or simulate
         self._spreads: dict[tuple[int, str], dict[str, Numbers]] = {}
+        self._counts: dict[tuple[int, str, int], Numbers] = {}
         self._summaries: dict[int, dict[str, Any]] = {}
         self._yearly_risks: dict[int, pd.DataFrame] = {}
         self._gains: dict[tuple[int, str], PairedDifference] = {}
@@ -94,22 +97,30 @@ class Comparison:
                 f"{output} is not one of the outputs {', '.join(OUTPUTS)}.{suggest(output, OUTPUTS)}"
             )
         if (index, output) not in self._spreads:
-            results = self._results(index, output)
-            self._spreads[index, output] = (
-                _lean_spread(results, output) if self.is_large else results.spread(output)
-            )
-            if output == "adults":
-                self._summaries[index], self._yearly_risks[index] = results.summary(), results.risk()
+            self._read(index, [output])
         return self._spreads[index, output]
+
+    def _read(self, index: int, outputs: Sequence[str]) -> None:
+        """Take all that the tables need of these outputs, so that the runs themselves can be let go."""
+        results = self._results(index, *outputs)
+        for output in outputs:
+            self._spreads[index, output] = (_lean_spread if self.is_large else Results.spread)(
+                results, output
+            )
+            if output in MEASURES and results.runs <= _MOST_FINAL_COUNTS_HELD:
+                self._counts[index, output, results.scenario.end_year] = results.array(output)[-1].copy()
+        if "adults" in outputs:
+            self._summaries[index], self._yearly_risks[index] = results.summary(), results.risk()
 
     def work_out(self, outputs: Sequence[str], progress: Progress) -> None:
         """Do now, with progress, the simulating that these outputs, the risks and the gains need."""
-        indices = range(len(self.scenarios))
-        steps: list[Callable[[], object]] = [
-            *(partial(self.spread, index, output) for index in indices for output in outputs),
-            *(partial(self.final, index) for index in indices),
-            *(partial(self.gain, index, measure) for index in indices[1:] for measure in MEASURES),
-        ]
+        steps: list[Callable[[], object]] = []
+        for index, scenario in enumerate(self.scenarios):
+            together = max(1, _MOST_VALUES_AT_ONCE // _values_in_an_output(scenario))
+            starts = range(0, len(outputs), together)
+            steps += [partial(self._read, index, outputs[start : start + together]) for start in starts]
+            steps += [partial(self.gain, index, measure) for measure in MEASURES if index]
+            steps += [partial(self.final, index)] if "adults" not in outputs else []
         for done, step in enumerate(steps):
             progress(done / len(steps), "Running the futures")
             step()
@@ -131,10 +142,15 @@ class Comparison:
             scenario, reference = self.scenarios[index], self.scenarios[0]
             year, reference_year = compared_years(scenario, reference)
             runs = min(scenario["run.runs"], reference["run.runs"])
-            gains = -count_in(self._results(0, measure), measure, reference_year)[:runs]
-            gains += count_in(self._results(index, measure), measure, year)[:runs]
+            gains = -self._count(0, measure, reference_year)[:runs]
+            gains += self._count(index, measure, year)[:runs]
             self._gains[index, measure] = difference_from(gains, scenario, reference, measure)
         return self._gains[index, measure]
+
+    def _count(self, index: int, measure: str, year: int) -> Numbers:
+        if (index, measure, year) in self._counts:
+            return self._counts[index, measure, year]
+        return count_in(self._results(index, measure), measure, year)
 
     @cached_property
     def outcomes(self) -> pd.DataFrame:
@@ -297,6 +313,10 @@ def distinct(names: Sequence[str]) -> tuple[str, ...]:
             label = f"{name} ({number})"
         found.append(label)
     return tuple(found)
+
+
+def _values_in_an_output(scenario: Scenario) -> int:
+    return int(scenario["run.runs"] * (scenario["run.years"] + 1))
 
 
 def _shortened(name: str) -> str:

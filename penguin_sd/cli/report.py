@@ -28,6 +28,7 @@ OutOption = Annotated[
 
 def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -> None:
     """Simulate these yearly outputs and all that --out needs, with progress if it takes long; write --out."""
+    from penguin_sd.analysis.compare import OUTCOME_OUTPUTS
     from penguin_sd.files.results_file import results_file
     from penguin_sd.model.engine import is_ready
     from penguin_sd.model.results import OUTPUTS
@@ -36,7 +37,8 @@ def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -
         notice("Starting the engine. The very first start takes up to a minute.")
     if comparison.is_large:
         with progress_bar() as progress:
-            comparison.work_out(tuple(OUTPUTS) if out else outputs, progress)
+            needed = OUTCOME_OUTPUTS if out and out.suffix.lower() == ".html" else tuple(OUTPUTS)
+            comparison.work_out(needed if out else outputs, progress)
     if out:
         write_out(out, results_file(comparison, out.suffix.lower()))
 
