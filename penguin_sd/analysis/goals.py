@@ -66,6 +66,12 @@ class Effort:
             _check(f"The cost of {key}", cost, POINTS)
         object.__setattr__(self, "costs", MappingProxyType(dict(self.costs)))
 
+    def __eq__(self, other: object) -> bool:
+        """The controls' order counts, as it does in the hash: sliders and plans follow it."""
+        if not isinstance(other, Effort):
+            return NotImplemented
+        return (self.budget, *self.costs.items()) == (other.budget, *other.costs.items())
+
     def __hash__(self) -> int:
         return hash((self.budget, tuple(self.costs.items())))
 

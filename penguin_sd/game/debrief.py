@@ -13,6 +13,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.game.rules import Game
 from penguin_sd.model.results import Numbers, simulate, spread
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.progress import Progress, quiet
 
 OTHER_FUTURES = 1000
 
@@ -63,7 +64,6 @@ class Debrief:
     goal: Goal
     yours: Outcome
     nothing: Outcome
-    earnings: tuple[Earning, ...]
 
     @property
     def goal_met(self) -> bool:
@@ -91,6 +91,7 @@ class Debrief:
         return float(((others < final).mean() + (others <= final).mean()) / 2)
 
 
+@lru_cache(maxsize=256)
 def outcome_of(scheduled: Scenario, goal: Goal) -> Outcome:
     """The first future of the scenario's seed is the game's luck; the next ones are the other futures."""
     results = simulate(
@@ -112,19 +113,19 @@ def debrief_of(game: Game) -> Debrief:
     if not game.played:
         raise InputError("No year has been played yet, so there is nothing to look back on.")
     goal = game.setup.goal
-    yours, nothing = outcome_of(game.scheduled(), goal), outcome_of(game.scheduled(()), goal)
-    return Debrief(goal, yours, nothing, _earnings(game, yours, nothing))
+    return Debrief(goal, outcome_of(game.scheduled(), goal), outcome_of(game.scheduled(()), goal))
 
 
-def _earnings(game: Game, yours: Outcome, nothing: Outcome) -> tuple[Earning, ...]:
+def earnings_of(game: Game, progress: Progress = quiet) -> tuple[Earning, ...]:
     """Shapley values: what each control adds, averaged over every order in which they could be taken up."""
-    used, measure = game.controls_used, game.setup.goal.measure
+    used, measure, debrief = game.controls_used, game.setup.goal.measure, debrief_of(game)
     worth = {
         frozenset(controls): np.array([outcome.final, outcome.average])
-        for controls, outcome in (((), nothing), (used, yours))
+        for controls, outcome in (((), debrief.nothing), (used, debrief.yours))
     }
     for size in range(1, len(used)):
         for controls in combinations(used, size):
+            progress(len(worth) / 2 ** len(used), "Trying each combination of your controls")
             finals = simulate(game.scheduled(controls, 1 + OTHER_FUTURES), keep=measure).array(measure)[-1]
             worth[frozenset(controls)] = np.array([finals[0], finals[1:].mean()])
 

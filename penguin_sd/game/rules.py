@@ -103,7 +103,7 @@ class GameSetup:
         return {control: self.scenario.value_in(control, year) for control in self.controls}
 
     def reach(self, control: str, year: int) -> Range:
-        """The values open to a player: the parameter's slider, widened to take in the scenario's own value."""
+        """The values open to a player: the parameter's slider, widened to hold the scenario's own."""
         slider, resting = PARAMETERS[control].slider, self.scenario.value_in(control, year)
         return Range(min(slider.low, resting), max(slider.high, resting))
 
@@ -115,14 +115,13 @@ class GameSetup:
         whole_set = self.resting(year)
         for control, value in choices.items():
             if control not in whole_set:
-                raise InputError(
-                    f"{quoted(control)} is not one of this game's controls: {', '.join(whole_set)}."
-                )
+                raise InputError(f"{quoted(control)} is not among the controls, {', '.join(whole_set)}.")
             declared, reach = PARAMETERS[control], self.reach(control, year)
             whole = declared.kind is Kind.WHOLE
             if not is_number(value, reach, whole):
                 raise InputError(
-                    f"{full_label(control)} is {quoted(value)} in {year}, but must be a {declared.kind} {reach}."
+                    f"{full_label(control)} is {quoted(value)} in {year}, "
+                    f"but must be a {declared.kind} {reach}."
                 )
             whole_set[control] = int(value) if whole else float(value) + 0.0
         if not self.effort.allows(spent := self.spent(whole_set, year)):

@@ -10,7 +10,7 @@ import numpy as np
 
 from penguin_sd.analysis.goals import Effort, Goal
 from penguin_sd.game.debrief import OTHER_FUTURES
-from penguin_sd.game.rules import GameSetup, switched_off
+from penguin_sd.game.rules import switched_off
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS
 from penguin_sd.model.results import Numbers, simulate
 from penguin_sd.model.scenario import Scenario
@@ -27,7 +27,7 @@ _NESTS = "artificial_nests.sheltered_share"
 
 @dataclass(frozen=True, eq=False)
 class Prospects:
-    """Final counts in many futures. They come from the scenario's own seed, and tell nothing of a game's luck."""
+    """Final counts in many futures of the scenario's own seed, which tell nothing of a game's luck."""
 
     measure: str
     doing_nothing: Numbers
@@ -51,7 +51,7 @@ def prospects(scenario: Scenario, effort: Effort, measure: str = "adults") -> Pr
     untouched = scenario.without(LEVERS).with_values({"run.runs": OTHER_FUTURES})
 
     def finals(strengths: Iterable[tuple[str, float]]) -> Numbers:
-        return simulate(untouched.with_values(dict(strengths)), keep=measure).array(measure)[-1].copy()
+        return np.array(simulate(untouched.with_values(dict(strengths)), keep=measure).array(measure)[-1])
 
     levers = [lever for lever in LEVERS if lever in effort.costs]
     mixes = sorted({_spend_in_order(order, effort) for order in permutations(levers)})
@@ -68,13 +68,8 @@ def _spend_in_order(levers: Iterable[str], effort: Effort) -> tuple[tuple[str, f
 
 
 def ready_for(scenario: Scenario, controls: Iterable[str]) -> Scenario:
-    """With every part of the model switched on that a control needs. Nests start unbuilt, for the player to buy."""
+    """With each part of the model that a control needs switched on. Nests start unbuilt, to be bought."""
     for control in controls:
         if switched_off(scenario, control) and (switch := SECTIONS[PARAMETERS[control].section].switch):
             scenario = scenario.with_values({switch.key: True} | ({_NESTS: 0} if control == _NESTS else {}))
     return scenario
-
-
-def fair_setup(scenario: Scenario) -> GameSetup:
-    """The three levers at their usual costs, a fair goal and fresh luck."""
-    return GameSetup(scenario, prospects(scenario, Effort()).fair_goal)

@@ -2,7 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 from penguin_sd.game.rules import Choices, Game
@@ -122,9 +122,8 @@ def _happenings(
         of_kind = [event for event in events if event.pressure == pressure]
         harmful = [event for event in of_kind if any(round(getattr(event, loss)) for loss in _LOSSES)]
         if harmful:
-            summed = replace(
-                harmful[0], **{loss: sum(getattr(one, loss) for one in harmful) for loss in _LOSSES}
-            )
+            losses = {loss: sum(getattr(one, loss) for one in harmful) for loss in _LOSSES}
+            summed = Event(pressure, harmful[0].year, harmful[0].month, **losses)
             is_blow = (
                 max(summed.birds_oiled, summed.birds_killed) > _BLOW_SHARE * adults
                 or summed.eggs_lost + summed.chicks_lost > _BLOW_SHARE * eggs > 0

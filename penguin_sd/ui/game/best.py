@@ -1,12 +1,12 @@
 """The best plan beside the player's."""
 
-from functools import lru_cache, partial
+from functools import partial
 
 import streamlit as st
 
 from penguin_sd.analysis.plans import best_plan
 from penguin_sd.game.debrief import Debrief, Outcome, outcome_of
-from penguin_sd.game.rules import Game, points
+from penguin_sd.game.rules import Game
 from penguin_sd.model.parameters import full_label
 from penguin_sd.ui import charts
 from penguin_sd.ui.game.figures import decisions_figure
@@ -31,20 +31,16 @@ def beside_the_best_plan(game: Game, debrief: Debrief, key: str) -> Outcome | No
     if plan is None:
         return None
     rival = Game(setup, plan.decisions)
-    best = _outcome(rival)
+    best = outcome_of(rival.scheduled(), setup.goal)
     st.markdown(f"{_gap(debrief, best)} **The best plan found:** {plain(plan.describe().lower())}.")
     _table(game, rival, debrief, best)
     _schedules(game, rival, key)
     st.caption(
         "The best plan had your budget and controls. It is the one found to end highest on average, "
-        "is fixed in advance, and knew nothing of your luck."
+        "is fixed in advance, and knew nothing of your luck. Its last years serve the final count alone, "
+        "which is no way to run a real colony."
     )
     return best
-
-
-@lru_cache(maxsize=32)
-def _outcome(game: Game) -> Outcome:
-    return outcome_of(game.scheduled(), game.setup.goal)
 
 
 def _gap(debrief: Debrief, best: Outcome) -> str:
@@ -68,8 +64,8 @@ def _table(game: Game, rival: Game, debrief: Debrief, best: Outcome) -> None:
             f"{birds} with your luck",
             f"{birds} on average",
             "Futures above the goal",
-            "Effort",
-            "Catch given up",
+            "Effort (points)",
+            "Catch given up (tonnes)",
         ]
     }
     for name, outcome, effort in (
@@ -81,8 +77,8 @@ def _table(game: Game, rival: Game, debrief: Debrief, best: Outcome) -> None:
             whole(outcome.final),
             whole(outcome.average),
             chance(outcome.goal_chance),
-            points(sum(effort)),
-            counted(outcome.catch_given_up_t, "tonnes"),
+            whole(sum(effort)),
+            whole(outcome.catch_given_up_t),
         ]
     st.table(columns, border="horizontal", hide_index=True)
 

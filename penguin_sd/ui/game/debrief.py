@@ -1,11 +1,12 @@
 """After the game: how it went, and how much of that was skill."""
 
 from collections.abc import Callable
+from functools import lru_cache, partial
 
 import streamlit as st
 
 from penguin_sd.analysis.goals import EFFORT_NOTE
-from penguin_sd.game.debrief import OTHER_FUTURES, Debrief, debrief_of
+from penguin_sd.game.debrief import OTHER_FUTURES, Debrief, Earning, debrief_of, earnings_of
 from penguin_sd.game.rules import Game, points
 from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import full_label
@@ -14,8 +15,12 @@ from penguin_sd.ui.game import news
 from penguin_sd.ui.game.best import beside_the_best_plan
 from penguin_sd.ui.game.figures import debrief_figure
 from penguin_sd.ui.game.wording import counted, noun
+from penguin_sd.ui.jobs import long_job
 from penguin_sd.ui.text import show_caveats
 from penguin_sd.words import chance, signed, whole
+
+_MOST_YEARS_AT_ONCE = 400
+"""Years played × combinations of controls. More work than this goes to the background."""
 
 
 def debrief_view(
@@ -33,22 +38,22 @@ def debrief_view(
     chart = st.container(gap=None)
     if actions:
         actions()
-    luck, levers = st.columns(2, gap="large")
+    luck, levers = st.columns(2, gap="medium")
     with luck:
         _skill_or_luck(game, debrief)
     with levers:
-        _earnings(debrief)
+        _earnings(game)
     with st.container():
         best = beside_the_best_plan(game, debrief, key)
     with chart:
         charts.show(
-            debrief_figure(game, debrief, best),
+            debrief_figure(game, best),
             f"{key}-debrief",
             alt="Your colony in each January, beside doing nothing and the best plan with the same luck",
         )
         st.caption(
-            f"Every line had your luck. The band holds 9 in 10 of {OTHER_FUTURES:,} other futures, "
-            "each played with your decisions."
+            f"Every line had your luck; ✕ is a year with a blow. The band holds 9 in 10 of {OTHER_FUTURES:,} "
+            "other futures, each played with your decisions."
         )
     news.year_log(game, story_of(game).reports, key)
     show_caveats(game.scheduled())
@@ -92,10 +97,10 @@ def _skill_or_luck(game: Game, debrief: Debrief) -> None:
         if share < 1 / 3
         else "Your luck was ordinary"
     )
-    place = f"lower in {chance(share)}" if share >= 0.5 else f"higher in {chance(1 - share)}"
+    place = f"{chance(share)} ended lower" if share >= 0.5 else f"{chance(1 - share)} ended higher"
     st.markdown(
-        f"**{luck}.** We played your decisions in {OTHER_FUTURES:,} other futures, and they ended {place}. "
-        f"They end above the goal in **{chance(yours.goal_chance)}**; doing nothing does in "
+        f"**{luck}.** We played your decisions in {OTHER_FUTURES:,} other futures, and {place} than yours. "
+        f"Your decisions end above the goal in **{chance(yours.goal_chance)}** futures; doing nothing does in "
         f"{chance(nothing.goal_chance)}."
     )
     # Differences of rounded counts, so that the column adds up as it is printed.
@@ -113,13 +118,22 @@ def _skill_or_luck(game: Game, debrief: Debrief) -> None:
     )
 
 
-def _earnings(debrief: Debrief) -> None:
+_quick_earnings = lru_cache(maxsize=128)(earnings_of)
+
+
+def _earnings(game: Game) -> None:
     st.markdown("#### What each lever earned", anchors=False)
-    if not debrief.earnings:
+    if not game.controls_used:
         st.markdown("You pulled no lever.")
         return
-    ranked = sorted(debrief.earnings, key=lambda earning: -earning.on_average)
-    birds, top = noun(debrief.goal.measure), ranked[0]
+    if 2 ** len(game.controls_used) * game.played <= _MOST_YEARS_AT_ONCE:
+        earnings: tuple[Earning, ...] | None = _quick_earnings(game)
+    else:
+        earnings = long_job("game_earnings", game, partial(earnings_of, game))
+    if earnings is None:
+        return
+    ranked = sorted(earnings, key=lambda earning: -earning.on_average)
+    birds, top = noun(game.setup.goal.measure), ranked[0]
     if round(top.on_average) > 0:
         most = " the most" if len(ranked) > 1 else ""
         st.markdown(
@@ -132,7 +146,7 @@ def _earnings(debrief: Debrief) -> None:
             "Lever": [full_label(earning.control) for earning in ranked],
             "With your luck": [signed(earning.with_your_luck) for earning in ranked],
             "On average": [signed(earning.on_average) for earning in ranked],
-            "Effort": [points(earning.effort) for earning in ranked],
+            "Effort (points)": [whole(earning.effort) for earning in ranked],
         },
         border="horizontal",
         hide_index=True,

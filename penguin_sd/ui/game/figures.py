@@ -5,7 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from penguin_sd.game.debrief import Debrief, Outcome
+from penguin_sd.game.debrief import Outcome, debrief_of
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.story import story_of
 from penguin_sd.model.events import EVENT_NAMES
@@ -15,19 +15,25 @@ from penguin_sd.ui.charts import NEUTRAL, PALETTE, Band, Trace
 from penguin_sd.words import whole
 
 YOURS, BEST, GOAL, BLOW = PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[4]
-_PLAY_HEIGHT = 250
+_PLAY_HEIGHT = 205
 
 
 def _layout(setup: GameSetup, height: int) -> dict[str, Any]:
     layout = charts.time_layout(charts.axis_title(setup.goal.measure), height)
     layout["xaxis"]["range"] = [setup.start_year - setup.years / 50, setup.end_year + setup.years / 50]
+    # The goal is labelled on its line, since a phone has little room for a legend.
+    above = setup.goal.above
+    across = {"xref": "paper", "x0": 0, "x1": 1, "y0": above, "y1": above}
+    layout["shapes"] = [{"type": "line", "line": {"color": GOAL, "dash": "dot", "width": 2}, **across}]
+    corner = {"xref": "paper", "x": 1, "xanchor": "right", "y": above, "yanchor": "bottom"}
+    layout["annotations"] = [{"text": f"Goal: {whole(above)}", "showarrow": False, **corner}]
     return layout
 
 
-def _goal(setup: GameSetup) -> Trace:
-    above = setup.goal.above
-    goal = charts.line(f"Goal: {whole(above)}", [setup.start_year, setup.end_year], [above] * 2, GOAL, "dot")
-    return goal | {"hoverinfo": "skip", "hovertemplate": None}
+def _ticked(figure: go.Figure, setup: GameSetup) -> go.Figure:
+    """The axis spans the whole game, however few years have been drawn."""
+    figure.layout.xaxis.dtick = next(step for step in (1, 2, 5, 10, 20) if setup.years <= 6 * step)
+    return figure
 
 
 def _colony(game: Game) -> list[Trace]:
@@ -46,7 +52,7 @@ def _colony(game: Game) -> list[Trace]:
     years, heights, names = map(list, zip(*blows, strict=True))
     marks = {
         "type": "scatter",
-        "name": "A blow",
+        "showlegend": False,
         "x": years,
         "y": heights,
         "text": names,
@@ -63,24 +69,25 @@ def colony_figure(game: Game) -> go.Figure:
     layout = _layout(game.setup, _PLAY_HEIGHT)
     highest = max(game.setup.goal.above, *story_of(game).counts(game.setup.goal.measure), 1)
     layout["yaxis"]["range"] = [0, 1.15 * highest]
-    colony, *blows = _colony(game)
-    return charts.figure_of([colony, _goal(game.setup), *blows], layout)
+    figure = charts.figure_of(_colony(game), layout | {"showlegend": False})
+    return _ticked(figure, game.setup)
 
 
-def debrief_figure(game: Game, debrief: Debrief, best: Outcome | None) -> go.Figure:
-    years = story_of(game).januaries
+@lru_cache(maxsize=64)
+def debrief_figure(game: Game, best: Outcome | None) -> go.Figure:
+    years, debrief = story_of(game).januaries, debrief_of(game)
     shade = Band("", years, debrief.yours.band, YOURS).traces()[0]
     traces = [
-        shade | {"name": "Your decisions, other luck", "showlegend": True},
+        shade | {"name": "Other luck", "showlegend": True, "legendrank": 2000},
         *_colony(game),
         charts.line("Doing nothing", years, debrief.nothing.with_your_luck.round(), NEUTRAL, "dash"),
-        _goal(game.setup),
     ]
     if best:
-        traces.insert(-1, charts.line("Best plan", years, best.with_your_luck.round(), BEST, "dashdot"))
-    return charts.figure_of(traces, _layout(game.setup, 340))
+        traces.append(charts.line("Best plan", years, best.with_your_luck.round(), BEST, "dashdot"))
+    return _ticked(charts.figure_of(traces, _layout(game.setup, 340)), game.setup)
 
 
+@lru_cache(maxsize=128)
 def decisions_figure(game: Game, rival: Game, control: str) -> go.Figure:
     """One control through the years: the player's choices as bars, the best plan's as a stepped line."""
     declared, reach = PARAMETERS[control], game.setup.reach(control, game.setup.start_year)

@@ -28,7 +28,7 @@ def _bullets(lines: Sequence[str]) -> str:
 
 
 def year_in_full(report: YearReport) -> None:
-    events, conditions = st.columns(2)
+    events, conditions = st.columns([2, 3])
     events.markdown(f"**What happened in {report.year}**\n{_bullets(_events(report))}")
     conditions.markdown("  \n".join(f"**{topic}:** {sentence}" for topic, sentence in report.conditions))
 

@@ -10,7 +10,7 @@ from penguin_sd.ui import charts
 from penguin_sd.ui.game import news, turn
 from penguin_sd.ui.game.figures import colony_figure
 from penguin_sd.ui.game.wording import counted, noun
-from penguin_sd.words import signed, whole
+from penguin_sd.words import signed
 
 
 def play_view(
@@ -34,24 +34,27 @@ def play_view(
         st.toast("That year had been played already, perhaps in another tab. This is the game as it stands.")
     story = story_of(game)
     last_turn = story.reports[-turn.years_in_last_turn(key, game) :]
-    standing = st.container(gap=None)
-    chart, controls = (st.container(), None) if game.is_over else st.columns([3, 2], gap="medium")
+    standing = st.container(gap="xxsmall")
+    chart, controls = (st.container(), None) if game.is_over else st.columns([3, 2])
     # The controls come first, so that a click is stored before any time goes on a chart that it outdates.
     if controls:
         with controls, st.container(gap="xsmall"):
             turn.turn_controls(game, on_play, key, held_at, draft)
     with standing:
         _standing(game, story, len(last_turn))
-    with chart:
+    with chart, st.container(gap=None):
         charts.show(
             colony_figure(game), f"{key}-colony", alt="Your colony in each January so far, and the goal"
         )
+        marked = any(event.is_blow for report in story.reports for event in report.events)
+        st.caption(f"One possible future, not a forecast.{' ✕ is a year with a blow.' * marked}")
     with st.container(border=True):
         if not last_turn:
             st.markdown(
                 "**How to play.** Set the sliders, then play the year and read here what happened. "
                 "You cannot afford everything, and a closure costs the fishery its catch. "
-                "Weather, oil, fish and predators are down to luck."
+                "Weather, oil, fish and predators are down to luck. Chicks take two years to become adults, "
+                "so help is slow to show."
             )
         elif len(last_turn) == 1:
             news.year_in_full(last_turn[0])
@@ -61,7 +64,7 @@ def play_view(
         actions()
     if game.played > 1:
         news.year_log(game, story.reports, key)
-    st.caption(f"Your colony is one possible future, not a forecast. {turn.rules_note(game)}")
+    st.caption(turn.rules_note(game))
     turn.steady_buttons()
 
 
@@ -69,7 +72,9 @@ def _standing(game: Game, story: Story, years_back: int) -> None:
     goal, left = game.setup.goal, game.setup.years - game.played
     counts = story.counts(goal.measure)
     change = f" ({signed(round(counts[-1]) - round(counts[-1 - years_back]))})" if years_back else ""
-    st.subheader(f"January {game.year}: {counted(counts[-1], noun(goal.measure))}{change}", anchor=False)
+    colony = counted(counts[-1], noun(goal.measure))
+    st.subheader(f"January {game.year}: {colony}{change}", anchor=False)
     to_go = f"{counted(left, 'years')} to go" if left else "all years played"
-    catch = f" Catch given up: {whole(story.catch_given_up_t)} tonnes." if story.catch_given_up_t else ""
+    may_close = "management.island_closure" in game.setup.controls
+    catch = f" Catch given up so far: {counted(story.catch_given_up_t, 'tonnes')}." * may_close
     st.markdown(f"**Goal:** {str(goal).lower()} in {game.setup.end_year}; {to_go}.{catch}")

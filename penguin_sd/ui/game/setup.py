@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from penguin_sd.analysis.goals import (
     DEFAULT_BUDGET,
@@ -26,22 +27,23 @@ from penguin_sd.words import chance, listed
 
 
 def setup_form(*, key: str) -> GameSetup | None:
-    """The set-up on show, with fresh secret luck; None while a problem is shown. The caller has the button."""
+    """The set-up on show, with fresh secret luck, or None while it has a problem."""
     with problems_shown():
-        colony, means = st.columns(2, gap="large")
+        colony, means = st.columns(2, gap="medium")
         with colony:
             scenario = _scenario(key)
+            budget_place, goal_place = st.container(), st.container()
         with means:
-            effort = _effort(key)
+            effort = _effort(key, budget_place)
             _note_switches(scenario, tuple(effort.costs))
         scenario = ready_for(scenario, effort.costs)
-        with colony:
+        with goal_place:
             return GameSetup(scenario, _goal(scenario, effort, key), effort)
     return None
 
 
 def _scenarios() -> dict[str, Scenario]:
-    """The player pulls the levers, so a scenario that differs from another by its levers alone is left out."""
+    """The player pulls the levers, so scenarios that differ by their levers alone are offered once."""
     current = current_scenario()
     offered = {f"{one_line(current.name, 60)} (current)": current}
     seen = {current.without(LEVERS).fingerprint}
@@ -66,13 +68,13 @@ def _scenario(key: str) -> Scenario:
         scenario = offered[name]
         usual_years = min(scenario["run.years"], MOST_YEARS)
         years = st.number_input(
-            "Years to play", 1, MOST_YEARS, usual_years, key=f"{key}-years-{usual_years}", width=130
+            "Years to play", 1, MOST_YEARS, usual_years, key=f"{key}-years-{usual_years}", width=120
         )
     runs = min(scenario["run.runs"], MOST_RUN_YEARS_IN_APP // years)
     return scenario.with_values({"run.years": years, "run.runs": runs})
 
 
-def _effort(key: str) -> Effort:
+def _effort(key: str, budget_place: DeltaGenerator) -> Effort:
     controls = st.multiselect(
         "Controls",
         (*LEVERS, *FURTHER_CONTROLS),
@@ -85,7 +87,7 @@ def _effort(key: str) -> Effort:
         help="Any number that can change from year to year can be a control. Type to search.",
     )
     most = float(POINTS.high)
-    budget = st.number_input(
+    budget = budget_place.number_input(
         "Effort points a year", 0.0, most, DEFAULT_BUDGET, 1.0, "%g", key=f"{key}-budget"
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -1,5 +1,7 @@
 """A lone player's games: starting one, going back, saving it as a scenario, and finding earlier ones."""
 
+from itertools import count
+
 import streamlit as st
 
 from penguin_sd.errors import InputError
@@ -25,7 +27,7 @@ def game_from(stored: StoredGame) -> Game:
 
 
 def game_in_hand(own: Workspace) -> StoredGame | None:
-    """The game started last, unless an earlier one has been reopened since. None while one is being set up."""
+    """The game started last, unless an earlier one was reopened since. None while one is being set up."""
     latest = own.games.current()
     if latest is None or st.session_state.get(_SETTING_UP):
         return None
@@ -94,12 +96,16 @@ def _actions(own: Workspace, stored: StoredGame, game: Game, key: str) -> None:
         back = st.button("Go back a year", key=once_key(key, "back", game), disabled=not game.played)
         restart = st.button(
             "Restart",
-            key=f"{key}-restart",
+            key=once_key(key, "restart", game),
             disabled=not game.played,
             help="With the same luck. This attempt is kept among your earlier games.",
         )
         _new_game_button()
-        with st.popover("Save as a scenario", key=f"{key}-saving", disabled=not game.played):
+        saving = st.popover(
+            "Save as a scenario", key=f"{key}-saving", on_change="rerun", disabled=not game.played
+        )
+    if saving.open:
+        with saving:
             _save(own, game, key)
     if back:
         with problems_shown():
@@ -117,8 +123,10 @@ def _new_game_button() -> None:
 
 
 def _save(own: Workspace, game: Game, key: str) -> None:
+    taken = {kept.scenario.name for kept in own.kept_scenarios()}
+    free_name = next(name for number in count(1) if (name := f"My game {number}") not in taken)
     with st.form(f"{key}-save", border=False):
-        name = st.text_input("Name", "My game", max_chars=200, key=f"{key}-name")
+        name = st.text_input("Name", free_name, max_chars=200, key=f"{key}-name")
         st.caption("Keeps your decisions in the years played, to set beside other scenarios and export.")
         asked = st.form_submit_button("Save", type="primary", key=f"{key}-keep")
     if asked:
@@ -156,7 +164,6 @@ def _summary(stored: StoredGame) -> str:
     except InputError as error:
         return f"{started}. {plain(str(error))}"
     measure = game.setup.goal.measure
-    return (
-        f"**{plain(game.setup.scenario.name, 60)}:** {counted(story_of(game).counts(measure)[-1], noun(measure))} "
-        f"after {game.played} of {counted(game.setup.years, 'years')}. {started}."
-    )
+    colony = counted(story_of(game).counts(measure)[-1], noun(measure))
+    years = f"{game.played} of {counted(game.setup.years, 'years')}"
+    return f"**{plain(game.setup.scenario.name, 60)}:** {colony} after {years}. {started}."

@@ -87,7 +87,7 @@ def turn_controls(game: Game, on_play: OnPlay, key: str, held_at: int | None, dr
             )
         ]
     if not years_open:
-        st.info(f"The facilitator is holding play at January {game.year}. You can plan your next move.")
+        st.info(f"The facilitator is holding play at January {game.year}. You can plan your move.")
     elif pressed and affordable:
         with problems_shown():
             after = game.play(choices, pressed[0])
@@ -98,7 +98,7 @@ def turn_controls(game: Game, on_play: OnPlay, key: str, held_at: int | None, dr
 
 
 def _slider(game: Game, control: str, start: float, key: str) -> float:
-    """It starts from `value` and not from the session, so that a choice made before a restart still counts."""
+    """It is never set through the session, which would undo a choice made just before a server's restart."""
     declared, reach = PARAMETERS[control], game.setup.reach(control, game.year)
     resting, cost = game.setup.resting(game.year)[control], points(game.setup.effort.costs[control])
     price = f"{cost} at 100%" if control in LEVERS else f"free at {declared.show(resting)}"
@@ -126,9 +126,10 @@ def _budget(game: Game, choices: Choices) -> bool:
     effort, spent = game.setup.effort, game.setup.spent(choices, game.year)
     affordable = effort.allows(spent)
     if affordable:
-        words = f"Effort: **{points(spent)}** of {points(effort.budget).split()[0]} this year (illustrative)"
+        words = f"Effort used: **{round(spent, 2):g} of {points(effort.budget)}** (illustrative)"
     else:
-        words = f":red[**{CAUTION_MARK} {points(max(spent - effort.budget, 0.01))} over budget.** Ease off a control.]"
+        excess = points(max(spent - effort.budget, 0.01))
+        words = f":red[**{CAUTION_MARK} {excess} over budget.** Ease off a control.]"
     st.progress(min(spent / effort.budget, 1.0) if effort.budget else float(not affordable), words)
     return affordable
 

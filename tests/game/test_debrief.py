@@ -1,0 +1,82 @@
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.errors import InputError
+from penguin_sd.game.debrief import debrief_of, earnings_of
+from penguin_sd.game.rules import Game, GameSetup
+from penguin_sd.game.story import story_of
+from penguin_sd.model.parameters import LEVERS
+from penguin_sd.model.results import simulate
+from penguin_sd.model.scenario import Scenario
+
+CLOSURE, OILING, PREDATORS = LEVERS
+CHOICES = {CLOSURE: 0.25, OILING: 0.6, PREDATORS: 1}
+
+
+def finished(choices, changes=None, goal=None):
+    scenario = Scenario(changes={"run.years": 10, **(changes or {})})
+    return Game(GameSetup(scenario, goal or Goal(3300), Effort(), 11)).play(choices, 10)
+
+
+def finals(values, measure="adults", **options):
+    return simulate(Scenario(changes={"run.years": 10, "run.seed": 11, **values}), **options).array(measure)[
+        -1
+    ]
+
+
+@pytest.mark.parametrize("goal", [Goal(3300), Goal(1100, "pairs")])
+def test_the_debrief_is_the_same_decisions_with_the_same_and_with_other_luck(goal):
+    game = finished(CHOICES, goal=goal)
+    debrief = debrief_of(game)
+    assert tuple(debrief.yours.with_your_luck) == story_of(game).counts(goal.measure)
+    assert debrief.nothing.final == finals({}, goal.measure)[0]
+    others, idle = (finals(values, goal.measure, first_run=1) for values in (CHOICES, {}))
+    assert len(others) == 1000
+    assert np.array_equal(debrief.yours.elsewhere, others)
+    assert debrief.skill == pytest.approx((others - idle).mean())
+    assert debrief.yours.goal_chance == (others > goal.above).mean()
+    assert debrief.luckier_than == pytest.approx((others < debrief.yours.final).mean())
+    assert debrief.yours.catch_given_up_t == pytest.approx(story_of(game).catch_given_up_t)
+
+
+def test_doing_nothing_shows_no_skill():
+    game = finished({})
+    assert (debrief_of(game).skill, debrief_of(game).gain, earnings_of(game)) == (0, 0, ())
+
+
+def test_without_chance_all_is_skill():
+    debrief = debrief_of(finished(CHOICES, {"run.random": False}))
+    assert debrief.luck == pytest.approx(0, abs=1e-6)
+    assert debrief.skill == pytest.approx(debrief.gain)
+    assert debrief.gain > 0
+
+
+def test_each_lever_earns_its_mean_addition_over_every_order():
+    game = finished(CHOICES)
+    added = dict.fromkeys(LEVERS, 0)
+    for order in permutations(LEVERS):
+        steps = [finals({lever: CHOICES[lever] for lever in order[:taken]})[0] for taken in range(4)]
+        for lever, step in zip(order, np.diff(steps), strict=True):
+            added[lever] += step / 6
+    earnings = earnings_of(game)
+    assert {one.control: one.with_your_luck for one in earnings} == pytest.approx(added)
+    assert sum(one.on_average for one in earnings) == pytest.approx(debrief_of(game).skill)
+    assert [one.effort for one in earnings] == pytest.approx([10, 30, 30])
+
+
+def test_a_lever_with_nothing_to_act_on_earns_nothing():
+    earned = {
+        one.control: one.on_average for one in earnings_of(finished(CHOICES, {"chronic_oil.enabled": False}))
+    }
+    assert earned[OILING] == 0 < earned[PREDATORS]
+
+
+def test_a_game_stopped_early_is_debriefed_on_its_played_years_alone():
+    game = finished(CHOICES).back(6)
+    debrief = debrief_of(game)
+    assert len(debrief.nothing.with_your_luck) == len(debrief.yours.band["median"]) == 5
+    with pytest.raises(InputError, match="No year has been played"):
+        debrief_of(game.restarted())

@@ -1,0 +1,74 @@
+import re
+
+import pytest
+
+from penguin_sd.analysis.goals import Goal
+from penguin_sd.game.rules import Game, GameSetup
+from penguin_sd.game.story import story_of
+from penguin_sd.model.parameters import LEVERS, only_pressures
+from penguin_sd.model.replay import Replay
+from penguin_sd.model.scenario import Scenario
+
+CLOSURE, OILING, PREDATORS = LEVERS
+
+
+def played(changes, choices=None, years=1):
+    return Game(GameSetup(Scenario(changes=changes), Goal(3000), seed=5)).play(choices or {}, years)
+
+
+def last_report(changes, choices=None):
+    return story_of(played(changes, choices)).reports[-1]
+
+
+def test_a_story_stops_where_play_has_got_to():
+    game = played({"catastrophic_oil.spills": [{"year": 1991, "month": 6}]}, years=3)
+    assert story_of(game.restarted()).adults == pytest.approx((3500,))
+    assert story_of(game.restarted()).reports == ()
+    story = story_of(game)
+    assert (list(story.januaries), len(story.adults), len(story.pairs)) == ([1988, 1989, 1990, 1991], 4, 4)
+    assert "large oil spill" not in repr(story)
+    blow = story_of(game.play({})).reports[-1].events[0]
+    assert blow.is_blow
+    assert blow.sentence.startswith("A large oil spill in June oiled")
+
+
+def test_events_of_one_kind_are_told_together_with_their_total():
+    game = played(only_pressures("chronic_oil") | {"chronic_oil.months_between": 1})
+    spills = Replay(game.scheduled()).events
+    (told,) = story_of(game).reports[0].events
+    assert len(spills) > 2
+    months, oiled = re.match(r"Small oil spills in (.+?) oiled (\d+) birds", told.sentence).groups()
+    assert len(re.findall("[A-Z]", months)) == len(spills)
+    assert int(oiled) == round(sum(spill.birds_oiled for spill in spills))
+
+
+def test_full_oiling_control_is_credited():
+    report = last_report(only_pressures("chronic_oil") | {"chronic_oil.months_between": 1}, {OILING: 1})
+    assert report.events[0].sentence.startswith("Your oiling control kept every bird out of")
+
+
+@pytest.mark.parametrize(
+    ("changes", "choices", "topic", "words"),
+    [
+        ({"food.zone1_scale": 0}, {}, "Food", "very scarce near the island"),
+        (
+            {"food.zone1_scale": 50, "food.zone2_scale": 0},
+            {},
+            "Food",
+            "plentiful near the island and very scarce in",
+        ),
+        ({"sharks.mean_abundance": 0.9}, {}, "Predators", "Sharks were very many"),
+        ({}, {PREDATORS: 1}, "Predators", "cats and rats were very few"),
+        ({"seals.enabled": True}, {}, "Predators", "seals were many"),
+        ({}, {CLOSURE: 0.5}, "Fishing", "Your 50% closure cost the fishery"),
+        ({}, {}, "Fishing", "no catch was given up"),
+        ({"colony.initial_adults": 0}, {}, "Breeding", "No eggs were laid."),
+    ],
+)
+def test_the_years_conditions_are_put_in_words(changes, choices, topic, words):
+    assert words in dict(last_report(changes, choices).conditions)[topic]
+
+
+def test_pressures_that_are_off_go_unmentioned():
+    report = last_report(only_pressures())
+    assert (report.events, list(dict(report.conditions))) == ((), ["Breeding", "Fishing"])

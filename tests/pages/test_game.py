@@ -1,0 +1,222 @@
+import io
+
+import openpyxl
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from penguin_sd.analysis.compare import compare
+from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.files.comparison_workbook import comparison_workbook
+from penguin_sd.game.rules import Game, GameSetup
+from penguin_sd.game.setups import FURTHER_CONTROLS, ready_for
+from penguin_sd.game.story import story_of
+from penguin_sd.model.parameters import LEVERS
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.store import open_store
+from penguin_sd.ui.game.solo import game_from
+from penguin_sd.ui.identity import TOKEN_KEY
+from penguin_sd.ui.job_board import BOARD
+from penguin_sd.words import whole
+
+CLOSURE, OILING, PREDATORS = LEVERS
+SEED = 424242424242
+
+
+def setup_of(changes=None, effort=None):
+    return GameSetup(
+        Scenario(changes={"run.years": 8, **(changes or {})}), Goal(3000), effort or Effort(), SEED
+    )
+
+
+def workspace_of(app):
+    return open_store().workspace(app.session_state[TOKEN_KEY])
+
+
+def game_of(app):
+    return game_from(workspace_of(app).games.current())
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if label in widget.label)
+
+
+def click(app, label):
+    labelled(app.button, label).click().run()
+    assert not app.exception
+
+
+def words(app):
+    return "\n".join(str(part.value) for part in (*app.subheader, *app.markdown, *app.caption, *app.info))
+
+
+@pytest.fixture
+def playing(open_page):
+    def started(setup=None, turns=()):
+        app = open_page("game")
+        games = workspace_of(app).games
+        games.play(games.start((setup or setup_of()).to_dict()).id, 0, turns)
+        assert not app.run().exception
+        return app
+
+    return started
+
+
+def room_view(game, held_at=None):
+    def script(game, held_at):
+        import streamlit as st
+
+        from penguin_sd.ui.game import debrief_view, play_view
+
+        if held_at == "ended":
+            debrief_view(game, key="team")
+        else:
+            play_view(game, lambda *turn: st.session_state.update(turn=turn), key="team", held_at=held_at)
+
+    app = AppTest.from_function(script, args=(game, held_at), default_timeout=120).run()
+    assert not app.exception
+    return app
+
+
+def sent(app):
+    """Every element, as it goes to the browser."""
+    return [str(part.proto) for part in app.main if getattr(part, "proto", None) is not None]
+
+
+def test_the_form_sets_the_rules_of_the_game(open_page):
+    app = open_page("game")
+    assert "illustrative" in words(app)
+    labelled(app.multiselect, "Controls").set_value([OILING, "artificial_nests.sheltered_share"]).run()
+    assert "switches on artificial nests" in words(app)
+    for label, value in {"Years": 6, "Effort points": 4.0, "Cost of oiling": 2.5, "Goal": 2500}.items():
+        labelled(app.number_input, label).set_value(value).run()
+    click(app, "Start the game")
+    setup = game_of(app).setup
+    assert (setup.years, setup.goal) == (6, Goal(2500))
+    assert setup.effort == Effort(4, {OILING: 2.5, "artificial_nests.sheltered_share": 5})
+    assert len(app.slider) == 2
+
+
+def test_a_game_with_no_control_cannot_start(open_page):
+    app = open_page("game")
+    labelled(app.multiselect, "Controls").set_value([]).run()
+    assert "needs 1 to 8" in app.error[0].value
+    assert labelled(app.button, "Start the game").disabled
+
+
+def test_turns_are_stored_told_and_taken_back(playing):
+    app = playing()
+    labelled(app.slider, "Island closure").set_value(50.0).run()
+    click(app, "Play 1988")
+    assert "What happened in 1988" in words(app)
+    assert f"{whole(story_of(game_of(app)).catch_given_up_t)} tonnes" in words(app)
+    labelled(app.slider, "Oiling control").set_value(100.0).run()
+    click(app, "Play 5 years")
+    assert game_of(app) == Game(setup_of()).play({CLOSURE: 0.5}).play({CLOSURE: 0.5, OILING: 1}, 5)
+    assert all(f"**{year}** ended with" in words(app) for year in range(1989, 1994))
+    for _ in range(5):
+        click(app, "Go back a year")
+    assert game_of(app).played == 1
+    assert labelled(app.slider, "Oiling control").value == 100
+
+
+def test_a_turn_over_budget_cannot_be_played(playing):
+    app = playing()
+    labelled(app.slider, "Island closure").set_value(100.0)
+    labelled(app.slider, "Oiling control").set_value(100.0)
+    click(app, "Play 1988")
+    assert game_of(app).played == 0
+    assert labelled(app.button, "Play 1988").disabled
+    assert "2 points over budget" in app.get("progress")[0].proto.text
+
+
+def test_a_click_on_a_year_that_another_tab_has_played_plays_nothing(playing):
+    app = playing()
+    games = workspace_of(app).games
+    games.play(games.current().id, 0, [{OILING: 1}])
+    click(app, "Play 1988")
+    assert game_of(app) == Game(setup_of()).play({OILING: 1})
+    assert "played already" in app.toast[0].value
+
+
+def test_a_restart_keeps_the_luck_and_the_earlier_attempt(playing):
+    app = playing(turns=[{OILING: 1}] * 3)
+    click(app, "Restart")
+    assert game_of(app) == Game(setup_of())
+    click(app, "New game")
+    app.session_state["game-earlier"] = True
+    app.run()
+    app.session_state["game-earlier"] = True
+    [button for button in app.button if button.label == "Open"][1].click().run()
+    assert app.subheader[0].value.startswith("January 1991")
+
+
+def test_a_saved_game_reaches_compare_and_its_workbook(playing, open_page):
+    app = playing(turns=[{CLOSURE: 1}, {OILING: 0.5}])
+    saving = f"game-{workspace_of(app).games.current().id}-saving"
+    app.session_state[saving] = True
+    labelled(app.run().text_input, "Name").set_value("Our plan")
+    app.session_state[saving] = True
+    click(app, "Save")
+    (kept,) = workspace_of(app).kept_scenarios()
+    assert kept.scenario == game_of(app).as_scenario("Our plan")
+    book = comparison_workbook(compare(kept.scenario.doing_nothing(), kept.scenario), [game_of(app)])
+    rows = list(openpyxl.load_workbook(io.BytesIO(book))["Game decisions"].values)
+    assert [row[1:4] for row in rows if row[1] in (1988, 1989)] == [(1988, 1, 0), (1989, 0, 0.5)]
+    assert not open_page("compare", app).exception
+    assert any("Our plan" in part for part in sent(app))
+
+
+def test_the_debrief_sets_the_best_plan_beside_the_players(playing):
+    app = playing(setup_of({"run.years": 4}), [{CLOSURE: 1}] * 4)
+    assert BOARD.wait_until_idle(100)
+    assert not app.run().exception
+    final = whole(story_of(game_of(app)).adults[-1])
+    assert app.subheader[0].value.endswith(f"{final} adults in January 1992")
+    luck, levers, plans = (table.value for table in app.table)
+    parts = [int(cell.strip("*").replace(",", "").replace("−", "-")) for cell in luck["Adults"]]
+    assert sum(parts[:3]) == parts[3]
+    assert list(levers["Lever"]) == ["Island closure"]
+    assert plans["You"][0] == final
+    assert plans["Best plan"][1] > plans["You"][1] > plans["Doing nothing"][1]
+
+
+def test_an_empty_colony_plays_to_its_debrief(playing):
+    app = playing(setup_of({"run.years": 1, "colony.initial_adults": 0}))
+    click(app, "Play 1988")
+    assert BOARD.wait_until_idle(100)
+    assert app.run().subheader[0].value.startswith("Goal missed: 0 adults")
+
+
+def test_nothing_sent_depends_on_an_unplayed_year_or_shows_the_seed():
+    doomed = {
+        "catastrophic_oil.spills": [{"year": 1991, "month": 1, "size": 4}],
+        "food.zone2_scale": {1991: 0},
+    }
+    calm, stormy = (Game(setup_of(changes)).play({OILING: 1}, 3) for changes in ({}, doomed))
+    assert sent(room_view(calm)) == sent(room_view(stormy))
+    assert sent(room_view(calm.play({}))) != sent(room_view(stormy.play({})))
+    assert str(SEED) not in "".join(sent(room_view(calm)) + sent(room_view(calm, "ended")))
+    assert BOARD.wait_until_idle(100)
+
+
+def test_a_room_has_no_way_back_and_stops_at_its_hold():
+    game = Game(setup_of()).play({OILING: 1}, 2)
+    app = room_view(game, held_at=1993)
+    assert [button.label for button in app.button] == ["Play 1990", "Play 3 years"]
+    click(app, "Play 3 years")
+    assert app.session_state["turn"] == (2, game.decisions[:1] * 3)
+    held = room_view(game, held_at=1990)
+    assert [button.disabled for button in held.button] == [True]
+    assert "holding play at January 1990" in words(held)
+
+
+@pytest.mark.parametrize("first", range(0, len(FURTHER_CONTROLS), 7))
+def test_every_further_control_has_a_slider_that_is_free_at_rest(first):
+    controls = [key for key in FURTHER_CONTROLS[first : first + 7] if key != "breeding.two_egg_share_max"]
+    scenario = ready_for(
+        Scenario(changes={"survival.adult": 0.8512345678901234, "food.zone1_scale": 7}), controls
+    )
+    setup = GameSetup(scenario, Goal(1), Effort(0, dict.fromkeys(controls, 5)), SEED)
+    app = room_view(Game(setup))
+    click(app, "Play 1988")
+    assert app.session_state["turn"] == (0, (setup.resting(1988),))
