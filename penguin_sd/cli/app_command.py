@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 import webbrowser
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -81,18 +82,21 @@ def welcome(port: int, workshop: bool, folder: Path) -> str:
     return "\n".join([*lines, f"Work is saved in {folder}", "Press Ctrl+C to stop."])
 
 
+def wait_for_port(port: int, keep_waiting: Callable[[], bool] = lambda: True) -> bool:
+    """Whether something came to listen on this port of loopback."""
+    while keep_waiting():
+        with socket.socket() as probe:
+            if probe.connect_ex((LOOPBACK, port)) == 0:
+                return True
+        time.sleep(0.02)
+    return False
+
+
 def _open_browser(port: int) -> None:
     # With no desktop, a text browser would take over the terminal.
-    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys():
-        return
-    while True:
-        try:
-            socket.create_connection((LOOPBACK, port)).close()
-        except OSError:
-            time.sleep(0.05)
-        else:
-            webbrowser.open(f"http://localhost:{port}")
-            return
+    has_desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys()
+    if has_desktop and wait_for_port(port):
+        webbrowser.open(f"http://localhost:{port}")
 
 
 def _serve(address: str, port: int) -> None:

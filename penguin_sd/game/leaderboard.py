@@ -1,5 +1,6 @@
 """How a room's teams did, once it has ended."""
 
+import threading
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,6 +15,8 @@ RANKING_NOTE = "Teams are ranked by their final colony, and a tie by the less ca
 PLAYED_OUT_NOTE = "A team that had not finished kept its last choices for the remaining years."
 _MOST_WINNERS_NAMED = 3
 
+_ranking = threading.Lock()
+
 
 @dataclass(frozen=True, eq=False)
 class Standing:
@@ -24,8 +27,8 @@ class Standing:
     """The team's game, played out to the last year."""
     outcome: Outcome
     goal_met: bool
-    gain: float
-    """Over doing nothing with the same luck."""
+    gain: int
+    """Over doing nothing with the same luck, between the whole numbers that are shown."""
     skill: float
     """What the same decisions gain on average in other futures."""
 
@@ -42,7 +45,7 @@ class Leaderboard:
 
     @property
     def counted(self) -> str:
-        """ "Adults" or "Breeding pairs"."""
+        """What the goal counts: adults or breeding pairs, as a heading."""
         return OUTPUTS[self.room.setup.goal.measure].label
 
     @property
@@ -62,16 +65,22 @@ class Leaderboard:
             f"{who} {'came first' if len(winners) == 1 else 'shared first place'} with "
             f"{whole(self.standings[0].outcome.final)} {self.counted.lower()} in {self.room.setup.end_year}, "
             f"where doing nothing leaves {whole(self.nothing.final)}. "
-            f"{met} of {teams} team{'s' * (teams != 1)} met the goal."
+            f"The goal was met by {met or 'none'} of {teams} team{'s' * (teams != 1)}."
         )
 
 
-@lru_cache(maxsize=8)
 def leaderboard(room: Room, teams: tuple[Team, ...]) -> Leaderboard:
     if not room.has_ended:
         raise InputError(
             "The results would give away the teams' future, so they wait until the game has ended."
         )
+    # Every team asks in the same moment: one works it out, and the others find it kept.
+    with _ranking:
+        return _ranked(room, teams)
+
+
+@lru_cache(maxsize=8)
+def _ranked(room: Room, teams: tuple[Team, ...]) -> Leaderboard:
     goal = room.setup.goal
     nothing = outcome_of(played_out(Game(room.setup)).scheduled(), goal)
     games = [played_out(team.game) for team in teams]
@@ -85,7 +94,7 @@ def leaderboard(room: Room, teams: tuple[Team, ...]) -> Leaderboard:
             game,
             outcome,
             outcome.final > goal.above,
-            outcome.final - nothing.final,
+            round(outcome.final) - round(nothing.final),
             outcome.average - nothing.average,
         )
         for team, game, outcome, score in zip(teams, games, outcomes, scores, strict=True)

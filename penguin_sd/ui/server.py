@@ -1,9 +1,11 @@
 """What the web server does around the pages: warming up, and guarding the websocket."""
 
+import asyncio
 import gc
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from importlib import import_module
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -18,6 +20,7 @@ MAIN_SCRIPT = Path(__file__).with_name("main.py")
 
 
 def _warm_up() -> None:
+    import_module("pandas")
     from penguin_sd.model.engine import warm_up
 
     warm_up()
@@ -59,4 +62,19 @@ def is_own_page(headers: Headers) -> bool:
     return urlsplit(origin).netloc == headers.get("host")
 
 
-MIDDLEWARE = (Middleware(OwnPagesOnly), Middleware(VisitorCookie))
+class PandasFirst:
+    """Middleware that lets no page run until pandas is loaded, which happens while the browser loads its scripts.
+
+    Plotly uses whatever it finds of pandas, and fails if another visitor's page is half-way through importing it.
+    """
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "websocket":
+            await asyncio.to_thread(import_module, "pandas")
+        await self.app(scope, receive, send)
+
+
+MIDDLEWARE = (Middleware(OwnPagesOnly), Middleware(PandasFirst), Middleware(VisitorCookie))

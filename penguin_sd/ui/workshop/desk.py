@@ -7,6 +7,7 @@ import streamlit as st
 
 from penguin_sd.game.leaderboard import leaderboard
 from penguin_sd.game.rooms import Room, Team, grouped, years_all_have_played
+from penguin_sd.game.rules import Game
 from penguin_sd.game.story import story_of
 from penguin_sd.store.rooms import Desk
 from penguin_sd.ui import charts
@@ -24,10 +25,8 @@ from penguin_sd.ui.workshop.place import (
 from penguin_sd.ui.workshop.results import results_view, rules_in_words
 
 _PROGRESS_STYLE = f"""<style>
-.team-progress {{display: grid; grid-template-columns: repeat(auto-fill, minmax(13rem, 1fr)); gap: .6rem 1.5rem;
-  list-style: none; margin: 0; padding: 0}}
-.team-progress li {{margin: 0; padding: 0; overflow-wrap: anywhere; line-height: 1.3}}
-.team-progress small {{display: block}}
+.team-progress {{display: grid; grid-template-columns: repeat(auto-fill, minmax(11rem, 1fr)); gap: .6rem 1.5rem;
+  overflow-wrap: anywhere; line-height: 1.3}}
 .team-progress progress {{display: block; width: 100%; accent-color: {charts.PALETTE[0]}}}
 </style>"""
 
@@ -35,15 +34,20 @@ _PROGRESS_STYLE = f"""<style>
 def desk_view(key: str) -> None:
     desk = rooms().desk(key)
     room, teams = desk.view()
-    st.title(plain(room.name), anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.title(plain(room.name), anchor=False, width="stretch")
+        if not room.has_ended:
+            with (
+                st.container(horizontal=True, vertical_alignment="bottom", width="content"),
+                problems_shown(),
+            ):
+                _controls(desk, room)
     if room.has_ended:
         results_view(leaderboard(room, teams))
     else:
         main, side = st.columns([7, 3], gap="medium")
         with side:
             invitation(room)
-            with problems_shown():
-                _controls(desk, room)
         with main:
             _live(desk, room)
     private = st.expander(
@@ -60,71 +64,72 @@ def progress_sentence(room: Room, teams: Sequence[Team]) -> str:
     if not teams:
         return f"No team has joined yet.{hold}"
     slowest, fastest = min(team.game.year for team in teams), max(team.game.year for team in teams)
-    who = f"**{counted(len(teams), 'teams')}** {'has' if len(teams) == 1 else 'have'}"
+    who = f"{counted(len(teams), 'teams')} {'has' if len(teams) == 1 else 'have'}"
     if slowest == room.setup.end_year:
         return f"{who} finished. End the game to see the leaderboard."
     if fastest == room.setup.start_year:
         return f"{who} joined, and no year has been played yet.{hold}"
-    span = f"**{slowest}**" if slowest == fastest else f"between **{slowest}** and **{fastest}**"
-    return f"{who} reached {span}.{hold}"
+    furthest = "" if slowest == fastest else f"; the furthest is in {fastest}"
+    return f"{who} reached {slowest}{furthest}.{hold}"
 
 
 @st.fragment(run_every=SECONDS_BETWEEN_LOOKS)
+@problems_shown()
 def _live(desk: Desk, drawn: Room) -> None:
     seat = rooms().seat(visitor().workspace, drawn.code)
     if seat is None or seat.room != drawn:
         st.rerun()
     room, teams = desk.view()
-    st.markdown(f"#### {progress_sentence(room, teams).replace('**', '')}", anchors=False)
+    st.container(key="answer").markdown(progress_sentence(room, teams))
     st.caption(rules_in_words(room.setup))
     if not teams:
         return
-    chart = st.container()
+    shown = st.container()
     ahead = st.toggle(
         "Show years that some teams have not played",
         key="desk-ahead",
         help="Leave it off on a projector: a team that is behind would see its luck coming.",
     )
     years = room.setup.years if ahead else years_all_have_played(teams)
-    games = tuple((team.name, team.game.back(max(team.game.played - years, 0))) for team in teams)
-    with chart:
+    colonies = tuple((team.name, _counts(team.game)[: years + 1]) for team in teams)
+    items = "".join(_progress(team, counts) for team, (_, counts) in zip(teams, colonies, strict=True))
+    with shown:
         charts.show(
-            live_figure(room.setup, games), "desk-chart", alt="Each team's colony so far, and the goal"
+            live_figure(room.setup, colonies), "desk-chart", alt="Each team's colony so far, and the goal"
         )
-    st.html(
-        f'{_PROGRESS_STYLE}<ul class="team-progress">{"".join(_progress(team, years) for team in teams)}</ul>'
-    )
+        st.html(f'{_PROGRESS_STYLE}<div class="team-progress" role="list">{items}</div>')
 
 
-def _progress(team: Team, years_shown: int) -> str:
+def _counts(game: Game) -> tuple[float, ...]:
+    return story_of(game).counts(game.setup.goal.measure)
+
+
+def _progress(team: Team, counts: Sequence[float]) -> str:
     game, name = team.game, html.escape(team.name)
-    measure, shown = game.setup.goal.measure, min(game.played, years_shown)
-    count = story_of(game).counts(measure)[shown]
+    colony = counted(counts[-1], noun(game.setup.goal.measure))
     return (
-        f"<li><b><bdi>{name}</bdi></b> · {'finished' if game.is_over else f'in {game.year}'}"
+        f'<div role="listitem"><b><bdi>{name}</bdi></b> · {"finished" if game.is_over else f"in {game.year}"}'
         f'<progress value="{game.played}" max="{game.setup.years}" aria-label="Years played by {name}"></progress>'
-        f"<small>{counted(count, noun(measure))} in {game.setup.start_year + shown}</small></li>"
+        f"<small>{colony} in {game.setup.start_year + len(counts) - 1}</small></div>"
     )
 
 
 def _controls(desk: Desk, room: Room) -> None:
     years = range(room.setup.start_year, room.setup.end_year)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        year = st.selectbox(
-            "Hold everyone at",
-            years,
-            key=f"desk-year-{room.code}",
-            help="Teams play up to this year's January, and wait. A team that is past it waits where it is.",
-        )
-        if st.button("Hold", key="desk-hold"):
-            desk.hold(year)
-            st.rerun()
-    if room.held_at is not None and st.button(
-        "Let them play on", key="desk-release", type="primary", width="stretch"
-    ):
+    year = st.selectbox(
+        "Hold everyone at",
+        years,
+        key=f"desk-year-{room.code}",
+        width=150,
+        help="Teams play up to this year's January, and wait. A team that is past it waits where it is.",
+    )
+    if st.button("Hold", key="desk-hold"):
+        desk.hold(year)
+        st.rerun()
+    if st.button("Play on", key="desk-release", disabled=room.held_at is None):
         desk.hold(None)
         st.rerun()
-    with st.popover("End the game", width="stretch"):
+    with st.popover("End the game"):
         st.markdown(
             "This shows everyone the leaderboard and the luck, and cannot be undone. "
             "A team that has not finished keeps its last choices for the remaining years."

@@ -9,15 +9,14 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from penguin_sd.game.leaderboard import Leaderboard, Standing
-from penguin_sd.game.rules import Game, GameSetup
-from penguin_sd.game.story import story_of
+from penguin_sd.game.rules import GameSetup
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.ui import charts
 from penguin_sd.ui.charts import DASHES, MARKERS, NEUTRAL, PALETTE, Trace
 from penguin_sd.words import whole
 
-_LIVE_HEIGHT, _COLONIES_HEIGHT, _GAP_HEIGHT = 340, 340, 110
-_LANE_PIXELS = 10
+_LIVE_HEIGHT, _COLONIES_HEIGHT, _GAP_HEIGHT = 300, 360, 60
+_LANE_PIXELS = 11
 _NAME_LETTERS = 16
 _MOST_TEAMS_IN_A_LEGEND = 12
 _PATTERNS = ("", "/", ".", "\\", "x", "|", "+", "-")
@@ -51,12 +50,9 @@ def _layout(setup: GameSetup, height: int, colonies: Sequence[Trace]) -> dict[st
 
 
 @lru_cache(maxsize=8)
-def live_figure(setup: GameSetup, games: tuple[tuple[str, Game], ...]) -> go.Figure:
-    """Only the years that the games hold. `games` is each team's name and game, in the order of joining."""
-    colonies = [
-        _colony(name, number, setup.start_year, story_of(game).counts(setup.goal.measure))
-        for number, (name, game) in enumerate(games)
-    ]
+def live_figure(setup: GameSetup, counts: tuple[tuple[str, tuple[float, ...]], ...]) -> go.Figure:
+    """`counts` is each team's name and its colony in the Januaries to show, in the order of joining."""
+    colonies = [_colony(name, number, setup.start_year, own) for number, (name, own) in enumerate(counts)]
     layout = _layout(setup, _LIVE_HEIGHT, colonies)
     return charts.figure_of([*colonies, _goal(setup)], layout)
 
@@ -75,7 +71,6 @@ def room_figure(board: Leaderboard, shown: tuple[Standing, ...]) -> go.Figure:
     height = _COLONIES_HEIGHT + _GAP_HEIGHT + rows_height
     layout = _layout(setup, height, colonies)
     layout |= {"barmode": "overlay", "hovermode": "closest"}
-    layout["xaxis"] |= {"anchor": "y"}
     layout["yaxis"] |= {"domain": [1 - _COLONIES_HEIGHT / height, 1]}
     layout["xaxis2"] = layout["xaxis"] | {"anchor": "y2", "matches": "x"}
     layout["yaxis2"] = {
@@ -89,7 +84,7 @@ def room_figure(board: Leaderboard, shown: tuple[Standing, ...]) -> go.Figure:
         "fixedrange": True,
         "minor": {"tickvals": list(range(len(shown) + 1)), "showgrid": True, "gridcolor": NEUTRAL},
     }
-    layout["legend2"] = layout["legend"] | {"y": rows_height / height}
+    layout["legend2"] = layout["legend"] | {"yref": "container", "y": 0}
     lanes = [_lane(setup, lane, shown) for lane in range(len(setup.controls))]
     return charts.figure_of([*colonies, nothing, _goal(setup), *lanes], layout)
 

@@ -27,7 +27,7 @@ def rules_in_words(setup: GameSetup) -> str:
 
 def results_view(board: Leaderboard, own: Team | None = None) -> None:
     room = board.room
-    st.markdown(f"#### {plain(board.sentence)}", anchors=False)
+    st.container(key="answer").markdown(plain(board.sentence))
     st.caption(rules_in_words(room.setup))
     if not board.standings:
         return

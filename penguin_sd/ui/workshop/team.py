@@ -48,7 +48,9 @@ def _watch(workspace: str, room: Room, team: Team) -> None:
 def _after_the_end(room: Room, team: Team) -> None:
     board = leaderboard(*rooms().results(visitor_workspace().id, room.code))
     own = next(standing for standing in board.standings if standing.team.id == team.id)
-    st.subheader(f"{plain(team.name)}: place {own.place} of {len(board.standings)}", anchor=False)
+    st.caption(
+        f"Team **{plain(team.name)}** · room {room.code} · place **{own.place} of {len(board.standings)}**"
+    )
     everyone, ours = st.tabs(["The room", "Your team"], key="workshop-results", on_change="rerun")
     if ours.open:
         with ours:

@@ -1,0 +1,120 @@
+"""A browser without the drawing: it speaks the app's websocket protocol, timers included."""
+
+import asyncio
+import time
+from contextlib import suppress
+from http.client import HTTPConnection
+
+from streamlit.proto.Alert_pb2 import Alert
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets import ConnectionClosed
+from websockets.asyncio.client import connect
+
+from penguin_sd.ui.identity import COOKIE
+
+MOST_SECONDS_FOR_AN_ANSWER = 120
+
+
+class Participant:
+    def __init__(self, port: int, page: str = "workshop") -> None:
+        self.host, self.page, self.query = f"127.0.0.1:{port}", page, ""
+        self.cookie = ""
+        self.errors: list[str] = []
+        self.elements: list = []
+        """What the last whole run of the page drew."""
+
+    async def connect(self) -> None:
+        """Open the page, as a new visitor the first time and as the same one after that."""
+        self.cookie = self.cookie or await asyncio.to_thread(self._fetch_cookie)
+        self._socket = await connect(
+            f"ws://{self.host}/_stcore/stream",
+            origin=f"http://{self.host}",
+            subprotocols=["streamlit"],
+            additional_headers={"Cookie": self.cookie},
+            max_size=None,
+            proxy=None,
+        )
+        self._page_hash, self._timers = "", []
+        self._listener = asyncio.create_task(self._listen())
+        await self.act()
+
+    async def close(self) -> None:
+        await self._socket.close()
+        await self._listener
+
+    def widget(self, key_end: str):
+        """The widget on the page whose key ends like this."""
+        for element in self.elements:
+            drawn = getattr(element, element.WhichOneof("type"))
+            if getattr(drawn, "id", "").endswith(key_end):
+                return drawn
+        raise LookupError(f"The page has no widget {key_end}. Its errors: {self.errors}")
+
+    def press(self, key_end: str) -> WidgetState:
+        return WidgetState(id=self.widget(key_end).id, trigger_value=True)
+
+    def type_in(self, key_end: str, text: str) -> WidgetState:
+        return WidgetState(id=self.widget(key_end).id, string_value=text)
+
+    def slide(self, key_end: str, value: float) -> WidgetState:
+        return WidgetState(id=self.widget(key_end).id, double_array_value={"data": [value]})
+
+    async def act(self, *widgets: WidgetState) -> float:
+        """Seconds from the click until the server has sent the whole of the page that answers it."""
+        self._answer = asyncio.get_running_loop().create_future()
+        began = time.perf_counter()
+        await self._ask(widget_states={"widgets": widgets})
+        return await asyncio.wait_for(self._answer, MOST_SECONDS_FOR_AN_ANSWER) - began
+
+    def _fetch_cookie(self) -> str:
+        connection = HTTPConnection(self.host)
+        connection.request("GET", f"/{self.page}", headers={"Accept": "text/html"})
+        cookies = connection.getresponse().headers.get_all("Set-Cookie")
+        connection.close()
+        return next(cookie for cookie in cookies if cookie.startswith(COOKIE)).partition(";")[0]
+
+    async def _ask(self, **state: object) -> None:
+        place = {"page_name": self.page, "page_script_hash": self._page_hash, "query_string": self.query}
+        context = {"context_info": {"url": f"http://{self.host}/{self.page}"}}
+        await self._socket.send(BackMsg(rerun_script=place | context | state).SerializeToString())
+
+    async def _tick(self, seconds: float, fragment: str) -> None:
+        with suppress(ConnectionClosed):
+            while True:
+                await asyncio.sleep(seconds)
+                await self._ask(fragment_id=fragment, is_auto_rerun=True)
+
+    def _stop_timers(self) -> None:
+        while self._timers:
+            self._timers.pop().cancel()
+
+    async def _listen(self) -> None:
+        drawn = []
+        with suppress(ConnectionClosed):
+            async for data in self._socket:
+                message = ForwardMsg.FromString(data)
+                match message.WhichOneof("type"):
+                    case "new_session" if not message.metadata.run.fragment_ids:
+                        drawn = []
+                        self._stop_timers()
+                    case "navigation":
+                        self._page_hash = message.navigation.page_script_hash
+                    case "page_info_changed":
+                        self.query = message.page_info_changed.query_string
+                    case "auto_rerun":
+                        timer = self._tick(message.auto_rerun.interval, message.auto_rerun.fragment_id)
+                        self._timers.append(asyncio.create_task(timer))
+                    case "delta" if message.delta.HasField("new_element"):
+                        element = message.delta.new_element
+                        drawn.append(element)
+                        if element.HasField("exception") or element.alert.format == Alert.ERROR:
+                            self.errors.append(element.alert.body or element.exception.message)
+                    case "script_finished" if message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+                        self.elements, drawn = drawn, []
+                        if not self._answer.done():
+                            self._answer.set_result(time.perf_counter())
+        self._stop_timers()
+        if not self._answer.done():
+            self._answer.set_exception(ConnectionError("The server closed the connection."))

@@ -1,0 +1,83 @@
+"""A facilitator and two teams, each in a browser profile of their own."""
+
+import json
+
+import openpyxl
+from playwright.sync_api import expect
+
+MARKED_UP = "**Gulls** <b>x</b> :smile:"
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_path):
+    facilitator = new_page(f"{own_app.url}/workshop")
+    facilitator.get_by_role("tab", name="Open a room").click()
+    button(facilitator, "Open the room").click()
+    expect(facilitator.get_by_text("No team has joined yet.")).to_be_visible()
+    expect(facilitator.get_by_alt_text("QR code to join the room")).to_be_visible()
+    code = facilitator.url.partition("room=")[2]
+    expect(facilitator.get_by_role("heading", name=code)).to_be_visible()
+
+    phone = new_page(f"{own_app.url}/workshop?room={code}", phone=True)
+    phone.get_by_label("Team name").fill(MARKED_UP)
+    button(phone, "Join").click()
+    laptop = new_page(f"{own_app.url}/workshop")
+    laptop.get_by_label("Join code", exact=True).fill(code.lower())
+    laptop.get_by_label("Team name").fill("=1+1")
+    laptop.keyboard.press("Enter")
+    expect(facilitator.get_by_text("2 teams have joined")).to_be_visible()
+    expect(facilitator.get_by_role("listitem").filter(has_text=MARKED_UP)).to_be_visible()
+
+    button(phone, "Play 5 years").click()
+    laptop.get_by_role("slider", name="Oiling control").press("End")
+    expect(laptop.get_by_text("5 of 7 points")).to_be_visible()
+    button(laptop, "Play 2023").dblclick()
+    expect(facilitator.get_by_text("2 teams have reached 2024; the furthest is in 2028.")).to_be_visible()
+    assert phone.evaluate("document.querySelector('[data-testid=stMain]').scrollWidth <= innerWidth")
+
+    # The teams' pages follow the facilitator without a click.
+    button(facilitator, "Hold").click()
+    expect(button(phone, "Play 2028")).to_be_disabled()
+    button(facilitator, "Play on").click()
+    expect(button(phone, "Play 2028")).to_be_enabled()
+
+    rejoin_code = laptop.get_by_text("rejoin code").first.inner_text().split()[-1]
+    laptop.context.clear_cookies()
+    own_app.kill()
+    own_app.start()
+    laptop.goto(f"{own_app.url}/workshop?room={code}")
+    laptop.get_by_role("textbox", name="Rejoin code").fill(rejoin_code)
+    button(laptop, "Join").click()
+    expect(button(laptop, "Play 2024")).to_be_visible()
+    phone.goto(f"{own_app.url}/workshop")
+    expect(button(phone, "Play 2028")).to_be_visible()
+
+    settle(facilitator)
+    facilitator.get_by_role("button", name="End the game").click()
+    button(facilitator, "End it now").click()
+    expect(facilitator.get_by_text("=1+1 came first")).to_be_visible()
+    expect(phone.get_by_role("table")).to_contain_text("**Gulls** <b>x</b>")
+    expect(phone.get_by_text("place 2 of 2")).to_be_visible()
+    with facilitator.expect_download() as download:
+        button(facilitator, "Download the room (Excel)").click()
+    download.value.save_as(tmp_path / "room.xlsx")
+    rows = openpyxl.load_workbook(tmp_path / "room.xlsx")["Leaderboard"].values
+    assert [(row[0], row[-1]) for row in rows if row[1] in (1, 2)] == [("=1+1", 1), (MARKED_UP, 5)]
+    assert "Traceback" not in own_app.log
+
+
+def test_a_workspace_moves_to_another_browser_by_its_file(app, new_page, pytestconfig):
+    sample = pytestconfig.rootpath / "tests" / "samples" / "workspace_v1.json"
+    page = new_page(f"{app.url}/workshop")
+    page.get_by_text("Your workspace").click()
+    page.locator("input[type=file]").set_input_files(sample)
+    expect(page.get_by_text("Restored 1 scenario, 1 game and 2 edits.")).to_be_visible()
+    page.reload()
+    page.get_by_text("Your workspace").click()
+    with page.expect_download() as download:
+        button(page, "Download my workspace").click()
+    saved, restored = (json.loads(path.read_bytes()) for path in (download.value.path(), sample))
+    assert (saved["scenarios"], saved["games"]) == (restored["scenarios"], restored["games"])

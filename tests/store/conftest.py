@@ -1,0 +1,29 @@
+import pytest
+
+from penguin_sd.analysis.goals import Goal
+from penguin_sd.game.rules import GameSetup
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.store import open_store
+
+
+@pytest.fixture
+def store(tmp_path):
+    opened = open_store(tmp_path / "data")
+    yield opened
+    opened.database.close()
+
+
+@pytest.fixture
+def workspace(store):
+    return store.workspace("first visitor")
+
+
+@pytest.fixture
+def stranger(store):
+    return store.workspace("second visitor")
+
+
+@pytest.fixture
+def setup():
+    """Six years, 1988 to 1994."""
+    return GameSetup(Scenario(changes={"run.years": 6}), Goal(3000), seed=7)

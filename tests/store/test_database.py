@@ -1,0 +1,134 @@
+"""A locked, full, damaged, foreign or newer store gives a clear message, and is never overwritten."""
+
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.store import FILE_NAME, StoreError, Workspace, database, open_store
+from penguin_sd.store.database import Database
+from penguin_sd.store.schema import MIGRATIONS
+
+
+@pytest.fixture
+def path(tmp_path):
+    """A closed store that keeps one scenario."""
+    made = Database(tmp_path / FILE_NAME)
+    Workspace(made, "visitor").keep(Scenario("Precious"))
+    made.close()
+    return made.path
+
+
+def names(opened):
+    return [kept.scenario.name for kept in Workspace(opened, "visitor").kept_scenarios()]
+
+
+def run_sql(path, script):
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(script)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda content: b"Dear diary, " * 1000,
+        lambda content: content[:1],
+        lambda content: content[: len(content) // 2],
+        lambda content: content[:4096] + b"\xff" * 8192 + content[3 * 4096 :],
+    ],
+    ids=["not a database", "one byte", "cut in half", "pages overwritten"],
+)
+def test_a_damaged_store_keeps_every_byte_and_opens_once_it_is_mended(path, spoil):
+    sound = path.read_bytes()
+    path.write_bytes(damaged := spoil(sound))
+    with pytest.raises(StoreError, match="is damaged"):
+        open_store(path.parent)
+    assert path.read_bytes() == damaged
+    path.write_bytes(sound)
+    assert names(open_store(path.parent).database) == ["Precious"]
+
+
+def test_a_damaged_entry_is_reported_in_words(path):
+    run_sql(path, "UPDATE kept SET scenario = '{\"name\": '")
+    with pytest.raises(StoreError, match="an entry cannot be read"):
+        names(Database(path))
+
+
+def test_a_newer_store_is_left_alone(path):
+    run_sql(path, "PRAGMA user_version = 99")
+    before = path.read_bytes()
+    with pytest.raises(StoreError, match=r"version 99.*Update Penguin SD"):
+        Database(path)
+    assert path.read_bytes() == before
+
+
+def test_another_programs_database_is_left_alone(tmp_path):
+    run_sql(path := tmp_path / FILE_NAME, "CREATE TABLE recipes (name)")
+    before = path.read_bytes()
+    with pytest.raises(StoreError, match="another program's"):
+        Database(path)
+    assert path.read_bytes() == before
+
+
+def test_a_data_folder_that_is_a_file_is_reported(path):
+    with pytest.raises(StoreError, match="--data-dir"):
+        open_store(path)
+
+
+def test_a_locked_store_can_be_read_and_takes_the_change_once_it_is_free(path, monkeypatch):
+    monkeypatch.setattr(database, "PATIENCE_SECONDS", 0.05)
+    opened = Database(path)
+    with closing(sqlite3.connect(path)) as other_program:
+        other_program.execute("BEGIN IMMEDIATE")
+        with pytest.raises(StoreError, match="locked by another program"):
+            Workspace(opened, "visitor").keep(Scenario("Later"))
+        assert names(opened) == ["Precious"]
+    Workspace(opened, "visitor").keep(Scenario("Later"))
+    assert names(opened) == ["Precious", "Later"]
+
+
+def test_a_full_store_refuses_the_change_and_keeps_the_rest(path):
+    opened = Database(path)
+    with opened.reading() as connection:
+        connection.execute("PRAGMA max_page_count = 1")
+    with pytest.raises(StoreError, match="is full"):
+        Workspace(opened, "visitor").keep(Scenario("Long", "é" * 5000))
+    assert names(opened) == ["Precious"]
+
+
+def test_a_migration_keeps_the_work_and_a_copy_of_the_old_store(path):
+    newer = Database(path, (*MIGRATIONS, "ALTER TABLE kept ADD COLUMN stars INTEGER DEFAULT 3;\n"))
+    with newer.reading() as connection:
+        assert tuple(connection.execute("SELECT name, stars FROM kept").fetchone()) == ("Precious", 3)
+        assert connection.execute("PRAGMA user_version").fetchone()[0] == len(MIGRATIONS) + 1
+    assert names(Database(path.with_name(f"penguin-sd.version-{len(MIGRATIONS)}.sqlite"))) == ["Precious"]
+
+
+def test_a_migration_that_fails_half_way_changes_nothing(path):
+    with pytest.raises(StoreError):
+        Database(path, (*MIGRATIONS, "DELETE FROM kept;\nALTER TABLE missing ADD COLUMN stars;\n"))
+    assert names(Database(path)) == ["Precious"]
+
+
+PLAY_FOR_EVER = """
+import itertools, pathlib, sys
+from penguin_sd.store import open_store
+games = open_store(pathlib.Path(sys.argv[1])).workspace("player").games
+game = games.start({})
+for played in itertools.count(0, 5):
+    games.play(game.id, played, [{"turn": played + year} for year in range(5)])
+    print(played + 5, flush=True)
+"""
+
+
+def test_a_killed_process_leaves_every_acknowledged_turn_and_no_half_turn(tmp_path):
+    with subprocess.Popen([sys.executable, "-c", PLAY_FOR_EVER, tmp_path], stdout=subprocess.PIPE) as player:
+        told = [player.stdout.readline() for _ in range(10)]
+        player.kill()
+        acknowledged = int([*told, *player.stdout][-1])
+    turns = open_store(tmp_path).workspace("player").games.current().turns
+    assert len(turns) in (acknowledged, acknowledged + 5)
+    assert [choices["turn"] for choices in turns] == list(range(len(turns)))
