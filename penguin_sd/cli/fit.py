@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import shlex
+import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from penguin_sd.cli.console import JsonOption, notice, print_json, print_table, progress_bar
-from penguin_sd.cli.options import FoodOption, LocalOption, SetOption, chosen_scenario
+from penguin_sd.cli.options import FoodOption, LocalOption, SetOption, check_out, chosen_scenario, write_out
 from penguin_sd.errors import InputError
 from penguin_sd.words import whole
 
@@ -59,13 +62,14 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Fit the model to a colony's counts of breeding pairs or moulting adults."""
-    from penguin_sd.analysis.calibration.counts import CountKind
+    from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind
     from penguin_sd.analysis.calibration.fit import fit_counts
+    from penguin_sd.analysis.calibration.future import from_latest_count
     from penguin_sd.analysis.calibration.unknowns import Choice
     from penguin_sd.files.counts_table import read_counts
     from penguin_sd.files.text import read_bytes
 
-    _check_destinations([path for path in (out, out_future) if path])
+    _check_destinations(out, out_future, [scenario])
     if hindcast_from is not None and not hindcast:
         raise InputError("--hindcast-from and --no-hindcast contradict each other. Leave one out.")
     choices = [Choice.parse(written) for written in estimate or []]
@@ -84,6 +88,8 @@ def command(
         notice(f"All other values come from {counts} too. To use the thesis's, add --scenario baseline.")
         scenario = str(counts)
     base = chosen_scenario(scenario or "baseline", settings, food, may_is_local)
+    if chosen.colony == UNNAMED_COLONY and "colony.name" in base.changes:
+        chosen = replace(chosen, colony=base["colony.name"])
     with progress_bar() as progress:
         fit = fit_counts(
             chosen, base, choices, hindcast=hindcast, hindcast_from=hindcast_from, progress=progress
@@ -95,24 +101,25 @@ def command(
     if out:
         _save(fit.scenario, out)
     if out_future:
-        _save(fit.from_latest_count(), out_future)
+        _save(from_latest_count(fit), out_future)
 
 
-def _check_destinations(paths: list[Path]) -> None:
+def _check_destinations(out: Path | None, out_future: Path | None, inputs: list[str | None]) -> None:
     """Before the fit, so that nobody waits for a result that cannot be saved."""
-    for path in paths:
-        if path.suffix.lower() != ".toml":
-            raise InputError(f"{path} must end in .toml, because the fit is saved as a scenario file.")
-        if not path.parent.is_dir():
-            raise InputError(f"{path} cannot be written, because there is no folder {path.parent}.")
-    if len({path.resolve() for path in paths}) < len(paths):
+    for flag, path in (("--out", out), ("--out-future", out_future)):
+        try:
+            check_out(path, [".toml"], inputs)
+        except InputError as error:
+            raise InputError(str(error).replace("--out", flag, 1)) from None
+    if out and out_future and out.resolve() == out_future.resolve():
         raise InputError("--out and --out-future name the same file, but they are two scenarios.")
 
 
 def _is_control_workbook(content: bytes, file_name: str) -> bool:
+    from penguin_sd.files.control_workbook import layout
     from penguin_sd.files.tables import Workbook, is_workbook
 
-    return is_workbook(content) and "Parameters" in Workbook(content, file_name)
+    return is_workbook(content) and layout.VALUES in Workbook(content, file_name)
 
 
 def _print_fit(fit: Fit, with_hindcast: bool) -> None:
@@ -144,7 +151,6 @@ def _print_fit(fit: Fit, with_hindcast: bool) -> None:
 
 def _save(scenario: Scenario, path: Path) -> None:
     from penguin_sd.files.scenario_toml import scenario_toml
-    from penguin_sd.files.text import write_bytes
 
-    write_bytes(path, scenario_toml(scenario).encode())
-    notice(f"Saved {path}.")
+    typed = "".join(letter if letter.isprintable() else " " for letter in shlex.join(sys.argv[1:]))
+    write_out(path, f"# Made by: penguin-sd {typed}\n{scenario_toml(scenario)}".encode())

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind, Counts
+from penguin_sd.analysis.calibration.counts import MOST_BIRDS, UNNAMED_COLONY, CountKind, Counts
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.files.tables import CellKind, Column, Row, Sheet, Table, find_sheet, plain_heading, table_in
 from penguin_sd.files.tables.columns import find_header
@@ -15,7 +15,7 @@ from penguin_sd.files.text import read_bytes
 from penguin_sd.words import listed
 
 COUNTS_SHEET = "Counts"
-MOST_COLONIES = 1000
+MOST_COUNTS = 20_000
 
 _SPELLINGS = {
     CountKind.PAIRS: (
@@ -43,7 +43,7 @@ _NOT_A_COLONY = re.compile(
     r"|season|(model)?year|date)"
 )
 
-_AMOUNT = Column("count", CellKind.AMOUNT, required=False, may_be_empty=True, high=1e8)
+_AMOUNT = Column("count", CellKind.AMOUNT, required=False, may_be_empty=True, high=MOST_BIRDS)
 _YEAR = Column("year", CellKind.SEASON, ("season", "years", "model year", "year or season", "yr", "jaar"))
 _COLONY = Column(
     "colony", CellKind.TEXT, ("colony name", "island", "site", "locality", "location"), False, True
@@ -133,8 +133,8 @@ def counts_in_sheet(sheet: Sheet, kind: CountKind | None = None) -> CountsFile:
         )
     is_long = "colony" in named or any(name in named for name in _VALUES)
     table, series = _long(sheet) if is_long else _wide(sheet, header.headings if header else [])
-    if len(series) > MOST_COLONIES:
-        raise InputError(f"{sheet.place} has {len(series):,} colonies, but the limit is {MOST_COLONIES:,}.")
+    if (total := sum(map(len, series.values()))) > MOST_COUNTS:
+        raise InputError(f"{sheet.place} has {total:,} counts, but the limit is {MOST_COUNTS:,}.")
     table.raise_problems()
     series = {key: by_year for key, by_year in series.items() if by_year}
     notices = [*table.notices, *_under_one(sheet, series)]

@@ -57,7 +57,8 @@ def _food(table: Table, may_is_local: bool, source: str) -> FoodTable:
     _check_gaps(table, rows)
     table.raise_problems()
     years = tuple(
-        FoodYear(year, *(row[name] for name in _SURVEY_COLUMNS), catches[year]) for year, row in rows.items()
+        FoodYear(year, **{name: row[name] for name in _SURVEY_COLUMNS}, catch_t=catches[year])
+        for year, row in rows.items()
     )
     try:
         return FoodTable(years, may_is_local, source)

@@ -1,12 +1,17 @@
 """Taking a table from a visitor, as a file or as pasted cells."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple, TypeVar, cast
 
 import streamlit as st
 
+from penguin_sd.errors import InputError
 from penguin_sd.files.text import MOST_FILE_BYTES
+from penguin_sd.ui.text import MOST_PROBLEMS_SHOWN, plain
 
 PASTED_NAME = "Pasted table"
+
+Found = TypeVar("Found")
 
 
 class Upload(NamedTuple):
@@ -35,3 +40,24 @@ def table_input(label: str, key: str, example: str = "") -> Upload | None:
     # Pressing it takes the focus from the text box, which is what sends the text.
     st.button("Read the cells", key=f"{key}_read")
     return Upload(text.encode(errors="replace"), PASTED_NAME) if text.strip() else None
+
+
+def read_once(key: str, inputs: Hashable, read: Callable[[], Found]) -> Found:
+    """`read()`, which is not called again while the `inputs` stay the same: a large workbook takes seconds."""
+    slot = f"{key}_found"
+    earlier_inputs, found = st.session_state.get(slot, (None, None))
+    if slot not in st.session_state or earlier_inputs != inputs:
+        try:
+            found = read()
+        except InputError as error:
+            found = InputError(*error.problems)
+        st.session_state[slot] = inputs, found
+    if isinstance(found, InputError):
+        raise InputError(*found.problems)
+    return cast(Found, found)
+
+
+def show_notices(notices: Sequence[str]) -> None:
+    """What was left out or settled while a table was read."""
+    if notices:
+        st.info("  \n".join(plain(notice) for notice in notices[:MOST_PROBLEMS_SHOWN]))

@@ -1,15 +1,14 @@
 """One colony's counts of one kind."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 MOULTING_SHARE_SEEN = 0.9
 """The share of adults that a moult count finds (Robinson 2012)."""
+MOST_BIRDS = 1e8
 UNNAMED_COLONY = "Your colony"
 
 
@@ -60,11 +59,3 @@ class Counts:
     def with_birds(self) -> "Counts":
         """Without the counts of none, which have no logarithm."""
         return replace(self, by_year=tuple((year, count) for year, count in self.by_year if count > 0))
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"colony": self.colony, "kind": str(self.kind), "by_year": list(map(list, self.by_year))}
-
-    @classmethod
-    def from_dict(cls, stored: Mapping[str, Any]) -> "Counts":
-        by_year = tuple((int(year), float(count)) for year, count in stored["by_year"])
-        return cls(str(stored["colony"]), CountKind(stored["kind"]), by_year)

@@ -10,17 +10,13 @@ from penguin_sd.analysis.calibration.counts import Counts
 from penguin_sd.analysis.calibration.search import logarithm, root_mean_square
 from penguin_sd.analysis.calibration.uncertainty import CONFIDENCE
 from penguin_sd.analysis.calibration.unknowns import (
-    IMMIGRANTS,
     INITIAL_ADULTS,
     Unknown,
-    adults_counted,
     plausible_bounds,
 )
-from penguin_sd.errors import InputError
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.values import Schedule
 from penguin_sd.words import listed, percent, whole
 
 BORROWED_NOTE = (
@@ -174,7 +170,8 @@ class Fit:
             return ""
         return (
             f"The search chose when a new period begins ({listed([str(year) for year in self.picked_years])}). "
-            "Each such year counts as a free value, and the intervals take it as known."
+            "Each such year counts as a free value, and the intervals take it as known. "
+            "In years that no estimate covers, a value stays as it was."
         )
 
     @property
@@ -208,47 +205,6 @@ class Fit:
         if not self.counts.values[-1]:
             found.append(f"The colony was gone by {self.counts.last_year}, which this fit does not show.")
         return found
-
-    def from_latest_count(self) -> Scenario:
-        """The colony as last counted, going on at the last period's rates: the one to try levers on."""
-        year, count = self.counts.by_year[-1]
-        if not count:
-            raise InputError(
-                f"{self.counts.colony} had no birds in {year}, so it has no future to start from there."
-            )
-        fitted = self.scenario
-        held = {
-            key: fitted.value_in(key, year)
-            for key, value in fitted.changes.items()
-            if isinstance(value, Schedule) and max(value) <= year
-        }
-        ahead = fitted.with_values(
-            held
-            | {
-                # A moult count is made at the year's end.
-                "run.start_year": year + (self.counts.kind == "moult"),
-                "run.years": PARAMETERS["run.years"].default,
-                "food.sampling": "resample"
-                if fitted["food.sampling"] == "historical"
-                else fitted["food.sampling"],
-                "catastrophic_oil.spills": [
-                    spill for spill in fitted["catastrophic_oil.spills"] if spill.year > year
-                ],
-            }
-        )
-        immigrants = ahead.value_in(IMMIGRANTS, year)
-        arriving = (
-            f" It assumes that {whole(immigrants)} young birds go on arriving each year."
-            if immigrants >= 0.5
-            else ""
-        )
-        return ahead.with_values(
-            {INITIAL_ADULTS: round(adults_counted(self.counts.kind, count, ahead), 1)}
-        ).renamed(
-            f"{fitted['colony.name']} from {ahead.start_year}",
-            f"The {whole(count)} {self.counts.kind.label.lower()} counted in {year}, at the rates fitted to the "
-            f"latest years.{arriving} {BORROWED_NOTE}",
-        )
 
     def summary(self) -> dict[str, Any]:
         """Everything, as plain data."""

@@ -9,7 +9,7 @@ from itertools import pairwise
 from penguin_sd.analysis.calibration.counts import MOULTING_SHARE_SEEN, CountKind, Counts
 from penguin_sd.analysis.today import adults_for_pairs
 from penguin_sd.errors import InputError
-from penguin_sd.model.declaration import Basis, Kind
+from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS, full_label, parameter
 from penguin_sd.model.scenario import Scenario, only_turning_points
 
@@ -25,15 +25,18 @@ _START_LEEWAY = 5
 _WRITTEN = re.compile(r"(?P<key>[^@=]+)(?:@(?P<years>\d{4}(?:,\d{4})*))?(?:=(?P<low>[^:]+):(?P<high>[^:]+))?")
 
 
+def label_of(key: str) -> str:
+    """The three that are fitted most need no section's name before theirs."""
+    return PARAMETERS[key].label if key in (INITIAL_ADULTS, SURVIVAL, IMMIGRANTS) else full_label(key)
+
+
 def plausible_bounds(key: str) -> tuple[float, float]:
     """All that has been observed or tested; failing that, the slider's span."""
     if key in _PLAUSIBLE:
         return _PLAUSIBLE[key]
     declared = PARAMETERS[key]
-    known = [
-        span for span in (declared.observed, declared.tested) if span and declared.basis is not Basis.SETTING
-    ]
-    ends = [end for span in known or [declared.slider] for end in (span.low, span.high)]
+    known = [(span.low, span.high) for span in (declared.observed, declared.tested) if span]
+    ends = [end for span in known or [(declared.slider.low, declared.slider.high)] for end in span]
     return float(min(*ends, declared.default)), float(max(*ends, declared.default))
 
 
@@ -52,12 +55,12 @@ class Choice:
         if self.key not in FITTABLE:
             raise InputError(f"{self.key} is a {declared.kind}, but only a plain number can be estimated.")
         if self.changes_in and not declared.by_year:
-            raise InputError(f"{full_label(self.key)} is set at the start, so it cannot have periods.")
+            raise InputError(f"{label_of(self.key)} is set at the start, so it cannot have periods.")
         if self.bounds:
             low, high = self.bounds
             if not (low in declared.valid and high in declared.valid and low < high):
                 raise InputError(
-                    f"The bounds of {full_label(self.key)} are {low:g} and {high:g}, but the first must be "
+                    f"The bounds of {label_of(self.key)} are {low:g} and {high:g}, but the first must be "
                     f"below the second, and each {declared.valid}."
                 )
 
@@ -122,10 +125,7 @@ class Unknown:
 
     @property
     def label(self) -> str:
-        name = (
-            PARAMETERS[self.key].label if self.key in (*_PLAUSIBLE, INITIAL_ADULTS) else full_label(self.key)
-        )
-        return f"{name}, {self.period}" if self.period else name
+        return f"{label_of(self.key)}, {self.period}" if self.period else label_of(self.key)
 
 
 def periods(changes_in: Sequence[int]) -> list[tuple[int | None, int | None]]:
@@ -158,7 +158,7 @@ def unknowns_for(choices: Sequence[Choice], counts: Counts, base: Scenario) -> t
     """The colony's size at the start is always one of them."""
     problems, unknowns = [], {INITIAL_ADULTS: [starting_size(counts, base)]}
     for place, choice in enumerate(choices):
-        name, switch = full_label(choice.key), SECTIONS[PARAMETERS[choice.key].section].switch
+        name, switch = label_of(choice.key), SECTIONS[PARAMETERS[choice.key].section].switch
         if any(earlier.key == choice.key for earlier in choices[:place]):
             problems.append(f"{name} is to be estimated twice. Name it once, with all its years.")
         if switch and not base[switch.key]:

@@ -1,0 +1,1 @@
+"""The parts of the Checks page's fit to counts."""

@@ -1,0 +1,109 @@
+"""A visitor's counts: read, shown, and kept for the fit."""
+
+import streamlit as st
+
+from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind, Counts
+from penguin_sd.datasets import dataset_path
+from penguin_sd.files.counts_table import CountsFile, load_counts, read_counts
+from penguin_sd.files.kept_counts import counts_from_dict, counts_to_dict
+from penguin_sd.ui.charts import show
+from penguin_sd.ui.fitting.figures import counts_figure
+from penguin_sd.ui.navigation import go_to
+from penguin_sd.ui.session import workspace
+from penguin_sd.ui.text import one_line, plain, problems_shown
+from penguin_sd.ui.upload import read_once, show_notices, table_input
+from penguin_sd.words import whole
+
+CHOSEN_COUNTS = "chosen_counts"
+"""The name of the counts last looked at, which the fit opens with."""
+_NOTE = "counts"
+_EXAMPLE = "robben_nest_counts"
+_CELLS = "year\tpairs\n2019\t1190\n2021\t1007\n2022\t991"
+
+
+def kept_counts() -> CountsFile | None:
+    return counts_from_dict(workspace().recall(_NOTE))
+
+
+def keep_counts(found: CountsFile) -> None:
+    if (stored := counts_to_dict(found)) != workspace().recall(_NOTE):
+        workspace().remember(_NOTE, stored)
+
+
+def name_of(counts: Counts) -> str:
+    return f"{counts.colony}: {counts.kind.label.lower()}"
+
+
+def counts_tab() -> None:
+    bring, look = st.columns([2, 3], gap="large")
+    with bring:
+        upload = table_input("Bring your counts as", "counts", _CELLS)
+        question = st.container()
+        st.caption(
+            "A column **year** (or **season**, such as 1988/89), and beside it **pairs**, **moulting adults** "
+            "or a column for each colony. Years without a count are normal."
+        )
+        example = dataset_path(_EXAMPLE)
+        st.download_button(
+            "Example counts (CSV)", example.read_bytes, example.name, "text/csv", on_click="ignore"
+        )
+    with look, problems_shown():
+        if upload:
+            found = read_once("counts", upload, lambda: read_counts(*upload))
+            if found.kind_is_assumed:
+                kind = question.radio(
+                    "The table does not say what was counted. It is",
+                    list(CountKind),
+                    format_func=lambda kind: kind.label,
+                    key="counts_kind",
+                    horizontal=True,
+                )
+                found = read_once("counts_of_a_kind", (upload, kind), lambda: read_counts(*upload, kind))
+            keep_counts(found)
+            show_counts(found, "read", "Read")
+        elif kept := kept_counts():
+            show_counts(kept, "read", "Kept")
+            if st.button("Forget these counts", key="forget_counts"):
+                workspace().remember(_NOTE, None)
+                st.rerun()
+        else:
+            st.markdown(
+                "**An example:** Robben Island's nest counts, from Robinson (2012). Yours will appear here."
+            )
+            _chart_and_table(load_counts(example).choose("Robben Island"), "example")
+
+
+def show_counts(found: CountsFile, key: str, verb: str) -> None:
+    total, colonies = sum(map(len, found.series)), found.colonies
+    first, last = min(each.first_year for each in found.series), max(each.last_year for each in found.series)
+    where = f" at {len(colonies)} colonies" if len(colonies) > 1 else f" at {plain(colonies[0], 80)}"
+    st.markdown(
+        f"**{verb}: {whole(total)} {'count' if total == 1 else 'counts'}"
+        f"{'' if colonies == [UNNAMED_COLONY] else where}, {first} to {last}**, from {plain(found.file_name, 80)}."
+    )
+    by_name = {name_of(counts): counts for counts in found.series}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = next(iter(by_name))
+        if len(by_name) > 1:
+            name = st.selectbox(
+                "Show", by_name, format_func=lambda name: one_line(name, 100), key=f"{key}_colony"
+            )
+        if st.button("Fit the model to these counts", key=f"{key}_fit", type="primary"):
+            keep_counts(found)
+            st.session_state.update({CHOSEN_COUNTS: name, "checks_tab": "Fit to counts"})
+            go_to("checks")
+    _chart_and_table(by_name[name], key, found.notices)
+
+
+def _chart_and_table(counts: Counts, key: str, notices: tuple[str, ...] = ()) -> None:
+    show(counts_figure(counts), f"{key}_counts_chart", f"{counts.kind.label} by year, as in the table below.")
+    show_notices(notices)
+    st.dataframe(
+        {"Year": counts.years, counts.kind.label: counts.values},
+        hide_index=True,
+        height=250,
+        column_config={
+            "Year": st.column_config.NumberColumn(format="%d"),
+            counts.kind.label: st.column_config.NumberColumn(format="localized"),
+        },
+    )
