@@ -1,0 +1,28 @@
+"""Does it match the thesis and the counts?"""
+
+import streamlit as st
+
+from penguin_sd.ui.checks.views import against_the_counts, every_check, redrawn_figures, verdict_sentence
+from penguin_sd.ui.fit import fit_view
+
+st.title("Checks", anchor=False)
+with st.container(key="answer"):
+    checks = verdict_sentence()
+
+counts, figures, table, fit = st.tabs(
+    ["Against the counts", "The thesis's figures", "Every check", "Fit to counts"],
+    key="checks_tab",
+    on_change="rerun",
+)
+if counts.open:
+    with counts:
+        against_the_counts()
+if figures.open:
+    with figures:
+        redrawn_figures()
+if table.open and checks:
+    with table:
+        every_check(checks)
+if fit.open:
+    with fit:
+        fit_view()

@@ -1,0 +1,93 @@
+"""What the Checks page says."""
+
+import streamlit as st
+
+from penguin_sd.analysis.thesis.checks import SENSITIVITY, check_thesis
+from penguin_sd.checks import Check, Verdict, in_words
+from penguin_sd.model.caveats import HOPEFUL_NOTE
+from penguin_sd.model.food import STAND_IN_NOTE
+from penguin_sd.ui.charts import show
+from penguin_sd.ui.checks import figures
+from penguin_sd.ui.jobs import long_job
+from penguin_sd.ui.text import plain, show_table
+from penguin_sd.words import listed
+
+_MARKS = {Verdict.REPRODUCED: "✓", Verdict.APPROXIMATE: "≈", Verdict.CANNOT: "–", Verdict.MISSED: "✗"}
+
+
+def verdict_sentence() -> list[Check] | None:
+    """Run the checks, once for all visitors, and say how they went."""
+    checks = long_job("thesis_checks", (), check_thesis)
+    if checks is None:
+        return None
+    count = {verdict: sum(check.verdict is verdict for check in checks) for verdict in Verdict}
+    rest = [
+        f"{count[Verdict.APPROXIMATE]} are approximate",
+        f"{count[Verdict.CANNOT]} cannot be repeated",
+        f"{count[Verdict.MISSED] or 'none'} missed",
+    ]
+    opening = "It does not match the thesis" if count[Verdict.MISSED] else "It is the thesis's model"
+    st.markdown(
+        f"**{opening}**: {count[Verdict.REPRODUCED]} of {len(checks)} published results are reproduced, "
+        f"{listed(rest)}. **Like the thesis, it does not match the real counts** unless it is fitted to them."
+    )
+    return checks
+
+
+def against_the_counts() -> None:
+    boom, decline = st.columns(2, gap="medium")
+    with boom:
+        st.markdown("**Without immigration, the model misses the boom of the 1990s.**")
+        show(
+            figures.history(),
+            "checks_history",
+            "The model stays near 3,000 adults while the counts rise to 17,000.",
+        )
+        st.caption(
+            "Young birds from other colonies are thought to have swelled Robben Island. Counts: Robinson (2012)."
+        )
+    with decline:
+        st.markdown("**Its defaults are more hopeful than the counts since 2011.**")
+        show(
+            figures.since_2011(),
+            "checks_since_2011",
+            "The model's band ends above the pairs counted in 2023.",
+        )
+        st.caption(f"{HOPEFUL_NOTE} Counts: Robinson (2012) and Sherley et al. (2024).")
+    st.caption(f"Each line is the middle future, and its band holds 9 in 10. {STAND_IN_NOTE}")
+
+
+def redrawn_figures() -> None:
+    title = st.selectbox("Figure of the thesis", list(figures.FIGURES), key="checks_figure", filter_mode=None)
+    show(figures.FIGURES[title].draw(), "checks_redrawn", title)
+    st.caption(f"{figures.FIGURES[title].caption} Redrawn from runs made just now, on stand-in fish data.")
+
+
+def every_check(checks: list[Check]) -> None:
+    st.caption(
+        "The tolerances were set after seeing a first implementation's results. No parameter was tuned to meet "
+        "them. The same list comes from the command `penguin-sd reproduce thesis`."
+    )
+    for group in sorted({check.group for check in checks}):
+        members = [check for check in checks if check.group == group]
+        st.subheader(group, anchor=False)
+        if group == SENSITIVITY:
+            st.caption(
+                "The fewest and most adults after 20 years in 200 runs, and the risks of ending below "
+                "5, 25, 50, 75 and 100% of the start."
+            )
+        for verdict, reason in dict.fromkeys(
+            (check.verdict, check.reason) for check in members if check.reason
+        ):
+            st.caption(f"{_MARKS[verdict]} **{verdict.capitalize()}:** {reason}")
+        show_table([_row(check) for check in members], group)
+
+
+def _row(check: Check) -> dict[str, str]:
+    return {
+        "Check": plain(check.check),
+        "Verdict": f"{_MARKS[check.verdict]}\u00a0{check.verdict}",
+        "Published": in_words(check.published),
+        "Ours": in_words(check.computed),
+        "Tolerance": check.tolerance,
+    }

@@ -1,0 +1,37 @@
+import pytest
+
+from penguin_sd.analysis.thesis import counts
+from penguin_sd.checks import Check, Verdict
+from penguin_sd.model.results import simulate
+from penguin_sd.ui.checks import figures, views
+from penguin_sd.ui.job_board import BOARD
+
+
+@pytest.mark.parametrize("title", figures.FIGURES)
+def test_a_figure_is_drawn_from_data(title):
+    traces = figures.FIGURES[title].draw().data
+    assert traces
+    assert all(len(trace.x) == len(trace.y) > 5 for trace in traces)
+
+
+def test_the_page_says_where_the_model_fails_and_lists_every_check(open_page):
+    app = open_page("checks")
+    BOARD.wait_until_idle()
+    said = " ".join(text.value for text in app.run().markdown)
+    assert "It is the thesis's model" in said
+    assert "misses the boom of the 1990s" in said
+    assert "more hopeful than the counts since 2011" in said
+    app.session_state["checks_tab"] = "Every check"
+    assert sum(len(table.value) for table in app.run().table) == 90
+
+
+def test_a_miss_is_owned_up_to(open_page, monkeypatch):
+    monkeypatch.setattr(
+        views, "long_job", lambda *job: [Check("Group", "Adults", 1, 2, "5%", Verdict.MISSED)]
+    )
+    assert any("It does not match the thesis" in text.value for text in open_page("checks").markdown)
+
+
+def test_what_the_page_says_of_the_counts_is_so():
+    assert simulate(counts.since_2011()).bands("pairs").loc[2023, "p05"] > 931
+    assert max(figures.history().data[0].y) < max(counts.moulting_adults().values()) / 3
