@@ -2,15 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import pandas as pd
-
-from penguin_sd.words import percent
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
     """An answer in a sentence, what to keep in mind when reading it, and the tables behind it."""
+
+    title: ClassVar[str]
+    source: ClassVar[str]
+    counted: ClassVar[str] = ""
+    """What the numbers of birds in the tables count."""
 
     summary: str
     notes: tuple[str, ...]
@@ -24,11 +28,6 @@ class Findings:
 def points(change: float) -> str:
     """A change in yearly growth, in percentage points: "+1.2"."""
     return f"{round(100 * change, 1) + 0.0:+.1f}".replace("-", "−").replace("+0.0", "0.0")
-
-
-def yearly(growth: float) -> str:
-    """A rate of growth: "−2.0% a year"."""
-    return f"{'+' if growth > 0 else ''}{percent(growth, 1)} a year"
 
 
 NOT_IDENTIFIED = "cannot be identified"

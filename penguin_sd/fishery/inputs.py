@@ -23,7 +23,7 @@ class Field:
     """A column of a user's table. The models check it, and the file readers find it, from this alone."""
 
     name: str
-    kind: Literal["number", "whole", "text", "date"] = "number"
+    kind: Literal["number", "amount", "year", "text", "date"] = "number"
     lowest: float = 0
     highest: float = 1e9
     required: bool = True
@@ -31,12 +31,21 @@ class Field:
     aliases: tuple[str, ...] = ()
 
 
-YEAR = Field("year", "whole", 1800, 2300, aliases=("model year",))
+YEAR = Field("year", "year", 1800, 2200, aliases=("model year", "season"))
 ISLAND = Field("island", "text", aliases=("colony", "site"))
 
 
 def optional(name: str, lowest: float = 0, highest: float = 1e9, aliases: tuple[str, ...] = ()) -> Field:
-    return Field(name, "number", lowest, highest, required=False, gaps=True, aliases=aliases)
+    """A column that may be absent or have gaps. One that can run into thousands is birds or tonnes."""
+    return Field(
+        name,
+        "amount" if highest > 1000 else "number",
+        lowest,
+        highest,
+        required=False,
+        gaps=True,
+        aliases=aliases,
+    )
 
 
 def checked(table: pd.DataFrame, fields: Sequence[Field], what: str, key: Sequence[str] = ()) -> pd.DataFrame:
@@ -76,7 +85,7 @@ def _column(given: pd.Series, field: Field, what: str) -> pd.Series:
     numbers = pd.to_numeric(given, errors="coerce").astype(float)
     outside = given.notna() & ~numbers.between(field.lowest, field.highest)
     refuse(outside, f"a number from {field.lowest:.10g} to {field.highest:.10g}")
-    if field.kind == "whole":
+    if field.kind == "year":
         refuse(numbers.notna() & (numbers % 1 != 0), "a whole number")
         return numbers if field.gaps else numbers.astype(int)
     return numbers

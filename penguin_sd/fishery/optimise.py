@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,7 +76,7 @@ def _value_and_gradient(objective: Objective, point: Floats, space: Space) -> tu
 
 
 def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats, float]:
-    from scipy.optimize import Bounds, minimize
+    from scipy.optimize import minimize
 
     free, scale = space.free, space.scale[space.free]
     start = np.clip(start, space.lower, space.upper)
@@ -85,13 +86,18 @@ def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats,
         point[free] = np.clip(scaled * scale, space.lower[free], space.upper[free])
         return point
 
+    options: Any = {"maxiter": 1500, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20}
+
+    def value_and_gradient(scaled: Floats) -> tuple[float, Floats]:
+        return _value_and_gradient(objective, whole(scaled), space)
+
     found = minimize(
-        lambda scaled: _value_and_gradient(objective, whole(scaled), space),
+        value_and_gradient,
         start[free] / scale,
         jac=True,
         method="L-BFGS-B",
-        bounds=Bounds(space.lower[free] / scale, space.upper[free] / scale),
-        options={"maxiter": 1500, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20},
+        bounds=list(zip(space.lower[free] / scale, space.upper[free] / scale, strict=True)),
+        options=options,
     )
     return whole(found.x), float(found.fun)
 

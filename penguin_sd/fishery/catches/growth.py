@@ -82,7 +82,6 @@ def recomputed_gain(
 
     margin = stdtrit(freedom, 0.975) * error
     closing = np.array([0, -margin, margin]) - effect
-    gains: Floats
     if response == "adult_survival":
         gains = demography.growth_per_survival * (
             expit(logit(demography.survival) + closing) - demography.survival
@@ -91,7 +90,7 @@ def recomputed_gain(
         gains = (
             demography.growth_per_reproduction * demography.reproduction * np.expm1(np.minimum(closing, 50))
         )
-    return gains
+    return np.asarray(gains, dtype=float)
 
 
 def growth_gained(estimates: pd.DataFrame, known: dict[str, Demography]) -> pd.DataFrame:

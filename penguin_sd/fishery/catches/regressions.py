@@ -35,8 +35,8 @@ RESPONSE_FIELDS = (
 CATCH_FIELDS = (
     YEAR,
     ISLAND,
-    Field("sardine_t", gaps=True, aliases=("sardine",)),
-    Field("anchovy_t", gaps=True, aliases=("anchovy",)),
+    Field("sardine_t", "amount", gaps=True, aliases=("sardine",)),
+    Field("anchovy_t", "amount", gaps=True, aliases=("anchovy",)),
 )
 SURVEY_FIELDS = (
     YEAR,

@@ -16,15 +16,20 @@ ENDS = ("", "_lower", "_upper")
 PRINTED_PRECISION = 0.001
 MATCHES, DASSEN_SURVIVAL, ROUNDING = "matches", "matches with Dassen's survival", "differs by rounding"
 
-DIFFERENCES = (
-    "The paper puts a relative change in breeding into an equation that needs an absolute one. We multiply by "
-    "the breeding rate, which shrinks those gains and losses to about a fifth at Robben and a half at Dassen.",
+_DIFFERENT_ARITHMETIC = (
+    "As we read it, the paper puts a relative change in breeding where its equation needs an absolute "
+    "one. We multiply by the breeding rate, which shrinks those gains and losses to about a fifth at "
+    "Robben and a half at Dassen.",
     "The paper's intervals are a quick approximation, as its authors say. We use the t-distribution, which "
     "allows for how few years there are.",
     "The paper turns a change in the odds of survival into survival along a straight line. We use the exact "
     "curve, so survival cannot pass 100%.",
-    "The published breeding rows for Robben appear to use Dassen's adult survival in one place. We use Robben's.",
 )
+_APPARENT_SLIP = (
+    "The published breeding rows for Robben appear to use Dassen's adult survival in one place. "
+    "We use Robben's."
+)
+DIFFERENCES = (*_DIFFERENT_ARITHMETIC, _APPARENT_SLIP)
 _PUBLISHED_DATA_NOTES = (
     "The two islands' survival series move in lockstep, so they are not independent evidence.",
     "One digit of Robben's nests in use in 2000 is unclear in our copy, and was solved from the paper's results.",
@@ -34,6 +39,9 @@ _PUBLISHED_DATA_NOTES = (
 @dataclass(frozen=True, eq=False)
 class CatchRegressions(Findings):
     """The paper's Table 9 (`growth_gained`), Table 7 (`regressions`) and Table 8 (`tallies`)."""
+
+    title = "Catches near the islands"
+    source = "Robinson and Butterworth (2010)"
 
     growth_gained: pd.DataFrame
     regressions: pd.DataFrame
@@ -67,8 +75,11 @@ def regress_on_catches(
         )
     if responses is None:
         notes += _PUBLISHED_DATA_NOTES
+    if len(gained):
+        notes += _DIFFERENT_ARITHMETIC
     if demography is None and all(table is None for table in given.values()):
         gained = _beside_published(gained)
+        notes.append(_APPARENT_SLIP)
     return CatchRegressions(
         _summary(estimates, gained), tuple(notes), gained, estimates, tally_signs(estimates)
     )

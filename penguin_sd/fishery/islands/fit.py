@@ -12,6 +12,7 @@ from penguin_sd.fishery.futures import HIGHEST_INDEX, stacked
 from penguin_sd.fishery.inputs import ISLAND, YEAR, Field, Floats, checked, every_year, optional, some
 from penguin_sd.fishery.islands import model
 from penguin_sd.fishery.optimise import FitError, Minimum, Space, minimise
+from penguin_sd.progress import Progress, quiet
 from penguin_sd.words import listed
 
 FEWEST_YEARS = 8
@@ -65,6 +66,10 @@ class Colony:
 class TwoIslandFit(Findings):
     """`parameters` by island, and the observed and fitted counts by island and `years`."""
 
+    title = "Two-island model: fit"
+    source = model.SOURCE
+    counted = "Breeding pairs"
+
     parameters: pd.DataFrame
     years: pd.DataFrame
     _colonies: dict[str, Colony] = field(repr=False)
@@ -85,7 +90,7 @@ def example_counts() -> pd.DataFrame:
     return pd.DataFrame(columns).sort_index().loc[1987:2008].rename_axis("year").reset_index()
 
 
-def fit_two_islands(counts: pd.DataFrame | None = None) -> TwoIslandFit:
+def fit_two_islands(counts: pd.DataFrame | None = None, *, progress: Progress = quiet) -> TwoIslandFit:
     """Fit the model to each island's counts; without any, to an example with a stand-in biomass index.
 
     `counts` has year, island and biomass_index for every year, and any of breeding_pairs, adult_moulters
@@ -99,7 +104,10 @@ def fit_two_islands(counts: pd.DataFrame | None = None) -> TwoIslandFit:
     if table["island"].nunique() > MOST_ISLANDS:
         raise InputError(f"A fit takes at most {MOST_ISLANDS} islands, not {table['island'].nunique()}.")
     islands = [_Counts(str(name), rows) for name, rows in table.groupby("island", sort=False)]
-    minima = {island.name: island.fit() for island in islands}
+    minima = {}
+    for position, island in enumerate(islands):
+        progress(position / len(islands), f"Fitting {island.name}")
+        minima[island.name] = island.fit()
     parameters = stacked("island", {one.name: one.parameters(minima[one.name]) for one in islands})
     years = stacked("island", {one.name: one.years(minima[one.name].point) for one in islands})
     colonies = {one.name: one.colony(minima[one.name].point) for one in islands}

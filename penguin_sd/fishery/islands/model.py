@@ -6,6 +6,7 @@ import numpy as np
 
 from penguin_sd.fishery.inputs import Floats
 
+SOURCE = "Robinson, Plagányi and Butterworth (2008)"
 MOST_SURVIVAL = 0.96
 MOST_CHICKS = 1.3717
 SEEN_BREEDING = 0.95

@@ -26,6 +26,10 @@ _DASSEN_PAIRS = 5719
 class TwoIslandProjection(Findings):
     """Breeding pairs: `outcomes` and risks, `growth_gained` without catch, `steady_states`, and by `years`."""
 
+    title = "Two-island model: projection"
+    source = model.SOURCE
+    counted = "Breeding pairs"
+
     outcomes: pd.DataFrame
     growth_gained: pd.DataFrame
     steady_states: pd.DataFrame
@@ -143,7 +147,8 @@ def _follow(colony: Colony, index: Floats, generator: np.random.Generator) -> Fl
             females, survival[..., year], reproduction[..., year], colony.island.capacity
         )
         breeders.append(females[3])
-    return model.SEEN_BREEDING * np.stack(breeders, axis=2)
+    pairs: Floats = model.SEEN_BREEDING * np.stack(breeders, axis=2)
+    return pairs
 
 
 def _steady(island: model.Island, typical: list[float]) -> pd.DataFrame:

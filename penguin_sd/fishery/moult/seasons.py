@@ -1,7 +1,7 @@
 """Season totals and their CVs from a table of dated counts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ from penguin_sd.fishery.findings import Findings
 from penguin_sd.fishery.inputs import Field, Floats, checked, optional
 from penguin_sd.fishery.moult.curve import MOULT_DAYS, CurveFit, expected_counts, fit_curve, season_total
 from penguin_sd.fishery.optimise import FitError
+from penguin_sd.progress import Progress, quiet
 from penguin_sd.words import whole
 
 FEWEST_COUNTS = 8
@@ -52,6 +53,9 @@ _SEASON_COLUMNS = (
 class MoultTotals(Findings):
     """`seasons` has a row for each season and age class; `days` has the counts and both curves."""
 
+    title = "Moult counts"
+    source = "Robinson (2012)"
+
     seasons: pd.DataFrame
     days: pd.DataFrame
 
@@ -81,7 +85,7 @@ def example_counts() -> pd.DataFrame:
     return simulated_seasons((2003, 2004, 2005), 26, np.random.default_rng(1))
 
 
-def estimate_moult_totals(counts: pd.DataFrame | None = None) -> MoultTotals:
+def estimate_moult_totals(counts: pd.DataFrame | None = None, *, progress: Progress = quiet) -> MoultTotals:
     """Each season's moulting birds, by the double Gaussian and by linear interpolation.
 
     `counts` has date, and adults or juveniles or both; without it, simulated counts are used. A season runs
@@ -94,9 +98,15 @@ def estimate_moult_totals(counts: pd.DataFrame | None = None) -> MoultTotals:
     table["year"] = table["date"].dt.year - (table["date"].dt.month < 7)
     if table["year"].nunique() > MOST_SEASONS:
         raise InputError(f"The counts cover {table['year'].nunique()} seasons. The limit is {MOST_SEASONS}.")
-    rows, days = [], []
+    rows: list[dict[str, Any]] = []
+    days = []
     for age_class in AGE_CLASSES:
-        series = [_Season(age_class, part) for _, part in table.dropna(subset=age_class).groupby("year")]
+        series: list[_Season] = []
+        for year, part in table.dropna(subset=age_class).groupby("year"):
+            progress(
+                (len(rows) + len(series)) / (2 * table["year"].nunique()), f"Fitting {age_class} in {year}"
+            )
+            series.append(_Season(age_class, part))
         overdispersion, freedom = _pooled_overdispersion([season.fit for season in series if season.fit])
         rows += [season.row(overdispersion, freedom) for season in series]
         days += [season.daily() for season in series]
@@ -111,13 +121,21 @@ def estimate_moult_totals(counts: pd.DataFrame | None = None) -> MoultTotals:
 
 
 def _summary(seasons: pd.DataFrame) -> str:
-    if seasons["total"].isna().all():
-        return "No season's curve could be fitted, so there are totals by linear interpolation only."
-    fitted = seasons.dropna(subset="total")
-    last = fitted[fitted["season"] == fitted["season"].max()].iloc[0]
+    """The latest season that has a total."""
+    usable = seasons.dropna(subset="interpolated_total")
+    return season_sentence(usable[usable["season"] == usable["season"].max()].to_dict("records")[0])
+
+
+def season_sentence(row: Mapping[Any, Any]) -> str:
+    birds, season = row["age_class"], row["season"]
+    if math.isnan(row["interpolated_total"]):
+        return f"There is no total for {birds} in {season}. {row['remark']}"
+    interpolated = whole(row["interpolated_total"])
+    if math.isnan(row["total"]):
+        return f"Linear interpolation gives {interpolated} moulting {birds} in {season}. {row['remark']}"
     return (
-        f"In {last['season']} about {whole(last['total'])} {last['age_class']} moulted (CV {last['cv']:.1%}); "
-        f"linear interpolation gives {whole(last['interpolated_total'])}."
+        f"About {whole(row['total'])} {birds} moulted in {season} (95% interval {whole(row['lower'])} to "
+        f"{whole(row['upper'])}, CV {row['cv']:.1%}). Linear interpolation gives {interpolated}."
     )
 
 
@@ -142,7 +160,7 @@ class _Season:
         self.name = f"{self.year}/{(self.year + 1) % 100:02}"
         eve = pd.Timestamp(self.year, 6, 30)
         self.length = (pd.Timestamp(self.year + 1, 6, 30) - eve).days
-        self.days = (rows["date"] - eve).dt.days.to_numpy(float)
+        self.days: Floats = np.array((rows["date"] - eve).dt.days, dtype=float)
         self.counts = rows[age_class].to_numpy(float)
         self.remark = self._shortcoming()
         self.is_usable = not self.remark

@@ -15,7 +15,7 @@ ADULT_MOULTERS = ("adults", "moulters", "adult moulters birds", "adult count")
 JUVENILE_SHARE = optional("juvenile_share", 0.001, 0.999, ("juvenile proportion",))
 COUNT_FIELDS = (
     YEAR,
-    Field("adult_moulters", lowest=1, highest=1e7, gaps=True, aliases=ADULT_MOULTERS),
+    Field("adult_moulters", "amount", lowest=1, highest=1e7, gaps=True, aliases=ADULT_MOULTERS),
     optional("adult_cv", 0, 1, ("cv",)),
     JUVENILE_SHARE,
     optional("juvenile_moulters", 1, 1e7, ("juveniles", "juvenile moulters birds")),

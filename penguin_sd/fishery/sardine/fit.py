@@ -12,7 +12,7 @@ from penguin_sd.fishery.optimise import FitError, Minimum, minimise
 from penguin_sd.fishery.sardine import kernel
 from penguin_sd.fishery.sardine.counts import complete_counts, robben_counts
 from penguin_sd.fishery.sardine.layout import Layout, Periods, hold_curve, lay_out
-from penguin_sd.fishery.sardine.parameters import MortalityCurve, SardineSettings
+from penguin_sd.fishery.sardine.parameters import SOURCE, MortalityCurve, SardineSettings
 from penguin_sd.words import listed, whole
 
 # An immigration level is identified if its 95% interval spans less than this factor.
@@ -31,6 +31,10 @@ CURVE_NEEDS_TAGS = (
 @dataclass(frozen=True, eq=False)
 class SardineFit(Findings):
     """`parameters` has a row for each parameter, and `years` the observed and fitted colony, in females."""
+
+    title = "Penguin–sardine model: fit"
+    source = SOURCE
+    counted = "Moulting females"
 
     parameters: pd.DataFrame
     years: pd.DataFrame

@@ -157,8 +157,10 @@ def hold_curve(layout: Layout) -> Layout:
     return layout.holding(dict(zip(layout.curve_at, values, strict=True)))
 
 
-def parse_periods(text: str) -> Periods:
+def parse_periods(text: str | None) -> Periods | None:
     """Periods of immigration as a user types them: "1989-1990, 1995", or "none"."""
+    if text is None:
+        return None
     if text.strip().lower() in ("", "none"):
         return ()
     periods = []

@@ -11,6 +11,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.fishery.inputs import Floats, one_of, within
 from penguin_sd.fishery.sardine import kernel
 
+SOURCE = "Robinson (2012) and Robinson, Butterworth and Plagányi (2015)"
 # The November 2003 survey west of Cape Agulhas, the highest: biomass index 1.
 PEAK_SARDINE_T = 1_343_118
 IMMIGRATION_PERIODS = ((1989, 1990), (1991, 1993), (1994, 1996), (1997, 1999))

@@ -11,6 +11,7 @@ from penguin_sd.fishery.optimise import FitError
 from penguin_sd.fishery.sardine import kernel
 from penguin_sd.fishery.sardine.fit import CURVE_NEEDS_TAGS, SardineFit, curve_is_confounded
 from penguin_sd.fishery.sardine.layout import Layout
+from penguin_sd.fishery.sardine.parameters import SOURCE
 from penguin_sd.progress import Progress, quiet
 from penguin_sd.words import whole
 
@@ -33,6 +34,10 @@ _HISTORIES = {
 @dataclass(frozen=True, eq=False)
 class SardinePosterior(Findings):
     """Medians and 95% intervals of the `parameters` and by `years`, and the chains' `diagnostics`."""
+
+    title = "Penguin–sardine model: posterior intervals"
+    source = SOURCE
+    counted = "Moulting females"
 
     parameters: pd.DataFrame
     years: pd.DataFrame
@@ -142,14 +147,23 @@ def _sample(
         )
     # Differential evolution: emcee's default stretch move mixes too slowly in fifty dimensions.
     move = emcee.moves.DEMove(sigma=0.3, gamma0=0.7 * 2.38 / np.sqrt(2 * dimensions))
-    sampler = emcee.EnsembleSampler(count, dimensions, log_density, moves=move, vectorize=True)
+    levels = np.flatnonzero(np.isin(np.flatnonzero(free), layout.immigration_at))
+
+    def redraw_a_level(walkers: Floats, random: np.random.RandomState) -> tuple[Floats, Floats]:
+        """From its prior. Small steps would take a walker ages to leave the flat tail of few immigrants."""
+        proposed, chosen = walkers.copy(), random.choice(levels, len(walkers))
+        proposed[np.arange(len(walkers)), chosen] = random.uniform(lower[chosen], upper[chosen])
+        return proposed, np.zeros(len(walkers))
+
+    moves = [(move, 0.85), (emcee.moves.MHMove(redraw_a_level), 0.15)] if len(levels) else move
+    sampler = emcee.EnsembleSampler(count, dimensions, log_density, moves=moves, vectorize=True)
     start = emcee.State(starts, random_state=np.random.RandomState(seed).get_state())
 
     kept: list[Floats] = []
     steps, share_done, expected_steps = 0, 0.0, min(most_steps, 300 * dimensions)
     moved, previous = 0.0, starts
     for steps, state in enumerate(sampler.sample(start, iterations=most_steps, store=False), start=1):
-        moved += float(np.mean(state.coords[:, 0] != previous[:, 0]))
+        moved += float((state.coords != previous).any(axis=1).mean())
         previous = state.coords.copy()
         if steps % _THINNING:
             continue

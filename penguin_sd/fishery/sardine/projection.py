@@ -12,7 +12,13 @@ from penguin_sd.fishery.findings import Findings, points
 from penguin_sd.fishery.inputs import Floats
 from penguin_sd.fishery.sardine import kernel
 from penguin_sd.fishery.sardine.fit import SardineFit
-from penguin_sd.fishery.sardine.parameters import PAPER_2015, PEAK_SARDINE_T, MortalityCurve, SardineSettings
+from penguin_sd.fishery.sardine.parameters import (
+    PAPER_2015,
+    PEAK_SARDINE_T,
+    SOURCE,
+    MortalityCurve,
+    SardineSettings,
+)
 from penguin_sd.words import whole
 
 # Table 3 of Robinson et al. (2015) starts from these females aged 2 and over.
@@ -20,6 +26,10 @@ START_YEAR, START_FEMALES = 2012, 1067
 DISTRIBUTIONS = {"Sardine as in 1984–1998": (1984, 1998), "Sardine as in 1999–2010": (1999, 2010)}
 # Solved so that 13% and 52% of years fall below index 0.25 under the two distributions, as the paper says.
 _MEDIAN_TOTAL_T, _LOG_SD = 1.05e6, 0.67
+_MORE_FISH_MAY_HARM = (
+    "In some futures the sardine model does worse without fishing. That comes from its formula for chance "
+    "deaths, which as printed makes rare disasters likelier when fish are plentiful."
+)
 STAND_IN = (
     "Stand-in: the paper's sardine futures are not printed. Ours draw each year's total afresh, and the "
     "share of it on the west coast from the surveys of the period named."
@@ -29,6 +39,10 @@ STAND_IN = (
 @dataclass(frozen=True, eq=False)
 class SardineProjection(Findings):
     """Females aged 2 and over: the `outcomes` and risks, the `growth_gained` by not fishing, and by `years`."""
+
+    title = "Penguin–sardine model: projection"
+    source = SOURCE
+    counted = "Adult females"
 
     outcomes: pd.DataFrame
     growth_gained: pd.DataFrame
@@ -89,7 +103,9 @@ def project_sardine_model(
         f"{points(gain)} points of growth a year."
         for name, (fished, unfished), gain in zip(birds, medians, gained["gain"], strict=True)
     )
-    notes = (cases[0].note, *cases[0].calendar_notes(colony.year), *colony.notes)
+    notes: tuple[str, ...] = (cases[0].note, *cases[0].calendar_notes(colony.year), *colony.notes)
+    if (gained["gain_lower"] < 0).any() and not colony.settings.equal_spread:
+        notes += (_MORE_FISH_MAY_HARM,)
     return SardineProjection(summary, tuple(filter(None, notes)), outcomes, gained, by_year)
 
 

@@ -11,7 +11,8 @@ from penguin_sd.fishery.optimise import FitError
 from penguin_sd.fishery.sardine import kernel
 
 FEWEST_RESIGHTINGS = 30
-TAG_FIELDS = (Field("bird", "text", aliases=("band", "ring", "tag", "id", "bird id", "band number")), YEAR)
+BIRD = Field("bird", "text", aliases=("band", "ring", "tag", "id", "bird id", "band number"))
+TAG_FIELDS = (BIRD, YEAR)
 
 POOLINGS = ("published", "one", "yearly")
 # Table 9: the years of banding that have a transient rate of their own. All others share one.

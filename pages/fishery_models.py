@@ -1,0 +1,26 @@
+"""What do the other side's models say?"""
+
+import streamlit as st
+
+from penguin_sd.ui.fishery.catches import catches_view
+from penguin_sd.ui.fishery.islands import islands_view
+from penguin_sd.ui.fishery.moult import moult_view
+from penguin_sd.ui.fishery.overview import side_by_side_view
+from penguin_sd.ui.fishery.sardine import sardine_view
+from penguin_sd.ui.text import problems_shown
+
+views = {
+    "Side by side": side_by_side_view,
+    "Sardine model": sardine_view,
+    "Catches near the islands": catches_view,
+    "Two islands": islands_view,
+    "Moult counts": moult_view,
+}
+
+st.title("Fishery models", anchor=False)
+for tab, view in zip(
+    st.tabs(list(views), key="fishery_view", on_change="rerun"), views.values(), strict=True
+):
+    if tab.open:
+        with tab, problems_shown():
+            view()

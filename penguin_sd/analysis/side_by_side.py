@@ -1,0 +1,117 @@
+"""What does less fishing do to yearly growth? Three models' answers for Robben Island, on one scale."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from penguin_sd.errors import InputError
+from penguin_sd.fishery import project_sardine_model, regress_on_catches
+from penguin_sd.fishery.catches.regressions import RESPONSES
+from penguin_sd.fishery.findings import Findings, points
+from penguin_sd.fishery.futures import growth_gained
+from penguin_sd.fishery.sardine.projection import SardineProjection
+from penguin_sd.model.caveats import caveats
+from penguin_sd.model.results import simulate
+from penguin_sd.model.scenario import Scenario
+
+PRESSURE, REGRESSIONS, SARDINE = "Pressure model", "Catch regressions", "Sardine model"
+
+_RUNS = 1000
+_VIEWS = {
+    PRESSURE: (
+        "Closing the waters around the island. The rest of the fishery carries on.",
+        "A simulated colony, in which fish left near the island help eggs and chicks. How much they help is "
+        "expert opinion.",
+        "The luck of the years: 95 in 100 futures. Doubt about the model itself is left out.",
+    ),
+    REGRESSIONS: (
+        "Taking no fish within 15 nautical miles of the island, instead of the usual catch.",
+        "Up to 20 years of penguin records set against the catches nearby. Each row counts one effect alone. "
+        "Boats and penguins may both do well when fish are plentiful, which can hide harm from fishing.",
+        "How little a few years of data can tell: a 95% confidence interval.",
+    ),
+    SARDINE: (
+        "Stopping the whole South African sardine fishery. This is far more than a closure.",
+        "Counts and tagged birds, which show adults dying faster once west-coast sardine falls below a "
+        "quarter of its peak. The future sardine is a stand-in.",
+        "The luck of the years: 95 in 100 futures. Doubt about the model itself is left out.",
+    ),
+}
+WHY_THEY_DIFFER = (
+    "They ask different questions. A closure around the island leaves the same fish to be caught elsewhere; "
+    "only the sardine model stops the fishery.",
+    "They follow different paths. The pressure model's closure works through breeding, and the sardine model "
+    "through the survival of adults, which moves growth far more.",
+    "The pressure model assumes that less fish nearby harms breeding, and works out how much. The regressions "
+    "ask whether the records show it, and the records are short.",
+    "A narrow interval is not stronger evidence. Only the regressions' intervals measure doubt about the effect.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class SideBySide(Findings):
+    """`gains` in yearly growth with 95% intervals, and the `views` that say what each model means."""
+
+    title = "What does less fishing do to yearly growth?"
+    source = "Cecchini (2012), Robinson and Butterworth (2010), and Robinson et al. (2015)"
+
+    gains: pd.DataFrame
+    views: pd.DataFrame
+
+
+def side_by_side(scenario: Scenario | None = None) -> SideBySide:
+    """The three answers. The pressure model closes and opens the island in `scenario`, by default the baseline."""
+    scenario = Scenario() if scenario is None else scenario
+    everything, sardine = _fishery_answers()
+    # A closure stops both catches, and the November survey is the first year effect that has all three measures.
+    chosen = everything.query("species == 'combined' and year_effect == 'november'")
+    parts = {
+        PRESSURE: _closure_gain(scenario).assign(case="Island closed"),
+        REGRESSIONS: chosen.assign(case=chosen["response"].map(RESPONSES)),
+        SARDINE: sardine.growth_gained.rename(columns={"sardine": "case"}),
+    }
+    columns = ["model", "case", "gain", "gain_lower", "gain_upper"]
+    gains = pd.concat([part.assign(model=model)[columns] for model, part in parts.items()], ignore_index=True)
+    views = pd.DataFrame(
+        [(model, *view) for model, view in _VIEWS.items()],
+        columns=["model", "less_fishing", "rests_on", "interval"],
+    )
+    undecided = (chosen["gain_lower"] < 0) & (chosen["gain_upper"] > 0)
+    summary = (
+        f"Closing the waters around the island changes the colony's yearly growth by {_span(parts[PRESSURE])} "
+        f"percentage points in the pressure model, and by {_span(chosen)} in the catch regressions"
+        f"{', which cannot tell a gain from a loss' if undecided.all() else ''}. Stopping the whole sardine "
+        f"fishery changes it by {_span(parts[SARDINE])} in the sardine model."
+    )
+    notes = (
+        *WHY_THEY_DIFFER,
+        f"The pressure model runs “{scenario.name}”, {scenario.start_year} to {scenario.end_year}. "
+        "The other two describe Robben Island as it was up to 2012.",
+        f"The regressions shown are recomputed, for the catch of both species and last November's fish. Across "
+        f"all {len(everything)} versions for Robben Island the estimate runs from {_span(everything)} points.",
+        *sardine.notes,
+        *caveats(scenario),
+    )
+    return SideBySide(summary, notes, gains, views)
+
+
+@cache
+def _fishery_answers() -> tuple[pd.DataFrame, SardineProjection]:
+    """These do not depend on the scenario."""
+    return regress_on_catches().growth_gained.query("island == 'Robben'"), project_sardine_model()
+
+
+def _span(gains: pd.DataFrame) -> str:
+    return " to ".join(dict.fromkeys(points(end) for end in (gains["gain"].min(), gains["gain"].max())))
+
+
+def _closure_gain(scenario: Scenario) -> pd.DataFrame:
+    # An interval needs many futures, whatever the scenario asks for.
+    scenario = scenario.with_values({"run.random": True, "run.runs": _RUNS})
+    open_and_closed = (scenario.with_values({"management.island_closure": closure}) for closure in (0, 1))
+    adults = np.stack([simulate(each, keep=["adults"]).array().T for each in open_and_closed])
+    if not adults[:, :, 0].all():
+        raise InputError("The colony starts with no adults, so it has no rate of growth.")
+    return growth_gained(adults)

@@ -1,0 +1,52 @@
+"""From dated moult counts to a season's total."""
+
+import pandas as pd
+import streamlit as st
+
+from penguin_sd.fishery.labels import as_text, essentials
+from penguin_sd.fishery.moult.seasons import MoultTotals, estimate_moult_totals, season_sentence
+from penguin_sd.ui.charts import show
+from penguin_sd.ui.fishery import figures, parts
+from penguin_sd.ui.jobs import long_job
+from penguin_sd.ui.text import plain
+
+
+def moult_view() -> None:
+    counts = parts.own_table("moult")
+    result = long_job(
+        "fishery_moult",
+        parts.digest_of("moult"),
+        lambda progress: estimate_moult_totals(counts, progress=progress),
+    )
+    with st.container():
+        if result is not None:
+            _show(result, counts)
+    parts.own_data(
+        "moult",
+        "Bring a row for each day on which moulting birds were counted. A season runs from 1 July to 30 June, "
+        "and needs at least 8 counts that span its peak.",
+        {"moult": "Moult counts"},
+    )
+
+
+def _show(result: MoultTotals, counts: pd.DataFrame | None) -> None:
+    sentence = st.empty()
+    chart, controls = st.columns([3, 1])
+    names = sorted(result.seasons["season"].unique(), reverse=True)
+    season = controls.selectbox("Season", names, key="fishery_moult_season")
+    rows = result.seasons[result.seasons["season"] == season].set_index("age_class", drop=False)
+    age_class = controls.radio("Birds", list(rows.index), format_func=str.capitalize, key="fishery_moult_age")
+    controls.caption(
+        "Every penguin moults ashore once a year, for about 13 days. So the area under the counts gives the "
+        "size of the colony."
+    )
+    words = ("In these simulated counts: " if counts is None else "") + season_sentence(
+        rows.loc[age_class].to_dict()
+    )
+    sentence.markdown(f"**{plain(words)}**")
+    days = result.days[(result.days["season"] == season) & (result.days["age_class"] == age_class)]
+    with chart:
+        show(figures.moult(days, age_class), "fishery_moult", alt=words)
+    st.dataframe(as_text(essentials(result.seasons)), hide_index=True, alt="Every season's totals")
+    parts.notes(result.notes)
+    parts.details(result, "moult", {"Counts": parts.file_name_of("moult")}, hidden=["seasons", "days"])

@@ -1,0 +1,237 @@
+"""The penguin–sardine model: its projections, its fit and its posterior."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from penguin_sd.fishery.sardine.fit import SardineFit, fit_sardine_model
+from penguin_sd.fishery.sardine.layout import parse_periods
+from penguin_sd.fishery.sardine.parameters import CURVES, SardineSettings
+from penguin_sd.fishery.sardine.posterior import sample_sardine_posterior
+from penguin_sd.fishery.sardine.projection import project_sardine_model
+from penguin_sd.ui.charts import show
+from penguin_sd.ui.fishery import figures, parts, projections
+from penguin_sd.ui.jobs import long_job
+from penguin_sd.ui.text import plain, problems_shown
+
+_FUTURES = "futures:sardine"
+_POOLINGS = {
+    "published": "As in the papers",
+    "one": "One rate for all years",
+    "yearly": "A rate for each year",
+}
+
+
+@dataclass(frozen=True)
+class _Choices:
+    settings: SardineSettings
+    free_curve: bool | None
+    immigration: str
+    transients: str
+
+    @property
+    def inputs(self) -> Hashable:
+        return self, parts.digest_of("sardine", "tags")
+
+    def described(self) -> dict[str, object]:
+        return {
+            "Mortality curve": self.settings.curve,
+            "Equal spread": self.settings.equal_spread,
+            "Most chicks a pair": self.settings.most_chicks,
+            "Overdispersion of tags": self.settings.tag_overdispersion,
+            "Curve estimated": self.free_curve,
+            "Immigration": self.immigration or None,
+            "Transients": self.transients,
+            "Counts": parts.file_name_of("sardine"),
+            "Tag sightings": parts.file_name_of("tags"),
+        }
+
+
+def sardine_view() -> None:
+    wants_fit = parts.wants_fit("sardine")
+    above = st.container()
+    choices = _model_choices()
+    parts.own_data(
+        "sardine",
+        "With your counts or sightings, the model is fitted to them and projected from that fit. Moulters are "
+        "birds of both sexes, and sardine is November's, in tonnes. Sightings have a row for each bird and year "
+        f"seen, the first being its banding; a column of 0 or 1 for each year works too. {projections.FUTURES_HELP}",
+        {"sardine": "Yearly moult counts", "tags": "Sightings of banded adults", _FUTURES: "Sardine futures"},
+    )
+    with above, problems_shown():
+        (_fit_view if wants_fit else _projection_view)(choices)
+
+
+def _model_choices() -> _Choices:
+    defaults = SardineSettings()
+    with st.expander("Change the model"):
+        both, fit_only = st.columns(2)
+        with both:
+            curve = st.selectbox(
+                "How deaths depend on sardine",
+                list(CURVES),
+                format_func=lambda form: form.replace("-", " ").capitalize(),
+                key="fishery_curve",
+                persist_state="session",
+            )
+            most_chicks = st.slider(
+                "The most chicks a pair can raise",
+                1.0,
+                2.5,
+                defaults.most_chicks,
+                0.1,
+                "%.1f",
+                key="fishery_most_chicks",
+                help="The 2012 paper has 1.8. The 2015 paper prints 2, but its estimates fit 1.8.",
+                persist_state="session",
+            )
+            equal_spread = st.checkbox(
+                "Chance deaths vary equally at every biomass",
+                key="fishery_equal_spread",
+                help="This is what the papers' text describes. Their printed formula, the default, makes "
+                "rare disasters likelier when fish are plentiful.",
+                persist_state="session",
+            )
+        with fit_only:
+            immigration = st.text_input(
+                "Periods of immigration, in a fit",
+                placeholder="As in the papers",
+                key="fishery_immigration",
+                help="Such as 1989-1990, 1995. Type none for no immigration.",
+                max_chars=400,
+                persist_state="session",
+            )
+            free_curve = st.selectbox(
+                "The curve, in a fit",
+                (None, False, True),
+                format_func={
+                    None: "Estimate it if there are sightings",
+                    False: "Hold it",
+                    True: "Estimate it",
+                }.__getitem__,
+                key="fishery_free_curve",
+                persist_state="session",
+            )
+            no_tags = parts.own_table("tags") is None
+            transients = st.selectbox(
+                "Loss of newly banded birds",
+                list(_POOLINGS),
+                format_func=_POOLINGS.__getitem__,
+                key="fishery_transients",
+                disabled=no_tags,
+                persist_state="session",
+            )
+            overdispersion = st.number_input(
+                "Overdispersion of the sightings",
+                1.0,
+                100.0,
+                defaults.tag_overdispersion,
+                key="fishery_overdispersion",
+                disabled=no_tags,
+                help="The default is the papers' value for their own sightings. 1 treats every bird as independent.",
+                persist_state="session",
+            )
+    settings = SardineSettings(
+        curve, equal_spread, most_chicks=most_chicks, tag_overdispersion=overdispersion
+    )
+    return _Choices(settings, free_curve, immigration.strip(), transients)
+
+
+def _fit(choices: _Choices) -> SardineFit | None:
+    counts, tags, periods = (
+        parts.own_table("sardine"),
+        parts.own_table("tags"),
+        parse_periods(choices.immigration or None),
+    )
+    return long_job(
+        "fishery_sardine_fit",
+        choices.inputs,
+        lambda _: fit_sardine_model(
+            counts,
+            tags=tags,
+            settings=choices.settings,
+            free_curve=choices.free_curve,
+            immigration=periods,
+            transients=choices.transients,
+        ),
+    )
+
+
+def _projection_view(choices: _Choices) -> None:
+    fit, futures = None, parts.own_table(_FUTURES)
+    if any(parts.digest_of("sardine", "tags")) and (fit := _fit(choices)) is None:
+        return
+    sentence = st.container()
+    charts, controls = st.columns([3, 1])
+    with controls:
+        is_constant = st.radio(
+            "Sardine",
+            (False, True),
+            format_func=lambda constant: "The same every year" if constant else "As in two past periods",
+            key="fishery_sardine_constant",
+            disabled=futures is not None,
+            persist_state="session",
+        )
+        biomass = projections.biomass_slider("sardine", 0.2) if is_constant and futures is None else None
+        horizon = projections.horizon("sardine", futures is not None)
+    result = project_sardine_model(futures, biomass=biomass, fit=fit, settings=choices.settings, **horizon)
+    with sentence:
+        parts.answer(result)
+    with charts:
+        projections.case_charts(result.years, result.counted, "sardine", same_scale=True)
+    parts.notes(result.notes)
+    described = {
+        "Biomass index": biomass,
+        "Futures": parts.file_name_of(_FUTURES),
+        **projections.described(horizon),
+    }
+    parts.details(result, "sardine_projection", described | choices.described())
+
+
+def _fit_view(choices: _Choices) -> None:
+    if (fit := _fit(choices)) is None:
+        return
+    parts.answer(fit)
+    left, right = st.columns(2)
+    with left:
+        show(figures.fitted(fit.years, "moulters", fit.counted), "fishery_fit_moulters", alt=fit.summary)
+    with right:
+        show(
+            figures.fitted(fit.years, "juvenile_share", "Juveniles among moulters", is_share=True),
+            "fishery_fit_juveniles",
+            alt="The juvenile share by year, counted and fitted",
+        )
+    st.caption("The lines are the single best fit. Work out the intervals, below, to see how sure it is.")
+    is_identified = fit.years["mortality"].notna().any()
+    if is_identified:
+        index = pd.Series(np.linspace(0, max(fit.years["biomass_index"].max(), 1), 101))
+        years = fit.years.assign(died=1 - np.exp(-fit.years["mortality"]))
+        curve = pd.Series(1 - np.exp(-fit.curve.mortality(index)))
+        show(figures.mortality(years, index, curve), "fishery_fit_curve", alt="Adult deaths against sardine")
+    parts.notes(fit.notes)
+    parts.details(fit, "sardine_fit", choices.described())
+    if is_identified:
+        _posterior_view(fit, choices)
+
+
+def _posterior_view(fit: SardineFit, choices: _Choices) -> None:
+    st.subheader("How sure is the fit?", anchor=False)
+    result = long_job(
+        "fishery_posterior",
+        choices.inputs,
+        lambda progress: sample_sardine_posterior(fit, progress=progress),
+        button="Work out the intervals",
+    )
+    if result is None:
+        st.caption(
+            "This tries millions of versions of the model (MCMC), and takes from half a minute to a few minutes."
+        )
+        return
+    parts.answer(result)
+    show(figures.posterior(result.years, result.counted), "fishery_posterior", alt=result.summary)
+    own_notes = " ".join(note for note in result.notes if note not in fit.notes)
+    st.caption(f"The bands are 95% posterior intervals. {plain(own_notes)}")
+    parts.details(result, "sardine_posterior", choices.described())
