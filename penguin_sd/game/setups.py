@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import permutations
 
 import numpy as np
 
-from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.analysis.goals import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Effort, Goal
+from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import OTHER_FUTURES
 from penguin_sd.game.rules import switched_off
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS
@@ -18,9 +20,9 @@ from penguin_sd.model.scenario import Scenario
 FURTHER_CONTROLS = tuple(
     key for key, declared in PARAMETERS.items() if declared.by_year and key not in LEVERS
 )
-FURTHER_COST = 5.0
-"""Illustrative: the points for moving a further control across its whole slider."""
 
+_USUAL_COST = 5.0
+_TRIAL_MOVE = 0.05
 _WINNING_SHARE = 0.6
 _NESTS = "artificial_nests.sheltered_share"
 
@@ -38,8 +40,7 @@ class Prospects:
     def fair_goal(self) -> Goal:
         """A round number that steady play passes in about 6 futures in 10."""
         count = float(np.quantile(self.steady_play, 1 - _WINNING_SHARE))
-        rounded = round(count, min(1 - math.floor(math.log10(count)), 0)) if count >= 1 else 0
-        return Goal(min(rounded, PARAMETERS["colony.initial_adults"].valid.high), self.measure)
+        return Goal(min(_two_figures(count), PARAMETERS["colony.initial_adults"].valid.high), self.measure)
 
     def chances(self, goal: Goal) -> tuple[float, float]:
         """Of meeting the goal by doing nothing, and by steady play."""
@@ -56,6 +57,38 @@ def prospects(scenario: Scenario, effort: Effort, measure: str = "adults") -> Pr
     levers = [lever for lever in LEVERS if lever in effort.costs]
     mixes = sorted({_spend_in_order(order, effort) for order in permutations(levers)})
     return Prospects(measure, finals(()), max(map(finals, mixes), key=lambda counts: float(counts.mean())))
+
+
+@lru_cache(maxsize=256)
+def fair_cost(scenario: Scenario, control: str) -> float:
+    """Illustrative points for a control's whole slider, at which a point buys about what it does on the levers.
+
+    Sliders differ hugely in power, so at one price for all a further control would make the levers pointless.
+    """
+    if control in DEFAULT_COSTS:
+        return DEFAULT_COSTS[control]
+    untouched = ready_for(scenario.without(LEVERS), [control]).with_values({"run.runs": OTHER_FUTURES})
+    odds, slider = prospects(untouched, Effort()), PARAMETERS[control].slider
+    idle, resting = float(odds.doing_nothing.mean()), untouched.value_in(control, untouched.start_year)
+    per_point = (float(odds.steady_play.mean()) - idle) / DEFAULT_BUDGET
+    span, gains = slider.high - slider.low, [0.0]
+    move = max(round(_TRIAL_MOVE * span / slider.step), 1) * slider.step
+
+    def mean_at(value: float) -> float:
+        return float(simulate(untouched.with_values({control: value}), keep=()).final_adults.mean())
+
+    for value in (resting - move, resting + move):
+        # One bound of the clutch size may not cross the other.
+        with suppress(InputError):
+            if slider.low <= value <= slider.high:
+                gains.append(mean_at(value) - mean_at(resting))
+    if per_point <= 0 or max(gains) == 0:
+        return _USUAL_COST
+    return min(max(_two_figures(max(gains) * span / move / per_point), 1.0), POINTS.high)
+
+
+def _two_figures(number: float) -> float:
+    return round(number, min(1 - math.floor(math.log10(number)), 0)) if number >= 1 else 0
 
 
 def _spend_in_order(levers: Iterable[str], effort: Effort) -> tuple[tuple[str, float], ...]:

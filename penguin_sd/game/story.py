@@ -56,7 +56,7 @@ class YearReport:
     catch_given_up_t: float
     events: tuple[Happening, ...]
     conditions: tuple[tuple[str, str], ...]
-    """A topic and its sentence: breeding, food, predators and fishing."""
+    """A topic and its sentence: adults, breeding, food, predators and fishing."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,7 @@ def story_of(game: Game) -> Story:
         tuple(replay.until_the_end(name)[::12][: game.played + 1].tolist()) for name in ("adults", "pairs")
     )
     laid, fledged = (_by_year(total(replay[name])).sum(axis=1).tolist() for name in ("laid", "fledged"))
+    aged_two = replay.until_the_end("birds")[::12, :, 1].sum(axis=1).tolist()
     given_up = replay["catch_given_up_t"][::12].tolist()
     events: dict[int, list[Event]] = {year: [] for year in game.years_played}
     for event in replay.events if game.played else ():
@@ -99,6 +100,7 @@ def story_of(game: Game) -> Story:
             given_up[index],
             _happenings(events[year], game.decisions[index], adults[index], laid[index]),
             (
+                ("Adults", _turnover(adults[index], aged_two[index + 1], adults[index + 1])),
                 ("Breeding", _breeding(pairs[index], laid[index], fledged[index])),
                 *_food_and_predators(replay, index),
                 ("Fishing", _fishing(game.decisions[index], given_up[index])),
@@ -143,6 +145,15 @@ def _sentence(summed: Event, months: Sequence[int]) -> str:
         deeds = deeds.replace("It also", "They also")
     when = listed([MONTHS[month - 1] for month in months])
     return f"{_SEVERAL.get(summed.pressure, EVENT_NAMES[summed.pressure])} in {when} {deeds}"
+
+
+def _turnover(before: float, came_of_age: float, after: float) -> str:
+    """Most deaths belong to no event. They come from rounded counts, so that the sums work as printed."""
+    if not round(before):
+        return f"{whole(after)} young birds came of age."
+    died = max(round(before) + round(came_of_age) - round(after), 0)
+    share = percent(died / round(before))
+    return f"{whole(died)} adults died ({share}), and {whole(came_of_age)} young birds came of age."
 
 
 def _breeding(pairs: float, laid: float, fledged: float) -> str:

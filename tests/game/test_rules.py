@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from penguin_sd.analysis.goals import Effort, Goal
 from penguin_sd.errors import InputError
 from penguin_sd.game.rules import Game, GameSetup
-from penguin_sd.game.setups import FURTHER_CONTROLS, prospects, ready_for
+from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
 from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.results import simulate
@@ -168,6 +168,14 @@ def test_a_fair_goal_is_rarely_met_by_doing_nothing():
     odds = prospects(Scenario(), Effort())
     idle, steady = odds.chances(odds.fair_goal)
     assert idle < 0.25 < 0.5 < steady < 0.7
+
+
+def test_a_budget_buys_about_as_much_of_a_fairly_priced_control_as_of_the_levers():
+    immigrants, odds = "colony.immigrants_per_year", prospects(Scenario(), Effort())
+    bought = PARAMETERS[immigrants].slider.high * 7 / fair_cost(Scenario(), immigrants)
+    gain = simulate(Scenario(changes={immigrants: bought})).final_adults.mean() - odds.doing_nothing.mean()
+    assert gain == pytest.approx((odds.steady_play - odds.doing_nothing).mean(), rel=0.25)
+    assert fair_cost(Scenario(changes={"colony.initial_adults": 0}), immigrants) == 5
 
 
 def test_a_game_survives_json_and_pickle():

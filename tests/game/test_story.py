@@ -42,6 +42,11 @@ def test_events_of_one_kind_are_told_together_with_their_total():
     assert int(oiled) == round(sum(spill.birds_oiled for spill in spills))
 
 
+def test_with_no_pressure_adults_die_at_their_base_rate():
+    report = last_report(only_pressures() | {"run.random": False})
+    assert dict(report.conditions)["Adults"] == "420 adults died (12%), and 420 young birds came of age."
+
+
 def test_full_oiling_control_is_credited():
     report = last_report(only_pressures("chronic_oil") | {"chronic_oil.months_between": 1}, {OILING: 1})
     assert report.events[0].sentence.startswith("Your oiling control kept every bird out of")
@@ -71,4 +76,4 @@ def test_the_years_conditions_are_put_in_words(changes, choices, topic, words):
 
 def test_pressures_that_are_off_go_unmentioned():
     report = last_report(only_pressures())
-    assert (report.events, list(dict(report.conditions))) == ((), ["Breeding", "Fishing"])
+    assert (report.events, list(dict(report.conditions))) == ((), ["Adults", "Breeding", "Fishing"])

@@ -87,12 +87,18 @@ def test_the_form_sets_the_rules_of_the_game(open_page):
     assert "illustrative" in words(app)
     labelled(app.multiselect, "Controls").set_value([OILING, "artificial_nests.sheltered_share"]).run()
     assert "switches on artificial nests" in words(app)
-    for label, value in {"Years": 6, "Effort points": 4.0, "Cost of oiling": 2.5, "Goal": 2500}.items():
+    for label, value in {
+        "Years": 6,
+        "Effort points": 4.0,
+        "Cost of oiling": 2.5,
+        "Cost of artificial": 6.0,
+        "Goal": 2500,
+    }.items():
         labelled(app.number_input, label).set_value(value).run()
     click(app, "Start the game")
     setup = game_of(app).setup
     assert (setup.years, setup.goal) == (6, Goal(2500))
-    assert setup.effort == Effort(4, {OILING: 2.5, "artificial_nests.sheltered_share": 5})
+    assert setup.effort == Effort(4, {OILING: 2.5, "artificial_nests.sheltered_share": 6})
     assert len(app.slider) == 2
 
 
@@ -197,6 +203,15 @@ def test_nothing_sent_depends_on_an_unplayed_year_or_shows_the_seed():
     assert sent(room_view(calm.play({}))) != sent(room_view(stormy.play({})))
     assert str(SEED) not in "".join(sent(room_view(calm)) + sent(room_view(calm, "ended")))
     assert BOARD.wait_until_idle(100)
+
+
+def test_a_dear_controls_slider_spans_what_the_budget_buys():
+    app = room_view(Game(setup_of(effort=Effort(7, {"colony.immigrants_per_year": 100}))))
+    assert (app.slider[0].min, app.slider[0].max) == (0, 140)
+    assert "1 point for each 20 birds" in app.slider[0].label
+    app.slider[0].set_value(140.0)
+    click(app, "Play 1988")
+    assert app.session_state["turn"] == (0, ({"colony.immigrants_per_year": 140},))
 
 
 def test_a_room_has_no_way_back_and_stops_at_its_hold():

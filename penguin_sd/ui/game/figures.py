@@ -21,12 +21,16 @@ _PLAY_HEIGHT = 205
 def _layout(setup: GameSetup, height: int) -> dict[str, Any]:
     layout = charts.time_layout(charts.axis_title(setup.goal.measure), height)
     layout["xaxis"]["range"] = [setup.start_year - setup.years / 50, setup.end_year + setup.years / 50]
-    # The goal is labelled on its line, since a phone has little room for a legend.
-    above = setup.goal.above
-    across = {"xref": "paper", "x0": 0, "x1": 1, "y0": above, "y1": above}
-    layout["shapes"] = [{"type": "line", "line": {"color": GOAL, "dash": "dot", "width": 2}, **across}]
-    corner = {"xref": "paper", "x": 1, "xanchor": "right", "y": above, "yanchor": "bottom"}
-    layout["annotations"] = [{"text": f"Goal: {whole(above)}", "showarrow": False, **corner}]
+    across = {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "y0": setup.goal.above,
+        "y1": setup.goal.above,
+    }
+    look = {"line": {"color": GOAL, "dash": "dot", "width": 2}, "layer": "below", "showlegend": True}
+    layout["shapes"] = [{"name": f"Goal: {whole(setup.goal.above)}", **across, **look}]
     return layout
 
 
@@ -69,6 +73,15 @@ def colony_figure(game: Game) -> go.Figure:
     layout = _layout(game.setup, _PLAY_HEIGHT)
     highest = max(game.setup.goal.above, *story_of(game).counts(game.setup.goal.measure), 1)
     layout["yaxis"]["range"] = [0, 1.15 * highest]
+    # A phone has no room for a legend, so the goal is labelled on its line, at the end away from the colony's.
+    (goal,), is_late = layout["shapes"], game.played > game.setup.years / 2
+    corner = {
+        "xref": "paper",
+        "x": int(not is_late),
+        "y": goal["y0"],
+        "yanchor": "top" if is_late else "bottom",
+    }
+    layout["annotations"] = [{"text": goal["name"], "showarrow": False, **corner}]
     figure = charts.figure_of(_colony(game), layout | {"showlegend": False})
     return _ticked(figure, game.setup)
 

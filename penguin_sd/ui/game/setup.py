@@ -7,7 +7,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from penguin_sd.analysis.goals import (
     DEFAULT_BUDGET,
-    DEFAULT_COSTS,
     EFFORT_NOTE,
     MEASURES,
     POINTS,
@@ -16,7 +15,7 @@ from penguin_sd.analysis.goals import (
 )
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
 from penguin_sd.game.rules import MOST_CONTROLS, MOST_YEARS, GameSetup, points, switched_off
-from penguin_sd.game.setups import FURTHER_CONTROLS, FURTHER_COST, prospects, ready_for
+from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.results import OUTPUTS
@@ -24,6 +23,11 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.session import current_scenario, workspace
 from penguin_sd.ui.text import one_line, problems_shown
 from penguin_sd.words import chance, listed
+
+_FURTHER_COST_HELP = (
+    "Points a year for moving it across its whole slider. "
+    "At the cost first shown, a point buys about as many birds as it does on the levers."
+)
 
 
 def setup_form(*, key: str) -> GameSetup | None:
@@ -34,7 +38,7 @@ def setup_form(*, key: str) -> GameSetup | None:
             scenario = _scenario(key)
             budget_place, goal_place = st.container(), st.container()
         with means:
-            effort = _effort(key, budget_place)
+            effort = _effort(scenario, key, budget_place)
             _note_switches(scenario, tuple(effort.costs))
         scenario = ready_for(scenario, effort.costs)
         with goal_place:
@@ -74,7 +78,7 @@ def _scenario(key: str) -> Scenario:
     return scenario.with_values({"run.years": years, "run.runs": runs})
 
 
-def _effort(key: str, budget_place: DeltaGenerator) -> Effort:
+def _effort(scenario: Scenario, key: str, budget_place: DeltaGenerator) -> Effort:
     controls = st.multiselect(
         "Controls",
         (*LEVERS, *FURTHER_CONTROLS),
@@ -96,11 +100,11 @@ def _effort(key: str, budget_place: DeltaGenerator) -> Effort:
                 f"Cost of {full_label(control).lower()}",
                 0.0,
                 most,
-                DEFAULT_COSTS.get(control, FURTHER_COST),
+                float(fair_cost(scenario, control)),
                 1.0,
                 "%g",
                 key=f"{key}-cost-{control}",
-                help=None if control in LEVERS else "Points a year for moving it across its whole slider.",
+                help=None if control in LEVERS else _FURTHER_COST_HELP,
             )
             for control in controls
         }

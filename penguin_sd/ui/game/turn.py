@@ -11,6 +11,8 @@ import streamlit as st
 
 from penguin_sd.analysis.goals import EFFORT_NOTE
 from penguin_sd.game.rules import Choices, Game, points
+from penguin_sd.model.declaration import Range
+from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, full_label
 from penguin_sd.ui.controls import CAUTION_MARK, as_shown, as_stored, explanation
 from penguin_sd.ui.controls import _number_format as number_format
@@ -99,10 +101,15 @@ def turn_controls(game: Game, on_play: OnPlay, key: str, held_at: int | None, dr
 
 def _slider(game: Game, control: str, start: float, key: str) -> float:
     """It is never set through the session, which would undo a choice made just before a server's restart."""
-    declared, reach = PARAMETERS[control], game.setup.reach(control, game.year)
-    resting, cost = game.setup.resting(game.year)[control], points(game.setup.effort.costs[control])
-    price = f"{cost} at 100%" if control in LEVERS else f"free at {declared.show(resting)}"
-    terms = "" if control in LEVERS else f"  \nMoving it across the whole slider costs {cost} a year."
+    declared, reach = PARAMETERS[control], _within_means(game, control, start)
+    resting, cost = game.setup.resting(game.year)[control], game.setup.effort.costs[control]
+    if not cost:
+        price = "free"
+    elif control in LEVERS:
+        price = f"{points(cost)} at 100%"
+    else:
+        per_point = float(f"{(declared.slider.high - declared.slider.low) / cost:.2g}")
+        price = f"1 point for each {declared.show(per_point)} away from {declared.show(resting)}"
     stops = {as_shown(declared, number): number for number in (reach.low, reach.high, resting, start)}
     step = as_shown(declared, declared.slider.step)
     shown = st.slider(
@@ -113,13 +120,24 @@ def _slider(game: Game, control: str, start: float, key: str) -> float:
         step,
         format=number_format(declared, as_shown(declared, resting), step),
         key=f"{key}-{game.played}-{control}",
-        help=explanation(declared) + terms,
+        help=explanation(declared),
     )
     # Percentages are rounded, and a control left alone must come back exactly as it went in.
     value = stops.get(shown, as_stored(declared, shown))
     if value != resting and (caution := declared.caution(value)):
         st.caption(f":orange[**{CAUTION_MARK} {caution}**]")
     return value
+
+
+def _within_means(game: Game, control: str, start: float) -> Range:
+    """A dear control's slider spans only what the budget could buy, or a thumb could not set it."""
+    setup, slider = game.setup, PARAMETERS[control].slider
+    reach, cost = setup.reach(control, game.year), setup.effort.costs[control]
+    if control in LEVERS or cost <= setup.effort.budget:
+        return reach
+    steps = max(int(setup.effort.budget / cost * (slider.high - slider.low) / slider.step + 1e-9), 1)
+    resting, room = setup.resting(game.year)[control], steps * slider.step
+    return Range(min(max(resting - room, reach.low), start), max(min(resting + room, reach.high), start))
 
 
 def _budget(game: Game, choices: Choices) -> bool:
@@ -137,5 +155,5 @@ def _budget(game: Game, choices: Choices) -> bool:
 def rules_note(game: Game) -> str:
     return (
         f"Each year you have {points(game.setup.effort.budget)} of effort; what you do not use is lost. "
-        f"{EFFORT_NOTE}"
+        f"{EFFORT_NOTE} {STAND_IN_NOTE if game.setup.scenario.food_table is None else ''}"
     )
