@@ -33,5 +33,6 @@ def test_a_miss_is_owned_up_to(open_page, monkeypatch):
 
 
 def test_what_the_page_says_of_the_counts_is_so():
-    assert simulate(counts.since_2011()).bands("pairs").loc[2023, "p05"] > 931
+    in_2023 = simulate(counts.since_2011()).bands("pairs").loc[2023]
+    assert in_2023.p05 < 931 < (in_2023.p05 + in_2023.p25) / 2
     assert max(figures.history().data[0].y) < max(counts.moulting_adults().values()) / 3

@@ -113,9 +113,8 @@ def _fish_and_pairs() -> go.Figure:
 def _closures() -> go.Figure:
     years, published = list(experiments.FIRST_CLOSED_YEARS), dataset_rows("published/thesis_closures")
     traces = []
-    for which, ours, colour, dash, symbol in zip(
-        ("largest", "final"), experiments.closure_gains(), (_MODEL, _OTHER), ("solid", "dash"), ("diamond", "circle"), strict=True
-    ):  # fmt: skip
+    styles = (("largest", _MODEL, "solid", "diamond"), ("final", _OTHER, "dash", "circle"))
+    for (which, colour, dash, symbol), ours in zip(styles, experiments.closure_gains(), strict=True):
         theirs = line(
             f"Thesis, {which} gain", years, [int(row[f"{which}_gain_adults"]) for row in published], colour
         )

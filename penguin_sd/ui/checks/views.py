@@ -51,7 +51,7 @@ def against_the_counts() -> None:
         show(
             figures.since_2011(),
             "checks_since_2011",
-            "The model's band ends above the pairs counted in 2023.",
+            "The count of 2023 lies at the bottom of the model's band.",
         )
         st.caption(f"{HOPEFUL_NOTE} Counts: Robinson (2012) and Sherley et al. (2024).")
     st.caption(f"Each line is the middle future, and its band holds 9 in 10. {STAND_IN_NOTE}")
