@@ -1,6 +1,7 @@
 """A workshop room as one Excel workbook: the leaderboard, every colony and decision, and the rules."""
 
 from functools import lru_cache
+from typing import Any
 
 from penguin_sd.analysis.goals import EFFORT_NOTE
 from penguin_sd.files.sheet_charts import Line, bar_chart, line_chart
@@ -20,6 +21,7 @@ from penguin_sd.game.leaderboard import Leaderboard
 from penguin_sd.game.rooms import played_out
 from penguin_sd.game.rules import Game
 from penguin_sd.game.story import story_of
+from penguin_sd.model.caveats import caveats
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.palette import NEUTRAL
 
@@ -36,12 +38,22 @@ def room_workbook(board: Leaderboard) -> bytes:
     _decisions(book, board)
     _events(book, board)
     _rules(book, board)
+    played = caveats(*(standing.game.scheduled() for standing in board.standings)) if board.standings else []
     book.about(
         [room.setup.scenario.with_values({"run.seed": room.setup.seed, "run.runs": 1 + OTHER_FUTURES})],
         ("Room", f"{room.name} ({room.code})"),
         ("The room's luck", "The first future of the random seed below. The rest are the other futures."),
+        # Those that come with the levers which the teams pulled.
+        *(("Caveat", caveat) for caveat in played if caveat not in caveats(room.setup.scenario)),
     )
     return book.to_bytes()
+
+
+def _roomy(chart: Any, board: Leaderboard) -> Any:
+    """Larger with every team, whose name takes space from the plot. It must be the last thing on its sheet."""
+    chart.width += 0.4 * len(board.standings)
+    chart.height += 0.3 * len(board.standings)
+    return chart
 
 
 def _leaderboard(book: Book, board: Leaderboard) -> None:
@@ -81,7 +93,9 @@ def _leaderboard(book: Book, board: Leaderboard) -> None:
     table = sheet.table(columns, rows)
     if rows:
         gains = [("With the room's luck", table.cells(4)), ("On average in other futures", table.cells(5))]
-        sheet.add_chart(bar_chart("Gain over doing nothing", board.counted, table.cells(0), gains))
+        sheet.add_chart(
+            _roomy(bar_chart("Gain over doing nothing", board.counted, table.cells(0), gains), board)
+        )
 
 
 def _colonies(book: Book, board: Leaderboard) -> None:
@@ -96,7 +110,7 @@ def _colonies(book: Book, board: Leaderboard) -> None:
     table = sheet.table(columns, zip(years, *counts, strict=True))
     lines = [Line(name, table.cells(0), table.cells(column)) for column, name in enumerate(names, 2)]
     lines.append(Line("Doing nothing", table.cells(0), table.cells(1), NEUTRAL, "dash"))
-    sheet.add_chart(line_chart("Every team's colony", board.counted, lines))
+    sheet.add_chart(_roomy(line_chart("Every team's colony", board.counted, lines), board))
 
 
 def _decisions(book: Book, board: Leaderboard) -> None:

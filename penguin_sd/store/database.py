@@ -14,6 +14,8 @@ from penguin_sd.errors import InputError
 from penguin_sd.store.schema import APPLICATION_ID, MIGRATIONS
 
 PATIENCE_SECONDS = 3.0
+"""With another program's lock."""
+_MOST_SECONDS_IN_THE_QUEUE = 20
 _MOST_IDLE_CONNECTIONS = 4
 
 
@@ -56,7 +58,7 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """All or nothing, alone, and on the disk when the block ends."""
-        if not self._one_writer.acquire(timeout=PATIENCE_SECONDS):
+        if not self._one_writer.acquire(timeout=_MOST_SECONDS_IN_THE_QUEUE):
             raise self._locked()
         try:
             with self._transaction("BEGIN IMMEDIATE") as connection:

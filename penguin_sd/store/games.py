@@ -12,6 +12,8 @@ from penguin_sd.store.database import Database, as_json, now
 from penguin_sd.store.limits import MOST_GAMES, check_workspace_size, within_entry_limit
 
 Choices = Mapping[str, Any]
+TurnTable = Literal["turns", "team_turns"]
+_PLAYER_COLUMNS = {"turns": "game", "team_turns": "team"}
 
 
 @dataclass(frozen=True)
@@ -22,15 +24,22 @@ class StoredGame:
     turns: tuple[dict[str, Any], ...]
 
 
+def turns_as_json(connection: sqlite3.Connection, table: TurnTable, player: int) -> str:
+    """Fetched as one row: for every row a thread gives up the GIL, and on a busy server waits to get it back."""
+    in_order = f"SELECT choices FROM {table} WHERE {_PLAYER_COLUMNS[table]} = ? ORDER BY number"
+    (joined,) = connection.execute(f"SELECT group_concat(choices) FROM ({in_order})", (player,)).fetchone()
+    return f"[{joined or ''}]"
+
+
 def append_turns(
     connection: sqlite3.Connection,
-    table: Literal["turns", "team_turns"],
+    table: TurnTable,
     player: int,
     played: int,
     turns: Sequence[Choices],
 ) -> bool:
     """Add the turns if exactly `played` are stored. A second tab or click finds more, and adds none."""
-    column = "game" if table == "turns" else "team"
+    column = _PLAYER_COLUMNS[table]
     (stored,) = connection.execute(f"SELECT count(*) FROM {table} WHERE {column} = ?", (player,)).fetchone()
     if stored != played:
         return False
@@ -67,12 +76,11 @@ def read_games(connection: sqlite3.Connection, workspace: str, most: int = MOST_
 
 
 def _game(connection: sqlite3.Connection, row: sqlite3.Row) -> StoredGame:
-    turns = connection.execute("SELECT choices FROM turns WHERE game = ? ORDER BY number", (row["id"],))
     return StoredGame(
         row["id"],
         datetime.fromisoformat(row["started_at"]),
         json.loads(row["setup"]),
-        tuple(json.loads(choices) for (choices,) in turns),
+        tuple(json.loads(turns_as_json(connection, "turns", row["id"]))),
     )
 
 

@@ -23,7 +23,7 @@ from penguin_sd.game.rooms import (
 from penguin_sd.game.rules import Choices, Game, GameSetup
 from penguin_sd.model.validation import quoted
 from penguin_sd.store.database import Database, as_json, now
-from penguin_sd.store.games import append_turns
+from penguin_sd.store.games import append_turns, turns_as_json
 from penguin_sd.store.guesses import Guesses, Visitor, WrongCode
 from penguin_sd.store.limits import within_entry_limit
 
@@ -45,8 +45,8 @@ def _setup(text: str) -> GameSetup:
 
 
 @lru_cache(maxsize=256)
-def _game(setup: GameSetup, turns: tuple[str, ...]) -> Game:
-    return Game(setup, tuple(map(json.loads, turns)))
+def _game(setup: GameSetup, turns: str) -> Game:
+    return Game(setup, tuple(json.loads(turns)))
 
 
 def _room(row: sqlite3.Row) -> Room:
@@ -62,8 +62,7 @@ def _room(row: sqlite3.Row) -> Room:
 
 
 def _team(connection: sqlite3.Connection, room: Room, row: sqlite3.Row) -> Team:
-    turns = connection.execute("SELECT choices FROM team_turns WHERE team = ? ORDER BY number", (row["id"],))
-    game = _game(room.setup, tuple(choices for (choices,) in turns))
+    game = _game(room.setup, turns_as_json(connection, "team_turns", row["id"]))
     return Team(row["id"], row["name"], game, row["rejoin_code"])
 
 

@@ -25,9 +25,11 @@ from penguin_sd.ui.workshop.place import (
 from penguin_sd.ui.workshop.results import results_view, rules_in_words
 
 _PROGRESS_STYLE = f"""<style>
-.team-progress {{display: grid; grid-template-columns: repeat(auto-fill, minmax(11rem, 1fr)); gap: .6rem 1.5rem;
-  overflow-wrap: anywhere; line-height: 1.3}}
-.team-progress progress {{display: block; width: 100%; accent-color: {charts.PALETTE[0]}}}
+.team-progress {{display: grid; grid-template-columns: repeat(auto-fill, minmax(10rem, 1fr)); gap: .6rem 1.25rem}}
+.team-progress p {{display: flex; justify-content: space-between; gap: .5rem; margin: 0; white-space: nowrap}}
+.team-progress bdi {{font-weight: 600; overflow: hidden; text-overflow: ellipsis}}
+.team-progress .track {{height: .4rem; background: {charts.translucent(charts.NEUTRAL, 0.3)}}}
+.team-progress .track div {{height: 100%; background: {charts.PALETTE[0]}}}
 </style>"""
 
 
@@ -108,8 +110,8 @@ def _progress(team: Team, counts: Sequence[float]) -> str:
     game, name = team.game, html.escape(team.name)
     colony = counted(counts[-1], noun(game.setup.goal.measure))
     return (
-        f'<div role="listitem"><b><bdi>{name}</bdi></b> · {"finished" if game.is_over else f"in {game.year}"}'
-        f'<progress value="{game.played}" max="{game.setup.years}" aria-label="Years played by {name}"></progress>'
+        f'<div role="listitem"><p><bdi title="{name}">{name}</bdi> {"Finished" if game.is_over else game.year}</p>'
+        f'<div class="track"><div style="width: {game.played / game.setup.years:.0%}"></div></div>'
         f"<small>{colony} in {game.setup.start_year + len(counts) - 1}</small></div>"
     )
 

@@ -10,6 +10,8 @@ from penguin_sd.ui.keeping import THIS_COMPUTER, own_addresses
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.workshop.place import ROOM_PARAMETER
 
+_CODE_STYLE = "font-size: 2.75rem; letter-spacing: .08em; text-align: center; margin: 0; padding: 0"
+
 
 @lru_cache(maxsize=16)
 def qr_code(link: str) -> str:
@@ -27,8 +29,10 @@ def invitation(room: Room) -> None:
         picture = st.empty()
         if len(addresses) > 1:
             address = st.selectbox("If phones cannot connect, try another address", addresses)
-        heading.markdown(f"Scan, or open **{plain(address)}** and enter", text_alignment="center")
-        heading.title(room.code, anchor=False, text_alignment="center")
+        heading.markdown(
+            f"Open **{plain(address)}**  \nand enter this code, or scan", text_alignment="center"
+        )
+        heading.html(f'<h2 style="{_CODE_STYLE}">{room.code}</h2>')
         picture.image(
             qr_code(f"{address}?{ROOM_PARAMETER}={room.code}"), width=220, alt="QR code to join the room"
         )

@@ -35,8 +35,8 @@ def results_view(board: Leaderboard, own: Team | None = None) -> None:
         [_row(board, standing, own) for standing in board.standings], hide_index=True, border="horizontal"
     )
     st.caption(
-        f"{' '.join(board.notes)} The gain is over doing nothing with the room's luck. Skill is what the same "
-        f"decisions gain on average in {OTHER_FUTURES:,} other futures."
+        f"✓ marks a team that met the goal. {' '.join(board.notes)} The gain is over doing nothing with the "
+        f"room's luck. Skill is what the same decisions gain on average in {OTHER_FUTURES:,} other futures."
     )
     st.download_button(
         "Download the room (Excel)",
@@ -51,7 +51,12 @@ def results_view(board: Leaderboard, own: Team | None = None) -> None:
     shown = board.standings
     if len(shown) > _MOST_LINES_TOLD_APART:
         names = [standing.team.name for standing in shown]
-        picked = st.multiselect("Teams on the chart", names, key="workshop-picked", placeholder="All teams")
+        picked = st.multiselect(
+            "Teams on the chart",
+            names,
+            key="workshop-picked",
+            placeholder="All teams: pick a few to tell their lines apart",
+        )
         shown = tuple(standing for standing in shown if standing.team.name in (picked or names))
     charts.show(
         room_figure(board, shown),
@@ -66,14 +71,14 @@ def results_view(board: Leaderboard, own: Team | None = None) -> None:
 
 
 def _row(board: Leaderboard, standing: Standing, own: Team | None) -> dict[str, str]:
-    team = standing.team
+    """Five columns, which is what fits a phone."""
+    team, game = standing.team, standing.team.game
     name = f"**{plain(team.name)}** (you)" if team == own else plain(team.name)
+    unfinished = "" if game.is_over else f" :small[({game.played}\u00a0of\u00a0{game.setup.years} years)]"
     return {
-        "Team": f"{standing.place}\\. {name}",
-        board.counted: whole(standing.outcome.final),
-        "Goal": "Met" if standing.goal_met else "Missed",
+        "Team": f"{standing.place}\\.\u00a0{name}{unfinished}",
+        board.counted: whole(standing.outcome.final) + "\u00a0✓" * standing.goal_met,
         "Gain": signed(standing.gain),
         "Skill": signed(standing.skill),
         "Catch given up": f"{whole(standing.outcome.catch_given_up_t)}\u00a0t",
-        "Years played": f"{team.game.played}\u00a0of\u00a0{team.game.setup.years}",
     }
