@@ -45,7 +45,7 @@ OUTCOME_OUTPUTS = (*MEASURES, "catch_given_up_t")
 
 # Above this, runs are not held but simulated again for a few outputs at a time, so as to stay within 1 GB.
 _MOST_VALUES_HELD = 4_000_000
-_MOST_VALUES_AT_ONCE = 64_000_000
+_MOST_VALUES_AT_ONCE = 70_000_000
 _MOST_FINAL_COUNTS_HELD = 1_000_000
 _SHORT_NAME_LETTERS = 40
 
@@ -116,7 +116,9 @@ class Comparison:
         """Do now, with progress, the simulating that these outputs, the risks and the gains need."""
         steps: list[Callable[[], object]] = []
         for index, scenario in enumerate(self.scenarios):
-            together = max(1, _MOST_VALUES_AT_ONCE // _values_in_an_output(scenario))
+            # Beside the outputs stand the final counts and a sorted copy of one year.
+            room = _MOST_VALUES_AT_ONCE - 3 * scenario["run.runs"]
+            together = max(1, room // _values_in_an_output(scenario))
             starts = range(0, len(outputs), together)
             steps += [partial(self._read, index, outputs[start : start + together]) for start in starts]
             steps += [partial(self.gain, index, measure) for measure in MEASURES if index]
@@ -150,7 +152,8 @@ class Comparison:
     def _count(self, index: int, measure: str, year: int) -> Numbers:
         if (index, measure, year) in self._counts:
             return self._counts[index, measure, year]
-        return count_in(self._results(index, measure), measure, year)
+        is_final_adults = (measure, year) == ("adults", self.scenarios[index].end_year)
+        return count_in(self._results(index, *[] if is_final_adults else [measure]), measure, year)
 
     @cached_property
     def outcomes(self) -> pd.DataFrame:

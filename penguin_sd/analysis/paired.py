@@ -73,8 +73,7 @@ def count_in(results: Results, measure: str, year: int) -> Numbers:
     if measure == "adults" and year == results.scenario.end_year:
         return results.final_adults
     yearly = results.array(measure)
-    # A copy, since a view would keep every year in memory.
-    counts: Numbers = yearly[:elapsed].sum(axis=0) if OUTPUTS[measure].is_total else yearly[elapsed].copy()
+    counts: Numbers = yearly[:elapsed].sum(axis=0) if OUTPUTS[measure].is_total else yearly[elapsed]
     return counts
 
 

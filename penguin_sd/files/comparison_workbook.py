@@ -34,9 +34,9 @@ Games = Mapping[str, Game] | Iterable[Game | tuple[str, Game]]
 _BAND_COLUMNS = {
     "min": "Lowest",
     "p05": "Low (5%)",
-    "p25": "25%",
+    "p25": "Lower quarter (25%)",
     "median": "Middle (median)",
-    "p75": "75%",
+    "p75": "Upper quarter (75%)",
     "p95": "High (95%)",
     "max": "Highest",
     "mean": "Average",
@@ -183,7 +183,7 @@ class _Bands:
             "Yearly bands",
             "Yearly bands",
             "Birds and pairs are counted in January; chicks and catch are totals for the year. "
-            "A column such as 25% has that share of the futures below it.",
+            "Each percentage is the share of futures below that value.",
         )
         columns = [Column("Scenario"), Column("Measure"), Column("Unit"), Column("Year", YEAR)]
         self._table = sheet.table([*columns, *(Column(name, WHOLE) for name in _BAND_COLUMNS.values())], rows)

@@ -1,25 +1,16 @@
 """Finding a scenario by its name or its file."""
 
 import os
-import warnings
-from collections.abc import Callable
 from pathlib import Path, PurePath
 
 from penguin_sd.errors import InputError, suggest
-from penguin_sd.files.scenario_toml import read_scenario_toml, ready_names, ready_scenario
+from penguin_sd.files.scenario_toml import Notify, read_scenario_toml, ready_names, ready_scenario, warn
 from penguin_sd.files.tables import Workbook, is_workbook
 from penguin_sd.files.text import read_bytes
 from penguin_sd.model.scenario import Scenario
 
-Notify = Callable[[str], None]
-"""Told what was left out or settled while a file was read."""
 
-
-def _warn(notice: str) -> None:
-    warnings.warn(notice, stacklevel=2)
-
-
-def read_scenarios(content: bytes, file_name: str, notify: Notify = _warn) -> list[Scenario]:
+def read_scenarios(content: bytes, file_name: str, notify: Notify = warn) -> list[Scenario]:
     """Every scenario in a file that a user brought: TOML, a control workbook or an exported comparison."""
     if is_workbook(content):
         return _in_workbook(Workbook(content, file_name), notify)
@@ -28,7 +19,7 @@ def read_scenarios(content: bytes, file_name: str, notify: Notify = _warn) -> li
         raise InputError(f"{file_name} is empty, damaged or not a workbook. Open it, and save it as .xlsx.")
     if suffix in (".csv", ".tsv", ".html"):
         raise InputError(f"{file_name} is not a scenario. A scenario is a .toml file or an .xlsx workbook.")
-    return [read_scenario_toml(content, file_name)]
+    return [read_scenario_toml(content, file_name, notify)]
 
 
 def _in_workbook(book: Workbook, notify: Notify) -> list[Scenario]:
@@ -49,7 +40,7 @@ def _in_workbook(book: Workbook, notify: Notify) -> list[Scenario]:
     )
 
 
-def load_scenarios(source: str | os.PathLike[str], notify: Notify = _warn) -> list[Scenario]:
+def load_scenarios(source: str | os.PathLike[str], notify: Notify = warn) -> list[Scenario]:
     """A ready scenario, or every scenario in a file."""
     if isinstance(source, str) and source in ready_names():
         return [ready_scenario(source)]
@@ -65,7 +56,7 @@ def load_scenarios(source: str | os.PathLike[str], notify: Notify = _warn) -> li
 
 
 def load_scenario(
-    source: str | os.PathLike[str] = "baseline", name: str | None = None, *, notify: Notify = _warn
+    source: str | os.PathLike[str] = "baseline", name: str | None = None, *, notify: Notify = warn
 ) -> Scenario:
     """A ready scenario by its name, or the one in a TOML file or a workbook.
 

@@ -1,7 +1,9 @@
 """Scenarios as TOML, and the ready ones in scenarios/."""
 
+import re
 import tomllib
-from collections.abc import Iterable
+import warnings
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import PurePath
 from typing import Any
@@ -11,34 +13,71 @@ from penguin_sd.errors import InputError
 from penguin_sd.files.text import check_size, decode
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, parameter
-from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
-from penguin_sd.model.validation import validated
+from penguin_sd.model.scenario import FORMAT_VERSION, NAME_LENGTHS, Scenario
+from penguin_sd.model.validation import quoted, validated
 
 _READY = SHIPPED / "scenarios"
 _EDITED = " (edited)"
+_SLIPS = {
+    r"=\s*[“”‘’]": 'Use straight quotes, as in name = "Closure".',
+    r"=\s*-?\d+[, ]\d": "Write numbers with a decimal point and nothing between thousands: 0.85, 3500.",
+    r"=\s*[\d.]+\s*%": "Write a share without the % sign: 0.85 for 85%.",
+}
+
+Notify = Callable[[str], None]
+"""Told what was left out or settled while a file was read."""
 
 
-def read_scenario_toml(content: bytes, file_name: str) -> Scenario:
+def warn(notice: str) -> None:
+    warnings.warn(notice, stacklevel=2)
+
+
+def read_scenario_toml(content: bytes, file_name: str, notify: Notify = warn) -> Scenario:
     check_size(len(content), file_name)
     text = decode(content, file_name)
-    try:
-        stored = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+    stored = _parsed(text, file_name)
+    if not stored:
         raise InputError(
-            f"{file_name} is not valid TOML: {error}.{_line_at_fault(text, str(error))}"
-        ) from None
+            f"{file_name} is empty. A scenario file starts with format_version = {FORMAT_VERSION}."
+        )
+    if isinstance(version := stored.get("format_version"), str):
+        raise InputError(
+            f"{file_name}: format_version is the text {quoted(version)}, but must be a number, with no quotes."
+        )
     try:
-        return Scenario.from_dict(stored, default_name=PurePath(file_name).stem or file_name)
+        scenario = Scenario.from_dict(stored, default_name=_name_from(file_name))
     except InputError as error:
         raise InputError(*(f"{file_name}: {problem}" for problem in error.problems)) from None
+    if not text.isascii() and len(content) == len(text) + content.count(b"\r\n"):
+        notify(f"{file_name} is not in UTF-8, and was read as Western European text. Check its accents.")
+    return scenario
+
+
+def _name_from(file_name: str) -> str:
+    """A file's name can hold bytes that are no text."""
+    return PurePath(file_name).stem.encode(errors="replace").decode().strip() or Scenario().name
+
+
+def _parsed(text: str, file_name: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        if "\xa0" in text:  # What is copied from a web page has no-break spaces.
+            return _parsed(text.replace("\xa0", " "), file_name)
+        complaint = str(error)
+    raise InputError(f"{file_name} is not valid TOML: {complaint}.{_line_at_fault(text, complaint)}")
 
 
 def _line_at_fault(text: str, complaint: str) -> str:
-    number = complaint.partition("(at line ")[2].partition(",")[0]
-    if not number.isdecimal():
+    lines = text.rstrip().split("\n")
+    if found := re.search(r"\(at line (\d+),", complaint):
+        lines = lines[: int(found[1])]
+    elif "end of document" not in complaint:
         return ""
-    line = text.split("\n")[int(number) - 1].strip()[:120]
-    return f' The line reads: {line}\nWrite each value as key = 0.5, key = true or key = "text", under its [section].'
+    line = lines[-1].strip()
+    usual = 'Write each value as key = 0.5, key = true or key = "text", under its [section].'
+    advice = next((advice for slip, advice in _SLIPS.items() if re.search(slip, line)), usual)
+    return f" The line reads {quoted(line)}. {advice}"
 
 
 def scenario_toml(scenario: Scenario) -> str:

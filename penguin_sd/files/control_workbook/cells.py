@@ -58,6 +58,7 @@ def value_in(cell: Cell, declared: Parameter, written: Any) -> Any:
         raise BadCell(cell.reason)
     text, advice = as_text(cell), ""
     if declared.kind is Kind.TEXT:
+        text = text.replace("_x005F_", "_")  # The escape that openpyxl leaves in place.
         text = written if text == as_text(safe_text(written)) else text
         if is_text(text, declared.valid):
             return text

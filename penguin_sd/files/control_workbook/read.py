@@ -1,6 +1,6 @@
 """Reading a control workbook as a scenario, with every problem and its place."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import zip_longest
@@ -12,7 +12,7 @@ from penguin_sd.files.control_workbook import layout
 from penguin_sd.files.control_workbook.cells import declared_in, month_in, same_number, value_in
 from penguin_sd.files.control_workbook.layout import ENTRY, FROM_YEAR, KEY, LABEL, VALUE
 from penguin_sd.files.food_table import FOOD_SHEET, food_in_sheet
-from penguin_sd.files.scenario_toml import marked_if_edited
+from penguin_sd.files.scenario_toml import Notify, marked_if_edited
 from penguin_sd.files.tables import BadCell, CellKind, Column, Row, Table, Workbook, table_in
 from penguin_sd.files.tables.sheet import as_text, is_blank, shortened, shown
 from penguin_sd.files.tables.table import MOST_PROBLEMS_LISTED
@@ -27,7 +27,7 @@ from penguin_sd.words import listed
 _FOR_PEOPLE = [Column(name, CellKind.ANY, required=False) for name in layout.GUIDANCE]
 
 
-def read_control_workbook(book: Workbook, written: Scenario, notify: Callable[[str], None]) -> Scenario:
+def read_control_workbook(book: Workbook, written: Scenario, notify: Notify) -> Scenario:
     """`written` is the scenario that the workbook held before anyone edited it."""
     reading = _Reading(book, written, notify)
     reading.read_values()
@@ -44,7 +44,7 @@ def _any(*names: str) -> list[Column]:
 
 
 class _Reading:
-    def __init__(self, book: Workbook, written: Scenario, notify: Callable[[str], None]) -> None:
+    def __init__(self, book: Workbook, written: Scenario, notify: Notify) -> None:
         self._book, self._written, self._notify = book, written, notify
         self._problems: list[str] = []
         self._values: dict[str, Any] = {}
@@ -212,6 +212,9 @@ class _Reading:
             unlisted = len(self._problems) - MOST_PROBLEMS_LISTED
             more = [f"{self._book.file_name} has {unlisted:,} more problems."] if unlisted > 0 else []
             raise InputError(*self._problems[:MOST_PROBLEMS_LISTED], *more)
+        for key in self._written.changes:
+            if key not in self._values:
+                self._notify(f"{self._book.file_name} has lost its rows for {key}, so the default is used.")
         name = self._values.get(layout.NAME.key, PurePath(self._book.file_name).stem)
         changes = {key: value for key, value in self._values.items() if key in PARAMETERS}
         try:

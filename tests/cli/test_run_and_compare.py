@@ -1,0 +1,156 @@
+import json
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from penguin_sd import load_scenario, simulate
+from penguin_sd.cli import main
+from penguin_sd.datasets import dataset_path
+from penguin_sd.model.food import STAND_IN_NOTE
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    """Runs a command line in a new folder, and gives its exit code, output and error output."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["penguin-sd", *shlex.split(line)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code or 0, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def result(command):
+    def run(line):
+        code, output, errors = command(f"{line} --json")
+        assert code == 0, errors
+        return json.loads(output)
+
+    return run
+
+
+def test_run_prints_the_engines_numbers_unrounded(result):
+    printed = result(
+        "run island_closure --set survival.adult=0.85 --set 'management.oiling_control={1995=1}'"
+    )
+    values = {"survival.adult": 0.85, "management.oiling_control": {1995: 1}}
+    expected = simulate(load_scenario("island_closure").with_values(values)).summary()
+    assert (printed["final_adults"], printed["p_below"]) == (expected["final_adults"], expected["p_below"])
+    assert set(printed["final_adults"]) >= {"min", "p05", "median", "mean", "p95", "max"}
+    assert list(printed["p_below"]) == ["5", "25", "50", "75", "100"]
+    assert printed["scenario"] == "Island closure (edited)"
+
+
+def test_run_answers_in_words_with_caveats_and_warns_apart(command):
+    code, output, errors = command("run --set 'management.island_closure={2050=1}'")
+    assert code == 0
+    assert f"{simulate().summary()['final_adults']['median']:,.0f} in 2008" in output
+    assert STAND_IN_NOTE in " ".join(output.split())
+    assert "2050" in errors and "Warning" not in output
+
+
+def test_compare_fits_a_terminal_and_pairs_each_with_the_first(command, result):
+    line = "compare baseline island_closure oiling_control predator_control all_three --set run.runs=100"
+    code, output, _ = command(line)
+    assert code == 0 and max(len(row.rstrip()) for row in output.splitlines()) <= 110
+    printed = result(line)
+    assert {each["runs"] for each in printed["scenarios"]} == {100}
+    means = [each["final_adults"]["mean"] for each in printed["scenarios"]]
+    gains = [each["mean"] for each in printed["differences"] if each["measure"] == "adults"]
+    assert gains == pytest.approx([mean - means[0] for mean in means[1:]])
+
+
+def test_an_export_gives_the_same_numbers_without_its_food_file(result):
+    food = pd.read_csv(dataset_path("stand_in_food"))
+    food.assign(catch_t=food.catch_t / 3).to_csv("food.csv", index=False)
+    first = result("compare baseline island_closure --food food.csv --out both.XLSX")
+    Path("food.csv").unlink()
+    assert result("compare both.XLSX") == first
+    assert result("run both.XLSX --name Baseline")["final_adults"] == first["scenarios"][0]["final_adults"]
+    assert result("run")["final_adults"] != first["scenarios"][0]["final_adults"]
+    assert STAND_IN_NOTE not in first["caveats"]
+
+
+def test_run_writes_each_kind_of_file(result):
+    printed = result("run --out bands.csv")
+    assert pd.read_csv("bands.csv").adults_median.iloc[-1] == pytest.approx(printed["final_adults"]["median"])
+    result("run --out brief.html")
+    assert Path("brief.html").read_text(encoding="utf-8").startswith("<!doctype html>")
+
+
+def test_a_template_runs_as_its_scenario_and_is_not_overwritten(command, result):
+    assert command("template thesis_closure --out mine.xlsx")[0] == 0
+    assert result("run mine.xlsx") == result("run thesis_closure")
+    before = Path("mine.xlsx").read_bytes()
+    for line in (
+        "template --out mine.xlsx",
+        "run mine.xlsx --out ./mine.xlsx",
+        "run --out mine.xlsx --set x=1",
+    ):
+        assert command(line)[0] == 2
+    assert Path("mine.xlsx").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("run --set survival.adlut=0.8", ["survival.adlut", "Did you mean survival.adult"]),
+        ("run --set survival.adult=1.5", ["survival.adult", "1.5", "above 0 and below 1"]),
+        ("run --set survival.adult=nan", ["survival.adult", "nan"]),
+        ("run --set survival.adult=inf --set run.runs=0", ["inf", "run.runs is 0"]),
+        ("run --set survival.adult", ["KEY=VALUE"]),
+        ("run --set survival.adult=", ["survival.adult"]),
+        ("run --set 'survival.adult={1995='", ["survival.adult", "{1995="]),
+        ("run --set food.sampling=history", ["history", "resample, one_sample or historical"]),
+        ("run --set run.years=501", ["501", "500"]),
+        ("run --set run.runs=1000001", ["20,000,020", "20,000,000"]),
+        (f"run --set run.seed={'9' * 5000}", ["run.seed"]),
+        ("run basline", ["Did you mean baseline"]),
+        ("run baseline.toml", ["no file baseline.toml", "just baseline"]),
+        ("run ''", ["ready scenarios"]),
+        ("run missing.toml", ["no file missing.toml"]),
+        (f"run {'x' * 300}.toml", ["cannot be read"]),
+        ("run folder.xlsx", ["folder.xlsx"]),
+        ("run broken.toml", ["broken.toml", "line 1"]),
+        ("run newer.toml", ["format_version is 2", "Update"]),
+        ("run cut.xlsx", ["cut.xlsx", "damaged"]),
+        ("run --food missing.csv", ["no file missing.csv"]),
+        ("run --food broken.toml", ["broken.toml", "year"]),
+        ("run --may-is-local", ["--food"]),
+        ("run --out result.pdf", ["result.pdf", ".xlsx, .csv or .html"]),
+        ("run --out nowhere/result.csv", ["no folder nowhere"]),
+        ("run --out folder.xlsx", ["is a folder"]),
+        (f"run --out {'x' * 300}.csv", ["too long"]),
+        ("compare baseline", ["two scenarios"]),
+        ("compare" + " baseline" * 9, ["9 scenarios", "8"]),
+        ("compare baseline all_three --out result", [".xlsx"]),
+        ("template --out mine.csv", ["must end in .xlsx"]),
+    ],
+    ids=lambda given: given[:40] if isinstance(given, str) else "",
+)
+def test_a_mistake_exits_2_with_one_message_before_any_work(command, monkeypatch, line, words):
+    monkeypatch.setattr("penguin_sd.model.engine.live", lambda *_, **__: pytest.fail("It ran the model."))
+    Path("broken.toml").write_text("[survival\n")
+    Path("newer.toml").write_text("format_version = 2\n")
+    Path("cut.xlsx").write_bytes(b"PK\x03\x04 and no more")
+    Path("folder.xlsx").mkdir()
+    code, output, errors = command(line)
+    assert (code, output, errors.count("Error:")) == (2, "", 1)
+    assert [word for word in words if word not in errors] == []
+
+
+def test_a_mistake_is_refused_without_loading_the_engine():
+    script = "import sys, penguin_sd.cli as cli\ntry: cli.main()\nfinally: print('numba' in sys.modules)"
+    ended = subprocess.run(
+        [sys.executable, "-c", script, "run", "--set", "run.years=501"], capture_output=True, text=True
+    )
+    assert (ended.returncode, ended.stdout.strip()) == (2, "False")
+    assert "Traceback" not in ended.stderr

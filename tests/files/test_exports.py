@@ -1,0 +1,146 @@
+"""The comparison workbook, the brief and the CSV."""
+
+import io
+import re
+import zipfile
+from html.parser import HTMLParser
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from penguin_sd import Scenario, __version__, compare, simulate
+from penguin_sd.analysis.goals import Goal
+from penguin_sd.files.brief import comparison_brief
+from penguin_sd.files.comparison_workbook import comparison_workbook
+from penguin_sd.files.load import read_scenarios
+from penguin_sd.files.results_file import results_file
+from penguin_sd.game.rules import Game, GameSetup
+from penguin_sd.model.food import STAND_IN_NOTE, FoodTable, FoodYear
+
+UNHELPED = Scenario("Unhelped", changes={"run.runs": 128, "run.years": 8, "run.seed": 77})
+CLOSED = UNHELPED.with_values({"management.island_closure": {1990: 1}, "survival.adult": 0.95}).renamed(
+    "Closed"
+)
+GAME = Game(GameSetup(UNHELPED, Goal(3000), seed=123456789)).play({"management.island_closure": 0.5}, 3)
+AWKWARD_NAMES = ["=1+1", "bell\x07\x00\uffff", "🐧", "a/b:[c]", "x" * 200, "x" * 200, "<script>&", "#N/A"]
+
+
+def opened(content):
+    return openpyxl.load_workbook(io.BytesIO(content))
+
+
+def row_starting(sheet, *first):
+    return next(row for row in sheet.values if row[: len(first)] == first)
+
+
+@pytest.fixture(scope="module")
+def book():
+    return opened(comparison_workbook(compare(UNHELPED, CLOSED), {"First try": GAME}))
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    long_table = FoodTable(tuple(FoodYear(year, 1 / 3, 2, 3, year, 5) for year in range(1800, 2100)))
+    return compare(*(UNHELPED.renamed(name, name).with_food(long_table) for name in AWKWARD_NAMES))
+
+
+def test_the_sheets_hold_the_comparisons_own_numbers(book):
+    comparison = compare(UNHELPED, CLOSED)
+    assert row_starting(book["Summary"], "Closed")[3] == pytest.approx(
+        comparison.outcomes.adults_median["Closed"]
+    )
+    assert row_starting(book["Gains"], "Closed", "Adults")[3] == pytest.approx(comparison.gain(1).mean)
+    assert row_starting(book["Risk"], "Unhelped")[1:7] == tuple(comparison.risk.loc["Unhelped"])
+    band = row_starting(book["Yearly bands"], "Closed", "Chicks fledged", "chicks", 1992)
+    assert band[4:] == pytest.approx(tuple(simulate(CLOSED).bands("chicks_fledged").loc[1992]))
+    assert row_starting(book["Differences"], "Island closure, from 1990")[1:5] == ("%", 0, 0, 1)
+
+
+def test_a_game_shows_the_years_played_and_keeps_its_seed_secret(book):
+    rows = [row for row in book["Game decisions"].values if row[0] == "First try"]
+    assert [row[1:3] for row in rows] == [(1988, 0.5), (1989, 0.5), (1990, 0.5)]
+    assert rows[-1][-2] == pytest.approx(simulate(GAME.scheduled()).final_adults[0])
+    assert not any("123456789" in str(row) for sheet in book for row in sheet.values)
+
+
+def test_it_can_be_forwarded_as_it_is(book):
+    about = list(book["About"].values)
+    assert {
+        ("Made with", f"Penguin SD {__version__}"),
+        ("Random seed", 77),
+        ("Caveat", STAND_IN_NOTE),
+    } <= set(about)
+    assert "Outside what has been observed" in row_starting(book["About"], "Warning")[1]
+    for sheet in book:
+        if sheet.sheet_state == "visible" and sheet.title != "Charts":
+            assert sheet.freeze_panes, sheet.title
+            for cell in (cell for row in sheet.iter_rows() for cell in row):
+                assert not (isinstance(cell.value, str) and re.fullmatch(r"[-\d.,%]+\d%?", cell.value))
+                assert not (isinstance(cell.value, float) and cell.number_format == "General")
+
+
+def test_the_summarys_chart_draws_each_scenarios_median(book):
+    (chart,) = book["Summary"]._charts
+    for series, scenario in zip(chart.series, (UNHELPED, CLOSED), strict=True):
+        cells = book["Yearly bands"][series.yVal.numRef.f.split("!")[1].replace("$", "")]
+        assert series.tx.v == scenario.name
+        assert [cell.value for (cell,) in cells] == pytest.approx(
+            simulate(scenario).bands()["median"].tolist()
+        )
+
+
+def test_names_stay_text_and_load_again_exactly(awkward):
+    content = comparison_workbook(awkward)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        assert not any(b"<f>" in archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    shown = {cell.value for cell in opened(content)["Summary"]["A"] if cell.data_type == "s"}
+    assert {"=1+1", "bell   ", "🐧", "a/b:[c]", "x" * 200, "#N/A"} <= shown
+    loaded = read_scenarios(content, "comparison.xlsx")
+    assert loaded == list(awkward.scenarios)
+    assert compare(*loaded).summary() == awkward.summary()
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.attributes, self.texts = set(), set(), []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes |= {name for name, _ in attributes}
+
+    def handle_data(self, text):
+        self.texts.append(text)
+
+
+def test_the_brief_fetches_nothing_and_runs_nothing(awkward):
+    html = comparison_brief(awkward)
+    page = Page(html)
+    assert not page.tags & {"script", "link", "img", "iframe"}
+    assert not page.attributes & {"src", "href"}
+    assert "url(" not in html and "@import" not in html and "\x07" not in html
+    assert "<script>&" in page.texts
+
+
+def test_the_brief_has_the_answer_the_numbers_and_the_caveats():
+    comparison = compare(UNHELPED, CLOSED)
+    texts = Page(comparison_brief(comparison)).texts
+    median = f"{comparison.outcomes.adults_median['Closed']:,.0f}"
+    assert {*comparison.findings, *comparison.caveats, median, "100% from 1990"} <= set(texts)
+
+
+@pytest.mark.parametrize("values", [{"colony.initial_adults": 0}, {"run.runs": 1, "run.years": 1}])
+@pytest.mark.parametrize("count", [1, 2])
+def test_an_empty_colony_and_a_single_future_export(values, count):
+    comparison = compare(*[UNHELPED.with_values(values)] * count)
+    assert not re.search(r"\b(nan|inf|None)\b", comparison_brief(comparison))
+    assert row_starting(opened(comparison_workbook(comparison))["Summary"], "Unhelped")[3] >= 0
+
+
+def test_the_csv_is_unrounded_and_holds_no_formula(awkward):
+    table = pd.read_csv(io.BytesIO(results_file(awkward, ".csv")))
+    first = table[table.scenario == "'=1+1"]
+    assert first.year.tolist() == list(range(1988, 1997))
+    assert first.adults_median.tolist() == pytest.approx(awkward.spread(0)["median"], rel=1e-14)
