@@ -6,7 +6,7 @@ from penguin_sd.ui.changes import show_cautions
 from penguin_sd.ui.drivers.ranges import ranges_view
 from penguin_sd.ui.drivers.views import levels_view, pressures_view, unknowns_view
 from penguin_sd.ui.session import current_scenario
-from penguin_sd.ui.text import problems_shown, show_caveats
+from penguin_sd.ui.text import plain, problems_shown, show_caveats
 
 VIEWS = {
     "What costs birds?": pressures_view,
@@ -17,7 +17,9 @@ VIEWS = {
 
 scenario = current_scenario()
 
-st.title("Drivers", anchor=False)
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.title("Drivers", anchor=False, width="stretch")
+    st.caption(f"Scenario: {plain(scenario.name, 60)}", width="content")
 tabs = st.tabs(list(VIEWS), key="drivers_tab", on_change="rerun")
 for tab, view in zip(tabs, VIEWS.values(), strict=True):
     if tab.open:

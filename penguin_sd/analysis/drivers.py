@@ -15,7 +15,7 @@ from penguin_sd.analysis.paired import difference_from
 from penguin_sd.model.parameters import PRESSURES, SECTIONS, only_pressures
 from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.words import listed, whole
+from penguin_sd.words import listed, signed, whole
 
 FISHING = "fishing"
 AVERAGE_NOTE = (
@@ -70,6 +70,9 @@ class Drivers:
         )
         drift = f"{'gain' if self.drift > 0 else 'lose'} {whole(abs(self.drift))}"
         unpressed = f"With no pressures at all it would {drift if round(self.drift) else 'hold steady'}."
+        if helpful := [driver for driver in self.drivers if round(driver.adults) > 0 < (driver.low or 0)]:
+            told = listed([f"{driver.label.lower()} ({signed(driver.adults)})" for driver in helpful[::-1]])
+            unpressed = f"In its favour: {told}. {unpressed}"
         costly = [driver for driver in self.drivers if round(driver.adults) < 0]
         if not costly:
             return f"{opening} No pressure costs it any birds. {unpressed}"

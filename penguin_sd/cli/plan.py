@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from penguin_sd.cli.analyses import MeasureOption, SchedulerOption, print_rows
-from penguin_sd.cli.console import JsonOption, notice, print_json, progress_bar
+from penguin_sd.cli.console import JsonOption, print_json, progress_bar
 from penguin_sd.cli.options import (
     FoodOption,
     LocalOption,
@@ -79,7 +79,6 @@ def command(
         plan = advice.recommended
         saved = chosen.with_values(plan.schedules).renamed(advice.role(plan), plan.describe())
         write_out(out, scenario_toml(saved).encode())
-        notice(f"Saved {tables.plan_name(advice, plan)} to {out}.")
 
 
 def _costs(given: list[str]) -> dict[str, float]:

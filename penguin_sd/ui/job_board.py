@@ -10,7 +10,7 @@ from typing import Any
 from penguin_sd.errors import InputError
 from penguin_sd.progress import Cancelled, Progress
 
-MOST_RUNNING = 3
+MOST_RUNNING = 6
 MOST_WAITING = 60
 MOST_KEPT = 32
 # A browser wakes a tab in the background only once a minute.

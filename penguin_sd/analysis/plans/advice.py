@@ -102,7 +102,7 @@ class Advice:
             return f"Doing nothing is enough to {goal} with {wanted}. It does so in {reached}{short}."
         return (
             f"The cheapest plan found to {goal} with {wanted} takes {points(self.cheapest.effort)} effort "
-            f"points in all. It does so in {reached}{short}."
+            f"points over {len(self.cheapest.years)} years. It does so in {reached}{short}."
         )
 
     @property
@@ -149,7 +149,7 @@ class Advice:
 
 
 def points(effort: float) -> str:
-    return f"{effort:,.2f}".rstrip("0").rstrip(".")
+    return f"{effort:,.1f}".removesuffix(".0")
 
 
 def _merits(plan: Plan) -> Any:
@@ -170,7 +170,9 @@ def best_plan(scenario: Scenario, effort: Effort, goal: Goal, progress: Progress
     The controls are the keys of `effort.costs`. The plan is fixed in advance, and knows nothing of anyone's luck.
     """
     batches = Batches(progress)
-    search = _search(scenario, effort, goal, None, _QUICK_SEARCH_FUTURES, batches.stage(0, 0.95))
+    search = _search(
+        scenario, effort, goal, DEFAULT_CHANCE, None, _QUICK_SEARCH_FUTURES, batches.stage(0, 0.95)
+    )
     return _score(search.space, goal, [search.strongest], batches.stage(0.95, 1))[0]
 
 
@@ -189,11 +191,9 @@ def advise(
         )
     if step is not None and not is_number(step, STEPS):
         raise InputError(f"The step is {quoted(step)}, but must be a number {STEPS}; 1 is on or off.")
-    search = _search(scenario, effort, goal, step, _SEARCH_FUTURES, batches.stage(0, 0.65))
-    space, cheapest = (
-        search.space,
-        search.cheapest(chance, batches.stage(0.65, 0.92, "Finding the cheapest plan")),
-    )
+    search = _search(scenario, effort, goal, chance, step, _SEARCH_FUTURES, batches.stage(0, 0.65))
+    space = search.space
+    cheapest = search.cheapest(batches.stage(0.65, 0.92, "Finding the cheapest plan"))
     named = [space.nothing(), search.strongest, *([] if cheapest is None else [cheapest])]
     chosen = {rungs.tobytes(): rungs for rungs in _with_alternatives(search, named)}
     plans = dict(zip(chosen, _score(space, goal, list(chosen.values()), batches.stage(0.92, 1)), strict=True))
@@ -217,6 +217,7 @@ def _search(
     scenario: Scenario,
     effort: Effort,
     goal: Goal,
+    chance: float,
     step: float | None,
     futures: tuple[int, int],
     batches: Batches,
@@ -225,7 +226,7 @@ def _search(
         raise InputError("A plan needs one control at least, with its cost.")
     untouched = with_futures(scenario.without(LEVERS), *futures)
     space = plan_space(untouched, effort, goal.measure, step)
-    return Search(space, goal, batches.stage(0, 1, "Searching the plans"))
+    return Search(space, goal, chance, batches.stage(0, 1, "Searching the plans"))
 
 
 def _score(space: Space, goal: Goal, plans: Sequence[Rungs], batches: Batches) -> list[Plan]:

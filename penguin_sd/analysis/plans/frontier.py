@@ -3,6 +3,7 @@
 They nearly do, on a logarithmic scale. So this is a knapsack, solved by merging Pareto fronts.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -77,22 +78,30 @@ def frontier(space: Space, gains: Gains, fixed: Mapping[int, int] | None = None)
     return list(reduce(Front.joined, menus, _EMPTY).rungs.reshape(-1, *space.nothing().shape))
 
 
-def neighbours(space: Space, gains: Gains, plan: Rungs, count: int, cheaper: bool = False) -> list[Rungs]:
+def _alternatives(space: Space, gains: Gains, period: int) -> list[NDArray[np.int64]]:
+    """Every affordable choice where there are few: one that is poor on average may save the futures that decide."""
+    counts = [len(ladder) for ladder in space.ladders]
+    if math.prod(counts) <= _MOST_ALTERNATIVES:
+        return [choice for choice in np.argwhere(np.ones(counts)) if space.effort.allows(space.price(choice))]
+    menu = _menu(space, gains, period, {})
+    return list(menu.rungs[_spaced(len(menu.costs), _MOST_ALTERNATIVES)])
+
+
+def neighbours(space: Space, gains: Gains, plan: Rungs, count: int, no_dearer: bool = False) -> list[Rungs]:
     """The most promising plans that differ from this one in one period or two."""
     periods, choices, extra_costs, extra_gains = [-1], [plan[0]], [0.0], [0.0]
     for period, (held, cost) in enumerate(zip(plan, space.period_costs(plan), strict=True)):
-        menu = _menu(space, gains, period, {})
-        gain = sum(gains[column][period, rung] for column, rung in enumerate(held))
-        for row in _spaced(len(menu.costs), _MOST_ALTERNATIVES):
-            if (menu.rungs[row] != held).any():
+        for choice in _alternatives(space, gains, period):
+            if (choice != held).any():
                 periods.append(period)
-                choices.append(menu.rungs[row])
-                extra_costs.append(menu.costs[row] - cost)
-                extra_gains.append(menu.gains[row] - gain)
+                choices.append(choice)
+                extra_costs.append(space.price(choice) * space.period_years[period] - cost)
+                swaps = zip(gains, choice, held, strict=True)
+                extra_gains.append(sum(gain[period, new] - gain[period, old] for gain, new, old in swaps))
     # Entry 0 changes nothing, so its pairs are the changes to one period.
     possible = np.less.outer(periods, periods)
-    if cheaper:
-        possible &= np.add.outer(extra_costs, extra_costs) < -1e-6
+    if no_dearer:
+        possible &= np.add.outer(extra_costs, extra_costs) < 1e-6
     pairs = np.argwhere(possible)
     found = []
     for pair in pairs[np.argsort(-np.array(extra_gains)[pairs].sum(axis=1), kind="stable")[:count]]:

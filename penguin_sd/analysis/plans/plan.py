@@ -102,15 +102,20 @@ def scored(space: Space, goal: Goal, unhelped: Numbers, rungs: Rungs) -> Plan:
     scenario, untouched = space.scenario(rungs), space.untouched
     results = simulate(scenario, keep=(goal.measure, "catch_given_up_t"), threads=1)
     colony = count_in(results, goal.measure, scenario.end_year)
-    by_year = rungs[space.period_of_year]
+    choices = {control: tuple(values.values())[:-1] for control, values in space.values(rungs).items()}
+    # A move that meets the end of its slider costs less than its rung's price.
+    spending = {
+        control: tuple(
+            space.effort.spent({control: value}, untouched, year)
+            for year, value in enumerate(values, untouched.start_year)
+        )
+        for control, values in choices.items()
+    }
     return Plan(
         scenario,
-        {control: tuple(values.values())[:-1] for control, values in space.values(rungs).items()},
-        {
-            control: tuple(space.prices[column][by_year[:, column]].tolist())
-            for column, control in enumerate(space.controls)
-        },
-        space.cost(rungs),
+        choices,
+        spending,
+        round(sum(map(sum, spending.values())), 6),
         tuple(control for control, climbed in zip(space.controls, rungs.T, strict=True) if climbed.any()),
         {name: float(value) for name, value in spread(colony).items()},
         difference_from(colony - unhelped, scenario, untouched, goal.measure),

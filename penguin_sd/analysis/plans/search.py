@@ -15,18 +15,20 @@ from penguin_sd.analysis.plans.space import Rungs, Space
 
 FIRST_SEARCH_RUN = 10**9
 """The search lives futures that no scenario reaches, so the scenario's own stay fresh for scoring."""
-_NEIGHBOURS_TRIED = 40
+_FEWEST_NEIGHBOURS, _MOST_NEIGHBOURS = 40, 400
+_RUN_YEARS_A_MOVE = 200_000
 _MOST_MOVES = 6
 
 
 class Trial(NamedTuple):
     mean: float
-    share_meeting_goal: float
+    assured: float
+    """The count that the needed share of the futures reach."""
 
 
-def _trial(space: Space, goal: Goal, rungs: Rungs) -> Trial:
-    colony = finals(space.scenario(rungs), goal.measure, FIRST_SEARCH_RUN)
-    return Trial(float(colony.mean()), float((colony > goal.above).mean()))
+def _trial(space: Space, measure: str, futures_needed: int, rungs: Rungs) -> Trial:
+    colony = finals(space.scenario(rungs), measure, FIRST_SEARCH_RUN)
+    return Trial(float(colony.mean()), float(np.sort(colony)[-futures_needed]))
 
 
 def share_needed(chance: float, runs: int) -> float:
@@ -37,8 +39,10 @@ def share_needed(chance: float, runs: int) -> float:
 class Search:
     """Every plan meets the same futures, so a difference between two plans is never luck alone."""
 
-    def __init__(self, space: Space, goal: Goal, batches: Batches) -> None:
+    def __init__(self, space: Space, goal: Goal, chance: float, batches: Batches) -> None:
         self.space, self._goal = space, goal
+        runs = space.untouched["run.runs"]
+        self._work = partial(_trial, space, goal.measure, math.ceil(share_needed(chance, runs) * runs))
         self.tried: dict[bytes, Trial] = {}
         self.gains: Gains = []
         """As measured around the strongest plan."""
@@ -46,8 +50,7 @@ class Search:
 
     def trials(self, plans: Sequence[Rungs], batches: Batches) -> list[Trial]:
         new = {plan.tobytes(): plan for plan in plans if plan.tobytes() not in self.tried}
-        work = partial(_trial, self.space, self._goal)
-        outcomes = batches.map(work, list(new.values()), run_years(self.space.untouched))
+        outcomes = batches.map(self._work, list(new.values()), run_years(self.space.untouched))
         self.tried.update(zip(new, outcomes, strict=True))
         return [self.tried[plan.tobytes()] for plan in plans]
 
@@ -58,27 +61,25 @@ class Search:
         for stage in (batches.stage(0, 0.4), batches.stage(0.4, 0.8)):
             self.gains = self._measure(plans[-1], stage)
             plans.append(frontier(self.space, self.gains)[-1])
-        return self._climb(plans, lambda trial: (trial.mean,), batches.stage(0.8, 1))
+        return self._climb(plans, lambda trial: trial.mean, batches.stage(0.8, 1))
 
-    def cheapest(self, chance: float, batches: Batches) -> Rungs | None:
-        """The plan of least effort that meets the goal with this chance, if any does."""
-        needed, settling = share_needed(chance, self.space.untouched["run.runs"]), batches.stage(0, 0)
+    def cheapest(self, batches: Batches) -> Rungs | None:
+        """The plan of least effort that meets the goal with the chance, if any does."""
+        settling = batches.stage(0, 0)
 
         def meets(plan: Rungs) -> bool:
-            return self.trials([plan], settling)[0].share_meeting_goal >= needed
+            return self.trials([plan], settling)[0].assured > self._goal.above
 
         if meets(self.space.nothing()):
             return self.space.nothing()
         safest = self.strongest
         if not meets(safest):
-            safest = self._climb([safest], lambda trial: (trial.share_meeting_goal, trial.mean), settling)
+            safest = self._climb([safest], lambda trial: trial.assured, settling)
             if not meets(safest):
                 return None
         ladder = [*frontier(self.space, self.gains), safest]
         start = ladder[bisect_left(ladder, True, hi=len(ladder) - 1, key=meets)]
-        return self._climb(
-            [start, safest], lambda trial: (trial.share_meeting_goal >= needed,), batches, cheaper=True
-        )
+        return self._climb([start], lambda trial: trial.assured > self._goal.above, batches, no_dearer=True)
 
     def _measure(self, around: Rungs, batches: Batches) -> Gains:
         """Each control in each period at rest, half way and at its most, with all else held."""
@@ -100,22 +101,25 @@ class Search:
     def _climb(
         self,
         starts: Sequence[Rungs],
-        worth: Callable[[Trial], tuple[float, ...]],
+        worth: Callable[[Trial], float],
         batches: Batches,
-        cheaper: bool = False,
+        no_dearer: bool = False,
     ) -> Rungs:
-        """Move to the best neighbour until none is better. Of plans with equal worth, the cheaper wins."""
+        """Move to the best neighbour until none is better. At equal worth the cheaper wins, then the safer."""
 
         def best_of(plans: Sequence[Rungs], stage: Batches) -> Rungs:
             ranks = [
-                (*worth(trial), -self.space.cost(plan), trial.mean)
+                (worth(trial), -self.space.cost(plan), trial.assured)
                 for plan, trial in zip(plans, self.trials(plans, stage), strict=True)
             ]
             return plans[ranks.index(max(ranks))]
 
+        count = min(
+            max(_RUN_YEARS_A_MOVE // run_years(self.space.untouched), _FEWEST_NEIGHBOURS), _MOST_NEIGHBOURS
+        )
         plan = best_of(starts, batches.stage(0, 0))
         for move in range(_MOST_MOVES):
-            nearby = neighbours(self.space, self.gains, plan, _NEIGHBOURS_TRIED, cheaper)
+            nearby = neighbours(self.space, self.gains, plan, count, no_dearer)
             better = best_of([plan, *nearby], batches.stage(move / _MOST_MOVES, (move + 1) / _MOST_MOVES))
             if better is plan:
                 break

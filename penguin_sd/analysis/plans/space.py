@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,9 +54,12 @@ class Space:
     def nothing(self) -> Rungs:
         return np.zeros((len(self.period_years), len(self.controls)), np.int64)
 
+    def price(self, rungs: NDArray[np.int64]) -> Any:
+        """What a year costs: for one period's rungs, or for each period of a plan."""
+        return sum(prices[rungs[..., column]] for column, prices in enumerate(self.prices))
+
     def period_costs(self, rungs: Rungs) -> Numbers:
-        yearly = np.sum([prices[rungs[:, column]] for column, prices in enumerate(self.prices)], axis=0)
-        return np.asarray(yearly * self.period_years)
+        return np.asarray(self.price(rungs) * self.period_years)
 
     def cost(self, rungs: Rungs) -> float:
         """Rounded, so that plans of equal cost compare as equal."""

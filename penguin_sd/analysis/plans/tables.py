@@ -1,5 +1,7 @@
 """Plans as rows of words, for Decide and the command line alike."""
 
+from statistics import fmean
+
 from penguin_sd.analysis.plans.advice import Advice, points
 from penguin_sd.analysis.plans.plan import Plan
 from penguin_sd.model.parameters import PARAMETERS, full_label
@@ -18,10 +20,18 @@ def plan_name(advice: Advice, plan: Plan) -> str:
     return f"Plan {number}: {role.lower()}" if role else f"Plan {number}"
 
 
+def _mix(plan: Plan) -> str:
+    means = (
+        f"{full_label(key)} {PARAMETERS[key].show(round(fmean(plan.choices[key]), 2))}" for key in plan.used
+    )
+    return ", ".join(means).capitalize()
+
+
 def trade_off_rows(advice: Advice) -> list[dict[str, str]]:
     return [
         {
             "Plan": plan_name(advice, plan) + " (outdone)" * advice.outdone(plan),
+            "Average strength": _mix(plan),
             "Effort (points)": points(plan.effort),
             f"{OUTPUTS[advice.goal.measure].label} gained": signed(plan.gain.mean),
             "Meets the goal": percent(plan.chance_of_goal),
@@ -41,6 +51,6 @@ def schedule_rows(plan: Plan) -> list[dict[str, str]]:
         rows.append(
             {"Years": str(first) if following == first + 1 else f"{first}–{following - 1}"}
             | {full_label(key): PARAMETERS[key].show(values[elapsed]) for key, values in plan.choices.items()}
-            | {"Points a year": points(sum(spent[elapsed] for spent in plan.spending.values()))}
+            | {"Points a year": f"{sum(spent[elapsed] for spent in plan.spending.values()):,.2f}"}
         )
     return rows

@@ -15,8 +15,9 @@ from penguin_sd.model.values import Schedule
 OBSERVED, TESTED, YOURS = "Observed in the field", "Tested in the thesis", "Your range"
 SMALL_STEP, LARGE_STEP = "Our assumption: ±10%", "Our assumption: ±50%"
 RANGES_NOTE = (
-    "Each value is drawn evenly from its range, independently of the others. The answers depend on these "
-    "ranges: a wider range makes its unknown matter more. Several of the thesis's ranges lean to the harsh side."
+    "Each value is drawn evenly from its range, independently of the others, and a wider range makes it matter "
+    "more. The thesis's ranges for predators reach much further towards harm than away from it, which "
+    "raises what predator control gains."
 )
 
 Edits = Mapping[str, tuple[float, float]]
@@ -96,10 +97,8 @@ def unknowns_of(scenario: Scenario, edits: Edits | None = None) -> tuple[Unknown
     """Every opinion or assumption that acts in this scenario, and the roughest measurements."""
     found = {}
     for key, declared in PARAMETERS.items():
-        doubtful = (
-            declared.basis is not Basis.MEASURED
-            or (key.startswith(_MEASURED_ROUGHLY)
-            and not key.endswith("_sd"))
+        doubtful = declared.basis is not Basis.MEASURED or (
+            key.startswith(_MEASURED_ROUGHLY) and not key.endswith("_sd")
         )
         if doubtful and declared.name not in _NOT_DOUBTS and not why_fixed(scenario, key):
             found[key] = _usual_range(declared, scenario[key])
@@ -127,7 +126,10 @@ def _edited(scenario: Scenario, key: str, low: float, high: float) -> Unknown:
                 f"The {end} value of {name} is {quoted(number)}, but must be {declared.allowed}."
             )
     if low > high:
-        raise InputError(f"The lowest value of {name} is {low:g}, which is above its highest, {high:g}.")
+        raise InputError(
+            f"The lowest value of {name} is {declared.show(low)}, "
+            f"which is above its highest, {declared.show(high)}."
+        )
     return Unknown(key, float(low), float(high), YOURS)
 
 

@@ -12,11 +12,11 @@ from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui import charts
-from penguin_sd.ui.drivers.figures import bars, rows_figure
+from penguin_sd.ui.analysed import analysed
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
-from penguin_sd.ui.drivers.views import analysed
 from penguin_sd.ui.navigation import link_to
 from penguin_sd.ui.outlook import counted
+from penguin_sd.ui.row_charts import bars, rows_figure
 from penguin_sd.ui.session import results_for
 from penguin_sd.ui.text import show_table
 from penguin_sd.words import listed, signed

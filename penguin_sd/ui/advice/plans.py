@@ -12,9 +12,10 @@ from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui import charts
-from penguin_sd.ui.drivers.views import analysed
+from penguin_sd.ui.analysed import analysed
 from penguin_sd.ui.editing import set_values
 from penguin_sd.ui.outlook import counted
+from penguin_sd.ui.row_charts import hatching
 from penguin_sd.ui.text import show_table
 from penguin_sd.words import chance, signed, whole
 
@@ -122,7 +123,7 @@ def _schedule_figure(advice: Advice, plan: Plan) -> go.Figure:
             "y": list(spent),
             "customdata": list(plan.choices[lever]),
             "hovertemplate": "%{customdata:.0%}",
-            "marker": {"color": colour, "pattern": {"shape": pattern, "solidity": 0.25}},
+            "marker": {"color": colour, "pattern": hatching(pattern)},
         }
         for (lever, spent), colour, pattern in zip(
             plan.spending.items(), charts.PALETTE, _PATTERNS, strict=False

@@ -1,6 +1,5 @@
-"""Charts with a named row for each pressure or unknown. Rows run down the page, so that they fit a phone."""
+"""The waterfall, the tornado, and the bars of the unknowns."""
 
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,43 +9,12 @@ from penguin_sd.analysis.drivers import Drivers
 from penguin_sd.analysis.sensitivity.levels import FiveLevels
 from penguin_sd.analysis.sensitivity.morris import Effect
 from penguin_sd.analysis.sensitivity.sobol import Shares
-from penguin_sd.ui.charts import GAIN, LOSS, NEUTRAL, PALETTE, Trace, time_layout, translucent
+from penguin_sd.ui.charts import GAIN, LOSS, NEUTRAL, PALETTE, translucent
+from penguin_sd.ui.row_charts import bars, hatching, rows_figure
 from penguin_sd.words import signed, whole
 
-_LETTERS_A_LINE = 28
 _OFF_THE_SCALE = 3
 """A tornado's top bar is cut short if it is this many times as wide as the next."""
-
-
-def rows_figure(
-    traces: Sequence[Trace], names: Sequence[str], axis: dict[str, Any], row_height: int, **more: Any
-) -> go.Figure:
-    """The traces' y values are row numbers."""
-    layout: dict[str, Any] = time_layout("", 90 + row_height * len(names)) | {
-        "xaxis": {"tickformat": ",~r", "fixedrange": True, "showgrid": True} | axis,
-        "yaxis": {
-            "tickvals": list(range(len(names))),
-            "ticktext": ["<br>".join(textwrap.wrap(name, _LETTERS_A_LINE)) for name in names],
-            "range": [len(names) - 0.5, -0.5],
-            "fixedrange": True,
-            "showgrid": False,
-            "zeroline": False,
-        },
-        "hovermode": "closest",
-        "barmode": "overlay",
-    }
-    # Placed in the whole figure, since long row names leave a phone's plot too narrow for a legend.
-    layout["legend"] |= {"xref": "container"}
-    return go.Figure({"data": list(traces), "layout": layout | more})
-
-
-def bars(name: str, lengths: Sequence[float], colour: str, **more: Any) -> Trace:
-    rows = list(range(len(lengths)))
-    return {"type": "bar", "orientation": "h", "name": name, "x": list(lengths), "y": rows} | {
-        "marker": {"color": colour},
-        "hoverinfo": "skip",
-        **more,
-    }
 
 
 def waterfall(found: Drivers) -> go.Figure:
@@ -90,13 +58,13 @@ def tornado(found: FiveLevels) -> go.Figure:
     traces = []
     for position, name, colour, width, pattern in (
         (0, "Large decrease", translucent(PALETTE[1], 0.55), 0.75, "/"),
-        (1, "Small decrease", PALETTE[1], 0.35, ""),
+        (1, "Small decrease", PALETTE[1], 0.35, "/"),
         (4, "Large increase", translucent(PALETTE[0], 0.55), 0.75, ""),
-        (3, "Small increase", PALETTE[0], 0.15, ""),
+        (3, "Small increase", PALETTE[0], 0.25, ""),
     ):
         lengths = [min(max(row[position], -edge), edge) for row in changes]
         trace = bars(name, lengths, colour, width=width, hoverinfo="text")
-        trace["marker"]["pattern"] = {"shape": pattern}
+        trace["marker"]["pattern"] = hatching(pattern)
         traces.append(trace | {"hovertext": [f"{name}: {signed(row[position])}" for row in changes]})
     for end, side, arrow in ((min, "left", "◂ {}\u2002"), (max, "right", "\u2002{} ▸")):
         ends = [end(row) for row in changes]
@@ -113,7 +81,7 @@ def tornado(found: FiveLevels) -> go.Figure:
                 "hoverinfo": "skip",
             }
         )
-    axis = {"title": {"text": "Change in final adults"}, "range": [-1.6 * edge, 1.6 * edge]}
+    axis = {"title": {"text": "Change in final adults"}, "range": [-1.9 * edge, 1.9 * edge]}
     return rows_figure(traces, [experiment.group.label for experiment in found.experiments], axis, 30)
 
 
@@ -129,7 +97,7 @@ def shares_figure(shares: Shares) -> go.Figure:
     together = bars(
         "With its interactions", totals, translucent(PALETTE[1], 0.7), error_x=_whiskers(total_margins)
     )
-    together["marker"]["pattern"] = {"shape": "/"}
+    together["marker"]["pattern"] = hatching()
     traces = [bars("On its own", own, PALETTE[0], error_x=_whiskers(own_margins)), together]
     axis = {"title": {"text": "Share of the uncertainty"}, "tickformat": ".0%"}
     return rows_figure(traces, [index.label for index in shares.indices], axis, 38, barmode="group")

@@ -1,5 +1,7 @@
 """The visitor's own ranges for the unknowns, kept in the workspace."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from penguin_sd.analysis.sensitivity.ranges import RANGES_NOTE, Unknown, unknowns_of, why_fixed
@@ -78,6 +80,11 @@ def _range_form(scenario: Scenario, unknown: Unknown) -> None:
         st.caption("Give the same number twice to hold the value there.")
     if saved:
         with problems_shown():
+            if declared.unit == SHARE and not all(end / scale in declared.valid for end in (low, high)):
+                percentages = replace(
+                    declared.valid, low=declared.valid.low * scale, high=declared.valid.high * scale
+                )
+                raise InputError(f"Both ends of the range must be percentages {percentages}.")
             edit = {unknown.key: (float(f"{low / scale:.12g}"), float(f"{high / scale:.12g}"))}
             unknowns_of(scenario, _usable(scenario) | edit)
             workspace().remember(_TOPIC, _remembered() | edit)

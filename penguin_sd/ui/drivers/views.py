@@ -1,12 +1,7 @@
 """What the pressures cost, and which unknowns matter."""
 
-from collections.abc import Callable, Hashable
-from functools import partial
-from typing import Any, TypeVar
-
 import streamlit as st
 
-from penguin_sd.analysis.batches import Batches
 from penguin_sd.analysis.drivers import AVERAGE_NOTE, find_drivers
 from penguin_sd.analysis.sensitivity import tables
 from penguin_sd.analysis.sensitivity.levels import LEVELS_NOTE, five_levels
@@ -15,25 +10,14 @@ from penguin_sd.analysis.sensitivity.sobol import Apportionment, apportion
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui import charts
+from penguin_sd.ui.analysed import analysed
 from penguin_sd.ui.drivers import figures
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
-from penguin_sd.ui.jobs import long_job
 from penguin_sd.ui.text import show_table
 from penguin_sd.words import listed
 
-Answer = TypeVar("Answer")
-
 _EFFECTS_DRAWN = 12
 _PRECISIONS = {None: "Usual", 1024: "Finer, and four times as slow"}
-
-
-def analysed(
-    name: str, analysis: Callable[..., Answer], scenario: Scenario, *more: Hashable, button: str | None = None
-) -> Answer | None:
-    """`analysis(scenario, *more)` as a long job, shared by all who ask it of the same values under any name."""
-    inputs: tuple[Any, ...] = (scenario.renamed("Unnamed", ""), *more)
-    work = partial(analysis, *inputs)
-    return long_job(name, inputs, lambda progress: work(batches=Batches(progress)), button=button)
 
 
 def pressures_view(scenario: Scenario) -> None:

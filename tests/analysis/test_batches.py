@@ -1,0 +1,101 @@
+import os
+import signal
+import socket
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from penguin_sd import InputError, Scenario
+from penguin_sd.analysis import batches_cluster
+from penguin_sd.analysis.batches import THREADS, Batches, open_batches
+from penguin_sd.analysis.drivers import find_drivers
+from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.analysis.plans import advise
+from penguin_sd.analysis.sensitivity.levels import five_levels
+from penguin_sd.analysis.sensitivity.ranges import unknowns_of
+from penguin_sd.analysis.sensitivity.sobol import apportion
+from penguin_sd.analysis.uncertainty import uncertain_levers
+from penguin_sd.progress import Cancelled, quiet
+
+SMALL = Scenario(changes={"run.years": 3, "run.runs": 32})
+ONE_A_TASK = 10**9
+
+
+def test_outcomes_keep_their_order_and_progress_reaches_the_stages_end():
+    heard = []
+    batches = Batches(lambda share, activity: heard.append((share, activity))).stage(0.5, 0.75, "Counting")
+    assert batches.map(str, range(50), ONE_A_TASK) == list(map(str, range(50)))
+    assert heard == sorted(heard)
+    assert heard[0][0] >= 0.5
+    assert heard[-1] == (0.75, "Counting")
+
+
+def test_a_cancelled_job_hands_out_no_more_work():
+    done = []
+
+    def cancel(share, activity):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        Batches(cancel, workers=2).map(done.append, range(1000), ONE_A_TASK)
+    assert len(done) <= 4
+
+
+def test_a_short_job_does_not_wait_for_the_end_of_a_long_one():
+    started, short_is_done = threading.Event(), threading.Event()
+
+    def long_case(case):
+        started.set()
+        return short_is_done.wait(0.01)
+
+    with ThreadPoolExecutor(1) as visitor:
+        long = visitor.submit(THREADS.map, long_case, range(2000), ONE_A_TASK)
+        started.wait()
+        THREADS.map(str, range(3), ONE_A_TASK)
+        short_is_done.set()
+        assert sum(long.result()) > 1000
+
+
+def analyses(batches):
+    unknowns = unknowns_of(SMALL)[:3]
+    return [
+        find_drivers(SMALL, batches).summary(),
+        five_levels(SMALL, False, batches).summary(),
+        apportion(SMALL, unknowns, 32, 8, batches).summary(),
+        uncertain_levers(SMALL, unknowns, "pairs", 32, batches).summary(),
+        advise(SMALL, Effort(), Goal(3200), step=1, batches=batches).summary(),
+    ]
+
+
+def test_a_cluster_that_loses_a_worker_mid_job_gives_what_threads_give():
+    distributed = pytest.importorskip("distributed")
+    expected = analyses(THREADS)
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        workers, killed = client.run(os.getpid), []
+
+        def kill_a_busy_worker(share_done, activity):
+            busy = [address for address, tasks in client.processing().items() if tasks]
+            if busy and not killed and 0 < share_done < 1:
+                killed.append(workers[busy[0]])
+                os.kill(killed[0], getattr(signal, "SIGKILL", signal.SIGTERM))
+
+        with open_batches(kill_a_busy_worker, cluster.scheduler_address) as batches:
+            # Small tasks, so that many are still to do when the worker dies.
+            assert analyses(Batches(batches.progress, batches.executor, batches.workers, 4000)) == expected
+        assert len(killed) == 1
+        assert killed[0] not in client.run(os.getpid).values()
+
+
+def test_an_address_with_no_scheduler_is_the_users_mistake(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(batches_cluster, "SECONDS_TO_CONNECT", 0.2)
+    with socket.socket() as unheard:
+        unheard.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unheard.getsockname()[1]}"
+        with pytest.raises(InputError, match="No Dask scheduler answers"), open_batches(quiet, address):
+            pass

@@ -1,0 +1,81 @@
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from penguin_sd import Scenario, simulate
+from penguin_sd.analysis.drivers import find_drivers
+from penguin_sd.model.parameters import PRESSURES, THESIS_PRESSURES, only_pressures
+
+SMALL = Scenario(changes={"run.runs": 32})
+
+
+def mean_with(scenario, *pressures, fishing=True):
+    changes = only_pressures(*pressures) | {"food.catch_scale": float(fishing)}
+    return simulate(scenario.with_values(changes), keep=()).final_adults.mean()
+
+
+def values(found):
+    return {driver.key: driver.adults for driver in found.drivers}
+
+
+@pytest.fixture(scope="module")
+def baseline():
+    return find_drivers(SMALL)
+
+
+def test_the_start_the_drift_and_the_nine_drivers_add_up_to_the_final_colony(baseline):
+    assert set(values(baseline)) == {*THESIS_PRESSURES, "fishing"}
+    assert baseline.drift == pytest.approx(mean_with(SMALL) - 3500)
+    total = baseline.start + baseline.drift + sum(values(baseline).values())
+    assert total == pytest.approx(simulate(SMALL).final_adults.mean(), rel=1e-10)
+
+
+def test_the_sentence_names_the_costliest_and_the_favourable(baseline):
+    assert "The costliest pressure is chronic oiling" in baseline.sentence
+    assert "In its favour: food (+" in baseline.sentence
+
+
+def test_the_values_are_the_average_over_every_order():
+    pressures = ("sharks", "chronic_oil", "food")
+    expected = dict.fromkeys([*pressures, "fishing"], 0.0)
+    for order in permutations(pressures):
+        for place, pressure in enumerate(order):
+            before, after = mean_with(SMALL, *order[:place]), mean_with(SMALL, *order[: place + 1])
+            if pressure == "food":
+                unfished = mean_with(SMALL, *order[: place + 1], fishing=False)
+                expected["fishing"] += (after - unfished) / 6
+                after = unfished
+            expected[pressure] += (after - before) / 6
+    assert values(find_drivers(SMALL.with_values(only_pressures(*pressures)))) == pytest.approx(expected)
+
+
+def test_with_food_alone_fishing_costs_all_that_a_closure_gains():
+    open_sea = SMALL.with_values(only_pressures("food"))
+    closed = open_sea.with_values({"management.island_closure": 1})
+    gain = np.mean(simulate(closed).final_adults - simulate(open_sea).final_adults)
+    fishing = find_drivers(open_sea).drivers[0]
+    assert (fishing.key, -fishing.adults, fishing.gain_if_removed) == ("fishing", *[pytest.approx(gain)] * 2)
+    assert values(find_drivers(closed))["fishing"] == pytest.approx(0, abs=1e-9)
+
+
+def test_sampled_orders_come_close_to_all_orders(baseline):
+    sampled = find_drivers(SMALL, most_exact=0)
+    assert not sampled.exact
+    # Closer than the luck of the futures themselves.
+    for driver in baseline.drivers:
+        assert driver.low < values(sampled)[driver.key] < driver.high
+
+
+def test_further_pressures_count_when_they_are_on():
+    scenario = SMALL.with_values(only_pressures(*PRESSURES))
+    found = find_drivers(scenario)
+    assert values(found)["emigration"] < 0
+    assert len(found.drivers) == len(PRESSURES) + 1
+    assert found.start + found.drift + sum(values(found).values()) == pytest.approx(found.final)
+
+
+def test_with_no_pressures_there_is_only_drift():
+    found = find_drivers(Scenario(changes={"run.random": False, **only_pressures()}))
+    assert (found.drivers, round(found.final, 3)) == ((), 3373.079)
+    assert "No pressure costs it any birds" in found.sentence

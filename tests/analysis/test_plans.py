@@ -1,0 +1,140 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from penguin_sd import InputError, load_scenario, simulate
+from penguin_sd.analysis.batches import THREADS
+from penguin_sd.analysis.goals import DEFAULT_COSTS, Effort, Goal
+from penguin_sd.analysis.plans import advise, best_plan, default_goal
+from penguin_sd.analysis.plans.search import FIRST_SEARCH_RUN, Search, share_needed
+from penguin_sd.analysis.plans.space import MOST_PERIODS, plan_space
+from penguin_sd.game.rules import Game, GameSetup
+from penguin_sd.model.parameters import LEVERS
+
+TODAY = load_scenario("robben_today")
+SHORT = TODAY.with_values({"run.years": 5})
+
+
+def every_plan(scenario, effort, strengths):
+    """Each affordable schedule's effort and final colonies, found without the search's own machinery."""
+    costs = [effort.costs[lever] for lever in LEVERS]
+    yearly = [mix for mix in product(strengths, repeat=3) if np.dot(mix, costs) <= effort.budget]
+    for mixes in product(yearly, repeat=scenario["run.years"]):
+        by_lever = zip(LEVERS, zip(*mixes, strict=True), strict=True)
+        plan = scenario.with_values({lever: dict(enumerate(by_year, 2023)) for lever, by_year in by_lever})
+        yield np.dot(mixes, costs).sum(), simulate(plan, keep=(), first_run=FIRST_SEARCH_RUN).final_adults
+
+
+@pytest.mark.parametrize(
+    ("changes", "effort", "strengths", "plans"),
+    [
+        ({"run.years": 5}, Effort(7), (0, 1), 5**5),
+        ({"run.years": 3, "run.seed": 2}, Effort(5), (0, 0.5, 1), 11**3),
+        # A colony that hovers at the size where more birds breed, so that gains do not simply add up.
+        ({"run.years": 4, "colony.initial_adults": 1520}, Effort(8), (0, 1), 6**4),
+    ],
+)
+def test_the_search_finds_the_optimum_of_a_case_small_enough_to_enumerate(changes, effort, strengths, plans):
+    scenario = TODAY.with_values({"run.runs": 32, **changes})
+    efforts, colonies = map(np.array, zip(*every_plan(scenario, effort, strengths), strict=True))
+    means = colonies.mean(axis=1)
+    assert len(means) == plans
+    space = plan_space(scenario, effort, "adults", step=strengths[1])
+    needed = share_needed(0.5, 32)
+    reached = np.sort(colonies)[:, 32 - int(np.ceil(needed * 32))]
+
+    for way in (0.3, 0.6, 0.9):
+        goal = Goal(reached[0] + way * (reached.max() - reached[0]))
+        search = Search(space, goal, 0.5, THREADS)
+        cheapest = search.cheapest(THREADS)
+        assert search.trials([search.strongest], THREADS)[0].mean == pytest.approx(means.max(), rel=1e-12)
+        assert space.cost(cheapest) == efforts[(colonies > goal.above).mean(axis=1) >= needed].min() > 0
+        assert len(search.tried) < plans / 2, "The search must not be an enumeration itself."
+    assert Search(space, Goal(reached.max()), 0.5, THREADS).cheapest(THREADS) is None
+
+
+@pytest.fixture(scope="module")
+def advice():
+    return advise(SHORT.with_values({"management.island_closure": 1}), Effort(), Goal(2450))
+
+
+def test_plans_are_scored_on_the_scenarios_own_futures_and_not_the_searchs(advice):
+    plan = advice.cheapest
+    own = simulate(SHORT.with_values(plan.schedules)).final_adults
+    assert plan.final["mean"] == own.mean()
+    assert plan.chance_of_goal == (own > 2450).mean()
+    assert plan.gain.mean == pytest.approx((own - simulate(SHORT).final_adults).mean())
+    assert simulate(plan.scenario, first_run=FIRST_SEARCH_RUN).final_adults.mean() != own.mean()
+
+
+def test_the_cheapest_plan_meets_a_goal_that_doing_nothing_misses(advice):
+    assert advice.nothing.chance_of_goal < 0.8 <= advice.cheapest.chance_of_goal
+    assert 0 < advice.cheapest.effort < advice.strongest.effort
+    assert advice.goal_sentence.startswith("The cheapest plan found to end above 2,450 adults in 2028")
+
+
+def test_every_plan_keeps_within_the_budget_and_states_its_effort(advice):
+    for plan in advice.trade_offs:
+        spent = [advice.effort.spent(choices, SHORT, 2023) for choices in plan.decisions]
+        assert max(spent) <= 7 + 1e-9
+        assert plan.effort == pytest.approx(sum(spent))
+
+
+def test_the_trade_off_has_plans_with_and_without_closure(advice):
+    closed = [plan for plan in advice.trade_offs if plan.catch_given_up_t]
+    assert closed == [plan for plan in advice.trade_offs if any(plan.choices[LEVERS[0]])]
+    assert 3 < len(closed) < len(advice.trade_offs) - 3
+    assert any(map(advice.outdone, closed))
+    assert not advice.outdone(advice.nothing)
+
+
+@pytest.mark.parametrize(
+    ("goal", "budget", "words"),
+    [
+        (10_000, 7, "No budget would be enough"),
+        (2450, 0, "A larger budget could be enough"),
+        (100, 7, "Doing nothing is enough"),
+    ],
+)
+def test_it_says_when_no_plan_meets_the_goal_or_none_is_needed(goal, budget, words):
+    advice = advise(SHORT, Effort(budget), Goal(goal), step=1)
+    assert words in advice.goal_sentence
+    assert (advice.cheapest is None) == (goal > 100)
+
+
+def test_no_effort_goes_to_a_lever_that_does_nothing():
+    plan = best_plan(SHORT.with_values({"food.enabled": False}), Effort(100), Goal(0))
+    assert plan.used == LEVERS[1:]
+
+
+def test_a_games_best_plan_is_legal_and_moves_further_controls_the_helpful_way():
+    further = {"sharks.mean_abundance": 8, "floods.months_between": 1, "breeding.two_egg_share_min": 0}
+    effort, goal = Effort(7, DEFAULT_COSTS | further), Goal(900, "pairs")
+    scenario = SHORT.with_values({"sharks.mean_abundance": {2025: 0.5}})
+    plan = best_plan(scenario, effort, goal)
+    game = Game(GameSetup(scenario, goal, effort, seed=1), plan.decisions)
+    assert sum(game.effort_spent) == pytest.approx(plan.effort)
+    assert simulate(game.scheduled(runs=1000)).array("pairs")[-1].mean() == pytest.approx(plan.final["mean"])
+    assert plan.choices["sharks.mean_abundance"][0] < 0
+    assert max(plan.choices["breeding.two_egg_share_min"]) == pytest.approx(0.92)
+    assert plan.gain.mean > best_plan(scenario, Effort(), goal).gain.mean
+
+
+def test_a_long_run_is_planned_in_periods():
+    space = plan_space(TODAY.with_values({"run.years": 500, "run.runs": 1}), Effort(), "adults")
+    assert len(space.period_years) <= MOST_PERIODS
+    assert space.cost(space.nothing() + 1) == pytest.approx(500 * 0.05 * 12)
+
+
+def test_a_colony_with_no_birds_has_no_plan():
+    empty = SHORT.with_values({"colony.initial_adults": 0, "run.random": False})
+    advice = advise(empty, Effort(), default_goal(empty))
+    assert advice.cheapest is None
+    assert advice.strongest_sentence == "No plan within the budget gains any adults over doing nothing."
+
+
+@pytest.mark.parametrize("given", [{"chance": 80}, {"chance": float("nan")}, {"step": 0}])
+def test_a_bad_question_is_refused(given):
+    with pytest.raises(InputError, match="must be a number from"):
+        advise(SHORT, Effort(), Goal(1), **given)

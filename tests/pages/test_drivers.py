@@ -1,0 +1,111 @@
+"""The Drivers page, and Decide's views of uncertain levers and best plans."""
+
+import threading
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from penguin_sd import load_scenario
+from penguin_sd.model.parameters import only_pressures
+from penguin_sd.ui import session
+from penguin_sd.ui.job_board import BOARD
+
+SMALL = load_scenario("robben_today").with_values(
+    {"run.years": 3, "run.runs": 32, "density.enabled": False, **only_pressures("chronic_oil")}
+)
+
+
+@pytest.fixture(autouse=True)
+def small_opening(monkeypatch):
+    monkeypatch.setattr(session, "ready_scenario", lambda name: SMALL)
+
+
+def finished(app, **tab):
+    """AppTest forgets the open tab on every run."""
+    for _ in range(2):
+        for key, label in tab.items():
+            app.session_state[key] = label
+        app.run()
+        assert BOARD.wait_until_idle(120)
+    assert not app.exception
+    return app
+
+
+def said(app):
+    return " ".join(
+        element.value for kind in (app.markdown, app.caption, app.info, app.error) for element in kind
+    )
+
+
+def test_it_opens_with_the_costliest_pressure_and_the_warning(open_page):
+    app = finished(open_page("drivers"))
+    assert "The costliest pressure is chronic oiling" in said(app)
+    assert "already inside the base survival rates" in said(app)
+
+
+def test_the_tornado_has_a_risk_table_for_each_group(open_page):
+    app = finished(open_page("drivers"), drivers_tab="One value at a time")
+    app.selectbox("levels_group").select("Chronic oiling: time between events")
+    finished(app, drivers_tab="One value at a time")
+    assert list(app.table[0].value["Values"]) == [f"{months} months" for months in range(1, 6)]
+
+
+def test_an_edited_range_is_checked_kept_and_used(open_page, monkeypatch):
+    monkeypatch.setattr("penguin_sd.analysis.sensitivity.sobol.USUAL_SAMPLES", 64)
+    app = finished(open_page("drivers"), drivers_tab="Ranges")
+    app.selectbox("range_key").set_value("survival.egg")
+    finished(app, drivers_tab="Ranges")
+
+    def save(low, high):
+        app.number_input[0].set_value(low)
+        app.number_input[1].set_value(high)
+        app.button("range_save").click()
+        app.session_state["drivers_tab"] = "Ranges"
+        app.run()
+
+    save(90.0, 10.0)
+    assert "is 90%, which is above its highest, 10%" in app.error[0].value
+    save(1.0, 99.0)
+    assert "Your range" in list(finished(app, drivers_tab="Ranges").table[0].value.iloc[:, -1])
+
+    finished(app, drivers_tab="What is worth measuring?").button("unknowns_start").click()
+    finished(app, drivers_tab="What is worth measuring?")
+    assert "most worth measuring is “Survival: eggs that hatch”" in said(app)
+
+
+def test_decide_says_how_often_each_lever_is_best(open_page):
+    app = finished(open_page("decide"), decide_tab="What if our numbers are wrong?")
+    assert "oiling control gains the most in 100% of cases" in said(app)
+
+
+def test_decide_finds_a_plan_and_takes_it_up(open_page):
+    tab = {"decide_tab": "Best plan for a budget"}
+    app = finished(open_page("decide"), **tab)
+    next(box for box in app.number_input if box.label.startswith("Goal")).set_value(9000)
+    assert "No plan within the budget was found to end above 9,000 adults" in said(finished(app, **tab))
+    app.button("use_plan").click()
+    assert "more adults** in 2026 than doing nothing" in said(finished(app, **tab))
+
+
+def test_a_job_shows_its_progress_and_can_be_cancelled_and_started_again():
+    def page(release):
+        import streamlit as st
+
+        from penguin_sd.ui.jobs import long_job
+
+        def work(progress):
+            while not release.wait(0.005):
+                progress(0.4, "Counting")
+            return "the answer"
+
+        st.text(long_job("count", release, work) or "nothing yet")
+
+    release = threading.Event()
+    app = AppTest.from_function(page, args=(release,), default_timeout=60).run()
+    assert app.get("progress")[0].proto.text.endswith("%")
+    app.button("count_cancel").click().run()
+    assert BOARD.wait_until_idle(60)
+    assert (app.caption[0].value, app.text[0].value) == ("Cancelled.", "nothing yet")
+    release.set()
+    app.button("count_start").click().run()
+    assert finished(app).text[0].value == "the answer"
