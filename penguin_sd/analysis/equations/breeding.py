@@ -24,6 +24,11 @@ BREEDING_SHIFT = "All effects on breeding"
 """Join this to move the centre of the year's breeding draw."""
 
 _FATES = {"clutch_loss": "losing eggs", "brood_loss": "losing chicks", "success": "fledging chicks"}
+_TWO_EGGS = "[Share of nests with two eggs]"
+
+
+def nests_with_eggs(cohort: str) -> str:
+    return f"Nests with eggs of {cohort} parents"
 
 
 def broods(size: str, cohort: str, month: int) -> str:
@@ -34,13 +39,13 @@ def alive(cohort: str, month: int) -> str:
     return f"Share of chicks of {cohort} parents that reach their {CHICK_MONTHS[month]} month"
 
 
-def _varying_share(name: str, meaning: str, key: str, drawn: str, *place: int) -> list[Quantity]:
-    """A parameter's value this year. `drawn` and `place` say where the engine keeps the draw."""
+def _varying_share(name: str, meaning: str, key: str, drawn: str, row: int = 0) -> list[Quantity]:
+    """A parameter's value this year. `drawn` and `row` say where the engine keeps the draw."""
     luck = f"Luck in the {name[0].lower()}{name[1:]}"
     return [
         step(name, SHARE, meaning, f"between([{key}] + [{luck}], 0, 1)"),
         yearly_draw(luck, SHARE, "How far this year lies from the mean. The first year has the mean.",
-                    lambda inputs: inputs.each_january(drawn)[:, *place] - inputs.by_year(key), f"{key}_sd"),
+                    lambda inputs: inputs.each_january(drawn, row) - inputs.by_year(key), f"{key}_sd"),
     ]
 
 
@@ -62,7 +67,7 @@ def _breeding_luck(size: str, shift: str | None) -> Quantity:
 
 def _brood_chain(cohort: str) -> list[Quantity]:
     """Broods keep their number at hatching; the share of chicks still alive travels beside them."""
-    nests, two_eggs, hatch = f"[Nests with eggs of {cohort} parents]", "[Share of nests with two eggs]", f"[{EGGS.survival}]"
+    nests, two_eggs, hatch = f"[{nests_with_eggs(cohort)}]", _TWO_EGGS, f"[{EGGS.survival}]"
     hatched = {
         "one": f"{nests} * ((1 - {two_eggs}) * {hatch} + {two_eggs} * 2 * {hatch} * (1 - {hatch}))",
         "two": f"{nests} * {two_eggs} * {hatch} * {hatch}",
@@ -100,9 +105,10 @@ def _broods_lost(cohort: str) -> list[Quantity]:
 
 
 def _relaying(cohort: str) -> list[Quantity]:
-    nests, two_eggs, fail = f"Nests with eggs of {cohort} parents", "[Share of nests with two eggs]", f"(1 - [{EGGS.survival}])"
+    nests, two_eggs, fail = nests_with_eggs(cohort), _TWO_EGGS, f"(1 - [{EGGS.survival}])"
     fledging = _alive_after(cohort, 3)
-    trying = " + ".join(f"[{cohort.capitalize()} pairs {fate}] * [Share laying again after {fate}]" for fate in _FATES.values())
+    trying = " + ".join(f"[{cohort.capitalize()} pairs {fate}] * [Share laying again after {fate}]"
+                        for fate in _FATES.values())
     return [
         memory(f"Eggs due to be laid again by {cohort} parents", "eggs",
                "Pairs decide from January to June, and lay a month later.",
@@ -113,7 +119,8 @@ def _relaying(cohort: str) -> list[Quantity]:
         step(f"{cohort.capitalize()} pairs losing chicks", "pairs", "Pairs whose whole brood is gone this month.",
              f"[One-chick broods lost by {cohort} parents]"
              f" + [Two-chick broods lost by {cohort} parents] * [breeding.brood_loss_adjustment]"),
-        step(f"{cohort.capitalize()} pairs fledging chicks", "pairs", "Pairs that send at least one chick to sea this month.",
+        step(f"{cohort.capitalize()} pairs fledging chicks", "pairs",
+             "Pairs that send at least one chick to sea this month.",
              f"{fledging} * ([{broods('one', cohort, 3)}]"
              f" + [{broods('two', cohort, 3)}] * (2 - {fledging}) * [breeding.brood_success_adjustment])"),
         *_broods_lost(cohort),
@@ -136,7 +143,8 @@ QUANTITIES = [
         gathering(BREEDING_SHIFT, SHARE, "The centre of the year's draw.", "+"),
         step("Luck in breeding", SHARE, "The colony's size last December chooses the table.",
              "[Luck in breeding in a tiny colony] if [The colony is tiny]"
-             " else [Luck in breeding in a small colony] if [The colony is small] else [Luck in breeding in a larger colony]"),
+             " else [Luck in breeding in a small colony] if [The colony is small] else "
+             "[Luck in breeding in a larger colony]"),
         _breeding_luck("a tiny", "density.very_low_shift"),
         _breeding_luck("a small", "density.low_shift"),
         _breeding_luck("a larger", None),
@@ -151,16 +159,22 @@ QUANTITIES = [
     ),
     *topic(
         "Colony size", "Thesis, section 5.6.6 and Table B.17",
-        memory("Adults last December", "birds", "The count at the start of December, which the next year's breeding reads.",
+        memory("Adults last December", "birds",
+               "The count at the start of December, which the next year's breeding reads.",
                "[Total adults] if [It is December] else [Adults last December]", "[colony.initial_adults]"),
         step("The colony is tiny", YES_OR_NO, "So few birds are left that some find no mate.",
              "[density.enabled] if [Adults last December] < [density.very_low_adults] else 0"),
-        step("The colony is small", YES_OR_NO, "There is little competition. A tiny colony counts as tiny, not as small.",
+        step("The colony is small", YES_OR_NO,
+             "There is little competition. A tiny colony counts as tiny, not as small.",
              "[density.enabled] if [Adults last December] < [density.low_adults] else 0"),
-        step("Effect of a small colony on breeding", SHARE, "More birds breed in a small colony, and fewer in a tiny one.",
-             "[density.very_low_shift] if [The colony is tiny] else [density.low_shift] if [The colony is small] else 0",
+        step("Effect of a small colony on breeding", SHARE,
+             "More birds breed in a small colony, and fewer in a tiny one.",
+             "[density.very_low_shift] if [The colony is tiny] else [density.low_shift] if "
+             "[The colony is small] else 0",
              joins=BREEDING_SHIFT),
-        step("Effect of crowding on breeding", SHARE, "It is added after the year's draw, so the bounds do not limit it.",
-             "[density.enabled] * [density.capacity_shift] if [Adults last December] > [density.carrying_capacity] else 0"),
+        step("Effect of crowding on breeding", SHARE,
+             "It is added after the year's draw, so the bounds do not limit it.",
+             "[density.enabled] * [density.capacity_shift] if [Adults last December] > "
+             "[density.carrying_capacity] else 0"),
     ),
 ]

@@ -10,7 +10,7 @@ from penguin_sd.model.declaration import Kind, Parameter
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS, full_label
 from penguin_sd.words import MONTHS
 
-_DECLARED = [
+DECLARED = [
     quantity
     for module in (cohorts, nests, breeding, food, pressures, survival)
     for quantity in module.QUANTITIES
@@ -19,11 +19,11 @@ _DECLARED = [
 
 def _completed(quantity: Quantity) -> Quantity:
     if quantity.gathers:
-        terms: list[Formula] = [term.name for term in _DECLARED if term.joins == quantity.name]
+        terms: list[Formula] = [term.name for term in DECLARED if term.joins == quantity.name]
         return replace(quantity, formula=chain(quantity.gathers, terms))
     if quantity.role is Role.STOCK:
-        change = chain("+", [flow.name for flow in _DECLARED if flow.enters == quantity.name])
-        for outflow in (flow for flow in _DECLARED if flow.leaves == quantity.name):
+        change = chain("+", [flow.name for flow in DECLARED if flow.enters == quantity.name])
+        for outflow in (flow for flow in DECLARED if flow.leaves == quantity.name):
             change = Operation("-", (change, outflow.name))
         return replace(quantity, formula=change)
     return quantity
@@ -54,10 +54,10 @@ def _parameter(declared: Parameter) -> Quantity:
     )
 
 
-SHAPING_TABLES = {key for quantity in _DECLARED for key in quantity.shaped_by}
+SHAPING_TABLES = {key for quantity in DECLARED for key in quantity.shaped_by}
 """The parameters that act through a table's numbers, and that no formula reads."""
 
-QUANTITIES = {quantity.name: _completed(quantity) for quantity in _DECLARED}
+QUANTITIES = {quantity.name: _completed(quantity) for quantity in DECLARED}
 _READ = {cause for quantity in QUANTITIES.values() for cause in quantity.causes}
 QUANTITIES |= {key: _parameter(declared) for key, declared in PARAMETERS.items() if key in _READ}
 
@@ -71,8 +71,4 @@ def label(name: str) -> str:
 
 def effects_of(name: str) -> list[str]:
     """The quantities that read this one."""
-    return [
-        quantity.name
-        for quantity in QUANTITIES.values()
-        if name in quantity.causes and quantity.role not in (Role.PARAMETER, Role.DRAW)
-    ] + [draw.name for draw in QUANTITIES.values() if draw.role is Role.DRAW and name in draw.shaped_by]
+    return [quantity.name for quantity in QUANTITIES.values() if name in quantity.causes]

@@ -50,11 +50,12 @@ def _subclass(months_left: int) -> list[Quantity]:
     return [
         stock(held, "birds", "Each month's fledglings are kept apart, so that all meet the same losses by December."),
         flow(f"Fledging in {month}", "birds", f"Chicks that go to sea in {month}.",
-             f"[Total fledging] if [{MONTH_OF_YEAR}] == {12 - months_left} else 0", enters=held),
+             f"[Total fledging] if [{MONTH_OF_YEAR}] == {12 - months_left} else 0", enters=held, verb="Fledge"),
         flow(deaths, "birds", "The first year's losses are spread over the months left in it. Oiled young birds die.",
-             f"[{held}] * (1 - {monthly} * [{FIRST_YEAR.spared}]) / MONTH if [{held}] > 0 else 0", leaves=held),
+             f"[{held}] * (1 - {monthly} * [{FIRST_YEAR.spared}]) / MONTH if [{held}] > 0 else 0",
+             leaves=held, verb="Die"),
         flow(_turning_one(months_left), "birds", "Those that live to December's end.",
-             f"[{held}] / MONTH - [{deaths}] if [It is December] else 0", leaves=held),
+             f"[{held}] / MONTH - [{deaths}] if [It is December] else 0", leaves=held, verb="Turn one"),
     ]
 
 
@@ -67,39 +68,45 @@ def _age_class(cohort: str, age: int) -> list[Quantity]:
         quantities = [
             stock(held, "birds", "At the start, the ages are those of a steady colony.", _AT_START[age]),
             flow(released, "birds", "Birds that meet oil, and are cleaned and released.",
-                 f"[{held}] * [Release rate]", leaves=held, enters=birds("oiled", age)),
+                 f"[{held}] * [Release rate]", leaves=held, enters=birds("oiled", age), verb="Cleaned"),
         ]
     quantities.append(flow(deaths, "birds", "Deaths from every cause, oil included.",
-                           f"[{held}] * [Death rate of {cohort} birds]", leaves=held))
+                           f"[{held}] * [Death rate of {cohort} birds]", leaves=held, verb="Die"))
     if age + 1 in AGES:
         survivors = f"[{held}] / MONTH - [{deaths}] {'+' if cohort == 'oiled' else '-'} [{released}]"
-        quantities.append(flow(f"{cohort.capitalize()} birds turning {age + 1}", "birds", "Those that live to December's end.",
-                               f"{survivors} if [It is December] else 0", leaves=held, enters=birds(cohort, age + 1)))
+        quantities.append(flow(f"{cohort.capitalize()} birds turning {age + 1}", "birds",
+                               "Those that live to December's end.",
+                               f"{survivors} if [It is December] else 0",
+                               leaves=held, enters=birds(cohort, age + 1), verb="Turn two" if age == 1 else ""))
     return quantities
 
 
 QUANTITIES = [
     *topic(
         "Adults and one-year-olds", "Thesis, Tables B.4 to B.6",
-        total("Total adults", "birds", "Birds aged two and over, at the start of the month. This is the size of the colony.",
+        total("Total adults", "birds", "The size of the colony: its birds aged two and over. It falls through "
+                                       "each year, and jumps in January as the young come of age.",
               (birds(cohort, age) for cohort in COHORTS for age in ADULT_AGES)),
         survival_of(ADULTS),
         gathering(ADULT_HEALTH, TIMES, "The yearly rate of survival is multiplied by this.", "*"),
         step("Monthly survival of adults", SHARE, "The share of birds aged one and over that live a month, oil aside.",
              f"([{ADULTS.survival}] * [{ADULT_HEALTH}]) ** (1 / 12)"),
         gathering(ADULTS.spared, SHARE, "The share of birds aged one and over that meet no oil this month.", "*"),
-        step("Death rate of oiled birds", "share a month", "They survive like other birds, but a second oiling kills them.",
+        step("Death rate of oiled birds", "share a month",
+             "They survive like other birds, but a second oiling kills them.",
              f"(1 - [Monthly survival of adults] * [{ADULTS.spared}]) / MONTH"),
         step("Release rate", "share a month", "The share of never-oiled birds that live, meet oil and are saved.",
              f"[Monthly survival of adults] * (1 - [{ADULTS.spared}]) * [rehabilitation.released_share] / MONTH"),
-        step("Death rate of never-oiled birds", "share a month", "Lower than that of oiled birds by those that are saved.",
+        step("Death rate of never-oiled birds", "share a month",
+             "Lower than that of oiled birds by those that are saved.",
              "[Death rate of oiled birds] - [Release rate]"),
         step("Two-year-olds at the start", "birds", "In a steady colony they just replace the adults that die.",
              "[colony.initial_adults] * (1 - [survival.adult])"),
         flow("Birds turning one", "birds", "All first-year birds that live to December's end.",
-             sum_of(map(_turning_one, SUBCLASSES)), enters=birds("never-oiled", 1)),
+             sum_of(map(_turning_one, SUBCLASSES)), enters=birds("never-oiled", 1), verb="Turn one"),
         flow("Immigration", "birds", "One-year-olds from other colonies, which join at December's end.",
-             "[colony.immigrants_per_year] / MONTH if [It is December] else 0", enters=birds("never-oiled", 1)),
+             "[colony.immigrants_per_year] / MONTH if [It is December] else 0",
+             enters=birds("never-oiled", 1), verb="Arrive"),
         *(_age_class(cohort, age) for cohort in COHORTS for age in AGES),
     ),
     *topic(

@@ -38,8 +38,8 @@ def effects(section: str, force: str) -> list[Quantity]:
 
 def predator(section: str, singular: str, control: str = "") -> list[Quantity]:
     """The engine keeps the draw as `<singular>_abundance`. `control` is what a lever adds to it."""
-    name, luck, mean = f"{singular.capitalize()} abundance", f"Luck in {singular} abundance", f"{section}.mean_abundance"
-    drawn = f"{singular.replace(' ', '_')}_abundance"
+    name, luck = f"{singular.capitalize()} abundance", f"Luck in {singular} abundance"
+    mean, drawn = f"{section}.mean_abundance", f"{singular.replace(' ', '_')}_abundance"
     return [
         step(name, INDEX, "From −1, the fewest, through 0, the average, to 1, the most.",
              f"between([{mean}] + [{luck}]{control and f' + {control}'}, -1, 1)"),
@@ -59,7 +59,8 @@ def disease(stage: Stage, health: str) -> list[Quantity]:
     begins, left, carried = f"An {where} begins", f"Months left of the {where}", f"Months carried over of the {where}"
     return [
         step(f"Effect of an {where}", TIMES, "While an outbreak lasts, survival is multiplied by this.",
-             f"([{section}.{stage.key}_multiplier] if [{left}] > 0 else 1) if [{section}.enabled] else 1", joins=health),
+             f"([{section}.{stage.key}_multiplier] if [{left}] > 0 else 1) if [{section}.enabled] else 1",
+             joins=health),
         step(left, "months", "This month included. A new outbreak during an old one starts the clock again.",
              f"[{section}.duration_months] if [{begins}] else [{carried}]"),
         memory(carried, "months", "What was left at the end of last month.", f"max([{left}] - MONTH, 0)"),

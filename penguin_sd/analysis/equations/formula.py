@@ -32,7 +32,13 @@ _SIGNS: dict[type[ast.AST], str] = {
 }  # fmt: skip
 _BINDING = {"if": 0, "<": 1, "<=": 1, ">": 1, "==": 1, "+": 2, "-": 2, "negative": 2, "*": 3, "/": 3, "**": 4}
 _TIGHTEST = 5
-_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "min": min, "max": max}
+_ARITHMETIC: dict[str, Callable[[float, float], float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "min": min,
+    "max": max,
+}
 NEUTRAL = {"+": 0.0, "*": 1.0}
 
 

@@ -51,15 +51,16 @@ class Inputs:
         years = range(self.scenario.start_year, self.scenario.end_year + 1)
         return np.array([self.scenario.value_in(key, year) for year in years], float)
 
-    def each_january(self, name: str) -> Numbers:
-        return self.luck.until_the_end(name)[::12]
+    def each_january(self, name: str, row: int = 0) -> Numbers:
+        januaries = self.luck.until_the_end(name)[::12]
+        return januaries.reshape(len(januaries), -1)[:, row]
 
     def survival_deviation(self, stage: str) -> Numbers:
         spread = self.by_year(f"survival.{stage}_sd")
         if not (spread.any() and self.scenario["run.random"]):
             return np.zeros_like(spread)
         unpressed = Replay(self.scenario.with_values(only_pressures()), self.luck.run)
-        drawn = 1 / (1 + np.exp(-unpressed.until_the_end(f"{stage}_logit")[::12]))
+        drawn: Numbers = 1 / (1 + np.exp(-unpressed.until_the_end(f"{stage}_logit")[::12]))
         return drawn - self.by_year(f"survival.{stage}")
 
     def clutch_luck(self) -> Numbers:
@@ -142,7 +143,7 @@ class Inputs:
     @cached_property
     def _surveys(self) -> dict[int | None, Fish]:
         """By year. None is the year of medians."""
-        medians = Fish(*(np.median(series, axis=0) for series in zip(*self._whole_years, strict=True)))
+        medians = Fish._make(np.median(series, axis=0) for series in zip(*self._whole_years, strict=True))
         return {None: medians, **{survey.year: self._surveyed(survey) for survey in self.scenario.food.years}}
 
 

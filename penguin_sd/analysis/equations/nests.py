@@ -36,13 +36,14 @@ def _eggs(cohort: str) -> list[Quantity]:
     return [
         stock(held, "eggs", "Eggs laid last month. This month each one hatches or is lost."),
         flow(f"First clutches of {cohort} parents", "eggs", "Eggs laid by pairs on their first attempt of the year.",
-             f"[Breeding pairs of {cohort} birds] * [Clutch size] * [breeding.laying_schedule] / MONTH", enters=held),
+             f"[Breeding pairs of {cohort} birds] * [Clutch size] * [breeding.laying_schedule] / MONTH",
+             enters=held, verb="Laid"),
         flow(f"Second clutches of {cohort} parents", "eggs", "Eggs laid by pairs that try again.",
-             f"[Eggs due to be laid again by {cohort} parents] / MONTH", enters=held),
+             f"[Eggs due to be laid again by {cohort} parents] / MONTH", enters=held, verb="Laid"),
         flow(f"Hatching of eggs of {cohort} parents", "eggs", "Eggs that become chicks.",
-             f"[{held}] * [Hatching rate]", leaves=held, enters=chicks(cohort, 1)),
+             f"[{held}] * [Hatching rate]", leaves=held, enters=chicks(cohort, 1), verb="Hatch"),
         flow(f"Loss of eggs of {cohort} parents", "eggs", "Eggs that fail, for any reason.",
-             f"[{held}] * [Egg loss rate]", leaves=held),
+             f"[{held}] * [Egg loss rate]", leaves=held, verb="Lost"),
     ]
 
 
@@ -51,7 +52,8 @@ def _chicks(cohort: str) -> list[Quantity]:
     quantities = [
         step(chick_survival(cohort), SHARE, "The share of these chicks that live through this month.",
              f"([{CHICKS.survival}] * [{CHICK_HEALTH}]{handicap}) ** (1 / {FLEDGING_MONTHS}) * [{CHICKS.spared}]"),
-        step(f"Death rate of chicks of {cohort} parents", "share a month", "The share of these chicks that die this month.",
+        step(f"Death rate of chicks of {cohort} parents", "share a month",
+             "The share of these chicks that die this month.",
              f"(1 - [{chick_survival(cohort)}]) / MONTH"),
     ]
     for month, ordinal in CHICK_MONTHS.items():
@@ -60,8 +62,9 @@ def _chicks(cohort: str) -> list[Quantity]:
         quantities += [
             stock(held, "chicks", "A chick spends three months in the nest."),
             flow(deaths, "chicks", "Chicks that die, for any reason.",
-                 f"[{held}] * [Death rate of chicks of {cohort} parents]", leaves=held),
-            flow(f"Fledging of chicks of {cohort} parents", "chicks", "Chicks that go to sea.", survivors, leaves=held)
+                 f"[{held}] * [Death rate of chicks of {cohort} parents]", leaves=held, verb="Die"),
+            flow(f"Fledging of chicks of {cohort} parents", "chicks", "Chicks that go to sea.", survivors,
+                 leaves=held, verb="Fledge")
             if month == FLEDGING_MONTHS else
             flow(f"Chicks of {cohort} parents reaching their {CHICK_MONTHS[month + 1]} month", "chicks",
                  "Chicks that live through the month.", survivors, leaves=held, enters=chicks(cohort, month + 1)),

@@ -1,6 +1,6 @@
 """Predators, oil, weather and the further pressures (thesis, sections 4.9 and 5.6.1 to 5.6.4)."""
 
-from penguin_sd.analysis.equations.breeding import broods
+from penguin_sd.analysis.equations.breeding import broods, nests_with_eggs
 from penguin_sd.analysis.equations.cohorts import ADULT_HEALTH, birds
 from penguin_sd.analysis.equations.forms import disease, effects, events, predator
 from penguin_sd.analysis.equations.nests import CHICK_HEALTH
@@ -10,7 +10,7 @@ from penguin_sd.model.declaration import SHARE, TIMES
 
 # fmt: off
 _OURS = "Our equations, in the form that the thesis gives in section 4.9"
-_WITH_EGGS = sum_of(f"Nests with eggs of {cohort} parents" for cohort in COHORTS)
+_WITH_EGGS = sum_of(map(nests_with_eggs, COHORTS))
 _WITH_CHICKS = sum_of(broods(size, cohort, 1) for cohort in COHORTS for size in ("one", "two"))
 
 
@@ -29,8 +29,9 @@ def _oil(section: str, spill: str, force: str) -> list[Quantity]:
 
 
 def _tending(young: str, nests: str, meaning: str) -> Quantity:
+    """Rounding leaves a trace of a colony that has been wiped out, so a trace counts as none."""
     return step(f"Share of adults tending {young}", SHARE, meaning,
-                f"min(({nests}) * [Birds in a pair] / [Total adults], 1) if [Total adults] > 0 else 1")
+                f"min(({nests}) * [Birds in a pair] / [Total adults], 1) if [Total adults] > 1e-9 else 0")
 
 
 QUANTITIES = [
@@ -60,13 +61,15 @@ QUANTITIES = [
         "Floods", "Thesis, Table B.14",
         events("Floods this month", "floods", "floods", "Two floods take twice as many, up to all."),
         (step(f"Share of {stage.birds} that escape floods", SHARE, "Floods reach only the nests with no shelter.",
-              f"1 - min([floods.enabled] * [Floods this month] * [floods.{stage.birds}_lost], 1) * [Share of nests unsheltered]",
+              f"1 - min([floods.enabled] * [Floods this month] * [floods.{stage.birds}_lost], 1) * "
+              "[Share of nests unsheltered]",
               joins=stage.spared)
          for stage in (EGGS, CHICKS)),
     ),
     *topic(
         "Cold spells", "Thesis, Table B.13",
-        step("Force of cold", TIMES, "1 is one cold spell in midwinter.", "[Cold spells this month] * [cold.monthly_weights]"),
+        step("Force of cold", TIMES, "1 is one cold spell in midwinter.",
+             "[Cold spells this month] * [cold.monthly_weights]"),
         events("Cold spells this month", "cold", "cold_spells", "Two at most in a month."),
         effects("cold", "[Force of cold]"),
     ),
@@ -84,7 +87,8 @@ QUANTITIES = [
     *topic(
         "Emigration", "Our equation; the thesis calls for it in section 9.2",
         flow("Birds leaving for other colonies", "birds", "Some birds leave on turning one. Immigrants stay.",
-             "[emigration.enabled] * [Birds turning one] * [emigration.leaving_share]", leaves=birds("never-oiled", 1)),
+             "[emigration.enabled] * [Birds turning one] * [emigration.leaving_share]",
+             leaves=birds("never-oiled", 1), verb="Leave"),
     ),
     *topic(
         "Artificial nests", "Our equation; the thesis calls for it in section 9.2",

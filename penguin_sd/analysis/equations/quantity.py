@@ -48,6 +48,8 @@ class Quantity:
     """The parameters that go into a table's numbers."""
     leaves: str = ""
     enters: str = ""
+    verb: str = ""
+    """What the life-cycle diagram calls a flow. Flows inside one stage of life have none."""
     joins: str = ""
     """The gathering that this is one term of."""
     gathers: str = ""
@@ -83,8 +85,12 @@ def memory(name: str, unit: str, meaning: str, becomes: str, start: str = "0") -
     return Quantity(name, Role.MEMORY, unit, meaning, parse(becomes), parse(start))
 
 
-def flow(name: str, unit: str, meaning: str, formula: str, leaves: str = "", enters: str = "") -> Quantity:
-    return Quantity(name, Role.FLOW, f"{unit} a month", meaning, parse(formula), leaves=leaves, enters=enters)
+def flow(
+    name: str, unit: str, meaning: str, formula: str, *, leaves: str = "", enters: str = "", verb: str = ""
+) -> Quantity:
+    return Quantity(
+        name, Role.FLOW, f"{unit} a month", meaning, parse(formula), leaves=leaves, enters=enters, verb=verb
+    )
 
 
 def total(name: str, unit: str, meaning: str, parts: Iterable[str]) -> Quantity:

@@ -39,7 +39,8 @@ class Stage(NamedTuple):
 
 EGGS = Stage("egg", "eggs", "Hatching success", "The share of eggs that hatch")
 CHICKS = Stage("chick", "chicks", "Fledging success", "The share of chicks that live three months and fledge")
-FIRST_YEAR = Stage("immature", "first-year birds", "First-year survival", "The share that live from fledging to December")
+FIRST_YEAR = Stage("immature", "first-year birds", "First-year survival",
+                   "The share that live from fledging to December")
 ADULTS = Stage("adult", "adults", "Adult survival", "The share of birds aged one and over that live a year")
 STAGES = (EGGS, CHICKS, FIRST_YEAR, ADULTS)
 

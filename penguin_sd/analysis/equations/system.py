@@ -48,7 +48,16 @@ class System:
 
     @property
     def switched_off(self) -> list[str]:
-        return [key for key, section in SECTIONS.items() if section.switch and not self.scenario[section.switch.key]]
+        return [
+            key
+            for key, section in SECTIONS.items()
+            if section.switch and not self.scenario[section.switch.key]
+        ]
+
+    @cached_property
+    def in_play(self) -> frozenset[str]:
+        """The quantities that are not switched off."""
+        return frozenset(self.without_what_is_off().quantities)
 
     def without_what_is_off(self) -> "System":
         """The same results from fewer equations."""
@@ -78,7 +87,9 @@ class System:
         def assignment(name: str) -> str:
             quantity = self.quantities[name]
             value = python.write(quantity.start if quantity.is_stock else quantity.formula)
-            return f"{local[name]} = " + (f"look_up(tables[{name!r}], {value})" if name in self.tables else value)
+            return f"{local[name]} = " + (
+                f"look_up(tables[{name!r}], {value})" if name in self.tables else value
+            )
 
         def next_value(stock: Quantity) -> str:
             change = python.write(stock.formula)
@@ -92,7 +103,12 @@ class System:
             *(assignment(name) for name in self._order if name not in unchanged),
             all_values,
         ]
-        at_start = ["time = 0", *map(assignment, self._order), all_values, "for time in range(1, months + 1):"]
+        at_start = [
+            "time = 0",
+            *map(assignment, self._order),
+            all_values,
+            "for time in range(1, months + 1):",
+        ]
         return "\n ".join(["def live(months):", *at_start, *(f" {line}" for line in each_month)])
 
 

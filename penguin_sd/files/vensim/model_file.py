@@ -8,6 +8,7 @@ from penguin_sd.analysis.equations.catalogue import label
 from penguin_sd.analysis.equations.formula import MONTH, Formula, Operation
 from penguin_sd.analysis.equations.quantity import Quantity, Role
 from penguin_sd.analysis.equations.system import System, system_of
+from penguin_sd.files.vensim.digits import keeping_digits
 from penguin_sd.files.vensim.notation import UNIT_SYNONYMS, VENSIM, vensim_name, vensim_number, vensim_unit
 from penguin_sd.files.vensim.sketch import sketch
 from penguin_sd.model.caveats import caveats
@@ -25,7 +26,7 @@ _SAFE_IN_COMMENTS = str.maketrans({"~": "-", "|": "/", "\\": "/", "{": "(", "}":
 
 def export_vensim(scenario: Scenario, run: int = 0) -> str:
     """Run number `run` of the scenario, counted from 0, as the text of a Vensim model."""
-    system = system_of(scenario, run).without_what_is_off()
+    system = keeping_digits(system_of(scenario, run).without_what_is_off())
     groups: dict[str, list[Quantity]] = {}
     for quantity in sorted(system.quantities.values(), key=_place):
         groups.setdefault(_group(quantity), []).append(quantity)
@@ -88,7 +89,7 @@ def _equation(quantity: Quantity, system: System) -> str:
     elif quantity.name in system.constants and isinstance(quantity.formula, Operation):
         # Some simulators would otherwise work out its logarithms again every month.
         formula = f"INITIAL({formula})"
-    notes = _parameter_notes(quantity) if quantity.role is Role.PARAMETER else _notes(quantity, system.scenario)
+    notes = _parameter_notes(quantity) if quantity.name in PARAMETERS else _notes(quantity, system.scenario)
     return _entry(f"{vensim_name(quantity.name)} = {formula}", _unit(quantity, system), notes)
 
 
@@ -124,7 +125,7 @@ def _parameter_notes(quantity: Quantity) -> list[str]:
 
 
 def _notes(quantity: Quantity, scenario: Scenario) -> list[str]:
-    notes = [f"{quantity.meaning} {quantity.source}."]
+    notes = [quantity.meaning + (f" {quantity.source}." if quantity.source else "")]
     if shaping := [f"{key} ({PARAMETERS[key].show(scenario[key])})" for key in quantity.shaped_by]:
         advice = " To change that, export again." if quantity.role is Role.DRAW else ""
         notes.append(f"Made with {listed(shaping)}.{advice}")
@@ -149,7 +150,9 @@ def _wrapped(formula: str) -> str:
 def _comment(notes: list[str]) -> str:
     """Users' words stay a comment, whatever they hold."""
     printable = ("".join(char if char.isprintable() else " " for char in note) for note in notes)
-    lines = (line for note in printable for line in textwrap.wrap(note.translate(_SAFE_IN_COMMENTS), _WIDTH))
+    # A colon before a word begins a keyword, such as :MACRO:, even in a comment.
+    safe = (re.sub(r":(?=\w)", ": ", note.translate(_SAFE_IN_COMMENTS)) for note in printable)
+    lines = (line for note in safe for line in textwrap.wrap(note, _WIDTH))
     return "\n\t\t".join(lines)
 
 

@@ -8,7 +8,11 @@ from penguin_sd.analysis.equations.quantity import COUNT, INDEX, LOG_ODDS, YES_O
 from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, TIMES
 
 # An egg becomes a chick and then a bird, and each pair has one nest, so each group is one unit to Vensim.
-UNIT_SYNONYMS = (("birds", "bird", "adults", "chicks", "eggs"), ("pairs", "pair", "nests", "nest"), ("tonnes", "tonne"))
+UNIT_SYNONYMS = (
+    ("birds", "bird", "adults", "chicks", "eggs"),
+    ("pairs", "pair", "nests", "nest"),
+    ("tonnes", "tonne"),
+)
 
 _UNITS = {
     **dict.fromkeys(("", SHARE, TIMES, INDEX, LOG_ODDS, YES_OR_NO, COUNT, CALENDAR_YEAR), "Dmnl"),
@@ -23,7 +27,8 @@ def vensim_name(name: str) -> str:
     if name in (TIME, MONTH):
         return "Time" if name == TIME else "TIME STEP"
     words = re.sub(r"[^a-z0-9]+", " ", name.lower())
-    return words.title() if QUANTITIES[name].is_stock or QUANTITIES[name].role is Role.TOTAL else words
+    declared = QUANTITIES.get(name)
+    return words.title() if declared and (declared.is_stock or declared.role is Role.TOTAL) else words
 
 
 def vensim_unit(unit: str) -> str:

@@ -1,11 +1,103 @@
-"""The diagram that Vensim shows when it opens the model."""
+"""The diagram that Vensim shows when it opens the model: each stock of birds or fish, with its flows."""
 
+from collections.abc import Mapping
+
+from penguin_sd.analysis.equations.cohorts import AGES, SUBCLASSES, birds, first_year
+from penguin_sd.analysis.equations.food import NEAR_ISLAND
+from penguin_sd.analysis.equations.nests import CHICK_MONTHS, chicks, eggs
+from penguin_sd.analysis.equations.quantity import Quantity
+from penguin_sd.analysis.equations.survival import COHORTS
 from penguin_sd.analysis.equations.system import System
+from penguin_sd.files.vensim.notation import vensim_name
+
+Place = tuple[int, int]
+
+_COLUMN, _ROW, _CLOUD, _PIPES_APART = 300, 260, 210, 70
+_BOX_HALF_WIDTH, _BOX_HALF_HEIGHT = 60, 35
+_FIRST = (320, 260)
+
+# Each view is rows of stocks. An empty name leaves room for clouds.
+_VIEWS = {
+    "Adults and one year olds": [[birds(cohort, age) for age in AGES] for cohort in COHORTS],
+    "Eggs and chicks": [
+        [eggs(cohort), *(chicks(cohort, month) for month in CHICK_MONTHS)] for cohort in COHORTS
+    ],
+    "First year birds": [
+        [name for subclass in row for name in (first_year(subclass), "")]
+        for row in (list(SUBCLASSES)[:4], list(SUBCLASSES)[4:])
+    ],
+    "Fish": [[NEAR_ISLAND]],
+}
+
+
+class _View:
+    """Vensim's records, each beginning with its kind and its number."""
+
+    def __init__(self) -> None:
+        self.records: list[str] = []
+
+    def add(self, kind: int, *fields: object) -> int:
+        number = len(self.records) + 1
+        self.records.append(",".join(map(str, (kind, number, *fields))))
+        return number
+
+    def stock(self, name: str, place: Place, pipes_on_left: int) -> int:
+        half_height = _BOX_HALF_HEIGHT + _PIPES_APART * max(pipes_on_left - 1, 0) // 2
+        return self.add(10, vensim_name(name), *place, _BOX_HALF_WIDTH, half_height, "3,3,0,0,0,0,0,0")
+
+    def flow(self, name: str, source: tuple[int | None, Place], target: tuple[int | None, Place]) -> None:
+        """Each end is a stock's number, or None for a cloud, and its place."""
+        ends = [
+            (number or self.add(12, 48, *at, "10,8,0,3,0,0,-1,0,0,0"), at) for number, at in (target, source)
+        ]
+        across, down = ((start + end) // 2 for start, end in zip(source[1], target[1], strict=True))
+        valve = len(self.records) + 3
+        for (number, at), arrowhead in zip(ends, (4, 100), strict=True):
+            bend = f"({(across + at[0]) // 2},{(down + at[1]) // 2})"
+            self.add(1, valve, number, arrowhead, f"0,0,22,0,0,0,-1--1--1,,1|{bend}|")
+        is_upright = source[1][0] == target[1][0]
+        self.add(11, 48, across, down, "8,6,33,3,0,0,4,0,0,0" if is_upright else "6,8,34,3,0,0,1,0,0,0")
+        beside = (across + 78, down) if is_upright else (across, down + 32)
+        self.add(10, vensim_name(name), *beside, "70,24,40,3,0,0,-1,0,0,0")
 
 
 def sketch(system: System) -> str:
-    return (
-        "\\\\\\---/// Sketch information - do not modify anything except names\n"
-        "V300  Do not put anything below this section - it will be ignored\n"
-        "*View 1\n$192-192-192,0,Arial|10||0-0-0|0-0-0|0-0-255|-1--1--1|-1--1--1|96,96,100,0\n///---\\\\\\\n"
-    )
+    lines = []
+    for title, rows in _VIEWS.items():
+        places = {
+            name: (_FIRST[0] + _COLUMN * column, _FIRST[1] + _ROW * row)
+            for row, names in enumerate(rows)
+            for column, name in enumerate(names)
+            if name in system.quantities
+        }
+        if places:
+            lines += [
+                r"\\\---/// Sketch information - do not modify anything except names",
+                "V300  Do not put anything below this section - it will be ignored",
+                f"*{title}",
+                "$192-192-192,0,Arial|9||0-0-0|0-0-0|0-0-255|-1--1--1|-1--1--1|96,96,75,0",
+                *_drawn(places, list(system.quantities.values())),
+            ]
+    return "\n".join([*lines, "///---\\\\\\\n"])
+
+
+def _drawn(places: Mapping[str, Place], quantities: list[Quantity]) -> list[str]:
+    view, numbers = _View(), {}
+    between_stocks = [flow for flow in quantities if flow.leaves in places and flow.enters]
+    for name, (across, down) in places.items():
+        # A stock's first flow to a cloud is its losses, which point away from the other row.
+        losses, *others = (flow for flow in quantities if flow.leaves == name and not flow.enters)
+        clouds = [(losses, (across, down + (-_CLOUD if down == _FIRST[1] else _CLOUD)), (across, down))]
+        if others and not any(flow.leaves == name for flow in between_stocks):
+            clouds.append((others.pop(), (across + _CLOUD, down), (across, down)))
+        on_left = [flow for flow in quantities if flow.enters == name and not flow.leaves] + others
+        for slot, flow in enumerate(on_left):
+            level = down + _PIPES_APART * (2 * slot + 1 - len(on_left)) // 2
+            clouds.append((flow, (across - _CLOUD - _BOX_HALF_WIDTH, level), (across, level)))
+        numbers[name] = view.stock(name, (across, down), len(on_left))
+        for flow, cloud, box in clouds:
+            ends = [(numbers[name], box), (None, cloud)]
+            view.flow(flow.name, *(ends if flow.leaves else ends[::-1]))
+    for flow in between_stocks:
+        view.flow(flow.name, *((numbers[name], places[name]) for name in (flow.leaves, flow.enters)))
+    return view.records

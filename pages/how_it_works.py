@@ -1,0 +1,35 @@
+"""What is in the model, and on whose word?"""
+
+import streamlit as st
+
+from penguin_sd.ui.explain.assumptions import assumptions_view
+from penguin_sd.ui.explain.diagrams import diagrams_view
+from penguin_sd.ui.explain.future import chosen_run
+from penguin_sd.ui.explain.glossary import glossary_view
+from penguin_sd.ui.explain.trace import trace_view
+from penguin_sd.ui.session import current_scenario
+from penguin_sd.ui.text import show_caveats
+from penguin_sd.ui.vensim import vensim_download
+
+scenario = current_scenario()
+
+st.title("How it works", anchor=False)
+diagrams, equations, assumptions, glossary = st.tabs(
+    ["Diagrams", "Equations", "Assumptions", "Glossary"], key="how_it_works_tab", on_change="rerun"
+)
+if diagrams.open:
+    with diagrams:
+        diagrams_view(scenario)
+if equations.open:
+    with equations:
+        trace_view(scenario)
+if assumptions.open:
+    with assumptions:
+        assumptions_view(scenario)
+if glossary.open:
+    with glossary:
+        glossary_view()
+if diagrams.open or equations.open:
+    st.divider()
+    vensim_download(scenario, chosen_run(scenario))
+    show_caveats(scenario)

@@ -1,0 +1,88 @@
+"""The assumptions that no slider shows: the model's structure, our readings of the thesis, and our stand-ins."""
+
+from typing import NamedTuple
+
+from penguin_sd.analysis.goals import EFFORT_NOTE
+from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
+from penguin_sd.model.food import LOCAL_MEDIAN_T, STAND_IN_NOTE
+from penguin_sd.model.parameters import FLEDGING_MONTHS, HATCHING_MONTHS
+
+
+class Assumption(NamedTuple):
+    subject: str
+    statement: str
+    source: str
+
+
+# fmt: off
+STRUCTURE = (
+    Assumption("Hatching time", f"Eggs hatch after {HATCHING_MONTHS} month. In the field it takes about 40 days.",
+               "Thesis, section 5.4.4"),
+    Assumption("Fledging time", f"Chicks fledge after {FLEDGING_MONTHS} months. In the field it takes 60 to 130 days.",
+               "Thesis, section 5.4.3"),
+    Assumption("Time", "The model moves a month at a time, and every bird has its birthday at December's end.",
+               "Thesis, sections 5.1 and 5.3"),
+    Assumption("The start",
+               "The colony starts with the ages of a steady colony, and with no eggs, chicks or oiled birds.",
+               "Thesis, section 5.3"),
+    Assumption("Numbers, not individuals", "Birds are counted in fractions, and every bird that breeds finds a mate. "
+               "The bad luck of a handful of birds is not modelled.", "Thesis, section 5.5.1"),
+    Assumption("Average conditions", "The survival rates already include average food and predators. Only a departure "
+               "from the average changes them.", "Thesis, sections 4.9 and 5.6.1"),
+    Assumption("Pressures are independent", "Food, predators, weather and oil strike apart from each other, and their "
+               "effects on survival add up as log-odds.", "Thesis, section 4.9"),
+    Assumption("Fishing",
+               "The catch lowers the fish near the island for one month, and so reaches only eggs and chicks. "
+               "It does not change later fish stocks or the food of birds at sea.", "Thesis, section 5.6.5"),
+    Assumption("Oil", "A spill is cleaned up within its month. Eggs and chicks are lost through their parents.",
+               "Thesis, section 5.6.2"),
+    Assumption("Yearly luck",
+               "Predators and breeding vary from year to year within fixed bounds. The first year is average.",
+               "Thesis, Tables B.7, B.10, B.15 and B.16"),
+    Assumption("Left out",
+               "Tourism and other disturbance, the effort of foraging, and the fish that other predators eat.",
+               "Thesis, section 5.7"),
+)
+
+READINGS = (
+    Assumption("Eggs", "Every egg hatches or is lost in its month. The printed equation would let eggs go missing.",
+               "Thesis, Table B.1"),
+    Assumption("Chicks", "Oil and floods can strike a chick in each of its three months.", "Thesis, Table B.2"),
+    Assumption("Laying again", "Pairs whose nest ends between January and June may lay again in the next month.",
+               "Thesis, section 5.5.3 and Table B.8"),
+    Assumption("Broods lost",
+               "We worked out the chance of losing a brood from the thesis's list of outcomes, because its "
+               "equations are garbled. The two corrections apply only to broods of two.", "Thesis, Tables 5.2 and B.9"),
+    Assumption("Oiled twice", "A bird that is oiled a second time dies, and so does an oiled first-year bird.",
+               "Thesis, Tables B.3 to B.5"),
+    Assumption("Small spills",
+               "A month has one at most. So an average of 3 months between them means a spill in 1 month of 4.",
+               "Thesis, Table B.12"),
+    Assumption("Food before breeding",
+               "Birds settle in December whether to breed next year, from the fish of the two years "
+               "before the one that is ending. The thesis's text suggests a year's less delay than its equations have.",
+               "Thesis, section 5.6.5.2 and Table B.20"),
+    Assumption("Poor years at sea", "The thesis's mark for a poor year would lie below zero fish with these surveys. "
+               "We put it at a tenth of the usual, at the least.", "Thesis, Table 5.4"),
+)
+
+OURS = (
+    Assumption("Fish and catches",
+               f"{STAND_IN_NOTE} The usual amount near the island is set to {LOCAL_MEDIAN_T:,} tonnes. "
+               "You can load real figures on the Your data page.",
+               "Robinson and Butterworth (2010); thesis, Table 7.15"),
+    Assumption("Island closure",
+               "Closure removes its share of the catch near the island. The fleet does not make it up "
+               "anywhere that matters to the penguins.", "Our equation"),
+    Assumption("Oiling control",
+               "It spares its share of the birds in each small spill, and does nothing against a large one.",
+               "Our equation"),
+    Assumption("Predator control", PREDATOR_CONTROL_NOTE, "Our equation"),
+    Assumption("Further pressures",
+               "Seals, gulls, disease, emigration and artificial nests are off unless you switch them on. "
+               "Their values are ours, not measurements.", "Forms from the thesis, sections 4.9 and 9.2"),
+    Assumption("Robben Island today",
+               "The thesis starts in 1988. We built today's colony from the pairs counted in 2023, "
+               "at the model's own ratio of about 3 adults a pair.", "Sherley et al. (2024)"),
+    Assumption("Effort", EFFORT_NOTE, "Ours"),
+)

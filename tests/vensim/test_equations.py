@@ -1,0 +1,134 @@
+"""The equations were written apart from the kernel, so each checks the other."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from penguin_sd.analysis.equations import catalogue
+from penguin_sd.analysis.equations.catalogue import QUANTITIES
+from penguin_sd.analysis.equations.formula import names_in
+from penguin_sd.analysis.equations.quantity import Role
+from penguin_sd.analysis.equations.system import system_of
+from penguin_sd.files.scenario_toml import ready_scenario
+from penguin_sd.model.declaration import Kind
+from penguin_sd.model.parameters import PARAMETERS, PRESSURES, SECTIONS, only_pressures
+from penguin_sd.model.scenario import Scenario
+from tests.vensim.engine_stocks import disagreements, engine_stocks
+from tests.vensim.scenarios import EVERYTHING, IN_OTHER_SIMULATORS, NO_FISH, OWN_FOOD
+
+# They name the colony or choose the run, and the file's heading and its FINAL TIME hold them.
+NOT_IN_EQUATIONS = {"colony.name", "run.years", "run.runs", "run.seed", "run.random"}
+WIPED_OUT = {
+    "catastrophic_oil.spills": [{"year": 1990, "month": month, "size": 10} for month in (3, 4, 5)],
+    "rehabilitation.released_share": 0,
+}
+
+
+def assert_agrees(scenario, run=0):
+    system, expected = system_of(scenario, run), engine_stocks(scenario, run)
+    assert not disagreements(expected, system.series.__getitem__)
+    assert not disagreements(expected, system.without_what_is_off().series.__getitem__)
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        *(pytest.param(scenario, id=name) for name, scenario in IN_OTHER_SIMULATORS.items()),
+        *(
+            pytest.param(ready_scenario(name), id=name)
+            for name in ("robben_today", "thesis_history", "thesis_immigration", "thesis_prototype")
+        ),
+        *(pytest.param(Scenario(changes=only_pressures(name)), id=f"only {name}") for name in PRESSURES),
+        pytest.param(Scenario(changes=EVERYTHING | {"run.random": False}), id="no chance"),
+        pytest.param(Scenario(changes={"colony.initial_adults": 0}), id="no birds"),
+        pytest.param(Scenario(changes={"run.years": 1}), id="one year"),
+        pytest.param(Scenario(changes=WIPED_OUT), id="wiped out"),
+        pytest.param(Scenario(changes={"food.sampling": "historical"}, food_table=OWN_FOOD), id="own food"),
+        pytest.param(Scenario(changes={"run.random": False}, food_table=OWN_FOOD), id="own medians"),
+        pytest.param(Scenario(food_table=NO_FISH), id="no fish"),
+    ],
+)
+def test_every_stock_equals_the_kernels_in_every_month(scenario):
+    assert_agrees(scenario, run=37)
+
+
+def within_slider(parameter):
+    if parameter.kind is Kind.SWITCH:
+        return st.booleans()
+    if parameter.kind is Kind.CHOICE:
+        return st.sampled_from(parameter.entries)
+    low, high = parameter.slider.low, parameter.slider.high
+    value = st.integers(0, 20).map(lambda step: min(low + (high - low) * step / 20, high))
+    value = value.map(round) if parameter.kind is Kind.WHOLE else value
+    return value | st.dictionaries(st.integers(1987, 1994), value, min_size=1) if parameter.by_year else value
+
+
+VARIED = {
+    key: within_slider(parameter)
+    for key, parameter in PARAMETERS.items()
+    if parameter.kind in (Kind.NUMBER, Kind.WHOLE, Kind.SWITCH, Kind.CHOICE)
+    and key not in ("run.years", "run.start_year", "breeding.two_egg_share_min", "breeding.two_egg_share_max")
+}
+
+
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@given(st.fixed_dictionaries({}, optional=VARIED), st.integers(0, 1000))
+def test_they_agree_wherever_the_sliders_stand(changes, run):
+    assert_agrees(Scenario(changes={"run.years": 6, **changes}), run)
+
+
+def test_the_check_value_needs_no_kernel():
+    adults = system_of(Scenario(changes={"run.random": False, **only_pressures()})).series["Total adults"]
+    assert adults[[12, 24, 240]] == pytest.approx([3500, 3491.201, 3373.079], abs=5e-4)
+
+
+def test_the_scenarios_reach_every_size_of_colony():
+    shrinking = system_of(IN_OTHER_SIMULATORS["under the density thresholds"]).series
+    levels = shrinking["The colony is tiny"] + shrinking["The colony is small"]
+    assert set(levels[12::12]) >= {1, 2}
+    assert levels[0] == 0
+    assert system_of(IN_OTHER_SIMULATORS["everything"]).series["Effect of crowding on breeding"].any()
+
+
+def test_every_declared_parameter_is_in_the_equations():
+    missing = set(PARAMETERS) - set(QUANTITIES) - NOT_IN_EQUATIONS
+    assert not missing, "Give these an equation in penguin_sd/analysis/equations/pressures.py."
+
+
+def test_a_parameter_is_read_by_formulas_or_shapes_a_table_but_never_both():
+    read = {name for each in QUANTITIES.values() for name in names_in(each.formula) + names_in(each.start)}
+    assert not read & catalogue.SHAPING_TABLES
+
+
+def test_nothing_is_declared_twice_or_joins_nothing():
+    declared = catalogue.DECLARED
+    assert len({quantity.name for quantity in declared}) == len(declared)
+    assert all(QUANTITIES[quantity.joins].gathers for quantity in declared if quantity.joins)
+    ends = {end for flow in declared for end in (flow.leaves, flow.enters) if end}
+    assert ends == {quantity.name for quantity in declared if quantity.role is Role.STOCK}
+
+
+def test_with_everything_on_nothing_is_left_out():
+    system = system_of(IN_OTHER_SIMULATORS["everything"])
+    assert set(system.without_what_is_off().quantities) == set(system.quantities)
+
+
+@pytest.mark.parametrize("section", [*PRESSURES, "density"])
+def test_what_is_switched_off_leaves_no_parameter_behind(section):
+    kept = system_of(Scenario(changes={f"{section}.enabled": False})).without_what_is_off().quantities
+    assert not {parameter.key for parameter in SECTIONS[section].parameters} & set(kept)
+
+
+def test_every_series_is_finite_at_the_ends_of_the_valid_ranges():
+    ends = {
+        "survival.adult": 1e-12,
+        "survival.egg": 1 - 1e-12,
+        "survival.egg_sd": 0.5,
+        "survival.chick_sd": 0.5,
+        "heat.chick_multiplier": 1e-300,
+        "heat.months_between": 0.1,
+        "breeding.proportion_sd": 1e-9,
+        "colony.initial_adults": 1000,
+    }
+    assert all(np.isfinite(values).all() for values in system_of(Scenario(changes=ends)).series.values())

@@ -1,0 +1,113 @@
+"""The exported file as a reader meets it, and the command that writes it."""
+
+import re
+import sys
+
+import pytest
+
+from penguin_sd.analysis.equations.catalogue import QUANTITIES
+from penguin_sd.analysis.equations.formula import parse, substitute
+from penguin_sd.cli import main
+from penguin_sd.cli.options import chosen_scenario
+from penguin_sd.files.vensim import export_vensim
+from penguin_sd.files.vensim.notation import VENSIM, vensim_name
+from penguin_sd.model.food import STAND_IN_NOTE
+from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.model.scenario import Scenario
+from tests.vensim.scenarios import IN_OTHER_SIMULATORS
+
+
+def entries(text):
+    """Each variable's name, with its formula, unit and comment."""
+    found = re.findall(r"^(\w[\w ]*) =\n\t([^~]+)~([^~]+)~([^|]*)\|", text, re.MULTILINE)
+    return {name: [" ".join(part.split()) for part in parts] for name, *parts in found}
+
+
+def test_every_declared_parameter_is_named_in_the_file():
+    text = export_vensim(IN_OTHER_SIMULATORS["everything"])
+    in_the_heading = {"colony.name", "run.runs", "run.seed", "run.random"}
+    assert not [key for key in PARAMETERS if key not in in_the_heading and not re.search(rf"\b{key}\b", text)]
+
+
+def test_every_variable_has_a_unit_and_a_comment():
+    text = export_vensim(IN_OTHER_SIMULATORS["everything"])
+    variables = entries(text)
+    assert len(variables) == text.count(" =\n\t") > 300
+    assert all(unit and len(comment) > 10 for _, unit, comment in variables.values())
+
+
+def test_names_differ_to_vensim_which_ignores_case():
+    assert len({vensim_name(name).lower() for name in QUANTITIES}) == len(QUANTITIES)
+
+
+def test_the_file_holds_no_result():
+    """Another colony has other results in every month, and crosses the density thresholds."""
+    baseline = entries(export_vensim(Scenario()))
+    other = entries(export_vensim(Scenario(changes={"colony.initial_adults": 150, "survival.chick": 0.9})))
+    assert {name for name in baseline if baseline[name] != other[name]} == {
+        "colony initial adults",
+        "survival chick",
+    }
+
+
+def test_the_heading_says_what_the_file_is():
+    heading = " ".join(
+        export_vensim(Scenario("Mine", changes={"survival.adult": 0.8}), 7).split("|")[0].split()
+    )
+    for told in ("Scenario: Mine", "surviving a year: 80%", "run 7", "left out: seals", STAND_IN_NOTE):
+        assert told in heading
+
+
+@pytest.mark.parametrize(
+    ("formula", "written"),
+    [
+        ("1 - (2 - 3) - 4", "1 - (2 - 3) - 4"),
+        ("1 / (2 * 3) * (4 + 5)", "1 / (2 * 3) * (4 + 5)"),
+        ("(2 ** 3) ** (1 / 4) * -1", "(2 ^ 3) ^ (1 / 4) * (-1)"),
+        ("-(TIME + 1) if TIME == 2 else 0", "IF THEN ELSE(Time = 2, -(Time + 1), 0)"),
+    ],
+)
+def test_brackets_keep_a_formulas_meaning(formula, written):
+    assert VENSIM.write(parse(formula)) == written
+
+
+def test_a_switch_at_zero_takes_its_terms_away():
+    assert substitute(parse("[eggs] * (1 - min([on] * [lost], 1)) + [on] * [more]"), {"on": 0.0}) == "eggs"
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["penguin-sd", "export-vensim", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, capsys.readouterr().err
+
+    return run
+
+
+def test_the_command_writes_the_chosen_scenario_and_run(command, tmp_path):
+    out = tmp_path / "today.mdl"
+    status, _ = command(
+        "robben_today", "--set", "management.island_closure={2025=1}", "--run", 5, "--out", out
+    )
+    scenario = chosen_scenario("robben_today", ["management.island_closure={2025=1}"])
+    assert scenario.value_in("management.island_closure", 2025) == 1
+    assert status == 0
+    assert out.read_text("utf-8") == export_vensim(scenario, 5) != export_vensim(scenario, 0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name", "told"),
+    [
+        (["--run", "-1"], "model.mdl", "The run is -1"),
+        (["--set", "survival.adult=2"], "model.mdl", "survival.adult"),
+        ([], "model.xlsx", "must end in .mdl"),
+        ([], "absent/model.mdl", "cannot be written"),
+    ],
+)
+def test_a_mistake_is_named_and_nothing_is_written(command, tmp_path, arguments, name, told):
+    status, message = command(*arguments, "--out", tmp_path / name)
+    assert status == 2
+    assert told in message
+    assert not list(tmp_path.iterdir())

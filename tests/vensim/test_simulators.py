@@ -1,0 +1,129 @@
+"""Two other simulators read the exported file, as it is, and must agree with our engine."""
+
+import numpy as np
+import pytest
+
+from penguin_sd.analysis.equations.catalogue import QUANTITIES, SHAPING_TABLES
+from penguin_sd.files.vensim import export_vensim
+from penguin_sd.files.vensim.notation import vensim_name
+from penguin_sd.model.parameters import PARAMETERS, PRESSURES, only_pressures
+from penguin_sd.model.scenario import Scenario
+from tests.vensim.engine_stocks import disagreements, engine_stocks
+from tests.vensim.scenarios import EVERYTHING, IN_OTHER_SIMULATORS, NO_FISH, OWN_FOOD
+
+AWKWARD_WORDS = 'Ünïcode ~ birds | x = 1 ~~| {a} "b" \\\\\\---/// Sketch\n' + "*" * 60 + "\r\x7f :MACRO: \\"
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(scenario, run=0):
+        path = tmp_path / "model.mdl"
+        path.write_text(export_vensim(scenario, run), encoding="utf-8")
+        return path
+
+    return write
+
+
+def in_simlin(path, overrides=None):
+    import simlin
+
+    simulation = simlin.load(path).simulate(overrides)
+    simulation.run_to_end()
+    return lambda name: simulation.get_series(vensim_name(name))
+
+
+@pytest.mark.parametrize("name", IN_OTHER_SIMULATORS)
+def test_pysd_agrees_on_every_stock_in_every_month(name, written):
+    import pysd
+
+    scenario = IN_OTHER_SIMULATORS[name]
+    if name == "spills":
+        # PySD takes seconds to read a file, so this one also carries the awkward name.
+        scenario = scenario.renamed(AWKWARD_WORDS, AWKWARD_WORDS)
+    expected = engine_stocks(scenario)
+    results = pysd.read_vensim(written(scenario)).run(return_columns=list(map(vensim_name, expected)))
+    assert "Total Adults" in results
+    assert not disagreements(expected, lambda stock: results[vensim_name(stock)])
+
+
+@pytest.mark.parametrize("run", [0, 999])
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        *(pytest.param(scenario, id=name) for name, scenario in IN_OTHER_SIMULATORS.items()),
+        *(pytest.param(Scenario(changes=only_pressures(name)), id=f"only {name}") for name in PRESSURES),
+        pytest.param(Scenario(changes={"run.random": False, "density.enabled": False}), id="no chance"),
+        pytest.param(Scenario(changes={"colony.initial_adults": 0, "run.years": 1}), id="no birds"),
+        pytest.param(Scenario(changes={"food.sampling": "historical"}, food_table=OWN_FOOD), id="own food"),
+        pytest.param(Scenario(food_table=NO_FISH), id="no fish"),
+        pytest.param(Scenario(AWKWARD_WORDS, AWKWARD_WORDS, {"colony.name": "a|b ~ c"}), id="awkward words"),
+    ],
+)
+def test_simlin_agrees_on_every_stock_in_every_month(scenario, run, written):
+    assert not disagreements(engine_stocks(scenario, run), in_simlin(written(scenario, run)))
+
+
+def test_another_run_does_not_agree(written):
+    assert "Total adults" in disagreements(engine_stocks(Scenario(), 1), in_simlin(written(Scenario(), 0)))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"survival.adult": 0.9, "survival.egg": 0.5, "colony.initial_adults": 1200},
+        {"management.island_closure": 1, "management.oiling_control": 0.5, "management.predator_control": 1},
+        {"sharks.enabled": False, "chronic_oil.adults_oiled": 0.02, "food.zone1_scale": 0.5},
+    ],
+)
+def test_changing_a_constant_in_the_file_is_changing_the_scenario(changes, written):
+    overrides = {vensim_name(key): float(value) for key, value in changes.items()}
+    assert not disagreements(
+        engine_stocks(Scenario(changes=changes)), in_simlin(written(Scenario()), overrides)
+    )
+
+
+def test_every_constant_parameter_drives_the_birds(written):
+    import simlin
+
+    steady = {key: value for key, value in EVERYTHING.items() if not isinstance(value, dict)}
+    steady |= {"management.predator_control": 0.5, "colony.initial_adults": 5000}
+    scenario = Scenario(changes=steady)
+    model = simlin.load(written(scenario))
+
+    def adults(overrides):
+        simulation = model.simulate(overrides)
+        simulation.run_to_end()
+        return simulation.get_series("Total Adults")
+
+    as_exported = adults({})
+    constants = [key for key in PARAMETERS if key in QUANTITIES and key not in SHAPING_TABLES]
+    constants = [key for key in constants if not isinstance(scenario[key], tuple)]
+    idle = [
+        key
+        for key in constants
+        if np.array_equal(adults({vensim_name(key): scenario[key] / 2 + 0.01}), as_exported)
+    ]
+    assert len(constants) > 80
+    assert not idle
+
+
+def test_the_units_are_consistent(written):
+    import simlin
+
+    path = written(IN_OTHER_SIMULATORS["everything"])
+    assert simlin.load(path).check() == ()
+    path.write_text(path.read_text("utf-8").replace("~\tbirds/Month", "~\ttonnes", 1), "utf-8")
+    assert "unit" in simlin.load(path).check()[0].message
+
+
+def test_the_sketch_draws_every_flow(written):
+    import json
+
+    import simlin
+
+    project = json.loads(simlin.load(written(IN_OTHER_SIMULATORS["everything"])).project.serialize_json())
+    drawn = [element for view in project["models"][0]["views"] for element in view["elements"]]
+    names = {element["name"].replace("_", " ").lower() for element in drawn if "name" in element}
+    assert names >= {
+        vensim_name(name).lower() for name, each in QUANTITIES.items() if each.role in ("stock", "flow")
+    }
