@@ -10,7 +10,7 @@ from penguin_sd.ui.compare.kept import add_menu, kept_list
 from penguin_sd.ui.outlook import chosen_measure, measure_control
 from penguin_sd.ui.scenario_files import file_loader, keep_form
 from penguin_sd.ui.session import results_for
-from penguin_sd.ui.text import plain, problems_shown, show_caveats
+from penguin_sd.ui.text import problems_shown, show_caveats, show_notices
 
 offered, measure = candidates(), chosen_measure()
 keys = chosen(offered)
@@ -30,8 +30,7 @@ else:
         with chart:
             overlay(comparison, measure)
             show_cautions(*comparison.scenarios)
-            if comparison.notes:
-                st.warning("  \n".join(plain(note) for note in comparison.notes))
+            show_notices(comparison.notes)
         with heading:
             exports(comparison)
         with details:

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from penguin_sd.model.parameters import LEVERS
-from penguin_sd.ui.changes import changes_and_history
+from penguin_sd.ui.changes import changes_and_history, show_cautions
 from penguin_sd.ui.decide.answer import answer_sentence, plan_chart, plan_figures
-from penguin_sd.ui.decide.choices import guide_menu, guide_note, start_control, start_note
+from penguin_sd.ui.decide.choices import guide_menu, start_control, start_note
 from penguin_sd.ui.decide.levers import lever_control
 from penguin_sd.ui.decide.ranking import ranking_view
 from penguin_sd.ui.editing import undo_button
@@ -14,6 +14,8 @@ from penguin_sd.ui.outlook import chosen_measure, measure_control
 from penguin_sd.ui.scenario_files import file_menu
 from penguin_sd.ui.session import current_scenario
 from penguin_sd.ui.text import problems_shown, show_caveats, show_warnings
+
+TABS = ("Which levers work best?", "What if our numbers are wrong?", "Best plan for a budget", "Your changes")
 
 scenario, measure = current_scenario(), chosen_measure()
 
@@ -33,27 +35,31 @@ def answer() -> None:
         st.markdown(answer_sentence(plan, measure))
     plan_chart(plan, measure)
     plan_figures(plan)
-    guide_note(plan, measure)
+    show_cautions(plan)
     show_warnings(plan)
 
 
 with chart:
     answer()
+    st.caption(f"**The start.** {start_note(scenario)}")
 
 with levers:
+    # The ranking does not depend on the sliders, so while it is in view only the answer needs redrawing.
+    redraw = ["answer"] if st.session_state.get("decide_tab", TABS[0]) == TABS[0] else []
     for lever in LEVERS:
-        lever_control(scenario, lever, redraw=["answer"])
-    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        lever_control(scenario, lever, redraw)
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", vertical_alignment="center", gap="xsmall"
+    ):
         measure_control()
         undo_button()
         file_menu()
 
-st.caption(f"**The start.** {start_note(scenario)}")
 show_caveats(scenario)
 link_to("fishery_models", "What do the fishery scientists' models say about closure?")
 
 ranking, doubts, best_plan, changes = st.tabs(
-    ["Which levers work best?", "What if our numbers are wrong?", "Best plan for a budget", "Your changes"],
+    TABS,
     key="decide_tab",
     on_change="rerun",
 )

@@ -64,14 +64,13 @@ def answer() -> None:
                 event_list(replay)
     show_cautions(scenario)
     show_warnings(scenario)
+    show_caveats(scenario)
 
 
 @st.fragment(key=CHANGES)
 @problems_shown()
 def changes() -> None:
-    scenario = current_scenario()
-    show_caveats(scenario)
-    changes_and_history(scenario)
+    changes_and_history(current_scenario())
 
 
 with chart:

@@ -27,6 +27,7 @@ DOING_NOTHING = Scenario().doing_nothing().name
 HEIGHT = 380
 _MOST_LABEL_LETTERS = 48
 _MARKS_ON_A_LINE = 6
+_MOST_SPILLS_MARKED = 30
 _CONFIG = {"displayModeBar": False, "displaylogo": False}
 
 Trace = dict[str, Any]
@@ -150,13 +151,40 @@ def axis_title(output: str) -> str:
     )
 
 
-def band_chart(*futures: Results | Band, output: str = "adults", height: int = HEIGHT) -> go.Figure:
+def band_chart(
+    *futures: Results | Band, output: str = "adults", height: int = HEIGHT, spills_of: Scenario | None = None
+) -> go.Figure:
     """Each ensemble's middle future and band. Pass a `Band` to choose a name, colour or dash."""
     bands = [future if isinstance(future, Band) else Band.of(future, output) for future in futures]
     traces = [trace for band in bands for trace in band.traces()]
     # No line may lie under another's band.
     traces.sort(key=lambda trace: "fill" not in trace)
-    return figure_of(traces, time_layout(axis_title(output), height))
+    layout = time_layout(axis_title(output), height)
+    if spills_of and (marks := _spill_marks(spills_of)):
+        layout["shapes"] = marks
+    return figure_of(traces, layout)
+
+
+def _spill_marks(scenario: Scenario) -> list[dict[str, Any]]:
+    """Dated spills strike every future, so they belong on a chart of many."""
+    dates = [
+        spill.year + (spill.month - 1) / 12
+        for spill in scenario["catastrophic_oil.spills"]
+        if scenario["catastrophic_oil.enabled"] and scenario.start_year <= spill.year < scenario.end_year
+    ]
+    return [
+        {
+            "type": "line",
+            "x0": date,
+            "x1": date,
+            "y0": 0,
+            "y1": 1,
+            "yref": "paper",
+            "line": {"color": NEUTRAL, "width": 1, "dash": "dot"},
+            "label": {"text": "Spill", "textposition": "start", "xanchor": "left", "yanchor": "bottom"},
+        }
+        for date in dates[:_MOST_SPILLS_MARKED]
+    ]
 
 
 def band_note(runs: int, by_chance: bool = True) -> str:

@@ -29,6 +29,7 @@ def parameter_control(
     label: str | None = None,
     disabled: bool = False,
     evidence: bool = True,
+    tooltip: bool = True,
 ) -> Any:
     """Show a parameter's control, with its basis, source and any caution, and return the value in force.
 
@@ -39,7 +40,7 @@ def parameter_control(
     if on_change is None:
         value, on_change = _own_value(value, key)
     label = label or declared.label
-    common: dict[str, Any] = {"help": explanation(declared), "disabled": disabled}
+    common: dict[str, Any] = {"help": explanation(declared) if tooltip else None, "disabled": disabled}
     if isinstance(value, Schedule) or declared.kind in (Kind.TABLE, Kind.SPILLS):
         from penguin_sd.ui.editors import table_control
 

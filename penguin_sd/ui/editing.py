@@ -15,7 +15,7 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import Edit
 from penguin_sd.ui.session import OPENING_SCENARIO, current_scenario, set_current_scenario, workspace
 from penguin_sd.ui.starts import marked_as_edited
-from penguin_sd.ui.text import plain, show_problems
+from penguin_sd.ui.text import plain, show_notices, show_problems
 
 UNDID = "Undid: "
 
@@ -24,28 +24,32 @@ _KEY = re.compile(r"\b[a-z_]+\.[a-z0-9_]+\b")
 
 
 @contextmanager
-def action(done: str | None = None, redraw: Sequence[str] = ()) -> Iterator[None]:
+def action(done: str | None = None, redraw: Sequence[str] = ()) -> Iterator[list[str]]:
     """Do something for the visitor, then draw the page again with `done`, or with why it was refused.
 
     A widget's callback may name the only fragments to `redraw`, which is faster.
+    Notices added to the yielded list are shown as a warning.
     """
+    notices: list[str] = []
     try:
-        yield
+        yield notices
     except InputError as error:
         st.session_state[_MESSAGE] = error
         st.rerun()
-    st.session_state[_MESSAGE] = done
+    st.session_state[_MESSAGE] = notices or done
     st.rerun(list(redraw) if redraw and not st.session_state.get(_MESSAGE_IN_VIEW) else "app")
 
 
 def show_message() -> None:
     """What the last `action` had to say."""
     message = st.session_state.pop(_MESSAGE, None)
-    st.session_state[_MESSAGE_IN_VIEW] = isinstance(message, InputError)
+    st.session_state[_MESSAGE_IN_VIEW] = isinstance(message, InputError | list)
     if isinstance(message, InputError):
         show_problems(message)
         # On a phone the top of the page may be out of sight.
         st.toast("Nothing was changed. The reason is at the top of the page.")
+    elif isinstance(message, list):
+        show_notices(message)
     elif message:
         st.toast(plain(message))
 

@@ -5,7 +5,6 @@ import re
 import streamlit as st
 
 from penguin_sd.errors import InputError
-from penguin_sd.files.load import read_scenarios
 from penguin_sd.files.scenario_toml import ready_scenario, scenario_toml
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
@@ -98,9 +97,11 @@ def file_loader() -> None:
     )
     if upload is None:
         return
+    from penguin_sd.files.load import read_scenarios
+
     st.session_state["scenario_loads"] = loads + 1  # A fresh uploader, so that the file is read once.
-    with action(f"Loaded {one_line(upload.name, MOST_NAME_LETTERS)}. It is kept for Compare."):
-        scenarios = read_scenarios(upload.getvalue(), upload.name)
+    with action(f"Loaded {one_line(upload.name, MOST_NAME_LETTERS)}. It is kept for Compare.") as notices:
+        scenarios = read_scenarios(upload.getvalue(), upload.name, notices.append)
         for scenario in scenarios:
             scenario.check_size(MOST_RUN_YEARS_IN_APP)
         check_room_for(scenarios)
@@ -158,7 +159,7 @@ def ways_out(scenario: Scenario, key: str) -> None:
 
 def file_menu() -> None:
     """Opening it draws it afresh, so that it always offers the scenario as it is now."""
-    menu = st.popover("Keep, share or load", key="file_menu", on_change="rerun")
+    menu = st.popover("Keep or share", key="file_menu", on_change="rerun")
     if menu.open:
         with menu:
             keep_form()

@@ -61,8 +61,12 @@ def show_caveats(*scenarios: Scenario) -> None:
 
 def show_warnings(scenario: Scenario) -> None:
     """What is allowed, but may not be what the user meant."""
-    if warnings := scenario.warnings:
-        st.warning("  \n".join(plain(warning) for warning in warnings[:MOST_PROBLEMS_SHOWN]))
+    show_notices(scenario.warnings)
+
+
+def show_notices(notices: Sequence[str]) -> None:
+    if notices:
+        st.warning("  \n".join(plain(notice) for notice in notices[:MOST_PROBLEMS_SHOWN]))
 
 
 def show_fault(fault: Exception) -> bool:

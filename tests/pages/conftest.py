@@ -4,7 +4,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from penguin_sd.datasets import SHIPPED
+from penguin_sd.store import open_store
 from penguin_sd.ui import __file__ as ui_file
+from penguin_sd.ui.identity import TOKEN_KEY, new_token
 from penguin_sd.ui.navigation import HOME
 
 MAIN = ui_file.replace("__init__.py", "main.py")
@@ -29,5 +31,26 @@ def open_page():
             app = AppTest.from_file(MAIN, default_timeout=120)
         app.query_params.update(query or {})
         return app.switch_page(str(SHIPPED / "pages" / f"{page}.py")).run()
+
+    return opened
+
+
+@pytest.fixture
+def workspace_of():
+    """`workspace_of(app)` is what the store holds for that visitor."""
+    return lambda app: open_store().workspace(app.session_state[TOKEN_KEY])
+
+
+@pytest.fixture
+def open_with(open_page, workspace_of):
+    """`open_with(scenario, "parameters")` is a new visitor who has that scenario in hand."""
+
+    def opened(scenario, page=HOME, kept=()):
+        app = AppTest.from_file(MAIN, default_timeout=120)
+        app.session_state[TOKEN_KEY] = new_token()
+        workspace_of(app).set_current_scenario(scenario, "Came from another page")
+        for each in kept:
+            workspace_of(app).keep(each)
+        return open_page(page, app)
 
     return opened

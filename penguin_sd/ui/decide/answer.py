@@ -5,7 +5,6 @@ import streamlit as st
 from penguin_sd.analysis.levers import pulled_levers, yearly_catch_given_up
 from penguin_sd.analysis.paired import paired_difference
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.changes import show_cautions
 from penguin_sd.ui.charts import PALETTE, Band, band_chart, band_note, scenario_colour, show
 from penguin_sd.ui.decide.guides import guide_of
 from penguin_sd.ui.outlook import against, counted, course, final_range, gain_range, lone_future_note
@@ -14,8 +13,12 @@ from penguin_sd.words import chance, whole
 
 CHART_HEIGHT = 320
 
+_RISKS = {100: "Risk of ending with fewer adults", 50: "Risk of ending with under half"}
+
 
 def answer_sentence(scenario: Scenario, measure: str) -> str:
+    if guide := guide_of(scenario):
+        return f"**{guide.question}** {guide.what_to_notice(measure)}"
     results = results_for(scenario)
     if not pulled_levers(scenario):
         return (
@@ -41,34 +44,43 @@ def plan_bands(scenario: Scenario, measure: str) -> list[Band]:
 
 
 def plan_chart(scenario: Scenario, measure: str) -> None:
-    figure = band_chart(*plan_bands(scenario, measure), output=measure, height=CHART_HEIGHT)
+    figure = band_chart(
+        *plan_bands(scenario, measure), output=measure, height=CHART_HEIGHT, spills_of=scenario
+    )
     show(figure, "plan_chart", f"The colony's {counted(measure)} each year, with your plan and doing nothing")
     st.caption(band_note(scenario["run.runs"], scenario["run.random"]))
+
+
+def two_chances(share: float, other: float) -> tuple[str, str]:
+    """On one scale, and finely enough to show a difference: never "7 in 100" against "1 in 10"."""
+    words = chance(share), chance(other)
+    in_tenths = all(each.endswith(" in 10") for each in words)
+    if share == other or (in_tenths and words[0] != words[1]):
+        return words
+    first, second = (
+        f"{round(each * 100)} in 100" if said.endswith(" in 10") else said
+        for each, said in zip((share, other), words, strict=True)
+    )
+    return first, second
 
 
 def plan_figures(scenario: Scenario) -> None:
     results, nothing = results_for(scenario), results_for(scenario.doing_nothing())
     has_plan = bool(pulled_levers(scenario))
-
-    def risk(share: float) -> str:
-        return ("yes" if share else "no") if lone_future_note(results) else chance(share)
-
-    with st.container(horizontal=True, key="figures"):
-        for percent, label, meaning in (
-            (100, "Risk of decline", "fewer"),
-            (50, "Risk of halving", "under half the"),
-        ):
-            st.metric(
-                label,
-                risk(results.p_below[percent]),
-                f"doing nothing: {risk(nothing.p_below[percent])}" if has_plan else None,
-                delta_color="off",
-                delta_arrow="off",
-                help=f"The chance of ending with {meaning} adults {'than at' if percent == 100 else 'of'} the start.",
-            )
-        st.metric(
-            "Catch given up",
-            f"{whole(yearly_catch_given_up(results))} t a year",
-            help="Tonnes of sardine and anchovy not caught near the island, averaged over every year of the run.",
+    figures = []
+    for percent, label in _RISKS.items():
+        shares = results.p_below[percent], nothing.p_below[percent]
+        planned, unhelped = (
+            ("yes" if share else "no" for share in shares)
+            if lone_future_note(results)
+            else two_chances(*shares)
         )
-    show_cautions(scenario)
+        figures.append((label, planned, f"Doing nothing: {unhelped}" if has_plan else ""))
+    figures.append(
+        ("Catch given up", f"{whole(yearly_catch_given_up(results))} tonnes", "a year, on average")
+    )
+    # One element in place of three metrics, because it is redrawn at every move of a slider.
+    cells = (
+        f"<div>{label}<strong>{figure}</strong><small>{note}</small></div>" for label, figure, note in figures
+    )
+    st.html(f'<div class="figures">{"".join(cells)}</div>')

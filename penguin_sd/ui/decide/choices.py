@@ -62,8 +62,3 @@ def guide_menu() -> None:
         with action():
             _set_own_start_aside(current_scenario())
             set_current_scenario(questions[question].scenario, f"Opened the guide “{question}”")
-
-
-def guide_note(scenario: Scenario, measure: str) -> None:
-    if guide := guide_of(scenario):
-        st.info(f"**{guide.question}** {guide.what_to_notice(measure)}")

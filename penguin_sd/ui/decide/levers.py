@@ -7,11 +7,15 @@ from typing import Any
 import streamlit as st
 
 from penguin_sd.analysis.levers import Span, span_of, with_span
-from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.controls import explanation, parameter_control, showing
 from penguin_sd.ui.editing import edit
 from penguin_sd.ui.session import current_scenario
+
+STRENGTH_LABELS = dict(
+    zip(LEVERS, ("Closed to fishing", "Spared from small spills", "Cat and rat control"), strict=True)
+)
 
 
 def lever_control(scenario: Scenario, lever: str, redraw: Sequence[str]) -> None:
@@ -40,14 +44,15 @@ def lever_control(scenario: Scenario, lever: str, redraw: Sequence[str]) -> None
             if st.button("Use one strength instead", key=f"lever:{lever}:simplify"):
                 edit(lambda now: with_span(now, lever, _whole_run(now)))
             return
-        with st.container(horizontal=True, gap="medium", wrap=False):
+        with st.container(horizontal=True, gap="medium"):
             parameter_control(
                 declared,
                 span.strength,
                 key=f"lever:{lever}:strength",
                 on_change=lambda strength: adjust(strength=strength),
-                label=f"Strength of {declared.label.lower()}",
+                label=STRENGTH_LABELS[lever],
                 evidence=False,
+                tooltip=False,
             )
             if scenario["run.years"] > 1:
                 years = (span.first_year, span.last_year)

@@ -38,5 +38,9 @@ def futures_chart(scenario: Scenario, output: str) -> None:
     bands = [Band.of(results, output, "With your changes" if reference else None)]
     if reference:
         bands.insert(0, Band.of(results_for(reference), output, colour=NEUTRAL))
-    show(band_chart(*bands, output=output, height=CHART_HEIGHT), "futures_chart", axis_title(output))
+    show(
+        band_chart(*bands, output=output, height=CHART_HEIGHT, spills_of=scenario),
+        "futures_chart",
+        axis_title(output),
+    )
     st.caption(band_note(results.runs, scenario["run.random"]))

@@ -14,7 +14,8 @@ from penguin_sd.ui.controls import (
     CAUTION_MARK,
     as_shown,
     as_stored,
-    evidence_line,
+    basis_and_source,
+    caution_mark,
     parameter_control,
     showing,
     shown_unit,
@@ -74,26 +75,39 @@ def _is_off(section: Section, scenario: Scenario) -> bool:
     return section.switch is not None and not scenario[section.switch.key]
 
 
-def _heading(section: Section, scenario: Scenario) -> str:
+def _status(section: Section, scenario: Scenario) -> str:
     changed = [
         each for each in section.parameters if each.key in scenario.changes and each is not section.switch
     ]
-    notes = ["off"] * _is_off(section, scenario) + [f"{len(changed)} changed"] * bool(changed)
-    mark = f" :orange[{CAUTION_MARK}]" * any(each.caution(scenario[each.key]) for each in changed)
-    return " · ".join([f"**{section.label}**", *notes]) + mark
+    mark = f":orange[{CAUTION_MARK}] " * any(each.caution(scenario[each.key]) for each in changed)
+    notes = [f"{mark}{len(changed)} changed"] if changed else []
+    if section.switch:
+        notes.append(section.switch.show(scenario[section.switch.key]))
+    return " · ".join(notes)
 
 
 @problems_shown()
 def _group(section: Section) -> None:
     scenario = current_scenario()
     with st.container(key=f"group_{section.key}"):
-        if switch := section.switch:
-            st.toggle(
-                switch.label,
-                label_visibility="collapsed",
-                **showing(f"value:{switch.key}", scenario[switch.key], partial(_set, switch, section.key)),
-            )
-        group = st.expander(_heading(section, scenario), key=f"open:{section.key}", on_change="rerun")
+        # The status lies over the heading, since an expander whose own label changes snaps shut.
+        with st.container(
+            key=f"status_{section.key}",
+            horizontal=True,
+            vertical_alignment="center",
+            width="content",
+            gap="xsmall",
+        ):
+            st.caption(_status(section, scenario), width="content")
+            if switch := section.switch:
+                st.toggle(
+                    switch.label,
+                    label_visibility="collapsed",
+                    **showing(
+                        f"value:{switch.key}", scenario[switch.key], partial(_set, switch, section.key)
+                    ),
+                )
+        group = st.expander(f"**{section.label}**", key=f"open:{section.key}", on_change="rerun")
         if not group.open:
             return
         with group:
@@ -119,7 +133,7 @@ def _control(declared: Parameter, scenario: Scenario, fragment: str, label: str)
             declared, value, key=f"value:{key}", on_change=on_change, label=label, evidence=False
         )
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.caption(evidence_line(declared, value), width="stretch")
+            st.caption(basis_and_source(declared), width="stretch")
             if is_changed and st.button("Reset", key=f"baseline:{key}", type="tertiary"):
                 reset(key)
             if declared.kind in (Kind.NUMBER, Kind.WHOLE):
@@ -127,6 +141,8 @@ def _control(declared: Parameter, scenario: Scenario, fragment: str, label: str)
                 if more.open:
                     with more:
                         _more(declared, scenario, on_change)
+        if caution := declared.caution(value):
+            st.caption(caution_mark(caution))
 
 
 def _more(declared: Parameter, scenario: Scenario, on_change: Any) -> None:

@@ -1,0 +1,129 @@
+import json
+
+import pytest
+
+from penguin_sd import Scenario, load_scenario, simulate
+from penguin_sd.files.scenario_toml import scenario_toml
+from penguin_sd.model.declaration import Kind
+from penguin_sd.model.parameters import PARAMETERS, SECTIONS
+from penguin_sd.model.replay import COLUMNS
+from penguin_sd.ui.editors import edited_rows
+from penguin_sd.ui.parameters.one_future import VIEWS
+
+OFF_THE_STOPS = Scenario(
+    "From a file",
+    changes={
+        "survival.adult": 0.8444444,
+        "colony.initial_adults": 123_456.5,
+        "density.carrying_capacity": 4321,
+        "run.seed": 10**15 - 1,
+        "run.runs": 77,
+        "sharks.mean_abundance": {1990: 1 / 3},
+    },
+)
+
+
+def search(app, words):
+    return app.text_input("search").set_value(words).run()
+
+
+def run_with_open(app, *keys):
+    """AppTest forgets which expanders and popovers are open at each run."""
+    for key in keys:
+        app.session_state[key] = True
+    return app.run()
+
+
+def traces(app):
+    return json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
+
+
+def test_every_parameter_has_a_control_and_showing_them_changes_no_value(open_with, workspace_of):
+    app = run_with_open(open_with(OFF_THE_STOPS, "parameters"), *(f"open:{key}" for key in SECTIONS))
+    assert not app.exception
+    captions = " ".join(caption.value for caption in app.caption)
+    for key, declared in PARAMETERS.items():
+        is_table = declared.kind in (Kind.TABLE, Kind.SPILLS) or key == "sharks.mean_abundance"
+        assert f"value:{key}{':0' * is_table}" in app.session_state
+        assert declared.source in captions
+
+    app.slider("value:survival.egg").set_value(60.0).run()
+    edited = workspace_of(app).current_scenario()
+    assert edited.fingerprint == OFF_THE_STOPS.with_values({"survival.egg": 0.6}).fingerprint
+
+
+def test_a_slider_moves_the_chart_is_marked_beyond_the_evidence_and_resets(open_with, workspace_of):
+    app = search(open_with(Scenario(), "parameters"), "ADULTS surviving")
+    app.slider("value:survival.adult").set_value(95.0).run()
+    expected = simulate(Scenario(changes={"survival.adult": 0.95})).spread()["median"]
+    assert traces(app)[-1]["y"] == pytest.approx(expected, abs=0.01)
+    assert any("Outside what has been observed (81% to 89%)" in caption.value for caption in app.caption)
+    assert any("**95%** (baseline: 88%)" in line.value for line in app.markdown)
+
+    app.button("reset:survival.adult").click().run()
+    assert workspace_of(app).current_scenario() == load_scenario("baseline")
+    assert app.slider("value:survival.adult").value == 88
+
+
+def test_a_pressure_switches_off_without_opening_its_group(open_page, workspace_of):
+    app = open_page("parameters").toggle("value:sharks.enabled").set_value(False).run()
+    assert workspace_of(app).current_scenario()["sharks.enabled"] is False
+
+
+def test_a_refused_value_springs_back_and_is_explained_in_labels(open_with, workspace_of):
+    app = search(open_with(Scenario(), "parameters"), "two eggs")
+    app.slider("value:breeding.two_egg_share_min").set_value(99.0).run()
+    assert "nests with two eggs, lowest" in app.error[0].value
+    assert "two_egg" not in app.error[0].value
+    assert app.slider("value:breeding.two_egg_share_min").value == 81
+    assert workspace_of(app).current_scenario() == Scenario()
+
+    app.slider("value:breeding.two_egg_share_min").set_value(85.0).run()
+    assert not app.error
+
+
+def test_too_many_run_years_are_refused(open_with, workspace_of):
+    app = run_with_open(search(open_with(Scenario(), "parameters"), "futures to run"), "more:run.runs")
+    app.number_input("exact:run.runs").set_value(100_001).run()
+    assert "limit is 2,000,000" in app.error[0].value
+    assert workspace_of(app).current_scenario() == Scenario()
+
+
+def test_a_number_can_change_from_a_year(open_with, workspace_of):
+    app = search(open_with(Scenario(changes={"survival.egg": 0.6}), "parameters"), "eggs that hatch")
+    run_with_open(app, "more:survival.egg")
+    app.number_input("from:survival.egg").set_value(1995)
+    app.number_input("later:survival.egg").set_value(50.0)
+    app.button("apply:survival.egg").click()
+    run_with_open(app, "more:survival.egg")
+    assert dict(workspace_of(app).current_scenario()["survival.egg"]) == {1988: 0.6, 1995: 0.5}
+
+
+def test_an_emptied_cell_keeps_its_value():
+    rows = [{"year": 1990, "value": 1}, {"year": 1995, "value": 2}, {"year": 2000, "value": 3}]
+    edits = {"edited_rows": {0: {"value": None}, 2: {"value": 4}}, "deleted_rows": [1], "added_rows": []}
+    assert edited_rows(rows, edits) == [rows[0], {"year": 2000, "value": 4}]
+
+
+def test_one_future_says_so_and_marks_its_events(open_with):
+    scenario = load_scenario("thesis_history")
+    app = open_with(scenario, "parameters").segmented_control("futures").set_value("One future").run()
+    app.number_input("future").set_value(3).run()
+    assert "one possible future" in app.main.markdown[0].value
+    adults, *lanes = traces(app)
+    assert adults["y"] == pytest.approx(simulate(scenario).array()[:, 2], abs=0.001)
+    assert lanes[0]["x"] == pytest.approx([1998 + 4 / 12, 2000 + 5 / 12], abs=0.001)
+    assert "A large oil spill in June" in lanes[0]["text"][1]
+
+    app.selectbox("view").set_value("Every life stage").run()
+    assert {"Eggs", "Chicks", "First-year birds", "Adults"} <= {trace["name"] for trace in traces(app)}
+    assert {name for names in VIEWS.values() for name in names} == set(COLUMNS)
+
+
+def test_a_file_loaded_here_arrives_whole(open_page, workspace_of):
+    app = run_with_open(open_page("parameters"), "file_menu")
+    app.file_uploader("scenario_file:0").set_value(
+        ("mine.toml", scenario_toml(OFF_THE_STOPS).encode(), "text/plain")
+    )
+    run_with_open(app, "file_menu")
+    assert workspace_of(app).current_scenario() == OFF_THE_STOPS

@@ -1,0 +1,94 @@
+import re
+
+import pytest
+
+from penguin_sd import InputError, Scenario, load_scenario
+from penguin_sd.datasets import SHIPPED
+from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.store.links import pack_scenario
+from penguin_sd.ui import session
+from penguin_sd.ui.charts import label
+from penguin_sd.ui.job_board import BOARD
+from penguin_sd.ui.navigation import GROUPS
+
+PAGES = sorted(path.stem for path in (SHIPPED / "pages").glob("*.py"))
+TOO_LARGE = Scenario("Too large", changes={"run.runs": 100_001})
+
+
+def test_the_menu_holds_every_page():
+    assert sorted(name for titles in GROUPS.values() for name in titles) == PAGES
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_opens(open_page, page):
+    app = open_page(page)
+    assert not app.exception
+    assert not app.error
+    assert app.title or app.header
+    BOARD.wait_until_idle(120)
+
+
+@pytest.mark.parametrize("page", ["decide", "parameters", "compare"])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"colony.initial_adults": 0},
+        {"run.years": 1, "run.runs": 1, "management.island_closure": 1},
+        {"run.random": False, "run.runs": 10, "management.oiling_control": {1990: 1, 1993: 0.2}},
+        {"run.years": 500, "run.runs": 10, "survival.adult": 0.999, "density.enabled": False},
+    ],
+    ids=["empty", "shortest", "no chance", "boundless"],
+)
+def test_an_extreme_scenario_is_shown_in_words(open_with, page, changes):
+    app = open_with(Scenario("Extreme", changes=changes), page)
+    assert not app.exception
+    assert not app.error
+    words = " ".join(element.value for element in (*app.markdown, *app.caption))
+    assert not re.search(r"\b(nan|inf)\b", words)
+    assert not [key for key in PARAMETERS if key in words]
+    if changes.get("run.runs") == 1:
+        assert "one possible future" in words
+
+
+def test_the_apps_limit_is_checked_before_anything_is_stored_or_run():
+    for refused in (
+        lambda: session.set_current_scenario(TOO_LARGE, ""),
+        lambda: session.results_for(TOO_LARGE),
+    ):
+        with pytest.raises(InputError, match="limit is 2,000,000"):
+            refused()
+
+
+def test_equal_values_share_their_runs_and_keep_their_names():
+    first, second = (session.results_for(Scenario(name)) for name in ("First", "Second"))
+    assert first.final_adults is second.final_adults
+    assert (first.scenario.name, second.scenario.name) == ("First", "Second")
+
+
+def test_a_link_opens_its_scenario_and_keeps_the_visitors_own(open_with, open_page, workspace_of):
+    own, shared = Scenario("Mine", changes={"survival.egg": 0.6}), load_scenario("all_three")
+    app = open_page("decide", open_with(own), {"scenario": pack_scenario(shared)})
+    assert workspace_of(app).current_scenario() == shared
+    assert [kept.scenario for kept in workspace_of(app).kept_scenarios()] == [own]
+    assert "“Mine”" in app.info[0].value
+    assert "scenario" not in app.query_params
+
+
+@pytest.mark.parametrize("link", [pack_scenario(load_scenario("all_three"))[:-9], pack_scenario(TOO_LARGE)])
+def test_a_refused_link_changes_nothing_and_the_page_still_opens(open_page, workspace_of, link):
+    app = open_page(query={"scenario": link})
+    assert len(app.error) == 1
+    assert app.toggle
+    assert workspace_of(app).current_scenario() is None
+
+
+def test_a_damaged_store_gives_a_message_and_no_traceback(open_page, data_dir):
+    data_dir.mkdir()
+    (data_dir / "penguin-sd.sqlite").write_bytes(b"not a database" * 100)
+    app = open_page()
+    assert not app.exception
+    assert "damaged" in app.error[0].value
+
+
+def test_a_charts_label_stays_text():
+    assert label("<b>%{y}</b>\n$x$") == "&lt;b&gt;%&#123;y}&lt;/b&gt; &#36;x&#36;"
