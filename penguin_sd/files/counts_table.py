@@ -4,9 +4,17 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+from itertools import combinations
 from pathlib import Path
 
-from penguin_sd.analysis.calibration.counts import MOST_BIRDS, UNNAMED_COLONY, CountKind, Counts
+from penguin_sd.analysis.calibration.counts import (
+    MOST_BIRDS,
+    MOST_NAME_LETTERS,
+    UNNAMED_COLONY,
+    CountKind,
+    Counts,
+)
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.files.tables import CellKind, Column, Row, Sheet, Table, find_sheet, plain_heading, table_in
 from penguin_sd.files.tables.columns import find_header
@@ -16,6 +24,8 @@ from penguin_sd.words import listed
 
 COUNTS_SHEET = "Counts"
 MOST_COUNTS = 20_000
+_MOST_NAMES_COMPARED = 60
+_ALIKE = 0.9
 
 _SPELLINGS = {
     CountKind.PAIRS: (
@@ -85,7 +95,9 @@ class CountsFile:
                 f"{self.file_name} counts {own[0].kind.label.lower()} at {name}, and not {kind.label.lower()}."
             )
         return (
-            replace(matching[0], colony=colony.strip()) if colony and name == UNNAMED_COLONY else matching[0]
+            replace(matching[0], colony=_colony_name(colony))
+            if colony and name == UNNAMED_COLONY
+            else matching[0]
         )
 
     def _colony_called(self, asked: str | None) -> str:
@@ -173,8 +185,8 @@ def _long(sheet: Sheet) -> tuple[Table, _Series]:
     series: _Series = {}
     first_rows: dict[tuple[str, CountKind | None, int], int] = {}
     for row in table.rows:
-        name = " ".join((row["colony"] or UNNAMED_COLONY).split())
-        colony = spellings.setdefault(name.casefold(), name)
+        name = _colony_name(row["colony"] or "")
+        colony = spellings.setdefault(plain_heading(name) or name, name)
         counted = [column for column in value_columns if row.values.get(column, 0) is not None]
         if counted and names_colonies and row.values.get("colony", "") is None:
             table.problems.append(f"{row.where('colony')} is empty, but other rows name their colony.")
@@ -191,7 +203,27 @@ def _long(sheet: Sheet) -> tuple[Table, _Series]:
             elif row[column] is not None:
                 series.setdefault((colony, said), {})[row["year"]] = row[column]
     table.problems = list(dict.fromkeys(table.problems))
+    table.notices += _alike_names(sheet, list(spellings.values()))
     return table, series
+
+
+def _colony_name(written: str) -> str:
+    return (
+        " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", written).split())[:MOST_NAME_LETTERS].strip()
+        or UNNAMED_COLONY
+    )
+
+
+def _alike_names(sheet: Sheet, names: list[str]) -> list[str]:
+    """A slip in one row's name would take that count from its colony unseen."""
+    plain = {name: plain_heading(name) for name in names[:_MOST_NAMES_COMPARED]}
+    return [
+        f"{sheet.place}: {shown(first)} and {shown(second)} are read as two colonies."
+        for first, second in combinations(plain, 2)
+        if plain[first] in plain[second]
+        or plain[second] in plain[first]
+        or SequenceMatcher(None, plain[first], plain[second]).ratio() > _ALIKE
+    ][:5]
 
 
 def _kind_in_row(row: Row) -> CountKind | None:
@@ -227,7 +259,8 @@ def _wide(sheet: Sheet, headings: Sequence[str]) -> tuple[Table, _Series]:
                 re.sub(r"\(\s*\)|\[\s*\]", "", _KIND_WORDS[said].sub("", heading)).strip(" _-,:")
                 or UNNAMED_COLONY
             )
-        key = (colony, said) if (colony, said) not in series else (heading, said)
+        key = (_colony_name(colony), said)
+        key = (heading, said) if key in series else key
         series[key] = {row["year"]: row[heading] for row in table.rows if row[heading] is not None}
     return table, series
 

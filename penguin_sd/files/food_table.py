@@ -12,6 +12,7 @@ from penguin_sd.words import MONTHS, listed
 
 FOOD_SHEET = "Food"
 MONTHLY_CATCH_COLUMNS = tuple(f"catch_{month[:3].lower()}_t" for month in MONTHS)
+FOOD_LABELS = {name: name.removesuffix("_t").replace("_", " ").capitalize() for name in FOOD_COLUMNS}
 _SURVEY_COLUMNS = (*NOVEMBER_COLUMNS, *MAY_COLUMNS)
 _ROUNDING_T = 6
 """Twelve months, each rounded to a whole tonne, can be this far from their total."""
@@ -110,6 +111,10 @@ def _gaps(row: Row) -> list[str]:
     )
 
 
+def _gaps_in_words(row: Row) -> str:
+    return listed([FOOD_LABELS[name] if name in _SURVEY_COLUMNS else "catch" for name in _gaps(row)], "or")
+
+
 def _check_gaps(table: Table, rows: dict[int, Row]) -> None:
     """Series may start and end in different years, but a hole between whole years is a mistake."""
     whole = sorted(year for year, row in rows.items() if not _gaps(row))
@@ -121,10 +126,16 @@ def _check_gaps(table: Table, rows: dict[int, Row]) -> None:
                 "Fill it in, or delete the row to leave the year out."
                 for name in _gaps(row)
             ]
-    if partial := [str(year) for year in sorted(rows) if year not in inside]:
+    partial = [
+        f"{year} (row {row.number}) has no {_gaps_in_words(row)}"
+        for year, row in sorted(rows.items())
+        if year not in inside
+    ]
+    if partial:
+        more = f"; and {len(partial) - 5} more years" if len(partial) > 5 else ""
         table.notices.append(
-            f"{table.sheet.place}: {listed(partial)} {'lacks' if len(partial) == 1 else 'lack'} some of the "
-            f"{len(FOOD_COLUMNS)} figures, so futures are drawn from {whole[0]} to {whole[-1]} only."
+            f"{table.sheet.place}: futures are drawn from {whole[0]} to {whole[-1]} only, "
+            f"because {'; '.join(partial[:5])}{more}."
         )
     if len(whole) > 1 and (absent := [str(year) for year in inside if year not in rows]):
         shown = listed(absent) if len(absent) <= 10 else f"{len(absent)} years from {absent[0]} on"

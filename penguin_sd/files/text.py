@@ -36,19 +36,43 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+def _as_windows_letter(error: UnicodeError) -> tuple[str, int]:
+    """A byte that is not UTF-8, as Windows-1252. A file pasted together from two sources has both."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.start + 1].decode("cp1252"), error.start + 1
+
+
+codecs.register_error("windows_letter", _as_windows_letter)
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    """By the byte-order mark, or UTF-16 if the file is full of zero bytes."""
+    marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
+    if marked is None and content.count(0) > len(content) / 4:
+        return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    return marked
+
+
 def decode(content: bytes, name: str) -> str:
-    """By the byte-order mark; else UTF-16 if it is full of zero bytes; else UTF-8; else Windows-1252."""
-    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
-    if not encodings and content.count(0) > len(content) / 4:
-        encodings = ["utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
+    """In the encoding that the file marks; else UTF-8, with Windows-1252 for whatever is not."""
+    encoding = _marked_encoding(content) or "utf-8"
+    try:
+        text = content.decode(encoding, "windows_letter" if encoding.startswith("utf-8") else "strict")
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file that can be read. Save it again as UTF-8.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def encoding_notices(content: bytes, name: str) -> list[str]:
+    """Nothing in a file says which code page it is in, so the user must hear what was assumed."""
+    if (_marked_encoding(content) or "utf-8").startswith("utf-8"):
         try:
-            text = content.decode(encoding)
+            content.decode()
         except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{name} is not a text file that can be read. Save it again as UTF-8.")
+            return [f"{name} is not in UTF-8, and was read as Western European text. Check its accents."]
+    return []
 
 
 def write_bytes(path: Path, content: bytes) -> None:

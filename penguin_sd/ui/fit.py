@@ -39,6 +39,9 @@ def fit_view() -> None:
         st.markdown(plain(fit.sentence))
         show(fit_figure(fit), "fit_chart", "The counts as points, and the fitted model as a line in a band.")
         st.caption(band_note(fit.scenario["run.runs"], fit.scenario["run.random"]))
+        if fit.warnings:
+            st.warning("\n".join(f"- {plain(warning)}" for warning in fit.warnings))
+        show_table([estimate.in_words() for estimate in fit.estimates], "The estimates")
     with controls:
         _ways_to_save(fit)
     _details(fit)
@@ -65,9 +68,6 @@ def _ways_to_save(fit: Fit) -> None:
 
 
 def _details(fit: Fit) -> None:
-    if fit.warnings:
-        st.warning("\n".join(f"- {plain(warning)}" for warning in fit.warnings))
-    show_table([estimate.in_words() for estimate in fit.estimates], "The estimates")
     st.caption(f"{fit.periods_note} {BORROWED_NOTE} {'' if fit.scenario.food_table else STAND_IN_NOTE}")
     residuals, hindcast = st.columns(2, gap="large")
     with residuals:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 MOULTING_SHARE_SEEN = 0.9
 """The share of adults that a moult count finds (Robinson 2012)."""
 MOST_BIRDS = 1e8
+MOST_NAME_LETTERS = 200
 UNNAMED_COLONY = "Your colony"
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from penguin_sd.analysis.calibration.automatic import choose_and_solve
-from penguin_sd.analysis.calibration.counts import Counts
+from penguin_sd.analysis.calibration.counts import MOST_NAME_LETTERS, Counts
 from penguin_sd.analysis.calibration.outcome import Estimate, Fit, Hindcast
 from penguin_sd.analysis.calibration.search import (
     Search,
@@ -18,16 +18,14 @@ from penguin_sd.analysis.calibration.search import (
 from penguin_sd.analysis.calibration.uncertainty import half_widths, inseparable_pairs
 from penguin_sd.analysis.calibration.unknowns import Choice, Unknown, unknowns_for, with_unknowns
 from penguin_sd.errors import InputError
-from penguin_sd.model.parameters.settings import MOST_YEARS
 from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.progress import Progress, quiet
 
 FEWEST_COUNTS = 4
 FEWEST_LATER_COUNTS = 2
-MOST_YEARS_FITTED = min(150, MOST_YEARS)
+MOST_YEARS_FITTED = 150
 _SHARE_HELD_BACK = 1 / 3
-_MOST_NAME_LETTERS = 200
 
 
 class _Stage:
@@ -60,7 +58,7 @@ def fit_counts(
     """
     used = _enough(counts)
     base = over_years_of(used, base or Scenario()).with_values(
-        {"colony.name": counts.colony[:_MOST_NAME_LETTERS]}
+        {"colony.name": counts.colony[:MOST_NAME_LETTERS]}
     )
     if choices:
         unknowns_for(choices, used, base)
@@ -148,8 +146,8 @@ def _first_year_held_back(counts: Counts, asked: int | None) -> int | None:
     early = len(counts.between(None, asked - 1))
     if early < FEWEST_COUNTS or len(counts) - early < FEWEST_LATER_COUNTS:
         raise InputError(
-            f"A hindcast from {asked} leaves {early} counts to fit and {len(counts) - early} to score, "
-            f"but needs at least {FEWEST_COUNTS} and {FEWEST_LATER_COUNTS}."
+            f"A hindcast from {asked} leaves {early} to fit and {len(counts) - early} to score, "
+            f"but needs at least {FEWEST_COUNTS} counts and {FEWEST_LATER_COUNTS}."
         )
     return asked
 

@@ -186,7 +186,7 @@ class Fit:
             low, high = plausible_bounds(estimate.unknown.key)
             if estimate.is_undetermined:
                 found.append(f"The counts say little about {label}: its interval spans its bounds.")
-            elif estimate.at_bound and estimate.value:
+            if estimate.at_bound and estimate.value:
                 found.append(f"{label} is at its bound, so something else may lie behind these counts.")
             if estimate.unknown.key != INITIAL_ADULTS and not low <= estimate.value <= high:
                 found.append(f"{label} is outside the plausible range of {low:g} to {high:g}.")

@@ -8,7 +8,7 @@ from penguin_sd.files.tables.delimited import text_sheet
 from penguin_sd.files.tables.sheet import Sheet
 from penguin_sd.files.tables.table import Table, table_in
 from penguin_sd.files.tables.workbook import Workbook, is_workbook
-from penguin_sd.files.text import check_size, decode
+from penguin_sd.files.text import check_size, decode, encoding_notices
 from penguin_sd.words import listed
 
 
@@ -56,7 +56,9 @@ def find_sheet(
     """The cells among which these columns are, and a notice if other sheets have them too."""
     check_size(len(content), file_name)
     if not is_workbook(content):
-        return text_sheet(decode(content, file_name), file_name, columns), []
+        return text_sheet(decode(content, file_name), file_name, columns), encoding_notices(
+            content, file_name
+        )
     found, *alike = _best_sheets(Workbook(content, file_name), columns, preferred)
     notice = (
         f"{found.place} was read, and not {listed([each.name for each in alike])}. "

@@ -15,7 +15,7 @@ _STARTS_LIKE_A_YEAR = re.compile(r"\d{4}")
 _WORDS_IN_A_SENTENCE = 3
 
 
-def _is_figure(cell: Cell) -> bool:
+def is_figure(cell: Cell) -> bool:
     return isinstance(cell, float | date) or (
         isinstance(cell, str) and bool(readings(cell) or date_readings(cell))
     )
@@ -26,14 +26,14 @@ def is_note(cells: list[Cell], key: Cell, key_is_text: bool, below_a_gap: bool) 
 
     `key` is the row's cell in the table's first column, such as its year.
     """
-    if not key_is_text and _is_figure(key):
+    if not key_is_text and is_figure(key):
         return False
     first, *others = (cell for cell in cells if not is_blank(cell))
     if not isinstance(first, str):
         return False
     text = as_text(first)[:500]
     words = len(_WORD.findall(text))
-    has_figures = any(map(_is_figure, others))
+    has_figures = any(map(is_figure, others))
     if key_is_text:
         return not others and (bool(_MARKED.match(text)) or (below_a_gap and words >= _WORDS_IN_A_SENTENCE))
     if _MARKED.match(text) and not (has_figures and _STARTS_LIKE_A_YEAR.match(text.lstrip("*†‡ "))):

@@ -7,7 +7,7 @@ from datetime import date
 
 MOST_CELLS = 2_000_000
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad\u202a\u202c\u202d"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202c\u202d"))
 _NO_VALUE = re.compile(
     r"|[-‐‑‒–—―−]+|#?n[./]? ?a\.?|<na>|nan|null|n\.?d\.?|no (count|data)|not counted|\?|\.+", re.I
 )

@@ -6,19 +6,17 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any
 
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.files.tables.cells import CellReader
 from penguin_sd.files.tables.columns import CellKind, Column, Header, find_header, plain_heading
-from penguin_sd.files.tables.notes import is_note
-from penguin_sd.files.tables.numbers import readings
+from penguin_sd.files.tables.notes import is_figure, is_note
 from penguin_sd.files.tables.sheet import (
     BadCell,
     Cell,
     Sheet,
-    Unreadable,
     as_text,
     column_letters,
     has_no_value,
@@ -117,11 +115,22 @@ def table_in(
             f"Row {header.row} holds: {shortened(', '.join(filter(None, header.headings)))}"
         )
     else:
+        _note_figures_above(table, header)
         found = _place_columns(table, header, columns, others, leave_out)
         _read_rows(table, found, _records(table, found[0]))
         if unique:
             table.check_unique(unique)
     return table
+
+
+def _note_figures_above(table: Table, header: Header) -> None:
+    """A title is passed over in silence, but not what may be another table."""
+    above = takewhile(lambda row: row[0] < header.row, table.sheet.rows.items())
+    if numbers := [str(number) for number, cells in above if sum(map(is_figure, cells)) > 1]:
+        table.notices.append(
+            f"{table.sheet.place}: the header is in row {header.row}, so the figures in row {_some(numbers)} "
+            "are left out."
+        )
 
 
 def _at(cells: list[Cell], index: int) -> Cell:
@@ -245,8 +254,7 @@ def _check_width(table: Table, number: int, cells: list[Cell], usual_width: int)
     # Left of the first heading stand the row numbers that R and pandas write.
     for index, cell in enumerate(cells[first_named:], first_named):
         if (index > last_named or not table.headings[index]) and not is_blank(cell):
-            is_figure = isinstance(cell, float | Unreadable) or (isinstance(cell, str) and readings(cell))
-            if is_figure and (may_split or table.other_names):
+            if is_figure(cell) and (may_split or table.other_names):
                 hint = _SPLIT_NUMBER_HINT if may_split else "Give the column a heading, or clear it."
                 table.problems.append(
                     f"{sheet.where(number, index)} is {shown(cell)}, but has no heading. {hint}"

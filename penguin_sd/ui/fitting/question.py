@@ -64,9 +64,12 @@ def opening_question() -> Question:
 def asked_question() -> Question:
     kept, opening = kept_counts(), opening_question()
     offered = {name_of(counts): counts for counts in (kept.series if kept else ())} | _examples()
-    names, wanted = list(offered), st.session_state.get(CHOSEN_COUNTS)
     name = st.selectbox(
-        "Counts", names, names.index(wanted) if wanted in names else 0, lambda name: one_line(name, 100)
+        "Counts",
+        offered,
+        format_func=lambda name: one_line(name, 100),
+        key=CHOSEN_COUNTS,
+        persist_state="session",
     )
     counts = offered[name]
     is_opening = counts.between(None, opening.counts.last_year) == opening.counts

@@ -38,7 +38,7 @@ def counts_tab() -> None:
     bring, look = st.columns([2, 3], gap="large")
     with bring:
         upload = table_input("Bring your counts as", "counts", _CELLS)
-        question = st.container()
+        asides = st.container()
         st.caption(
             "A column **year** (or **season**, such as 1988/89), and beside it **pairs**, **moulting adults** "
             "or a column for each colony. Years without a count are normal."
@@ -51,7 +51,7 @@ def counts_tab() -> None:
         if upload:
             found = read_once("counts", upload, lambda: read_counts(*upload))
             if found.kind_is_assumed:
-                kind = question.radio(
+                kind = asides.radio(
                     "The table does not say what was counted. It is",
                     list(CountKind),
                     format_func=lambda kind: kind.label,
@@ -60,6 +60,8 @@ def counts_tab() -> None:
                 )
                 found = read_once("counts_of_a_kind", (upload, kind), lambda: read_counts(*upload, kind))
             keep_counts(found)
+            with asides:
+                show_notices(found.notices)
             show_counts(found, "read", "Read")
         elif kept := kept_counts():
             show_counts(kept, "read", "Kept")
@@ -92,12 +94,11 @@ def show_counts(found: CountsFile, key: str, verb: str) -> None:
             keep_counts(found)
             st.session_state.update({CHOSEN_COUNTS: name, "checks_tab": "Fit to counts"})
             go_to("checks")
-    _chart_and_table(by_name[name], key, found.notices)
+    _chart_and_table(by_name[name], key)
 
 
-def _chart_and_table(counts: Counts, key: str, notices: tuple[str, ...] = ()) -> None:
+def _chart_and_table(counts: Counts, key: str) -> None:
     show(counts_figure(counts), f"{key}_counts_chart", f"{counts.kind.label} by year, as in the table below.")
-    show_notices(notices)
     st.dataframe(
         {"Year": counts.years, counts.kind.label: counts.values},
         hide_index=True,

@@ -7,7 +7,7 @@ import streamlit as st
 
 from penguin_sd.datasets import dataset_path
 from penguin_sd.errors import InputError
-from penguin_sd.files.food_table import read_food
+from penguin_sd.files.food_table import FOOD_LABELS, read_food
 from penguin_sd.model.food import FOOD_COLUMNS, LOCAL_MEDIAN_T, STAND_IN_NOTE, FoodTable, FoodYear
 from penguin_sd.ui.charts import DASHES, MARKERS, PALETTE, figure_of, line, show, time_layout
 from penguin_sd.ui.editing import edit
@@ -16,7 +16,6 @@ from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.upload import read_once, show_notices, table_input
 from penguin_sd.words import MONTHS, whole
 
-_LABELS = {name: name.removesuffix("_t").replace("_", " ").capitalize() for name in FOOD_COLUMNS}
 _CELLS = "\t".join(("year", *FOOD_COLUMNS))
 
 
@@ -30,6 +29,7 @@ def food_tab() -> None:
             key="food_is_local",
             help=f"If not, they are scaled so that their median is {whole(LOCAL_MEDIAN_T)} tonnes, as in the thesis.",
         )
+        asides = st.container()
         st.caption(
             "A row for each **year**, with the tonnes of **November sardine**, **November anchovy**, "
             "**May sardine**, **May anchovy** and the **catch**. The catch may be by month: **catch Jan** to "
@@ -43,8 +43,10 @@ def food_tab() -> None:
         if upload:
             food, notices = read_once("food", (upload, is_local), lambda: read_food(*upload, is_local))
             st.markdown(f"**Read: {_extent(food)}**, from {plain(upload.file_name, 80)}. {_scaling(food)}")
+            with asides:
+                show_notices(notices)
             _offer(food)
-            show_food(food, "read", notices)
+            show_food(food, "read")
         else:
             source = plain(scenario.food.source) + "." if scenario.food_table else STAND_IN_NOTE
             st.markdown(f"**In use: {_extent(scenario.food)}.** {source}")
@@ -87,7 +89,7 @@ def _yearly(row: FoodYear, name: str) -> float | None:
 def food_figure(food: FoodTable) -> go.Figure:
     """The catch has a panel of its own, because it would lie flat beneath the surveys."""
     years, traces = [row.year for row in food.years], []
-    for index, (name, title) in enumerate(_LABELS.items()):
+    for index, (name, title) in enumerate(FOOD_LABELS.items()):
         trace = line(title, years, years, PALETTE[index], DASHES[index % len(DASHES)])
         traces.append(
             trace
@@ -104,11 +106,10 @@ def food_figure(food: FoodTable) -> go.Figure:
     return figure_of(traces, layout)
 
 
-def show_food(food: FoodTable, key: str, notices: list[str] | None = None) -> None:
+def show_food(food: FoodTable, key: str) -> None:
     show(food_figure(food), f"{key}_food_chart", "Surveys and catches by year, as in the table below.")
-    show_notices(notices or [])
     columns: dict[str, list[Any]] = {
-        title: [_yearly(row, name) for row in food.years] for name, title in _LABELS.items()
+        title: [_yearly(row, name) for row in food.years] for name, title in FOOD_LABELS.items()
     }
     if any(isinstance(row.catch_t, tuple) for row in food.years):
         for index, month in enumerate(MONTHS):

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import streamlit as st
 
 from penguin_sd.errors import InputError
+from penguin_sd.files.control_workbook import control_workbook
 from penguin_sd.files.counts_table import COUNTS_SHEET, CountsFile, counts_in_sheet
 from penguin_sd.files.load import read_scenarios
+from penguin_sd.files.sheets import XLSX_TYPE
 from penguin_sd.files.tables import Workbook, is_workbook
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.charts import band_chart, band_note, show
 from penguin_sd.ui.editing import action
-from penguin_sd.ui.scenario_files import check_room_for, in_hand, keep_beside_others, quoted_name, ways_out
+from penguin_sd.ui.scenario_files import check_room_for, file_stem, in_hand, keep_beside_others, quoted_name
 from penguin_sd.ui.session import current_scenario, results_for, set_current_scenario
 from penguin_sd.ui.text import plain, problems_shown, show_caveats, show_table, show_warnings
 from penguin_sd.ui.upload import Upload, file_input, read_once, show_notices
@@ -56,14 +58,20 @@ def scenario_tab() -> None:
             "The control workbook holds every value of your current scenario, with its unit, range and source. "
             "Edit it in Excel or LibreOffice, and bring it back here."
         )
-        ways_out(in_hand(), "your_data")
+        own = in_hand()
+        st.download_button(
+            "Control workbook (Excel)",
+            lambda: control_workbook(own),
+            f"{file_stem(own)}.xlsx",
+            XLSX_TYPE,
+            key="control_workbook",
+            on_click="ignore",
+        )
     with look, problems_shown():
         if upload:
             _show_read(read_once("scenario", upload, lambda: _read(upload)), upload.file_name)
         else:
-            st.markdown(
-                f"**In use: {plain(quoted_name(in_hand()))}.** A file that you bring is shown here first."
-            )
+            st.markdown(f"**In use: {plain(quoted_name(own))}.** A file that you bring is shown here first.")
             _show_scenario(current_scenario())
 
 
@@ -99,6 +107,7 @@ def _show_read(read: _Read, file_name: str) -> None:
         show_food(food, "workbook")
     if read.counts:
         show_counts(read.counts, "workbook", "Also read")
+        show_notices(read.counts.notices)
 
 
 def _show_scenario(scenario: Scenario) -> None:

@@ -1,0 +1,108 @@
+import io
+
+import openpyxl
+import pytest
+
+from penguin_sd.datasets import dataset_path
+from penguin_sd.files.control_workbook import control_workbook
+from penguin_sd.files.scenario_toml import ready_scenario
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.checks import views
+from penguin_sd.ui.job_board import BOARD
+
+FOOD = dataset_path("stand_in_food").read_bytes().replace(b"36263", b"40000")
+COUNTS = "year\t*Dyer*\tOther\n" + "".join(f"{2000 + age}\t{900 - 60 * age}\t5\n" for age in range(6))
+
+
+@pytest.fixture(autouse=True)
+def _no_thesis_checks(monkeypatch):
+    monkeypatch.setattr(views, "long_job", lambda *job: None)
+
+
+def bring(app, key, name, content):
+    app.file_uploader(key=f"{key}_file").set_value((name, content, "application/octet-stream")).run()
+    assert not app.exception
+    return app
+
+
+def said(app):
+    return " ".join(
+        each.value for kind in (app.markdown, app.error, app.info, app.success, app.warning) for each in kind
+    )
+
+
+@pytest.fixture
+def in_hand(workspace_of):
+    return lambda app: workspace_of(app).current_scenario()
+
+
+def fit_tab(app):
+    """AppTest forgets the open tab at every run."""
+    app.session_state["checks_tab"] = "Fit to counts"
+    app.run()
+    assert not app.exception
+    return app
+
+
+def test_food_is_shown_first_and_used_only_when_asked(open_page, in_hand):
+    app = bring(open_page("your_data"), "food", "mine.csv", FOOD)
+    assert "Read: 23 whole years, 1987 to 2009" in said(app)
+    assert any(40000 in list(table.value.get("Catch", [])) for table in app.dataframe)
+    assert in_hand(app) is None
+    app.button(key="use_food").click().run()
+    assert in_hand(app).food.whole_years[0].catch_t == 40000
+    assert "Your current scenario uses these figures" in said(app)
+
+
+def test_a_faulty_file_lists_its_problems_and_changes_nothing(open_page, in_hand):
+    app = bring(
+        open_page("your_data"), "food", "mine.csv", FOOD.replace(b"40000", b"-1").replace(b"47687", b"x")
+    )
+    assert "row 4, column F" in app.error[0].value
+    assert "row 5, column F" in app.error[0].value
+    assert "not valid TOML" in said(bring(app, "scenario", "mine.toml", b"[survival"))
+    assert not [button for button in app.button if button.key in ("use_food", "use_scenario")]
+    assert in_hand(app) is None
+
+
+def test_food_that_lacks_the_years_of_a_historical_scenario_is_refused(open_with, in_hand):
+    app = open_with(ready_scenario("thesis_history"), "your_data")
+    header, *rows = FOOD.splitlines(keepends=True)
+    assert "1988 lacks" in said(bring(app, "food", "mine.csv", b"".join([header, *rows[10:]])))
+    assert in_hand(app) == ready_scenario("thesis_history")
+
+
+def test_a_control_workbook_is_shown_with_its_counts_and_then_used(open_page, in_hand):
+    scenario = Scenario("Mine", changes={"survival.adult": 0.8, "run.runs": 32})
+    book, content = openpyxl.load_workbook(io.BytesIO(control_workbook(scenario))), io.BytesIO()
+    book["Counts"].append(["2001/02", 500])
+    book.save(content)
+    app = bring(open_page("your_data"), "scenario", "mine.xlsx", content.getvalue())
+    assert "Read: “Mine”" in said(app)
+    assert "Also read: 1 count" in said(app)
+    assert in_hand(app) is None
+    app.button(key="use_scenario").click().run()
+    assert in_hand(app) == scenario
+    assert "Kept: 1 count" in said(app)
+
+
+def test_pasted_counts_go_through_the_fit_to_the_levers(open_page, in_hand):
+    app = open_page("your_data")
+    app.radio(key="counts_way").set_value("Pasted cells").run()
+    app.text_area(key="counts_pasted").set_value(COUNTS).run()
+    assert "Read: 12 counts at 2 colonies, 2000 to 2005" in said(app)
+    app.text_area(key="counts_pasted").set_value("no table").run()
+    assert "has no header row" in said(app)
+
+    fit_tab(open_page("checks", app)).radio(key="fit_way").set_value("I choose")
+    fit_tab(app).number_input[0].set_value(99.0)
+    assert "the lowest value must be below the highest" in said(fit_tab(app))
+    app.number_input[0].set_value(60.0)
+    fit_tab(app).button(key="fit_start").click()
+    fit_tab(app)
+    BOARD.wait_until_idle(120)
+    assert r"6 counts of breeding pairs at \*Dyer\*" in said(fit_tab(app))
+    assert list(app.table[0].value["Bounds"])[1] == "60% to 95%"
+    assert in_hand(app) is None
+    app.button(key="fit_try").click()
+    assert in_hand(fit_tab(app)).name == "*Dyer* from 2005"

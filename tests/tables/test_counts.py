@@ -1,0 +1,117 @@
+import json
+
+import pytest
+
+from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind, Counts
+from penguin_sd.datasets import SHIPPED, dataset_path
+from penguin_sd.files.counts_table import load_counts, read_counts
+from penguin_sd.files.kept_counts import counts_from_dict, counts_to_dict
+
+REAL = SHIPPED.parent / "shared/real/Afr_penguin_2023_JARAinput.csv"
+WIDE = "Year,Dyer Island,Stony Point\n2001,2088,111\n2002,2145,NA\n2003,1929,123\n"
+DYER = Counts("Dyer Island", CountKind.PAIRS, ((2001, 2088), (2002, 2145), (2003, 1929)))
+STONY = Counts("Stony Point", CountKind.PAIRS, ((2001, 111), (2003, 123)))
+LONG_ROWS = "Dyer Island,2003,1929\ndyer  island,2001,2088\nDyer Island,2002,2145\nStony Point,2001,111\n"
+LONG_ROWS += "Stony Point,2002,-\nStony Point,2003,123\n"
+
+
+def read(text, kind=None):
+    return read_counts(text.encode(), "counts.csv", kind)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        WIDE,
+        "Season,Dyer Island (pairs),Stony Point nests,Total,Notes\n2001/02,2088,111,2199,wet\n2002/03,2145,,2145,\n"
+        "2003/04,1929,123,2052,",
+        f"colony,year,pairs\n{LONG_ROWS}",
+        f"Island,Year,Count\n{LONG_ROWS}",
+        "site,year,count,type\n" + LONG_ROWS.replace("\n", ",Breeding pairs\n"),
+    ],
+)
+def test_long_and_wide_are_the_same_counts(text):
+    assert read(text).series == (DYER, STONY)
+
+
+def test_a_kind_that_is_not_stated_is_assumed_aloud():
+    assert read(WIDE).kind_is_assumed
+    assert "taken as breeding pairs" in read(WIDE).notices[0]
+    told = read(WIDE, CountKind.MOULT)
+    assert (told.series[0].kind, told.notices) == (CountKind.MOULT, ())
+
+
+def test_a_file_may_hold_both_kinds(problems):
+    both = read("year,moulting_adults,pairs\n2001,300,100\n2002,330,\n")
+    assert both.choose().by_year == ((2001, 100),)
+    assert both.choose("Mine", CountKind.MOULT) == Counts("Mine", CountKind.MOULT, ((2001, 300), (2002, 330)))
+    assert "and not moulting adults" in problems(read("year,pairs\n2001,1").choose, None, CountKind.MOULT)[0]
+
+
+def test_a_count_under_one_is_none():
+    found = read(WIDE.replace("123", "0.1"))
+    assert found.choose("Stony Point").by_year == ((2001, 111), (2003, 0))
+    assert "a count under 1 is read as none: Stony Point in 2003" in found.notices[0]
+
+
+def test_a_slip_in_a_name_is_pointed_out():
+    found = read(f"colony,year,pairs\n{LONG_ROWS}Dyer Islnd,2004,2216\n")
+    assert found.notices == ('counts.csv: "Dyer Island" and "Dyer Islnd" are read as two colonies.',)
+
+
+def test_a_colony_is_chosen_by_any_clear_part_of_its_name(problems):
+    found = read(WIDE)
+    assert found.choose("dyer") == found.choose("DYER-ISLAND") == DYER
+    assert "Choose one: Dyer Island, Stony Point" in problems(found.choose)[0]
+    assert "Did you mean Stony Point?" in problems(found.choose, "Stoney Point")[0]
+    assert "could be Dyer Island or Stony Point" in problems(found.choose, "y")[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        (WIDE + "2002/03,1,1\n", "row 5, column A (Year) has 2002/03 twice"),
+        (
+            f"colony,year,pairs\n{LONG_ROWS}Stony Point,2001,5",
+            "row 8, column B (year) has 2001 twice for Stony Point",
+        ),
+        (f"colony,year,pairs\n{LONG_ROWS},2005,5", "row 8, column A (colony) is empty"),
+        (WIDE.replace("111", "-111"), 'row 2, column C (Stony Point) is "-111", but cannot be negative'),
+        (WIDE.replace("Stony Point", "").replace("NA", "").replace(",123", ","), "row 2, column C"),
+        ("year,kind,count\n2001,eggs,5", 'column B (kind) is "eggs", but must be pairs or moult'),
+        ("Colony,2001,2002,2003\nDyer,1,2,3", "has the years across the top"),
+        ("year\n2001\n", "has no counts beside the years"),
+        ("year,colony,chicks\n2001,Dyer,5", "has no column pairs, moulting_adults or count"),
+        ("year,pairs\n2001,NA\n", "has no counts under its header"),
+    ],
+)
+def test_one_mistake_is_one_problem(text, told, problems):
+    (problem,) = problems(read, text)
+    assert told in problem
+
+
+def test_the_shipped_counts_load_as_a_users_would():
+    (moult,) = load_counts(dataset_path("robben_moult_counts")).series
+    assert (moult.colony, moult.kind, moult.by_year[0]) == (UNNAMED_COLONY, CountKind.MOULT, (1988, 3466))
+    assert load_counts(dataset_path("robben_nest_counts")).choose().by_year[-1] == (2011, 1817)
+
+
+@pytest.mark.skipif(not REAL.exists(), reason="The published file of 26 colonies is not here.")
+def test_the_published_file_of_26_colonies_loads_as_it_is():
+    found = load_counts(REAL)
+    robben = dict(found.choose("Robben Island").by_year)
+    assert len(found.colonies) == 26
+    assert (robben[1979], robben[2004], robben[2023], 2020 in robben) == (0, 7798, 931, False)
+
+
+def test_kept_counts_of_version_1_open():
+    stored = json.loads((SHIPPED / "tests/samples/kept_counts_v1.json").read_text(encoding="utf-8"))
+    assert counts_from_dict(stored).series == (DYER, STONY)
+    assert counts_from_dict(counts_to_dict(read(WIDE))).series == (DYER, STONY)
+
+
+@pytest.mark.parametrize("by_year", [[], [[2001, -1]], [[1, 5]], [[2001, "NaN"]], "text", None])
+def test_damaged_kept_counts_are_none(by_year):
+    stored = counts_to_dict(read(WIDE))
+    stored["series"][0]["by_year"] = by_year
+    assert counts_from_dict(stored) is None
