@@ -25,18 +25,21 @@ _VIEWS = {
         "A simulated colony, in which fish left near the island help eggs and chicks. How much they help is "
         "expert opinion.",
         "The luck of the years: 95 in 100 futures. Doubt about the model itself is left out.",
+        "Closure helped in every trial, though an oil spill can hide the gain.",
     ),
     REGRESSIONS: (
         "Taking no fish within 15 nautical miles of the island, instead of the usual catch.",
         "Up to 20 years of penguin records set against the catches nearby. Each row counts one effect alone. "
         "Boats and penguins may both do well when fish are plentiful, which can hide harm from fishing.",
-        "How little a few years of data can tell: a 95% confidence interval.",
+        "What the records leave in doubt: a 95% confidence interval.",
+        "The records give no support to closure helping breeding, and are too short for a clear result.",
     ),
     SARDINE: (
         "Stopping the whole South African sardine fishery. This is far more than a closure.",
         "Counts and tagged birds, which show adults dying faster once west-coast sardine falls below a "
         "quarter of its peak. The future sardine is a stand-in.",
         "The luck of the years: 95 in 100 futures. Doubt about the model itself is left out.",
+        "Fishing matters little beside where the sardine happen to be.",
     ),
 }
 WHY_THEY_DIFFER = (
@@ -76,7 +79,7 @@ def side_by_side(scenario: Scenario | None = None) -> SideBySide:
     gains = pd.concat([part.assign(model=model)[columns] for model, part in parts.items()], ignore_index=True)
     views = pd.DataFrame(
         [(model, *view) for model, view in _VIEWS.items()],
-        columns=["model", "less_fishing", "rests_on", "interval"],
+        columns=["model", "less_fishing", "rests_on", "interval", "conclusion"],
     )
     undecided = (chosen["gain_lower"] < 0) & (chosen["gain_upper"] > 0)
     summary = (

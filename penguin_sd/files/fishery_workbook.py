@@ -70,7 +70,7 @@ def _write(sheet: Sheet, table: pd.DataFrame) -> Table:
 def _lines(table: pd.DataFrame, written: Table) -> Sequence[Line]:
     """A line for each charted column of each case. The columns before the year name the case."""
     names = list(table.columns)
-    cases = table[names[: names.index("year")]].astype(str).apply(tuple, axis=1).tolist() or [()] * len(table)
+    cases = [tuple(map(str, row)) for row in table[names[: names.index("year")]].to_numpy()]
     lines = []
     for case in dict.fromkeys(cases):
         rows = range(cases.index(case), cases.index(case) + cases.count(case))

@@ -59,7 +59,7 @@ def constant_futures(index: float, years: int, runs: int, left_by_fishing: float
     within("The biomass index", index, 0, HIGHEST_INDEX)
     fished = np.full((runs, years), float(index))
     both = np.stack([fished, fished / left_by_fishing])
-    return Futures(f"Constant biomass {index:g}", both, unfished_note(left_by_fishing))
+    return Futures(f"Fish steady at {index * 100:g}% of their peak", both, unfished_note(left_by_fishing))
 
 
 def own_futures(table: pd.DataFrame, runs: int, left_by_fishing: float, tonnes: float | None) -> Futures:

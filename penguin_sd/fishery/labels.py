@@ -36,7 +36,7 @@ TABLES = {
 
 
 def _with_interval(name: str, heading: str, style: Style) -> dict[str, Label]:
-    ends = {"": "", "_lower": ", 95% from", "_upper": ", 95% to"}
+    ends = {"": "", "_lower": " (95% from)", "_upper": " (95% to)"}
     return {name + suffix: Label(heading + words, style) for suffix, words in ends.items()}
 
 
@@ -96,7 +96,7 @@ COLUMNS = {
         f"below_{level * 100:.0f}": Label(f"Ends below {level:.0%} of start", "percent")
         for level in RISK_LEVELS
     },
-    **_with_interval("gain", "Gain in points", "points"),
+    **_with_interval("gain", "Gain, points", "points"),
     "growth_when_small": Label("Growth a year when small", "percent"),
     "equilibrium_pairs": Label("Pairs at equilibrium", "whole"),
     "break_even_biomass": Label("Break-even biomass index", "decimal"),
@@ -111,14 +111,15 @@ COLUMNS = {
     "tally": Label("Estimates"),
     "positive": Label("Positive", "whole"),
     "negative": Label("Negative", "whole"),
-    **_with_interval("authors_gain", "By the authors' arithmetic", "points"),
-    **_with_interval("published_gain", "As published", "points"),
-    "difference": Label("Recomputed less published", "points"),
+    **_with_interval("authors_gain", "By the authors' arithmetic, points", "points"),
+    **_with_interval("published_gain", "As published, points", "points"),
+    "difference": Label("Recomputed less published, points", "points"),
     "agreement": Label("Authors' arithmetic against the printed table"),
     # Side by side
     "less_fishing": Label("What less fishing means"),
     "rests_on": Label("What it rests on"),
     "interval": Label("What its interval shows"),
+    "conclusion": Label("What its study concluded"),
 }
 
 _WORDS = {

@@ -20,6 +20,7 @@ _HESSIAN_STEP = 1e-3
 _GAIN_LEFT = 0.005
 # Curvature, in scaled units, that finite differences cannot tell from none.
 _FLAT = 1e-4
+_MOST_ITERATIONS = 1500
 _RESTARTS = 4
 
 
@@ -86,7 +87,7 @@ def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats,
         point[free] = np.clip(scaled * scale, space.lower[free], space.upper[free])
         return point
 
-    options: Any = {"maxiter": 1500, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20}
+    options: Any = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20}
 
     def value_and_gradient(scaled: Floats) -> tuple[float, Floats]:
         return _value_and_gradient(objective, whole(scaled), space)

@@ -77,6 +77,9 @@ def project_two_islands(
             "Our assumption: the ages start in balance, and unless you set the pairs, from the counts of 2008 "
             "(Robben: Robinson 2012; Dassen: Sherley et al. 2024)."
         )
+        notes.append(
+            "This is no forecast: by 2023 Robben Island in fact had 931 pairs (Sherley et al. 2024)."
+        )
     else:
         colonies = _fitted_colonies(fit, pairs)
         notes += ["The islands start as fitted, without the fit's own uncertainty.", *fit.notes]
@@ -95,6 +98,7 @@ def project_two_islands(
         _outcome_sentence(str(name), rows, case.index.shape[2])
         for name, rows in outcomes.groupby("island", sort=False)
     )
+    summary = f"Given {case.name.lower()}, {summary}"
     return TwoIslandProjection(summary, tuple(filter(None, notes)), outcomes, gained, steady, by_year)
 
 

@@ -48,7 +48,7 @@ def sample_sardine_posterior(
     fit: SardineFit, *, most_steps: int = MOST_STEPS, seed: int = 1, progress: Progress = quiet
 ) -> SardinePosterior:
     """Sample around a fit until the chains have converged. Raises `FitError` if they have not by `most_steps`."""
-    within("The most steps", most_steps, _STEPS_BETWEEN_DIAGNOSES, 5 * MOST_STEPS)
+    within("The most steps", most_steps, 1000, 5 * MOST_STEPS)
     within("The seed", seed, 0, 2**32 - 1)
     layout = fit._layout
     if curve_is_confounded(layout):

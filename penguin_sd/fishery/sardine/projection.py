@@ -8,7 +8,7 @@ import pandas as pd
 from penguin_sd.datasets import read_dataset
 from penguin_sd.errors import InputError
 from penguin_sd.fishery import futures as fish
-from penguin_sd.fishery.findings import Findings, points
+from penguin_sd.fishery.findings import Findings
 from penguin_sd.fishery.inputs import Floats
 from penguin_sd.fishery.sardine import kernel
 from penguin_sd.fishery.sardine.fit import SardineFit
@@ -32,7 +32,8 @@ _MORE_FISH_MAY_HARM = (
 )
 STAND_IN = (
     "Stand-in: the paper's sardine futures are not printed. Ours draw each year's total afresh, and the "
-    "share of it on the west coast from the surveys of the period named."
+    "share of it on the west coast from the surveys of the period named. After 1998 most sardine lay "
+    "farther east, beyond the penguins' reach."
 )
 
 
@@ -95,14 +96,12 @@ def project_sardine_model(
     gained = fish.stacked("sardine", {name: fish.growth_gained(paths) for name, paths in birds.items()})
     by_year = fish.stacked("sardine", {name: fish.bands(paths, colony.year) for name, paths in birds.items()})
     medians = outcomes["median"].to_numpy().reshape(-1, 2)
-    summary = (
-        f"From {whole(outcomes['start'][0])} adult females in {colony.year} to {by_year['year'].max()}. "
+    endings = "; ".join(
+        f"about {whole(fished)} with fishing and {whole(unfished)} without, given {name[0].lower()}{name[1:]}"
+        for name, (fished, unfished) in zip(birds, medians, strict=True)
     )
-    summary += " ".join(
-        f"{name}: about {whole(fished)} with fishing and {whole(unfished)} without, "
-        f"{points(gain)} points of growth a year."
-        for name, (fished, unfished), gain in zip(birds, medians, gained["gain"], strict=True)
-    )
+    start = f"{whole(outcomes['start'][0])} adult females of {colony.year}"
+    summary = f"By {by_year['year'].max()}, the {start} become {endings}."
     notes: tuple[str, ...] = (cases[0].note, *cases[0].calendar_notes(colony.year), *colony.notes)
     if (gained["gain_lower"] < 0).any() and not colony.settings.equal_spread:
         notes += (_MORE_FISH_MAY_HARM,)

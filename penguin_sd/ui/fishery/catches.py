@@ -78,13 +78,15 @@ def _forests(gained: pd.DataFrame, other_column: str, other_name: str) -> None:
 
 
 def _forest(rows: pd.DataFrame, other_column: str, other_name: str, reach: tuple[float, float]) -> go.Figure:
-    places = 1.05 * np.arange(len(rows))
+    places = 1.2 * np.arange(len(rows))
     captions = {
         float(place): f"{SPECIES[row['species']]} · {YEAR_EFFECTS[row['year_effect']]}"
         for place, row in zip(places, rows.to_dict("records"), strict=True)
     }
     marks = [
-        figures.Marks("recomputed", rows.set_axis(places + 0.37), PALETTE[0]),
-        figures.Marks(other_name, rows.set_axis(places + 0.63), PALETTE[1], "diamond-open", other_column),
+        figures.Marks("recomputed", rows.set_axis(places + 0.38), PALETTE[0]),
+        figures.Marks(
+            other_name, rows.set_axis(places + 0.38 + figures.TRACK), PALETTE[1], "diamond-open", other_column
+        ),
     ]
     return figures.forest(marks, captions, reach, "Percentage points a year")

@@ -10,13 +10,15 @@ import plotly.graph_objects as go
 from penguin_sd.fishery.findings import points
 from penguin_sd.fishery.futures import FISHING
 from penguin_sd.palette import NEUTRAL, PALETTE
-from penguin_sd.ui.charts import Band, Trace, figure_of, label, line, time_layout
+from penguin_sd.ui.charts import Band, Trace, figure_of, label, line, time_layout, translucent
 
 HEIGHT = 340
 GAIN_AXIS = "Change in yearly growth (percentage points)"
-BAND_NOTE = "Each line is the middle of 1,000 possible futures. Its band holds 8 in 10 of them."
+BAND_NOTE = "Each line is the middle of at least 1,000 possible futures. Its band holds 8 in 10 of them."
 
-_ROW_PIXELS = 44
+_ROW_PIXELS = 46
+TRACK = 0.32
+"""The height of a mark's strip in a forest plot, in rows."""
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,8 @@ def forest(
         "xaxis": {
             "title": {"text": axis},
             "range": [lowest - padding, highest + padding],
-            "tickformat": "+~r",
-            "zeroline": True,
-            "zerolinecolor": NEUTRAL,
+            "tickformat": "~r",
+            "zeroline": False,
             "fixedrange": True,
         },
         "yaxis": {"range": [bottom, top], "visible": False, "fixedrange": True},
@@ -83,10 +84,19 @@ def forest(
             }
             for place, text in captions.items()
         ],
+        "shapes": [shape for series in marks for place in series.rows.index for shape in _track(place)],
         "hovermode": "closest",
         "showlegend": False,
     }
     return go.Figure({"data": [series.trace() for series in marks], "layout": layout})
+
+
+def _track(place: float) -> list[dict[str, Any]]:
+    """A strip that ties a mark to its caption, with its own piece of the zero line, which so crosses no words."""
+    extent = {"y0": place - TRACK / 2, "y1": place + TRACK / 2, "layer": "below"}
+    strip = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "fillcolor": translucent(NEUTRAL, 0.12)}
+    zero = {"type": "line", "x0": 0, "x1": 0, "line": {"color": NEUTRAL, "width": 2}}
+    return [extent | strip | {"line": {"width": 0}}, extent | zero]
 
 
 def dots(name: str, across: pd.Series, values: pd.Series, hover: str = ",.0f") -> Trace:

@@ -96,7 +96,7 @@ def _printed_start() -> tuple[str, dict[str, float]]:
 def _fit_view() -> None:
     if (fit := _fit()) is None:
         return
-    parts.answer(fit, "In this example, with stand-in fish: " if parts.own_table("islands") is None else "")
+    parts.answer(fit, "An example, with stand-in fish. " if parts.own_table("islands") is None else "")
     for position, (island, years) in enumerate(fit.years.groupby("island", sort=False)):
         st.markdown(plain(str(island), 60))
         counted = {name: title for name, title in _COUNTED.items() if years[f"observed_{name}"].notna().any()}

@@ -40,7 +40,7 @@ def _show(result: MoultTotals, counts: pd.DataFrame | None) -> None:
         "Every penguin moults ashore once a year, for about 13 days. So the area under the counts gives the "
         "size of the colony."
     )
-    words = ("In these simulated counts: " if counts is None else "") + season_sentence(
+    words = ("An example, with simulated counts. " if counts is None else "") + season_sentence(
         rows.loc[age_class].to_dict()
     )
     sentence.markdown(f"**{plain(words)}**")

@@ -41,7 +41,8 @@ def side_by_side_view() -> None:
     ):
         column.markdown(
             f"#### {view['model']}\n**Less fishing means:** {view['less_fishing']}\n\n"
-            f"**It rests on:** {view['rests_on']}\n\n**Its interval shows:** {view['interval']}"
+            f"**It rests on:** {view['rests_on']}\n\n**Its interval shows:** {view['interval']}\n\n"
+            f"**Its study concluded:** {view['conclusion']}"
         )
     st.subheader("Why they differ", anchor=False)
     st.markdown("\n".join(f"- {reason}" for reason in WHY_THEY_DIFFER))
@@ -58,9 +59,9 @@ def _chart(result: SideBySide) -> go.Figure:
         for row in rows.to_dict("records"):
             words = figures.interval_words(row["gain"], row["gain_lower"], row["gain_upper"])
             captions[place + 0.45] = words if len(rows) == 1 else f"{row['case']}: {words}"
-            places.append(place + 0.85)
+            places.append(place + 0.82)
             place += 0.85
-        place += 0.55
+        place += 0.6
         marks.append(figures.Marks(model, rows.set_axis(places), PALETTE[order], MARKERS[order]))
     return figures.forest(
         marks, captions, (result.gains["gain_lower"].min(), result.gains["gain_upper"].max())

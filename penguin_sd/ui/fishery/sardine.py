@@ -51,9 +51,11 @@ class _Choices:
 
 
 def sardine_view() -> None:
-    wants_fit = parts.wants_fit("sardine")
-    above = st.container()
-    choices = _model_choices()
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        wants_fit = parts.wants_fit("sardine")
+        choices = _model_choices()
+    with st.container(), problems_shown():
+        (_fit_view if wants_fit else _projection_view)(choices)
     parts.own_data(
         "sardine",
         "With your counts or sightings, the model is fitted to them and projected from that fit. Moulters are "
@@ -61,13 +63,11 @@ def sardine_view() -> None:
         f"seen, the first being its banding; a column of 0 or 1 for each year works too. {projections.FUTURES_HELP}",
         {"sardine": "Yearly moult counts", "tags": "Sightings of banded adults", _FUTURES: "Sardine futures"},
     )
-    with above, problems_shown():
-        (_fit_view if wants_fit else _projection_view)(choices)
 
 
 def _model_choices() -> _Choices:
     defaults = SardineSettings()
-    with st.expander("Change the model"):
+    with st.popover("Change the model"):
         both, fit_only = st.columns(2)
         with both:
             curve = st.selectbox(

@@ -1,0 +1,32 @@
+import pytest
+
+from penguin_sd.analysis.fishery_checks import check_fishery
+from penguin_sd.analysis.side_by_side import PRESSURE, side_by_side
+from penguin_sd.checks import Verdict
+from penguin_sd.model.results import simulate
+from penguin_sd.model.scenario import Scenario
+
+
+def test_no_target_is_missed_and_every_exception_has_its_reason():
+    checks = check_fishery()
+    assert [check for check in checks if check.verdict is Verdict.MISSED] == []
+    assert all(check.reason for check in checks if check.verdict is not Verdict.REPRODUCED)
+    assert {check.origin for check in checks} == {"published", "trial implementation", "simulation"}
+    assert len({check.group for check in checks}) == 4
+
+
+def test_side_by_side_puts_three_models_on_one_scale(published_study):
+    gains = side_by_side().gains
+    assert gains.groupby("model", sort=False).size().tolist() == [1, 3, 2]
+    assert ((gains["gain_lower"] < gains["gain"]) & (gains["gain"] < gains["gain_upper"])).all()
+    assert set(gains["gain"][1:4]) < set(published_study.growth_gained["gain"])
+    closed, fished = (
+        simulate(Scenario().with_values({"management.island_closure": share})) for share in (1, 0)
+    )
+    ratio = closed.final_adults.mean() / fished.final_adults.mean()
+    assert gains["gain"][0] == pytest.approx(ratio ** (1 / 20) - 1, rel=0.1)
+
+
+def test_with_no_catch_to_stop_the_pressure_model_gains_nothing():
+    gains = side_by_side(Scenario().with_values({"food.catch_scale": 0})).gains.set_index("model")
+    assert gains.loc[PRESSURE, ["gain", "gain_lower", "gain_upper"]].tolist() == [0, 0, 0]

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from penguin_sd.fishery import FitError, sample_sardine_posterior
+from penguin_sd.fishery.sardine import kernel
+from penguin_sd.fishery.sardine.fit import fit_layout
+from penguin_sd.fishery.sardine.posterior import effective_draws, split_r_hat
+from penguin_sd.progress import Cancelled
+
+
+def test_the_diagnostics_tell_mixed_chains_from_stuck_and_drifting_ones():
+    chain = np.random.default_rng(0).normal(size=(200, 10, 3))
+    chain[:, 0, 1] += 3
+    chain[:, :, 2] += np.linspace(0, 4, 200)[:, None]
+    mixed, stuck, drifting = split_r_hat(chain)
+    assert mixed < 1.01 and stuck > 1.1 and drifting > 1.1
+    assert effective_draws(chain)[0] > 10 * effective_draws(chain)[2]
+
+
+def test_the_intervals_match_those_from_integrating_a_small_posterior(robben_fit):
+    mode, level = robben_fit._minimum.point, kernel.IMMIGRATION + 1
+    held = {at: value for at, value in enumerate(mode) if at not in (kernel.LOG_START, level)}
+    layout = robben_fit._layout.holding(held)
+    shares = []
+    result = sample_sardine_posterior(fit_layout(layout, []), progress=lambda share, _: shares.append(share))
+    assert shares == sorted(shares) and shares[-1] == 1
+
+    sizes, levels = np.linspace(6.2, 7.3, 150), np.linspace(4.5, 7, 150)
+    grid = np.tile(mode, (150 * 150, 1))
+    grid[:, kernel.LOG_START], grid[:, level] = np.repeat(sizes, 150), np.tile(levels, 150)
+    values = layout.objective(grid).reshape(150, 150)
+    marginal = np.exp(values.min() - values).sum(axis=0)
+    exact = np.exp(
+        np.interp([0.5, 0.025, 0.975], (marginal.cumsum() - marginal / 2) / marginal.sum(), levels)
+    )
+    row = result.parameters.set_index("parameter").loc["immigrants_1991_1993"]
+    assert row[["estimate", "lower", "upper"]].tolist() == pytest.approx(exact, rel=0.04)
+    assert (result.years["moulters_lower"] < result.years["moulters_upper"]).all()
+
+
+def test_chains_that_are_too_short_give_no_intervals(robben_fit):
+    with pytest.raises(FitError, match=r"did not converge in 1,000 steps.*R-hat is"):
+        sample_sardine_posterior(robben_fit, most_steps=1000)
+
+
+def test_sampling_can_be_cancelled(robben_fit):
+    def cancel(share, activity):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        sample_sardine_posterior(robben_fit, progress=cancel)
