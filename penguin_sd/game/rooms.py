@@ -18,8 +18,8 @@ MOST_NAME_LETTERS = 40
 CODE_LETTERS = 6
 KEY_LETTERS = 24
 
-# Codes are read from a screen across a room: no 0, O, 1, I or L. No vowels either, so that none spells a word.
-_ALPHABET = "23456789BCDFGHJKMNPQRSTVWXZ"
+# Codes are read from across a room, so no letter looks like a digit. With no vowels, none spells a word.
+_ALPHABET = "23456789CDFHJKMNPQRTVWXY"
 _EMOJI_JOINER = "\u200d"
 
 

@@ -4,14 +4,18 @@ import hashlib
 import os
 import threading
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import platformdirs
 
 from penguin_sd.store.database import Database, StoreError
 from penguin_sd.store.games import StoredGame
-from penguin_sd.store.rooms import Rooms
 from penguin_sd.store.workspace import Edit, KeptScenario, Workspace
+
+if TYPE_CHECKING:
+    from penguin_sd.store.rooms import Rooms
 
 __all__ = ["Edit", "KeptScenario", "Store", "StoreError", "StoredGame", "Workspace", "open_store"]
 
@@ -22,7 +26,13 @@ FILE_NAME = "penguin-sd.sqlite"
 @dataclass(frozen=True)
 class Store:
     database: Database
-    rooms: Rooms
+
+    @cached_property
+    def rooms(self) -> "Rooms":
+        """Imported on first use: the game's rules bring numba, which the server should not wait for."""
+        from penguin_sd.store.rooms import Rooms
+
+        return Rooms(self.database)
 
     def workspace(self, token: str) -> Workspace:
         """Only the token's hash is stored, so a copy of the store lets nobody pose as a visitor."""
@@ -43,5 +53,5 @@ def open_store(folder: Path | None = None) -> Store:
     path = (folder or data_folder()).absolute() / FILE_NAME
     with _opening:
         if path not in _opened:
-            _opened[path] = Store(database := Database(path), Rooms(database))
+            _opened[path] = Store(Database(path))
         return _opened[path]

@@ -111,9 +111,14 @@ def _parsed(content: bytes, file_name: str) -> Mapping[str, Any]:
         )
     version = stored.get("format_version")
     if not is_number(version, Range(1, FORMAT_VERSION), whole=True):
+        newer = is_number(version, Range(FORMAT_VERSION + 1, 1e9))
         raise InputError(
-            f"{file_name} has format_version {quoted(version)}, but this release reads up to version "
-            f"{FORMAT_VERSION}. Update Penguin SD to open it."
+            f"{file_name} has format_version {quoted(version)}, but this release reads "
+            + (
+                f"up to {FORMAT_VERSION}. Update Penguin SD to open it."
+                if newer
+                else f"the number {FORMAT_VERSION}."
+            )
         )
     return stored
 

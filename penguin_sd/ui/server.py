@@ -20,8 +20,13 @@ from penguin_sd.ui.identity import VisitorCookie
 MAIN_SCRIPT = Path(__file__).with_name("main.py")
 
 
+def _load_libraries() -> None:
+    for library in ("pandas", "numba"):
+        import_module(library)
+
+
 def _warm_up() -> None:
-    import_module("pandas")
+    _load_libraries()
     from penguin_sd.model.engine import warm_up
 
     warm_up()
@@ -65,10 +70,10 @@ def is_own_page(headers: Headers) -> bool:
     return urlsplit(origin).netloc == headers.get("host")
 
 
-class PandasFirst:
-    """Middleware that lets no page run until pandas is loaded, which happens while the browser loads its scripts.
+class LibrariesFirst:
+    """Middleware that lets no page run until the large libraries are in. The browser loads its scripts meanwhile.
 
-    Plotly uses whatever it finds of pandas, and fails if another visitor's page is half-way through importing it.
+    A half-imported library is not safe: Plotly fails if it finds pandas while another thread is importing it.
     """
 
     def __init__(self, app: ASGIApp) -> None:
@@ -76,8 +81,8 @@ class PandasFirst:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "websocket":
-            await asyncio.to_thread(import_module, "pandas")
+            await asyncio.to_thread(_load_libraries)
         await self.app(scope, receive, send)
 
 
-MIDDLEWARE = (Middleware(OwnPagesOnly), Middleware(PandasFirst), Middleware(VisitorCookie))
+MIDDLEWARE = (Middleware(OwnPagesOnly), Middleware(LibrariesFirst), Middleware(VisitorCookie))

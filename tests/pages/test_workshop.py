@@ -92,6 +92,14 @@ def test_a_hold_stops_a_team_until_the_facilitator_lifts_it(desk, join, facilita
     assert desk.view()[1][0].game.played == 3
 
 
+def test_a_team_that_was_cut_short_gets_the_debrief_of_a_whole_game(desk, join):
+    team = click(join("Gulls"), "Play 5 years")
+    desk.end()
+    team.session_state["workshop-results"] = "Your team"
+    assert "ended while you were in 1993" in team.run().info[0].value
+    assert not team.exception and max(charted(team)[1]["x"]) == 1996
+
+
 def test_a_removed_team_is_told(desk, join):
     team = join("Gulls")
     desk.remove_team(desk.view()[1][0].id)

@@ -90,6 +90,15 @@ def test_the_person_at_the_server_recovers_a_key_and_deletes_a_room(store, setup
         run("rooms", "--data-dir", folder / "elsewhere")
 
 
+def test_the_server_starts_without_waiting_for_the_heavy_libraries(pytestconfig):
+    script = (
+        "import sys, app, penguin_sd.cli; print({'numba', 'openpyxl', 'pandas', 'scipy'} & set(sys.modules))"
+    )
+    assert (
+        subprocess.check_output([sys.executable, "-c", script], cwd=pytestconfig.rootpath).strip() == b"set()"
+    )
+
+
 @pytest.fixture(scope="module")
 def launched(tmp_path_factory):
     """The real command, started in a folder that is not the checkout."""

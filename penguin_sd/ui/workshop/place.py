@@ -58,5 +58,5 @@ def step_out() -> NoReturn:
 
 
 def other_rooms_button() -> None:
-    if st.button("Join or open another room", key="workshop-other", type="tertiary"):
+    if st.button("Join or open another room", key="workshop-other"):
         step_out()
