@@ -23,37 +23,40 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.title("Decide", anchor=False, width="stretch")
     start_control(scenario)
     guide_menu()
-sentence = st.container(key="answer")
-chart, levers = st.columns([3, 2], gap="medium")
 
 
-@st.fragment(key="answer")
+@st.fragment
 @problems_shown()
-def answer() -> None:
+def plan_and_answer() -> None:
     plan = current_scenario()
-    with sentence:
-        st.markdown(answer_sentence(plan, measure))
-    plan_chart(plan, measure)
-    plan_figures(plan)
-    show_cautions(plan)
-    show_warnings(plan)
+    sentence = st.container(key="answer")
+    with chart, problems_shown():
+        sentence.markdown(answer_sentence(plan, measure))
+        plan_chart(plan, measure)
+        plan_figures(plan)
+        show_cautions(plan)
+        show_warnings(plan)
+    with levers:
+        # The ranking does not depend on the sliders, so while it is in view the page need not be redrawn.
+        ranking_in_view = st.session_state.get("decide_tab", TABS[0]) == TABS[0]
+        for lever in LEVERS:
+            lever_control(plan, lever, "fragment" if ranking_in_view else "app")
 
 
-with chart:
-    answer()
-    st.caption(f"**The start.** {start_note(scenario)}")
-
-with levers:
-    # The ranking does not depend on the sliders, so while it is in view only the answer needs redrawing.
-    redraw = ["answer"] if st.session_state.get("decide_tab", TABS[0]) == TABS[0] else []
-    for lever in LEVERS:
-        lever_control(scenario, lever, redraw)
-    with st.container(
+top = st.container()
+chart, levers = st.columns([3, 2], gap="medium")
+with top:
+    plan_and_answer()
+chart.caption(f"**The start.** {start_note(scenario)}")
+with (
+    levers,
+    st.container(
         horizontal=True, horizontal_alignment="distribute", vertical_alignment="center", gap="xsmall"
-    ):
-        measure_control()
-        undo_button()
-        file_menu()
+    ),
+):
+    measure_control()
+    undo_button()
+    file_menu()
 
 show_caveats(scenario)
 link_to("fishery_models", "What do the fishery scientists' models say about closure?")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from penguin_sd.model.results import OUTPUTS
-from penguin_sd.ui.changes import changes_and_history, show_cautions
+from penguin_sd.ui.changes import changes_and_history, list_changes, show_cautions
 from penguin_sd.ui.editing import undo_button
 from penguin_sd.ui.outlook import chosen_measure
 from penguin_sd.ui.parameters.many_futures import futures_chart, futures_sentence
@@ -70,7 +70,12 @@ def answer() -> None:
 @st.fragment(key=CHANGES)
 @problems_shown()
 def changes() -> None:
-    changes_and_history(current_scenario())
+    scenario = current_scenario()
+    st.markdown("**Changes from the baseline**, the thesis's 1988 colony")
+    list_changes(scenario)
+    if (more := st.expander("History, and resetting one change", key="history", on_change="rerun")).open:
+        with more:
+            changes_and_history(scenario)
 
 
 with chart:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -17,6 +17,9 @@ from penguin_sd.ui.session import OPENING_SCENARIO, current_scenario, set_curren
 from penguin_sd.ui.starts import marked_as_edited
 from penguin_sd.ui.text import plain, show_notices, show_problems
 
+Redraw = Literal["app", "fragment"] | list[str]
+"""The whole page, the fragment that holds the widget (the fastest), or the fragments with these keys."""
+
 UNDID = "Undid: "
 
 _MESSAGE, _MESSAGE_IN_VIEW = "message", "message_in_view"
@@ -24,10 +27,10 @@ _KEY = re.compile(r"\b[a-z_]+\.[a-z0-9_]+\b")
 
 
 @contextmanager
-def action(done: str | None = None, redraw: Sequence[str] = ()) -> Iterator[list[str]]:
+def action(done: str | None = None, redraw: Redraw = "app") -> Iterator[list[str]]:
     """Do something for the visitor, then draw the page again with `done`, or with why it was refused.
 
-    A widget's callback may name the only fragments to `redraw`, which is faster.
+    Only a widget's callback may `redraw` less than the whole page.
     Notices added to the yielded list are shown as a warning.
     """
     notices: list[str] = []
@@ -37,7 +40,10 @@ def action(done: str | None = None, redraw: Sequence[str] = ()) -> Iterator[list
         st.session_state[_MESSAGE] = error
         st.rerun()
     st.session_state[_MESSAGE] = notices or done
-    st.rerun(list(redraw) if redraw and not st.session_state.get(_MESSAGE_IN_VIEW) else "app")
+    if st.session_state.get(_MESSAGE_IN_VIEW):
+        st.rerun()
+    if redraw != "fragment":
+        st.rerun(redraw)
 
 
 def show_message() -> None:
@@ -54,7 +60,7 @@ def show_message() -> None:
         st.toast(plain(message))
 
 
-def edit(change: Callable[[Scenario], Scenario], redraw: Sequence[str] = ()) -> None:
+def edit(change: Callable[[Scenario], Scenario], redraw: Redraw = "app") -> None:
     """Change some values of the current scenario."""
     with action(redraw=redraw):
         before = current_scenario()
@@ -66,7 +72,7 @@ def edit(change: Callable[[Scenario], Scenario], redraw: Sequence[str] = ()) -> 
             raise InputError(*map(_without_keys, error.problems)) from None
 
 
-def set_values(values: Mapping[str, Any], redraw: Sequence[str] = ()) -> None:
+def set_values(values: Mapping[str, Any], redraw: Redraw = "app") -> None:
     edit(lambda scenario: scenario.with_values(values), redraw)
 
 

@@ -59,7 +59,7 @@ def test_a_spill_hides_a_closures_benefit(gain, measure):
 def test_the_same_ten_years_buy_more_when_they_come_first(gain, measure):
     guide = GUIDES["timing"]
     for plan in (guide.scenario, guide.beside):
-        assert sum(plan.value_in(LEVERS[1], year) for year in range(plan.start_year, plan.end_year)) == 10
+        assert sum(plan.value_in(LEVERS[2], year) for year in range(plan.start_year, plan.end_year)) == 10
     assert gain(guide.scenario) > gain(guide.beside) > 0
     assert f"only {whole(gain(guide.beside))}." in guide.what_to_notice(measure)
 

@@ -60,7 +60,7 @@ def test_a_slider_moves_the_chart_is_marked_beyond_the_evidence_and_resets(open_
     assert any("Outside what has been observed (81% to 89%)" in caption.value for caption in app.caption)
     assert any("**95%** (baseline: 88%)" in line.value for line in app.markdown)
 
-    app.button("reset:survival.adult").click().run()
+    app.run().button("baseline:survival.adult").click().run()
     assert workspace_of(app).current_scenario() == load_scenario("baseline")
     assert app.slider("value:survival.adult").value == 88
 

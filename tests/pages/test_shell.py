@@ -24,7 +24,7 @@ def test_every_page_opens(open_page, page):
     app = open_page(page)
     assert not app.exception
     assert not app.error
-    assert app.title or app.header
+    assert app.main.markdown or app.main.caption
     BOARD.wait_until_idle(120)
 
 

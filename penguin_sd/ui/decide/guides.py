@@ -14,7 +14,7 @@ from penguin_sd.ui.outlook import counted
 from penguin_sd.ui.session import results_for
 from penguin_sd.words import chance, whole
 
-CLOSURE, OILING_CONTROL, _ = LEVERS
+CLOSURE, _, PREDATOR_CONTROL = LEVERS
 
 
 @dataclass(frozen=True)
@@ -75,10 +75,10 @@ def guides() -> dict[str, Guide]:
         ),
         "timing": Guide(
             "Does it pay to act early?",
-            made("Oiling control, early", {OILING_CONTROL: {today.start_year: 1, halfway: 0}}),
-            "Ten years of oiling control now add {gain} {counted}. The same ten years, begun ten years later, add "
-            "only {gain_beside}. Birds saved early have time to raise young of their own.",
-            made("Oiling control, late", {OILING_CONTROL: {halfway: 1}}),
+            made("Predator control, early", {PREDATOR_CONTROL: {today.start_year: 1, halfway: 0}}),
+            "Ten years of predator control now add {gain} {counted}. The same ten years, begun ten years later, add "
+            "only {gain_beside}. Chicks saved early have time to raise young of their own. The size of both gains is our assumption.",
+            made("Predator control, late", {PREDATOR_CONTROL: {halfway: 1}}),
         ),
         "recent_decline": Guide(
             "What if the recent decline goes on?",

@@ -1,6 +1,5 @@
 """Each lever as a switch, a strength and a span of years."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +9,7 @@ from penguin_sd.analysis.levers import Span, span_of, with_span
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.controls import explanation, parameter_control, showing
-from penguin_sd.ui.editing import edit
+from penguin_sd.ui.editing import Redraw, edit
 from penguin_sd.ui.session import current_scenario
 
 STRENGTH_LABELS = dict(
@@ -18,8 +17,8 @@ STRENGTH_LABELS = dict(
 )
 
 
-def lever_control(scenario: Scenario, lever: str, redraw: Sequence[str]) -> None:
-    """`redraw` names the fragments that a new strength or span changes, while the lever stays on."""
+def lever_control(scenario: Scenario, lever: str, redraw: Redraw) -> None:
+    """`redraw` is what a new strength or span changes, while the lever stays on."""
     declared, span = PARAMETERS[lever], span_of(scenario, lever)
     is_on = span is None or span.strength > 0
 
@@ -31,7 +30,7 @@ def lever_control(scenario: Scenario, lever: str, redraw: Sequence[str]) -> None
         elif not held.strength:
             wanted = replace(wanted, **_years_set_aside(lever))
         stays_on = bool(held.strength and wanted.strength)
-        edit(lambda now: with_span(now, lever, wanted), redraw if stays_on else ())
+        edit(lambda now: with_span(now, lever, wanted), redraw if stays_on else "app")
 
     with st.container(border=True, gap="xsmall"):
         st.toggle(

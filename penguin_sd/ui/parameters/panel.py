@@ -1,6 +1,5 @@
 """Every parameter's control: in groups that open on demand, or found by a search."""
 
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,6 +11,7 @@ from penguin_sd.model.values import Schedule
 from penguin_sd.ui.changes import reset
 from penguin_sd.ui.controls import (
     CAUTION_MARK,
+    OnChange,
     as_shown,
     as_stored,
     basis_and_source,
@@ -20,7 +20,7 @@ from penguin_sd.ui.controls import (
     showing,
     shown_unit,
 )
-from penguin_sd.ui.editing import edit, set_values
+from penguin_sd.ui.editing import Redraw, edit, set_values
 from penguin_sd.ui.session import current_scenario
 from penguin_sd.ui.text import plain, problems_shown
 
@@ -51,31 +51,35 @@ def matching(query: str) -> list[Parameter]:
 
 
 def parameter_panel(query: str) -> None:
+    scenario = current_scenario()
     if query.strip():
-        st.fragment(_found, key="found")(query)
+        _found(query, scenario)
         return
     for section in SECTIONS.values():
-        st.fragment(_group, key=section.key)(section)
+        with st.container(key=f"group_{section.key}"):
+            _group(section, scenario)
 
 
-@problems_shown()
-def _found(query: str) -> None:
-    found, scenario = matching(query), current_scenario()
+def _found(query: str, scenario: Scenario) -> None:
+    found = matching(query)
     if not found:
         st.info(f"No parameter matches “{plain(query, 80)}”. Try one word, such as oil, chick or fish.")
     elif len(found) > _MOST_FOUND:
         st.caption(f"The first {_MOST_FOUND} of {len(found)}. Add a word to narrow the search.")
     for declared in found[:_MOST_FOUND]:
-        _control(declared, scenario, "found", full_label(declared.key))
-        if _is_off(SECTIONS[declared.section], scenario) and declared.name != "enabled":
-            st.caption(f"This has no effect while “{SECTIONS[declared.section].label}” is switched off.")
+        section = SECTIONS[declared.section]
+        redraw: Redraw = "app" if declared is section.switch else [ANSWER, declared.key, CHANGES]
+        st.fragment(_control, key=declared.key)(declared, full_label(declared.key), redraw)
+        if _is_off(section, scenario) and declared is not section.switch:
+            st.caption(f"This has no effect while “{section.label}” is switched off.")
 
 
 def _is_off(section: Section, scenario: Scenario) -> bool:
     return section.switch is not None and not scenario[section.switch.key]
 
 
-def _status(section: Section, scenario: Scenario) -> str:
+def _status(section: Section) -> None:
+    scenario = current_scenario()
     changed = [
         each for each in section.parameters if each.key in scenario.changes and each is not section.switch
     ]
@@ -83,50 +87,44 @@ def _status(section: Section, scenario: Scenario) -> str:
     notes = [f"{mark}{len(changed)} changed"] if changed else []
     if section.switch:
         notes.append(section.switch.show(scenario[section.switch.key]))
-    return " · ".join(notes)
+    st.caption(" · ".join(notes), width="content")
+
+
+def _group(section: Section, scenario: Scenario) -> None:
+    # The status lies over the heading, since an expander whose own label changes snaps shut.
+    status = st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall")
+    group = st.expander(f"**{section.label}**", key=f"open:{section.key}", on_change="rerun")
+    with status:
+        st.fragment(_status, key=section.key)(section)
+        if switch := section.switch:
+            st.toggle(
+                switch.label,
+                label_visibility="collapsed",
+                **showing(
+                    f"value:{switch.key}", scenario[switch.key], lambda on: set_values({switch.key: on})
+                ),
+            )
+    if not group.open:
+        return
+    with group:
+        st.caption(f"{section.summary} {_FIXED.get(section.key, '')}")
+        if _is_off(section, scenario):
+            st.info("Switched off: these values have no effect.")
+        for declared in section.parameters:
+            if declared is not section.switch:
+                redraw = [ANSWER, declared.key, section.key, CHANGES]
+                st.fragment(_control, key=declared.key)(declared, declared.label, redraw)
 
 
 @problems_shown()
-def _group(section: Section) -> None:
-    scenario = current_scenario()
-    with st.container(key=f"group_{section.key}"):
-        # The status lies over the heading, since an expander whose own label changes snaps shut.
-        with st.container(
-            key=f"status_{section.key}",
-            horizontal=True,
-            vertical_alignment="center",
-            width="content",
-            gap="xsmall",
-        ):
-            st.caption(_status(section, scenario), width="content")
-            if switch := section.switch:
-                st.toggle(
-                    switch.label,
-                    label_visibility="collapsed",
-                    **showing(
-                        f"value:{switch.key}", scenario[switch.key], partial(_set, switch, section.key)
-                    ),
-                )
-        group = st.expander(f"**{section.label}**", key=f"open:{section.key}", on_change="rerun")
-        if not group.open:
-            return
-        with group:
-            st.caption(f"{section.summary} {_FIXED.get(section.key, '')}")
-            if _is_off(section, scenario):
-                st.info("Switched off: these values have no effect.")
-            for declared in section.parameters:
-                if declared is not section.switch:
-                    _control(declared, scenario, section.key, declared.label)
+def _control(declared: Parameter, label: str, redraw: Redraw) -> None:
+    scenario, key = current_scenario(), declared.key
+    value = scenario[key]
 
+    def on_change(edited: Any) -> None:
+        set_values({key: edited}, redraw)
 
-def _set(declared: Parameter, fragment: str, value: Any) -> None:
-    set_values({declared.key: value}, redraw=[ANSWER, fragment, CHANGES])
-
-
-def _control(declared: Parameter, scenario: Scenario, fragment: str, label: str) -> None:
-    key, value = declared.key, scenario[declared.key]
     is_changed = key in scenario.changes
-    on_change = partial(_set, declared, fragment)
     with st.container(gap=None):
         label = f"**{label}** (changed)" if is_changed else label
         parameter_control(
@@ -145,7 +143,7 @@ def _control(declared: Parameter, scenario: Scenario, fragment: str, label: str)
             st.caption(caution_mark(caution))
 
 
-def _more(declared: Parameter, scenario: Scenario, on_change: Any) -> None:
+def _more(declared: Parameter, scenario: Scenario, on_change: OnChange) -> None:
     """An exact value, which may lie beyond the slider, and a value from a later year on."""
     key, value, unit = declared.key, scenario[declared.key], shown_unit(declared)
     in_unit = f" ({unit})" if unit else ""
