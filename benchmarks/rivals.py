@@ -30,7 +30,7 @@ SECONDS_A_TURN = 0.1
 TOLERANCE = 1e-9
 OUTPUT = "Total Adults"
 SDEVERYWHERE_VERSION = "0.7.41"
-# The quickest that we found. Hidden symbols and link-time optimisation make the library as fast as a program.
+# Quicker than SDEverywhere's own -O2. Hidden symbols and link-time optimisation make the library as fast as a program.
 C_FLAGS = (
     "-O3 -march=native -flto -fvisibility=hidden -fno-math-errno -fno-trapping-math -ffinite-math-only "
     "-fno-signed-zeros -freciprocal-math -fassociative-math -shared -fPIC"
@@ -143,8 +143,8 @@ def call(folder: Path, *command: str | Path) -> None:
 
 
 def microseconds_a_run(contender: Contender) -> float:
-    calls, start = 0, time.perf_counter()
-    while (seconds := time.perf_counter() - start) < SECONDS_A_TURN:
+    calls, start = 0, time.process_time()
+    while (seconds := time.process_time() - start) < SECONDS_A_TURN:
         contender.adults()
         calls += 1
     return 1e6 * seconds / (calls * contender.runs_a_call)
@@ -174,7 +174,9 @@ def main() -> None:
                 sys.exit(f"{contender.name} differs from our engine by {error:.1e}, so no timing is fair.")
         rounds = [[microseconds_a_run(contender) for contender in contenders] for _ in range(ROUNDS)]
 
-    print(f"The baseline, {scenario['run.years']} years, one thread; medians of {ROUNDS} interleaved rounds.")
+    print(
+        f"The baseline, {scenario['run.years']} years, one thread; processor time, medians of {ROUNDS} interleaved rounds."
+    )
     print(f"{'':32}{'µs a run':>12}{'× ours':>10}{'Range':>20}{'Target':>10}{'Differs by':>12}")
     for place, (contender, error) in enumerate(zip(contenders, errors, strict=True)):
         ratios = [turns[place] / turns[0] for turns in rounds]

@@ -21,6 +21,10 @@ def text_of(app):
     return "\n".join(element.value for element in [*app.markdown, *app.caption, *app.subheader])
 
 
+def assumptions_in(app):
+    return next(html.proto.body for html in app.get("html") if 'class="assumptions"' in html.proto.body)
+
+
 def run_on(app, tab):
     app.session_state["how_it_works_tab"] = tab
     app.run()
@@ -119,7 +123,7 @@ def test_each_kind_of_quantity_can_be_shown(open_page, use_scenario, scenario):
 def test_every_parameter_is_among_the_assumptions_with_its_source(open_page, use_scenario):
     use_scenario(Scenario(changes={"colony.name": "<b>Dassen</b>", "survival.adult": 0.8}))
     app = run_on(open_page("how_it_works"), "Assumptions")
-    listed = app.get("html")[-1].proto.body
+    listed = assumptions_in(app)
     for parameter in PARAMETERS.values():
         assert f"<dt>{escape(parameter.label)}</dt>" in listed
         assert escape(parameter.source) in listed
@@ -127,7 +131,7 @@ def test_every_parameter_is_among_the_assumptions_with_its_source(open_page, use
         assert told in listed
 
     app.session_state["basis"] = "measured"
-    listed = run_on(app, "Assumptions").get("html")[-1].proto.body
+    listed = assumptions_in(run_on(app, "Assumptions"))
     assert set(re.findall("<em>(.*?)</em>", listed)) == {"Measured"}
 
 

@@ -95,13 +95,16 @@ def test_every_constant_parameter_drives_the_birds(written):
         simulation.run_to_end()
         return simulation.get_series("Total Adults")
 
+    def changed(value):
+        return 0 if value is True else value / 2 + 0.01
+
     as_exported = adults({})
     constants = [key for key in PARAMETERS if key in QUANTITIES and key not in SHAPING_TABLES]
     constants = [key for key in constants if not isinstance(scenario[key], tuple)]
     idle = [
         key
         for key in constants
-        if np.array_equal(adults({vensim_name(key): scenario[key] / 2 + 0.01}), as_exported)
+        if np.array_equal(adults({vensim_name(key): changed(scenario[key])}), as_exported)
     ]
     assert len(constants) > 80
     assert not idle

@@ -34,10 +34,10 @@ def _parameter(declared: Parameter) -> Quantity:
 
     def points(inputs: Inputs) -> Points:
         if declared.kind is Kind.SPILLS:
-            return numbered(inputs.dated_spills(), 0)
+            return numbered(inputs.dated_spills(), 0, inputs.luck.months)
         if declared.entries == MONTHS:
-            return numbered(inputs.scenario[declared.key], 1)
-        return numbered(inputs.by_year(declared.key), inputs.scenario.start_year)
+            return numbered(inputs.scenario[declared.key], 1, len(MONTHS))
+        return numbered(inputs.by_year(declared.key), inputs.scenario.start_year, inputs.scenario.end_year)
 
     looked_up: Formula = YEAR if declared.by_year else 0.0
     if declared.kind is Kind.SPILLS or declared.entries == MONTHS:

@@ -79,7 +79,7 @@ class Inputs:
         spread = self.by_year("breeding.proportion_sd") * self.scenario["run.random"]
         drawn = (spread > 0) & (np.arange(len(spread)) > 0)
         lowest, highest = ((bound - centre[drawn]) / spread[drawn] for bound in BREEDING_BOUNDS)
-        deviation = np.zeros_like(spread)
+        deviation: Numbers = np.zeros_like(spread)
         luck = self.each_january("breeding_luck")[drawn]
         deviation[drawn] = spread[drawn] * truncnorm.ppf(luck, lowest, highest)
         return deviation
@@ -88,7 +88,8 @@ class Inputs:
     def _food_shift(self) -> Numbers:
         """From the scenario's own run, since this draw is truncated about the food that the birds really had."""
         index = Replay(self.scenario, self.luck.run).until_the_end("breeding_food_index")[::12]
-        return index * self.by_year("food.breeding_shift") * float(self.scenario["food.enabled"])
+        shift: Numbers = index * self.by_year("food.breeding_shift") * self.scenario["food.enabled"]
+        return shift
 
     def dated_spills(self) -> Numbers:
         sizes = np.zeros(self.luck.months)

@@ -116,7 +116,7 @@ def yearly_draw(
     name: str, unit: str, meaning: str, values: Callable[[Inputs], Iterable[float]], *shaped_by: str
 ) -> Quantity:
     def points(inputs: Inputs) -> Points:
-        return numbered(values(inputs), inputs.scenario.start_year)
+        return numbered(values(inputs), inputs.scenario.start_year, inputs.scenario.end_year)
 
     return Quantity(name, Role.DRAW, unit, meaning, YEAR, points=points, shaped_by=shaped_by)
 
@@ -125,7 +125,7 @@ def monthly_draw(
     name: str, unit: str, meaning: str, values: Callable[[Inputs], Iterable[float]], *shaped_by: str
 ) -> Quantity:
     def points(inputs: Inputs) -> Points:
-        return numbered(values(inputs), 0)
+        return numbered(values(inputs), 0, inputs.luck.months)
 
     return Quantity(name, Role.DRAW, unit, meaning, TIME, points=points, shaped_by=shaped_by)
 
@@ -134,13 +134,18 @@ def sum_of(names: Iterable[str]) -> str:
     return " + ".join(f"[{name}]" for name in names)
 
 
-def numbered(values: Iterable[float], first: int) -> Points:
-    """A table of values at whole numbers, without the points that lie inside a level stretch."""
+def numbered(values: Iterable[float], first: int, last: int) -> Points:
+    """A table of values at whole numbers, without the points that lie inside a level stretch.
+
+    The last value holds until `last`, since Vensim warns of any look beyond a table's end.
+    """
     listed = [float(value) for value in values]
-    padded = [listed[0], *listed, listed[-1]]
-    points = tuple(
+    if len(set(listed)) == 1:
+        return ((float(first), listed[0]),)
+    listed += listed[-1:] * (last - first + 1 - len(listed))
+    padded = [None, *listed, None]
+    return tuple(
         (float(first + place), value)
         for place, value in enumerate(listed)
         if not padded[place] == value == padded[place + 2]
     )
-    return points or ((float(first), listed[0]),)

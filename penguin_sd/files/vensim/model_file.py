@@ -61,6 +61,7 @@ def _about(system: System) -> list[str]:
         else "Chance is switched off (run.random), so every draw is at its centre.",
         f"Switched off, and so left out: {off}.",
         "Time 0 is January of the first year. Keep TIME STEP at 1 and the integration method at Euler.",
+        "The file is tested in PySD and Simlin. We could not try Vensim itself.",
         *caveats(scenario),
     ]
 

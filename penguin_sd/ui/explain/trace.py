@@ -22,6 +22,7 @@ _TOPIC, _QUANTITY = "traced_topic", "traced_quantity"
 _FOLLOWED, _EXPLANATION = "traced_by_button", "traced_explanation"
 _STARTS = ("Total adults", *(stage.survival for stage in reversed(STAGES)), BREEDING, NEAR_ISLAND)
 _TOPICS = [EVERY_TOPIC, *dict.fromkeys(quantity.topic for quantity in QUANTITIES.values())]
+_SMOOTH = (Role.STOCK, Role.TOTAL)
 _YEARS_AT_FIRST = 20
 _CAUSES_IN_A_ROW = 3
 
@@ -33,7 +34,7 @@ def trace_view(scenario: Scenario) -> None:
     quantity = QUANTITIES[_chosen_name()]
     text, course = st.columns(2, gap="medium")
     with course:
-        chart = st.container(gap=None)
+        chart = st.container(gap="xsmall")
         with st.container(horizontal=True, gap="medium"):
             system, months = chosen_future(scenario), _chosen_months(scenario)
         with chart:
@@ -123,7 +124,7 @@ def _show_course(name: str, system: System, months: slice, colour: str, height: 
     is_share = quantity.unit.startswith(SHARE)
     digits = ".3~%" if is_share else "d" if quantity.unit == CALENDAR_YEAR else ",.6~r"
     trace = charts.line(label(name), times, values, colour) | {
-        "line": {"color": colour, "width": 1.6, "shape": "linear" if quantity.is_stock else "hv"},
+        "line": {"color": colour, "width": 1.6, "shape": "linear" if quantity.role in _SMOOTH else "hv"},
         "customdata": [f"{MONTHS[month % 12]} {int(time)}" for month, time in enumerate(times)],
         "hovertemplate": f"%{{customdata}}: %{{y:{digits}}}<extra></extra>",
     }
