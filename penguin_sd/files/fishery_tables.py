@@ -82,6 +82,6 @@ def _histories(content: bytes, file_name: str, tab: str) -> Table | None:
 
 
 def _sightings(histories: Table) -> pd.DataFrame:
-    years = [name for name in histories.positions if name != BIRD.name]
+    years = sorted(name for name in histories.positions if name != BIRD.name)
     seen = [(row[BIRD.name], int(year)) for row in histories.rows for year in years if row[year]]
     return pd.DataFrame(seen, columns=[BIRD.name, YEAR.name])

@@ -30,6 +30,9 @@ def points(change: float) -> str:
     return f"{round(100 * change, 1) + 0.0:+.1f}".replace("-", "−").replace("+0.0", "0.0")
 
 
+POOR_FIT = (
+    "The model describes these counts poorly, so do not rely on its estimates. Check the counts for slips."
+)
 NOT_IDENTIFIED = "cannot be identified"
 
 

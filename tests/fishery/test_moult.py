@@ -67,6 +67,7 @@ def test_a_thin_season_gets_a_remark_and_the_others_their_totals():
         (season(DAYS[8:15]), "at least 8, and this has 7"),
         (season(counts=0), "found any birds"),
         (season(DAYS[:10]), "miss the peak"),
+        (season(DAYS[(DAYS < 115) | (DAYS > 205)]), "no count for 112 days"),
     ],
 )
 def test_counts_that_cannot_give_a_total_are_refused(counts, message):

@@ -171,6 +171,12 @@ def test_what_cannot_be_fitted_is_refused(arguments, message):
         fit_sardine_model(**arguments)
 
 
+def test_a_slip_that_wrecks_the_fit_is_the_headline():
+    counts = robben_counts()
+    counts.loc[11, "adult_moulters"] *= 10
+    assert "do not rely" in fit_sardine_model(counts).summary
+
+
 def test_a_search_that_stops_short_gives_no_estimates(monkeypatch):
     monkeypatch.setattr(optimise, "_MOST_ITERATIONS", 1)
     with pytest.raises(FitError, match="did not converge"):

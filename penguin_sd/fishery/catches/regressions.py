@@ -57,6 +57,8 @@ def join_data(responses: pd.DataFrame, catches: pd.DataFrame, surveys: pd.DataFr
     data["island"] = same_spelling(data["island"], data["island"])
     data = checked(data, RESPONSE_FIELDS, "penguin responses", key=["response", "island", "series", "year"])
     data = data.dropna(subset="value")
+    if data.empty:
+        raise InputError("The penguin responses have no values.")
     within("The number of islands", data["island"].nunique(), 1, MOST_ISLANDS)
     within("The number of penguin responses", len(data), 1, 5000)
     is_share = data["response"].isin(_PROPORTIONS)

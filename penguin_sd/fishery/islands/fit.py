@@ -7,7 +7,7 @@ import pandas as pd
 
 from penguin_sd.datasets import read_dataset
 from penguin_sd.errors import InputError
-from penguin_sd.fishery.findings import NOT_IDENTIFIED, Findings, estimate_row
+from penguin_sd.fishery.findings import NOT_IDENTIFIED, POOR_FIT, Findings, estimate_row
 from penguin_sd.fishery.futures import HIGHEST_INDEX, stacked
 from penguin_sd.fishery.inputs import ISLAND, YEAR, Field, Floats, checked, every_year, optional, some
 from penguin_sd.fishery.islands import model
@@ -117,6 +117,9 @@ def fit_two_islands(counts: pd.DataFrame | None = None, *, progress: Progress = 
     if any(island.females_oiled.any() for island in islands):
         notes.append("The oil spills of 1994 and 2000 are applied to Robben and Dassen, as in the paper.")
     summary = " ".join(_verdict(str(name), rows) for name, rows in parameters.groupby("island", sort=False))
+    if poor := [one.name for one in islands if one.log_rms(minima[one.name].point) > 2 * _COUNT_SD]:
+        summary = f"{listed(poor)}: {POOR_FIT}"
+        notes.insert(0, summary)
     return TwoIslandFit(summary, tuple(notes), parameters, years, colonies)
 
 
@@ -207,6 +210,9 @@ class _Counts:
         misfit = np.where(np.isnan(self.log_observed)[:, :, None], 0, residuals**2).sum(axis=(0, 1))
         values: Floats = (misfit + ((points[:, _EFFECTS:] / _EFFECT_SD) ** 2).sum(axis=1)) / 2
         return values
+
+    def log_rms(self, point: Floats) -> float:
+        return float(np.sqrt(np.nanmean((self.log_observed - self.log_expected(point[None])[:, :, 0]) ** 2)))
 
     def fit(self) -> Minimum:
         effects = np.zeros(2 * len(self.table))

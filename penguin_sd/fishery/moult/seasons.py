@@ -23,6 +23,8 @@ MOST_SEASONS = 60
 _HIGHEST_CV = 0.5
 # The share of a curve's birds that may lie before the first count or after the last without a warning.
 _MOST_UNCOUNTED = 0.1
+# Days without a count beside the highest one: worth a remark, and enough to hide a whole peak.
+_LONG_GAP, _LONGEST_GAP = 40, 70
 _SIMULATED_OVERDISPERSION = 3
 
 AGE_CLASSES = ("adults", "juveniles")
@@ -180,7 +182,13 @@ class _Season:
             return "Too few counts found any birds: a season needs at least 4."
         if max(self.counts[0], self.counts[-1]) == self.counts.max():
             return "The first or last count is the highest, so the counts miss the peak of the moult."
+        if self._gap_at_peak() > _LONGEST_GAP:
+            return f"There is no count for {self._gap_at_peak()} days beside the highest, so the peak may be missed."
         return ""
+
+    def _gap_at_peak(self) -> int:
+        peak = int(self.counts.argmax())
+        return int(np.diff(self.days[peak - 1 : peak + 2]).max())
 
     def row(self, overdispersion: float, freedom: int) -> dict[str, Any]:
         from scipy.special import stdtrit
@@ -217,6 +225,10 @@ class _Season:
             caveats.append(
                 f"{uncounted:.0%} of the curve lies before the first count or after the last, where "
                 "interpolation adds nothing."
+            )
+        if self._gap_at_peak() > _LONG_GAP:
+            caveats.append(
+                f"The curve bridges {self._gap_at_peak()} days without a count beside the highest."
             )
         return " ".join(caveats)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from penguin_sd.fishery.findings import NOT_IDENTIFIED, Findings, estimate_row
+from penguin_sd.fishery.findings import NOT_IDENTIFIED, POOR_FIT, Findings, estimate_row
 from penguin_sd.fishery.inputs import Floats
 from penguin_sd.fishery.optimise import FitError, Minimum, minimise
 from penguin_sd.fishery.sardine import kernel
@@ -95,6 +95,7 @@ def fit_layout(layout: Layout, notes: list[str]) -> SardineFit:
     for position in layout.immigration_at:
         if layout.parameters[position].name in unknown:
             years.loc[layout.problem.immigration_at == position, "immigrants"] = np.nan
+    is_poor = max(log_rms(years, "moulters"), log_rms(years, "juvenile_share")) > _POOR_FIT
     last = years.iloc[-1]
     summary = (
         f"The model follows the adult counts to within about {log_rms(years, 'moulters'):.0%}, and ends at "
@@ -107,8 +108,10 @@ def fit_layout(layout: Layout, notes: list[str]) -> SardineFit:
             f" It peaks at {whole(years['fitted_moulters'].max())}; without immigrants the peak would have "
             f"been about {whole(round(years['without_immigration'].max(), -1))}."
         )
+    if is_poor:
+        summary = POOR_FIT
     return SardineFit(
-        summary, (*_warnings(layout, parameters, years), *notes), parameters, years, layout, minimum
+        summary, (*_warnings(layout, parameters, is_poor), *notes), parameters, years, layout, minimum
     )
 
 
@@ -160,10 +163,8 @@ def _parameter_row(layout: Layout, minimum: Minimum, position: int) -> dict[str,
     return estimate_row(name, label, "estimated", *(np.exp(interval) if is_immigration else interval))
 
 
-def _warnings(layout: Layout, parameters: pd.DataFrame, years: pd.DataFrame) -> list[str]:
-    warnings = []
-    if max(log_rms(years, "moulters"), log_rms(years, "juvenile_share")) > _POOR_FIT:
-        warnings.append("The model describes these counts poorly. Do not rely on its estimates.")
+def _warnings(layout: Layout, parameters: pd.DataFrame, is_poor: bool) -> list[str]:
+    warnings = [POOR_FIT] if is_poor else []
     if curve_is_confounded(layout):
         return [
             *warnings,

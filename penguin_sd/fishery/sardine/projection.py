@@ -27,7 +27,7 @@ DISTRIBUTIONS = {"Sardine as in 1984â€“1998": (1984, 1998), "Sardine as in 1999â
 # Solved so that 13% and 52% of years fall below index 0.25 under the two distributions, as the paper says.
 _MEDIAN_TOTAL_T, _LOG_SD = 1.05e6, 0.67
 _MORE_FISH_MAY_HARM = (
-    "In some futures the sardine model does worse without fishing. That comes from its formula for chance "
+    "Where the sardine model does worse without fishing, that comes from its formula for chance "
     "deaths, which as printed makes rare disasters likelier when fish are plentiful."
 )
 STAND_IN = (

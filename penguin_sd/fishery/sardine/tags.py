@@ -30,7 +30,7 @@ def tally(sightings: pd.DataFrame, years: Sequence[int]) -> Floats:
         raise InputError(
             f"The tag sightings include {some(outside)}, outside the counts' years, {years[0]} to {years[-1]}."
         )
-    birds, names = pd.factorize(table["bird"])
+    birds, names = pd.factorize(table["bird"].str.casefold())
     seen = np.zeros((len(names), len(years)), dtype=bool)
     seen[birds, table["year"].to_numpy() - years[0]] = True
     year = np.arange(len(years))
