@@ -45,7 +45,7 @@ OUTCOME_OUTPUTS = (*MEASURES, "catch_given_up_t")
 
 # Above this, runs are not held but simulated again for a few outputs at a time, so as to stay within 1 GB.
 _MOST_VALUES_HELD = 4_000_000
-_MOST_VALUES_AT_ONCE = 70_000_000
+_MOST_VALUES_AT_ONCE = 67_000_000
 _MOST_FINAL_COUNTS_HELD = 1_000_000
 _SHORT_NAME_LETTERS = 40
 
@@ -96,6 +96,8 @@ class Comparison:
             raise InputError(
                 f"{output} is not one of the outputs {', '.join(OUTPUTS)}.{suggest(output, OUTPUTS)}"
             )
+        if not self.is_large:
+            return self.results[index].spread(output)
         if (index, output) not in self._spreads:
             self._read(index, [output])
         return self._spreads[index, output]
@@ -104,9 +106,7 @@ class Comparison:
         """Take all that the tables need of these outputs, so that the runs themselves can be let go."""
         results = self._results(index, *outputs)
         for output in outputs:
-            self._spreads[index, output] = (_lean_spread if self.is_large else Results.spread)(
-                results, output
-            )
+            self._spreads[index, output] = _lean_spread(results, output)
             if output in MEASURES and results.runs <= _MOST_FINAL_COUNTS_HELD:
                 self._counts[index, output, results.scenario.end_year] = results.array(output)[-1].copy()
         if "adults" in outputs:
@@ -244,9 +244,10 @@ class Comparison:
         """A row for each scenario and year: the share of runs below each threshold."""
         import pandas as pd
 
-        for index in range(len(self.names)):
-            self.spread(index)
-        tables = {name: self._yearly_risks[index] for index, name in enumerate(self.names)}
+        tables = {}
+        for index, name in enumerate(self.names):
+            known = self._yearly_risks.get(index)
+            tables[name] = self._results(index, "adults").risk() if known is None else known
         return pd.concat(tables, names=["scenario", "year"])
 
     def _by_scenario(self, rows: list[dict[str, Any]]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import shutil
 import sys
 import textwrap
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 SUFFIXES = (".xlsx", ".csv", ".html")
 _SCENARIOS_ACROSS = 4
+_TYPEWRITER = str.maketrans("−“”", '-""')
 OutOption = Annotated[
     Path | None,
     typer.Option("--out", help="Also write a workbook (.xlsx), the yearly bands (.csv) or a brief (.html)."),
@@ -45,15 +47,18 @@ def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -
 
 def print_report(comparison: Comparison, tables: Iterable[Exhibit]) -> None:
     from penguin_sd.files.exhibits import warnings
-    from penguin_sd.files.sheets import cautions
+    from penguin_sd.files.provenance import cautions
 
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A Windows pipe has a code page, which lacks most of the letters that a name can hold.
+        sys.stdout.reconfigure(errors="replace")
     _print_sentences(comparison.findings)
     _print_sentences(warnings(comparison))
     print()
     for table in tables:
         if table.rows:
             for header, *rows in table.in_narrow_parts(_SCENARIOS_ACROSS):
-                print_table(table.title, _folded(header), map(_folded, rows))
+                print_table(table.title.translate(_TYPEWRITER), _folded(header), map(_folded, rows))
             if table.note:
                 _print_sentences([table.note], indent="  ")
                 print()
@@ -68,7 +73,7 @@ def print_report(comparison: Comparison, tables: Iterable[Exhibit]) -> None:
 
 
 def _folded(row: Sequence[str]) -> list[str]:
-    label, *cells = row
+    label, *cells = (text.translate(_TYPEWRITER) for text in row)
     return [textwrap.fill(label, 34), *(textwrap.fill(cell, 60 // len(cells)) for cell in cells)]
 
 
@@ -78,5 +83,10 @@ def _print_sentences(sentences: Iterable[str], indent: str = "", hang: str = "")
     width = min(shutil.get_terminal_size((100, 0)).columns, 100)
     for sentence in sentences:
         print(
-            textwrap.fill(printable(sentence), width, initial_indent=indent, subsequent_indent=indent + hang)
+            textwrap.fill(
+                printable(sentence).translate(_TYPEWRITER),
+                width,
+                initial_indent=indent,
+                subsequent_indent=indent + hang,
+            )
         )

@@ -8,7 +8,8 @@ from penguin_sd.analysis.compare import Comparison
 from penguin_sd.files import exhibits
 from penguin_sd.files.brief_chart import futures_figure, gains_figure
 from penguin_sd.files.exhibits import Exhibit, printable
-from penguin_sd.files.sheets import GENERAL, MODEL_SOURCE, SAME_NUMBERS, cautions
+from penguin_sd.files.provenance import MODEL_SOURCE, SAME_NUMBERS, cautions
+from penguin_sd.files.sheets import GENERAL
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import PALETTE
 from penguin_sd.version import __version__

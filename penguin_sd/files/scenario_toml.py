@@ -10,7 +10,7 @@ from typing import Any
 
 from penguin_sd.datasets import SHIPPED
 from penguin_sd.errors import InputError
-from penguin_sd.files.text import check_size, decode
+from penguin_sd.files.text import check_size, decode, encoding_notices
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, parameter
 from penguin_sd.model.scenario import FORMAT_VERSION, NAME_LENGTHS, Scenario
@@ -48,8 +48,8 @@ def read_scenario_toml(content: bytes, file_name: str, notify: Notify = warn) ->
         scenario = Scenario.from_dict(stored, default_name=_name_from(file_name))
     except InputError as error:
         raise InputError(*(f"{file_name}: {problem}" for problem in error.problems)) from None
-    if not text.isascii() and len(content) == len(text) + content.count(b"\r\n"):
-        notify(f"{file_name} is not in UTF-8, and was read as Western European text. Check its accents.")
+    for notice in encoding_notices(content, file_name):
+        notify(notice)
     return scenario
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from penguin_sd.files.sheets import WHOLE, safe_text
+from penguin_sd.files.sheets import WHOLE, fitted, safe_text
 from penguin_sd.palette import PALETTE
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ def line_chart(title: str, axis_title: str, lines: Sequence[Line], shown_as: str
     chart.x_axis.number_format = "0"
     chart.x_axis.majorGridlines = None
     chart.x_axis.axPos = "b"
-    _dress(chart, title, axis_title, shown_as)
+    _dress(chart, title, axis_title, fitted(shown_as, _largest(line.values for line in lines)))
     chart.y_axis.scaling.min = 0
     return chart
 
@@ -79,7 +79,7 @@ def bar_chart(
         chart.series.append(series)
     chart.x_axis.tickLblPos = "low"
     chart.x_axis.axPos = "b"
-    _dress(chart, title, axis_title, shown_as)
+    _dress(chart, title, axis_title, fitted(shown_as, _largest(cells for _, cells in bars)))
     # Bars that do not start from zero exaggerate their differences.
     if all((value or 0) >= 0 for _, cells in bars for value in _values(cells)):
         chart.y_axis.scaling.min = 0
@@ -91,6 +91,11 @@ def bar_chart(
 def _values(cells: Any) -> list[Any]:
     rows = cells.worksheet.iter_rows(cells.min_row, cells.max_row, cells.min_col, cells.max_col, True)
     return [value for row in rows for value in row]
+
+
+def _largest(ranges: Iterable[Reference]) -> float:
+    values = (value for cells in ranges for value in _values(cells))
+    return max((abs(value) for value in values if isinstance(value, int | float)), default=0)
 
 
 def _filled(colour: str) -> Any:

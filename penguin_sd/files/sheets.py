@@ -19,9 +19,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
+from penguin_sd.files.provenance import MODEL_SOURCE, SAME_NUMBERS, cautions
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, Kind, Parameter
-from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.version import __version__
 
@@ -33,15 +33,9 @@ if TYPE_CHECKING:
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 TEXT, GENERAL, YEAR = "@", "General", "0"
-# A colony without a ceiling can outgrow any column, where Excel would show only ####.
-WHOLE = "[>=1000000000]0.00E+00;[<=-1000000000]-0.00E+00;#,##0"
+WHOLE = "#,##0"
 DECIMAL = "#,##0.00"
 PERCENT = "0.0%"
-
-MODEL_SOURCE = (
-    "Cecchini (2012), MSc thesis, University of Cape Town: the Robben Island Penguin Pressure Model."
-)
-SAME_NUMBERS = "The same version, scenario and seed always give the same numbers."
 
 _INK, _FAINT_INK, _RULE, _BAND, _EDITABLE = "1F3A4D", "595959", "D9D9D9", "DCE6EC", "FFF9E5"
 _MOST_LETTERS_IN_A_CELL = 32_767
@@ -61,6 +55,12 @@ def number_format(parameter: Parameter) -> str:
     if parameter.kind is Kind.TEXT:
         return TEXT
     return YEAR if parameter.kind is Kind.WHOLE or parameter.unit == CALENDAR_YEAR else GENERAL
+
+
+def fitted(shown_as: str, value: Any) -> str:
+    """A colony without a ceiling can outgrow any column, where Excel would show only ####."""
+    is_huge = shown_as == WHOLE and isinstance(value, int | float) and abs(value) >= 1e10
+    return "0.00E+00" if is_huge else shown_as
 
 
 def unit_of(parameter: Parameter) -> str:
@@ -185,13 +185,13 @@ class Sheet:
             cell = self.put(header_row, number, column.header)
             cell.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
             cell.fill = PatternFill("solid", fgColor=_INK)
-            cell.alignment = Alignment(side, "center", wrap_text=True, indent=1)
+            cell.alignment = Alignment(side, "center", wrap_text=True, indent=int(side == "left"))
             self._wrapped.setdefault(header_row, []).append((number, column.header))
             styles: dict[tuple[str, bool], Any] = {}
             for row, (given, value) in enumerate(zip(values, plain, strict=True), header_row + 1):
                 body: Any = self.put(row, number, value)
                 look = (
-                    given.format if isinstance(given, Formatted) else column.format,
+                    fitted(given.format if isinstance(given, Formatted) else column.format, value),
                     isinstance(value, str),
                 )
                 # Styling each cell afresh would take most of the time of a long table.
@@ -315,21 +315,11 @@ class Book:
         return content.getvalue()
 
 
-def cautions(scenario: Scenario) -> list[str]:
-    """The scenario's warnings, and its values that go beyond the evidence."""
-    beyond = [
-        f"{full_label(key)} is {PARAMETERS[key].show(value)}. {caution}"
-        for key, value in scenario.changes.items()
-        if (caution := PARAMETERS[key].caution(value))
-    ]
-    return [*scenario.warnings, *beyond]
-
-
 def _style(cell: Any, shown_as: str, is_text: bool, side: Any, editable: bool) -> None:
     from openpyxl.styles import Alignment, Border, PatternFill, Side
 
     cell.number_format = shown_as
-    cell.alignment = Alignment(side, "center", wrap_text=is_text, indent=1)
+    cell.alignment = Alignment(side, "center", wrap_text=is_text, indent=int(side == "left"))
     cell.border = Border(bottom=Side("thin", _RULE))
     # Without the prefix, editing text such as =1+1 would turn it into a formula.
     cell.quotePrefix = is_text and not editable

@@ -1,3 +1,4 @@
+import io
 import json
 import shlex
 import subprocess
@@ -66,6 +67,14 @@ def test_compare_fits_a_terminal_and_pairs_each_with_the_first(command, result):
     means = [each["final_adults"]["mean"] for each in printed["scenarios"]]
     gains = [each["mean"] for each in printed["differences"] if each["measure"] == "adults"]
     assert gains == pytest.approx([mean - means[0] for mean in means[1:]])
+
+
+def test_a_loss_keeps_its_sign_in_a_pipe_with_a_windows_code_page(command, monkeypatch):
+    pipe = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", pipe)
+        assert command("compare all_three baseline --set colony.name=🐧")[0] == 0
+    assert b"is between -" in b" ".join(pipe.buffer.getvalue().split())
 
 
 def test_an_export_gives_the_same_numbers_without_its_food_file(result):

@@ -15,6 +15,7 @@ from penguin_sd.files.brief import comparison_brief
 from penguin_sd.files.comparison_workbook import comparison_workbook
 from penguin_sd.files.load import read_scenarios
 from penguin_sd.files.results_file import results_file
+from penguin_sd.files.sheets import WHOLE, Book, Column
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.food import STAND_IN_NOTE, FoodTable, FoodYear
 
@@ -78,6 +79,13 @@ def test_it_can_be_forwarded_as_it_is(book):
             for cell in (cell for row in sheet.iter_rows() for cell in row):
                 assert not (isinstance(cell.value, str) and re.fullmatch(r"[-\d.,%]+\d%?", cell.value))
                 assert not (isinstance(cell.value, float) and cell.number_format == "General")
+
+
+def test_a_loss_shows_its_sign_and_a_huge_number_fits():
+    book = Book("Signs")
+    table = book.sheet("Signs").table([Column("Gain", WHOLE)], [[-820.4], [3e40]])
+    # LibreOffice drops the minus sign under a format with conditions.
+    assert [table.cell(row, 0).number_format for row in (0, 1)] == ["#,##0", "0.00E+00"]
 
 
 def test_the_summarys_chart_draws_each_scenarios_median(book):

@@ -78,6 +78,8 @@ class _Reading:
 
     def _keyed_rows(self, tab: str, label_column: Column) -> Iterator[tuple[Row, Parameter]]:
         table = self._table(tab, [*_any(KEY, VALUE), label_column, *_FOR_PEOPLE])
+        if table and not table.rows:
+            self._problems.append(f"{table.sheet.place} has no rows under its header.")
         for row in table.rows if table else ():
             if is_blank(row[KEY]) and is_blank(row[VALUE]):
                 continue  # A group's heading.
