@@ -175,7 +175,7 @@ def main() -> None:
         rounds = [[microseconds_a_run(contender) for contender in contenders] for _ in range(ROUNDS)]
 
     print(
-        f"The baseline, {scenario['run.years']} years, one thread; processor time, medians of {ROUNDS} interleaved rounds."
+        f"The baseline, {scenario['run.years']} years, one thread. Processor time: median of {ROUNDS} rounds."
     )
     print(f"{'':32}{'µs a run':>12}{'× ours':>10}{'Range':>20}{'Target':>10}{'Differs by':>12}")
     for place, (contender, error) in enumerate(zip(contenders, errors, strict=True)):
