@@ -43,7 +43,7 @@ svg text { fill: currentColor; }
 .zero { stroke: var(--faint); }
 .legend { display: flex; flex-wrap: wrap; gap: 0 1.2em; list-style: none; padding: 0; font-size: .85em; }
 .legend svg { width: 36px; height: 8px; margin-right: .4em; }
-figure, tr, li, section { break-inside: avoid; }
+figure, .scroll, tr, li { break-inside: avoid; }
 @media screen and (max-width: 30rem) { figure > svg { font-size: 17px; overflow: visible; } }
 @page { margin: 16mm; }
 @media print { body { font-size: 10pt; max-width: none; margin: 0; padding: 0; }

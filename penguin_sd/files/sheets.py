@@ -185,7 +185,7 @@ class Sheet:
             cell = self.put(header_row, number, column.header)
             cell.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
             cell.fill = PatternFill("solid", fgColor=_INK)
-            cell.alignment = Alignment(side, "center", wrap_text=True, indent=int(side == "left"))
+            cell.alignment = Alignment(side, "center", wrap_text=True, indent=1)
             self._wrapped.setdefault(header_row, []).append((number, column.header))
             styles: dict[tuple[str, bool], Any] = {}
             for row, (given, value) in enumerate(zip(values, plain, strict=True), header_row + 1):
