@@ -65,6 +65,7 @@ class Participant:
         """Seconds from the click until the server has sent the whole of the page that answers it."""
         self._answer = asyncio.get_running_loop().create_future()
         began = time.perf_counter()
+        self._values = [widget for widget in widgets if not widget.trigger_value]
         await self._ask(widget_states={"widgets": widgets})
         return await asyncio.wait_for(self._answer, MOST_SECONDS_FOR_AN_ANSWER) - began
 
@@ -84,7 +85,9 @@ class Participant:
         with suppress(ConnectionClosed):
             while True:
                 await asyncio.sleep(seconds)
-                await self._ask(fragment_id=fragment, is_auto_rerun=True)
+                await self._ask(
+                    fragment_id=fragment, is_auto_rerun=True, widget_states={"widgets": self._values}
+                )
 
     def _stop_timers(self) -> None:
         while self._timers:

@@ -16,6 +16,7 @@ from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from penguin_sd.ui.identity import VisitorCookie
+from penguin_sd.ui.timers import ClicksBeforeTimers
 
 MAIN_SCRIPT = Path(__file__).with_name("main.py")
 
@@ -85,4 +86,6 @@ class LibrariesFirst:
         await self.app(scope, receive, send)
 
 
-MIDDLEWARE = (Middleware(OwnPagesOnly), Middleware(LibrariesFirst), Middleware(VisitorCookie))
+MIDDLEWARE = tuple(
+    Middleware(kind) for kind in (OwnPagesOnly, LibrariesFirst, ClicksBeforeTimers, VisitorCookie)
+)

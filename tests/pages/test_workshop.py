@@ -100,10 +100,20 @@ def test_a_team_that_was_cut_short_gets_the_debrief_of_a_whole_game(desk, join):
     assert not team.exception and max(charted(team)[1]["x"]) == 1996
 
 
-def test_a_removed_team_is_told(desk, join):
-    team = join("Gulls")
-    desk.remove_team(desk.view()[1][0].id)
-    assert "removed your team" in team.run().warning[0].value
+def test_the_facilitator_removes_a_team_and_then_the_room(desk, join, facilitator):
+    gulls, terns = join("Gulls"), join("Terns")
+
+    def with_private_part_open():
+        facilitator.session_state["desk-private"] = True
+        return facilitator
+
+    with_private_part_open().run().selectbox("desk-leaver").set_value(desk.view()[1][0].id)
+    with_private_part_open().run()
+    click(with_private_part_open(), "Remove it and its game")
+    assert "removed your team" in gulls.run().warning[0].value and not terns.run().warning
+    click(with_private_part_open(), "Delete it now")
+    assert "deleted its room" in terns.run().warning[0].value
+    assert not facilitator.warning and not open_store().rooms.every_desk()
 
 
 def test_a_full_rooms_chart_can_be_cut_down_to_some_teams(desk, facilitator):
