@@ -123,7 +123,7 @@ def open_batches(progress: Progress, scheduler: str | None = None) -> Iterator[B
     if scheduler is None:
         yield Batches(progress)
         return
-    from penguin_sd.analysis.batches_cluster import RUN_YEARS_A_TASK, cluster
+    from penguin_sd.analysis.batches_cluster import cluster
 
-    with cluster(scheduler) as (executor, workers):
-        yield Batches(progress, executor, workers, RUN_YEARS_A_TASK)
+    with cluster(scheduler, progress) as batches:
+        yield batches

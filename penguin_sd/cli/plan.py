@@ -74,7 +74,7 @@ def command(
         for plan in advice.trade_offs:
             if plan.used and advice.role(plan):
                 print_rows(tables.plan_name(advice, plan), tables.schedule_rows(plan))
-        print("\n".join([advice.method, tables.OUTDONE_NOTE, tables.END_NOTE, *advice.caveats]))
+        print("\n".join([advice.method, tables.TABLE_NOTE, tables.END_NOTE, *advice.caveats]))
     if out is not None:
         plan = advice.recommended
         saved = chosen.with_values(plan.schedules).renamed(advice.role(plan), plan.describe())

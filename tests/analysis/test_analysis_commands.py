@@ -87,7 +87,6 @@ def test_plan_answers_in_words(run):
         (["sensitivity", "--samples", 100], "power of 2"),
         (["sensitivity", "--method", "drivers", "--alone"], "would do nothing"),
         (["sensitivity", "--set", "survival.adult=2"], "survival.adult is 2"),
-        (["sensitivity", "--scheduler", " "], "Dask|address is empty"),
         (["plan", "nowhere"], "neither a file nor a ready scenario"),
         (["plan", "--budget", -1], "yearly budget"),
         (["plan", "--goal", "nan"], "The goal is nan"),
@@ -100,4 +99,4 @@ def test_plan_answers_in_words(run):
 def test_a_mistake_exits_2_and_names_its_cause(run, words, cause):
     code, out, err = run(*words)
     assert (code, out) == (2, "")
-    assert any(part in err for part in cause.split("|"))
+    assert cause in err

@@ -20,6 +20,7 @@ from penguin_sd.progress import Cancelled, quiet
 
 SMALL = Scenario(changes={"run.years": 3, "run.runs": 32})
 ONE_A_TASK = 10**9
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
 
 
 def test_outcomes_keep_their_order_and_progress_reaches_the_stages_end():
@@ -71,9 +72,8 @@ def analyses(batches):
 def test_a_cluster_that_loses_a_worker_mid_job_gives_what_threads_give():
     distributed = pytest.importorskip("distributed")
     expected = analyses(THREADS)
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         workers, killed = client.run(os.getpid), []
@@ -99,3 +99,27 @@ def test_an_address_with_no_scheduler_is_the_users_mistake(monkeypatch):
         address = f"tcp://127.0.0.1:{unheard.getsockname()[1]}"
         with pytest.raises(InputError, match="No Dask scheduler answers"), open_batches(quiet, address):
             pass
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "127.0.0.1:port", "tpc://127.0.0.1:8786"])
+def test_a_malformed_address_is_refused_before_any_connection(address, monkeypatch):
+    monkeypatch.setattr(pytest.importorskip("distributed"), "Client", None)
+    with pytest.raises(InputError, match="must be like tcp://HOST:8786"), open_batches(quiet, address):
+        pass
+
+
+def test_a_scheduler_that_stops_mid_job_ends_it_with_a_message():
+    distributed = pytest.importorskip("distributed")
+    with (
+        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "3s"}),
+        distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp://", **LOOPBACK) as cluster,
+    ):
+
+        def stop_the_scheduler(share_done, activity):
+            cluster.sync(cluster.scheduler.close)
+
+        with (
+            pytest.raises(InputError, match="stopped before the job was done"),
+            open_batches(stop_the_scheduler, cluster.scheduler_address) as batches,
+        ):
+            batches.map(str, range(1000), ONE_A_TASK)

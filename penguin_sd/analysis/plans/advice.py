@@ -111,9 +111,11 @@ class Advice:
         if not plan.used:
             return f"No plan within the budget gains any {counted} over doing nothing."
         catch = f"{words.whole(plan.catch_given_up_t)} tonnes of" if CLOSURE in plan.used else "no"
+        open_sea = max(other.gain.mean for other in self.trade_offs if CLOSURE not in other.used)
+        without = f" With no closure it buys {words.signed(open_sea)}." if CLOSURE in plan.used else ""
         return (
             f"The most that the budget buys is {words.signed(plan.gain.mean)} {counted} on average, "
-            f"for {points(plan.effort)} effort points and {catch} catch given up."
+            f"for {points(plan.effort)} effort points and {catch} catch given up.{without}"
         )
 
     @property

@@ -8,7 +8,10 @@ from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.words import percent, signed, whole
 
-OUTDONE_NOTE = "A plan is outdone if another here does at least as well on birds, risk, effort and catch."
+TABLE_NOTE = (
+    "Effort and catch are totals over the run, and a lever's strength is its average. A plan is outdone if "
+    "another here does at least as well on birds, risk, effort and catch."
+)
 END_NOTE = (
     "A plan is fixed in advance and is judged on the last count alone, so its final years may hold choices "
     "that would make no sense for a colony that lives on."
@@ -20,23 +23,21 @@ def plan_name(advice: Advice, plan: Plan) -> str:
     return f"Plan {number}: {role.lower()}" if role else f"Plan {number}"
 
 
-def _mix(plan: Plan) -> str:
-    means = (
-        f"{full_label(key)} {PARAMETERS[key].show(round(fmean(plan.choices[key]), 2))}" for key in plan.used
-    )
-    return ", ".join(means).capitalize()
+def _mix(plan: Plan) -> dict[str, str]:
+    """Each lever's average strength."""
+    return {full_label(lever): percent(fmean(strengths)) for lever, strengths in plan.choices.items()}
 
 
 def trade_off_rows(advice: Advice) -> list[dict[str, str]]:
     return [
         {
             "Plan": plan_name(advice, plan) + " (outdone)" * advice.outdone(plan),
-            "Average strength": _mix(plan),
             "Effort (points)": points(plan.effort),
             f"{OUTPUTS[advice.goal.measure].label} gained": signed(plan.gain.mean),
             "Meets the goal": percent(plan.chance_of_goal),
             "Risk of decline": percent(plan.chance_of_decline),
             "Catch given up (tonnes)": whole(plan.catch_given_up_t),
+            **_mix(plan),
         }
         for plan in advice.trade_offs
     ]

@@ -58,10 +58,7 @@ class Shares:
         top = ranked[0]
         low, high = (_share(top.first_order + way * top.first_order_margin) for way in (-1, 1))
         if top.first_order <= top.first_order_margin:
-            return (
-                f"For {self.subject}, no one unknown stands out as worth measuring. “{top.label}” leads, "
-                f"but its share of the uncertainty could be anything up to {high}."
-            )
+            return f"For {self.subject}, the estimates are too rough to name one unknown. More samples may do it."
         found = (
             f"For {self.subject}, the unknown most worth measuring is “{top.label}”: knowing it would remove "
             f"about {_share(top.first_order)} ({low} to {high}) of the uncertainty that the unknowns cause."

@@ -41,10 +41,7 @@ def best_plan_view(scenario: Scenario, measure: str) -> None:
     with trade_off:
         _trade_off(advice, plan)
     show_table(tables.trade_off_rows(advice), "Each plan's birds, risk, effort and catch given up")
-    st.caption(
-        f"Effort and catch are totals over the whole run. {tables.OUTDONE_NOTE} {advice.method} "
-        f"{tables.END_NOTE} {PREDATOR_CONTROL_NOTE}"
-    )
+    st.caption(f"{tables.TABLE_NOTE} {advice.method} {tables.END_NOTE} {PREDATOR_CONTROL_NOTE}")
 
 
 def _question(scenario: Scenario, measure: str) -> tuple[Effort, Goal, float]:

@@ -82,7 +82,7 @@ def tornado(found: FiveLevels) -> go.Figure:
             }
         )
     axis = {"title": {"text": "Change in final adults"}, "range": [-1.9 * edge, 1.9 * edge]}
-    return rows_figure(traces, [experiment.group.label for experiment in found.experiments], axis, 30)
+    return rows_figure(traces, [experiment.group.label for experiment in found.experiments], axis, 34)
 
 
 def _whiskers(margins: Sequence[float]) -> dict[str, Any]:
