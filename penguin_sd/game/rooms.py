@@ -98,7 +98,7 @@ class Room:
             raise InputError("Your team has played every year.")
         if not (years := game.years_open(self.held_at)):
             raise InputError(f"The facilitator is holding every team at {self.held_at}.")
-        return Game(self.setup, (*game.decisions, *turns[:years])).decisions[game.played :]
+        return tuple(map(self.setup.checked, turns, range(game.year, game.year + years)))
 
 
 @dataclass(frozen=True)
