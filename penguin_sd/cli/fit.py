@@ -63,7 +63,7 @@ def command(
 ) -> None:
     """Fit the model to a colony's counts of breeding pairs or moulting adults."""
     from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind
-    from penguin_sd.analysis.calibration.fit import fit_counts
+    from penguin_sd.analysis.calibration.fit import fit_counts, usable
     from penguin_sd.analysis.calibration.future import from_latest_count
     from penguin_sd.analysis.calibration.unknowns import Choice
     from penguin_sd.files.counts_table import read_counts
@@ -87,7 +87,10 @@ def command(
     if scenario is None and _is_control_workbook(content, str(counts)):
         notice(f"All other values come from {counts} too. To use the thesis's, add --scenario baseline.")
         scenario = str(counts)
-    base = chosen_scenario(scenario or "baseline", settings, food, may_is_local)
+    # With the years of the counts, so that a food table or a dated spill is judged against those.
+    used = usable(chosen)
+    span = [f"run.start_year={used.first_year}", f"run.years={used.last_year - used.first_year + 1}"]
+    base = chosen_scenario(scenario or "baseline", [*(settings or []), *span], food, may_is_local)
     if chosen.colony == UNNAMED_COLONY and "colony.name" in base.changes:
         chosen = replace(chosen, colony=base["colony.name"])
     with progress_bar() as progress:

@@ -136,6 +136,7 @@ def read_counts(content: bytes, file_name: str, kind: CountKind | None = None) -
 
 def counts_in_sheet(sheet: Sheet, kind: CountKind | None = None) -> CountsFile:
     """The counts in one sheet, which may have none."""
+    sheet.check_rows(MOST_COUNTS)
     header = find_header(sheet, _COLUMNS)
     named = header.positions if header else {}
     if header and "year" not in named and sum(bool(re.match(r"\d{4}", each)) for each in header.headings) > 2:

@@ -4,7 +4,7 @@ import os
 from pathlib import Path, PurePath
 
 from penguin_sd.errors import InputError
-from penguin_sd.files.tables import CellKind, Column, Row, Sheet, Table, find_table, table_in
+from penguin_sd.files.tables import CellKind, Column, Row, Sheet, Table, find_sheet, table_in
 from penguin_sd.files.tables.sheet import shortened
 from penguin_sd.files.text import read_bytes
 from penguin_sd.model.food import FOOD_COLUMNS, MAY_COLUMNS, NOVEMBER_COLUMNS, TONNES, FoodTable, FoodYear
@@ -14,6 +14,7 @@ FOOD_SHEET = "Food"
 MONTHLY_CATCH_COLUMNS = tuple(f"catch_{month[:3].lower()}_t" for month in MONTHS)
 FOOD_LABELS = {name: name.removesuffix("_t").replace("_", " ").capitalize() for name in FOOD_COLUMNS}
 _SURVEY_COLUMNS = (*NOVEMBER_COLUMNS, *MAY_COLUMNS)
+_MOST_ROWS = 2_000
 _ROUNDING_T = 6
 """Twelve months, each rounded to a whole tonne, can be this far from their total."""
 
@@ -41,12 +42,18 @@ def load_food(path: str | os.PathLike[str], may_is_local: bool = False) -> tuple
 
 
 def read_food(content: bytes, file_name: str, may_is_local: bool = False) -> tuple[FoodTable, list[str]]:
-    table = find_table(content, file_name, _COLUMNS, unique=["year"], sheet=FOOD_SHEET)
-    return _food(table, may_is_local, f"Your own table: {shortened(PurePath(file_name).name)}"), table.notices
+    sheet, notices = find_sheet(content, file_name, _COLUMNS, FOOD_SHEET)
+    food, more_notices = food_in_sheet(
+        sheet, may_is_local, f"Your own table: {shortened(PurePath(file_name).name)}"
+    )
+    if food is None:
+        raise InputError(f"{sheet.place} has no rows under its header.")
+    return food, notices + more_notices
 
 
 def food_in_sheet(sheet: Sheet, may_is_local: bool, source: str) -> tuple[FoodTable | None, list[str]]:
     """The food table in one sheet of a workbook; None if it has no rows."""
+    sheet.check_rows(_MOST_ROWS)
     table = table_in(sheet, _COLUMNS, unique=["year"])
     return _food(table, may_is_local, source) if table.rows or table.problems else None, table.notices
 

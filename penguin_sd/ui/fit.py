@@ -39,8 +39,8 @@ def fit_view() -> None:
         st.markdown(plain(fit.sentence))
         show(fit_figure(fit), "fit_chart", "The counts as points, and the fitted model as a line in a band.")
         st.caption(band_note(fit.scenario["run.runs"], fit.scenario["run.random"]))
-        if fit.warnings:
-            st.warning("\n".join(f"- {plain(warning)}" for warning in fit.warnings))
+        if warnings := [*fit.warnings, *fit.scenario.warnings]:
+            st.warning("\n".join(f"- {plain(warning)}" for warning in warnings))
         show_table([estimate.in_words() for estimate in fit.estimates], "The estimates")
     with controls:
         _ways_to_save(fit)

@@ -62,7 +62,7 @@ def test_the_tutorial_works_as_written(run, tmp_path):
     results = [run(line) for line in lines]
     assert [code for code, _, _ in results] == [0] * len(lines)
     assert "still Robben Island's" in results[0][1]
-    assert load_scenario("dyer_closure.toml")["colony.name"] == "Dyer Island"
+    assert load_scenario("closure.xlsx")["colony.name"] == "Dyer Island"
 
 
 def test_a_control_workbook_supplies_the_counts_and_the_other_values(run, tmp_path):
@@ -80,6 +80,17 @@ def test_a_control_workbook_supplies_the_counts_and_the_other_values(run, tmp_pa
     assert code == 0
     assert "6 counts of breeding pairs at Île, 2001–2008" in printed
     assert load_scenario("fitted.toml")["survival.egg"] == 0.5
+
+
+def test_a_dated_spill_is_judged_against_the_years_of_the_counts(run):
+    def warned(year):
+        spill = f"catastrophic_oil.spills=[{{year={year},month=6}}]"
+        return (
+            "is outside the run"
+            in run(f"penguin-sd fit counts.csv --set run.runs=1 --no-hindcast --set {spill}")[2]
+        )
+
+    assert (warned(2008), warned(1990)) == (False, True)
 
 
 @pytest.mark.parametrize(

@@ -140,6 +140,20 @@ def test_a_large_file_is_refused_unread(problems):
     assert "the limit is 10 MB" in problems(read, b"\0" * (MOST_FILE_BYTES + 1))[0]
 
 
+@pytest.mark.parametrize(
+    ("reader", "columns", "rows", "told"),
+    [
+        (read_counts, 20_000, 1, "20,001 columns, but the limit is 16,384"),
+        (read_counts, 10_000, 300, "more than 2,000,000 cells"),
+        (read_counts, 1, 20_000, "20,001 rows, but the limit is 20,000"),
+        (read_food, 1, 2_000, "2,001 rows, but the limit is 2,000"),
+    ],
+)
+def test_a_table_past_a_limit_is_refused_before_its_cells_are_read(reader, columns, rows, told, problems):
+    text = "year" + "".join(f",colony {number}" for number in range(columns)) + "\n1999,5" * rows
+    assert told in problems(reader, text.encode(), "t.csv")[0]
+
+
 def test_one_windows_letter_does_not_spoil_a_utf8_file():
     assert decode("Île ".encode() + "Phoqué".encode("cp1252"), "t.csv") == "Île Phoqué"
 

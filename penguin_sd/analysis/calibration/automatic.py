@@ -47,9 +47,8 @@ class _Layout:
     def unknowns(self, bounds: dict[str, tuple[float, float]]) -> list[Unknown]:
         return [
             Unknown(key, *bounds[key], *span)
-            for key in bounds
             for span, keys in zip(periods(self.changes_in), self.keys, strict=True)
-            if key in keys
+            for key in keys
         ]
 
 

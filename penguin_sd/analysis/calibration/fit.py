@@ -56,7 +56,7 @@ def fit_counts(
 
     The hindcast holds back the counts from `hindcast_from` on, by default the last third.
     """
-    used = _enough(counts)
+    used = usable(counts)
     base = over_years_of(used, base or Scenario()).with_values(
         {"colony.name": counts.colony[:MOST_NAME_LETTERS]}
     )
@@ -99,7 +99,8 @@ def fit_counts(
     return replace(fit, scenario=scenario.renamed(f"{scenario['colony.name']}, fitted", fit.description))
 
 
-def _enough(counts: Counts) -> Counts:
+def usable(counts: Counts) -> Counts:
+    """The counts that a fit can use, or why it cannot be made."""
     used = counts.with_birds()
     if len(used) < FEWEST_COUNTS:
         raise InputError(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from penguin_sd.errors import InputError
 from penguin_sd.files.tables.columns import MOST_ROWS_ABOVE_HEADER, Column, find_header
-from penguin_sd.files.tables.sheet import MOST_CELLS, Cell, Sheet, is_blank
+from penguin_sd.files.tables.sheet import Cell, Sheet, is_blank
 
 _ALIGNED = "  "
 # The comma comes after the marks that leave it free to be a decimal comma.
@@ -18,7 +18,7 @@ _ENOUGH_FOR_A_HEADER = 300_000
 
 def text_sheet(text: str, file_name: str, columns: Sequence[Column]) -> Sheet:
     """Split at whichever separator brings the wanted headings to light."""
-    text = text.rstrip("\x1a")
+    text = text.rstrip("\x1a\n")
     if declared := _DECLARED.match(text):
         return _split("\n" + text[declared.end() :], file_name, declared[1].replace('"', ","))
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:1000], re.I):
@@ -43,12 +43,11 @@ def _split(text: str, file_name: str, separator: str, only_opening: bool = False
         text = "\n".join(re.sub(f"{separator}+", "\t", line.strip()) for line in text.split("\n"))
         separator = "\t"
     lines = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    number = cells_seen = 0
+    number, widest = 0, 1
     try:
         for number, fields in enumerate(lines, 1):
-            cells_seen += len(fields)
-            if cells_seen > MOST_CELLS:
-                raise InputError(f"{file_name} has more than {MOST_CELLS:,} cells, which is the limit.")
+            widest = max(widest, len(fields))
+            sheet.check_size(number, widest)
             cells: list[Cell] = [None if is_blank(field) else field for field in fields]
             if any(cells):
                 sheet.rows[number] = cells

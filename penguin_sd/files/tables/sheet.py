@@ -5,7 +5,11 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import date
 
+from penguin_sd.errors import InputError
+
 MOST_CELLS = 2_000_000
+MOST_COLUMNS = 16_384
+"""As in Excel."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202c\u202d"))
 _NO_VALUE = re.compile(
@@ -40,6 +44,17 @@ class Sheet:
     @property
     def place(self) -> str:
         return f"{self.file_name}, sheet {self.name}" if self.name else self.file_name
+
+    def check_size(self, rows: int, columns: int) -> None:
+        if columns > MOST_COLUMNS:
+            raise InputError(f"{self.place} has {columns:,} columns, but the limit is {MOST_COLUMNS:,}.")
+        if rows * columns > MOST_CELLS:
+            raise InputError(f"{self.place} has more than {MOST_CELLS:,} cells, which is the limit.")
+
+    def check_rows(self, most_rows: int) -> None:
+        """For a reader that can use far fewer rows than a sheet may have, before it spends time on them."""
+        if len(self.rows) > most_rows:
+            raise InputError(f"{self.place} has {len(self.rows):,} rows, but the limit is {most_rows:,}.")
 
     def where(self, row: int, column: int | None = None, heading: str = "") -> str:
         """A place as a user would look for it. Columns count from 0."""

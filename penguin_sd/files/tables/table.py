@@ -115,6 +115,7 @@ def table_in(
             f"Row {header.row} holds: {shortened(', '.join(filter(None, header.headings)))}"
         )
     else:
+        sheet.check_size(len(sheet.rows), sum(map(bool, header.headings)))
         _note_figures_above(table, header)
         found = _place_columns(table, header, columns, others, leave_out)
         _read_rows(table, found, _records(table, found[0]))
