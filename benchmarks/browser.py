@@ -78,8 +78,8 @@ def opened(browser: Browser, url: str) -> Page:
 
 def release_to_repaint(page: Page, slider: Locator, share: float) -> float:
     """Milliseconds."""
-    track = slider.locator("[role=group]").first.bounding_box()
-    thumb = slider.get_by_test_id("stSliderThumbValue").first.locator("..").bounding_box()
+    handle = slider.get_by_test_id("stSliderThumbValue").first.locator("..")
+    thumb, track = handle.bounding_box(), handle.locator("..").bounding_box()
     middle = thumb["y"] + thumb["height"] / 2
     page.mouse.move(thumb["x"] + thumb["width"] / 2, middle)
     page.mouse.down()

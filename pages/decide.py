@@ -47,7 +47,6 @@ top = st.container()
 chart, levers = st.columns([3, 2], gap="medium")
 with top:
     plan_and_answer()
-chart.caption(f"**The start.** {start_note(scenario)}")
 with (
     levers,
     st.container(
@@ -58,6 +57,7 @@ with (
     undo_button()
     file_menu()
 
+st.caption(f"**The start.** {start_note(scenario)}")
 show_caveats(scenario)
 link_to("fishery_models", "What do the fishery scientists' models say about closure?")
 

@@ -1,5 +1,7 @@
 """What if this value were different?"""
 
+from typing import Any
+
 import streamlit as st
 
 from penguin_sd.model.results import OUTPUTS
@@ -30,7 +32,7 @@ sentence = st.container(key="answer")
 chart, controls = st.columns([3, 2], gap="medium")
 
 with chart, st.container(horizontal=True, vertical_alignment="center"):
-    hidden = {"label_visibility": "collapsed", "persist_state": "session"}
+    hidden: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
     mode = st.segmented_control("View", [MANY, ONE], default=MANY, required=True, key="futures", **hidden)
     if mode == MANY:
         view = st.selectbox(

@@ -113,7 +113,8 @@ def time_layout(y_title: str, height: int = HEIGHT) -> dict[str, Any]:
     """Calendar years across, and a count from zero upwards. It never zooms, so a finger scrolls the page."""
     return {
         "height": height,
-        "margin": {"l": 0, "r": 12, "t": 8, "b": 0},
+        # Margins that already hold the labels spare Plotly a second drawing.
+        "margin": {"l": 70, "r": 12, "t": 36, "b": 32},
         "xaxis": {"tickformat": "d", "hoverformat": "d", "fixedrange": True},
         "yaxis": {"title": {"text": y_title}, "rangemode": "tozero", "tickformat": ",~r", "fixedrange": True},
         "hovermode": "x unified",

@@ -57,7 +57,7 @@ def show_message() -> None:
     elif isinstance(message, list):
         show_notices(message)
     elif message:
-        st.toast(plain(message))
+        st.toast(plain(message, 200))
 
 
 def edit(change: Callable[[Scenario], Scenario], redraw: Redraw = "app") -> None:

@@ -19,12 +19,12 @@ def sidebar() -> None:
     with st.expander("Your workspace", key="workspace_panel", on_change="rerun") as panel:
         if panel.open:
             workspace_panel()
-    st.caption(f"Penguin SD {__version__}")
+    st.caption(f"Version {__version__}")
 
 
 def wait_for_engine() -> None:
     with st.spinner(
-        "Preparing the model for this computer. The very first start takes about 20 seconds.", show_time=True
+        "Preparing the model for this computer. Only the very first start is slow.", show_time=True
     ):
         from penguin_sd.model.engine import is_ready, warm_up
 

@@ -23,12 +23,16 @@ def chosen_page() -> StreamlitPage:
     """Draw the menu, and return the page that the visitor asked for."""
     menu = {
         group: [
-            st.Page(page_file(name), title=title, url_path=name, default=name == HOME)
+            st.Page(
+                page_file(name), title=title, url_path="home" if name == HOME else name, default=name == HOME
+            )
             for name, title in titles.items()
             if page_file(name).is_file()
         ]
         for group, titles in GROUPS.items()
     }
+    # Streamlit gives the home page only the bare address.
+    menu["Manage"].append(st.Page(lambda: go_to(HOME), title="Home", url_path=HOME, visibility="hidden"))
     return st.navigation({group: pages for group, pages in menu.items() if pages}, expanded=True)
 
 

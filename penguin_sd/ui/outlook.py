@@ -50,7 +50,7 @@ def course(results: Results, measure: str) -> str:
     verb = "goes" if first == last else "falls" if last < first else "grows"
     return (
         f"{verb} from {whole(first)} {counted(measure)} in {scenario.start_year} "
-        f"to **about {whole(last)}** in {scenario.end_year}"
+        f"to **{f'about {whole(last)}' if last else 'none'}** in {scenario.end_year}"
     )
 
 

@@ -2,6 +2,7 @@
 
 from penguin_sd.analysis.levers import plan_in_words, pulled_levers
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
+from penguin_sd.model.parameters import SECTIONS
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.ui.session import OPENING_SCENARIO
 
@@ -28,6 +29,13 @@ def nearest_start(scenario: Scenario) -> Scenario:
         return sum(start[key] != scenario[key] for key in keys), not scenario.name.startswith(start.name)
 
     return min(map(ready_scenario, STARTS), key=distance)
+
+
+def reference_for(scenario: Scenario) -> Scenario | None:
+    """The nearest start, run for the same years on the same luck; None if that is the scenario itself."""
+    settings = {each.key: scenario[each.key] for each in SECTIONS["run"].parameters}
+    reference = nearest_start(scenario).with_values(settings)
+    return None if reference.fingerprint == scenario.fingerprint else reference
 
 
 def telling_name(scenario: Scenario) -> str:

@@ -51,6 +51,11 @@ def test_the_plan_from_decide_is_set_against_doing_nothing_at_once(open_page):
     assert changes.to_numpy().tolist() == [["Oiling control", "0%", "100%"]]
 
 
+def test_changed_rates_are_set_against_the_start_they_came_from(open_with):
+    app = open_with(Scenario("Harder", changes={"survival.adult": 0.85}), "compare")
+    assert list(colours(app)) == ["Baseline", "Harder"]
+
+
 def test_a_scenario_keeps_its_colour_through_renaming_deleting_and_other_pages(
     open_with, open_page, workspace_of
 ):

@@ -18,7 +18,7 @@ from penguin_sd.ui.charts import (
     show,
 )
 from penguin_sd.ui.outlook import against, course, final_range, gain_range
-from penguin_sd.ui.scenario_files import EXCEL, quoted_name
+from penguin_sd.ui.scenario_files import EXCEL, in_hand, quoted_name
 from penguin_sd.ui.session import workspace
 from penguin_sd.ui.text import plain, show_table
 
@@ -48,7 +48,8 @@ def comparison_sentence(comparison: Comparison, measure: str) -> str:
 
 def colours(comparison: Comparison) -> list[str]:
     """Each scenario's own colour, unless an earlier one in this comparison has it too."""
-    own = [scenario_colour(scenario) for scenario in comparison.scenarios]
+    listed = {in_hand().fingerprint, *(kept.scenario.fingerprint for kept in workspace().kept_scenarios())}
+    own = [scenario_colour(each) if each.fingerprint in listed else NEUTRAL for each in comparison.scenarios]
     spare = (colour for colour in PALETTE if colour not in own)
     return [next(spare) if colour in own[:index] else colour for index, colour in enumerate(own)]
 

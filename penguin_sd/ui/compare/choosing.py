@@ -5,31 +5,39 @@ from collections.abc import Mapping
 import streamlit as st
 
 from penguin_sd.analysis.compare import MOST_SCENARIOS, distinct
-from penguin_sd.model.scenario import Scenario
+from penguin_sd.analysis.levers import pulled_levers
+from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.ui.controls import showing
 from penguin_sd.ui.editing import action
 from penguin_sd.ui.scenario_files import MOST_NAME_LETTERS, in_hand
 from penguin_sd.ui.session import workspace
+from penguin_sd.ui.starts import reference_for
 from penguin_sd.ui.text import one_line
 
-NOTHING, CURRENT = "nothing", "current"
+REFERENCE, CURRENT = "reference", "current:"
 
-_LEFT_OUT, _REFERENCE = "compare_left_out", "compare_reference"
+_LEFT_OUT, _CHOSEN_REFERENCE = "compare_left_out", "compare_reference"
+
+
+def natural_reference(scenario: Scenario) -> Scenario:
+    """A plan is set against doing nothing; changed rates with no plan against the start they were made from."""
+    return (None if pulled_levers(scenario) else reference_for(scenario)) or scenario.doing_nothing()
 
 
 def candidates() -> dict[str, Scenario]:
-    """Doing nothing, the kept scenarios and the current one. The first and last only if they add something."""
+    """A reference, the kept scenarios and the current one. The first and last only if they add something."""
     current = in_hand()
     found = {f"kept:{kept.id}": kept.scenario for kept in workspace().kept_scenarios()}
     kept_values = {scenario.fingerprint for scenario in found.values()}
-    nothing = current.doing_nothing()
-    if nothing.fingerprint not in kept_values:
-        found = {NOTHING: nothing} | found
-    if current.fingerprint not in {*kept_values, nothing.fingerprint}:
-        found[CURRENT] = current
+    reference = natural_reference(current)
+    if reference.fingerprint not in kept_values:
+        found = {REFERENCE: reference} | found
+    if current.fingerprint not in {*kept_values, reference.fingerprint}:
+        # By its values, so that leaving one plan out never hides the next.
+        found[f"{CURRENT}{current.fingerprint[:16]}"] = current
     names = distinct([scenario.name for scenario in found.values()])
     return {
-        key: scenario if name == scenario.name else scenario.renamed(name[-500:])
+        key: scenario if name == scenario.name else scenario.renamed(name[-int(NAME_LENGTHS.high) :])
         for (key, scenario), name in zip(found.items(), names, strict=True)
     }
 
@@ -40,18 +48,19 @@ def chosen(offered: Mapping[str, Scenario]) -> list[str]:
     keys = [key for key in offered if not isinstance(left_out, list) or key not in left_out]
     if not keys:
         return []
-    reference = workspace().recall(_REFERENCE)
+    reference = workspace().recall(_CHOSEN_REFERENCE)
     if reference not in keys:
-        nothing = in_hand().doing_nothing().fingerprint
-        reference = next((key for key in keys if offered[key].fingerprint == nothing), keys[0])
+        natural = natural_reference(in_hand()).fingerprint
+        reference = next((key for key in keys if offered[key].fingerprint == natural), keys[0])
     return [reference, *[key for key in keys if key != reference][1 - MOST_SCENARIOS :]]
 
 
 def choice_controls(offered: Mapping[str, Scenario], keys: list[str]) -> None:
     names = distinct([one_line(scenario.name, MOST_NAME_LETTERS) for scenario in offered.values()])
-    labels = dict(zip(offered, names, strict=True))
-    if CURRENT in labels:
-        labels[CURRENT] += " (not kept yet)"
+    labels = {
+        key: f"{name} (not kept yet)" if key.startswith(CURRENT) else name
+        for key, name in zip(offered, names, strict=True)
+    }
     # The browser knows an option by its label, so new labels need new widgets.
     edition = hash(tuple(labels.items()))
 
@@ -64,6 +73,7 @@ def choice_controls(offered: Mapping[str, Scenario], keys: list[str]) -> None:
         labels,
         format_func=labels.__getitem__,
         max_selections=MOST_SCENARIOS,
+        wrap=True,
         **showing(
             f"compared:{edition}",
             [key for key in offered if key in keys],
@@ -75,5 +85,5 @@ def choice_controls(offered: Mapping[str, Scenario], keys: list[str]) -> None:
             "Set the others against",
             [key for key in offered if key in keys],
             format_func=labels.__getitem__,
-            **showing(f"reference:{edition}", keys[0], lambda key: remember(_REFERENCE, key)),
+            **showing(f"reference:{edition}", keys[0], lambda key: remember(_CHOSEN_REFERENCE, key)),
         )

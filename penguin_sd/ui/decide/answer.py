@@ -11,7 +11,7 @@ from penguin_sd.ui.outlook import against, counted, course, final_range, gain_ra
 from penguin_sd.ui.session import results_for
 from penguin_sd.words import chance, whole
 
-CHART_HEIGHT = 320
+CHART_HEIGHT = 340
 
 _RISKS = {100: "Risk of ending with fewer adults", 50: "Risk of ending with under half"}
 
@@ -75,7 +75,7 @@ def plan_figures(scenario: Scenario) -> None:
             if lone_future_note(results)
             else two_chances(*shares)
         )
-        figures.append((label, planned, f"Doing nothing: {unhelped}" if has_plan else ""))
+        figures.append((label, planned, f"Doing nothing: <span>{unhelped}</span>" if has_plan else ""))
     figures.append(
         ("Catch given up", f"{whole(yearly_catch_given_up(results))} tonnes", "a year, on average")
     )

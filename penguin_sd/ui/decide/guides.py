@@ -1,6 +1,5 @@
 """Guided scenarios: a question, the scenario that answers it, and what to notice. Every figure is live."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -28,9 +27,10 @@ class Guide:
 
     def what_to_notice(self, measure: str) -> str:
         beside = self.beside or self.scenario.doing_nothing()
-        gain: Callable[[Scenario, Scenario], str] = lambda scenario, reference: whole(  # noqa: E731
-            abs(paired_difference(results_for(scenario), results_for(reference), measure).mean)
-        )
+
+        def gain(scenario: Scenario, reference: Scenario) -> str:
+            return whole(abs(paired_difference(results_for(scenario), results_for(reference), measure).mean))
+
         results = results_for(self.scenario)
         return self.lesson.format(
             counted=counted(measure),
@@ -77,7 +77,8 @@ def guides() -> dict[str, Guide]:
             "Does it pay to act early?",
             made("Predator control, early", {PREDATOR_CONTROL: {today.start_year: 1, halfway: 0}}),
             "Ten years of predator control now add {gain} {counted}. The same ten years, begun ten years later, add "
-            "only {gain_beside}. Chicks saved early have time to raise young of their own. The size of both gains is our assumption.",
+            "only {gain_beside}. Chicks saved early have time to raise young of their own. "
+            "The size of both gains is our assumption.",
             made("Predator control, late", {PREDATOR_CONTROL: {halfway: 1}}),
         ),
         "recent_decline": Guide(

@@ -4,21 +4,13 @@ import streamlit as st
 
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.analysis.paired import paired_difference
-from penguin_sd.model.parameters import SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.charts import NEUTRAL, Band, axis_title, band_chart, band_note, show
 from penguin_sd.ui.outlook import against, course, final_range, gain_range
 from penguin_sd.ui.session import results_for
-from penguin_sd.ui.starts import nearest_start
+from penguin_sd.ui.starts import reference_for
 
 CHART_HEIGHT = 370
-
-
-def reference_for(scenario: Scenario) -> Scenario | None:
-    """The nearest start, run for the same years on the same luck; None if that is the scenario itself."""
-    settings = {each.key: scenario[each.key] for each in SECTIONS["run"].parameters}
-    reference = nearest_start(scenario).with_values(settings)
-    return None if reference.fingerprint == scenario.fingerprint else reference
 
 
 def futures_sentence(scenario: Scenario, output: str) -> str:

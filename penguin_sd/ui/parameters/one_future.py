@@ -44,7 +44,7 @@ _MOST_EVENTS_LISTED = 200
 def future_sentence(replay: Replay) -> str:
     scenario, adults = replay.scenario, replay.columns["adults"]
     opening = (
-        f"In this **one possible future** the colony goes from {whole(adults[0])} adults in "
+        f"In **one possible future** (number {replay.run + 1:,}) the colony goes from {whole(adults[0])} adults in "
         f"{scenario.start_year} to {whole(adults[-1])} in {scenario.end_year}. It is not a forecast"
     )
     results = results_for(scenario)

@@ -92,7 +92,9 @@ def _status(section: Section) -> None:
 
 def _group(section: Section, scenario: Scenario) -> None:
     # The status lies over the heading, since an expander whose own label changes snaps shut.
-    status = st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall")
+    status = st.container(
+        horizontal=True, vertical_alignment="center", width="content", gap="xsmall", wrap=False
+    )
     group = st.expander(f"**{section.label}**", key=f"open:{section.key}", on_change="rerun")
     with status:
         st.fragment(_status, key=section.key)(section)
@@ -154,7 +156,6 @@ def _more(declared: Parameter, scenario: Scenario, on_change: OnChange) -> None:
     if not isinstance(value, Schedule):
         st.number_input(
             f"Exact value{in_unit}",
-            required=True,
             **number,
             **showing(
                 f"exact:{key}", as_shown(declared, value), lambda typed: on_change(as_stored(declared, typed))
@@ -167,13 +168,12 @@ def _more(declared: Parameter, scenario: Scenario, on_change: OnChange) -> None:
         st.markdown("**Change it during the run**")
         halfway = (scenario.start_year + scenario.end_year) // 2
         year = st.number_input(
-            "From year", scenario.start_year, scenario.end_year - 1, halfway, key=f"from:{key}", required=True
+            "From year", scenario.start_year, scenario.end_year - 1, halfway, key=f"from:{key}"
         )
         later = st.number_input(
             f"Value from then on{in_unit}",
             value=as_shown(declared, scenario.value_in(key, halfway)),
             key=f"later:{key}",
-            required=True,
             **number,
         )
         if st.form_submit_button("Apply", key=f"apply:{key}"):

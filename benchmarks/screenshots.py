@@ -1,0 +1,72 @@
+"""The pictures in the README and the docs.
+
+Run: python benchmarks/screenshots.py
+"""
+
+import io
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import Page, sync_playwright
+from serving import ROOT, Server, chromium_path, settle
+
+IMAGES = ROOT / "docs" / "images"
+COLOURS = 128
+
+
+def save(page: Page, name: str) -> None:
+    page.locator(".js-plotly-plot .js-line").first.wait_for(state="attached")
+    page.mouse.move(0, 0)
+    page.evaluate(
+        "document.activeElement.blur(); document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
+    )
+    settle(page)
+    picture = Image.open(io.BytesIO(page.screenshot(animations="disabled"))).convert("RGB")
+    path = IMAGES / f"{name}.png"
+    picture.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(path, optimize=True)
+    print(f"{path.relative_to(ROOT)}: {path.stat().st_size / 1000:.0f} kB")
+
+
+def main() -> None:
+    IMAGES.mkdir(exist_ok=True)
+    with (
+        tempfile.TemporaryDirectory() as data_dir,
+        Server(Path(data_dir)) as app,
+        sync_playwright() as playwright,
+    ):
+        browser = playwright.chromium.launch(executable_path=chromium_path())
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(180_000)
+
+        def visit(path: str) -> None:
+            page.goto(f"{app.url}/{path}")
+            settle(page)
+
+        def click(*texts: str) -> None:
+            for text in texts:
+                page.get_by_text(text, exact=True).locator("visible=true").first.click()
+                settle(page)
+
+        visit("")
+        click("Island closure", "Oiling control")
+        save(page, "decide")
+
+        visit("compare")
+        click("Add a ready scenario", "Each lever alone, on your colony")
+        save(page, "compare")
+
+        visit("parameters")
+        click("Survival")
+        save(page, "parameters")
+
+        visit("game")
+        click("Start the game")
+        page.get_by_role("slider").nth(1).press("End")
+        settle(page)
+        click("Play 5 years", "Play 5 years")
+        save(page, "game")
+
+
+if __name__ == "__main__":
+    main()
