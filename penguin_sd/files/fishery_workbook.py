@@ -52,6 +52,7 @@ def fishery_workbook(findings: Findings, settings: Mapping[str, object] | None =
     for name, table in findings.tables.items():
         written = _write(book.sheet(TABLES[name], TABLES[name]), table)
         if name == "years" and (lines := _lines(table, written)):
+            front.new_page()
             front.add_chart(line_chart(findings.title, findings.counted, lines[:_MOST_LINES]))
     return book.to_bytes()
 

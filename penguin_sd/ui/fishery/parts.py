@@ -127,7 +127,12 @@ def details(
         with st.expander(TABLES[name], key=f"fishery_{key}_{name}", on_change="rerun") as panel:
             if panel.open:
                 rows = essentials(table).drop(columns="parameter" if "meaning" in table else [])
-                st.dataframe(as_text(rows), hide_index=True, alt=TABLES[name])
+                st.dataframe(
+                    as_text(rows),
+                    hide_index=True,
+                    height="content" if len(rows) <= 15 else "auto",
+                    alt=TABLES[name],
+                )
     st.download_button(
         "Download for Excel",
         lambda: fishery_workbook(findings, settings),

@@ -18,6 +18,7 @@ from penguin_sd.ui.jobs import long_job
 from penguin_sd.ui.text import plain, problems_shown
 
 _FUTURES = "futures:sardine"
+_FREE_CURVE = {"Estimate it if there are sightings": None, "Hold it": False, "Estimate it": True}
 _POOLINGS = {
     "published": "As in the papers",
     "one": "One rate for all years",
@@ -89,9 +90,10 @@ def _model_choices() -> _Choices:
                 persist_state="session",
             )
             equal_spread = st.checkbox(
-                "Chance deaths vary equally at every biomass",
+                "Equal spread of deaths",
                 key="fishery_equal_spread",
-                help="This is what the papers' text describes. Their printed formula, the default, makes "
+                help="Chance deaths vary equally at every biomass, as the papers' text describes. "
+                "Their printed formula, the default, makes "
                 "rare disasters likelier when fish are plentiful.",
                 persist_state="session",
             )
@@ -106,12 +108,7 @@ def _model_choices() -> _Choices:
             )
             free_curve = st.selectbox(
                 "The curve, in a fit",
-                (None, False, True),
-                format_func={
-                    None: "Estimate it if there are sightings",
-                    False: "Hold it",
-                    True: "Estimate it",
-                }.__getitem__,
+                list(_FREE_CURVE),
                 key="fishery_free_curve",
                 persist_state="session",
             )
@@ -137,7 +134,7 @@ def _model_choices() -> _Choices:
     settings = SardineSettings(
         curve, equal_spread, most_chicks=most_chicks, tag_overdispersion=overdispersion
     )
-    return _Choices(settings, free_curve, immigration.strip(), transients)
+    return _Choices(settings, _FREE_CURVE[free_curve], immigration.strip(), transients)
 
 
 def _fit(choices: _Choices) -> SardineFit | None:
