@@ -8,8 +8,6 @@ from dataclasses import asdict, fields
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from penguin_sd.analysis.comparison_notes import comparison_notes
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.analysis.paired import (
@@ -22,7 +20,7 @@ from penguin_sd.analysis.paired import (
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.parameters import PARAMETERS, full_label
-from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS, Numbers, Results, simulate, spread
+from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS, Numbers, Results, simulate
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
 from penguin_sd.progress import Progress
@@ -106,7 +104,7 @@ class Comparison:
         """Take all that the tables need of these outputs, so that the runs themselves can be let go."""
         results = self._results(index, *outputs)
         for output in outputs:
-            self._spreads[index, output] = _lean_spread(results, output)
+            self._spreads[index, output] = results.spread(output)
             if output in MEASURES and results.runs <= _MOST_FINAL_COUNTS_HELD:
                 self._counts[index, output, results.scenario.end_year] = results.array(output)[-1].copy()
         if "adults" in outputs:
@@ -326,12 +324,6 @@ def _values_in_an_output(scenario: Scenario) -> int:
 def _shortened(name: str) -> str:
     name = " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name).split()) or "Unnamed"
     return name if len(name) <= _SHORT_NAME_LETTERS else f"{name[: _SHORT_NAME_LETTERS - 1]}…"
-
-
-def _lean_spread(results: Results, output: str) -> dict[str, Numbers]:
-    """`Results.spread`, with no more than one year's runs ever copied."""
-    years = [spread(year) for year in results.array(output)]
-    return {name: np.array([year[name] for year in years]) for name in years[0]}
 
 
 def _exactly(value: Any) -> str:

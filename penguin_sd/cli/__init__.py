@@ -1,10 +1,23 @@
-"""The `penguin-sd` command. Each module here is one command, and imports what is heavy only when it runs."""
+"""The `penguin-sd` command. A module here imports what is heavy only when its command runs."""
 
+import io
 import sys
-from importlib import import_module
 
 import typer
 
+from penguin_sd.cli import (
+    app_command,
+    compare,
+    export_vensim,
+    fishery,
+    fit,
+    plan,
+    reproduce,
+    rooms,
+    run,
+    sensitivity,
+    template,
+)
 from penguin_sd.errors import InputError
 
 app = typer.Typer(
@@ -12,25 +25,29 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-
-for _name in "app run compare template fit sensitivity plan reproduce export_vensim fishery rooms".split():
-    try:
-        _module = import_module(f"penguin_sd.cli.{_name}_command" if _name == "app" else f"penguin_sd.cli.{_name}")
-    except ImportError:
-        continue
-    if hasattr(_module, "app") and _name == "fishery":
-        app.add_typer(_module.app, name=_name)
-    else:
-        app.command(_name.replace("_", "-"))(_module.command)
+app.command("app")(app_command.command)
+app.command("run")(run.command)
+app.command("compare")(compare.command)
+app.command("template")(template.command)
+app.command("fit")(fit.command)
+app.command("sensitivity")(sensitivity.command)
+app.command("plan")(plan.command)
+app.command("reproduce")(reproduce.command)
+app.command("export-vensim")(export_vensim.command)
+app.command("rooms")(rooms.command)
+app.add_typer(fishery.app, name="fishery")
 
 
 @app.callback(invoke_without_command=True)
 def _open_app_by_default(context: typer.Context) -> None:
     if context.invoked_subcommand is None:
-        import_module("penguin_sd.cli.app_command").command()
+        app_command.command()
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A Windows pipe has a code page, which lacks most of the letters that a name can hold.
+        sys.stdout.reconfigure(errors="replace")
     try:
         app()
     except InputError as error:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import shutil
 import sys
 import textwrap
@@ -49,9 +48,6 @@ def print_report(comparison: Comparison, tables: Iterable[Exhibit]) -> None:
     from penguin_sd.files.exhibits import warnings
     from penguin_sd.files.provenance import cautions
 
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A Windows pipe has a code page, which lacks most of the letters that a name can hold.
-        sys.stdout.reconfigure(errors="replace")
     _print_sentences(comparison.findings)
     _print_sentences(warnings(comparison))
     print()

@@ -57,6 +57,7 @@ def spread(values: Numbers) -> dict[str, Numbers]:
         ordered = np.sort(rows[first : first + together])
         low = ordered[:, below]
         quantiles[first : first + together] = low + (position - below) * (ordered[:, above] - low)
+        del ordered
     found = {name: quantiles[:, index].reshape(values.shape[:-1]) for index, name in enumerate(QUANTILES)}
     return {**found, "mean": values.mean(axis=-1)}
 

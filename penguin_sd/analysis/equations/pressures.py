@@ -85,7 +85,7 @@ QUANTITIES = [
     *topic("Disease in adults", _OURS, disease(ADULTS, ADULT_HEALTH)),
     *topic("Disease in chicks", _OURS, disease(CHICKS, CHICK_HEALTH)),
     *topic(
-        "Emigration", "Our equation; the thesis calls for it in section 9.2",
+        "Emigration", "Our equation; the thesis calls for it in section 9.4",
         flow("Birds leaving for other colonies", "birds", "Some birds leave on turning one. Immigrants stay.",
              "[emigration.enabled] * [Birds turning one] * [emigration.leaving_share]",
              leaves=birds("never-oiled", 1), verb="Leave"),
