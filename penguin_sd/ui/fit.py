@@ -26,6 +26,7 @@ def fit_view() -> None:
     if question is None:
         return
     with answer:
+        sentence = st.empty()
         fit = long_job(
             "fit",
             question,
@@ -33,10 +34,11 @@ def fit_view() -> None:
             button=None if question == opening_question() else "Fit the model to these counts",
         )
         if fit is None:
+            sentence.markdown(f"Can the model follow the counts at **{plain(question.counts.colony, 80)}**?")
             if question.counts:
                 show(counts_figure(question.counts), "fit_counts", "The counts to be fitted, by year.")
             return
-        st.markdown(plain(fit.sentence))
+        sentence.markdown(plain(fit.sentence))
         show(fit_figure(fit), "fit_chart", "The counts as points, and the fitted model as a line in a band.")
         st.caption(band_note(fit.scenario["run.runs"], fit.scenario["run.random"]))
         if warnings := [*fit.warnings, *fit.scenario.warnings]:

@@ -88,7 +88,7 @@ def show_counts(found: CountsFile, key: str, verb: str) -> None:
         name = next(iter(by_name))
         if len(by_name) > 1:
             name = st.selectbox(
-                "Show", by_name, format_func=lambda name: one_line(name, 100), key=f"{key}_colony"
+                "Show", by_name, format_func=lambda name: one_line(name, 100), key=f"{key}_colony", width=320
             )
         if st.button("Fit the model to these counts", key=f"{key}_fit", type="primary"):
             keep_counts(found)
