@@ -16,6 +16,7 @@ from penguin_sd.ui.session import current_scenario
 from penguin_sd.ui.text import problems_shown, show_caveats, show_warnings
 
 TABS = ("Which levers work best?", "What if our numbers are wrong?", "Best plan for a budget", "Your changes")
+RANKING, DOUBTS, _, CHANGES = TABS
 
 scenario, measure = current_scenario(), chosen_measure()
 
@@ -38,7 +39,7 @@ def plan_and_answer() -> None:
         show_warnings(plan)
     with levers:
         # The ranking does not depend on the sliders, so while it is in view the page need not be redrawn.
-        ranking_in_view = st.session_state.get("decide_tab", TABS[0]) == TABS[0]
+        ranking_in_view = st.session_state.get("decide_tab", RANKING) == RANKING
         for lever in LEVERS:
             lever_control(plan, lever, "fragment" if ranking_in_view else "app")
 
@@ -61,24 +62,17 @@ st.caption(f"**The start.** {start_note(scenario)}")
 show_caveats(scenario)
 link_to("fishery_models", "What do the fishery scientists' models say about closure?")
 
-ranking, doubts, best_plan, changes = st.tabs(
-    TABS,
-    key="decide_tab",
-    on_change="rerun",
+st.divider()
+# Not st.tabs, which the browser redraws at every move of a slider.
+st.session_state.setdefault("decide_tab", RANKING)
+tab = st.segmented_control(
+    "More", TABS, key="decide_tab", required=True, wrap=True, label_visibility="collapsed"
 )
-with ranking:
-    if ranking.open:
-        ranking_view(scenario, measure)
-with doubts:
-    if doubts.open:
-        from penguin_sd.ui.advice import uncertain_levers_view
+if tab == RANKING:
+    ranking_view(scenario, measure)
+elif tab == CHANGES:
+    changes_and_history(scenario)
+else:
+    from penguin_sd.ui.advice import best_plan_view, uncertain_levers_view
 
-        uncertain_levers_view(scenario, measure)
-with best_plan:
-    if best_plan.open:
-        from penguin_sd.ui.advice import best_plan_view
-
-        best_plan_view(scenario, measure)
-with changes:
-    if changes.open:
-        changes_and_history(scenario)
+    (uncertain_levers_view if tab == DOUBTS else best_plan_view)(scenario, measure)

@@ -72,7 +72,9 @@ class Band:
 
     def traces(self) -> list[Trace]:
         years = np.asarray(self.years).tolist()
-        low, median, high = (np.round(self.spread[name], 2).tolist() for name in ("p05", "median", "p95"))
+        low, median, high = (
+            np.asarray(self.spread[name], float).round(2).tolist() for name in ("p05", "median", "p95")
+        )
         shade = {
             "type": "scatter",
             "x": years + years[::-1],

@@ -52,8 +52,8 @@ def show_message() -> None:
     st.session_state[_MESSAGE_IN_VIEW] = isinstance(message, InputError | list)
     if isinstance(message, InputError):
         show_problems(message)
-        # On a phone the top of the page may be out of sight.
-        st.toast("Nothing was changed. The reason is at the top of the page.")
+        # The top of the page may be out of sight.
+        st.toast(f"Nothing was changed. {plain(message.problems[0], 200)}", duration="long")
     elif isinstance(message, list):
         show_notices(message)
     elif message:

@@ -82,7 +82,7 @@ def edited_rows(rows: list[Row], edits: dict[str, Any]) -> list[Row]:
     kept = [
         row | changed.get(index, {}) for index, row in enumerate(rows) if index not in edits["deleted_rows"]
     ]
-    return kept + edits["added_rows"]
+    return [*kept, *edits["added_rows"]]
 
 
 def _editor(

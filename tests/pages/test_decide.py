@@ -9,7 +9,6 @@ from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.ui.decide.answer import two_chances
 from penguin_sd.ui.decide.guides import guides
-from penguin_sd.ui.job_board import BOARD
 from penguin_sd.words import whole
 
 CLOSURE, OILING, _ = LEVERS
@@ -25,6 +24,11 @@ def lines(app):
     return {trace["name"]: trace["y"] for trace in traces if "name" in trace}
 
 
+def ranking(app):
+    (table,) = (element.value for element in app.markdown if element.value.startswith("| Levers"))
+    return table.splitlines()[2:]
+
+
 def switch(app, lever, on=True):
     return app.toggle(f"lever:{lever}:on").set_value(on).run()
 
@@ -34,7 +38,7 @@ def test_it_opens_on_robben_island_today_with_its_caveats(open_page):
     assert "2,822 adults in 2023" in sentence(app)
     captions = " ".join(caption.value for caption in app.caption)
     assert all(note in captions for note in (STAND_IN_NOTE, PREDATOR_CONTROL_NOTE, "Our construction"))
-    assert len(app.table[0].value) == 8
+    assert len(ranking(app)) == 8
 
 
 def test_a_levers_switch_strength_and_years_reach_the_model(open_page):
@@ -95,16 +99,21 @@ def test_a_guide_is_one_click(open_page):
     assert set(lines(app)) == {"Doing nothing", guide.scenario.name, guide.beside.name}
 
 
-@pytest.mark.parametrize("tab", ["What if our numbers are wrong?", "Best plan for a budget", "Your changes"])
-def test_a_tab_is_drawn_only_when_opened(open_with, tab):
-    app = open_with(TODAY.with_values({"run.runs": 50, "run.years": 3}))
-    (closed,) = (each for each in app.tabs if each.label == tab)
-    assert not closed.children
-    app.session_state["decide_tab"] = tab
-    (opened,) = (each for each in app.run().tabs if each.label == tab)
-    assert opened.children
-    assert not app.exception
-    BOARD.wait_until_idle(120)
+def test_the_ranking_can_be_reordered(open_page):
+    app = open_page()
+    assert ranking(app)[0].startswith("| 1. Island closure, oiling control and predator control")
+    assert ranking(app.radio("rank_by").set_value("catch").run())[0].startswith(
+        "| 1. Oiling control and predator"
+    )
+
+
+def test_the_list_of_changes_follows_a_slider_and_the_history_goes_back(open_page, workspace_of):
+    app = switch(open_page(), CLOSURE).segmented_control("decide_tab").set_value("Your changes").run()
+    app.slider(f"lever:{CLOSURE}:strength").set_value(50.0).run()
+    assert any("Island closure: **50%** (baseline: 0%)" in line.value for line in app.markdown)
+    app.button(f"return:{workspace_of(app).history()[1].id}").click().run()
+    assert app.slider(f"lever:{CLOSURE}:strength").value == 100
+    assert not app.button(f"reset:{CLOSURE}").click().run().toggle(f"lever:{CLOSURE}:on").value
 
 
 @pytest.mark.parametrize(

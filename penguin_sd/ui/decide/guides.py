@@ -1,5 +1,6 @@
 """Guided scenarios: a question, the scenario that answers it, and what to notice. Every figure is live."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -48,7 +49,7 @@ def guides() -> dict[str, Guide]:
     all_levers = dict.fromkeys(LEVERS, 1.0)
     halfway, spill_year = today.start_year + today["run.years"] // 2, today.start_year + 5
 
-    def made(name: str, values: dict[str, object], start: Scenario = today) -> Scenario:
+    def made(name: str, values: Mapping[str, object], start: Scenario = today) -> Scenario:
         return start.with_values(values).renamed(name, "")
 
     return {

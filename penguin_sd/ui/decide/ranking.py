@@ -8,7 +8,6 @@ from penguin_sd.model.results import OUTPUTS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.outlook import counted, lone_future_note
 from penguin_sd.ui.session import results_for
-from penguin_sd.ui.text import show_table
 from penguin_sd.words import chance, signed, whole
 
 _ORDERS = {"gain": "Birds gained", "risk": "Risk of decline", "catch": "Catch given up"}
@@ -16,9 +15,7 @@ _ORDERS = {"gain": "Birds gained", "risk": "Risk of decline", "catch": "Catch gi
 
 def ranking_view(scenario: Scenario, measure: str) -> None:
     headline = st.empty()
-    order = st.segmented_control(
-        "Rank by", _ORDERS, default="gain", required=True, format_func=_ORDERS.__getitem__, key="rank_by"
-    )
+    order = st.radio("Rank by", _ORDERS, format_func=_ORDERS.__getitem__, horizontal=True, key="rank_by")
     ranked = ranked_combinations(scenario, measure, order, results_for)
     best = max(
         (each for each in ranked if len(pulled_levers(each.scenario)) == 1), key=lambda each: each.gain.mean
@@ -30,19 +27,17 @@ def ranking_view(scenario: Scenario, measure: str) -> None:
         )
     else:
         headline.markdown(f"No single lever adds {counted(measure)} in this scenario.")
-    show_table(
-        [
-            {
-                "Levers": f"{rank}\\. {each.scenario.name}",
-                f"{OUTPUTS[measure].label} gained": f"**{signed(each.gain.mean)}**",
-                "In 9 of 10 futures": f"{signed(each.gain.p05)} to {signed(each.gain.p95)}",
-                "Risk of decline": chance(each.chance_of_decline),
-                "Catch given up (tonnes a year)": whole(each.yearly_catch_given_up_t),
-            }
-            for rank, each in enumerate(ranked, 1)
-        ],
-        "The eight combinations of the levers, ranked",
-    )
+    gained = f"{OUTPUTS[measure].label} gained"
+    lines = [f"| Levers | {gained} | In 9 of 10 futures | Risk of decline | Catch given up (tonnes a year) |"]
+    lines.append("|---|--:|--:|--:|--:|")
+    lines += [
+        f"| {rank}. {each.scenario.name} | **{signed(each.gain.mean)}** "
+        f"| {signed(each.gain.p05)} to {signed(each.gain.p95)} | {chance(each.chance_of_decline)} "
+        f"| {whole(each.yearly_catch_given_up_t)} |"
+        for rank, each in enumerate(ranked, 1)
+    ]
+    # As Markdown the table is one element, which costs the browser far less while a slider moves.
+    st.container(key="ranking").markdown("\n".join(lines), width="stretch")
     st.caption(
         "Each lever is at full strength in every year, and is set against doing nothing with the same luck. "
         f"{PREDATOR_CONTROL_NOTE} {lone_future_note(results_for(scenario))}"
