@@ -25,6 +25,12 @@ EFFORT_NOTE = (
 )
 
 
+def points(amount: float) -> str:
+    """Effort in words: "1 point", "4.5 points"."""
+    shown = f"{amount:,.2f}".rstrip("0").rstrip(".")
+    return f"{shown} point{'s' * (shown != '1')}"
+
+
 def _check(what: str, given: object, valid: Range) -> None:
     if not is_number(given, valid):
         raise InputError(f"{what} is {quoted(given)}, but must be a number {valid}.")

@@ -1,6 +1,7 @@
 """The `penguin-sd` command. A module here imports what is heavy only when its command runs."""
 
 import io
+import os
 import sys
 
 import typer
@@ -45,6 +46,8 @@ def _open_app_by_default(context: typer.Context) -> None:
 
 
 def main() -> None:
+    # Our matrices are small, and fits run several times slower on a busy machine while BLAS's threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A Windows pipe has a code page, which lacks most of the letters that a name can hold.
         sys.stdout.reconfigure(errors="replace")

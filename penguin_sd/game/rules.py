@@ -7,7 +7,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
-from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.analysis.goals import Effort, Goal, points
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Kind, Range
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label
@@ -29,12 +29,6 @@ _CLUTCH_BOUNDS = {"breeding.two_egg_share_min", "breeding.two_egg_share_max"}
 
 def secret_seed() -> int:
     return secrets.randbelow(int(_SEEDS.high) + 1)
-
-
-def points(amount: float) -> str:
-    """Effort in words: "1 point", "4.5 points"."""
-    shown = f"{amount:,.2f}".rstrip("0").rstrip(".")
-    return f"{shown} point{'s' * (shown != '1')}"
 
 
 def switched_off(scenario: Scenario, control: str) -> bool:

@@ -9,6 +9,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import read_counts
 from penguin_sd.files.food_table import read_food
 from penguin_sd.files.tables import CellKind, Column, read_number, read_table
+from penguin_sd.files.tables.numbers import readings
 from penguin_sd.files.text import MOST_FILE_BYTES, decode
 
 COLUMNS = [
@@ -202,3 +203,8 @@ def test_no_text_raises_anything_but_a_message(pieces):
             with contextlib.suppress(InputError):
                 found = reader((opening + "".join(pieces)).encode(), "t.csv")
                 assert all(count >= 0 for counts in found.series for count in counts.values)
+
+
+@pytest.mark.parametrize("text", ["1.577E+03", "1,577E+03"])
+def test_a_mark_before_an_exponent_is_the_decimal_mark(text):
+    assert set(readings(text).values()) == {1577}

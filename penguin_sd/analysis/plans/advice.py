@@ -11,7 +11,7 @@ import numpy as np
 
 from penguin_sd import words
 from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years, with_futures
-from penguin_sd.analysis.goals import EFFORT_NOTE, Effort, Goal
+from penguin_sd.analysis.goals import EFFORT_NOTE, Effort, Goal, points
 from penguin_sd.analysis.plans.frontier import frontier
 from penguin_sd.analysis.plans.plan import Plan, scored
 from penguin_sd.analysis.plans.search import Search
@@ -101,8 +101,8 @@ class Advice:
         if not self.cheapest.used:
             return f"Doing nothing is enough to {goal} with {wanted}. It does so in {reached}{short}."
         return (
-            f"The cheapest plan found to {goal} with {wanted} takes {points(self.cheapest.effort)} effort "
-            f"points over {len(self.cheapest.years)} years. It does so in {reached}{short}."
+            f"The cheapest plan found to {goal} with {wanted} takes {points(self.cheapest.effort)} of "
+            f"effort over {len(self.cheapest.years)} years. It does so in {reached}{short}."
         )
 
     @property
@@ -115,7 +115,7 @@ class Advice:
         without = f" With no closure it buys {words.signed(open_sea)}." if CLOSURE in plan.used else ""
         return (
             f"The most that the budget buys is {words.signed(plan.gain.mean)} {counted} on average, "
-            f"for {points(plan.effort)} effort points and {catch} catch given up.{without}"
+            f"for {points(plan.effort)} of effort and {catch} catch given up.{without}"
         )
 
     @property
@@ -148,10 +148,6 @@ class Advice:
             "scoring_futures": self.nothing.gain.runs,
             "caveats": self.caveats,
         }
-
-
-def points(effort: float) -> str:
-    return f"{effort:,.1f}".removesuffix(".0")
 
 
 def _merits(plan: Plan) -> Any:

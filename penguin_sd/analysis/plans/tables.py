@@ -2,7 +2,8 @@
 
 from statistics import fmean
 
-from penguin_sd.analysis.plans.advice import Advice, points
+from penguin_sd.analysis.goals import points
+from penguin_sd.analysis.plans.advice import Advice
 from penguin_sd.analysis.plans.plan import Plan
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import OUTPUTS
@@ -32,7 +33,7 @@ def trade_off_rows(advice: Advice) -> list[dict[str, str]]:
     return [
         {
             "Plan": plan_name(advice, plan) + " (outdone)" * advice.outdone(plan),
-            "Effort (points)": points(plan.effort),
+            "Effort": points(plan.effort),
             f"{OUTPUTS[advice.goal.measure].label} gained": signed(plan.gain.mean),
             "Meets the goal": percent(plan.chance_of_goal),
             "Risk of decline": percent(plan.chance_of_decline),

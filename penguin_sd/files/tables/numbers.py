@@ -15,7 +15,8 @@ _MINUS = str.maketrans("−–‒’", "---'")
 
 
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{thousands} '])\d{{3}}(?:(?P=gap)\d{{3}})*"
+    # Nobody groups thousands before an exponent, so 1.577E+03 has one reading.
+    grouped = rf"(?!.*[eE])[1-9]\d{{0,2}}(?P<gap>[{thousands} '])\d{{3}}(?:(?P=gap)\d{{3}})*"
     return re.compile(
         rf"(?P<sign>[-+]?)(?=[{decimal}]?\d)(?P<whole>{grouped}|\d*)(?:[{decimal}](?P<fraction>\d*))?"
         rf"(?P<power>[eE][-+]?\d{{1,3}})? ?(?P<percent>%?)",

@@ -12,9 +12,10 @@ from penguin_sd.analysis.goals import (
     POINTS,
     Effort,
     Goal,
+    points,
 )
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
-from penguin_sd.game.rules import MOST_CONTROLS, MOST_YEARS, GameSetup, points, switched_off
+from penguin_sd.game.rules import MOST_CONTROLS, MOST_YEARS, GameSetup, switched_off
 from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
