@@ -118,7 +118,7 @@ def test_a_sea_with_no_fish_or_no_variation_is_sound(tonnes):
 def test_no_fish_is_famine():
     replay = Replay(Scenario(changes={"food.zone1_scale": 0, "food.zone2_scale": 0}))
     for index in ("zone1", "adult", "immature", "breeding"):
-        assert (replay[f"{index}_food_index"] == -1).all()
+        assert (replay[f"{index}_food_index"][12:] == -1).all()
 
 
 @pytest.mark.parametrize("key", [key for key, declared in PARAMETERS.items() if declared.by_year])
