@@ -12,19 +12,19 @@ from playwright.sync_api import Page, sync_playwright
 from serving import ROOT, Server, chromium_path, settle
 
 IMAGES = ROOT / "docs" / "images"
-COLOURS = 128
+COLOURS = 256
 
 
 def save(page: Page, name: str) -> None:
     page.locator(".js-plotly-plot .js-line").first.wait_for(state="attached")
-    page.mouse.move(0, 0)
+    page.mouse.move(700, 10)
     page.evaluate(
         "document.activeElement.blur(); document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
     )
     settle(page)
     picture = Image.open(io.BytesIO(page.screenshot(animations="disabled"))).convert("RGB")
     path = IMAGES / f"{name}.png"
-    picture.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(path, optimize=True)
+    picture.quantize(COLOURS, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(path, optimize=True)
     print(f"{path.relative_to(ROOT)}: {path.stat().st_size / 1000:.0f} kB")
 
 

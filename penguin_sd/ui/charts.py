@@ -26,6 +26,7 @@ DOING_NOTHING = Scenario().doing_nothing().name
 
 HEIGHT = 380
 _MOST_LABEL_LETTERS = 48
+_LEGEND_PIXELS = 36
 _MARKS_ON_A_LINE = 6
 _MOST_SPILLS_MARKED = 30
 _CONFIG = {"displayModeBar": False, "displaylogo": False}
@@ -116,7 +117,7 @@ def time_layout(y_title: str, height: int = HEIGHT) -> dict[str, Any]:
     return {
         "height": height,
         # Margins that already hold the labels spare Plotly a second drawing.
-        "margin": {"l": 70, "r": 12, "t": 36, "b": 32},
+        "margin": {"l": 70, "r": 12, "t": 8, "b": 32},
         "xaxis": {"tickformat": "d", "hoverformat": "d", "fixedrange": True},
         "yaxis": {"title": {"text": y_title}, "rangemode": "tozero", "tickformat": ",~r", "fixedrange": True},
         "hovermode": "x unified",
@@ -163,6 +164,7 @@ def band_chart(
     # No line may lie under another's band.
     traces.sort(key=lambda trace: "fill" not in trace)
     layout = time_layout(axis_title(output), height)
+    layout["margin"]["t"] = _LEGEND_PIXELS
     if spills_of and (marks := _spill_marks(spills_of)):
         layout["shapes"] = marks
     return figure_of(traces, layout)

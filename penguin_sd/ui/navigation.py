@@ -27,19 +27,20 @@ def chosen_page() -> StreamlitPage:
                 page_file(name), title=title, url_path="home" if name == HOME else name, default=name == HOME
             )
             for name, title in titles.items()
-            if page_file(name).is_file()
         ]
         for group, titles in GROUPS.items()
     }
     # Streamlit gives the home page only the bare address.
-    menu["Manage"].append(st.Page(lambda: go_to(HOME), title="Home", url_path=HOME, visibility="hidden"))
-    return st.navigation({group: pages for group, pages in menu.items() if pages}, expanded=True)
+    menu["Manage"].append(st.Page(lambda: None, title="Home", url_path=HOME, visibility="hidden"))
+    page = st.navigation(menu, expanded=True)
+    if page.url_path == HOME:
+        st.switch_page(page_file(HOME), query_params=st.query_params.to_dict())
+    return page
 
 
 def link_to(name: str, label: str) -> None:
     """A link to another page, which keeps the visitor's session."""
-    if page_file(name).is_file():
-        st.page_link(page_file(name), label=f":primary[{label} →]")
+    st.page_link(page_file(name), label=f":primary[{label} →]")
 
 
 def go_to(name: str) -> None:

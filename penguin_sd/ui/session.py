@@ -15,7 +15,7 @@ from penguin_sd.ui.identity import visitor_workspace
 OPENING_SCENARIO = "robben_today"
 
 _MOST_RUN_YEARS_OF_A_SMALL_ENSEMBLE = 50_000
-_COLOURS = "colours"
+_COLOURS, _UNKEPT = "colours", "unkept"
 
 
 def workspace() -> Workspace:
@@ -55,27 +55,34 @@ def _large_results(scenario: Scenario) -> Results:
 
 
 def colour_number(scenario: Scenario | str, colours: int) -> int:
-    """A kept scenario's place in the palette. Any other has the place it would get if kept now."""
-    own = workspace()
-    remembered = own.recall(_COLOURS, {})
-    remembered = remembered if isinstance(remembered, dict) else {}
-    kept = own.kept_scenarios()
-    # By values and not by name or id, so that a colour outlasts renaming, and restoring a workspace.
-    marks = [each.scenario.fingerprint[:16] for each in kept]
-    numbers = {mark: remembered[mark] for mark in marks if remembered.get(mark) in range(colours)}
+    """A scenario's place in the palette. One place is for work in hand, and stays with it when it is kept."""
+    kept = [each.scenario for each in workspace().kept_scenarios()]
+    if isinstance(scenario, str):
+        scenario = next((each for each in kept if each.name == scenario), current_scenario())
+    numbers = _colour_numbers(kept, colours)
+    return numbers.get(_mark(scenario), numbers[_UNKEPT])
 
-    def least_used() -> int:
-        uses = Counter(numbers.values())
-        return min(range(colours), key=uses.__getitem__)
 
+def _mark(scenario: Scenario) -> str:
+    """By values and not by name or id, so that a colour outlasts renaming, and restoring a workspace."""
+    return scenario.fingerprint[:16]
+
+
+def _colour_numbers(kept: list[Scenario], colours: int) -> dict[str, int]:
+    noted = workspace().recall(_COLOURS)
+    remembered = {_UNKEPT: 0} | (noted if isinstance(noted, dict) else {})
+    marks = [*map(_mark, kept), _UNKEPT]
+    numbers = {mark: int(remembered[mark]) for mark in marks if remembered.get(mark) in range(colours)}
+    newcomers = [mark for mark in marks if mark not in numbers]
+    if newcomers and _UNKEPT in numbers and (in_hand := _mark(current_scenario())) in newcomers:
+        numbers[in_hand] = numbers.pop(_UNKEPT)
     for mark in marks:
         if mark not in numbers:
-            numbers[mark] = least_used()
+            uses = Counter(number for holder, number in numbers.items() if holder != _UNKEPT)
+            numbers[mark] = min(
+                range(colours), key=lambda number: (uses[number], number == numbers.get(_UNKEPT))
+            )
     if numbers != remembered:
         with suppress(StoreError):  # A full disk must not stop a chart from being drawn.
-            own.remember(_COLOURS, numbers)
-    if isinstance(scenario, str):
-        scenario = next(
-            (each.scenario for each in kept if each.scenario.name == scenario), current_scenario()
-        )
-    return int(numbers.get(scenario.fingerprint[:16], least_used()))
+            workspace().remember(_COLOURS, numbers)
+    return numbers

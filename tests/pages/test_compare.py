@@ -70,6 +70,14 @@ def test_a_scenario_keeps_its_colour_through_renaming_deleting_and_other_pages(
     assert colours(open_page("decide", app))["Your plan"] == before["Oiling control"]
 
 
+def test_the_plan_in_hand_keeps_its_colour_when_others_join_and_when_it_is_kept(open_with):
+    app = open_with(load_scenario("all_three"), "compare")
+    colour = colours(app)["All three levers"]
+    app.menu_button("add_ready").click("Each lever alone, on your colony").run()
+    assert colours(app)["All three levers"] == colour
+    assert colours(keep_as(app, "Mine"))["Mine"] == colour
+
+
 def test_a_deleted_scenario_can_be_brought_back(open_with, workspace_of, kept_names):
     app = open_with(BASELINE, "compare", kept=[CLOSURE])
     press(app, "delete", workspace_of(app).kept_scenarios()[0].id).run()

@@ -24,7 +24,7 @@ def test_every_page_opens(open_page, page):
     app = open_page(page)
     assert not app.exception
     assert not app.error
-    assert app.main.markdown or app.main.caption
+    assert len(app.main.children) > 1  # The first is the place for messages.
     BOARD.wait_until_idle(120)
 
 
