@@ -1,17 +1,16 @@
 """What each pressure costs the colony: Shapley values, on the same luck in every combination."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
-from itertools import combinations
-from math import comb
 from typing import Any
 
 import numpy as np
 
 from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years, with_futures
 from penguin_sd.analysis.paired import difference_from
+from penguin_sd.analysis.shapley import SAMPLED_ORDERS, every_arrival, sampled_arrivals
 from penguin_sd.model.parameters import PRESSURES, SECTIONS, only_pressures
 from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
@@ -25,7 +24,6 @@ AVERAGE_NOTE = (
 )
 MOST_EXACT = 8
 """With more pressures on there are too many combinations, and orders are sampled."""
-SAMPLED_ORDERS = 32
 _MOST_RUN_YEARS_A_CASE = 40_000
 
 Coalition = frozenset[str]
@@ -115,29 +113,10 @@ def _finals_with(scenario: Scenario, coalition: Coalition) -> Numbers:
     return finals(with_only(scenario, coalition))
 
 
-def _every_arrival(pressures: Sequence[str]) -> Iterator[tuple[str, Sequence[str], float]]:
-    """A pressure, those switched on before it, and the share of all orders in which that happens."""
-    for pressure in pressures:
-        others = [other for other in pressures if other != pressure]
-        for count in range(len(pressures)):
-            for earlier in combinations(others, count):
-                yield pressure, earlier, 1 / (len(pressures) * comb(len(others), count))
-
-
-def _sampled_arrivals(pressures: Sequence[str]) -> Iterator[tuple[str, Sequence[str], float]]:
-    """Each order comes with its reverse, which makes the sample exact for interactions of two."""
-    chooser = np.random.default_rng(0)
-    for _ in range(SAMPLED_ORDERS // 2):
-        drawn = [pressures[position] for position in chooser.permutation(len(pressures))]
-        for order in (drawn, drawn[::-1]):
-            for count, pressure in enumerate(order):
-                yield pressure, order[:count], 1 / SAMPLED_ORDERS
-
-
 def _weights(pressures: Sequence[str], exact: bool) -> Weights:
     """Fishing is not a free player: with food off it does nothing, so food would be charged half of its cost."""
     weights: Weights = defaultdict(lambda: defaultdict(float))
-    for pressure, earlier, weight in (_every_arrival if exact else _sampled_arrivals)(pressures):
+    for pressure, earlier, weight in (every_arrival if exact else sampled_arrivals)(pressures):
         before = frozenset(_with_fishing(earlier))
         for driver in _with_fishing([pressure]):
             weights[before][driver] -= weight

@@ -1,6 +1,5 @@
 """Skill apart from luck: a game's decisions, and doing nothing, in its own future and in many others."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from penguin_sd.analysis.goals import Goal
+from penguin_sd.analysis.shapley import every_arrival
 from penguin_sd.errors import InputError
 from penguin_sd.game.rules import Game
 from penguin_sd.model.results import Numbers, simulate, spread
@@ -129,14 +129,15 @@ def earnings_of(game: Game, progress: Progress = quiet) -> tuple[Earning, ...]:
             finals = simulate(game.scheduled(controls, 1 + OTHER_FUTURES), keep=measure).array(measure)[-1]
             worth[frozenset(controls)] = np.array([finals[0], finals[1:].mean()])
 
+    added = {control: np.zeros(2) for control in used}
+    for control, earlier, weight in every_arrival(used):
+        added[control] += weight * (worth[frozenset([*earlier, control])] - worth[frozenset(earlier)])
+
     def earning(control: str) -> Earning:
-        added = np.zeros(2)
-        for others in (others for others in worth if control not in others):
-            added += (worth[others | {control}] - worth[others]) / math.comb(len(used) - 1, len(others))
         effort = sum(
             game.setup.spent({control: choices[control]}, year)
             for year, choices in zip(game.years_played, game.decisions, strict=True)
         )
-        return Earning(control, effort, *(added / len(used)).tolist())
+        return Earning(control, effort, *added[control].tolist())
 
     return tuple(map(earning, used))
