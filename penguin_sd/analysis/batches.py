@@ -25,7 +25,7 @@ _RUN_YEARS_A_THREAD_TASK = 40_000
 _SECONDS_BETWEEN_REPORTS = 0.25
 
 BLOCK = 32
-"""The engine lives this many futures at once, so fewer cost as much."""
+"""The futures that one set of values meets. They fit in one block of the engine, so fewer cost as much."""
 
 
 def finals(scenario: Scenario, measure: str = "adults", first_run: int = 0) -> Numbers:

@@ -17,10 +17,18 @@ from penguin_sd.analysis.paired import (
     difference_from,
     paired_difference,
 )
-from penguin_sd.errors import InputError, suggest
+from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import caveats
+from penguin_sd.model.food import FOOD_LABEL
 from penguin_sd.model.parameters import PARAMETERS, full_label
-from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS, Numbers, Results, simulate
+from penguin_sd.model.results import (
+    RISK_THRESHOLDS,
+    Numbers,
+    Results,
+    check_output,
+    simulate,
+    years_of,
+)
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
 from penguin_sd.progress import Progress
@@ -29,10 +37,9 @@ from penguin_sd.words import chance, whole
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["MOST_SCENARIOS", "Comparison", "PairedDifference", "compare", "paired_difference"]
+__all__ = ["FOOD_LABEL", "MOST_SCENARIOS", "Comparison", "PairedDifference", "compare", "paired_difference"]
 
 MOST_SCENARIOS = 8
-FOOD_KEY, FOOD_LABEL = "food_table", "Fish surveys and catches"
 RISK_LABELS = {
     **{f"below_{percent}": f"Below {percent}% of the start" for percent in RISK_THRESHOLDS},
     "collapse": "Ever under 10 pairs",
@@ -90,10 +97,7 @@ class Comparison:
 
     def spread(self, index: int, output: str = "adults") -> dict[str, Numbers]:
         """One scenario's yearly quantiles and mean."""
-        if output not in OUTPUTS:
-            raise InputError(
-                f"{output} is not one of the outputs {', '.join(OUTPUTS)}.{suggest(output, OUTPUTS)}"
-            )
+        check_output(output)
         if not self.is_large:
             return self.results[index].spread(output)
         if (index, output) not in self._spreads:
@@ -127,8 +131,7 @@ class Comparison:
 
     def years(self, index: int, output: str = "adults") -> range:
         """The years that `spread` covers."""
-        scenario = self.scenarios[index]
-        return range(scenario.start_year, scenario.end_year + (not OUTPUTS[output].is_total))
+        return years_of(self.scenarios[index], output)
 
     def final(self, index: int) -> dict[str, Any]:
         """One scenario's `Results.summary`."""

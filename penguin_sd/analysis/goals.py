@@ -1,5 +1,6 @@
 """What a manager aims for, and the effort that it costs."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
@@ -31,6 +32,16 @@ def points(amount: float) -> str:
     return f"{shown} point{'s' * (shown != '1')}"
 
 
+def two_figures(number: float) -> float:
+    """A round number for a goal or a price: whole, and of two significant figures."""
+    return round(number, min(1 - math.floor(math.log10(number)), 0)) if number >= 1 else 0
+
+
+def check_measure(measure: str) -> None:
+    if measure not in MEASURES:
+        raise InputError(f"The goal's measure is {quoted(measure)}, but must be adults or pairs.")
+
+
 def _check(what: str, given: object, valid: Range) -> None:
     if not is_number(given, valid):
         raise InputError(f"{what} is {quoted(given)}, but must be a number {valid}.")
@@ -45,8 +56,7 @@ class Goal:
 
     def __post_init__(self) -> None:
         _check("The goal", self.above, PARAMETERS["colony.initial_adults"].valid)
-        if self.measure not in MEASURES:
-            raise InputError(f"The goal's measure is {quoted(self.measure)}, but must be adults or pairs.")
+        check_measure(self.measure)
 
     def __str__(self) -> str:
         return f"End above {whole(self.above)} {OUTPUTS[self.measure].label.lower()}"
@@ -86,12 +96,16 @@ class Effort:
 
     def spent(self, choices: Mapping[str, float], untouched: Scenario, year: int) -> float:
         """A lever costs by its strength; another control by how far it is moved, as a share of its slider."""
-        points = 0.0
+        total = 0.0
         for key, value in choices.items():
-            slider = PARAMETERS[key].slider
             resting = 0 if key in LEVERS else untouched.value_in(key, year)
-            points += self.costs.get(key, 0) * abs(value - resting) / (slider.high - slider.low)
-        return points
+            total += self.price(key, value - resting)
+        return total
+
+    def price(self, control: str, move: float) -> float:
+        """What it costs to hold a control this far from rest for a year."""
+        slider = PARAMETERS[control].slider
+        return self.costs.get(control, 0) * abs(move) / (slider.high - slider.low)
 
     def allows(self, points: float) -> bool:
         return points <= self.budget + 1e-9

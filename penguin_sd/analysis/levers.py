@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from penguin_sd.analysis.paired import PairedDifference, paired_difference
-from penguin_sd.model.parameters import LEVERS, PARAMETERS
+from penguin_sd.model.parameters import CLOSURE, LEVERS, PARAMETERS
 from penguin_sd.model.results import Results, simulate
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
@@ -89,7 +89,7 @@ def lever_combinations(scenario: Scenario) -> list[Scenario]:
 
 def yearly_catch_given_up(results: Results) -> float:
     """Tonnes in an average year of an average future."""
-    if results.scenario["management.island_closure"] == 0:
+    if results.scenario[CLOSURE] == 0:
         return 0.0
     return float(results.spread("catch_given_up_t")["mean"].mean())
 

@@ -13,6 +13,7 @@ from penguin_sd.fishery.findings import Findings, points
 from penguin_sd.fishery.futures import growth_gained
 from penguin_sd.fishery.sardine.projection import SardineProjection
 from penguin_sd.model.caveats import caveats
+from penguin_sd.model.parameters import CLOSURE
 from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
 
@@ -113,7 +114,7 @@ def _span(gains: pd.DataFrame) -> str:
 def _closure_gain(scenario: Scenario) -> pd.DataFrame:
     # An interval needs many futures, whatever the scenario asks for.
     scenario = scenario.with_values({"run.random": True, "run.runs": _RUNS})
-    open_and_closed = (scenario.with_values({"management.island_closure": closure}) for closure in (0, 1))
+    open_and_closed = (scenario.with_values({CLOSURE: closure}) for closure in (0, 1))
     adults = np.stack([simulate(each, keep=["adults"]).array().T for each in open_and_closed])
     if not adults[:, :, 0].all():
         raise InputError("The colony starts with no adults, so it has no rate of growth.")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from penguin_sd.analysis.batches import BLOCK, THREADS, Batches
-from penguin_sd.analysis.goals import Goal
+from penguin_sd.analysis.goals import check_measure
 from penguin_sd.analysis.sensitivity.ranges import Unknown
 from penguin_sd.analysis.sensitivity.samples import Sampler, outcomes, sample_size
 from penguin_sd.model.declaration import Range
@@ -88,7 +88,7 @@ def uncertain_levers(
     """Measured values stay as they are, unless the user gave them a range."""
     from scipy.stats.qmc import LatinHypercube
 
-    Goal(0, measure)  # Refuses an unknown measure in words.
+    check_measure(measure)
     sets = sample_size("samples", sets, USUAL_SETS, SETS, scenario)
     sampler = Sampler.of(scenario, [unknown for unknown in unknowns if unknown.is_opinion])
     sampler.check_sets(sets)

@@ -12,7 +12,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Kind, Range
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario, only_turning_points
-from penguin_sd.model.validation import is_number, quoted
+from penguin_sd.model.validation import check_format_version, is_number, quoted
 from penguin_sd.model.values import Schedule
 
 FORMAT_VERSION = 1
@@ -217,13 +217,6 @@ class Game:
         turn = range(self.year, self.year + min(int(years), self.years_open()))
         return Game(self.setup, (*self.decisions, *(self.carried(first, self.year, year) for year in turn)))
 
-    def back(self, years: int = 1) -> "Game":
-        return Game(self.setup, self.decisions[: max(self.played - years, 0)])
-
-    def restarted(self) -> "Game":
-        """From the first year, with the same luck."""
-        return Game(self.setup)
-
     @cached_property
     def effort_spent(self) -> tuple[float, ...]:
         """In each year played."""
@@ -297,13 +290,7 @@ class Game:
 def _check_version(stored: object) -> None:
     if not isinstance(stored, Mapping):
         raise InputError(f"A saved game is a table of named entries, but this is {quoted(stored)}.")
-    version = stored.get("format_version")
-    if not is_number(version, Range(1, FORMAT_VERSION), whole=True):
-        newer = is_number(version, Range(FORMAT_VERSION + 1, 1e9))
-        raise InputError(
-            f"The game's format_version is {quoted(version)}, but this release reads up to version "
-            f"{FORMAT_VERSION}.{' Update Penguin SD to open it.' * newer}"
-        )
+    check_format_version(stored.get("format_version"), FORMAT_VERSION, "The game's ")
 
 
 def _damaged(part: str, error: Exception) -> InputError:

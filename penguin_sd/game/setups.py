@@ -9,7 +9,7 @@ from itertools import permutations
 
 import numpy as np
 
-from penguin_sd.analysis.goals import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Effort, Goal
+from penguin_sd.analysis.goals import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Effort, Goal, two_figures
 from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import OTHER_FUTURES
 from penguin_sd.game.rules import switched_off
@@ -40,7 +40,7 @@ class Prospects:
     def fair_goal(self) -> Goal:
         """A round number that steady play passes in about 6 futures in 10."""
         count = float(np.quantile(self.steady_play, 1 - _WINNING_SHARE))
-        return Goal(min(_two_figures(count), PARAMETERS["colony.initial_adults"].valid.high), self.measure)
+        return Goal(min(two_figures(count), PARAMETERS["colony.initial_adults"].valid.high), self.measure)
 
     def chances(self, goal: Goal) -> tuple[float, float]:
         """Of meeting the goal by doing nothing, and by steady play."""
@@ -84,11 +84,7 @@ def fair_cost(scenario: Scenario, control: str) -> float:
                 gains.append(mean_at(value) - mean_at(resting))
     if per_point <= 0 or max(gains) == 0:
         return _USUAL_COST
-    return min(max(_two_figures(max(gains) * span / move / per_point), 1.0), POINTS.high)
-
-
-def _two_figures(number: float) -> float:
-    return round(number, min(1 - math.floor(math.log10(number)), 0)) if number >= 1 else 0
+    return min(max(two_figures(max(gains) * span / move / per_point), 1.0), POINTS.high)
 
 
 def _spend_in_order(levers: Iterable[str], effort: Effort) -> tuple[tuple[str, float], ...]:

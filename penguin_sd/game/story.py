@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from penguin_sd.game.rules import Choices, Game
 from penguin_sd.model.events import EVENT_NAMES, Event
+from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL
 from penguin_sd.model.replay import Replay, total
 from penguin_sd.model.results import Numbers
 from penguin_sd.words import MONTHS, listed, percent, whole
@@ -131,7 +132,7 @@ def _happenings(
                 or summed.eggs_lost + summed.chicks_lost > _BLOW_SHARE * eggs > 0
             )
             told.append(Happening(pressure, _sentence(summed, [one.month for one in harmful]), is_blow))
-        elif pressure == "chronic_oil" and choices.get("management.oiling_control") == 1:
+        elif pressure == "chronic_oil" and choices.get(OILING_CONTROL) == 1:
             spills = "a small spill" if len(of_kind) == 1 else f"{len(of_kind)} small spills"
             told.append(Happening(pressure, f"Your oiling control kept every bird out of {spills}.", False))
     return tuple(sorted(told, key=lambda happening: not happening.is_blow))
@@ -181,6 +182,6 @@ def _food_and_predators(replay: Replay, index: int) -> list[tuple[str, str]]:
 
 
 def _fishing(choices: Choices, given_up_t: float) -> str:
-    if closed := choices.get("management.island_closure"):
+    if closed := choices.get(CLOSURE):
         return f"Your {percent(closed)} closure cost the fishery {whole(given_up_t)} tonnes of catch."
     return "The waters stayed open, so no catch was given up."

@@ -1,7 +1,7 @@
 """What a reader must know before trusting a result, wherever it is shown."""
 
 from penguin_sd.model.food import STAND_IN_NOTE
-from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.model.parameters import PARAMETERS, PREDATOR_CONTROL
 from penguin_sd.model.scenario import Scenario
 
 PREDATOR_CONTROL_NOTE = (
@@ -23,7 +23,7 @@ def caveats(*scenarios: Scenario) -> list[str]:
     applies = {
         EXPERT_NOTE: True,
         STAND_IN_NOTE: any(scenario.food_table is None for scenario in scenarios),
-        PREDATOR_CONTROL_NOTE: any(scenario["management.predator_control"] != 0 for scenario in scenarios),
+        PREDATOR_CONTROL_NOTE: any(scenario[PREDATOR_CONTROL] != 0 for scenario in scenarios),
         HOPEFUL_NOTE: any(
             scenario["survival.adult"] == PARAMETERS["survival.adult"].default for scenario in scenarios
         ),

@@ -14,6 +14,7 @@ from penguin_sd.model.validation import is_number, is_text, quoted
 NOVEMBER_COLUMNS = ("november_sardine_t", "november_anchovy_t")
 MAY_COLUMNS = ("may_sardine_t", "may_anchovy_t")
 FOOD_COLUMNS = (*NOVEMBER_COLUMNS, *MAY_COLUMNS, "catch_t")
+FOOD_LABEL = "Fish surveys and catches"
 TONNES = Range(0, 1e10)
 LOCAL_MEDIAN_T = 18_006
 """The median biomass near the island in the thesis's Table 7.15."""

@@ -45,6 +45,19 @@ _MOST_BYTES_KEPT = 64 * 2**20
 _ROUNDING = 1e-12
 
 
+def check_output(output: str) -> None:
+    if output not in OUTPUTS:
+        raise InputError(
+            f"{output} is not one of the outputs {', '.join(OUTPUTS)}.{suggest(output, OUTPUTS)}"
+        )
+
+
+def years_of(scenario: Scenario, output: str) -> range:
+    """The years for which an output has a value."""
+    check_output(output)
+    return range(scenario.start_year, scenario.end_year + (not OUTPUTS[output].is_total))
+
+
 def spread(values: Numbers) -> dict[str, Numbers]:
     """The `QUANTILES` and the mean over the last axis, which is the runs. Sorting beats numpy's selection."""
     rows = values.reshape(-1, values.shape[-1])
@@ -76,10 +89,7 @@ class Results:
         from penguin_sd.model.engine import live
 
         for output in keep:
-            if output not in OUTPUTS:
-                raise InputError(
-                    f"{output} is not one of the outputs {', '.join(OUTPUTS)}.{suggest(output, OUTPUTS)}"
-                )
+            check_output(output)
         notebook = live(self.scenario, keep, first_run=self.first_run, runs=self.runs, threads=self._threads)
         for shared in (notebook.yearly, notebook.final_adults, notebook.collapsed):
             shared.flags.writeable = False
@@ -99,7 +109,7 @@ class Results:
         return int(self.scenario["run.runs"])
 
     def years(self, output: str = "adults") -> NDArray[np.int64]:
-        return np.arange(self.scenario.start_year, self.scenario.end_year + (not OUTPUTS[output].is_total))
+        return np.array(years_of(self.scenario, output), np.int64)
 
     def array(self, output: str = "adults") -> Numbers:
         """Year × run."""

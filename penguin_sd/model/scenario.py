@@ -9,10 +9,10 @@ from typing import Any
 
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.declaration import Range
-from penguin_sd.model.food import FoodTable, stand_in_food
+from penguin_sd.model.food import FOOD_LABEL, FoodTable, stand_in_food
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label, parameter
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS
-from penguin_sd.model.validation import is_number, is_text, quoted, validated
+from penguin_sd.model.validation import check_format_version, is_text, quoted, validated
 from penguin_sd.model.values import Schedule, Spill, Value
 
 FORMAT_VERSION = 1
@@ -138,9 +138,7 @@ class Scenario:
             if before[key] != self[key]
         ]
         if before.food_table != self.food_table:
-            found.append(
-                Difference("food_table", "Fish surveys and catches", before.food.source, self.food.source)
-            )
+            found.append(Difference("food_table", FOOD_LABEL, before.food.source, self.food.source))
         return found
 
     @property
@@ -212,13 +210,7 @@ class Scenario:
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any], default_name: str = "Unnamed scenario") -> "Scenario":
-        version = stored.get("format_version", FORMAT_VERSION)
-        if not is_number(version, Range(1, FORMAT_VERSION), whole=True):
-            newer = is_number(version, Range(FORMAT_VERSION + 1, 1e9))
-            raise InputError(
-                f"format_version is {quoted(version)}, but this release reads up to version {FORMAT_VERSION}."
-                + (" Update Penguin SD to open it." if newer else "")
-            )
+        check_format_version(stored.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
         changes: dict[str, Any] = {}
         for heading, content in stored.items():
             if heading in _HEADINGS:

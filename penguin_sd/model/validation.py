@@ -50,6 +50,14 @@ def is_number(given: Any, valid: Range, whole: bool = False) -> bool:
     return number in valid and (not whole or number == int(number))
 
 
+def check_format_version(version: object, newest: int, whose: str = "") -> None:
+    if not is_number(version, Range(1, newest), whole=True):
+        advice = " Update Penguin SD to open it." if is_number(version, Range(newest + 1, 1e9)) else ""
+        raise InputError(
+            f"{whose}format_version is {quoted(version)}, but this release reads up to version {newest}.{advice}"
+        )
+
+
 def validated(parameter: Parameter, given: Any) -> Value:
     """The value in its one stored form."""
     if isinstance(given, np.ndarray):

@@ -5,7 +5,7 @@ import pytest
 
 from penguin_sd import Scenario, simulate
 from penguin_sd.analysis.drivers import find_drivers
-from penguin_sd.model.parameters import PRESSURES, THESIS_PRESSURES, only_pressures
+from penguin_sd.model.parameters import PRESSURES, only_pressures
 
 SMALL = Scenario(changes={"run.runs": 32})
 
@@ -25,7 +25,7 @@ def baseline():
 
 
 def test_the_start_the_drift_and_the_nine_drivers_add_up_to_the_final_colony(baseline):
-    assert set(values(baseline)) == {*THESIS_PRESSURES, "fishing"}
+    assert set(values(baseline)) == {*PRESSURES[:8], "fishing"}
     assert baseline.drift == pytest.approx(mean_with(SMALL) - 3500)
     total = baseline.start + baseline.drift + sum(values(baseline).values())
     assert total == pytest.approx(simulate(SMALL).final_adults.mean(), rel=1e-10)

@@ -75,8 +75,9 @@ def test_a_lever_with_nothing_to_act_on_earns_nothing():
 
 
 def test_a_game_stopped_early_is_debriefed_on_its_played_years_alone():
-    game = finished(CHOICES).back(6)
+    whole_game = finished(CHOICES)
+    game = Game(whole_game.setup, whole_game.decisions[:-6])
     debrief = debrief_of(game)
     assert len(debrief.nothing.with_your_luck) == len(debrief.yours.band["median"]) == 5
     with pytest.raises(InputError, match="No year has been played"):
-        debrief_of(game.restarted())
+        debrief_of(Game(game.setup))

@@ -82,10 +82,10 @@ def test_five_years_at_once_are_five_single_years_and_stop_at_the_end():
         finished.play({})
 
 
-def test_going_back_and_restarting_keep_the_luck():
+def test_a_game_is_its_set_up_and_its_decisions():
     game = new_game().play({CLOSURE: 1}, 3)
-    assert game.play({OILING: 1}).back() == game
-    assert game.restarted().back().play({CLOSURE: 1}, 3) == game
+    assert Game(game.setup, game.play({OILING: 1}).decisions[:-1]) == game
+    assert Game(game.setup).play({CLOSURE: 1}, 3) == game
 
 
 def test_a_hold_stops_play_in_that_january():

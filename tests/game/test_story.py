@@ -22,8 +22,8 @@ def last_report(changes, choices=None):
 
 def test_a_story_stops_where_play_has_got_to():
     game = played({"catastrophic_oil.spills": [{"year": 1991, "month": 6}]}, years=3)
-    assert story_of(game.restarted()).adults == pytest.approx((3500,))
-    assert story_of(game.restarted()).reports == ()
+    assert story_of(Game(game.setup)).adults == pytest.approx((3500,))
+    assert story_of(Game(game.setup)).reports == ()
     story = story_of(game)
     assert (list(story.januaries), len(story.adults), len(story.pairs)) == ([1988, 1989, 1990, 1991], 4, 4)
     assert "large oil spill" not in repr(story)

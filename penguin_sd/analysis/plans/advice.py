@@ -1,6 +1,5 @@
 """The plans worth a manager's attention: the strongest, the cheapest that meets a goal, and those between."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,7 +10,7 @@ import numpy as np
 
 from penguin_sd import words
 from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years, with_futures
-from penguin_sd.analysis.goals import EFFORT_NOTE, Effort, Goal, points
+from penguin_sd.analysis.goals import EFFORT_NOTE, Effort, Goal, check_measure, points, two_figures
 from penguin_sd.analysis.plans.frontier import frontier
 from penguin_sd.analysis.plans.plan import Plan, scored
 from penguin_sd.analysis.plans.search import Search
@@ -19,7 +18,7 @@ from penguin_sd.analysis.plans.space import Rungs, Space, plan_space
 from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.declaration import Range
-from penguin_sd.model.parameters import LEVERS
+from penguin_sd.model.parameters import CLOSURE, LEVERS
 from penguin_sd.model.results import OUTPUTS, simulate
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.validation import is_number, quoted
@@ -28,7 +27,6 @@ from penguin_sd.progress import Progress, quiet
 DEFAULT_CHANCE = 0.8
 CHANCES = Range(0.05, 0.99)
 STEPS = Range(0.05, 1)
-CLOSURE = "management.island_closure"
 
 # Futures wanted, and the most run-years that one plan may take.
 _SEARCH_FUTURES = (1024, 25_000)
@@ -156,10 +154,10 @@ def _merits(plan: Plan) -> Any:
 
 def default_goal(scenario: Scenario, measure: str = "adults") -> Goal:
     """Keep three quarters of the colony, to two figures."""
-    Goal(0, measure)  # Refuses an unknown measure in words.
+    check_measure(measure)
     first_year = simulate(scenario.with_values({"run.runs": 1, "run.years": 1}), keep=measure)
     kept = _DEFAULT_GOAL_SHARE * float(first_year.array(measure)[0, 0])
-    return Goal(round(kept, min(1 - math.floor(math.log10(kept)), 0)) if kept >= 1 else 0, measure)
+    return Goal(two_figures(kept), measure)
 
 
 def best_plan(scenario: Scenario, effort: Effort, goal: Goal, progress: Progress = quiet) -> Plan:

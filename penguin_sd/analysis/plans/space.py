@@ -47,7 +47,7 @@ class Space:
     def prices(self) -> list[Numbers]:
         """For each control, what each rung costs for a year."""
         return [
-            np.array([_price(self.effort, control, move) for move in ladder])
+            np.array([self.effort.price(control, move) for move in ladder])
             for control, ladder in zip(self.controls, self.ladders, strict=True)
         ]
 
@@ -88,14 +88,9 @@ def plan_space(untouched: Scenario, effort: Effort, measure: str, step: float | 
     return Space(untouched, effort, tuple(ladders))
 
 
-def _price(effort: Effort, control: str, move: float) -> float:
-    slider = PARAMETERS[control].slider
-    return effort.costs[control] * abs(move) / (slider.high - slider.low)
-
-
 def _lever_ladder(effort: Effort, lever: str, step: float) -> tuple[float, ...]:
     strengths = sorted({min(round(count * step, 9), 1.0) for count in range(int(1 / step) + 2)})
-    return tuple(strength for strength in strengths if effort.allows(_price(effort, lever, strength)))
+    return tuple(strength for strength in strengths if effort.allows(effort.price(lever, strength)))
 
 
 def _helpful_ladder(untouched: Scenario, effort: Effort, control: str, measure: str) -> tuple[float, ...]:
@@ -104,7 +99,7 @@ def _helpful_ladder(untouched: Scenario, effort: Effort, control: str, measure: 
     best, ladder = finals(untouched, measure).mean(), (0.0,)
     rests = [untouched.value_in(control, untouched.start_year + year) for year in range(januaries)]
     for way, room in ((1, slider.high - min(rests)), (-1, max(rests) - slider.low)):
-        if price := _price(effort, control, 1):
+        if price := effort.price(control, 1):
             room = min(room, effort.budget / price)
         steps = np.unique(np.linspace(0, max(int(room / slider.step + 1e-9), 0), MOST_RUNGS + 1).round())
         moves = (way * steps * slider.step).tolist()

@@ -2,6 +2,7 @@
 
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.declaration import Parameter, Section
+from penguin_sd.model.kernel.state import CHICK_MONTHS
 from penguin_sd.model.parameters import colony, further, pressures, settings
 
 SECTIONS: dict[str, Section] = {
@@ -18,11 +19,11 @@ PARAMETERS: dict[str, Parameter] = {
     parameter.key: parameter for section in SECTIONS.values() for parameter in section.parameters
 }
 LEVERS = tuple(parameter.key for parameter in settings.MANAGEMENT.parameters)
+CLOSURE, OILING_CONTROL, PREDATOR_CONTROL = LEVERS
 PRESSURES = tuple(section.key for section in SECTIONS.values() if section.is_pressure)
-THESIS_PRESSURES = tuple(section.key for section in pressures.SECTIONS)
 
 HATCHING_MONTHS = 1
-FLEDGING_MONTHS = 3
+FLEDGING_MONTHS = CHICK_MONTHS
 
 
 def parameter(key: str) -> Parameter:
