@@ -1,3 +1,5 @@
+import re
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -138,3 +140,12 @@ def test_a_colony_with_no_birds_has_no_plan():
 def test_a_bad_question_is_refused(given):
     with pytest.raises(InputError, match="must be a number from"):
         advise(SHORT, Effort(), Goal(1), **given)
+
+
+@pytest.mark.parametrize(
+    ("chance", "quoted"), [(0.7, "7 in 10"), (0.75, "75 in 100"), (0.85, "85 in 100"), (0.975, "97.5 in 100")]
+)
+def test_the_chance_asked_for_is_quoted_exactly(advice, chance, quoted):
+    assert (
+        re.search(r"a chance of ([\d.]+ in \d+)", replace(advice, chance=chance).goal_sentence)[1] == quoted
+    )

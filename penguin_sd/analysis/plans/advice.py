@@ -78,7 +78,7 @@ class Advice:
     @property
     def goal_sentence(self) -> str:
         goal = f"{str(self.goal).lower()} in {self.nothing.scenario.end_year}"
-        wanted = f"a chance of {words.chance(self.chance)}"
+        wanted = f"a chance of {_exactly(self.chance)}"
         if self.cheapest is None:
             best = max(plan.chance_of_goal for plan in self.trade_offs)
             if best >= self.chance:
@@ -146,6 +146,12 @@ class Advice:
             "scoring_futures": self.nothing.gain.runs,
             "caveats": self.caveats,
         }
+
+
+def _exactly(chance: float) -> str:
+    """A chance that was asked for is a target, so rounding it as an estimate would misquote it."""
+    hundredths = round(100 * chance, 6)
+    return f"{hundredths:g} in 100" if hundredths % 10 else f"{hundredths / 10:g} in 10"
 
 
 def _merits(plan: Plan) -> Any:
