@@ -19,7 +19,7 @@ def signed(number: float) -> str:
 
 
 def percent(share: float, decimals: int = 0) -> str:
-    return f"{share:.{decimals}%}".replace("-", "−")
+    return f"{share:z.{decimals}%}".replace("-", "−")
 
 
 def chance(probability: float) -> str:

@@ -89,8 +89,7 @@ def morris_rows(effects: Sequence[Effect]) -> Rows:
 
 def sobol_rows(shares: Shares) -> Rows:
     def estimate(share: float, margin: float) -> str:
-        # Adding zero turns −0.0 into 0.0.
-        return f"{percent(round(share, 2) + 0.0)} ± {percent(margin)}"
+        return f"{percent(share)} ± {percent(margin)}"
 
     return [
         {
