@@ -43,6 +43,11 @@ class Driver:
     gain_if_removed: float
     """With every other driver left on."""
 
+    @property
+    def is_favourable(self) -> bool:
+        """It adds birds, and by more than luck where that can be told."""
+        return round(self.adults) > 0 and (self.low is None or self.low > 0)
+
 
 @dataclass(frozen=True)
 class Drivers:
@@ -62,13 +67,15 @@ class Drivers:
 
     @property
     def sentence(self) -> str:
+        alone = self.scenario["run.runs"] == 1 and self.scenario["run.random"]
+        when = "In a single future, which may be far from typical," if alone else "On average"
         opening = (
-            f"On average the colony goes from {whole(self.start)} adults in {self.scenario.start_year} "
+            f"{when} the colony goes from {whole(self.start)} adults in {self.scenario.start_year} "
             f"to {whole(self.final)} in {self.scenario.end_year}."
         )
         drift = f"{'gain' if self.drift > 0 else 'lose'} {whole(abs(self.drift))}"
         unpressed = f"With no pressures at all it would {drift if round(self.drift) else 'hold steady'}."
-        if helpful := [driver for driver in self.drivers if round(driver.adults) > 0 < (driver.low or 0)]:
+        if helpful := [driver for driver in self.drivers if driver.is_favourable]:
             told = listed([f"{driver.label.lower()} ({signed(driver.adults)})" for driver in helpful[::-1]])
             unpressed = f"In its favour: {told}. {unpressed}"
         costly = [driver for driver in self.drivers if round(driver.adults) < 0]

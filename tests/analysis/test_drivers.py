@@ -79,3 +79,10 @@ def test_with_no_pressures_there_is_only_drift():
     found = find_drivers(Scenario(changes={"run.random": False, **only_pressures()}))
     assert (found.drivers, round(found.final, 3)) == ((), 3373.079)
     assert "No pressure costs it any birds" in found.sentence
+
+
+def test_a_single_future_is_not_called_an_average_and_keeps_what_favours_it():
+    plenty = only_pressures("food") | {"food.zone2_scale": 3, "run.runs": 1}
+    sentence = find_drivers(SMALL.with_values(plenty)).sentence
+    assert sentence.startswith("In a single future, which may be far from typical, the colony goes")
+    assert "In its favour: food (+" in sentence
