@@ -10,7 +10,7 @@ from typing import Any
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.food import FOOD_LABEL, FoodTable, stand_in_food
-from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label, parameter
+from penguin_sd.model.parameters import LEVERS, LEVERS_NEED, PARAMETERS, SECTIONS, full_label, parameter
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS
 from penguin_sd.model.validation import check_format_version, is_text, quoted, validated
 from penguin_sd.model.values import Schedule, Spill, Value
@@ -160,11 +160,22 @@ class Scenario:
         ]
         if self["catastrophic_oil.spills"] and not self["catastrophic_oil.enabled"]:
             found.append("Large oil spills are switched off, so the dated spills do not happen.")
+        found += self._idle_levers()
         last_surveyed = self.food.whole_years[-1].year
         if self["food.sampling"] == "historical" and self.end_year - 1 > last_surveyed:
             later = "are resampled from it" if self["run.random"] else "take its medians"
             found.append(f"The food table ends in {last_surveyed}; later years {later}.")
         return found
+
+    def _idle_levers(self) -> list[str]:
+        """A lever that has nothing to act on would otherwise look as if it had been tried and failed."""
+        return [
+            f"{full_label(lever)} does nothing here, because “{PARAMETERS[switch].label}” is switched off."
+            for lever, switches in LEVERS_NEED.items()
+            if lever in self.changes
+            for switch in switches
+            if not self[switch]
+        ]
 
     def check_size(self, most_run_years: int) -> None:
         runs, years = self["run.runs"], self["run.years"]

@@ -7,7 +7,7 @@ import pytest
 from penguin_sd import InputError, Scenario, simulate
 from penguin_sd.datasets import dataset_rows
 from penguin_sd.model.declaration import Basis, Kind
-from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.validation import validated
 
 
@@ -138,3 +138,16 @@ def test_bands_are_numpys_quantiles():
     np.testing.assert_allclose(results.bands("pairs")[["min", "p05", "median", "p95", "max"]], expected)
     assert results.risk().iloc[-1].tolist() == list(results.p_below.values())
     assert results.p_below[75] == (results.final_adults < 2625).mean()
+
+
+@pytest.mark.parametrize("lever", LEVERS)
+@pytest.mark.parametrize(
+    "switch",
+    ["food.enabled", "chronic_oil.enabled", "land_predators.enabled", "floods.enabled", "run.random"],
+)
+def test_a_lever_gets_a_warning_exactly_when_it_can_do_nothing(lever, switch):
+    unhelped = Scenario(changes={switch: False, "run.runs": 4})
+    helped = unhelped.with_values({lever: 1})
+    is_idle = np.array_equal(simulate(helped).final_adults, simulate(unhelped).final_adults)
+    assert ["does nothing here" in warning for warning in helped.warnings] == [True] * is_idle
+    assert not unhelped.warnings

@@ -20,6 +20,12 @@ PARAMETERS: dict[str, Parameter] = {
 }
 LEVERS = tuple(parameter.key for parameter in settings.MANAGEMENT.parameters)
 CLOSURE, OILING_CONTROL, PREDATOR_CONTROL = LEVERS
+LEVERS_NEED = {
+    CLOSURE: ("food.enabled",),
+    OILING_CONTROL: ("chronic_oil.enabled", "run.random"),
+    PREDATOR_CONTROL: ("land_predators.enabled",),
+}
+"""The switches without which each lever has nothing to act on. Small spills happen only by chance."""
 PRESSURES = tuple(section.key for section in SECTIONS.values() if section.is_pressure)
 
 HATCHING_MONTHS = 1
