@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from penguin_sd.errors import InputError
-from penguin_sd.fishery.inputs import YEAR, Field, Floats, checked, some, within
+from penguin_sd.fishery.inputs import YEAR, Field, Floats, checked, some, whole_within, within
 
 FISHING = ("With fishing", "Without fishing")
 # Robinson et al. (2015): under the management procedure, sardine averages 75% of its unfished biomass.
@@ -44,9 +44,9 @@ class Futures:
 
 
 def check_size(years: int, runs: int, seed: int, left_by_fishing: float) -> None:
-    within("The number of years", years, 1, MOST_YEARS)
-    within("The number of runs", runs, 1, MOST_RUNS)
-    within("The seed", seed, 0, 2**32 - 1)
+    whole_within("The number of years", years, 1, MOST_YEARS)
+    whole_within("The number of runs", runs, 1, MOST_RUNS)
+    whole_within("The seed", seed, 0, 2**32 - 1)
     within("The share of fish left by fishing", left_by_fishing, 0.05, 1)
 
 

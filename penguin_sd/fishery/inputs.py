@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Literal
 
 import numpy as np
@@ -104,6 +105,12 @@ def every_year(table: pd.DataFrame, what: str) -> pd.DataFrame:
 def within(name: str, value: float, lowest: float, highest: float) -> None:
     if not (math.isfinite(value) and lowest <= value <= highest):
         raise InputError(f"{name} must be from {lowest:,.10g} to {highest:,.10g}, not {value:,.10g}.")
+
+
+def whole_within(name: str, value: int, lowest: int, highest: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}.")
+    within(name, value, lowest, highest)
 
 
 def one_of(name: str, value: str, known: Collection[str]) -> None:

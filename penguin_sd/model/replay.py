@@ -9,21 +9,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from penguin_sd.errors import InputError
-from penguin_sd.model.declaration import Range
 from penguin_sd.model.engine import live
 from penguin_sd.model.inputs import surveys_by_row, year_table
 from penguin_sd.model.kernel.state import NEVER_OILED, OILED, QUANTITIES, STOCKS, first_row
-from penguin_sd.model.results import Numbers
+from penguin_sd.model.results import Numbers, run_number
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.validation import is_number, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from penguin_sd.model.events import Event
-
-RUNS = Range(0, 10**15)
 
 
 @dataclass(frozen=True)
@@ -93,9 +88,7 @@ class Replay:
     """Run number `run` of a scenario, counted from 0. It is the same run as in any ensemble."""
 
     def __init__(self, scenario: Scenario, run: int = 0) -> None:
-        if not is_number(run, RUNS, whole=True):
-            raise InputError(f"The run is {quoted(run)}, but must be a whole number {RUNS}.")
-        self.scenario, self.run = scenario, int(run)
+        self.scenario, self.run = scenario, run_number(run)
         self.months = 12 * scenario["run.years"]
         self._rows = live(scenario, (), first_run=self.run, runs=1, monthly=True).monthly
         self._rows.flags.writeable = False

@@ -72,6 +72,8 @@ def test_the_extremes_stay_finite(project, biomass):
         ({"biomass": float("nan")}, "biomass index must be"),
         ({"runs": 10**9}, "runs must be from 1 to 20,000"),
         ({"years": 0}, "years must be from 1"),
+        ({"years": 2.5}, "years must be a whole number, not 2.5"),
+        ({"seed": "1"}, "seed must be a whole number"),
     ],
 )
 @pytest.mark.parametrize("project", [project_sardine_model, project_two_islands])

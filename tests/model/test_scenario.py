@@ -151,3 +151,9 @@ def test_a_lever_gets_a_warning_exactly_when_it_can_do_nothing(lever, switch):
     is_idle = np.array_equal(simulate(helped).final_adults, simulate(unhelped).final_adults)
     assert ["does nothing here" in warning for warning in helped.warnings] == [True] * is_idle
     assert not unhelped.warnings
+
+
+@pytest.mark.parametrize("first_run", [-1, 1.5, 10**30, "1"])
+def test_a_first_run_that_no_future_has_is_refused(first_run):
+    with pytest.raises(InputError, match="must be a whole number from 0"):
+        simulate(first_run=first_run)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from penguin_sd.fishery.findings import NOT_IDENTIFIED, Findings
-from penguin_sd.fishery.inputs import Floats, within
+from penguin_sd.fishery.inputs import Floats, whole_within
 from penguin_sd.fishery.optimise import FitError
 from penguin_sd.fishery.sardine import kernel
 from penguin_sd.fishery.sardine.fit import CURVE_NEEDS_TAGS, SardineFit, curve_is_confounded
@@ -48,8 +48,8 @@ def sample_sardine_posterior(
     fit: SardineFit, *, most_steps: int = MOST_STEPS, seed: int = 1, progress: Progress = quiet
 ) -> SardinePosterior:
     """Sample around a fit until the chains have converged. Raises `FitError` if they have not by `most_steps`."""
-    within("The most steps", most_steps, 1000, 5 * MOST_STEPS)
-    within("The seed", seed, 0, 2**32 - 1)
+    whole_within("The most steps", most_steps, 1000, 5 * MOST_STEPS)
+    whole_within("The seed", seed, 0, 2**32 - 1)
     layout = fit._layout
     if curve_is_confounded(layout):
         raise FitError(f"{CURVE_NEEDS_TAGS} Hold the curve, or supply sightings.")
