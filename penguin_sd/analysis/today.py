@@ -5,7 +5,7 @@ from penguin_sd.model.scenario import Scenario
 
 PAIRS_IN_2011, PAIRS_IN_2023 = 1817, 931
 """Robinson (2012), and Sherley et al. (2024)."""
-RECENT_GROWTH = (PAIRS_IN_2023 / PAIRS_IN_2011) ** (1 / 12)
+RECENT_GROWTH: float = (PAIRS_IN_2023 / PAIRS_IN_2011) ** (1 / 12)
 
 
 def adults_for_pairs(pairs: float, scenario: Scenario) -> float:

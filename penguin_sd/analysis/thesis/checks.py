@@ -34,7 +34,7 @@ def check_thesis(progress: Progress = quiet) -> list[Check]:
     cases = dataset_rows("published/thesis_sensitivity")
     sections = (_prototype, _stable_colony, _ideal_conditions, _history, _closures, _food)
     steps = len(cases) + len(sections)
-    checks = []
+    checks: list[Check] = []
     for case in cases:
         progress(len(checks) / steps, "Running the sensitivity cases")
         checks.append(check_case(case))
