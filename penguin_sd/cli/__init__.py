@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from typing import Annotated
 
 import typer
 
@@ -19,12 +20,18 @@ from penguin_sd.cli import (
     sensitivity,
     template,
 )
+from penguin_sd.cli.group import Commands
 from penguin_sd.errors import InputError
+from penguin_sd.version import __version__
 
 app = typer.Typer(
+    cls=Commands,
     help="Decide how to help a seabird colony. With no command, open the app.",
     add_completion=False,
     pretty_exceptions_enable=False,
+    # The boxed help cuts examples short, and shows a flag as if it took a value.
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 110},
 )
 app.command("app")(app_command.command)
 app.command("run")(run.command)
@@ -40,7 +47,13 @@ app.add_typer(fishery.app, name="fishery")
 
 
 @app.callback(invoke_without_command=True)
-def _open_app_by_default(context: typer.Context) -> None:
+def _open_app_by_default(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
+) -> None:
+    if version:
+        print(f"Penguin SD {__version__}")
+        raise typer.Exit
     if context.invoked_subcommand is None:
         app_command.command()
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from penguin_sd.cli.console import JsonOption, notice, print_json
-from penguin_sd.cli.options import FoodOption, LocalOption, SetOption, adjusted, check_out
+from penguin_sd.cli.options import FoodOption, LocalOption, SetOption, adjusted, check_out, split_name
 from penguin_sd.cli.report import SUFFIXES, OutOption, print_report, work_out
 from penguin_sd.errors import InputError
 
@@ -27,6 +27,8 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Set up to eight scenarios against the first. --set and --food apply to them all."""
+    if split_name(settings)[0] is not None:
+        raise InputError("--set name would give every scenario the same name. Name each one in its own file.")
     check_out(out, SUFFIXES, [*sources, food])
 
     from penguin_sd.analysis.compare import OUTCOME_OUTPUTS, compare

@@ -6,8 +6,14 @@ from typing import Annotated
 import typer
 
 from penguin_sd.cli.console import notice
-from penguin_sd.cli.options import FoodOption, LocalOption, ScenarioArgument, SetOption, chosen_scenario
-from penguin_sd.errors import InputError
+from penguin_sd.cli.options import (
+    FoodOption,
+    LocalOption,
+    ScenarioArgument,
+    SetOption,
+    check_out,
+    chosen_scenario,
+)
 
 
 def command(
@@ -19,8 +25,7 @@ def command(
     may_is_local: LocalOption = False,
 ) -> None:
     """Write a scenario as a Vensim model, with one run's random draws as tables."""
-    if out.suffix.lower() != ".mdl":
-        raise InputError(f"--out is {out}, but a Vensim model's name must end in .mdl.")
+    check_out(out, [".mdl"], [scenario, food])
 
     from penguin_sd.files.text import write_bytes
     from penguin_sd.files.vensim import export_vensim

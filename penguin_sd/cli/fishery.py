@@ -27,8 +27,19 @@ from penguin_sd.cli.fishery_options import (
     TransientsOption,
     YearsOption,
 )
-from penguin_sd.cli.fishery_output import check_workbook_path, report
-from penguin_sd.cli.options import ScenarioArgument, SetOption, chosen_scenario
+from penguin_sd.cli.fishery_output import check_destination, report
+from penguin_sd.cli.group import Commands
+from penguin_sd.cli.options import (
+    FoodOption,
+    ForceOption,
+    LocalOption,
+    ScenarioArgument,
+    SetOption,
+    check_not_edited,
+    check_out,
+    chosen_scenario,
+    write_out,
+)
 from penguin_sd.errors import InputError
 
 if TYPE_CHECKING:
@@ -36,7 +47,9 @@ if TYPE_CHECKING:
 
     from penguin_sd.fishery import SardineSettings
 
-app = typer.Typer(help="The fishery scientists' models, and their answers beside ours.", no_args_is_help=True)
+app = typer.Typer(
+    cls=Commands, help="The fishery scientists' models, and their answers beside ours.", no_args_is_help=True
+)
 
 
 @app.command("side-by-side")
@@ -44,13 +57,17 @@ def compare_models(
     context: typer.Context,
     scenario: ScenarioArgument = "baseline",
     changes: SetOption = None,
+    food: FoodOption = None,
+    may_is_local: LocalOption = False,
     out: OutOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """What less fishing does to yearly growth, by the pressure model, the regressions and the sardine model."""
+    check_destination(context)
+
     from penguin_sd.analysis.side_by_side import side_by_side
 
-    report(context, side_by_side(chosen_scenario(scenario, changes)), out, as_json)
+    report(context, side_by_side(chosen_scenario(scenario, changes, food, may_is_local)), out, as_json)
 
 
 @app.command()
@@ -63,6 +80,8 @@ def moult(
     as_json: JsonOption = False,
 ) -> None:
     """Each season's total and CV from dated counts of moulting birds."""
+    check_destination(context)
+
     from penguin_sd.fishery import estimate_moult_totals
 
     report(context, estimate_moult_totals(_table("moult", counts)), out, as_json)
@@ -93,6 +112,8 @@ def sardine_fit(
     as_json: JsonOption = False,
 ) -> None:
     """Fit the penguin–sardine model to moult counts, and to tag sightings if there are any."""
+    check_destination(context)
+
     from penguin_sd.fishery import fit_sardine_model, sample_sardine_posterior
     from penguin_sd.fishery.sardine.layout import parse_periods
 
@@ -145,6 +166,8 @@ def sardine_project(
     as_json: JsonOption = False,
 ) -> None:
     """Project the colony with and without the sardine fishery, from the 2015 paper's values or from a fit."""
+    check_destination(context)
+
     from penguin_sd.fishery import fit_sardine_model, project_sardine_model
     from penguin_sd.fishery.sardine.layout import parse_periods
 
@@ -166,8 +189,10 @@ def sardine_project(
             immigration=parse_periods(immigration),
             transients=transients,
         )
-    elif free_curve or immigration is not None:
-        raise InputError("--free-curve and --immigration shape a fit. Give --counts or --tags too.")
+    elif free_curve or immigration is not None or transients != "published":
+        raise InputError(
+            "--free-curve, --immigration and --transients shape a fit. Give --counts or --tags too."
+        )
     projection = project_sardine_model(
         _table("futures", futures),
         biomass=biomass,
@@ -191,6 +216,8 @@ def islands_fit(
     as_json: JsonOption = False,
 ) -> None:
     """Fit the two-island model to counts."""
+    check_destination(context)
+
     from penguin_sd.fishery import fit_two_islands
 
     report(context, fit_two_islands(_table("islands", counts)), out, as_json)
@@ -217,6 +244,8 @@ def islands_project(
     as_json: JsonOption = False,
 ) -> None:
     """Project Robben and Dassen with and without catch, with their risk."""
+    check_destination(context)
+
     from penguin_sd.fishery import fit_two_islands, project_two_islands
 
     starts = {"Robben": robben_pairs, "Dassen": dassen_pairs}
@@ -245,6 +274,8 @@ def regress(
     as_json: JsonOption = False,
 ) -> None:
     """Regress penguin measures on nearby catches. A table left out is the 2010 paper's."""
+    check_destination(context)
+
     from penguin_sd.fishery import regress_on_catches
 
     paths = {"responses": responses, "catches": catches, "surveys": surveys, "demography": demography}
@@ -253,16 +284,16 @@ def regress(
 
 @app.command()
 def template(
-    out: Annotated[
-        Path, typer.Option("--out", help="The .xlsx file to write.", callback=check_workbook_path)
-    ],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE.xlsx", help="The workbook to write.")],
+    force: ForceOption = False,
 ) -> None:
     """Write a workbook with an example of every table that these commands read."""
-    from penguin_sd.files.fishery_examples import examples_workbook
-    from penguin_sd.files.text import write_bytes
+    check_out(out, [".xlsx"])
+    check_not_edited(out, force)
 
-    write_bytes(out, examples_workbook())
-    notice(f"Wrote {out}.")
+    from penguin_sd.files.fishery_examples import examples_workbook
+
+    write_out(out, examples_workbook())
 
 
 def _table(kind: str, path: Path | None) -> pd.DataFrame | None:

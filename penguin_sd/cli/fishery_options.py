@@ -5,11 +5,9 @@ from typing import Annotated
 
 from typer import Option
 
-from penguin_sd.cli.fishery_output import check_workbook_path
-
 OutOption = Annotated[
     Path | None,
-    Option("--out", help="Also write every table to this .xlsx file.", callback=check_workbook_path),
+    Option("--out", help="Also write every table to this .xlsx file."),
 ]
 
 FuturesOption = Annotated[Path | None, Option(help="Your own futures of the fish, with and without fishing.")]

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from penguin_sd.cli.console import notice, print_json, print_table
-from penguin_sd.errors import InputError
+from penguin_sd.cli.console import print_json, print_table
+from penguin_sd.cli.options import check_out, write_out
 
 if TYPE_CHECKING:
     from penguin_sd.fishery.findings import Findings
@@ -18,13 +18,11 @@ if TYPE_CHECKING:
 _LONG_TABLES = ("days", "years", "diagnostics")
 
 
-def check_workbook_path(path: Path | None) -> Path | None:
-    """Refuse a wrong --out before the work is done."""
-    if path is not None and path.suffix.lower() != ".xlsx":
-        raise InputError(f"--out must name an .xlsx file, not {path}.")
-    if path is not None and not path.parent.is_dir():
-        raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
-    return path
+def check_destination(context: typer.Context) -> None:
+    """Refuse an --out that cannot be written, or that is one of the command's inputs, before any work."""
+    given = dict(context.params)
+    if out := given.pop("out"):
+        check_out(Path(out), [".xlsx"], [value for value in given.values() if isinstance(value, str | Path)])
 
 
 def report(context: typer.Context, findings: Findings, out: Path | None, as_json: bool) -> None:
@@ -50,17 +48,11 @@ def report(context: typer.Context, findings: Findings, out: Path | None, as_json
 
 def _save(context: typer.Context, findings: Findings, out: Path) -> None:
     from penguin_sd.files.fishery_workbook import fishery_workbook
-    from penguin_sd.files.text import write_bytes
 
     options = {
         name: value
         for name, value in context.params.items()
         if name not in ("out", "as_json") and value != ()
     }
-    if out.exists() and any(
-        isinstance(value, str | Path) and Path(value).resolve() == out.resolve() for value in options.values()
-    ):
-        raise InputError(f"--out would overwrite {out}, which holds your data. Choose another name.")
     settings = {name.replace("_", " ").capitalize(): value for name, value in options.items()}
-    write_bytes(out, fishery_workbook(findings, {"Command": f"fishery {context.info_name}", **settings}))
-    notice(f"Wrote {out}.")
+    write_out(out, fishery_workbook(findings, {"Command": f"fishery {context.info_name}", **settings}))

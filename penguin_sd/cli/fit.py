@@ -11,7 +11,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from penguin_sd.cli.console import JsonOption, notice, print_json, print_table, progress_bar
-from penguin_sd.cli.options import FoodOption, LocalOption, SetOption, check_out, chosen_scenario, write_out
+from penguin_sd.cli.options import (
+    FoodOption,
+    LocalOption,
+    SetOption,
+    check_out,
+    chosen_scenario,
+    split_name,
+    write_out,
+)
 from penguin_sd.errors import InputError
 from penguin_sd.words import whole
 
@@ -26,7 +34,10 @@ _ESTIMATE_HELP = (
 
 
 def command(
-    counts: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file of counts, or a control workbook.")],
+    counts: Annotated[
+        Path,
+        typer.Argument(metavar="COUNTS", help="A CSV, TSV or xlsx file of counts, or a control workbook."),
+    ],
     colony: Annotated[
         str | None, typer.Option(help="Which colony of the file, or the name of its only one.")
     ] = None,
@@ -72,6 +83,10 @@ def command(
     _check_destinations(out, out_future, [scenario])
     if hindcast_from is not None and not hindcast:
         raise InputError("--hindcast-from and --no-hindcast contradict each other. Leave one out.")
+    if split_name(settings)[0] is not None:
+        raise InputError("--set name would do nothing: a fit's scenarios are named after --colony.")
+    if first_year is not None and last_year is not None and first_year > last_year:
+        raise InputError(f"--first-year is {first_year}, but must not be after --last-year, {last_year}.")
     choices = [Choice.parse(written) for written in estimate or []]
     counted = CountKind(kind) if kind else None
     content = read_bytes(counts)

@@ -16,11 +16,15 @@ from penguin_sd.words import listed
 if TYPE_CHECKING:
     from penguin_sd.model.scenario import Scenario
 
-ScenarioArgument = Annotated[str, typer.Argument(help="A ready scenario's name, a TOML file or a workbook.")]
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A ready scenario's name, a TOML file or a workbook.")
+]
 SetOption = Annotated[
     list[str] | None,
     typer.Option(
-        "--set", metavar="KEY=VALUE", help="Change a parameter, as in survival.adult=0.85. Repeatable."
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a parameter, as in survival.adult=0.85, or the scenario's name. Repeatable.",
     ),
 ]
 FoodOption = Annotated[
@@ -32,6 +36,7 @@ LocalOption = Annotated[
 NameOption = Annotated[
     str | None, typer.Option("--name", help="Which scenario, if SCENARIO is an exported comparison.")
 ]
+ForceOption = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 
 def chosen_scenario(
@@ -46,7 +51,23 @@ def chosen_scenario(
     from penguin_sd.files.scenario_toml import marked_if_edited
 
     loaded = load_scenario(source, name, notify=notice)
-    return marked_if_edited(adjusted([loaded], settings, food, may_is_local)[0], loaded)
+    new_name, settings = split_name(settings)
+    chosen = adjusted([loaded], settings, food, may_is_local)[0]
+    return marked_if_edited(chosen, loaded) if new_name is None else chosen.renamed(new_name)
+
+
+def split_name(settings: list[str] | None) -> tuple[str | None, list[str]]:
+    """The name that `--set name=…` gives the scenario, if any, and the other settings."""
+    from penguin_sd.files.scenario_toml import text_value
+
+    name, others = None, []
+    for setting in settings or []:
+        key, _, value = setting.partition("=")
+        if key.strip() == "name":
+            name = text_value(value.strip())
+        else:
+            others.append(setting)
+    return name, others
 
 
 def adjusted(
@@ -95,6 +116,12 @@ def check_out(out: Path | None, suffixes: Sequence[str], inputs: Sequence[str | 
             raise InputError(f"--out is {out}, which is also an input and would be lost. Give another name.")
     except OSError as error:
         raise InputError(f"--out is {out}, which cannot be written: {error.strerror}.") from None
+
+
+def check_not_edited(out: Path, force: bool) -> None:
+    """A template is written to be filled in, so one that is already there is worth more than a new one."""
+    if out.exists() and not force:
+        raise InputError(f"{out} exists, and may hold your edits. Give another name, or add --force.")
 
 
 def write_out(out: Path, content: bytes) -> None:

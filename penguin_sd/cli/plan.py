@@ -14,6 +14,7 @@ from penguin_sd.cli.options import (
     SetOption,
     check_out,
     chosen_scenario,
+    split_name,
     write_out,
 )
 from penguin_sd.errors import InputError, suggest
@@ -77,7 +78,8 @@ def command(
         print("\n".join([advice.method, tables.TABLE_NOTE, tables.END_NOTE, *advice.caveats]))
     if out is not None:
         plan = advice.recommended
-        saved = chosen.with_values(plan.schedules).renamed(advice.role(plan), plan.describe())
+        name = split_name(settings)[0] or advice.role(plan)
+        saved = chosen.with_values(plan.schedules).renamed(name, plan.describe())
         write_out(out, scenario_toml(saved).encode())
 
 

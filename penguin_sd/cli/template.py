@@ -7,15 +7,16 @@ import typer
 
 from penguin_sd.cli.options import (
     FoodOption,
+    ForceOption,
     LocalOption,
     NameOption,
     ScenarioArgument,
     SetOption,
+    check_not_edited,
     check_out,
     chosen_scenario,
     write_out,
 )
-from penguin_sd.errors import InputError
 
 
 def command(
@@ -25,12 +26,11 @@ def command(
     food: FoodOption = None,
     may_is_local: LocalOption = False,
     name: NameOption = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    force: ForceOption = False,
 ) -> None:
     """Write a control workbook: a whole scenario to edit in Excel or LibreOffice, and run."""
     check_out(out, [".xlsx"], [scenario, food])
-    if out.exists() and not force:
-        raise InputError(f"{out} exists, and may hold your edits. Give another name, or add --force.")
+    check_not_edited(out, force)
     chosen = chosen_scenario(scenario, settings, food, may_is_local, name)
 
     from penguin_sd.files.control_workbook import control_workbook

@@ -74,6 +74,6 @@ def load_scenario(
     if len(scenarios) > 1:
         raise InputError(
             f"{source} holds {len(scenarios)} scenarios, but one is needed here: {held}. "
-            "Use compare for them all, or pick one by its name: run takes --name."
+            "Use compare for them all, or pick one by its name: run and template take --name."
         )
     return scenarios[0]

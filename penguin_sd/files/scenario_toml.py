@@ -76,8 +76,12 @@ def _line_at_fault(text: str, complaint: str) -> str:
         return ""
     line = lines[-1].strip()
     usual = 'Write each value as key = 0.5, key = true or key = "text", under its [section].'
-    advice = next((advice for slip, advice in _SLIPS.items() if re.search(slip, line)), usual)
-    return f" The line reads {quoted(line)}. {advice}"
+    return f" The line reads {quoted(line)}. {[*_advice(line), usual][0]}"
+
+
+def _advice(line: str) -> list[str]:
+    """What mends the first usual slip in a KEY = VALUE, if it has one."""
+    return [advice for slip, advice in _SLIPS.items() if re.search(slip, line)][:1]
 
 
 def scenario_toml(scenario: Scenario) -> str:
@@ -93,12 +97,26 @@ def parse_setting(setting: str) -> tuple[str, Any]:
     if not equals:
         raise InputError(f"{setting!r} has no value. Write KEY=VALUE, such as survival.adult=0.85.")
     parameter(key)
+    if PARAMETERS[key].kind is Kind.TEXT:
+        return key, text_value(text)
+    # TOML lacks these spellings, but they can mean only one thing.
+    if re.fullmatch(r"[+-]?(\.\d+|\d+\.)", text):
+        return key, float(text)
+    return key, _toml_value(text.lower() if text.lower() in ("true", "false") else text)
+
+
+def _toml_value(text: str) -> Any:
     try:
         document = tomllib.loads(f"value = {text}")
     except (ValueError, RecursionError):
-        return key, text
-    wants_text = PARAMETERS[key].kind is Kind.TEXT and not isinstance(document["value"], str)
-    return key, text if wants_text or len(document) > 1 else document["value"]
+        return text
+    return text if len(document) > 1 else document["value"]
+
+
+def text_value(text: str) -> str:
+    """Text as it was typed, or what is inside its quotes."""
+    value = _toml_value(text)
+    return value if isinstance(value, str) else text
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
@@ -109,7 +127,9 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
             key, given = parse_setting(setting)
             values[key] = validated(PARAMETERS[key], given)
         except InputError as error:
-            problems += error.problems
+            # A schedule such as {1995=1,2000=2} looks like a decimal comma.
+            advice = [] if "{" in setting else _advice(setting)
+            problems += (" ".join([problem, *advice]) for problem in error.problems)
     if problems:
         raise InputError(*problems)
     return values

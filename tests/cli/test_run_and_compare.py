@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from penguin_sd import load_scenario, simulate
+from penguin_sd import __version__, load_scenario, simulate
 from penguin_sd.cli import main
 from penguin_sd.datasets import dataset_path
 from penguin_sd.model.food import STAND_IN_NOTE
@@ -108,6 +108,36 @@ def test_a_template_runs_as_its_scenario_and_is_not_overwritten(command, result)
     assert Path("mine.xlsx").read_bytes() == before
 
 
+def test_set_names_a_scenario(command, result):
+    assert command("template --set management.island_closure=1 --set name=Closed --out closed.xlsx")[0] == 0
+    assert command("plan --set run.years=2 --set 'name=\"My plan\"' --out plan.toml")[0] == 0
+    compared = result("compare baseline closed.xlsx plan.toml")["scenarios"]
+    assert [each["scenario"] for each in compared] == ["Baseline", "Closed", "My plan"]
+    assert result("run --set name=2030")["scenario"] == "2030"
+
+
+def test_set_reads_values_as_people_type_them(result):
+    typed = result("run --set survival.adult=.85 --set sharks.enabled=False")
+    assert typed == result("run --set survival.adult=0.85 --set sharks.enabled=false") != result("run")
+
+
+def test_force_replaces_the_fishery_template(command):
+    Path("mine.xlsx").write_text("edits")
+    assert command("fishery template --out mine.xlsx --force")[0] == 0
+    assert Path("mine.xlsx").read_bytes().startswith(b"PK")
+
+
+@pytest.mark.parametrize("line", ["--help", "fit -h", "fishery --help"])
+def test_help_cuts_nothing_off_and_gives_flags_no_value(command, line):
+    code, output, _ = command(line)
+    assert code == 0 and "Options" in output
+    assert [mark for mark in ("<bool>", "…", "...\n") if mark in output.split("\n", 1)[1]] == []
+
+
+def test_version(command):
+    assert command("--version") == (0, f"Penguin SD {__version__}\n", "")
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
@@ -142,6 +172,20 @@ def test_a_template_runs_as_its_scenario_and_is_not_overwritten(command, result)
         ("compare" + " baseline" * 9, ["9 scenarios", "8"]),
         ("compare baseline all_three --out result", [".xlsx"]),
         ("template --out mine.csv", ["must end in .xlsx"]),
+        ("run --set survival.adult=0,85", ["'0,85'", "decimal point"]),
+        ("run --set survival.adult=85%", ["'85%'", "0.85 for 85%"]),
+        ("run --set name=", ["name"]),
+        ("compare baseline all_three --set name=Mine", ["same name"]),
+        ("fit counts.csv --set name=Mine", ["--colony"]),
+        ("fit counts.csv --first-year 2020 --last-year 2000", ["--first-year is 2020", "2000"]),
+        ("export-vensim --out nowhere/model.mdl", ["no folder nowhere"]),
+        ("export-vensim --run first --out model.mdl", ["--run", "'first'", "integer"]),
+        ("fishery sardine-project --runs many", ["--runs", "'many'", "integer"]),
+        ("fishery sardine-project --transients yearly", ["--transients", "--counts"]),
+        ("fishery side-by-side --out folder.xlsx", ["is a folder"]),
+        ("fishery side-by-side --food missing.csv", ["no file missing.csv"]),
+        ("fishery side-by-side cut.xlsx --out cut.xlsx", ["also an input"]),
+        ("fishery template --out cut.xlsx", ["may hold your edits", "--force"]),
     ],
     ids=lambda given: given[:40] if isinstance(given, str) else "",
 )

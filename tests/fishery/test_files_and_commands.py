@@ -83,13 +83,13 @@ def test_commands_take_users_files_and_options(tmp_path):
 
 
 def test_out_is_checked_before_anything_is_lost(tmp_path):
-    with pytest.raises(InputError, match=r"must name an \.xlsx"):
+    with pytest.raises(InputError, match=r"must end in \.xlsx"):
         run("sardine-fit", "--posterior", "--out", tmp_path / "out.csv")
     book = openpyxl.Workbook()
     for row in [("year", "biomass"), (2012, 0.2)]:
         book.active.append(row)
     book.save(path := tmp_path / "mine.xlsx")
-    with pytest.raises(InputError, match="would overwrite"):
+    with pytest.raises(InputError, match="also an input"):
         run("islands-project", "--futures", path, "--out", path)
 
 
