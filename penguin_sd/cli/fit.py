@@ -104,6 +104,11 @@ def command(
         scenario = str(counts)
     # With the years of the counts, so that a food table or a dated spill is judged against those.
     used = usable(chosen)
+    if out_future and not chosen.by_year[-1][1]:
+        raise InputError(
+            f"--out-future goes on from the latest count, but there were no birds in {chosen.by_year[-1][0]}. "
+            "Leave it out, or give an earlier --last-year."
+        )
     span = [f"run.start_year={used.first_year}", f"run.years={used.last_year - used.first_year + 1}"]
     base = chosen_scenario(scenario or "baseline", [*(settings or []), *span], food, may_is_local)
     if chosen.colony == UNNAMED_COLONY and "colony.name" in base.changes:

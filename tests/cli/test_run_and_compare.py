@@ -178,6 +178,7 @@ def test_version(command):
         ("compare baseline all_three --set name=Mine", ["same name"]),
         ("fit counts.csv --set name=Mine", ["--colony"]),
         ("fit counts.csv --first-year 2020 --last-year 2000", ["--first-year is 2020", "2000"]),
+        ("fit gone.csv --out-future ahead.toml --json", ["--out-future", "no birds in 2004"]),
         ("export-vensim --out nowhere/model.mdl", ["no folder nowhere"]),
         ("export-vensim --run first --out model.mdl", ["--run", "'first'", "integer"]),
         ("fishery sardine-project --runs many", ["--runs", "'many'", "integer"]),
@@ -192,6 +193,7 @@ def test_version(command):
 def test_a_mistake_exits_2_with_one_message_before_any_work(command, monkeypatch, line, words):
     monkeypatch.setattr("penguin_sd.model.engine.live", lambda *_, **__: pytest.fail("It ran the model."))
     Path("broken.toml").write_text("[survival\n")
+    Path("gone.csv").write_text("year,pairs\n2000,500\n2001,300\n2002,100\n2003,30\n2004,0\n")
     Path("newer.toml").write_text("format_version = 2\n")
     Path("cut.xlsx").write_bytes(b"PK\x03\x04 and no more")
     Path("folder.xlsx").mkdir()
