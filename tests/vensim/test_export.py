@@ -103,7 +103,7 @@ def test_the_command_writes_the_chosen_scenario_and_run(command, tmp_path):
         (["--run", "-1"], "model.mdl", "The run is -1"),
         (["--set", "survival.adult=2"], "model.mdl", "survival.adult"),
         ([], "model.xlsx", "must end in .mdl"),
-        ([], "absent/model.mdl", "cannot be written"),
+        ([], "absent/model.mdl", "there is no folder"),
     ],
 )
 def test_a_mistake_is_named_and_nothing_is_written(command, tmp_path, arguments, name, told):
