@@ -22,9 +22,7 @@ ScenarioArgument = Annotated[
 SetOption = Annotated[
     list[str] | None,
     typer.Option(
-        "--set",
-        metavar="KEY=VALUE",
-        help="Change a parameter, as in survival.adult=0.85, or the scenario's name. Repeatable.",
+        "--set", metavar="KEY=VALUE", help="Change a parameter, as in survival.adult=0.85. Repeatable."
     ),
 ]
 FoodOption = Annotated[

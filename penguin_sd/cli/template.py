@@ -28,7 +28,7 @@ def command(
     name: NameOption = None,
     force: ForceOption = False,
 ) -> None:
-    """Write a control workbook: a whole scenario to edit in Excel or LibreOffice, and run."""
+    """Write a control workbook: a scenario to edit in Excel or LibreOffice. Name it with --set name=NAME."""
     check_out(out, [".xlsx"], [scenario, food])
     check_not_edited(out, force)
     chosen = chosen_scenario(scenario, settings, food, may_is_local, name)
