@@ -134,3 +134,24 @@ def test_a_loaded_file_never_replaces_its_namesake(open_with, kept_names):
     content = b'name = "Island closure"\n[management]\nisland_closure = 0.5'
     app.file_uploader[0].set_value(("mine.toml", content, "text/plain")).run()
     assert kept_names(app) == ["Island closure", "Island closure (2)"]
+
+
+@pytest.mark.parametrize(("other", "is_mixed"), [({}, False), ({"survival.adult": 0.89}, True)])
+def test_a_gain_from_other_rates_is_not_credited_to_the_levers(open_with, other, is_mixed):
+    app = open_with(BASELINE, "compare", kept=[OILING.with_values(other)])
+    assert ("not the levers' doing alone" in app.main.markdown[0].value) == is_mixed
+
+
+def test_it_says_when_scenarios_are_crowded_out(open_with):
+    kept = [
+        Scenario(f"Plan {tenths}", changes={"management.island_closure": tenths / 10})
+        for tenths in range(1, 10)
+    ]
+    app = open_with(BASELINE, "compare", kept=kept)
+    assert any("Showing 8 of your 10 scenarios" in caption.value for caption in app.caption)
+
+
+def test_gains_of_different_years_are_not_ranked_together(open_with):
+    brief_boom = Scenario("Brief boom", changes={"colony.initial_adults": 9000, "run.years": 2})
+    app = open_with(BASELINE, "compare", kept=[CLOSURE, OILING, brief_boom])
+    assert "Of the 2 alternatives that reach 2008, “Oiling control” does best" in app.main.markdown[0].value

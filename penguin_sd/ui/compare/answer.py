@@ -4,6 +4,7 @@ import streamlit as st
 
 from penguin_sd.analysis.compare import Comparison, distinct
 from penguin_sd.game.rules import Game, GameSetup
+from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.charts import (
     DASHES,
@@ -40,10 +41,25 @@ def comparison_sentence(comparison: Comparison, measure: str) -> str:
             f"With {_name(reference)} the colony {course(results, measure)}. {final_range(results, measure)} "
             "Keep or add another scenario to set beside it."
         )
-    best = max(range(1, len(others) + 1), key=lambda index: comparison.gain(index, measure).mean)
-    gain, name = comparison.gain(best, measure), _name(comparison.scenarios[best])
-    subject = name if len(others) == 1 else f"Of the {len(others)} alternatives, {name} does best. It"
-    return f"{subject} gives {against(gain, _name(reference))}. {gain_range(gain, comparison.results[best])}"
+    gains = {index: comparison.gain(index, measure) for index in range(1, len(others) + 1)}
+    # Gains counted in different years cannot be ranked.
+    year = max(gain.year for gain in gains.values())
+    rivals = [index for index, gain in gains.items() if gain.year == year]
+    best = max(rivals, key=lambda index: gains[index].mean)
+    gain, name = gains[best], _name(comparison.scenarios[best])
+    which = f" that reach {year}" if len(rivals) < len(others) else ""
+    subject = name if len(rivals) == 1 else f"Of the {len(rivals)} alternatives{which}, {name} does best. It"
+    sentence = (
+        f"{subject} gives {against(gain, _name(reference))}. {gain_range(gain, comparison.results[best])}"
+    )
+    if _levers_and_more_differ(comparison.scenarios[best], reference):
+        sentence += " That is not the levers' doing alone: see “What differs”, below."
+    return sentence
+
+
+def _levers_and_more_differ(scenario: Scenario, reference: Scenario) -> bool:
+    colonies = {each.without([*LEVERS, "run.runs"]).fingerprint for each in (scenario, reference)}
+    return len(colonies) > 1 and any(scenario[lever] != reference[lever] for lever in LEVERS)
 
 
 def colours(comparison: Comparison) -> list[str]:

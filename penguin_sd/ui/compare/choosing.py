@@ -80,6 +80,10 @@ def choice_controls(offered: Mapping[str, Scenario], keys: list[str]) -> None:
             lambda picked: remember(_LEFT_OUT, [key for key in offered if key not in picked]),
         ),
     )
+    if len(keys) == MOST_SCENARIOS < len(offered):
+        st.caption(
+            f"Showing {len(keys)} of your {len(offered)} scenarios. Remove one to make room for another."
+        )
     if len(keys) > 1:
         st.selectbox(
             "Set the others against",
