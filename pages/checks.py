@@ -4,15 +4,14 @@ import streamlit as st
 
 from penguin_sd.ui.checks.views import against_the_counts, every_check, redrawn_figures, verdict_sentence
 from penguin_sd.ui.fit import fit_view
+from penguin_sd.ui.tabs import page_tabs
 
 st.title("Checks", anchor=False)
 with st.container(key="answer"):
     checks = verdict_sentence()
 
-counts, figures, table, fit = st.tabs(
-    ["Against the counts", "The thesis's figures", "Every check", "Fit to counts"],
-    key="checks_tab",
-    on_change="rerun",
+counts, figures, table, fit = page_tabs(
+    ["Against the counts", "The thesis's figures", "Every check", "Fit to counts"], key="checks_tab"
 )
 if counts.open:
     with counts:

@@ -6,6 +6,7 @@ from penguin_sd.ui.changes import show_cautions
 from penguin_sd.ui.drivers.ranges import ranges_view
 from penguin_sd.ui.drivers.views import levels_view, pressures_view, unknowns_view
 from penguin_sd.ui.session import current_scenario
+from penguin_sd.ui.tabs import page_tabs
 from penguin_sd.ui.text import plain, problems_shown, show_caveats
 
 VIEWS = {
@@ -20,7 +21,7 @@ scenario = current_scenario()
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title("Drivers", anchor=False, width="stretch")
     st.caption(f"Scenario: {plain(scenario.name, 60)}", width="content")
-tabs = st.tabs(list(VIEWS), key="drivers_tab", on_change="rerun")
+tabs = page_tabs(list(VIEWS), key="drivers_tab")
 for tab, view in zip(tabs, VIEWS.values(), strict=True):
     if tab.open:
         with tab, problems_shown():

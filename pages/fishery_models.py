@@ -7,6 +7,7 @@ from penguin_sd.ui.fishery.islands import islands_view
 from penguin_sd.ui.fishery.moult import moult_view
 from penguin_sd.ui.fishery.overview import side_by_side_view
 from penguin_sd.ui.fishery.sardine import sardine_view
+from penguin_sd.ui.tabs import page_tabs
 from penguin_sd.ui.text import problems_shown
 
 views = {
@@ -18,9 +19,7 @@ views = {
 }
 
 st.title("Fishery models", anchor=False)
-for tab, view in zip(
-    st.tabs(list(views), key="fishery_view", on_change="rerun"), views.values(), strict=True
-):
+for tab, view in zip(page_tabs(list(views), key="fishery_view"), views.values(), strict=True):
     if tab.open:
         with tab, problems_shown():
             view()

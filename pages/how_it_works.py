@@ -8,14 +8,15 @@ from penguin_sd.ui.explain.future import chosen_run
 from penguin_sd.ui.explain.glossary import glossary_view
 from penguin_sd.ui.explain.trace import trace_view
 from penguin_sd.ui.session import current_scenario
+from penguin_sd.ui.tabs import page_tabs
 from penguin_sd.ui.text import show_caveats
 from penguin_sd.ui.vensim import vensim_download
 
 scenario = current_scenario()
 
 st.title("How it works", anchor=False)
-diagrams, equations, assumptions, glossary = st.tabs(
-    ["Diagrams", "Equations", "Assumptions", "Glossary"], key="how_it_works_tab", on_change="rerun"
+diagrams, equations, assumptions, glossary = page_tabs(
+    ["Diagrams", "Equations", "Assumptions", "Glossary"], key="how_it_works_tab"
 )
 if diagrams.open:
     with diagrams:

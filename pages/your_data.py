@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from penguin_sd.ui.tabs import page_tabs
 from penguin_sd.ui.your_data.counts import counts_tab
 from penguin_sd.ui.your_data.food import food_tab
 from penguin_sd.ui.your_data.scenarios import scenario_tab
@@ -13,7 +14,7 @@ st.container(key="answer").markdown(
 )
 
 # All three are always drawn, because a tab that is not drawn forgets its file.
-counts, food, scenario = st.tabs(["Counts", "Fish surveys and catches", "Workbook or scenario"])
+counts, food, scenario = page_tabs(["Counts", "Fish surveys and catches", "Workbook or scenario"])
 with counts:
     counts_tab()
 with food:

@@ -37,6 +37,7 @@ def data_dir(tmp_path, monkeypatch):
         ("Sardine model", {"fishery_sardine_show": "The fit to the counts"}, "cannot be identified", 3),
         ("Catches near the islands", {}, "as published", 3),
         ("Two islands", {}, "risk of halving", 2),
+        ("Two islands", {}, "**An illustration, not a forecast.** Given", 2),
         ("Moult counts", {}, "simulated counts", 1),
     ],
 )

@@ -59,9 +59,9 @@ def levels_view(scenario: Scenario) -> None:
     experiment = experiments[st.selectbox("Values changed", list(experiments), key="levels_group", width=420)]
     show_table(tables.risk_rows(experiment), "The share of futures that end below each threshold")
     labels = [PARAMETERS[key].label.lower() for key in experiment.group.parameters]
-    st.caption(
-        f"The values are {listed(labels)}. Risks are shares of {found.scenario['run.runs']:,} futures."
-    )
+    runs = found.scenario["run.runs"]
+    basis = f"Risks are shares of {runs:,} futures." if runs > 1 else "One future cannot give a risk."
+    st.caption(f"The {'value is' if len(labels) == 1 else 'values are'} {listed(labels)}. {basis}")
     with st.expander("The chart's numbers: average final adults"):
         show_table(tables.tornado_rows(found), "The average final colony at each level")
 
@@ -78,7 +78,7 @@ def unknowns_view(scenario: Scenario) -> None:
             "unknowns", apportion, scenario, unknowns, samples, button="Find what is worth measuring"
         )
         if found is None:
-            introduction.markdown(
+            introduction.container(key="answer").markdown(
                 f"Experts could be wrong about many things at once. This varies {len(unknowns)} values together, "
                 "over the ranges in the next tab, to find which one most affects the final colony and what each "
                 "lever gains. It usually takes under half a minute."

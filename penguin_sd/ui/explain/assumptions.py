@@ -37,7 +37,7 @@ _STYLE = """<style>
 
 def assumptions_view(scenario: Scenario) -> None:
     count = Counter(parameter.basis for parameter in PARAMETERS.values())
-    st.markdown(
+    st.container(key="answer").markdown(
         f"Of the values in the model, **{count[Basis.MEASURED]} were measured, {count[Basis.EXPERT]} are expert "
         f"opinion and {count[Basis.ASSUMED]} are our own assumptions**. The rest are your choices."
     )

@@ -9,7 +9,7 @@ from penguin_sd.ui.explain.pressure_map import show_pressure_map
 
 
 def diagrams_view(scenario: Scenario) -> None:
-    answer = st.container()
+    answer = st.container(key="answer")
     life, pressures = st.columns(2, gap="medium")
     with life:
         st.markdown("**The life cycle**")

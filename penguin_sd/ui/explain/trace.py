@@ -28,7 +28,7 @@ _CAUSES_IN_A_ROW = 3
 
 
 def trace_view(scenario: Scenario) -> None:
-    st.markdown(
+    st.container(key="answer").markdown(
         "Choose any quantity in the model to see how it is worked out, and what drives it month by month."
     )
     quantity = QUANTITIES[_chosen_name()]

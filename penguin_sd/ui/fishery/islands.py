@@ -58,7 +58,7 @@ def _projection_view() -> None:
         futures, biomass=biomass, fit=fit, estimates=estimates, pairs=pairs, **horizon
     )
     with sentence:
-        parts.answer(result)
+        parts.answer(result, "An illustration, not a forecast." if futures is None else "")
     with charts:
         projections.case_charts(result.years, result.counted, "islands", same_scale=False)
     parts.notes(result.notes)

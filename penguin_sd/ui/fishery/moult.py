@@ -8,7 +8,6 @@ from penguin_sd.fishery.moult.seasons import MoultTotals, estimate_moult_totals,
 from penguin_sd.ui.charts import show
 from penguin_sd.ui.fishery import figures, parts
 from penguin_sd.ui.jobs import long_job
-from penguin_sd.ui.text import plain
 
 
 def moult_view() -> None:
@@ -30,7 +29,7 @@ def moult_view() -> None:
 
 
 def _show(result: MoultTotals, counts: pd.DataFrame | None) -> None:
-    sentence = st.empty()
+    sentence = st.container()
     chart, controls = st.columns([3, 1])
     names = sorted(result.seasons["season"].unique(), reverse=True)
     season = controls.selectbox("Season", names, key="fishery_moult_season")
@@ -40,10 +39,9 @@ def _show(result: MoultTotals, counts: pd.DataFrame | None) -> None:
         "Every penguin moults ashore once a year, for about 13 days. So the area under the counts gives the "
         "size of the colony."
     )
-    words = ("An example, with simulated counts. " if counts is None else "") + season_sentence(
-        rows.loc[age_class].to_dict()
-    )
-    sentence.markdown(f"**{plain(words)}**")
+    words = season_sentence(rows.loc[age_class].to_dict())
+    with sentence:
+        parts.opening(words, "An example, with simulated counts." if counts is None else "")
     days = result.days[(result.days["season"] == season) & (result.days["age_class"] == age_class)]
     with chart:
         show(figures.moult(days, age_class), "fishery_moult", alt=words)

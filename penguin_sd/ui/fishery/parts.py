@@ -107,7 +107,12 @@ def wants_fit(key: str) -> bool:
 
 
 def answer(findings: Findings, preface: str = "") -> None:
-    st.markdown(f"**{preface}{plain(findings.summary)}**")
+    opening(findings.summary, preface)
+
+
+def opening(sentence: str, preface: str = "") -> None:
+    lead = f"**{preface.strip()}** " if preface else ""
+    st.container(key="answer").markdown(lead + plain(sentence))
 
 
 def notes(lines: Sequence[str]) -> None:

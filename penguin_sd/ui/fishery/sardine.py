@@ -227,7 +227,7 @@ def _posterior_view(fit: SardineFit, choices: _Choices) -> None:
             "This tries millions of versions of the model (MCMC), and takes from half a minute to a few minutes."
         )
         return
-    parts.answer(result)
+    st.markdown(plain(result.summary))
     show(figures.posterior(result.years, result.counted), "fishery_posterior", alt=result.summary)
     own_notes = " ".join(note for note in result.notes if note not in fit.notes)
     st.caption(f"The bands are 95% posterior intervals. {plain(own_notes)}")
