@@ -16,7 +16,7 @@ def test_a_figure_is_drawn_from_data(title):
 
 def test_the_page_says_where_the_model_fails_and_lists_every_check(open_page):
     app = open_page("checks")
-    BOARD.wait_until_idle()
+    BOARD.wait_until_idle(120)
     said = " ".join(text.value for text in app.run().markdown)
     assert "It is the thesis's model" in said
     assert "misses the boom of the 1990s" in said
@@ -36,3 +36,14 @@ def test_what_the_page_says_of_the_counts_is_so():
     in_2023 = simulate(counts.since_2011()).bands("pairs").loc[2023]
     assert in_2023.p05 < 931 < (in_2023.p05 + in_2023.p25) / 2
     assert max(figures.history().data[0].y) < max(counts.moulting_adults().values()) / 3
+
+
+@pytest.mark.parametrize(
+    ("figure", "is_run"), [("Figure 6.3", False), ("Figure 7.2", False), ("Figure 6.4", True)]
+)
+def test_counts_are_not_called_runs_of_the_model(open_page, monkeypatch, figure, is_run):
+    monkeypatch.setattr(views, "long_job", lambda *job: None)
+    app = open_page("checks")
+    app.session_state["checks_tab"] = "The thesis's figures"
+    app.session_state["checks_figure"] = next(title for title in figures.FIGURES if title.startswith(figure))
+    assert any("Redrawn from runs" in caption.value for caption in app.run().caption) == is_run

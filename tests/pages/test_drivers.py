@@ -87,6 +87,12 @@ def test_decide_finds_a_plan_and_takes_it_up(open_page):
     assert "more adults** in 2026 than doing nothing" in said(finished(app, **tab))
 
 
+@pytest.mark.parametrize("tab", ["What if our numbers are wrong?", "Best plan for a budget"])
+def test_advice_says_when_chance_is_off(open_with, tab):
+    app = finished(open_with(SMALL.with_values({"run.random": False})), decide_tab=tab)
+    assert any("allows for no bad luck" in warning.value for warning in app.warning)
+
+
 def test_a_job_shows_its_progress_and_can_be_cancelled_and_started_again():
     def page(release):
         import streamlit as st

@@ -191,6 +191,7 @@ def test_an_empty_colony_plays_to_its_debrief(playing):
     click(app, "Play 1988")
     assert BOARD.wait_until_idle(100)
     assert app.run().subheader[0].value.startswith("Goal missed: 0 adults")
+    assert "more than 99 in 100 ended just as yours did" in words(app)
 
 
 def test_nothing_sent_depends_on_an_unplayed_year_or_shows_the_seed():

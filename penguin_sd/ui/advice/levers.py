@@ -12,6 +12,7 @@ from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui import charts
+from penguin_sd.ui.advice.chance import warn_if_chance_is_off
 from penguin_sd.ui.analysed import analysed
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
 from penguin_sd.ui.navigation import link_to
@@ -25,6 +26,7 @@ _HEIGHT = 270
 
 
 def uncertain_levers_view(scenario: Scenario, measure: str) -> None:
+    warn_if_chance_is_off(scenario)
     untouched = scenario.doing_nothing()
     nothing = results_for(untouched)
     fixed = {

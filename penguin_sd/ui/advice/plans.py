@@ -12,6 +12,7 @@ from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui import charts
+from penguin_sd.ui.advice.chance import warn_if_chance_is_off
 from penguin_sd.ui.analysed import analysed
 from penguin_sd.ui.editing import set_values
 from penguin_sd.ui.outlook import counted
@@ -30,6 +31,7 @@ _RISK = "Risk of decline"
 
 
 def best_plan_view(scenario: Scenario, measure: str) -> None:
+    warn_if_chance_is_off(scenario)
     untouched = scenario.doing_nothing()
     advice = analysed("best_plan", advise, untouched, *_question(untouched, measure))
     if advice is None:

@@ -128,6 +128,7 @@ def _closures() -> go.Figure:
 class Redrawn:
     draw: Callable[[], go.Figure]
     caption: str
+    is_simulated: bool = True
 
 
 FIGURES = {
@@ -148,7 +149,9 @@ FIGURES = {
         f"Twice the fish, no fishing and no oil. The colony swings about its carrying capacity. {_BAND}",
     ),
     "Figure 6.3: the moult counts": Redrawn(
-        _moult_counts, "Adults counted moulting on Robben Island (Robinson 2012), at each season's January."
+        _moult_counts,
+        "Adults counted moulting on Robben Island (Robinson 2012), at each season's January.",
+        is_simulated=False,
     ),
     "Figure 6.4: 1988 to 2008 without immigration": Redrawn(
         history, f"The fish and the spills as they happened. The model misses the boom. {_BAND}"
@@ -161,6 +164,7 @@ FIGURES = {
     "Figure 7.2: fish and breeding pairs": Redrawn(
         _fish_and_pairs,
         "The thesis plots its own two survey strata, which are not public. These are our stand-ins.",
+        is_simulated=False,
     ),
     "Table 6.1: three-year closures": Redrawn(
         _closures, "The gain from closing the island for three years. Ours is the average of 200 runs."

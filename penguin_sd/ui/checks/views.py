@@ -59,8 +59,11 @@ def against_the_counts() -> None:
 
 def redrawn_figures() -> None:
     title = st.selectbox("Figure of the thesis", list(figures.FIGURES), key="checks_figure", filter_mode=None)
-    show(figures.FIGURES[title].draw(), "checks_redrawn", title)
-    st.caption(f"{figures.FIGURES[title].caption} Redrawn from runs made just now, on stand-in fish data.")
+    figure = figures.FIGURES[title]
+    show(figure.draw(), "checks_redrawn", title)
+    st.caption(
+        figure.caption + " Redrawn from runs made just now, on stand-in fish data." * figure.is_simulated
+    )
 
 
 def every_check(checks: list[Check]) -> None:

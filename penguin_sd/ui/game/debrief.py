@@ -83,13 +83,13 @@ def _verdict(game: Game, debrief: Debrief) -> None:
     )
 
 
-def _skill_or_luck(game: Game, debrief: Debrief) -> None:
-    yours, nothing, birds = debrief.yours, debrief.nothing, noun(debrief.goal.measure)
-    st.markdown("#### Skill or luck?", anchors=False)
-    if not game.setup.scenario["run.random"]:
-        st.markdown("Chance events are switched off in this scenario, so luck played no part.")
-        return
+def _luck_and_place(debrief: Debrief) -> tuple[str, str]:
+    # Fractions of a bird would rank colonies that have all died out.
+    alike = float((debrief.yours.elsewhere.round() == round(debrief.yours.final)).mean())
+    if alike > 1 / 2:
+        return "Luck made little difference", f"{chance(alike)} ended just as yours did"
     share = debrief.luckier_than
+    place = f"{chance(share)} ended lower" if share >= 0.5 else f"{chance(1 - share)} ended higher"
     luck = (
         "You were lucky"
         if share > 2 / 3
@@ -97,9 +97,18 @@ def _skill_or_luck(game: Game, debrief: Debrief) -> None:
         if share < 1 / 3
         else "Your luck was ordinary"
     )
-    place = f"{chance(share)} ended lower" if share >= 0.5 else f"{chance(1 - share)} ended higher"
+    return luck, f"{place} than yours"
+
+
+def _skill_or_luck(game: Game, debrief: Debrief) -> None:
+    yours, nothing, birds = debrief.yours, debrief.nothing, noun(debrief.goal.measure)
+    st.markdown("#### Skill or luck?", anchors=False)
+    if not game.setup.scenario["run.random"]:
+        st.markdown("Chance events are switched off in this scenario, so luck played no part.")
+        return
+    luck, place = _luck_and_place(debrief)
     st.markdown(
-        f"**{luck}.** We played your decisions in {OTHER_FUTURES:,} other futures, and {place} than yours. "
+        f"**{luck}.** We played your decisions in {OTHER_FUTURES:,} other futures, and {place}. "
         f"Your decisions end above the goal in **{chance(yours.goal_chance)}** futures; doing nothing does in "
         f"{chance(nothing.goal_chance)}."
     )
@@ -135,9 +144,9 @@ def _earnings(game: Game) -> None:
     ranked = sorted(earnings, key=lambda earning: -earning.on_average)
     birds, top = noun(game.setup.goal.measure), ranked[0]
     if round(top.on_average) > 0:
-        most = " the most" if len(ranked) > 1 else ""
+        most = " the most:" if len(ranked) > 1 else ""
         st.markdown(
-            f"**{full_label(top.control)}** earned{most}: {counted(top.on_average, birds)} on average."
+            f"**{full_label(top.control)}** earned{most} {counted(top.on_average, birds)} on average."
         )
     else:
         st.markdown(f"None of your choices added {birds} on average.")
