@@ -106,3 +106,8 @@ def test_pasted_counts_go_through_the_fit_to_the_levers(open_page, in_hand):
     assert in_hand(app) is None
     app.button(key="fit_try").click()
     assert in_hand(fit_tab(app)).name == "*Dyer* from 2005"
+
+
+def test_a_file_of_many_colonies_opens_on_the_scenarios_own(open_page):
+    app = bring(open_page("your_data"), "counts", "all.csv", b"year,Dyer,Robben Island\n2000,5,7\n2001,6,8\n")
+    assert app.selectbox(key="read_colony").value == "Robben Island: breeding pairs"

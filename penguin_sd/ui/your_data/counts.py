@@ -9,7 +9,7 @@ from penguin_sd.files.kept_counts import counts_from_dict, counts_to_dict
 from penguin_sd.ui.charts import show
 from penguin_sd.ui.fitting.figures import counts_figure
 from penguin_sd.ui.navigation import go_to
-from penguin_sd.ui.session import workspace
+from penguin_sd.ui.session import current_scenario, workspace
 from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.upload import read_once, show_notices, table_input
 from penguin_sd.words import whole
@@ -87,8 +87,17 @@ def show_counts(found: CountsFile, key: str, verb: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = next(iter(by_name))
         if len(by_name) > 1:
+            colony = current_scenario()["colony.name"].casefold()
+            own = next(
+                (at for at, each in enumerate(by_name.values()) if each.colony.casefold() == colony), 0
+            )
             name = st.selectbox(
-                "Show", by_name, format_func=lambda name: one_line(name, 100), key=f"{key}_colony", width=320
+                "Show",
+                by_name,
+                own,
+                format_func=lambda name: one_line(name, 100),
+                key=f"{key}_colony",
+                width=320,
             )
         if st.button("Fit the model to these counts", key=f"{key}_fit", type="primary"):
             keep_counts(found)
