@@ -40,7 +40,8 @@ def entry(function: F, digest: str, allocates: bool = True) -> F:
     Code that allocates no arrays is spared the reference counts, over which threads would contend.
     """
     function.__qualname__ = f"{function.__name__}_{digest[:16]}"
+    options: dict[str, Any] = {**_OPTIONS, "_nrt": allocates}
     try:
-        return cast(F, numba.njit(cache=True, _nrt=allocates, **_OPTIONS)(function))
+        return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No cache folder is writable: compile at every start.
-        return cast(F, numba.njit(_nrt=allocates, **_OPTIONS)(function))
+        return cast(F, numba.njit(**options)(function))

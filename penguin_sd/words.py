@@ -13,6 +13,11 @@ def whole(number: float) -> str:
     return f"{round(number):,}".replace("-", "−")
 
 
+def counted(number: float, things: str) -> str:
+    """Such as "1 year", "2,390 adults", "1 more adult"."""
+    return f"{whole(number)} {things.removesuffix('s') if round(number) == 1 else things}"
+
+
 def signed(number: float) -> str:
     """A gain or a loss: "+120", "−35" or "0"."""
     return f"+{whole(number)}" if round(number) > 0 else whole(number)

@@ -20,6 +20,7 @@ from penguin_sd.analysis.paired import (
 from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.food import FOOD_LABEL
+from penguin_sd.model.kernel.state import COLLAPSE_PAIRS
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import (
     RISK_THRESHOLDS,
@@ -37,12 +38,12 @@ from penguin_sd.words import chance, whole
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["FOOD_LABEL", "MOST_SCENARIOS", "Comparison", "PairedDifference", "compare", "paired_difference"]
+__all__ = ["MOST_SCENARIOS", "Comparison", "PairedDifference", "compare", "paired_difference"]
 
 MOST_SCENARIOS = 8
 RISK_LABELS = {
     **{f"below_{percent}": f"Below {percent}% of the start" for percent in RISK_THRESHOLDS},
-    "collapse": "Ever under 10 pairs",
+    "collapse": f"Ever under {COLLAPSE_PAIRS} pairs",
 }
 """The columns of `Comparison.risk`, in words."""
 OUTCOME_OUTPUTS = (*MEASURES, "catch_given_up_t")
@@ -265,7 +266,9 @@ class Comparison:
             f"“{names[0]}” goes from {whole(first['colony.initial_adults'])} adults in "
             f"{first.start_year} to {whole(adults['median'])} in {first.end_year}"
         )
-        if not first["run.random"]:
+        if not adults["max"] and not first["colony.initial_adults"]:
+            opening += ": the colony is empty in every future."
+        elif not first["run.random"]:
             opening += ", with chance events switched off."
         elif first["run.runs"] == 1:
             opening += ", in a single future, which may be far from typical."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from penguin_sd.analysis.paired import compared_years, share_luck
+from penguin_sd.model.parameters import LEVERS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.words import listed
 
@@ -20,7 +21,16 @@ def comparison_notes(scenarios: Sequence[Scenario], names: Sequence[str]) -> lis
     return [listed(quoted) + note for note, quoted in about.items()]
 
 
+def levers_and_more_differ(scenario: Scenario, reference: Scenario) -> bool:
+    """Another seed, start or length does not count, since each has a note of its own."""
+    set_aside = [*LEVERS, *(setting.key for setting in SECTIONS["run"].parameters)]
+    more_differs = any(change.key not in set_aside for change in scenario.differences(reference))
+    return more_differs and any(scenario[lever] != reference[lever] for lever in LEVERS)
+
+
 def _unlike(scenario: Scenario, reference: Scenario) -> Iterator[str]:
+    if levers_and_more_differ(scenario, reference):
+        yield "they differ in more than the levers, so the difference is not the levers' doing alone."
     if not share_luck(scenario, reference):
         causes = [cause for key, cause in _SOURCES_OF_LUCK.items() if scenario[key] != reference[key]]
         yield (

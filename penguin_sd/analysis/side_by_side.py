@@ -6,7 +6,6 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from penguin_sd.errors import InputError
 from penguin_sd.fishery import project_sardine_model, regress_on_catches
 from penguin_sd.fishery.catches.regressions import RESPONSES
 from penguin_sd.fishery.findings import Findings, points
@@ -16,6 +15,7 @@ from penguin_sd.model.caveats import caveats
 from penguin_sd.model.parameters import CLOSURE
 from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.words import listed
 
 PRESSURE, REGRESSIONS, SARDINE = "Pressure model", "Catch regressions", "Sardine model"
 
@@ -67,7 +67,8 @@ class SideBySide(Findings):
 
 def side_by_side(scenario: Scenario | None = None) -> SideBySide:
     """The three answers. The pressure model closes and opens the island in `scenario`, by default the baseline."""
-    scenario = Scenario() if scenario is None else scenario
+    # An empty colony has no rate of growth, so the baseline speaks for the pressure model.
+    scenario = scenario if scenario and scenario["colony.initial_adults"] else Scenario()
     everything, sardine = _fishery_answers()
     # A closure stops both catches, and the November survey is the first year effect that has all three measures.
     chosen = everything.query("species == 'combined' and year_effect == 'november'")
@@ -82,13 +83,18 @@ def side_by_side(scenario: Scenario | None = None) -> SideBySide:
         [(model, *view) for model, view in _VIEWS.items()],
         columns=["model", "less_fishing", "rests_on", "interval", "conclusion"],
     )
-    undecided = (chosen["gain_lower"] < 0) & (chosen["gain_upper"] > 0)
+    undecided = [
+        f"the {model.lower()}"
+        for model, part in parts.items()
+        if ((part["gain_lower"] < 0) & (part["gain_upper"] > 0)).all()
+    ]
     summary = (
         f"Closing the waters around the island changes the colony's yearly growth by {_span(parts[PRESSURE])} "
-        f"percentage points in the pressure model, and by {_span(chosen)} in the catch regressions"
-        f"{', which cannot tell a gain from a loss' if undecided.all() else ''}. Stopping the whole sardine "
-        f"fishery changes it by {_span(parts[SARDINE])} in the sardine model."
+        f"percentage points in the pressure model, and by {_span(chosen)} in the catch regressions. "
+        f"Stopping the whole sardine fishery changes it by {_span(parts[SARDINE])} in the sardine model."
     )
+    if undecided:
+        summary += f" The intervals of {listed(undecided)} hold both gains and losses."
     notes = (
         *WHY_THEY_DIFFER,
         f"The pressure model runs “{scenario.name}”, {scenario.start_year} to {scenario.end_year}. "
@@ -116,6 +122,4 @@ def _closure_gain(scenario: Scenario) -> pd.DataFrame:
     scenario = scenario.with_values({"run.random": True, "run.runs": _RUNS})
     open_and_closed = (scenario.with_values({CLOSURE: closure}) for closure in (0, 1))
     adults = np.stack([simulate(each, keep=["adults"]).array().T for each in open_and_closed])
-    if not adults[:, :, 0].all():
-        raise InputError("The colony starts with no adults, so it has no rate of growth.")
     return growth_gained(adults)

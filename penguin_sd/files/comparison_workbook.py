@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from penguin_sd.analysis.compare import FOOD_LABEL, RISK_LABELS, Comparison
+from penguin_sd.analysis.compare import RISK_LABELS, Comparison
 from penguin_sd.analysis.goals import EFFORT_NOTE
 from penguin_sd.files import exhibits
 from penguin_sd.files.embedded import WorkbookKind, embed
@@ -23,7 +23,7 @@ from penguin_sd.files.sheets import (
 )
 from penguin_sd.game.rules import Game
 from penguin_sd.model.declaration import Parameter
-from penguin_sd.model.food import stand_in_food
+from penguin_sd.model.food import FOOD_LABEL, stand_in_food
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS, simulate
 from penguin_sd.model.values import Schedule

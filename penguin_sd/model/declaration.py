@@ -137,7 +137,7 @@ class Parameter:
             return f"×{_digits(value)}"
         if self.unit == CALENDAR_YEAR or self.key == "run.seed":
             return str(value)
-        return f"{_digits(value)} {self.unit}".strip()
+        return f"{_digits(value)} {self.unit.removesuffix('s') if value == 1 else self.unit}".strip()
 
     def _show_entry(self, entry: float | Spill) -> str:
         if isinstance(entry, Spill):

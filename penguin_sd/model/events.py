@@ -11,7 +11,7 @@ import numpy as np
 from penguin_sd.model.kernel.state import CHICK_MONTHS, OILED
 from penguin_sd.model.replay import total
 from penguin_sd.model.results import Numbers
-from penguin_sd.words import MONTHS, listed, whole
+from penguin_sd.words import MONTHS, counted, listed
 
 if TYPE_CHECKING:
     from penguin_sd.model.replay import Replay
@@ -47,15 +47,15 @@ class Event:
     def sentence(self) -> str:
         """For example "A flood in April took 310 eggs and 42 chicks."."""
         opening = f"{EVENT_NAMES[self.pressure]} in {MONTHS[self.month - 1]}"
-        taken = _counted((self.eggs_lost, "egg"), (self.chicks_lost, "chick"))
+        taken = _counted((self.eggs_lost, "eggs"), (self.chicks_lost, "chicks"))
         deeds = [
-            f"{verb} {counted}"
-            for verb, counted in (
-                ("oiled", _counted((self.birds_oiled, "bird"))),
-                ("killed", _counted((self.birds_killed, "bird"))),
+            f"{verb} {birds}"
+            for verb, birds in (
+                ("oiled", _counted((self.birds_oiled, "birds"))),
+                ("killed", _counted((self.birds_killed, "birds"))),
                 ("took", taken),
             )
-            if counted
+            if birds
         ]
         if len(deeds) > 1 and taken:
             return f"{opening} {' and '.join(deeds[:-1])}. It also {deeds[-1]}."
@@ -63,9 +63,7 @@ class Event:
 
 
 def _counted(*losses: tuple[float, str]) -> str:
-    return listed(
-        [f"{whole(lost)} {noun}{'s' * (round(lost) != 1)}" for lost, noun in losses if round(lost) > 0]
-    )
+    return listed([counted(lost, things) for lost, things in losses if round(lost) > 0])
 
 
 def events_of(replay: Replay) -> list[Event]:

@@ -1,7 +1,7 @@
 """A scenario: the baseline, and what differs from it."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
@@ -160,19 +160,19 @@ class Scenario:
         ]
         if self["catastrophic_oil.spills"] and not self["catastrophic_oil.enabled"]:
             found.append("Large oil spills are switched off, so the dated spills do not happen.")
-        found += self._idle_levers()
+        found += self.idle_levers(self.changes)
         last_surveyed = self.food.whole_years[-1].year
         if self["food.sampling"] == "historical" and self.end_year - 1 > last_surveyed:
             later = "are resampled from it" if self["run.random"] else "take its medians"
             found.append(f"The food table ends in {last_surveyed}; later years {later}.")
         return found
 
-    def _idle_levers(self) -> list[str]:
+    def idle_levers(self, pulled: Container[str]) -> list[str]:
         """A lever that has nothing to act on would otherwise look as if it had been tried and failed."""
         return [
             f"{full_label(lever)} does nothing here, because “{PARAMETERS[switch].label}” is switched off."
             for lever, switches in LEVERS_NEED.items()
-            if lever in self.changes
+            if lever in pulled
             for switch in switches
             if not self[switch]
         ]

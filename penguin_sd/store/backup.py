@@ -14,7 +14,7 @@ from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
-from penguin_sd.model.validation import is_number, is_text, quoted
+from penguin_sd.model.validation import check_format_version, is_text, quoted
 from penguin_sd.store.database import as_json, now
 from penguin_sd.store.games import add_game, read_games
 from penguin_sd.store.limits import MOST_EDITS, MOST_GAMES, MOST_KEPT_SCENARIOS, MOST_NOTES
@@ -109,17 +109,7 @@ def _parsed(content: bytes, file_name: str) -> Mapping[str, Any]:
         raise InputError(
             f"{file_name} is not a workspace file. Choose one that Download my workspace gave you."
         )
-    version = stored.get("format_version")
-    if not is_number(version, Range(1, FORMAT_VERSION), whole=True):
-        newer = is_number(version, Range(FORMAT_VERSION + 1, 1e9))
-        raise InputError(
-            f"{file_name} has format_version {quoted(version)}, but this release reads "
-            + (
-                f"up to {FORMAT_VERSION}. Update Penguin SD to open it."
-                if newer
-                else f"the number {FORMAT_VERSION}."
-            )
-        )
+    check_format_version(stored.get("format_version"), FORMAT_VERSION, f"{file_name}: ")
     return stored
 
 

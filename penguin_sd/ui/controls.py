@@ -145,7 +145,7 @@ def _slider(
         low,
         high,
         step=step,
-        format=_number_format(declared, as_shown(declared, value), step),
+        format=number_format(declared, as_shown(declared, value), step),
         **showing(key, as_shown(declared, value), lambda shown: on_change(as_stored(declared, shown))),
         **common,
     )
@@ -157,7 +157,7 @@ def _logarithmic_stops(low: float, high: float) -> Sequence[float]:
     return [stop for stop in stops if low <= stop <= high]
 
 
-def _number_format(declared: Parameter, *shown: float) -> str:
+def number_format(declared: Parameter, *shown: float) -> str:
     decimals = max(len(f"{number:.4f}".rstrip("0").partition(".")[2]) for number in shown)
     if declared.unit == SHARE:
         return f"%.{decimals}f%%"

@@ -8,7 +8,7 @@ from penguin_sd.model.results import OUTPUTS, Results
 from penguin_sd.ui.controls import showing
 from penguin_sd.ui.editing import action
 from penguin_sd.ui.session import workspace
-from penguin_sd.words import signed, whole
+from penguin_sd.words import counted, signed, whole
 
 
 def chosen_measure() -> str:
@@ -32,7 +32,7 @@ def measure_control() -> None:
     )
 
 
-def counted(measure: str) -> str:
+def noun(measure: str) -> str:
     return OUTPUTS[measure].label.lower()
 
 
@@ -49,7 +49,7 @@ def course(results: Results, measure: str) -> str:
     first, last = round(medians[0]), round(medians[-1])
     verb = "goes" if first == last else "falls" if last < first else "grows"
     return (
-        f"{verb} from {whole(first)} {counted(measure)} in {scenario.start_year} "
+        f"{verb} from {whole(first)} {noun(measure)} in {scenario.start_year} "
         f"to **{f'about {whole(last)}' if last else 'none'}** in {scenario.end_year}"
     )
 
@@ -63,9 +63,9 @@ def final_range(results: Results, measure: str) -> str:
 def gain_in_words(gain: PairedDifference) -> str:
     """Such as "**about 151 more adults** in 2043"."""
     if not round(gain.mean):
-        return f"**about as many {counted(gain.measure)}** in {gain.year}"
+        return f"**about as many {noun(gain.measure)}** in {gain.year}"
     direction = "more" if gain.mean > 0 else "fewer"
-    return f"**about {whole(abs(gain.mean))} {direction} {counted(gain.measure)}** in {gain.year}"
+    return f"**about {counted(abs(gain.mean), f'{direction} {noun(gain.measure)}')}** in {gain.year}"
 
 
 def against(gain: PairedDifference, reference: str) -> str:

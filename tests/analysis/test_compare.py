@@ -140,3 +140,15 @@ def test_results_in_hand_are_used():
 def test_the_limit_is_stated(count):
     with pytest.raises(InputError, match=f"{count} scenarios.*1 to 8"):
         compare(*[UNHELPED] * count)
+
+
+def test_a_gain_that_is_not_the_levers_alone_says_so():
+    closed = Scenario("Closed", changes={"management.island_closure": 1})
+    assert compare(Scenario(), closed).notes == []
+    [note] = compare(Scenario(), closed.with_values({"food.zone1_scale": 2})).notes
+    assert "not the levers' doing alone" in note
+
+
+def test_an_empty_colony_is_not_called_safe_from_decline():
+    empty = UNHELPED.with_values({"colony.initial_adults": 0})
+    assert compare(empty, CLOSED).findings[0].endswith("the colony is empty in every future.")

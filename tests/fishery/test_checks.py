@@ -30,3 +30,15 @@ def test_side_by_side_puts_three_models_on_one_scale(published_study):
 def test_with_no_catch_to_stop_the_pressure_model_gains_nothing():
     gains = side_by_side(Scenario().with_values({"food.catch_scale": 0})).gains.set_index("model")
     assert gains.loc[PRESSURE, ["gain", "gain_lower", "gain_upper"]].tolist() == [0, 0, 0]
+
+
+def test_the_summary_names_every_model_that_cannot_tell_a_gain_from_a_loss():
+    assert side_by_side().summary.endswith(
+        "The intervals of the catch regressions and the sardine model hold both gains and losses."
+    )
+
+
+def test_an_empty_colony_does_not_hide_the_other_models():
+    assert side_by_side(Scenario("Empty", changes={"colony.initial_adults": 0})).gains.equals(
+        side_by_side().gains
+    )

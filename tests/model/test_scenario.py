@@ -157,3 +157,7 @@ def test_a_lever_gets_a_warning_exactly_when_it_can_do_nothing(lever, switch):
 def test_a_first_run_that_no_future_has_is_refused(first_run):
     with pytest.raises(InputError, match="must be a whole number from 0"):
         simulate(first_run=first_run)
+
+
+def test_one_of_a_thing_is_singular():
+    assert [PARAMETERS["run.years"].show(years) for years in (1, 2)] == ["1 year", "2 years"]

@@ -127,3 +127,9 @@ def test_the_list_of_changes_follows_a_slider_and_the_history_goes_back(open_pag
 )
 def test_two_chances_share_a_scale(shares, words):
     assert two_chances(*shares) == words
+
+
+def test_with_chance_off_the_ranking_has_no_ranges_and_says_why_a_lever_is_idle(open_with):
+    app = open_with(TODAY.with_values({"run.random": False}))
+    assert not any(" in 10" in row or " to " in row for row in ranking(app))
+    assert any("Oiling control does nothing here" in caption.value for caption in app.caption)

@@ -47,7 +47,7 @@ def test_the_tornado_has_a_risk_table_for_each_group(open_page):
     app = finished(open_page("drivers"), drivers_tab="One value at a time")
     app.selectbox("levels_group").select("Chronic oiling: time between events")
     finished(app, drivers_tab="One value at a time")
-    assert list(app.table[0].value["Values"]) == [f"{months} months" for months in range(1, 6)]
+    assert list(app.table[0].value["Values"]) == ["1 month", *(f"{months} months" for months in range(2, 6))]
 
 
 def test_an_edited_range_is_checked_kept_and_used(open_page, monkeypatch):

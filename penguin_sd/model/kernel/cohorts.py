@@ -2,7 +2,6 @@
 
 from penguin_sd.jit import step
 from penguin_sd.model.kernel.draws import fill
-from penguin_sd.model.kernel.maths import TINY
 from penguin_sd.model.kernel.pressures import missed_by_oil
 from penguin_sd.model.kernel.state import (
     AGES,
@@ -23,7 +22,7 @@ def found_colony(colony: Colony, year: Year) -> None:
     survival, adults = year.survival.adult, year.colony.initial_adults
     aged_two = adults * (1 - survival)
     # Survival near zero would make the one-year-olds, who are inferred backwards, overflow.
-    fill(colony.birds[NEVER_OILED, 0], aged_two / max(survival, TINY**0.1))
+    fill(colony.birds[NEVER_OILED, 0], aged_two / max(survival, 1e-30))
     fill(colony.birds[NEVER_OILED, 1], aged_two)
     fill(colony.birds[NEVER_OILED, 2], aged_two * survival)
     fill(colony.birds[NEVER_OILED, 3], aged_two * survival**2)

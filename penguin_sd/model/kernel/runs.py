@@ -11,10 +11,7 @@ from penguin_sd.model.kernel import breeding, cohorts, food, nests
 from penguin_sd.model.kernel.calendar import begin_year, live_month
 from penguin_sd.model.kernel.draws import fill, run_key
 from penguin_sd.model.kernel.food import LEAD_IN_YEARS, Sea
-from penguin_sd.model.kernel.state import LANES, STOCK_ROWS, TRACED_ROWS, Colony
-
-COLLAPSE_PAIRS = 10
-"""Table B.17: a colony with fewer never-oiled breeding pairs counts as lost."""
+from penguin_sd.model.kernel.state import COLLAPSE_PAIRS, LANES, STOCK_ROWS, TRACED_ROWS, Colony
 
 Rows = NDArray[np.float64]
 

@@ -8,6 +8,7 @@ so a run meets the same instructions wherever it falls, and gives the same bits.
 import numpy as np
 
 LANES = 48
+"""Fewer, and the compiler unrolls short loops in place of vectorising them; more, and a block outgrows the cache."""
 
 NEVER_OILED, OILED = 0, 1
 COHORTS = 2
@@ -18,6 +19,8 @@ SUBCLASSES = 7
 """First-year subclass j has j months left in the year when it fledges. It is held at index j − 1."""
 # Months count from 0, which is January.
 FIRST_NEST_MONTH, LAST_RELAYING_MONTH, LAST_NEST_MONTH, DECEMBER = 1, 5, 10, 11
+COLLAPSE_PAIRS = 10
+"""Table B.17: a colony with fewer never-oiled breeding pairs counts as lost."""
 
 Shapes = dict[str, tuple[int, ...]]
 

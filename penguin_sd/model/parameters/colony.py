@@ -61,7 +61,9 @@ SECTIONS = (
     section(
         "survival", "Survival", "The share that survives each stage of life when food and predators are average.",
         _survival("adult", "Adults surviving a year", 0.88, basis=Basis.MEASURED,
-                  observed=Range(0.81, 0.89), tested=Range(0.44, 0.99), help="Also used for one-year-olds."),
+                  observed=Range(0.81, 0.89), tested=Range(0.44, 0.99),
+                  help="Also used for one-year-olds. As in the thesis, a run starts with the ages that would hold the "
+                       "colony steady at this rate, so a change shows from the second year on."),
         _survival("immature", "Young birds surviving their first year", 0.51, basis=Basis.EXPERT,
                   observed=Range(0.17, 0.44), tested=Range(0.258, 0.99),
                   help="From fledging to December. The thesis's value is above what has been observed."),

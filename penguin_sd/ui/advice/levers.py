@@ -16,7 +16,7 @@ from penguin_sd.ui.advice.chance import warn_if_chance_is_off
 from penguin_sd.ui.analysed import analysed
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
 from penguin_sd.ui.navigation import link_to
-from penguin_sd.ui.outlook import counted
+from penguin_sd.ui.outlook import noun
 from penguin_sd.ui.row_charts import bars, rows_figure
 from penguin_sd.ui.session import results_for
 from penguin_sd.ui.text import show_table
@@ -35,7 +35,7 @@ def uncertain_levers_view(scenario: Scenario, measure: str) -> None:
     }
     if not st.toggle("Allow for uncertain parameters", value=True, key="allow_for_uncertainty"):
         gains = listed([f"{PARAMETERS[lever].label.lower()} {signed(gain)}" for lever, gain in fixed.items()])
-        st.markdown(f"If every value is exactly right, the average gains in {counted(measure)} are: {gains}.")
+        st.markdown(f"If every value is exactly right, the average gains in {noun(measure)} are: {gains}.")
         return
     found = analysed("uncertain_levers", uncertain_levers, untouched, chosen_unknowns(scenario), measure)
     if found is None:

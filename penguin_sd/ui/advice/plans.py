@@ -15,7 +15,7 @@ from penguin_sd.ui import charts
 from penguin_sd.ui.advice.chance import warn_if_chance_is_off
 from penguin_sd.ui.analysed import analysed
 from penguin_sd.ui.editing import set_values
-from penguin_sd.ui.outlook import counted
+from penguin_sd.ui.outlook import noun
 from penguin_sd.ui.row_charts import hatching
 from penguin_sd.ui.text import show_table
 from penguin_sd.words import chance, signed, whole
@@ -50,7 +50,7 @@ def _question(scenario: Scenario, measure: str) -> tuple[Effort, Goal, float]:
     most, suggested = float(POINTS.high), int(default_goal(scenario, measure).above)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         above = st.number_input(
-            f"Goal: {counted(measure)} above",
+            f"Goal: {noun(measure)} above",
             0,
             int(PARAMETERS["colony.initial_adults"].valid.high),
             suggested,
@@ -105,7 +105,7 @@ def _chosen_plan(advice: Advice) -> Plan:
     charts.show(_schedule_figure(advice, plan), "plan_schedule", alt=f"Effort by year. {plan.describe()}")
     gain = plan.gain
     st.caption(
-        f"{plan.describe()}. It ends with about {whole(plan.final['median'])} {counted(gain.measure)}; in 9 of 10 "
+        f"{plan.describe()}. It ends with about {whole(plan.final['median'])} {noun(gain.measure)}; in 9 of 10 "
         f"futures it gains between {signed(gain.p05)} and {signed(gain.p95)}."
     )
     with st.expander("Year by year"):

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from penguin_sd.analysis.compare import Comparison, distinct
+from penguin_sd.analysis.comparison_notes import levers_and_more_differ
 from penguin_sd.game.rules import Game, GameSetup
-from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.charts import (
     DASHES,
@@ -52,14 +52,9 @@ def comparison_sentence(comparison: Comparison, measure: str) -> str:
     sentence = (
         f"{subject} gives {against(gain, _name(reference))}. {gain_range(gain, comparison.results[best])}"
     )
-    if _levers_and_more_differ(comparison.scenarios[best], reference):
+    if levers_and_more_differ(comparison.scenarios[best], reference):
         sentence += " That is not the levers' doing alone: see “What differs”, below."
     return sentence
-
-
-def _levers_and_more_differ(scenario: Scenario, reference: Scenario) -> bool:
-    colonies = {each.without([*LEVERS, "run.runs"]).fingerprint for each in (scenario, reference)}
-    return len(colonies) > 1 and any(scenario[lever] != reference[lever] for lever in LEVERS)
 
 
 def colours(comparison: Comparison) -> list[str]:

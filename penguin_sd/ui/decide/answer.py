@@ -7,7 +7,7 @@ from penguin_sd.analysis.paired import paired_difference
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.charts import PALETTE, Band, band_chart, band_note, scenario_colour, show
 from penguin_sd.ui.decide.guides import guide_of
-from penguin_sd.ui.outlook import against, counted, course, final_range, gain_range, lone_future_note
+from penguin_sd.ui.outlook import against, course, final_range, gain_range, lone_future_note, noun
 from penguin_sd.ui.session import results_for
 from penguin_sd.words import chance, whole
 
@@ -47,7 +47,7 @@ def plan_chart(scenario: Scenario, measure: str) -> None:
     figure = band_chart(
         *plan_bands(scenario, measure), output=measure, height=CHART_HEIGHT, spills_of=scenario
     )
-    show(figure, "plan_chart", f"The colony's {counted(measure)} each year, with your plan and doing nothing")
+    show(figure, "plan_chart", f"The colony's {noun(measure)} each year, with your plan and doing nothing")
     st.caption(band_note(scenario["run.runs"], scenario["run.random"]))
 
 

@@ -10,7 +10,7 @@ from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Spill
-from penguin_sd.ui.outlook import counted
+from penguin_sd.ui.outlook import noun
 from penguin_sd.ui.session import results_for
 from penguin_sd.words import chance, whole
 
@@ -34,7 +34,7 @@ class Guide:
 
         results = results_for(self.scenario)
         return self.lesson.format(
-            counted=counted(measure),
+            counted=noun(measure),
             gain=gain(self.scenario, self.scenario.doing_nothing()),
             gap=gain(self.scenario, beside),
             gain_beside=gain(beside, beside.doing_nothing()),

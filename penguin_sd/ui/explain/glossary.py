@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from penguin_sd.model.kernel.runs import COLLAPSE_PAIRS
+from penguin_sd.model.kernel.state import COLLAPSE_PAIRS
 
 # fmt: off
 GLOSSARY = {

@@ -14,10 +14,10 @@ from penguin_sd.ui import charts
 from penguin_sd.ui.game import news
 from penguin_sd.ui.game.best import beside_the_best_plan
 from penguin_sd.ui.game.figures import debrief_figure
-from penguin_sd.ui.game.wording import counted, noun
 from penguin_sd.ui.jobs import long_job
+from penguin_sd.ui.outlook import noun
 from penguin_sd.ui.text import show_caveats
-from penguin_sd.words import chance, signed, whole
+from penguin_sd.words import chance, counted, signed, whole
 
 _MOST_YEARS_AT_ONCE = 400
 """Years played × combinations of controls. More work than this goes to the background."""

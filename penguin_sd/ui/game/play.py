@@ -6,11 +6,12 @@ import streamlit as st
 
 from penguin_sd.game.rules import Choices, Game
 from penguin_sd.game.story import Story, story_of
+from penguin_sd.model.parameters import CLOSURE
 from penguin_sd.ui import charts
 from penguin_sd.ui.game import news, turn
 from penguin_sd.ui.game.figures import colony_figure
-from penguin_sd.ui.game.wording import counted, noun
-from penguin_sd.words import signed
+from penguin_sd.ui.outlook import noun
+from penguin_sd.words import counted, signed
 
 
 def play_view(
@@ -75,6 +76,6 @@ def _standing(game: Game, story: Story, years_back: int) -> None:
     colony = counted(counts[-1], noun(goal.measure))
     st.subheader(f"January {game.year}: {colony}{change}", anchor=False)
     to_go = f"{counted(left, 'years')} to go" if left else "all years played"
-    may_close = "management.island_closure" in game.setup.controls
+    may_close = CLOSURE in game.setup.controls
     catch = f" Catch given up so far: {counted(story.catch_given_up_t, 'tonnes')}." * may_close
     st.markdown(f"**Goal:** {str(goal).lower()} in {game.setup.end_year}; {to_go}.{catch}")

@@ -13,9 +13,10 @@ from penguin_sd.ui.game.debrief import debrief_view
 from penguin_sd.ui.game.play import play_view
 from penguin_sd.ui.game.setup import setup_form
 from penguin_sd.ui.game.turn import once_key, steady_buttons
-from penguin_sd.ui.game.wording import counted, noun
 from penguin_sd.ui.navigation import link_to
+from penguin_sd.ui.outlook import noun
 from penguin_sd.ui.text import plain, problems_shown
+from penguin_sd.words import counted
 
 _REOPENED = "reopened_game"
 _SETTING_UP = "game-setting-up"
@@ -42,6 +43,7 @@ def new_game_view(own: Workspace) -> None:
     with st.container(border=True):
         setup = setup_form(key="game-setup")
     with opening:
+        st.title("Game", anchor=False)
         st.subheader("Can you keep the colony going, a year at a time?", anchor=False)
         if setup:
             adults = counted(setup.scenario["colony.initial_adults"], "adults")

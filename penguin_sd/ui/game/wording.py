@@ -2,17 +2,7 @@
 
 from penguin_sd.game.rules import Choices, GameSetup
 from penguin_sd.model.parameters import PARAMETERS, full_label
-from penguin_sd.model.results import OUTPUTS
-from penguin_sd.words import listed, whole
-
-
-def noun(measure: str) -> str:
-    return OUTPUTS[measure].label.lower()
-
-
-def counted(number: float, thing: str) -> str:
-    """`thing` is a plural: "1 year", "2,390 adults"."""
-    return f"{whole(number)} {thing.removesuffix('s') if round(number) == 1 else thing}"
+from penguin_sd.words import listed
 
 
 def choices_in_words(setup: GameSetup, choices: Choices, year: int) -> str:

@@ -11,7 +11,7 @@ from penguin_sd.game.rules import Game
 from penguin_sd.game.story import story_of
 from penguin_sd.store.rooms import Desk
 from penguin_sd.ui import charts
-from penguin_sd.ui.game.wording import counted, noun
+from penguin_sd.ui.outlook import noun
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.workshop.figures import live_figure
 from penguin_sd.ui.workshop.invitation import invitation
@@ -23,6 +23,7 @@ from penguin_sd.ui.workshop.place import (
     visitor,
 )
 from penguin_sd.ui.workshop.results import results_view, rules_in_words
+from penguin_sd.words import counted
 
 _PROGRESS_STYLE = f"""<style>
 .team-progress {{display: grid; grid-template-columns: repeat(auto-fill, minmax(10rem, 1fr)); gap: .6rem 1.25rem}}

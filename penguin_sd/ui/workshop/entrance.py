@@ -4,6 +4,7 @@ import streamlit as st
 
 from penguin_sd.game.rooms import MOST_NAME_LETTERS, MOST_TEAMS
 from penguin_sd.ui.game import setup_form
+from penguin_sd.ui.tabs import page_tabs
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.workshop.place import code_in_address, enter, rooms, visitor
 
@@ -15,8 +16,8 @@ def entrance_view() -> None:
     st.markdown(
         "Teams manage the same colony and meet the same luck, so only their decisions set them apart."
     )
-    joining, opening, returning = st.tabs(
-        ["Join a room", "Open a room", "Use a key"], key="workshop-entrance", on_change="rerun"
+    joining, opening, returning = page_tabs(
+        ["Join a room", "Open a room", "Use a key"], key="workshop-entrance"
     )
     if opening.open:
         with opening:

@@ -8,6 +8,7 @@ from penguin_sd.game.leaderboard import leaderboard
 from penguin_sd.game.rooms import Room, Team
 from penguin_sd.ui.game import debrief_view, play_view
 from penguin_sd.ui.identity import visitor_workspace
+from penguin_sd.ui.tabs import page_tabs
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.workshop.place import SECONDS_BETWEEN_LOOKS, other_rooms_button, rooms
 from penguin_sd.ui.workshop.results import results_view
@@ -51,7 +52,7 @@ def _after_the_end(room: Room, team: Team) -> None:
     st.caption(
         f"Team **{plain(team.name)}** · room {room.code} · place **{own.place} of {len(board.standings)}**"
     )
-    everyone, ours = st.tabs(["The room", "Your team"], key="workshop-results", on_change="rerun")
+    everyone, ours = page_tabs(["The room", "Your team"], key="workshop-results")
     if ours.open:
         with ours:
             if not team.game.is_over:
