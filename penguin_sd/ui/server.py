@@ -15,6 +15,7 @@ from starlette.datastructures import Headers
 from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from penguin_sd.ui.bursts import InBursts
 from penguin_sd.ui.identity import VisitorCookie
 from penguin_sd.ui.timers import ClicksBeforeTimers
 
@@ -87,5 +88,5 @@ class LibrariesFirst:
 
 
 MIDDLEWARE = tuple(
-    Middleware(kind) for kind in (OwnPagesOnly, LibrariesFirst, ClicksBeforeTimers, VisitorCookie)
+    Middleware(kind) for kind in (OwnPagesOnly, LibrariesFirst, InBursts, ClicksBeforeTimers, VisitorCookie)
 )
