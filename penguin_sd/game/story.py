@@ -1,12 +1,13 @@
 """What happened in the years played. The run stops where play has got to, so no later year exists to leak."""
 
 from bisect import bisect
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 from penguin_sd.game.rules import Choices, Game
-from penguin_sd.model.events import EVENT_NAMES, Event
+from penguin_sd.model.events import EVENT_NAMES, Event, events_of
 from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL
 from penguin_sd.model.replay import Replay, total
 from penguin_sd.model.results import Numbers
@@ -77,9 +78,25 @@ class Story:
         return sum(report.catch_given_up_t for report in self.reports)
 
 
+_told: deque[tuple[Game, Story]] = deque(maxlen=128)
+
+
+def _told_before(game: Game) -> tuple[YearReport, ...]:
+    """The reports of an earlier turn of this game, so that a room's time and memory do not grow with each year.
+
+    Its last is left out, because a later choice can change the pairs of the January that follows it.
+    """
+    earlier = (
+        story.reports[:-1]
+        for before, story in _told.copy()
+        if before.decisions == game.decisions[: before.played] and before.setup == game.setup
+    )
+    return max(earlier, key=len, default=())
+
+
 @lru_cache(maxsize=256)
 def story_of(game: Game) -> Story:
-    replay = Replay(game.scheduled())
+    replay, known = Replay(game.scheduled()), _told_before(game)
     adults, pairs = (
         tuple(replay.until_the_end(name)[::12][: game.played + 1].tolist()) for name in ("adults", "pairs")
     )
@@ -87,9 +104,9 @@ def story_of(game: Game) -> Story:
     aged_two = replay.until_the_end("birds")[::12, :, 1].sum(axis=1).tolist()
     given_up = replay["catch_given_up_t"][::12].tolist()
     events: dict[int, list[Event]] = {year: [] for year in game.years_played}
-    for event in replay.events if game.played else ():
+    for event in events_of(replay, 12 * len(known)) if game.played else ():
         events[event.year].append(event)
-    reports = tuple(
+    reports = known + tuple(
         YearReport(
             year,
             game.decisions[index],
@@ -107,9 +124,11 @@ def story_of(game: Game) -> Story:
                 ("Fishing", _fishing(game.decisions[index], given_up[index])),
             ),
         )
-        for index, year in enumerate(game.years_played)
+        for index, year in enumerate(game.years_played[len(known) :], len(known))
     )
-    return Story(range(game.setup.start_year, game.year + 1), adults, pairs, reports)
+    story = Story(range(game.setup.start_year, game.year + 1), adults, pairs, reports)
+    _told.append((game, story))
+    return story
 
 
 def _by_year(monthly: Numbers) -> Numbers:

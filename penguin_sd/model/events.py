@@ -66,7 +66,7 @@ def _counted(*losses: tuple[float, str]) -> str:
     return listed([counted(lost, things) for lost, things in losses if round(lost) > 0])
 
 
-def events_of(replay: Replay) -> list[Event]:
+def events_of(replay: Replay, from_month: int = 0) -> list[Event]:
     found = [
         Event(
             pressure,
@@ -75,7 +75,7 @@ def events_of(replay: Replay) -> list[Event]:
             **{field: max(float(lost[time]), 0.0) for field, lost in losses.items()},
         )
         for pressure, force, losses in _tolls(replay)
-        for time in np.flatnonzero(force)
+        for time in from_month + np.flatnonzero(force[from_month:])
     ]
     return sorted(found, key=lambda event: (event.year, event.month))
 

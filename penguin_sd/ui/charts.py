@@ -141,7 +141,8 @@ def figure_of(traces: Sequence[Trace], layout: dict[str, Any]) -> go.Figure:
     times = [time for trace in traces for time in trace.get("x", ())]
     if times and layout.get("xaxis", {}).get("tickformat") == "d" and max(times) - min(times) < 10:
         layout = layout | {"xaxis": layout["xaxis"] | {"dtick": 1}}
-    return go.Figure({"data": list(traces), "layout": layout})
+    # Plotly's own check of every property would slow every turn of a workshop. The page tests make it.
+    return go.Figure({"data": list(traces), "layout": layout}, _validate=False)
 
 
 def axis_title(output: str) -> str:

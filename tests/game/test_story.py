@@ -2,7 +2,8 @@ import re
 
 import pytest
 
-from penguin_sd.analysis.goals import Goal
+from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.game import story
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import LEVERS, only_pressures
@@ -77,3 +78,17 @@ def test_the_years_conditions_are_put_in_words(changes, choices, topic, words):
 def test_pressures_that_are_off_go_unmentioned():
     report = last_report(only_pressures())
     assert (report.events, list(dict(report.conditions))) == ((), ["Adults", "Breeding", "Fishing"])
+
+
+def test_a_story_told_turn_by_turn_is_the_story_told_at_once():
+    effort = Effort(100, {"management.island_closure": 1, "breeding.proportion": 1})
+    game = Game(GameSetup(Scenario(), Goal(1), effort, seed=41))
+    for turn, years in enumerate((1, 1, 5, 1, 2)):
+        game = game.play(
+            {"management.island_closure": turn % 2, "breeding.proportion": 0.5 + turn / 10}, years
+        )
+        turn_by_turn = story_of(game)
+    story._told.clear()
+    at_once = story_of.__wrapped__(game)
+    assert turn_by_turn == at_once
+    assert story_of(game.play({})).reports[0] is at_once.reports[0]

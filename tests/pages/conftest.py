@@ -1,5 +1,9 @@
 """Pages run through AppTest, each test with a data folder of its own."""
 
+import json
+from types import SimpleNamespace
+
+import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -17,6 +21,18 @@ def data_dir(tmp_path, monkeypatch):
     folder = tmp_path / "data"
     monkeypatch.setenv("PENGUIN_SD_DATA_DIR", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _checked_figures(monkeypatch):
+    """The app skips Plotly's validation, so no figure may rely on it to mend a property."""
+
+    def figure(content, **options):
+        unchecked = go.Figure(content, **options)
+        assert json.loads(unchecked.to_json()) == json.loads(go.Figure(content).to_json())
+        return unchecked
+
+    monkeypatch.setattr("penguin_sd.ui.charts.go", SimpleNamespace(Figure=figure))
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from penguin_sd.store.rooms import Rooms, Seat
 from penguin_sd.ui.identity import visitor_workspace
 
 ROOM_PARAMETER = "room"
-SECONDS_BETWEEN_LOOKS = 3
+SECONDS_BETWEEN_LOOKS = 5
 
 _AT_ENTRANCE, _LAST_SEAT = "workshop-at-entrance", "workshop-last-seat"
 
