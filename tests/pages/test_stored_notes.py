@@ -1,0 +1,25 @@
+"""What the pages noted in a workspace of format 1 still acts."""
+
+import json
+from pathlib import Path
+
+from penguin_sd import load_scenario
+
+NOTES = json.loads(
+    (Path(__file__).parents[1] / "samples/workspace_notes_v1.json").read_text(encoding="utf-8")
+)
+
+
+def test_ranges_the_measure_and_an_own_start_are_read(open_with, open_page, workspace_of):
+    app = open_with(load_scenario("robben_today"))
+    for topic, content in NOTES.items():
+        workspace_of(app).remember(topic, content)
+    assert "931 breeding pairs in 2023" in app.run().main.markdown[0].value
+
+    app.button_group("start").set_value("own").run()
+    assert workspace_of(app).current_scenario()["colony.initial_adults"] == 300
+
+    app.session_state["drivers_tab"] = "Ranges"
+    ranges = open_page("drivers", app).table[0].value
+    [own] = ranges[ranges.iloc[:, -1] == "Your range"].to_numpy().tolist()
+    assert {"40%", "70%"} < set(own)
