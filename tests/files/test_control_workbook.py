@@ -1,5 +1,6 @@
 import io
 import math
+import os
 import shutil
 import subprocess
 from functools import cache
@@ -225,7 +226,9 @@ def test_its_food_and_counts_serve_the_other_readers(editor):
     assert [len(series.by_year) for series in read_counts(content, "mine.xlsx").series] == [2, 1]
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+@pytest.mark.skipif(
+    not (shutil.which("soffice") or os.environ.get("CI")), reason="LibreOffice is not installed"
+)
 def test_workbooks_saved_by_libreoffice_give_the_same_scenarios(editor, tmp_path):
     editor.set("survival.adult", "=0.5+0.25")
     compared = [EVERYTHING_CHANGED, load_scenario("thesis_closure")]
