@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, parameter
-from penguin_sd.model.results import OUTPUTS, Results
+from penguin_sd.model.results import Results, noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.validation import is_number, quoted
 from penguin_sd.words import whole
@@ -59,7 +59,7 @@ class Goal:
         check_measure(self.measure)
 
     def __str__(self) -> str:
-        return f"End above {whole(self.above)} {OUTPUTS[self.measure].label.lower()}"
+        return f"End above {whole(self.above)} {noun(self.measure)}"
 
     def met(self, results: Results) -> NDArray[np.bool_]:
         """For each run."""

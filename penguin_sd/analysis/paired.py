@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from penguin_sd.model.results import OUTPUTS, Numbers, Results, spread
+from penguin_sd.model.results import OUTPUTS, Numbers, Results, noun, spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.words import chance, signed, whole
 
@@ -30,7 +30,7 @@ class PairedDifference:
     chance_of_loss: float
 
     def sentence(self, name: str, reference_name: str) -> str:
-        counted = OUTPUTS[self.measure].label.lower()
+        counted = noun(self.measure)
         against, when = f"“{reference_name}”", f" in {self.year}"
         if self.year != self.reference_year:
             against += f" has in {self.reference_year}"

@@ -13,7 +13,7 @@ from penguin_sd.analysis.sensitivity.ranges import Unknown
 from penguin_sd.analysis.sensitivity.samples import Sampler, outcomes, sample_size
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
-from penguin_sd.model.results import OUTPUTS, Numbers, simulate, spread
+from penguin_sd.model.results import Numbers, noun, simulate, spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.words import listed, percent
 
@@ -45,7 +45,7 @@ class UncertainLevers:
     def sentence(self) -> str:
         first, *others = self.levers
         if not first.share_best:
-            return f"Whatever the uncertain values are, no lever gains any {OUTPUTS[self.measure].label.lower()}."
+            return f"Whatever the uncertain values are, no lever gains any {noun(self.measure)}."
         rest = [f"{lever.label.lower()} in {percent(lever.share_best)}" for lever in others]
         opening = f"{first.label.lower()} gains the most in {percent(first.share_best)} of cases"
         return f"Allowing for uncertain parameters, {listed([opening, *rest])}."

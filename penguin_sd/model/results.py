@@ -67,6 +67,11 @@ def years_of(scenario: Scenario, output: str) -> range:
     return range(scenario.start_year, scenario.end_year + (not OUTPUTS[output].is_total))
 
 
+def noun(output: str) -> str:
+    """An output's name inside a sentence: "breeding pairs"."""
+    return OUTPUTS[output].label.lower()
+
+
 def spread(values: Numbers) -> dict[str, Numbers]:
     """The `QUANTILES` and the mean over the last axis, which is the runs. Sorting beats numpy's selection."""
     rows = values.reshape(-1, values.shape[-1])

@@ -4,7 +4,7 @@ import streamlit as st
 
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.analysis.paired import PairedDifference
-from penguin_sd.model.results import OUTPUTS, Results
+from penguin_sd.model.results import OUTPUTS, Results, noun
 from penguin_sd.ui.controls import showing
 from penguin_sd.ui.editing import action
 from penguin_sd.ui.session import workspace
@@ -30,10 +30,6 @@ def measure_control() -> None:
         label_visibility="collapsed",
         **showing("measure", chosen_measure(), remember),
     )
-
-
-def noun(measure: str) -> str:
-    return OUTPUTS[measure].label.lower()
 
 
 def lone_future_note(results: Results) -> str:

@@ -19,7 +19,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import CLOSURE, LEVERS
-from penguin_sd.model.results import OUTPUTS, simulate
+from penguin_sd.model.results import noun, simulate
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.validation import is_number, quoted
 from penguin_sd.progress import Progress, quiet
@@ -105,7 +105,7 @@ class Advice:
 
     @property
     def strongest_sentence(self) -> str:
-        plan, counted = self.strongest, OUTPUTS[self.goal.measure].label.lower()
+        plan, counted = self.strongest, noun(self.goal.measure)
         if not plan.used:
             return f"No plan within the budget gains any {counted} over doing nothing."
         catch = f"{words.whole(plan.catch_given_up_t)} tonnes of" if CLOSURE in plan.used else "no"

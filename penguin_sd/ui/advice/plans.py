@@ -9,13 +9,12 @@ from penguin_sd.analysis.goals import DEFAULT_BUDGET, DEFAULT_COSTS, EFFORT_NOTE
 from penguin_sd.analysis.plans import DEFAULT_CHANCE, Advice, Plan, advise, default_goal, tables
 from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
 from penguin_sd.model.parameters import PARAMETERS
-from penguin_sd.model.results import OUTPUTS
+from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui import charts
 from penguin_sd.ui.advice.chance import warn_if_chance_is_off
 from penguin_sd.ui.analysed import analysed
 from penguin_sd.ui.editing import set_values
-from penguin_sd.ui.outlook import noun
 from penguin_sd.ui.row_charts import hatching
 from penguin_sd.ui.text import show_table
 from penguin_sd.words import chance, signed, whole

@@ -5,9 +5,9 @@ import streamlit as st
 from penguin_sd.analysis.levers import Combination, pulled_levers, ranked_combinations
 from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
 from penguin_sd.model.parameters import LEVERS
-from penguin_sd.model.results import OUTPUTS
+from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.outlook import lone_future_note, noun
+from penguin_sd.ui.outlook import lone_future_note
 from penguin_sd.ui.session import results_for
 from penguin_sd.words import chance, counted, signed, whole
 

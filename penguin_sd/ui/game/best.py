@@ -8,10 +8,10 @@ from penguin_sd.analysis.plans import best_plan
 from penguin_sd.game.debrief import Debrief, Outcome, outcome_of
 from penguin_sd.game.rules import Game
 from penguin_sd.model.parameters import full_label
+from penguin_sd.model.results import noun
 from penguin_sd.ui import charts
 from penguin_sd.ui.game.figures import decisions_figure
 from penguin_sd.ui.jobs import long_job
-from penguin_sd.ui.outlook import noun
 from penguin_sd.ui.text import plain
 from penguin_sd.words import chance, counted, percent, whole
 

@@ -7,6 +7,7 @@ import streamlit as st
 from penguin_sd.errors import InputError
 from penguin_sd.game.rules import Choices, Game, GameSetup
 from penguin_sd.game.story import story_of
+from penguin_sd.model.results import noun
 from penguin_sd.store import Workspace
 from penguin_sd.store.games import StoredGame
 from penguin_sd.ui.game.debrief import debrief_view
@@ -14,7 +15,6 @@ from penguin_sd.ui.game.play import play_view
 from penguin_sd.ui.game.setup import setup_form
 from penguin_sd.ui.game.turn import once_key, steady_buttons
 from penguin_sd.ui.navigation import link_to
-from penguin_sd.ui.outlook import noun
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.words import counted
 

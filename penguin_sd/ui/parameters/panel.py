@@ -179,7 +179,8 @@ def _more(declared: Parameter, scenario: Scenario, on_change: OnChange) -> None:
         if st.form_submit_button("Apply", key=f"apply:{key}"):
             if isinstance(value, Schedule) or as_stored(declared, later) != value:
                 edit(lambda now: now.with_value_from(key, year, as_stored(declared, later)))
-            st.caption("That is the value already. Give another.")
+            else:
+                st.caption("That is the value already. Give another.")
     if isinstance(value, Schedule):
         st.caption(f"Before the table's first year the baseline holds: {declared.show(declared.default)}.")
         if st.button("Use one value for all years", key=f"constant:{key}"):

@@ -9,9 +9,9 @@ from penguin_sd.game.leaderboard import leaderboard
 from penguin_sd.game.rooms import Room, Team, grouped, years_all_have_played
 from penguin_sd.game.rules import Game
 from penguin_sd.game.story import story_of
+from penguin_sd.model.results import noun
 from penguin_sd.store.rooms import Desk
 from penguin_sd.ui import charts
-from penguin_sd.ui.outlook import noun
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.workshop.figures import live_figure
 from penguin_sd.ui.workshop.invitation import invitation
