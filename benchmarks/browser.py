@@ -19,8 +19,8 @@ from serving import Server, chromium_path, settle
 
 from penguin_sd import load_scenario, simulate
 from penguin_sd.palette import NEUTRAL, PALETTE
-from penguin_sd.ui.charts import Band, band_chart
 from penguin_sd.ui.decide.answer import CHART_HEIGHT
+from penguin_sd.ui.widgets.charts import Band, band_chart
 
 SLIDER_TARGET, START_TARGET = 1.5, 2.0
 LINE = ".js-plotly-plot .scatterlayer .js-line"

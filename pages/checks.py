@@ -3,8 +3,8 @@
 import streamlit as st
 
 from penguin_sd.ui.checks.views import against_the_counts, every_check, redrawn_figures, verdict_sentence
-from penguin_sd.ui.fit import fit_view
-from penguin_sd.ui.tabs import page_tabs
+from penguin_sd.ui.fitting.view import fit_view
+from penguin_sd.ui.widgets.tabs import page_tabs
 
 st.title("Checks", anchor=False)
 with st.container(key="answer"):

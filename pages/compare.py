@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from penguin_sd.analysis.compare import Comparison
-from penguin_sd.ui.changes import show_cautions
+from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.ui.compare.answer import comparison_sentence, exports, overlay, tables
 from penguin_sd.ui.compare.choosing import candidates, choice_controls, chosen
 from penguin_sd.ui.compare.kept import add_menu, kept_list
-from penguin_sd.ui.outlook import chosen_measure, measure_control
-from penguin_sd.ui.scenario_files import file_loader, keep_form
-from penguin_sd.ui.session import results_for
-from penguin_sd.ui.text import problems_shown, show_caveats, show_notices
+from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.widgets.change_list import show_cautions
+from penguin_sd.ui.widgets.scenario_files import file_loader, keep_form
+from penguin_sd.ui.widgets.sentences import chosen_measure, measure_control
+from penguin_sd.ui.widgets.text import problems_shown, show_caveats, show_notices
 
 offered, measure = candidates(), chosen_measure()
 keys = chosen(offered)

@@ -3,17 +3,17 @@
 import streamlit as st
 
 from penguin_sd.model.parameters import LEVERS
-from penguin_sd.ui.changes import changes_and_history, show_cautions
 from penguin_sd.ui.decide.answer import answer_sentence, plan_chart, plan_figures
 from penguin_sd.ui.decide.choices import guide_menu, start_control, start_note
 from penguin_sd.ui.decide.levers import lever_control
 from penguin_sd.ui.decide.ranking import ranking_view
-from penguin_sd.ui.editing import undo_button
 from penguin_sd.ui.navigation import link_to
-from penguin_sd.ui.outlook import chosen_measure, measure_control
-from penguin_sd.ui.scenario_files import file_menu
-from penguin_sd.ui.session import current_scenario
-from penguin_sd.ui.text import problems_shown, show_caveats, show_warnings
+from penguin_sd.ui.state.editing import undo_button
+from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.widgets.change_list import changes_and_history, show_cautions
+from penguin_sd.ui.widgets.scenario_files import file_menu
+from penguin_sd.ui.widgets.sentences import chosen_measure, measure_control
+from penguin_sd.ui.widgets.text import problems_shown, show_caveats, show_warnings
 
 TABS = ("Which levers work best?", "What if our numbers are wrong?", "Best plan for a budget", "Your changes")
 RANKING, DOUBTS, _, CHANGES = TABS

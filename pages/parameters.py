@@ -5,9 +5,6 @@ from typing import Any
 import streamlit as st
 
 from penguin_sd.model.results import OUTPUTS
-from penguin_sd.ui.changes import changes_and_history, list_changes, show_cautions
-from penguin_sd.ui.editing import undo_button
-from penguin_sd.ui.outlook import chosen_measure
 from penguin_sd.ui.parameters.many_futures import futures_chart, futures_sentence
 from penguin_sd.ui.parameters.one_future import (
     VIEWS,
@@ -17,9 +14,12 @@ from penguin_sd.ui.parameters.one_future import (
     future_sentence,
 )
 from penguin_sd.ui.parameters.panel import ANSWER, CHANGES, parameter_panel
-from penguin_sd.ui.scenario_files import file_menu, reset_menu
-from penguin_sd.ui.session import current_scenario
-from penguin_sd.ui.text import problems_shown, show_caveats, show_warnings
+from penguin_sd.ui.state.editing import undo_button
+from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.widgets.change_list import changes_and_history, list_changes, show_cautions
+from penguin_sd.ui.widgets.scenario_files import file_menu, reset_menu
+from penguin_sd.ui.widgets.sentences import chosen_measure
+from penguin_sd.ui.widgets.text import problems_shown, show_caveats, show_warnings
 
 MANY, ONE = "Many futures", "One future"
 

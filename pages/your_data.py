@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from penguin_sd.ui.tabs import page_tabs
+from penguin_sd.ui.widgets.tabs import page_tabs
 from penguin_sd.ui.your_data.counts import counts_tab
 from penguin_sd.ui.your_data.food import food_tab
 from penguin_sd.ui.your_data.scenarios import scenario_tab

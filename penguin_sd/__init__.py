@@ -10,7 +10,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.version import __version__
 
 if TYPE_CHECKING:
-    from penguin_sd.analysis.compare import compare
+    from penguin_sd.analysis.comparison.compare import compare
     from penguin_sd.files.load import load_scenario
     from penguin_sd.model.results import simulate
     from penguin_sd.model.scenario import Scenario
@@ -20,7 +20,7 @@ __all__ = ["InputError", "Scenario", "__version__", "compare", "load_scenario", 
 # Imported on first use, so that `penguin-sd --help` and the fishery models never wait for the engine.
 _HOMES = {
     "Scenario": "model.scenario",
-    "compare": "analysis.compare",
+    "compare": "analysis.comparison.compare",
     "load_scenario": "files.load",
     "simulate": "model.results",
 }

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import TypeVar
 
-from penguin_sd.analysis.paired import count_in
+from penguin_sd.analysis.comparison.paired import count_in
 from penguin_sd.errors import InputError
 from penguin_sd.model.pool import CORES
 from penguin_sd.model.results import Numbers, simulate
@@ -123,7 +123,7 @@ def open_batches(progress: Progress, scheduler: str | None = None) -> Iterator[B
     if scheduler is None:
         yield Batches(progress)
         return
-    from penguin_sd.analysis.batches_cluster import cluster
+    from penguin_sd.analysis.cluster import cluster
 
     with cluster(scheduler, progress) as batches:
         yield batches

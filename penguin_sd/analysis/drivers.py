@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years, with_futures
-from penguin_sd.analysis.paired import difference_from
+from penguin_sd.analysis.comparison.paired import difference_from
 from penguin_sd.analysis.shapley import SAMPLED_ORDERS, every_arrival, sampled_arrivals
 from penguin_sd.model.parameters import PRESSURES, SECTIONS, only_pressures
 from penguin_sd.model.results import Numbers

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
 
-from penguin_sd.analysis.paired import PairedDifference, paired_difference
+from penguin_sd.analysis.comparison.paired import PairedDifference, paired_difference
 from penguin_sd.model.parameters import CLOSURE, LEVERS, PARAMETERS
 from penguin_sd.model.results import Results, simulate
 from penguin_sd.model.scenario import Scenario

@@ -71,7 +71,7 @@ def free_port(address: str, wanted: int | None) -> int:
 def welcome(port: int, workshop: bool, folder: Path) -> str:
     lines = [f"Penguin SD is at http://localhost:{port}"]
     if workshop:
-        from penguin_sd.ui.network import local_addresses
+        from penguin_sd.ui.server.network import local_addresses
 
         lines += ["Workshop mode: everyone on the local network can open it. No internet is needed."]
         lines += [f"Teams join at http://{address}:{port}/workshop" for address in local_addresses()] or [

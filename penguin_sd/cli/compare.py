@@ -31,9 +31,9 @@ def command(
         raise InputError("--set name would give every scenario the same name. Name each one in its own file.")
     check_out(out, SUFFIXES, [*sources, food])
 
-    from penguin_sd.analysis.compare import OUTCOME_OUTPUTS, compare
-    from penguin_sd.files import exhibits
+    from penguin_sd.analysis.comparison.compare import OUTCOME_OUTPUTS, compare
     from penguin_sd.files.load import load_scenarios
+    from penguin_sd.files.reports import comparison_tables
 
     loaded = [scenario for source in sources for scenario in load_scenarios(source, notice)]
     if len(loaded) < 2:
@@ -47,10 +47,10 @@ def command(
         print_json(comparison.summary())
         return
     tables = [
-        exhibits.outcomes(comparison),
-        exhibits.gains(comparison, ["adults"]),
-        exhibits.risk(comparison),
-        exhibits.changes(comparison),
-        exhibits.shared_changes(comparison),
+        comparison_tables.outcomes(comparison),
+        comparison_tables.gains(comparison, ["adults"]),
+        comparison_tables.risk(comparison),
+        comparison_tables.changes(comparison),
+        comparison_tables.shared_changes(comparison),
     ]
     print_report(comparison, tables)

@@ -65,7 +65,7 @@ def compare_models(
     """What less fishing does to yearly growth, by the pressure model, the regressions and the sardine model."""
     check_destination(context)
 
-    from penguin_sd.analysis.side_by_side import side_by_side
+    from penguin_sd.analysis.rival_models import side_by_side
 
     report(context, side_by_side(chosen_scenario(scenario, changes, food, may_is_local)), out, as_json)
 

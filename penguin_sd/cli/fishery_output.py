@@ -47,7 +47,7 @@ def report(context: typer.Context, findings: Findings, out: Path | None, as_json
 
 
 def _save(context: typer.Context, findings: Findings, out: Path) -> None:
-    from penguin_sd.files.fishery_workbook import fishery_workbook
+    from penguin_sd.files.reports.fishery_workbook import fishery_workbook
 
     options = {
         name: value

@@ -15,8 +15,8 @@ from penguin_sd.cli.console import notice, print_table, progress_bar
 from penguin_sd.cli.options import write_out
 
 if TYPE_CHECKING:
-    from penguin_sd.analysis.compare import Comparison
-    from penguin_sd.files.exhibits import Exhibit
+    from penguin_sd.analysis.comparison.compare import Comparison
+    from penguin_sd.files.reports.comparison_tables import Exhibit
 
 SUFFIXES = (".xlsx", ".csv", ".html")
 _SCENARIOS_ACROSS = 4
@@ -29,8 +29,8 @@ OutOption = Annotated[
 
 def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -> None:
     """Simulate these yearly outputs and all that --out needs, with progress if it takes long; write --out."""
-    from penguin_sd.analysis.compare import OUTCOME_OUTPUTS
-    from penguin_sd.files.results_file import results_file
+    from penguin_sd.analysis.comparison.compare import OUTCOME_OUTPUTS
+    from penguin_sd.files.reports.results_file import results_file
     from penguin_sd.model.engine import is_ready
     from penguin_sd.model.results import OUTPUTS
 
@@ -45,8 +45,8 @@ def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -
 
 
 def print_report(comparison: Comparison, tables: Iterable[Exhibit]) -> None:
-    from penguin_sd.files.exhibits import warnings
-    from penguin_sd.files.provenance import cautions
+    from penguin_sd.files.reports.comparison_tables import warnings
+    from penguin_sd.files.reports.provenance import cautions
 
     _print_sentences(comparison.findings)
     _print_sentences(warnings(comparison))
@@ -74,7 +74,7 @@ def _folded(row: Sequence[str]) -> list[str]:
 
 
 def _print_sentences(sentences: Iterable[str], indent: str = "", hang: str = "") -> None:
-    from penguin_sd.files.exhibits import printable
+    from penguin_sd.files.reports.comparison_tables import printable
 
     width = min(shutil.get_terminal_size((100, 0)).columns, 100)
     for sentence in sentences:

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from penguin_sd.checks import Check, Verdict, in_words, tally
 from penguin_sd.cli.console import JsonOption, print_json, print_table, progress_bar
+from penguin_sd.reproduce.verdicts import Check, Verdict, in_words, tally
 
 
 class Study(StrEnum):
@@ -33,10 +33,10 @@ def command(
 def _run_checks(study: Study) -> list[Check]:
     with progress_bar() as progress:
         if study is Study.THESIS:
-            from penguin_sd.analysis.thesis.checks import check_thesis
+            from penguin_sd.reproduce.thesis.checks import check_thesis
 
             return check_thesis(progress)
-        from penguin_sd.analysis.fishery_checks import check_fishery
+        from penguin_sd.reproduce.fishery import check_fishery
 
         return check_fishery(progress)
 

@@ -26,12 +26,19 @@ def command(
     check_out(out, SUFFIXES, [scenario, food])
     chosen = chosen_scenario(scenario, settings, food, may_is_local, name)
 
-    from penguin_sd.analysis.compare import OUTCOME_OUTPUTS, compare
-    from penguin_sd.files import exhibits
+    from penguin_sd.analysis.comparison.compare import OUTCOME_OUTPUTS, compare
+    from penguin_sd.files.reports import comparison_tables
 
     alone = compare(chosen)
     work_out(alone, out, () if as_json else OUTCOME_OUTPUTS)
     if as_json:
         print_json({**alone.final(0), "warnings": chosen.warnings, "caveats": alone.caveats})
     else:
-        print_report(alone, [exhibits.outcomes(alone), exhibits.risk(alone), exhibits.shared_changes(alone)])
+        print_report(
+            alone,
+            [
+                comparison_tables.outcomes(alone),
+                comparison_tables.risk(alone),
+                comparison_tables.shared_changes(alone),
+            ],
+        )

@@ -115,10 +115,10 @@ def _analyse(
     batches: Batches,
 ) -> dict[Method, Any]:
     from penguin_sd.analysis.drivers import find_drivers
+    from penguin_sd.analysis.lever_uncertainty import uncertain_levers
     from penguin_sd.analysis.sensitivity.levels import five_levels
     from penguin_sd.analysis.sensitivity.morris import screen
     from penguin_sd.analysis.sensitivity.sobol import apportion
-    from penguin_sd.analysis.uncertainty import uncertain_levers
 
     # Those that check the user's numbers come first, so that a mistake costs no waiting.
     jobs: dict[Method, Any] = {

@@ -6,8 +6,8 @@ from math import exp
 import pandas as pd
 
 from penguin_sd.datasets import read_dataset
+from penguin_sd.files.excel.writer import GENERAL, Book, Column
 from penguin_sd.files.fishery_tables import SHAPES
-from penguin_sd.files.sheets import GENERAL, Book, Column
 from penguin_sd.fishery.catches.growth import PRINTED_DEMOGRAPHY
 from penguin_sd.fishery.islands import fit as islands
 from penguin_sd.fishery.moult import seasons

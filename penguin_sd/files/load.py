@@ -24,7 +24,7 @@ def read_scenarios(content: bytes, file_name: str, notify: Notify = warn) -> lis
 
 def _in_workbook(book: Workbook, notify: Notify) -> list[Scenario]:
     from penguin_sd.files.control_workbook import layout, read_control_workbook
-    from penguin_sd.files.embedded import TAB, WorkbookKind, embedded
+    from penguin_sd.files.excel.embedded import TAB, WorkbookKind, embedded
 
     if TAB in book:
         kind, scenarios = embedded(book)
@@ -62,7 +62,7 @@ def load_scenario(
 
     `name` picks one of the scenarios in an exported comparison.
     """
-    from penguin_sd.analysis.compare import distinct
+    from penguin_sd.analysis.comparison.compare import distinct
 
     scenarios = load_scenarios(source, notify)
     names = distinct([scenario.name for scenario in scenarios])

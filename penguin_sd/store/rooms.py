@@ -24,8 +24,8 @@ from penguin_sd.game.rules import Choices, Game, GameSetup
 from penguin_sd.model.validation import quoted
 from penguin_sd.store.database import Database, as_json, now
 from penguin_sd.store.games import append_turns, turns_as_json
-from penguin_sd.store.guesses import Guesses, Visitor, WrongCode
 from penguin_sd.store.limits import within_entry_limit
+from penguin_sd.store.rate_limit import Guesses, Visitor, WrongCode
 
 _SEATS = "SELECT rooms.*, team FROM seats JOIN rooms ON room = code WHERE workspace = ?"
 

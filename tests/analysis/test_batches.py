@@ -7,15 +7,15 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from penguin_sd import InputError, Scenario
-from penguin_sd.analysis import batches_cluster
+from penguin_sd.analysis import cluster
 from penguin_sd.analysis.batches import THREADS, Batches, open_batches
 from penguin_sd.analysis.drivers import find_drivers
 from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.analysis.lever_uncertainty import uncertain_levers
 from penguin_sd.analysis.plans import advise
 from penguin_sd.analysis.sensitivity.levels import five_levels
 from penguin_sd.analysis.sensitivity.ranges import unknowns_of
 from penguin_sd.analysis.sensitivity.sobol import apportion
-from penguin_sd.analysis.uncertainty import uncertain_levers
 from penguin_sd.progress import Cancelled, quiet
 
 SMALL = Scenario(changes={"run.years": 3, "run.runs": 32})
@@ -93,7 +93,7 @@ def test_a_cluster_that_loses_a_worker_mid_job_gives_what_threads_give():
 
 def test_an_address_with_no_scheduler_is_the_users_mistake(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(batches_cluster, "SECONDS_TO_CONNECT", 0.2)
+    monkeypatch.setattr(cluster, "SECONDS_TO_CONNECT", 0.2)
     with socket.socket() as unheard:
         unheard.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unheard.getsockname()[1]}"

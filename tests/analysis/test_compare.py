@@ -6,9 +6,9 @@ import pytest
 from scipy import stats
 
 from penguin_sd import InputError, Scenario, compare, simulate
-from penguin_sd.analysis import compare as comparing
-from penguin_sd.analysis.compare import Comparison, paired_difference
-from penguin_sd.analysis.paired import difference_from
+from penguin_sd.analysis.comparison import compare as comparing
+from penguin_sd.analysis.comparison.compare import Comparison, paired_difference
+from penguin_sd.analysis.comparison.paired import difference_from
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.progress import quiet
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from penguin_sd import InputError, Scenario, simulate
+from penguin_sd.analysis.lever_uncertainty import uncertain_levers
 from penguin_sd.analysis.sensitivity.levels import five_levels, groups_of
 from penguin_sd.analysis.sensitivity.morris import screen
 from penguin_sd.analysis.sensitivity.ranges import YOURS, Unknown, unknowns_of
 from penguin_sd.analysis.sensitivity.sobol import MOST_APART, apportion, share_out
-from penguin_sd.analysis.uncertainty import uncertain_levers
 from penguin_sd.model.declaration import Basis
 from penguin_sd.model.parameters import PARAMETERS, PRESSURES, only_pressures
 

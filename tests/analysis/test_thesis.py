@@ -6,11 +6,11 @@ import pytest
 from typer.testing import CliRunner
 
 from penguin_sd import load_scenario, simulate
-from penguin_sd.analysis import today
-from penguin_sd.analysis.thesis import checks, experiments
-from penguin_sd.checks import Verdict
+from penguin_sd.analysis.calibration import starting_size
 from penguin_sd.cli import app
 from penguin_sd.datasets import dataset_rows
+from penguin_sd.reproduce.thesis import checks, experiments
+from penguin_sd.reproduce.verdicts import Verdict
 
 
 def case(experiment):
@@ -58,12 +58,14 @@ def test_the_ready_scenarios_are_the_experiments_that_are_checked(name, experime
 @pytest.mark.parametrize("name", ["robben_today", "robben_today_recent_decline"])
 def test_today_starts_from_the_pairs_counted_in_2023(name):
     scenario = load_scenario(name)
-    assert scenario["colony.initial_adults"] == round(today.adults_for_pairs(today.PAIRS_IN_2023, scenario))
+    assert scenario["colony.initial_adults"] == round(
+        starting_size.adults_for_pairs(starting_size.PAIRS_IN_2023, scenario)
+    )
     assert round(simulate(scenario).bands("pairs").loc[2023, "median"]) == 931
 
 
 def test_the_recent_decline_is_that_of_the_counts():
     scenario = load_scenario("robben_today_recent_decline")
-    assert scenario["survival.adult"] == round(today.survival_for_recent_decline(), 3)
-    growth = today.yearly_growth(scenario.with_values({"density.enabled": False, "run.runs": 10_000}))
+    assert scenario["survival.adult"] == round(starting_size.survival_for_recent_decline(), 3)
+    growth = starting_size.yearly_growth(scenario.with_values({"density.enabled": False, "run.runs": 10_000}))
     assert growth == pytest.approx(1 - 0.054, abs=0.001)

@@ -11,11 +11,11 @@ import pytest
 
 from penguin_sd import Scenario, __version__, compare, simulate
 from penguin_sd.analysis.goals import Goal
-from penguin_sd.files.brief import comparison_brief
-from penguin_sd.files.comparison_workbook import comparison_workbook
+from penguin_sd.files.excel.writer import WHOLE, Book, Column
 from penguin_sd.files.load import read_scenarios
-from penguin_sd.files.results_file import results_file
-from penguin_sd.files.sheets import WHOLE, Book, Column
+from penguin_sd.files.reports.brief import comparison_brief
+from penguin_sd.files.reports.comparison_workbook import comparison_workbook
+from penguin_sd.files.reports.results_file import results_file
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.food import STAND_IN_NOTE, FoodTable, FoodYear
 

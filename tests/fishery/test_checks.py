@@ -1,10 +1,10 @@
 import pytest
 
-from penguin_sd.analysis.fishery_checks import check_fishery
-from penguin_sd.analysis.side_by_side import PRESSURE, side_by_side
-from penguin_sd.checks import Verdict
+from penguin_sd.analysis.rival_models import PRESSURE, side_by_side
 from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.reproduce.fishery import check_fishery
+from penguin_sd.reproduce.verdicts import Verdict
 
 
 def test_no_target_is_missed_and_every_exception_has_its_reason():

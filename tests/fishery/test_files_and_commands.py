@@ -12,7 +12,7 @@ from penguin_sd.cli.fishery import app
 from penguin_sd.errors import InputError
 from penguin_sd.files.fishery_examples import example_tables, examples_workbook
 from penguin_sd.files.fishery_tables import SHAPES, read_fishery_table
-from penguin_sd.files.fishery_workbook import fishery_workbook
+from penguin_sd.files.reports.fishery_workbook import fishery_workbook
 from penguin_sd.fishery.inputs import checked
 
 

@@ -10,8 +10,8 @@ from streamlit.testing.v1 import AppTest
 from penguin_sd.datasets import SHIPPED
 from penguin_sd.store import open_store
 from penguin_sd.ui import __file__ as ui_file
-from penguin_sd.ui.identity import TOKEN_KEY, new_token
 from penguin_sd.ui.navigation import HOME
+from penguin_sd.ui.server.identity import TOKEN_KEY, new_token
 
 MAIN = ui_file.replace("__init__.py", "main.py")
 
@@ -32,7 +32,7 @@ def _checked_figures(monkeypatch):
         assert json.loads(unchecked.to_json()) == json.loads(go.Figure(content).to_json())
         return unchecked
 
-    monkeypatch.setattr("penguin_sd.ui.charts.go", SimpleNamespace(Figure=figure))
+    monkeypatch.setattr("penguin_sd.ui.widgets.charts.go", SimpleNamespace(Figure=figure))
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from penguin_sd.ui.bursts import InBursts
+from penguin_sd.ui.server.bursts import InBursts
 
 
 def message(**content):

@@ -1,10 +1,10 @@
 import pytest
 
-from penguin_sd.analysis.thesis import counts
-from penguin_sd.checks import Check, Verdict
 from penguin_sd.model.results import simulate
+from penguin_sd.reproduce.thesis import counts
+from penguin_sd.reproduce.verdicts import Check, Verdict
 from penguin_sd.ui.checks import figures, views
-from penguin_sd.ui.job_board import BOARD
+from penguin_sd.ui.jobs.board import BOARD
 
 
 @pytest.mark.parametrize("title", figures.FIGURES)

@@ -7,8 +7,8 @@ from streamlit.testing.v1 import AppTest
 
 from penguin_sd import load_scenario
 from penguin_sd.model.parameters import only_pressures
-from penguin_sd.ui import session
-from penguin_sd.ui.job_board import BOARD
+from penguin_sd.ui.jobs.board import BOARD
+from penguin_sd.ui.state import session
 
 SMALL = load_scenario("robben_today").with_values(
     {"run.years": 3, "run.runs": 32, "density.enabled": False, **only_pressures("chronic_oil")}
@@ -97,7 +97,7 @@ def test_a_job_shows_its_progress_and_can_be_cancelled_and_started_again():
     def page(release):
         import streamlit as st
 
-        from penguin_sd.ui.jobs import long_job
+        from penguin_sd.ui.jobs.long_job import long_job
 
         def work(progress):
             while not release.wait(0.005):

@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from penguin_sd.analysis.compare import compare
+from penguin_sd.analysis.comparison.compare import compare
 from penguin_sd.analysis.goals import Effort, Goal
-from penguin_sd.files.comparison_workbook import comparison_workbook
+from penguin_sd.files.reports.comparison_workbook import comparison_workbook
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.setups import FURTHER_CONTROLS, ready_for
 from penguin_sd.game.story import story_of
@@ -14,8 +14,8 @@ from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import open_store
 from penguin_sd.ui.game.solo import game_from
-from penguin_sd.ui.identity import TOKEN_KEY
-from penguin_sd.ui.job_board import BOARD
+from penguin_sd.ui.jobs.board import BOARD
+from penguin_sd.ui.server.identity import TOKEN_KEY
 from penguin_sd.words import whole
 
 CLOSURE, OILING, PREDATORS = LEVERS

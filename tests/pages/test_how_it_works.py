@@ -5,9 +5,9 @@ from html import escape
 
 import pytest
 
-from penguin_sd.analysis.equations.catalogue import QUANTITIES, label
-from penguin_sd.analysis.equations.overview import LIFE_CYCLE, movements
-from penguin_sd.analysis.equations.system import system_of
+from penguin_sd.equations.catalogue import QUANTITIES, label
+from penguin_sd.equations.life_stages import LIFE_CYCLE, movements
+from penguin_sd.equations.system import system_of
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, PRESSURES, SECTIONS
 from penguin_sd.model.replay import Replay
 from penguin_sd.model.scenario import Scenario
@@ -39,7 +39,9 @@ def page(open_page):
 
 @pytest.fixture
 def use_scenario(monkeypatch):
-    return lambda scenario: monkeypatch.setattr("penguin_sd.ui.session.current_scenario", lambda: scenario)
+    return lambda scenario: monkeypatch.setattr(
+        "penguin_sd.ui.state.session.current_scenario", lambda: scenario
+    )
 
 
 def test_the_diagram_shows_the_chosen_future_of_the_current_scenario(open_page, use_scenario):

@@ -7,8 +7,8 @@ from penguin_sd.files.scenario_toml import scenario_toml
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS
 from penguin_sd.model.replay import COLUMNS
-from penguin_sd.ui.editors import edited_rows
 from penguin_sd.ui.parameters.one_future import VIEWS
+from penguin_sd.ui.widgets.editors import edited_rows
 
 OFF_THE_STOPS = Scenario(
     "From a file",

@@ -6,10 +6,10 @@ from penguin_sd import InputError, Scenario, load_scenario
 from penguin_sd.datasets import SHIPPED
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.store.links import pack_scenario
-from penguin_sd.ui import session
-from penguin_sd.ui.charts import label
-from penguin_sd.ui.job_board import BOARD
+from penguin_sd.ui.jobs.board import BOARD
 from penguin_sd.ui.navigation import GROUPS
+from penguin_sd.ui.state import session
+from penguin_sd.ui.widgets.charts import label
 
 PAGES = sorted(path.stem for path in (SHIPPED / "pages").glob("*.py"))
 TOO_LARGE = Scenario("Too large", changes={"run.runs": 100_001})

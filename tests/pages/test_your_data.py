@@ -8,7 +8,7 @@ from penguin_sd.files.control_workbook import control_workbook
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.checks import views
-from penguin_sd.ui.job_board import BOARD
+from penguin_sd.ui.jobs.board import BOARD
 
 FOOD = dataset_path("stand_in_food").read_bytes().replace(b"36263", b"40000")
 COUNTS = "year\t*Dyer*\tOther\n" + "".join(f"{2000 + age}\t{900 - 60 * age}\t5\n" for age in range(6))

@@ -17,8 +17,8 @@ from websockets.sync.client import connect
 from penguin_sd.cli import app, app_command
 from penguin_sd.errors import InputError
 from penguin_sd.store import DATA_DIR_VARIABLE, FILE_NAME
-from penguin_sd.store.guesses import Visitor
-from penguin_sd.ui.identity import COOKIE
+from penguin_sd.store.rate_limit import Visitor
+from penguin_sd.ui.server.identity import COOKIE
 
 
 def run(*arguments):

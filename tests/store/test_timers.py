@@ -3,7 +3,7 @@ import asyncio
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from penguin_sd.ui.timers import ClicksBeforeTimers
+from penguin_sd.ui.server.timers import ClicksBeforeTimers
 
 
 def test_a_timer_is_dropped_only_while_a_click_awaits_its_answer():

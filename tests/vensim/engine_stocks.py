@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from penguin_sd.analysis.equations import breeding, cohorts, food, nests
-from penguin_sd.analysis.equations.survival import COHORTS
+from penguin_sd.equations import breeding, cohorts, food, nests
+from penguin_sd.equations.survival import COHORTS
 from penguin_sd.model.kernel.state import STOCKS
 from penguin_sd.model.replay import Replay
 

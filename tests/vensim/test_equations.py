@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from penguin_sd.analysis.equations import catalogue
-from penguin_sd.analysis.equations.catalogue import QUANTITIES
-from penguin_sd.analysis.equations.formula import names_in
-from penguin_sd.analysis.equations.quantity import Role
-from penguin_sd.analysis.equations.system import system_of
+from penguin_sd.equations import catalogue
+from penguin_sd.equations.catalogue import QUANTITIES
+from penguin_sd.equations.formula import names_in
+from penguin_sd.equations.quantity import Role
+from penguin_sd.equations.system import system_of
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, PRESSURES, SECTIONS, only_pressures

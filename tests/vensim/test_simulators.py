@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from penguin_sd.analysis.equations.catalogue import QUANTITIES, SHAPING_TABLES
+from penguin_sd.equations.catalogue import QUANTITIES, SHAPING_TABLES
 from penguin_sd.files.vensim import export_vensim
 from penguin_sd.files.vensim.notation import vensim_name
 from penguin_sd.model.parameters import PARAMETERS, PRESSURES, only_pressures

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from penguin_sd.analysis.calibration.counts import MOULTING_SHARE_SEEN, CountKind, Counts
-from penguin_sd.analysis.today import adults_for_pairs
+from penguin_sd.analysis.calibration.starting_size import adults_for_pairs
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS, full_label, parameter

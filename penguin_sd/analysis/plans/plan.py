@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass
 from itertools import groupby
 from typing import Any
 
+from penguin_sd.analysis.comparison.paired import PairedDifference, count_in, difference_from
 from penguin_sd.analysis.goals import Goal
-from penguin_sd.analysis.paired import PairedDifference, count_in, difference_from
 from penguin_sd.analysis.plans.space import Rungs, Space
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import Numbers, simulate, spread

@@ -7,7 +7,7 @@ from typing import Any
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.files.control_workbook.layout import DECLARED
 from penguin_sd.files.control_workbook.rules import allowed
-from penguin_sd.files.sheets import safe_text
+from penguin_sd.files.excel.writer import safe_text
 from penguin_sd.files.tables import BadCell, Cell, Unreadable, plain_heading, read_number
 from penguin_sd.files.tables.sheet import as_text, is_blank, shown
 from penguin_sd.model.declaration import SHARE, Kind, Parameter, Range

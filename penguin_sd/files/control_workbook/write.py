@@ -6,9 +6,8 @@ from typing import Any
 from penguin_sd.files.control_workbook import layout
 from penguin_sd.files.control_workbook.rules import allowed, between, restrict, rule_for
 from penguin_sd.files.counts_table import COUNTS_SHEET
-from penguin_sd.files.embedded import WorkbookKind, embed
-from penguin_sd.files.food_table import FOOD_SHEET
-from penguin_sd.files.sheets import (
+from penguin_sd.files.excel.embedded import WorkbookKind, embed
+from penguin_sd.files.excel.writer import (
     GENERAL,
     WHOLE,
     YEAR,
@@ -20,6 +19,7 @@ from penguin_sd.files.sheets import (
     number_format,
     unit_of,
 )
+from penguin_sd.files.food_table import FOOD_SHEET
 from penguin_sd.model.declaration import CALENDAR, MOST_SPILLS, SPILL_SIZES, Basis, Parameter, Range
 from penguin_sd.model.food import STAND_IN_NOTE, TONNES
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS, full_label

@@ -7,8 +7,8 @@ otherwise nine digits. So long numbers are shifted and scaled into that range, w
 import math
 from dataclasses import replace
 
-from penguin_sd.analysis.equations.formula import Formula, Operation
-from penguin_sd.analysis.equations.system import System
+from penguin_sd.equations.formula import Formula, Operation
+from penguin_sd.equations.system import System
 
 _ZERO = 1e7
 _MOST_BELOW, _MOST_ABOVE = 9e6, 8.9e7

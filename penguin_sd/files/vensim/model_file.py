@@ -4,10 +4,10 @@ import re
 import textwrap
 from collections.abc import Iterable
 
-from penguin_sd.analysis.equations.catalogue import label
-from penguin_sd.analysis.equations.formula import MONTH, Formula, Operation
-from penguin_sd.analysis.equations.quantity import Quantity, Role
-from penguin_sd.analysis.equations.system import System, system_of
+from penguin_sd.equations.catalogue import label
+from penguin_sd.equations.formula import MONTH, Formula, Operation
+from penguin_sd.equations.quantity import Quantity, Role
+from penguin_sd.equations.system import System, system_of
 from penguin_sd.files.vensim.digits import keeping_digits
 from penguin_sd.files.vensim.notation import UNIT_SYNONYMS, VENSIM, vensim_name, vensim_number, vensim_unit
 from penguin_sd.files.vensim.sketch import sketch

@@ -2,9 +2,9 @@
 
 import re
 
-from penguin_sd.analysis.equations.catalogue import QUANTITIES
-from penguin_sd.analysis.equations.formula import MONTH, TIME, Notation
-from penguin_sd.analysis.equations.quantity import COUNT, INDEX, LOG_ODDS, YES_OR_NO, Role
+from penguin_sd.equations.catalogue import QUANTITIES
+from penguin_sd.equations.formula import MONTH, TIME, Notation
+from penguin_sd.equations.quantity import COUNT, INDEX, LOG_ODDS, YES_OR_NO, Role
 from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, TIMES
 
 # An egg becomes a chick and then a bird, and each pair has one nest, so each group is one unit to Vensim.

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from penguin_sd.analysis.equations.cohorts import AGES, SUBCLASSES, birds, first_year
-from penguin_sd.analysis.equations.food import NEAR_ISLAND
-from penguin_sd.analysis.equations.nests import CHICK_MONTHS, chicks, eggs
-from penguin_sd.analysis.equations.quantity import Quantity
-from penguin_sd.analysis.equations.survival import COHORTS
-from penguin_sd.analysis.equations.system import System
+from penguin_sd.equations.cohorts import AGES, SUBCLASSES, birds, first_year
+from penguin_sd.equations.food import NEAR_ISLAND
+from penguin_sd.equations.nests import CHICK_MONTHS, chicks, eggs
+from penguin_sd.equations.quantity import Quantity
+from penguin_sd.equations.survival import COHORTS
+from penguin_sd.equations.system import System
 from penguin_sd.files.vensim.notation import vensim_name
 
 Place = tuple[int, int]

@@ -1,7 +1,7 @@
 """The order in which things happen (section 5.1)."""
 
 from penguin_sd.jit import step
-from penguin_sd.model.kernel import breeding, cohorts, food, further, nests, pressures, survival
+from penguin_sd.model.kernel import breeding, cohorts, food, nests, optional_pressures, pressures, survival
 from penguin_sd.model.kernel.food import Sea
 from penguin_sd.model.kernel.nests import NestEffects
 from penguin_sd.model.kernel.state import (
@@ -31,9 +31,9 @@ def begin_year(colony: Colony, year: Year, sea: Sea, seed: int, time: int) -> No
     if year.land_predators.enabled:
         pressures.meet_land_predators(colony, year, time)
     if year.seals.enabled:
-        further.meet_seals(colony, year, time)
+        optional_pressures.meet_seals(colony, year, time)
     if year.gulls.enabled:
-        further.meet_gulls(colony, year, time)
+        optional_pressures.meet_gulls(colony, year, time)
     survival.spread_survival_over_months(colony)
 
 
@@ -49,7 +49,7 @@ def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time:
     if random and year.chronic_oil.enabled:
         pressures.meet_chronic_oil(colony, year, time)
     if random and year.adult_disease.enabled:
-        further.meet_adult_disease(colony, year, time)
+        optional_pressures.meet_adult_disease(colony, year, time)
 
     breeding.count_nests(colony, year, time)
     if watched or FIRST_NEST_MONTH <= month <= LAST_NEST_MONTH:
@@ -62,7 +62,7 @@ def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time:
         nests.count_parents(colony)
         nests.weigh_nest_survival(colony, year, effects, month)
     if random and year.chick_disease.enabled:
-        further.meet_chick_disease(colony, year, time)
+        optional_pressures.meet_chick_disease(colony, year, time)
     if year.food.enabled and (watched or month < LAST_NEST_MONTH):
         food.fish_zone1(colony, year, time, sea.zone1_sd_t if random else 0.0)
 
@@ -77,4 +77,4 @@ def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time:
     if month == DECEMBER:
         cohorts.age_cohorts(colony, year)
         if year.emigration.enabled:
-            further.emigrate(colony, year)
+            optional_pressures.emigrate(colony, year)

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from penguin_sd.jit import step
-from penguin_sd.model.kernel.further import unsheltered
 from penguin_sd.model.kernel.maths import TINY, exp, log_logistic, logistic
+from penguin_sd.model.kernel.optional_pressures import unsheltered
 from penguin_sd.model.kernel.pressures import missed_by_oil
 from penguin_sd.model.kernel.state import CHICK_MONTHS, COHORTS, LANES, NEVER_OILED, OILED, Colony, Year
 from penguin_sd.model.kernel.survival import effect

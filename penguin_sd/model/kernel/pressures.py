@@ -2,8 +2,8 @@
 
 from penguin_sd.jit import formula, step
 from penguin_sd.model.kernel.draws import AT_MOST_ONE, AT_MOST_TWO, UNLIMITED, Process, draw_events, fill
-from penguin_sd.model.kernel.further import unsheltered
 from penguin_sd.model.kernel.maths import clip
+from penguin_sd.model.kernel.optional_pressures import unsheltered
 from penguin_sd.model.kernel.state import LANES, Colony, Year
 from penguin_sd.model.kernel.survival import draw_abundance, press_birds_at_sea, press_nests
 

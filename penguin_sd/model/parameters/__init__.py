@@ -3,7 +3,7 @@
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.declaration import Parameter, Section
 from penguin_sd.model.kernel.state import CHICK_MONTHS
-from penguin_sd.model.parameters import colony, further, pressures, settings
+from penguin_sd.model.parameters import colony, optional_pressures, pressures, settings
 
 SECTIONS: dict[str, Section] = {
     section.key: section
@@ -11,7 +11,7 @@ SECTIONS: dict[str, Section] = {
         settings.MANAGEMENT,
         *colony.SECTIONS,
         *pressures.SECTIONS,
-        *further.SECTIONS,
+        *optional_pressures.SECTIONS,
         settings.RUN,
     )
 }

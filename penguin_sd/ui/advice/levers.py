@@ -3,22 +3,22 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from penguin_sd.analysis.paired import paired_difference
+from penguin_sd.analysis.comparison.paired import paired_difference
+from penguin_sd.analysis.lever_uncertainty import UncertainLevers, uncertain_levers
 from penguin_sd.analysis.sensitivity.ranges import RANGES_NOTE
 from penguin_sd.analysis.sensitivity.tables import lever_rows
-from penguin_sd.analysis.uncertainty import UncertainLevers, uncertain_levers
 from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui import charts
 from penguin_sd.ui.advice.chance import warn_if_chance_is_off
-from penguin_sd.ui.analysed import analysed
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
+from penguin_sd.ui.jobs.analysis import analysed
 from penguin_sd.ui.navigation import link_to
-from penguin_sd.ui.row_charts import bars, rows_figure
-from penguin_sd.ui.session import results_for
-from penguin_sd.ui.text import show_table
+from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.widgets import charts
+from penguin_sd.ui.widgets.row_charts import bars, rows_figure
+from penguin_sd.ui.widgets.text import show_table
 from penguin_sd.words import listed, signed
 
 _HEIGHT = 270

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import plotly.graph_objects as go
 
-from penguin_sd.analysis.thesis import counts, experiments
-from penguin_sd.analysis.today import PAIRS_IN_2011, PAIRS_IN_2023
+from penguin_sd.analysis.calibration.starting_size import PAIRS_IN_2011, PAIRS_IN_2023
 from penguin_sd.datasets import dataset_rows
 from penguin_sd.model.food import stand_in_food
 from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import NEUTRAL, PALETTE
-from penguin_sd.ui.charts import Band, Trace, axis_title, figure_of, line, time_layout
-from penguin_sd.ui.session import results_for
+from penguin_sd.reproduce.thesis import counts, experiments
+from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.widgets.charts import Band, Trace, axis_title, figure_of, line, time_layout
 
 _MODEL, _OTHER, _COUNTED = PALETTE[0], PALETTE[2], PALETTE[4]
 _BAND = "The line is the middle future, and the band holds 9 in 10."

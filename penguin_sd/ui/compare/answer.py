@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from penguin_sd.analysis.compare import Comparison, distinct
-from penguin_sd.analysis.comparison_notes import levers_and_more_differ
+from penguin_sd.analysis.comparison.compare import Comparison, distinct
+from penguin_sd.analysis.comparison.notes import levers_and_more_differ
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.charts import (
+from penguin_sd.ui.state.session import workspace
+from penguin_sd.ui.widgets.charts import (
     DASHES,
     MARKERS,
     NEUTRAL,
@@ -18,10 +19,9 @@ from penguin_sd.ui.charts import (
     scenario_colour,
     show,
 )
-from penguin_sd.ui.outlook import against, course, final_range, gain_range
-from penguin_sd.ui.scenario_files import EXCEL, in_hand, quoted_name
-from penguin_sd.ui.session import workspace
-from penguin_sd.ui.text import plain, show_table
+from penguin_sd.ui.widgets.scenario_files import EXCEL, in_hand, quoted_name
+from penguin_sd.ui.widgets.sentences import against, course, final_range, gain_range
+from penguin_sd.ui.widgets.text import plain, show_table
 
 CHART_HEIGHT = 420
 MOST_GAMES_EXPORTED = 5
@@ -97,15 +97,15 @@ def overlay(comparison: Comparison, measure: str) -> None:
 
 
 def tables(comparison: Comparison, measure: str) -> None:
-    from penguin_sd.files import exhibits
+    from penguin_sd.files.reports import comparison_tables
 
     several = len(comparison.scenarios) > 1
     for exhibit in (
-        exhibits.outcomes(comparison),
-        *([exhibits.gains(comparison, [measure])] if several else []),
-        exhibits.risk(comparison),
-        *([exhibits.changes(comparison)] if several else []),
-        exhibits.shared_changes(comparison),
+        comparison_tables.outcomes(comparison),
+        *([comparison_tables.gains(comparison, [measure])] if several else []),
+        comparison_tables.risk(comparison),
+        *([comparison_tables.changes(comparison)] if several else []),
+        comparison_tables.shared_changes(comparison),
     ):
         st.subheader(plain(exhibit.title), anchor=False)
         if exhibit.note:
@@ -124,14 +124,14 @@ def exports(comparison: Comparison) -> None:
     own, chosen_colours = workspace(), colours(comparison)
 
     def workbook() -> bytes:
-        from penguin_sd.files.comparison_workbook import comparison_workbook
+        from penguin_sd.files.reports.comparison_workbook import comparison_workbook
 
         played = [stored for stored in own.games.all() if stored.turns][:MOST_GAMES_EXPORTED]
         games = [Game(GameSetup.from_dict(stored.setup), stored.turns) for stored in reversed(played)]
         return comparison_workbook(comparison, games, chosen_colours)
 
     def brief() -> str:
-        from penguin_sd.files.brief import comparison_brief
+        from penguin_sd.files.reports.brief import comparison_brief
 
         return comparison_brief(comparison, chosen_colours)
 

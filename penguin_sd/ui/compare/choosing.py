@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from penguin_sd.analysis.compare import MOST_SCENARIOS, distinct
+from penguin_sd.analysis.comparison.compare import MOST_SCENARIOS, distinct
 from penguin_sd.analysis.levers import pulled_levers
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
-from penguin_sd.ui.controls import showing
-from penguin_sd.ui.editing import action
-from penguin_sd.ui.scenario_files import MOST_NAME_LETTERS, in_hand
-from penguin_sd.ui.session import workspace
-from penguin_sd.ui.starts import reference_for
-from penguin_sd.ui.text import one_line
+from penguin_sd.ui.state.editing import action
+from penguin_sd.ui.state.session import workspace
+from penguin_sd.ui.state.starting_colonies import reference_for
+from penguin_sd.ui.widgets.controls import showing
+from penguin_sd.ui.widgets.scenario_files import MOST_NAME_LETTERS, in_hand
+from penguin_sd.ui.widgets.text import one_line
 
 REFERENCE, CURRENT = "reference", "current:"
 

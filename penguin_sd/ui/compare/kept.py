@@ -6,9 +6,10 @@ from penguin_sd.analysis.levers import lever_combinations, pulled_levers
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.store import KeptScenario
-from penguin_sd.ui.changes import list_changes
-from penguin_sd.ui.editing import action, open_scenario
-from penguin_sd.ui.scenario_files import (
+from penguin_sd.ui.state.editing import action, open_scenario
+from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
+from penguin_sd.ui.widgets.change_list import list_changes
+from penguin_sd.ui.widgets.scenario_files import (
     MOST_NAME_LETTERS,
     check_room_for,
     in_hand,
@@ -17,8 +18,7 @@ from penguin_sd.ui.scenario_files import (
     required_name,
     ways_out,
 )
-from penguin_sd.ui.session import current_scenario, set_current_scenario, workspace
-from penguin_sd.ui.text import plain
+from penguin_sd.ui.widgets.text import plain
 
 _DELETED = "deleted_scenario"
 

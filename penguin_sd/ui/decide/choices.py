@@ -5,12 +5,12 @@ import streamlit as st
 from penguin_sd.analysis.levers import with_levers_of
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.controls import showing
 from penguin_sd.ui.decide.guides import guide_of, guides
-from penguin_sd.ui.editing import action
-from penguin_sd.ui.session import current_scenario, set_current_scenario, workspace
-from penguin_sd.ui.starts import EDITED, STARTS, marked_as_edited, start_of
-from penguin_sd.ui.text import plain
+from penguin_sd.ui.state.editing import action
+from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
+from penguin_sd.ui.state.starting_colonies import EDITED, STARTS, marked_as_edited, start_of
+from penguin_sd.ui.widgets.controls import showing
+from penguin_sd.ui.widgets.text import plain
 
 OWN = "own"
 

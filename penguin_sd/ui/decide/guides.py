@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
+from penguin_sd.analysis.comparison.paired import paired_difference
 from penguin_sd.analysis.levers import yearly_catch_given_up
-from penguin_sd.analysis.paired import paired_difference
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Spill
-from penguin_sd.ui.session import results_for
+from penguin_sd.ui.state.session import results_for
 from penguin_sd.words import chance, whole
 
 CLOSURE, _, PREDATOR_CONTROL = LEVERS

@@ -8,9 +8,9 @@ import streamlit as st
 from penguin_sd.analysis.levers import Span, span_of, with_span
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.controls import explanation, parameter_control, showing
-from penguin_sd.ui.editing import Redraw, edit
-from penguin_sd.ui.session import current_scenario
+from penguin_sd.ui.state.editing import Redraw, edit
+from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.widgets.controls import explanation, parameter_control, showing
 
 STRENGTH_LABELS = dict(
     zip(LEVERS, ("Closed to fishing", "Spared from small spills", "Cat and rat control"), strict=True)

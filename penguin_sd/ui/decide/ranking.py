@@ -7,8 +7,8 @@ from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.outlook import lone_future_note
-from penguin_sd.ui.session import results_for
+from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.widgets.sentences import lone_future_note
 from penguin_sd.words import chance, counted, signed, whole
 
 _ORDERS = {"gain": "Birds gained", "risk": "Risk of decline", "catch": "Catch given up"}

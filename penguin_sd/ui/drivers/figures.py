@@ -9,8 +9,8 @@ from penguin_sd.analysis.drivers import Drivers
 from penguin_sd.analysis.sensitivity.levels import FiveLevels
 from penguin_sd.analysis.sensitivity.morris import Effect
 from penguin_sd.analysis.sensitivity.sobol import Shares
-from penguin_sd.ui.charts import GAIN, LOSS, NEUTRAL, PALETTE, translucent
-from penguin_sd.ui.row_charts import bars, hatching, rows_figure
+from penguin_sd.ui.widgets.charts import GAIN, LOSS, NEUTRAL, PALETTE, translucent
+from penguin_sd.ui.widgets.row_charts import bars, hatching, rows_figure
 from penguin_sd.words import signed, whole
 
 _OFF_THE_SCALE = 3

@@ -9,11 +9,11 @@ from penguin_sd.analysis.sensitivity.samples import OUTCOMES
 from penguin_sd.analysis.sensitivity.sobol import Apportionment, apportion
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui import charts
-from penguin_sd.ui.analysed import analysed
 from penguin_sd.ui.drivers import figures
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
-from penguin_sd.ui.text import show_table
+from penguin_sd.ui.jobs.analysis import analysed
+from penguin_sd.ui.widgets import charts
+from penguin_sd.ui.widgets.text import show_table
 from penguin_sd.words import listed
 
 _EFFECTS_DRAWN = 12

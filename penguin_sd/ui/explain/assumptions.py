@@ -6,7 +6,7 @@ from html import escape
 
 import streamlit as st
 
-from penguin_sd.analysis.equations.readings import OURS, READINGS, STRUCTURE
+from penguin_sd.equations.assumptions import OURS, READINGS, STRUCTURE
 from penguin_sd.model.declaration import Basis, Parameter
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS
 from penguin_sd.model.scenario import Scenario

@@ -5,7 +5,7 @@ from html import escape
 
 import streamlit as st
 
-from penguin_sd.ui.charts import PALETTE
+from penguin_sd.ui.widgets.charts import PALETTE
 
 WIDTH = 360
 """A phone's, so that the words are never smaller than drawn."""

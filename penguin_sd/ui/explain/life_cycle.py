@@ -1,7 +1,7 @@
 """The stock-and-flow diagram, with one future's numbers on its arrows."""
 
-from penguin_sd.analysis.equations.overview import LIFE_CYCLE, LifeStage, Movement, movements
-from penguin_sd.analysis.equations.system import System
+from penguin_sd.equations.life_stages import LIFE_CYCLE, LifeStage, Movement, movements
+from penguin_sd.equations.system import System
 from penguin_sd.ui.explain.drawing import arrow, box, show_drawing, words
 from penguin_sd.words import whole
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from penguin_sd.analysis.equations.overview import TARGETS, reach
+from penguin_sd.equations.life_stages import TARGETS, reach
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.explain.drawing import WIDTH, box, dot, line, show_drawing, words

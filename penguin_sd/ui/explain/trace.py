@@ -3,18 +3,18 @@
 import numpy as np
 import streamlit as st
 
-from penguin_sd.analysis.equations.breeding import BREEDING
-from penguin_sd.analysis.equations.catalogue import QUANTITIES, effects_of, label
-from penguin_sd.analysis.equations.food import NEAR_ISLAND
-from penguin_sd.analysis.equations.quantity import YES_OR_NO, Role
-from penguin_sd.analysis.equations.survival import STAGES
-from penguin_sd.analysis.equations.system import System
+from penguin_sd.equations.breeding import BREEDING
+from penguin_sd.equations.catalogue import QUANTITIES, effects_of, label
+from penguin_sd.equations.food import NEAR_ISLAND
+from penguin_sd.equations.quantity import YES_OR_NO, Role
+from penguin_sd.equations.survival import STAGES
+from penguin_sd.equations.system import System
 from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, TIMES
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui import charts
 from penguin_sd.ui.explain.future import chosen_future, future_note
 from penguin_sd.ui.explain.wording import amount, equation_in_words, provenance, setting
-from penguin_sd.ui.text import plain
+from penguin_sd.ui.widgets import charts
+from penguin_sd.ui.widgets.text import plain
 from penguin_sd.words import MONTHS
 
 EVERY_TOPIC = "Every topic"

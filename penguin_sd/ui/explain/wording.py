@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from penguin_sd.analysis.equations.catalogue import QUANTITIES, label
-from penguin_sd.analysis.equations.formula import MONTH, TIME, Formula, Notation, Operation, substitute
-from penguin_sd.analysis.equations.quantity import COUNT, INDEX, YES_OR_NO, Quantity, Role
-from penguin_sd.analysis.equations.system import System
+from penguin_sd.equations.catalogue import QUANTITIES, label
+from penguin_sd.equations.formula import MONTH, TIME, Formula, Notation, Operation, substitute
+from penguin_sd.equations.quantity import COUNT, INDEX, YES_OR_NO, Quantity, Role
+from penguin_sd.equations.system import System
 from penguin_sd.model.declaration import Parameter
 from penguin_sd.model.parameters import PARAMETERS
-from penguin_sd.ui.text import plain
+from penguin_sd.ui.widgets.text import plain
 
 _ROLES = {
     Role.STOCK: "A stock",

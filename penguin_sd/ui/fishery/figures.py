@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from penguin_sd.fishery.findings import points
 from penguin_sd.fishery.futures import FISHING
 from penguin_sd.palette import NEUTRAL, PALETTE
-from penguin_sd.ui.charts import Band, Trace, figure_of, label, line, time_layout, translucent
+from penguin_sd.ui.widgets.charts import Band, Trace, figure_of, label, line, time_layout, translucent
 
 HEIGHT = 340
 GAIN_AXIS = "Change in yearly growth (percentage points)"

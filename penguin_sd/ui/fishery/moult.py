@@ -5,9 +5,9 @@ import streamlit as st
 
 from penguin_sd.fishery.labels import as_text, essentials
 from penguin_sd.fishery.moult.seasons import MoultTotals, estimate_moult_totals, season_sentence
-from penguin_sd.ui.charts import show
 from penguin_sd.ui.fishery import figures, parts
-from penguin_sd.ui.jobs import long_job
+from penguin_sd.ui.jobs.long_job import long_job
+from penguin_sd.ui.widgets.charts import show
 
 
 def moult_view() -> None:

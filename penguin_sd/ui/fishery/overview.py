@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from penguin_sd.analysis.side_by_side import (
+from penguin_sd.analysis.rival_models import (
     PRESSURE,
     REGRESSIONS,
     SARDINE,
@@ -12,10 +12,10 @@ from penguin_sd.analysis.side_by_side import (
     side_by_side,
 )
 from penguin_sd.palette import PALETTE
-from penguin_sd.ui.charts import MARKERS, show
 from penguin_sd.ui.fishery import figures, parts
-from penguin_sd.ui.jobs import long_job
-from penguin_sd.ui.session import current_scenario
+from penguin_sd.ui.jobs.long_job import long_job
+from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.widgets.charts import MARKERS, show
 
 _HEADINGS = {
     PRESSURE: "island closed",

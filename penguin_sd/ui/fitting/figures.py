@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from penguin_sd.analysis.calibration.counts import Counts
 from penguin_sd.analysis.calibration.outcome import Fit, Hindcast
-from penguin_sd.ui.charts import NEUTRAL, PALETTE, Band, Trace, figure_of, line, time_layout
+from penguin_sd.ui.widgets.charts import NEUTRAL, PALETTE, Band, Trace, figure_of, line, time_layout
 
 _MODEL, _COUNTED = PALETTE[0], PALETTE[4]
 _HEIGHT = 320

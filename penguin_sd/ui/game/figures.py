@@ -10,8 +10,8 @@ from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.story import story_of
 from penguin_sd.model.events import EVENT_NAMES
 from penguin_sd.model.parameters import PARAMETERS
-from penguin_sd.ui import charts
-from penguin_sd.ui.charts import NEUTRAL, PALETTE, Band, Trace
+from penguin_sd.ui.widgets import charts
+from penguin_sd.ui.widgets.charts import NEUTRAL, PALETTE, Band, Trace
 from penguin_sd.words import whole
 
 YOURS, BEST, GOAL, BLOW = PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[4]

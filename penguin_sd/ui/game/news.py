@@ -6,8 +6,8 @@ import streamlit as st
 
 from penguin_sd.game.rules import Game
 from penguin_sd.game.story import YearReport
-from penguin_sd.ui.controls import CAUTION_MARK
 from penguin_sd.ui.game.wording import choices_in_words
+from penguin_sd.ui.widgets.controls import CAUTION_MARK
 from penguin_sd.words import counted, signed
 
 

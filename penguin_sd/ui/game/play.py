@@ -8,9 +8,9 @@ from penguin_sd.game.rules import Choices, Game
 from penguin_sd.game.story import Story, story_of
 from penguin_sd.model.parameters import CLOSURE
 from penguin_sd.model.results import noun
-from penguin_sd.ui import charts
 from penguin_sd.ui.game import news, turn
 from penguin_sd.ui.game.figures import colony_figure
+from penguin_sd.ui.widgets import charts
 from penguin_sd.words import counted, signed
 
 

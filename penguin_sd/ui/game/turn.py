@@ -14,8 +14,8 @@ from penguin_sd.game.rules import Choices, Game
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, full_label
-from penguin_sd.ui.controls import CAUTION_MARK, as_shown, as_stored, explanation, number_format
-from penguin_sd.ui.text import problems_shown
+from penguin_sd.ui.widgets.controls import CAUTION_MARK, as_shown, as_stored, explanation, number_format
+from penguin_sd.ui.widgets.text import problems_shown
 
 OnPlay = Callable[[int, Sequence[Choices]], object]
 """Stores a turn: it gets the number of years played before it, and each new year's choices."""

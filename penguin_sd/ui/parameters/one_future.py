@@ -9,7 +9,9 @@ from penguin_sd.model.events import EVENT_NAMES
 from penguin_sd.model.parameters import SECTIONS
 from penguin_sd.model.replay import COLUMNS, Replay
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.charts import (
+from penguin_sd.ui.parameters.many_futures import CHART_HEIGHT
+from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.widgets.charts import (
     DASHES,
     MARKERS,
     NEUTRAL,
@@ -21,9 +23,7 @@ from penguin_sd.ui.charts import (
     show,
     time_layout,
 )
-from penguin_sd.ui.parameters.many_futures import CHART_HEIGHT
-from penguin_sd.ui.session import results_for
-from penguin_sd.ui.text import show_table
+from penguin_sd.ui.widgets.text import show_table
 from penguin_sd.words import MONTHS, whole
 
 IN_JANUARY = "Adults in January"

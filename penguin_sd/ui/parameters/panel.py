@@ -8,8 +8,10 @@ from penguin_sd.model.declaration import Kind, Parameter, Section
 from penguin_sd.model.parameters import FLEDGING_MONTHS, HATCHING_MONTHS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
-from penguin_sd.ui.changes import reset
-from penguin_sd.ui.controls import (
+from penguin_sd.ui.state.editing import Redraw, edit, set_values
+from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.widgets.change_list import reset
+from penguin_sd.ui.widgets.controls import (
     CAUTION_MARK,
     OnChange,
     as_shown,
@@ -20,9 +22,7 @@ from penguin_sd.ui.controls import (
     showing,
     shown_unit,
 )
-from penguin_sd.ui.editing import Redraw, edit, set_values
-from penguin_sd.ui.session import current_scenario
-from penguin_sd.ui.text import plain, problems_shown
+from penguin_sd.ui.widgets.text import plain, problems_shown
 
 ANSWER, CHANGES = "answer", "changes"
 """The page's fragments that every edit redraws."""

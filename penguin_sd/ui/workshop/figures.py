@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from penguin_sd.game.leaderboard import Leaderboard, Standing
 from penguin_sd.game.rules import GameSetup
 from penguin_sd.model.parameters import PARAMETERS, full_label
-from penguin_sd.ui import charts
-from penguin_sd.ui.charts import DASHES, MARKERS, NEUTRAL, PALETTE, Trace
+from penguin_sd.ui.widgets import charts
+from penguin_sd.ui.widgets.charts import DASHES, MARKERS, NEUTRAL, PALETTE, Trace
 from penguin_sd.words import whole
 
 _LIVE_HEIGHT, _COLONIES_HEIGHT, _GAP_HEIGHT = 300, 360, 60

@@ -6,9 +6,9 @@ import streamlit as st
 
 from penguin_sd.game.rooms import tidy_code
 from penguin_sd.store import open_store
-from penguin_sd.store.guesses import Visitor
+from penguin_sd.store.rate_limit import Visitor
 from penguin_sd.store.rooms import Rooms, Seat
-from penguin_sd.ui.identity import visitor_workspace
+from penguin_sd.ui.server.identity import visitor_workspace
 
 ROOM_PARAMETER = "room"
 SECONDS_BETWEEN_LOOKS = 5

@@ -3,15 +3,15 @@
 import streamlit as st
 
 from penguin_sd.analysis.goals import points
-from penguin_sd.files.room_workbook import room_workbook
-from penguin_sd.files.sheets import XLSX_TYPE
+from penguin_sd.files.excel.writer import XLSX_TYPE
+from penguin_sd.files.reports.room_workbook import room_workbook
 from penguin_sd.game.debrief import OTHER_FUTURES
 from penguin_sd.game.leaderboard import Leaderboard, Standing
 from penguin_sd.game.rooms import Team
 from penguin_sd.game.rules import GameSetup
 from penguin_sd.model.parameters import full_label
-from penguin_sd.ui import charts
-from penguin_sd.ui.text import plain, show_caveats
+from penguin_sd.ui.widgets import charts
+from penguin_sd.ui.widgets.text import plain, show_caveats
 from penguin_sd.ui.workshop.figures import room_figure
 from penguin_sd.words import listed, signed, whole
 

@@ -6,12 +6,12 @@ from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind, Co
 from penguin_sd.datasets import dataset_path
 from penguin_sd.files.counts_table import CountsFile, load_counts, read_counts
 from penguin_sd.files.kept_counts import counts_from_dict, counts_to_dict
-from penguin_sd.ui.charts import show
 from penguin_sd.ui.fitting.figures import counts_figure
 from penguin_sd.ui.navigation import go_to
-from penguin_sd.ui.session import current_scenario, workspace
-from penguin_sd.ui.text import one_line, plain, problems_shown
-from penguin_sd.ui.upload import read_once, show_notices, table_input
+from penguin_sd.ui.state.session import current_scenario, workspace
+from penguin_sd.ui.widgets.charts import show
+from penguin_sd.ui.widgets.text import one_line, plain, problems_shown
+from penguin_sd.ui.widgets.upload import read_once, show_notices, table_input
 from penguin_sd.words import whole
 
 CHOSEN_COUNTS = "chosen_counts"

@@ -7,17 +7,23 @@ import streamlit as st
 from penguin_sd.errors import InputError
 from penguin_sd.files.control_workbook import control_workbook
 from penguin_sd.files.counts_table import COUNTS_SHEET, CountsFile, counts_in_sheet
+from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.load import read_scenarios
-from penguin_sd.files.sheets import XLSX_TYPE
 from penguin_sd.files.tables import Workbook, is_workbook
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.charts import band_chart, band_note, show
-from penguin_sd.ui.editing import action
-from penguin_sd.ui.scenario_files import check_room_for, file_stem, in_hand, keep_beside_others, quoted_name
-from penguin_sd.ui.session import current_scenario, results_for, set_current_scenario
-from penguin_sd.ui.text import plain, problems_shown, show_caveats, show_table, show_warnings
-from penguin_sd.ui.upload import Upload, file_input, read_once, show_notices
+from penguin_sd.ui.state.editing import action
+from penguin_sd.ui.state.session import current_scenario, results_for, set_current_scenario
+from penguin_sd.ui.widgets.charts import band_chart, band_note, show
+from penguin_sd.ui.widgets.scenario_files import (
+    check_room_for,
+    file_stem,
+    in_hand,
+    keep_beside_others,
+    quoted_name,
+)
+from penguin_sd.ui.widgets.text import plain, problems_shown, show_caveats, show_table, show_warnings
+from penguin_sd.ui.widgets.upload import Upload, file_input, read_once, show_notices
 from penguin_sd.ui.your_data.counts import keep_counts, show_counts
 from penguin_sd.ui.your_data.food import show_food
 

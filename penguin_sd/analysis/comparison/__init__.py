@@ -1,0 +1,1 @@
+"""Scenarios set against each other, future by future."""

@@ -1,0 +1,83 @@
+"""The equations seen from afar, for the diagrams: the stages of life, and which stages each pressure reaches."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
+
+from penguin_sd.equations.catalogue import QUANTITIES, effects_of
+from penguin_sd.equations.cohorts import ADULT_AGES, SUBCLASSES, birds, first_year
+from penguin_sd.equations.nests import CHICK_MONTHS, chicks, eggs
+from penguin_sd.equations.survival import COHORTS
+from penguin_sd.equations.system import System
+from penguin_sd.model.parameters import FLEDGING_MONTHS, HATCHING_MONTHS
+
+
+class LifeStage(NamedTuple):
+    name: str
+    lasts: str
+    entered_by: str
+    """The verb of the flows that come from the stage before."""
+    stocks: tuple[str, ...]
+
+
+class Movement(NamedTuple):
+    verb: str
+    enters: bool
+    leaves: bool
+    each_year: float
+
+
+LIFE_CYCLE = (
+    LifeStage("Eggs", f"{HATCHING_MONTHS} month", "Laid", tuple(map(eggs, COHORTS))),
+    LifeStage(
+        "Chicks",
+        f"{FLEDGING_MONTHS} months",
+        "Hatch",
+        tuple(chicks(cohort, month) for cohort in COHORTS for month in CHICK_MONTHS),
+    ),
+    LifeStage("First-year birds", "until December", "Fledge", tuple(map(first_year, SUBCLASSES))),
+    LifeStage("One-year-olds", "1 year", "Turn one", tuple(birds(cohort, 1) for cohort in COHORTS)),
+    LifeStage(
+        "Adults",
+        "aged 2 and over",
+        "Turn two",
+        tuple(birds(cohort, age) for cohort in COHORTS for age in ADULT_AGES),
+    ),
+)
+
+TARGETS = {
+    "Breeding": "Breeding",
+    "Eggs": "Eggs",
+    "Chicks": "Chicks",
+    "First-year birds": "First year",
+    "Adults and one-year-olds": "Older birds",
+}
+"""The topics that a pressure can act on, with their short names."""
+
+
+def movements(stage: LifeStage, system: System) -> dict[str, Movement]:
+    """The stage's flows by their verb, as a year's average over the run."""
+    found: dict[str, Movement] = {}
+    for flow in QUANTITIES.values():
+        enters, leaves = flow.enters in stage.stocks, flow.leaves in stage.stocks
+        if flow.verb and (enters or leaves):
+            each_year = 12 * float(system.series[flow.name][:-1].mean())
+            so_far = found[flow.verb].each_year if flow.verb in found else 0
+            found[flow.verb] = Movement(flow.verb, enters, leaves, so_far + each_year)
+    return found
+
+
+def reach(keys: Iterable[str]) -> list[str]:
+    """The targets that these parameters act on first, found by following the equations."""
+    reached = {topic for key in keys if key in QUANTITIES for topic in _first_targets(key)}
+    return [topic for topic in TARGETS if topic in reached]
+
+
+@cache
+def _first_targets(key: str) -> frozenset[str]:
+    seen, waiting = set(), effects_of(key)
+    while waiting:
+        if (name := waiting.pop()) not in seen:
+            seen.add(name)
+            waiting += [] if QUANTITIES[name].topic in TARGETS else effects_of(name)
+    return frozenset(QUANTITIES[name].topic for name in seen) & frozenset(TARGETS)

@@ -1,0 +1,158 @@
+"""The equations with one run's inputs filled in, and their solution month by month."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from graphlib import TopologicalSorter
+from typing import Any
+
+import numpy as np
+
+from penguin_sd.equations.catalogue import QUANTITIES
+from penguin_sd.equations.formula import MONTH, TIME, Formula, Notation, names_in, substitute
+from penguin_sd.equations.inputs import Inputs
+from penguin_sd.equations.quantity import Points, Quantity, Role
+from penguin_sd.model.parameters import SECTIONS
+from penguin_sd.model.results import Numbers
+from penguin_sd.model.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class System:
+    scenario: Scenario
+    run: int
+    quantities: Mapping[str, Quantity]
+    tables: Mapping[str, Points]
+    """The points of each quantity that changes by table. A table of one point has become a plain number."""
+
+    @cached_property
+    def _order(self) -> list[str]:
+        """Each quantity after those that its first value needs. Later months can keep the same order."""
+        needs = {
+            name: set(names_in(quantity.start if quantity.is_stock else quantity.formula)) - {TIME}
+            for name, quantity in self.quantities.items()
+        }
+        return list(TopologicalSorter(needs).static_order())
+
+    @cached_property
+    def constants(self) -> frozenset[str]:
+        """The quantities that nothing changes during the run."""
+        found: set[str] = set()
+        for name in self._order:
+            quantity = self.quantities[name]
+            if not quantity.is_stock and found.issuperset(names_in(quantity.formula)):
+                found.add(name)
+        return frozenset(found)
+
+    @property
+    def switched_off(self) -> list[str]:
+        return [
+            key
+            for key, section in SECTIONS.items()
+            if section.switch and not self.scenario[section.switch.key]
+        ]
+
+    @cached_property
+    def in_play(self) -> frozenset[str]:
+        """The quantities that are not switched off."""
+        return frozenset(self.without_what_is_off().quantities)
+
+    def without_what_is_off(self) -> "System":
+        """The same results from fewer equations."""
+        known: dict[str, Formula] = {f"{section}.enabled": 0.0 for section in self.switched_off}
+        kept = dict(self.quantities)
+        for name in (*self._order, *(name for name in self._order if kept[name].is_stock)):
+            formula = substitute(kept[name].formula, known)
+            if isinstance(formula, float) and formula != kept[name].formula:
+                known[name] = formula
+            kept[name] = replace(kept[name], formula=formula)
+        needed = _with_causes((name for name in kept if kept[name].role is Role.TOTAL), kept)
+        return replace(self, quantities={name: kept[name] for name in kept if name in needed})
+
+    @cached_property
+    def series(self) -> dict[str, Numbers]:
+        """Every quantity at the start of each month, to the closing January."""
+        scope: dict[str, Any] = {"tables": self.tables, "look_up": _look_up, "math": math}
+        # The source holds only this package's declarations and numbers, never a user's text.
+        exec(self._as_python(), scope)
+        months = np.array(list(scope["live"](12 * self.scenario["run.years"])))
+        return dict(zip(self._order, months.T, strict=True))
+
+    def _as_python(self) -> str:
+        local = {name: f"quantity{place}" for place, name in enumerate(self._order)}
+        python = Notation((local | {TIME: "time", MONTH: "1.0"}).__getitem__, repr, _PYTHON)
+
+        def assignment(name: str) -> str:
+            quantity = self.quantities[name]
+            value = python.write(quantity.start if quantity.is_stock else quantity.formula)
+            return f"{local[name]} = " + (
+                f"look_up(tables[{name!r}], {value})" if name in self.tables else value
+            )
+
+        def next_value(stock: Quantity) -> str:
+            change = python.write(stock.formula)
+            return f"{local[stock.name]} + ({change})" if stock.role is Role.STOCK else change
+
+        stocks = [quantity for quantity in self.quantities.values() if quantity.is_stock]
+        unchanged = self.constants | {stock.name for stock in stocks}
+        all_values = f"yield {', '.join(local.values())}"
+        each_month = [
+            f"{', '.join(local[stock.name] for stock in stocks)} = {', '.join(map(next_value, stocks))}",
+            *(assignment(name) for name in self._order if name not in unchanged),
+            all_values,
+        ]
+        at_start = [
+            "time = 0",
+            *map(assignment, self._order),
+            all_values,
+            "for time in range(1, months + 1):",
+        ]
+        return "\n ".join(["def live(months):", *at_start, *(f" {line}" for line in each_month)])
+
+
+_PYTHON = {
+    "if": "{1} if {0} else {2}",
+    "negative": "-{0}",
+    "min": "min({0}, {1})",
+    "max": "max({0}, {1})",
+    "between": "min(max({0}, {1}), {2})",
+    "logit": "math.log(({0}) / (1 - ({0})))",
+    "logistic": "(1 / (1 + math.exp(min(-({0}), 700))))",
+    "whole": "math.floor({0})",
+    "remainder": "math.fmod({0}, {1})",
+}
+
+
+def system_of(scenario: Scenario, run: int = 0) -> System:
+    """Run number `run` of a scenario, counted from 0, with every pressure's equations whether it is on or not."""
+    inputs = Inputs(scenario, run)
+    quantities, tables = {}, {}
+    for name, quantity in QUANTITIES.items():
+        if quantity.points:
+            points = quantity.points(inputs)
+            if len(points) > 1:
+                quantities[name], tables[name] = quantity, points
+            else:
+                quantities[name] = replace(quantity, formula=points[0][1])
+        elif quantity.role is not Role.PARAMETER:
+            quantities[name] = quantity
+    return System(scenario, inputs.luck.run, quantities, tables)
+
+
+def _with_causes(names: Iterable[str], quantities: Mapping[str, Quantity]) -> set[str]:
+    found, waiting = set(), list(names)
+    while waiting:
+        if (name := waiting.pop()) not in found and name in quantities:
+            found.add(name)
+            waiting += quantities[name].causes
+    return found
+
+
+def _look_up(points: Points, where: float) -> float:
+    after = bisect_right(points, (where, math.inf))
+    if after in (0, len(points)):
+        return points[max(after - 1, 0)][1]
+    (left, at_left), (right, at_right) = points[after - 1], points[after]
+    return at_left + (at_right - at_left) * (where - left) / (right - left)

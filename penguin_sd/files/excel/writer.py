@@ -1,0 +1,341 @@
+"""The one writer of Excel workbooks: numbers are numbers, and users' text stays text.
+
+book = Book("Closure")
+sheet = book.sheet("Adults", "Adults each January", "The middle of 1,000 futures.")
+table = sheet.table([Column("Year", YEAR), Column("Adults (birds)", WHOLE)], rows)
+sheet.add_chart(line_chart("Adults", "Birds", [Line("Closure", table.cells(0), table.cells(1))]))
+book.about(scenarios)
+content = book.to_bytes()
+"""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from penguin_sd.files.reports.provenance import MODEL_SOURCE, SAME_NUMBERS, cautions
+from penguin_sd.model.caveats import caveats
+from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, Kind, Parameter
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.version import __version__
+
+if TYPE_CHECKING:
+    from openpyxl.cell import Cell
+    from openpyxl.chart import Reference
+    from openpyxl.worksheet.worksheet import Worksheet
+
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+TEXT, GENERAL, YEAR = "@", "General", "0"
+WHOLE = "#,##0"
+DECIMAL = "#,##0.00"
+PERCENT = "0.0%"
+
+_INK, _FAINT_INK, _RULE, _BAND, _EDITABLE = "1F3A4D", "595959", "D9D9D9", "DCE6EC", "FFF9E5"
+_MOST_LETTERS_IN_A_CELL = 32_767
+_LINE_POINTS, _MOST_ROW_POINTS = 15, 409
+_CHART_ROWS = 20
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def safe_text(text: str) -> str:
+    """Text that a workbook can hold: control characters become spaces."""
+    return _NOT_IN_XML.sub(" ", text)[:_MOST_LETTERS_IN_A_CELL]
+
+
+def number_format(parameter: Parameter) -> str:
+    if parameter.unit == SHARE:
+        return "0.0##%"
+    if parameter.kind is Kind.TEXT:
+        return TEXT
+    return YEAR if parameter.kind is Kind.WHOLE or parameter.unit == CALENDAR_YEAR else GENERAL
+
+
+def fitted(shown_as: str, value: Any) -> str:
+    """A colony without a ceiling can outgrow any column, where Excel would show only ####."""
+    is_huge = shown_as == WHOLE and isinstance(value, int | float) and abs(value) >= 1e10
+    return "0.00E+00" if is_huge else shown_as
+
+
+def unit_of(parameter: Parameter) -> str:
+    """The unit of a cell in `number_format`."""
+    return "%" if parameter.unit == SHARE else parameter.unit
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    """With its unit, as in "Catch given up (tonnes)"."""
+    format: str = GENERAL
+    width: float | None = None
+    """In letters. By default it fits the content."""
+    editable: bool = False
+
+
+@dataclass(frozen=True)
+class Formatted:
+    """A cell whose format is not its column's."""
+
+    value: Any
+    format: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Where a table was written. Rows and columns count from 0, and the header is not a row."""
+
+    worksheet: Worksheet
+    header_row: int
+    rows: int
+
+    def cells(self, column: int, rows: range | None = None) -> Reference:
+        from openpyxl.chart import Reference
+
+        rows = range(self.rows) if rows is None else rows
+        first = self.header_row + 1
+        return Reference(self.worksheet, column + 1, first + rows[0], column + 1, first + rows[-1])
+
+    def across(self, row: int, columns: range) -> Reference:
+        """Part of a row. Row −1 is the header."""
+        from openpyxl.chart import Reference
+
+        number = self.header_row + 1 + row
+        return Reference(self.worksheet, columns[0] + 1, number, columns[-1] + 1, number)
+
+    def band(self, row: int, columns: int) -> None:
+        """Make a row the heading of those under it."""
+        from openpyxl.styles import Font, PatternFill
+
+        for column in range(columns):
+            self.cell(row, column).fill = PatternFill("solid", fgColor=_BAND)
+            self.cell(row, column).font = Font(name="Calibri", size=11, bold=True)
+
+    def cell(self, row: int, column: int) -> Any:
+        return self.worksheet.cell(self.header_row + 1 + row, column + 1)
+
+
+class Sheet:
+    """Written from the top down: each text, table or chart goes under the one before."""
+
+    def __init__(self, worksheet: Worksheet) -> None:
+        self.worksheet = worksheet
+        self._next_row = 1
+        self._widths: dict[int, float] = {}
+        self._paragraphs: list[tuple[int, str, float]] = []
+        self._wrapped: dict[int, list[tuple[int, str]]] = {}
+        worksheet.sheet_view.showGridLines = False
+        worksheet.page_setup.orientation = "landscape"
+        worksheet.page_setup.paperSize = worksheet.PAPERSIZE_A4
+        worksheet.page_setup.fitToHeight = 0
+        worksheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
+
+    def put(self, row: int, column: int, value: Any) -> Cell:
+        """One cell, counted from 1. What is not a finite number is left empty, or said in words."""
+        cell: Any = self.worksheet.cell(row, column)
+        value = value.item() if hasattr(value, "item") else value
+        if isinstance(value, float) and not math.isfinite(value):
+            value = None if math.isnan(value) else "too large"
+        if isinstance(value, str):
+            # Excel reads _x0041_ as the letter A.
+            cell.value = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", safe_text(value)) or None
+            if value:
+                cell.data_type = "s"
+        else:
+            cell.value = value
+        return cell  # type: ignore[no-any-return]
+
+    def heading(self, text: str, size: float = 12) -> None:
+        self._paragraph(text, size, bold=True, color=_INK)
+
+    def text(self, *paragraphs: str, faint: bool = False) -> None:
+        for paragraph in paragraphs:
+            self._paragraph(paragraph, 11, color=_FAINT_INK if faint else "000000")
+
+    def gap(self) -> None:
+        self._next_row += 1
+
+    def _paragraph(self, text: str, size: float, **font: Any) -> None:
+        from openpyxl.styles import Alignment, Font
+
+        cell = self.put(self._next_row, 1, text)
+        cell.font = Font(name="Calibri", size=size, **font)
+        cell.alignment = Alignment(wrap_text=True, vertical="top")
+        self._paragraphs.append((self._next_row, text, size))
+        self._next_row += 1
+
+    def table(
+        self, columns: Sequence[Column], rows: Iterable[Sequence[Any]], *, freeze: bool = True
+    ) -> Table:
+        """The first table of a sheet keeps its header and first column in view, unless told not to."""
+        from openpyxl.styles import Alignment, Font, PatternFill
+
+        header_row, rows = self._next_row, list(rows)
+        for number, column in enumerate(columns, 1):
+            values = [row[number - 1] for row in rows]
+            plain = [value.value if isinstance(value, Formatted) else value for value in values]
+            self._widths[number] = max(self._widths.get(number, 0), column.width or _fitting(column, plain))
+            of_text = {type(value) for value in plain if value is not None} == {str}
+            side = "left" if of_text and column.format in (GENERAL, TEXT) else "right"
+            cell = self.put(header_row, number, column.header)
+            cell.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
+            cell.fill = PatternFill("solid", fgColor=_INK)
+            cell.alignment = Alignment(side, "center", wrap_text=True, indent=1)
+            self._wrapped.setdefault(header_row, []).append((number, column.header))
+            styles: dict[tuple[str, bool], Any] = {}
+            for row, (given, value) in enumerate(zip(values, plain, strict=True), header_row + 1):
+                body: Any = self.put(row, number, value)
+                look = (
+                    fitted(given.format if isinstance(given, Formatted) else column.format, value),
+                    isinstance(value, str),
+                )
+                # Styling each cell afresh would take most of the time of a long table.
+                if look not in styles:
+                    _style(body, *look, side, column.editable)
+                    styles[look] = body._style
+                body._style = copy(styles[look])
+                if isinstance(value, str):
+                    self._wrapped.setdefault(row, []).append((number, value))
+        if freeze and self.worksheet.freeze_panes is None:
+            self.worksheet.freeze_panes = f"B{header_row + 1}"
+            self.worksheet.print_title_rows = f"{header_row}:{header_row}"
+        self._next_row += len(rows) + 2
+        return Table(self.worksheet, header_row, len(rows))
+
+    def add_filter(self, table: Table) -> None:
+        from openpyxl.utils import get_column_letter
+
+        last = f"{get_column_letter(max(self._widths))}{table.header_row + table.rows}"
+        self.worksheet.auto_filter.ref = f"A{table.header_row}:{last}"
+
+    def add_chart(self, chart: Any) -> None:
+        """A chart from `sheet_charts`."""
+        self.worksheet.add_chart(chart, f"A{self._next_row}")
+        for row in range(self._next_row, self._next_row + _CHART_ROWS):
+            self.worksheet.row_dimensions[row].height = _LINE_POINTS
+        self._next_row += _CHART_ROWS
+
+    def upright(self, pages: int = 0) -> None:
+        """Print in portrait; on so many pages, if given."""
+        self.worksheet.page_setup.orientation = "portrait"
+        self.worksheet.page_setup.fitToHeight = pages
+
+    def new_page(self) -> None:
+        from openpyxl.worksheet.pagebreak import Break
+
+        self.worksheet.row_breaks.append(Break(id=self._next_row - 1))
+
+    def finish(self) -> None:
+        """Size the columns and rows. Excel does not fit the height of merged cells by itself."""
+        from openpyxl.utils import get_column_letter
+
+        spanned, width = 0, 0.0
+        while width < 110:
+            spanned += 1
+            width += self._widths.setdefault(spanned, 14)
+        for number, letters in self._widths.items():
+            self.worksheet.column_dimensions[get_column_letter(number)].width = letters
+        for row, text, size in self._paragraphs:
+            if spanned > 1:
+                self.worksheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=spanned)
+            self._set_height(row, _lines(text, width * 11 / size), size)
+        for row, texts in self._wrapped.items():
+            self._set_height(row, max(_lines(text, self._widths[number] - 2) for number, text in texts))
+
+    def _set_height(self, row: int, lines: int, size: float = 11) -> None:
+        self.worksheet.row_dimensions[row].height = min(
+            lines * _LINE_POINTS * size / 11 + 3, _MOST_ROW_POINTS
+        )
+
+
+class Book:
+    def __init__(self, title: str) -> None:
+        from openpyxl import Workbook
+
+        self.workbook = Workbook()
+        self.workbook.remove(self.workbook.worksheets[0])
+        self.workbook.properties.title = safe_text(title)[:250]
+        self.workbook.properties.creator = f"Penguin SD {__version__}"
+        self._sheets: list[Sheet] = []
+
+    def sheet(self, tab: str, heading: str = "", *notes: str) -> Sheet:
+        """A new last sheet. Keep users' text to the heading: a tab holds only 31 plain letters."""
+        tab = re.sub(r"[\[\]:*?/\\'\n\t]", " ", safe_text(tab))[:28].strip() or "Sheet"
+        sheet = Sheet(self.workbook.create_sheet(tab))
+        if heading:
+            sheet.heading(heading, size=15)
+            sheet.text(*notes, faint=True)
+        self._sheets.append(sheet)
+        return sheet
+
+    def about(
+        self, scenarios: Sequence[Scenario], *facts: tuple[str, Any], names: Sequence[str] = ()
+    ) -> Sheet:
+        """The sheet of version, seeds, data sources and caveats, with any further facts."""
+        rows: list[tuple[str, Any]] = [
+            ("Made with", f"Penguin SD {__version__}"),
+            ("Made on", Formatted(date.today(), "yyyy-mm-dd")),
+            *facts,
+            *(("Caveat", caveat) for caveat in caveats(*scenarios)),
+            ("Source of the model", MODEL_SOURCE),
+            *(
+                ("Source of the fish data", source)
+                for source in dict.fromkeys(s.food.source for s in scenarios)
+            ),
+            ("Repeating it", SAME_NUMBERS),
+        ]
+        for index, scenario in enumerate(scenarios):
+            rows += [("Scenario", names[index] if names else scenario.name)]
+            rows += [("Description", scenario.description)] if scenario.description else []
+            rows += [
+                ("Random seed", Formatted(scenario["run.seed"], YEAR)),
+                ("Futures", Formatted(scenario["run.runs"], WHOLE)),
+                ("Years", f"January {scenario.start_year} to January {scenario.end_year}"),
+                *(("Warning", warning) for warning in cautions(scenario)),
+            ]
+        sheet = self.sheet("About", "About this workbook")
+        sheet.upright()
+        table = sheet.table([Column("Item", width=26), Column("Detail", width=100)], rows)
+        for row, (item, _) in enumerate([("", ""), *rows], -1):
+            table.cell(row, 1).alignment = copy(table.cell(row, 0).alignment)
+            if item == "Scenario":
+                table.band(row, 2)
+        return sheet
+
+    def to_bytes(self) -> bytes:
+        for sheet in self._sheets:
+            sheet.finish()
+        content = io.BytesIO()
+        self.workbook.save(content)
+        return content.getvalue()
+
+
+def _style(cell: Any, shown_as: str, is_text: bool, side: Any, editable: bool) -> None:
+    from openpyxl.styles import Alignment, Border, PatternFill, Side
+
+    cell.number_format = shown_as
+    cell.alignment = Alignment(side, "center", wrap_text=is_text, indent=int(side == "left"))
+    cell.border = Border(bottom=Side("thin", _RULE))
+    # Without the prefix, editing text such as =1+1 would turn it into a formula.
+    cell.quotePrefix = is_text and not editable
+    if editable:
+        cell.fill = PatternFill("solid", fgColor=_EDITABLE)
+
+
+def _fitting(column: Column, values: Sequence[Any]) -> float:
+    longest_word = max(map(len, column.header.split()), default=0)
+    longest_text = max((len(value) for value in values if isinstance(value, str)), default=0)
+    return min(max(10, longest_word + 2, len(column.header) / 2, longest_text), 40) + 4
+
+
+def _lines(text: str, width: float) -> int:
+    from textwrap import wrap
+
+    if len(text) <= width and "\n" not in text:
+        return 1
+    return sum(len(wrap(line, max(int(width), 1))) or 1 for line in text.split("\n"))

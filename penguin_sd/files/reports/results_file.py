@@ -1,0 +1,32 @@
+"""A comparison, or one scenario's results, in the form that a file's ending asks for."""
+
+from penguin_sd.analysis.comparison.compare import Comparison
+from penguin_sd.files.reports.brief import comparison_brief
+from penguin_sd.files.reports.comparison_tables import printable
+from penguin_sd.files.reports.comparison_workbook import comparison_workbook
+from penguin_sd.model.results import OUTPUTS
+
+
+def results_file(comparison: Comparison, suffix: str) -> bytes:
+    if suffix == ".xlsx":
+        return comparison_workbook(comparison)
+    if suffix == ".html":
+        return comparison_brief(comparison).encode()
+    text = yearly_csv(comparison)
+    # Without the mark, Excel reads accents in the wrong code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def yearly_csv(comparison: Comparison) -> str:
+    """A row for each scenario and year: every output's bands, such as adults_median, then the risks."""
+    import pandas as pd
+
+    bands = [comparison.bands(output).add_prefix(f"{output}_") for output in OUTPUTS]
+    table = pd.concat([*bands, comparison.yearly_risk().add_prefix("p_")], axis=1).reset_index()
+    table["scenario"] = table["scenario"].map(_never_a_formula)
+    return table.to_csv(index=False, lineterminator="\n")
+
+
+def _never_a_formula(name: str) -> str:
+    name = printable(name)
+    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name

@@ -1,0 +1,25 @@
+"""The fishery papers' results beside ours. The tolerances were set after seeing a trial implementation's."""
+
+from penguin_sd.progress import Progress, quiet
+from penguin_sd.reproduce.fishery import catches, islands, moult, sardine
+from penguin_sd.reproduce.verdicts import Check
+
+
+def check_fishery(progress: Progress = quiet) -> list[Check]:
+    """Every target. `origin` says whether it is published, from a trial implementation, or simulated."""
+    parts = {
+        "Moult counts": moult.printed_totals,
+        "Simulated moult seasons": moult.simulated_seasons,
+        "The sardine model at its published values": sardine.published_values,
+        "Fitting the sardine model": sardine.fits,
+        "Simulated tags": sardine.simulated_tags,
+        "Sardine projections": sardine.projections,
+        "The two-island model": islands.closed_forms,
+        "Catches near the islands": catches.printed_tables,
+    }
+    checks = []
+    for position, (activity, part) in enumerate(parts.items()):
+        progress(position / len(parts), activity)
+        checks += part()
+    progress(1, "Done")
+    return checks

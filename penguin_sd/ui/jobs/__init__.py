@@ -1,0 +1,1 @@
+"""Long jobs, which run in the background while a page shows their progress."""

@@ -1,0 +1,1 @@
+"""The controls, charts and text that several pages share."""
