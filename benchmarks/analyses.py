@@ -12,7 +12,7 @@ from contextlib import suppress
 from penguin_sd import load_scenario, simulate
 from penguin_sd.analysis.batches import THREADS, Batches
 from penguin_sd.analysis.drivers import find_drivers
-from penguin_sd.analysis.goals import Effort
+from penguin_sd.analysis.effort import Effort
 from penguin_sd.analysis.lever_uncertainty import uncertain_levers
 from penguin_sd.analysis.plans import advise, best_plan, default_goal
 from penguin_sd.analysis.sensitivity.levels import five_levels

@@ -10,8 +10,8 @@ from penguin_sd.analysis.calibration.search import counted_by_model
 from penguin_sd.analysis.calibration.unknowns import IMMIGRANTS, SURVIVAL, Choice
 from penguin_sd.datasets import dataset_path
 from penguin_sd.files.counts_table import load_counts
-from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 
 COLONIES = 100
 COUNTING_ERROR = 0.1

@@ -8,7 +8,7 @@ from penguin_sd.files.load import load_scenario
 from penguin_sd.game.debrief import debrief_of, earnings_of
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.parameters import LEVERS
-from penguin_sd.model.results import simulate
+from penguin_sd.model.simulation import simulate
 from penguin_sd.ui.game.figures import colony_figure
 
 GAMES = 10

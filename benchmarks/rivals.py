@@ -22,8 +22,8 @@ import numpy as np
 from platformdirs import user_cache_path
 
 from penguin_sd.files.vensim import export_vensim
-from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 
 ROUNDS = 15
 SECONDS_A_TURN = 0.1

@@ -12,8 +12,8 @@ from penguin_sd.version import __version__
 if TYPE_CHECKING:
     from penguin_sd.analysis.comparison.compare import compare
     from penguin_sd.files.load import load_scenario
-    from penguin_sd.model.results import simulate
     from penguin_sd.model.scenario import Scenario
+    from penguin_sd.model.simulation import simulate
 
 __all__ = ["InputError", "Scenario", "__version__", "compare", "load_scenario", "simulate"]
 
@@ -22,7 +22,7 @@ _HOMES = {
     "Scenario": "model.scenario",
     "compare": "analysis.comparison.compare",
     "load_scenario": "files.load",
-    "simulate": "model.results",
+    "simulate": "model.simulation",
 }
 
 

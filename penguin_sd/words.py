@@ -1,5 +1,7 @@
 """Numbers as a manager reads them."""
 
+import math
+
 MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
@@ -41,3 +43,8 @@ def chance(probability: float) -> str:
 def listed(items: list[str] | tuple[str, ...], last: str = "and") -> str:
     """Items in a sentence: "a, b and c"."""
     return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def two_figures(number: float) -> float:
+    """A round number for a goal or a price: whole, and of two significant figures."""
+    return round(number, min(1 - math.floor(math.log10(number)), 0)) if number >= 1 else 0

@@ -12,8 +12,9 @@ from typing import TypeVar
 from penguin_sd.analysis.comparison.paired import count_in
 from penguin_sd.errors import InputError
 from penguin_sd.model.pool import CORES
-from penguin_sd.model.results import Numbers, simulate
+from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 from penguin_sd.progress import Progress, quiet
 
 Case = TypeVar("Case")

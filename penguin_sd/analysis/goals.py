@@ -1,50 +1,22 @@
-"""What a manager aims for, and the effort that it costs."""
+"""What a manager aims for."""
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from types import MappingProxyType
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from penguin_sd.errors import InputError
-from penguin_sd.model.declaration import Range
-from penguin_sd.model.parameters import LEVERS, PARAMETERS, parameter
+from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.results import Results, noun
-from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.validation import is_number, quoted
+from penguin_sd.model.validation import check_number, quoted
 from penguin_sd.words import whole
 
 MEASURES = ("adults", "pairs")
-POINTS = Range(0, 1_000_000)
-DEFAULT_COSTS = dict(zip(LEVERS, (4.0, 5.0, 3.0), strict=True))
-DEFAULT_BUDGET = 7.0
-EFFORT_NOTE = (
-    "Effort points are illustrative: we made them up so that a budget forces a choice. They are not money."
-)
-
-
-def points(amount: float) -> str:
-    """Effort in words: "1 point", "4.5 points"."""
-    shown = f"{amount:,.2f}".rstrip("0").rstrip(".")
-    return f"{shown} point{'s' * (shown != '1')}"
-
-
-def two_figures(number: float) -> float:
-    """A round number for a goal or a price: whole, and of two significant figures."""
-    return round(number, min(1 - math.floor(math.log10(number)), 0)) if number >= 1 else 0
 
 
 def check_measure(measure: str) -> None:
     if measure not in MEASURES:
         raise InputError(f"The goal's measure is {quoted(measure)}, but must be adults or pairs.")
-
-
-def _check(what: str, given: object, valid: Range) -> None:
-    if not is_number(given, valid):
-        raise InputError(f"{what} is {quoted(given)}, but must be a number {valid}.")
 
 
 @dataclass(frozen=True)
@@ -55,7 +27,7 @@ class Goal:
     measure: str = "adults"
 
     def __post_init__(self) -> None:
-        _check("The goal", self.above, PARAMETERS["colony.initial_adults"].valid)
+        check_number("The goal", self.above, PARAMETERS["colony.initial_adults"].valid)
         check_measure(self.measure)
 
     def __str__(self) -> str:
@@ -65,47 +37,3 @@ class Goal:
         """For each run."""
         final = results.final_adults if self.measure == "adults" else results.array(self.measure)[-1]
         return final > self.above
-
-
-@dataclass(frozen=True)
-class Effort:
-    """The points that each control costs for a year at full strength, and the points that a year allows."""
-
-    budget: float = DEFAULT_BUDGET
-    costs: Mapping[str, float] = field(default_factory=lambda: DEFAULT_COSTS)
-
-    def __post_init__(self) -> None:
-        _check("The yearly budget", self.budget, POINTS)
-        for key, cost in self.costs.items():
-            if not parameter(key).by_year:
-                raise InputError(f"{key} cannot change by year, so it cannot be a control.")
-            _check(f"The cost of {key}", cost, POINTS)
-        object.__setattr__(self, "costs", MappingProxyType(dict(self.costs)))
-
-    def __eq__(self, other: object) -> bool:
-        """The controls' order counts, as it does in the hash: sliders and plans follow it."""
-        if not isinstance(other, Effort):
-            return NotImplemented
-        return (self.budget, *self.costs.items()) == (other.budget, *other.costs.items())
-
-    def __hash__(self) -> int:
-        return hash((self.budget, tuple(self.costs.items())))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Effort, (self.budget, dict(self.costs))
-
-    def spent(self, choices: Mapping[str, float], untouched: Scenario, year: int) -> float:
-        """A lever costs by its strength; another control by how far it is moved, as a share of its slider."""
-        total = 0.0
-        for key, value in choices.items():
-            resting = 0 if key in LEVERS else untouched.value_in(key, year)
-            total += self.price(key, value - resting)
-        return total
-
-    def price(self, control: str, move: float) -> float:
-        """What it costs to hold a control this far from rest for a year."""
-        slider = PARAMETERS[control].slider
-        return self.costs.get(control, 0) * abs(move) / (slider.high - slider.low)
-
-    def allows(self, points: float) -> bool:
-        return points <= self.budget + 1e-9

@@ -6,8 +6,9 @@ from itertools import combinations
 
 from penguin_sd.analysis.comparison.paired import PairedDifference, paired_difference
 from penguin_sd.model.parameters import CLOSURE, LEVERS, PARAMETERS
-from penguin_sd.model.results import Results, simulate
+from penguin_sd.model.results import Results
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 from penguin_sd.model.values import Schedule
 from penguin_sd.words import listed
 

@@ -13,8 +13,8 @@ from penguin_sd.fishery.futures import growth_gained
 from penguin_sd.fishery.sardine.projection import SardineProjection
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.parameters import CLOSURE
-from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 from penguin_sd.words import listed
 
 PRESSURE, REGRESSIONS, SARDINE = "Pressure model", "Catch regressions", "Sardine model"

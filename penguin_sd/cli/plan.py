@@ -59,7 +59,8 @@ def command(
     chosen = chosen_scenario(scenario, settings, food, may_is_local)
 
     from penguin_sd.analysis.batches import open_batches
-    from penguin_sd.analysis.goals import DEFAULT_BUDGET, Effort, Goal
+    from penguin_sd.analysis.effort import DEFAULT_BUDGET, Effort
+    from penguin_sd.analysis.goals import Goal
     from penguin_sd.analysis.plans import DEFAULT_CHANCE, advise, default_goal, tables
     from penguin_sd.files.scenario_toml import scenario_toml
 
@@ -84,7 +85,7 @@ def command(
 
 
 def _costs(given: list[str]) -> dict[str, float]:
-    from penguin_sd.analysis.goals import DEFAULT_COSTS
+    from penguin_sd.analysis.effort import DEFAULT_COSTS
 
     costs = dict(DEFAULT_COSTS)
     levers = {key.partition(".")[2]: key for key in costs}

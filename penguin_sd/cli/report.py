@@ -16,7 +16,7 @@ from penguin_sd.cli.options import write_out
 
 if TYPE_CHECKING:
     from penguin_sd.analysis.comparison.compare import Comparison
-    from penguin_sd.files.reports.comparison_tables import Exhibit
+    from penguin_sd.files.reports.report_table import Exhibit
 
 SUFFIXES = (".xlsx", ".csv", ".html")
 _SCENARIOS_ACROSS = 4
@@ -74,7 +74,7 @@ def _folded(row: Sequence[str]) -> list[str]:
 
 
 def _print_sentences(sentences: Iterable[str], indent: str = "", hang: str = "") -> None:
-    from penguin_sd.files.reports.comparison_tables import printable
+    from penguin_sd.files.reports.report_table import printable
 
     width = min(shutil.get_terminal_size((100, 0)).columns, 100)
     for sentence in sentences:

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from penguin_sd.analysis.goals import EFFORT_NOTE
-from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
+from penguin_sd.model.caveats import EFFORT_NOTE, PREDATOR_CONTROL_NOTE
 from penguin_sd.model.food import LOCAL_MEDIAN_T, STAND_IN_NOTE
 from penguin_sd.model.parameters import FLEDGING_MONTHS, HATCHING_MONTHS
 

@@ -11,8 +11,9 @@ from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.shapley import every_arrival
 from penguin_sd.errors import InputError
 from penguin_sd.game.rules import Game
-from penguin_sd.model.results import Numbers, simulate, spread
+from penguin_sd.model.results import Numbers, spread
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 from penguin_sd.progress import Progress, quiet
 
 OTHER_FUTURES = 1000

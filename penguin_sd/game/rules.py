@@ -7,7 +7,8 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
-from penguin_sd.analysis.goals import Effort, Goal, points
+from penguin_sd.analysis.effort import Effort, points
+from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Kind, Range
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label

@@ -9,13 +9,16 @@ from itertools import permutations
 
 import numpy as np
 
-from penguin_sd.analysis.goals import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Effort, Goal, two_figures
+from penguin_sd.analysis.effort import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Effort
+from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import OTHER_FUTURES
 from penguin_sd.game.rules import switched_off
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS
-from penguin_sd.model.results import Numbers, simulate
+from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
+from penguin_sd.words import two_figures
 
 FURTHER_CONTROLS = tuple(
     key for key, declared in PARAMETERS.items() if declared.by_year and key not in LEVERS

@@ -29,3 +29,8 @@ def caveats(*scenarios: Scenario) -> list[str]:
         ),
     }
     return [note for note, holds in applies.items() if holds]
+
+
+EFFORT_NOTE = (
+    "Effort points are illustrative: we made them up so that a budget forces a choice. They are not money."
+)

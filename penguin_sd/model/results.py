@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -43,7 +42,6 @@ RISK_THRESHOLDS = (5, 25, 50, 75, 100)
 QUANTILES = {"min": 0.0, "p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95, "max": 1.0}
 RUNS = Range(0, 10**15)
 
-_MOST_BYTES_KEPT = 64 * 2**20
 # A colony that holds exactly steady must not count as a decline through rounding.
 _ROUNDING = 1e-12
 
@@ -189,24 +187,3 @@ class Results:
         from penguin_sd.model.replay import Replay
 
         return Replay(self.scenario, run)
-
-
-def simulate(
-    scenario: Scenario | None = None,
-    *,
-    keep: Iterable[str] | None = None,
-    threads: int | None = None,
-    first_run: int = 0,
-) -> Results:
-    """Run a scenario, by default the baseline. No option but `first_run` changes a result.
-
-    `keep` names the yearly outputs to hold in memory: by default all, unless they would be very large.
-    `first_run` numbers the runs from there, which gives other luck from the same seed.
-    """
-    scenario = Scenario() if scenario is None else scenario
-    if not isinstance(scenario, Scenario):
-        raise TypeError(f"simulate needs a Scenario, such as load_scenario({scenario!r}).")
-    if keep is None:
-        size = 8 * len(OUTPUTS) * scenario["run.runs"] * (scenario["run.years"] + 1)
-        keep = OUTPUTS if size <= _MOST_BYTES_KEPT else ()
-    return Results(scenario, (keep,) if isinstance(keep, str) else tuple(keep), first_run, threads)

@@ -141,3 +141,8 @@ def _spill(parameter: Parameter, given: Any) -> Spill:
     ):
         raise _refusal(parameter, given, " holds a spill that")
     return Spill(int(spill.year), int(spill.month), float(spill.size))
+
+
+def check_number(what: str, given: object, valid: Range) -> None:
+    if not is_number(given, valid):
+        raise InputError(f"{what} is {quoted(given)}, but must be a number {valid}.")

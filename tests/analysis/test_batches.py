@@ -10,7 +10,8 @@ from penguin_sd import InputError, Scenario
 from penguin_sd.analysis import cluster
 from penguin_sd.analysis.batches import THREADS, Batches, open_batches
 from penguin_sd.analysis.drivers import find_drivers
-from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.analysis.effort import Effort
+from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.lever_uncertainty import uncertain_levers
 from penguin_sd.analysis.plans import advise
 from penguin_sd.analysis.sensitivity.levels import five_levels

@@ -12,8 +12,8 @@ from penguin_sd.datasets import dataset_path
 from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import load_counts
 from penguin_sd.model.parameters import PARAMETERS
-from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 from penguin_sd.progress import Cancelled
 
 FEW_RUNS = Scenario(changes={"run.runs": 64})

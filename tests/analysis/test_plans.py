@@ -7,7 +7,8 @@ import pytest
 
 from penguin_sd import InputError, load_scenario, simulate
 from penguin_sd.analysis.batches import THREADS
-from penguin_sd.analysis.goals import DEFAULT_COSTS, Effort, Goal
+from penguin_sd.analysis.effort import DEFAULT_COSTS, Effort
+from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.plans import advise, best_plan, default_goal
 from penguin_sd.analysis.plans.search import FIRST_SEARCH_RUN, Search, share_needed
 from penguin_sd.analysis.plans.space import MOST_PERIODS, plan_space

@@ -1,8 +1,8 @@
 import pytest
 
 from penguin_sd.analysis.rival_models import PRESSURE, side_by_side
-from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 from penguin_sd.reproduce.fishery import check_fishery
 from penguin_sd.reproduce.verdicts import Verdict
 

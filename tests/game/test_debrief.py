@@ -3,14 +3,15 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.analysis.effort import Effort
+from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import debrief_of, earnings_of
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import LEVERS
-from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 
 CLOSURE, OILING, PREDATORS = LEVERS
 CHOICES = {CLOSURE: 0.25, OILING: 0.6, PREDATORS: 1}

@@ -8,14 +8,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.analysis.effort import Effort
+from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
 from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
-from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 
 CLOSURE, OILING, PREDATORS = LEVERS
 SAMPLE = Path(__file__).parents[1] / "samples" / "game_v1.json"

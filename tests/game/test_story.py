@@ -2,7 +2,8 @@ import re
 
 import pytest
 
-from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.analysis.effort import Effort
+from penguin_sd.analysis.goals import Goal
 from penguin_sd.game import story
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.story import story_of

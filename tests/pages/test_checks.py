@@ -1,6 +1,6 @@
 import pytest
 
-from penguin_sd.model.results import simulate
+from penguin_sd.model.simulation import simulate
 from penguin_sd.reproduce.thesis import counts
 from penguin_sd.reproduce.verdicts import Check, Verdict
 from penguin_sd.ui.checks import figures, views

@@ -10,7 +10,7 @@ from penguin_sd.game.leaderboard import leaderboard
 from penguin_sd.game.rooms import MOST_ROOMS, MOST_ROOMS_A_FACILITATOR, MOST_TEAMS, grouped, tidy_name
 from penguin_sd.game.rules import GameSetup
 from penguin_sd.game.story import story_of
-from penguin_sd.model.results import simulate
+from penguin_sd.model.simulation import simulate
 from penguin_sd.store.rate_limit import MOST_WRONG_A_VISITOR, MOST_WRONG_AN_ADDRESS, Guesses, Visitor
 from penguin_sd.store.rooms import Rooms
 

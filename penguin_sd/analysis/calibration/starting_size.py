@@ -1,7 +1,7 @@
 """Robben Island today: our construction of a present-day start from the published counts."""
 
-from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 
 PAIRS_IN_2011, PAIRS_IN_2023 = 1817, 931
 """Robinson (2012), and Sherley et al. (2024)."""

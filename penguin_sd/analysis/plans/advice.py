@@ -10,19 +10,22 @@ import numpy as np
 
 from penguin_sd import words
 from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years, with_futures
-from penguin_sd.analysis.goals import EFFORT_NOTE, Effort, Goal, check_measure, points, two_figures
+from penguin_sd.analysis.effort import Effort, points
+from penguin_sd.analysis.goals import Goal, check_measure
 from penguin_sd.analysis.plans.frontier import frontier
 from penguin_sd.analysis.plans.plan import Plan, scored
 from penguin_sd.analysis.plans.search import Search
 from penguin_sd.analysis.plans.space import Rungs, Space, plan_space
 from penguin_sd.errors import InputError
-from penguin_sd.model.caveats import caveats
+from penguin_sd.model.caveats import EFFORT_NOTE, caveats
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import CLOSURE, LEVERS
-from penguin_sd.model.results import noun, simulate
+from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 from penguin_sd.model.validation import is_number, quoted
 from penguin_sd.progress import Progress, quiet
+from penguin_sd.words import two_figures
 
 DEFAULT_CHANCE = 0.8
 CHANCES = Range(0.05, 0.99)

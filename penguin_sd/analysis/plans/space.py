@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penguin_sd.analysis.batches import finals
-from penguin_sd.analysis.goals import Effort
+from penguin_sd.analysis.effort import Effort
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import LEVERS, PARAMETERS

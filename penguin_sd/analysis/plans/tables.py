@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from penguin_sd.analysis.goals import points
+from penguin_sd.analysis.effort import points
 from penguin_sd.analysis.plans.advice import Advice
 from penguin_sd.analysis.plans.plan import Plan
 from penguin_sd.model.parameters import PARAMETERS, full_label

@@ -7,8 +7,8 @@ from typing import Any
 
 from penguin_sd.analysis.batches import THREADS, Batches, run_years, with_futures
 from penguin_sd.model.parameters import PARAMETERS, PRESSURES, SECTIONS, only_pressures
-from penguin_sd.model.results import simulate
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 from penguin_sd.model.values import Schedule
 from penguin_sd.words import whole
 

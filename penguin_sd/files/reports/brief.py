@@ -8,8 +8,8 @@ from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.files.excel.writer import GENERAL
 from penguin_sd.files.reports import comparison_tables
 from penguin_sd.files.reports.brief_chart import futures_figure, gains_figure
-from penguin_sd.files.reports.comparison_tables import Exhibit, printable
 from penguin_sd.files.reports.provenance import MODEL_SOURCE, SAME_NUMBERS, cautions
+from penguin_sd.files.reports.report_table import Exhibit, printable
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import PALETTE
 from penguin_sd.version import __version__

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from html import escape
 
 from penguin_sd.analysis.comparison.compare import Comparison
-from penguin_sd.files.reports.comparison_tables import axis_title, printable, ticks
+from penguin_sd.files.reports.axes import axis_title, ticks
+from penguin_sd.files.reports.report_table import printable
 from penguin_sd.words import signed, whole
 
 DASHES = ("none", "9 4", "2 3", "9 3 2 3", "5 3", "16 4", "12 3 2 3 2 3", "5 2 1 2")

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from penguin_sd.analysis.comparison.compare import RISK_LABELS, Comparison
-from penguin_sd.analysis.goals import EFFORT_NOTE
 from penguin_sd.files.excel.charts import Line, bar_chart, line_chart
 from penguin_sd.files.excel.embedded import WorkbookKind, embed
 from penguin_sd.files.excel.writer import (
@@ -21,11 +20,14 @@ from penguin_sd.files.excel.writer import (
     unit_of,
 )
 from penguin_sd.files.reports import comparison_tables
+from penguin_sd.files.reports.axes import axis_title, ticks
 from penguin_sd.game.rules import Game
+from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Parameter
 from penguin_sd.model.food import FOOD_LABEL, stand_in_food
 from penguin_sd.model.parameters import PARAMETERS, full_label
-from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS, simulate
+from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS
+from penguin_sd.model.simulation import simulate
 from penguin_sd.model.values import Schedule
 from penguin_sd.palette import PALETTE
 
@@ -201,14 +203,14 @@ class _Bands:
             self._line(index, output, "p05", "Low", dash="sysDot", points=1),
         ]
         title = f"{self._names[index]}: 9 in 10 futures lie between low and high"
-        return line_chart(title, comparison_tables.axis_title(output), lines)
+        return line_chart(title, axis_title(output), lines)
 
     def middles(self, output: str) -> Any:
         if len(self._names) == 1:
             return self._band(0, output)
         lines = [self._line(index, output, "median", name) for index, name in enumerate(self._names)]
         title = f"{OUTPUTS[output].label}: the middle of each scenario's futures"
-        return line_chart(title, comparison_tables.axis_title(output), lines)
+        return line_chart(title, axis_title(output), lines)
 
     def charts(self) -> list[Any]:
         """Each scenario's band of adults on one scale, then every other output that is ever above zero."""
@@ -216,7 +218,7 @@ class _Bands:
         bands = [self._band(index, "adults") for index in indices]
         if top := max(float(spread(index)["p95"].max()) for index in indices):
             for chart in bands:
-                chart.y_axis.scaling.max = comparison_tables.ticks(top)[-1]
+                chart.y_axis.scaling.max = ticks(top)[-1]
         others = [output for output in OUTPUTS if output != "adults"]
         shown = [
             output for output in others if any(spread(index, output)["median"].any() for index in indices)

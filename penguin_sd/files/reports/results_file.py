@@ -2,8 +2,8 @@
 
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.files.reports.brief import comparison_brief
-from penguin_sd.files.reports.comparison_tables import printable
 from penguin_sd.files.reports.comparison_workbook import comparison_workbook
+from penguin_sd.files.reports.report_table import printable
 from penguin_sd.model.results import OUTPUTS
 
 

@@ -3,7 +3,6 @@
 from functools import lru_cache
 from typing import Any
 
-from penguin_sd.analysis.goals import EFFORT_NOTE
 from penguin_sd.files.excel.charts import Line, bar_chart, line_chart
 from penguin_sd.files.excel.writer import (
     DECIMAL,
@@ -21,7 +20,7 @@ from penguin_sd.game.leaderboard import Leaderboard
 from penguin_sd.game.rooms import played_out
 from penguin_sd.game.rules import Game
 from penguin_sd.game.story import story_of
-from penguin_sd.model.caveats import caveats
+from penguin_sd.model.caveats import EFFORT_NOTE, caveats
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.palette import NEUTRAL
 

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from penguin_sd.datasets import dataset_rows
-from penguin_sd.model.results import RISK_THRESHOLDS, simulate
+from penguin_sd.model.results import RISK_THRESHOLDS
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
 from penguin_sd.progress import Progress, quiet
 from penguin_sd.reproduce.thesis import experiments
 from penguin_sd.reproduce.verdicts import Check, Verdict, judge

@@ -15,7 +15,7 @@ from penguin_sd.ui.advice.chance import warn_if_chance_is_off
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
 from penguin_sd.ui.jobs.analysis import analysed
 from penguin_sd.ui.navigation import link_to
-from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.row_charts import bars, rows_figure
 from penguin_sd.ui.widgets.text import show_table

@@ -5,9 +5,10 @@ from collections.abc import Callable
 import plotly.graph_objects as go
 import streamlit as st
 
-from penguin_sd.analysis.goals import DEFAULT_BUDGET, DEFAULT_COSTS, EFFORT_NOTE, POINTS, Effort, Goal
+from penguin_sd.analysis.effort import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Effort
+from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.plans import DEFAULT_CHANCE, Advice, Plan, advise, default_goal, tables
-from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
+from penguin_sd.model.caveats import EFFORT_NOTE, PREDATOR_CONTROL_NOTE
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario

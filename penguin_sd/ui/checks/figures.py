@@ -13,7 +13,7 @@ from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import NEUTRAL, PALETTE
 from penguin_sd.reproduce.thesis import counts, experiments
-from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.widgets.charts import Band, Trace, axis_title, figure_of, line, time_layout
 
 _MODEL, _OTHER, _COUNTED = PALETTE[0], PALETTE[2], PALETTE[4]

@@ -7,7 +7,7 @@ from penguin_sd.analysis.levers import pulled_levers, yearly_catch_given_up
 from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.decide.guides import guide_of
-from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.widgets.charts import PALETTE, Band, band_chart, band_note, scenario_colour, show
 from penguin_sd.ui.widgets.sentences import against, course, final_range, gain_range, lone_future_note
 from penguin_sd.words import chance, whole

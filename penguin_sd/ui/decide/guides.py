@@ -11,7 +11,7 @@ from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Spill
-from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.state.results import results_for
 from penguin_sd.words import chance, whole
 
 CLOSURE, _, PREDATOR_CONTROL = LEVERS

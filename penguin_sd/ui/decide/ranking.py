@@ -7,7 +7,7 @@ from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.widgets.sentences import lone_future_note
 from penguin_sd.words import chance, counted, signed, whole
 

@@ -5,10 +5,11 @@ from functools import lru_cache, partial
 
 import streamlit as st
 
-from penguin_sd.analysis.goals import EFFORT_NOTE, points
+from penguin_sd.analysis.effort import points
 from penguin_sd.game.debrief import OTHER_FUTURES, Debrief, Earning, debrief_of, earnings_of
 from penguin_sd.game.rules import Game
 from penguin_sd.game.story import story_of
+from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.parameters import full_label
 from penguin_sd.model.results import noun
 from penguin_sd.ui.game import news

@@ -5,18 +5,12 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from penguin_sd.analysis.goals import (
-    DEFAULT_BUDGET,
-    EFFORT_NOTE,
-    MEASURES,
-    POINTS,
-    Effort,
-    Goal,
-    points,
-)
+from penguin_sd.analysis.effort import DEFAULT_BUDGET, POINTS, Effort, points
+from penguin_sd.analysis.goals import MEASURES, Goal
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
 from penguin_sd.game.rules import MOST_CONTROLS, MOST_YEARS, GameSetup, switched_off
 from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
+from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.results import OUTPUTS

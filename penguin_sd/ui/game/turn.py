@@ -9,8 +9,9 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from penguin_sd.analysis.goals import EFFORT_NOTE, points
+from penguin_sd.analysis.effort import points
 from penguin_sd.game.rules import Choices, Game
+from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, full_label

@@ -5,7 +5,7 @@ import streamlit as st
 from penguin_sd.analysis.comparison.paired import paired_difference
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.state.starting_colonies import reference_for
 from penguin_sd.ui.widgets.charts import NEUTRAL, Band, axis_title, band_chart, band_note, show
 from penguin_sd.ui.widgets.sentences import against, course, final_range, gain_range

@@ -10,7 +10,7 @@ from penguin_sd.model.parameters import SECTIONS
 from penguin_sd.model.replay import COLUMNS, Replay
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.parameters.many_futures import CHART_HEIGHT
-from penguin_sd.ui.state.session import results_for
+from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.widgets.charts import (
     DASHES,
     MARKERS,

@@ -16,7 +16,7 @@ from penguin_sd.model.results import OUTPUTS, Results
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import NEUTRAL as NEUTRAL
 from penguin_sd.palette import PALETTE as PALETTE
-from penguin_sd.ui.state.session import colour_number
+from penguin_sd.ui.state.colours import colour_number
 from penguin_sd.ui.widgets.text import one_line
 
 GAIN, LOSS = PALETTE[0], PALETTE[4]

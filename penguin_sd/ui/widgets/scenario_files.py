@@ -11,10 +11,10 @@ from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.store.limits import MOST_KEPT_SCENARIOS
 from penguin_sd.ui.state.editing import action, open_scenario
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
+from penguin_sd.ui.state.share_links import scenario_from_link, share_link
 from penguin_sd.ui.state.starting_colonies import STARTS, telling_name
 from penguin_sd.ui.widgets.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.vensim_button import vensim_download
-from penguin_sd.ui.widgets.workspace_panel import scenario_from_link, share_link
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_NAME_LETTERS = 80

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from penguin_sd.analysis.goals import points
+from penguin_sd.analysis.effort import points
 from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.reports.room_workbook import room_workbook
 from penguin_sd.game.debrief import OTHER_FUTURES

@@ -13,7 +13,8 @@ from penguin_sd.files.tables import Workbook, is_workbook
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.state.editing import action
-from penguin_sd.ui.state.session import current_scenario, results_for, set_current_scenario
+from penguin_sd.ui.state.results import results_for
+from penguin_sd.ui.state.session import current_scenario, set_current_scenario
 from penguin_sd.ui.widgets.charts import band_chart, band_note, show
 from penguin_sd.ui.widgets.scenario_files import (
     check_room_for,

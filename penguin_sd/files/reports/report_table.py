@@ -1,0 +1,45 @@
+"""A titled table that reads alike in the terminal, a workbook and the brief."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from penguin_sd.files.excel.writer import PERCENT, WHOLE, Column, safe_text
+from penguin_sd.words import percent, whole
+
+SCENARIO_COLUMN = Column("Scenario")
+_IN_WORDS: dict[str, Callable[[Any], str]] = {WHOLE: whole, PERCENT: lambda share: percent(share, 1)}
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    title: str
+    note: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+
+    def in_narrow_parts(self, most_scenarios: int) -> Iterator[list[tuple[str, ...]]]:
+        """In words, with a column for each scenario, in parts that fit a terminal. Each has its header."""
+        grid = [tuple(self.header), *map(tuple, self.in_words())]
+        if self.header[0] == SCENARIO_COLUMN.header:
+            grid = list(zip(*grid, strict=True))
+        for first in range(1, len(grid[0]), most_scenarios):
+            yield [(row[0], *row[first : first + most_scenarios]) for row in grid]
+
+    @property
+    def header(self) -> list[str]:
+        return [column.header for column in self.columns]
+
+    def in_words(self) -> list[list[str]]:
+        return [
+            [
+                "–" if value is None else _IN_WORDS.get(column.format, printable)(value)
+                for column, value in zip(self.columns, row, strict=True)
+            ]
+            for row in self.rows
+        ]
+
+
+def printable(text: object) -> str:
+    """On one line, and with nothing that a terminal would obey."""
+    return " ".join(safe_text(str(text)).split())

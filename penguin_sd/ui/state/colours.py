@@ -1,0 +1,44 @@
+"""Which colour each of a visitor's scenarios keeps."""
+
+from collections import Counter
+from contextlib import suppress
+
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.store import StoreError
+from penguin_sd.ui.state.session import current_scenario, workspace
+
+_COLOURS, _UNKEPT = "colours", "unkept"
+
+
+def colour_number(scenario: Scenario | str, colours: int) -> int:
+    """A scenario's place in the palette. One place is for work in hand, and stays with it when it is kept."""
+    kept = [each.scenario for each in workspace().kept_scenarios()]
+    if isinstance(scenario, str):
+        scenario = next((each for each in kept if each.name == scenario), current_scenario())
+    numbers = _colour_numbers(kept, colours)
+    return numbers.get(_mark(scenario), numbers[_UNKEPT])
+
+
+def _mark(scenario: Scenario) -> str:
+    """By values and not by name or id, so that a colour outlasts renaming, and restoring a workspace."""
+    return scenario.fingerprint[:16]
+
+
+def _colour_numbers(kept: list[Scenario], colours: int) -> dict[str, int]:
+    noted = workspace().recall(_COLOURS)
+    remembered = {_UNKEPT: 0} | (noted if isinstance(noted, dict) else {})
+    marks = [*map(_mark, kept), _UNKEPT]
+    numbers = {mark: int(remembered[mark]) for mark in marks if remembered.get(mark) in range(colours)}
+    newcomers = [mark for mark in marks if mark not in numbers]
+    if newcomers and _UNKEPT in numbers and (in_hand := _mark(current_scenario())) in newcomers:
+        numbers[in_hand] = numbers.pop(_UNKEPT)
+    for mark in marks:
+        if mark not in numbers:
+            uses = Counter(number for holder, number in numbers.items() if holder != _UNKEPT)
+            numbers[mark] = min(
+                range(colours), key=lambda number: (uses[number], number == numbers.get(_UNKEPT))
+            )
+    if numbers != remembered:
+        with suppress(StoreError):  # A full disk must not stop a chart from being drawn.
+            workspace().remember(_COLOURS, numbers)
+    return numbers
