@@ -2,9 +2,8 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import TypeVar
@@ -12,9 +11,9 @@ from typing import TypeVar
 from penguin_sd.analysis.comparison.paired import count_in
 from penguin_sd.errors import InputError
 from penguin_sd.model.pool import CORES
-from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
+from penguin_sd.model.values import Numbers
 from penguin_sd.progress import Progress, quiet
 
 Case = TypeVar("Case")
@@ -116,15 +115,3 @@ def check_work(needed: int, advice: str) -> None:
         raise InputError(
             f"This analysis needs {needed:,} run-years, but the limit is {MOST_RUN_YEARS_A_JOB:,}. {advice}"
         )
-
-
-@contextmanager
-def open_batches(progress: Progress, scheduler: str | None = None) -> Iterator[Batches]:
-    """On threads, or on the Dask cluster whose scheduler has this address."""
-    if scheduler is None:
-        yield Batches(progress)
-        return
-    from penguin_sd.analysis.cluster import cluster
-
-    with cluster(scheduler, progress) as batches:
-        yield batches

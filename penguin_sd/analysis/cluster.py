@@ -89,3 +89,13 @@ def _working_threads(client: Any, address: str) -> int:
             f"they have {', '.join(sorted(versions))}."
         )
     return int(sum(client.nthreads().values()))
+
+
+@contextmanager
+def open_batches(progress: Progress, scheduler: str | None = None) -> Iterator[Batches]:
+    """On threads, or on the Dask cluster whose scheduler has this address."""
+    if scheduler is None:
+        yield Batches(progress)
+        return
+    with cluster(scheduler, progress) as batches:
+        yield batches

@@ -12,8 +12,8 @@ from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years, wit
 from penguin_sd.analysis.comparison.paired import difference_from
 from penguin_sd.analysis.shapley import SAMPLED_ORDERS, every_arrival, sampled_arrivals
 from penguin_sd.model.parameters import PRESSURES, SECTIONS, only_pressures
-from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Numbers
 from penguin_sd.words import listed, signed, whole
 
 FISHING = "fishing"

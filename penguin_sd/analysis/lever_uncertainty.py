@@ -13,9 +13,10 @@ from penguin_sd.analysis.sensitivity.ranges import Unknown
 from penguin_sd.analysis.sensitivity.samples import Sampler, outcomes, sample_size
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
-from penguin_sd.model.results import Numbers, noun, spread
+from penguin_sd.model.results import noun, spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
+from penguin_sd.model.values import Numbers
 from penguin_sd.words import listed, percent
 
 USUAL_SETS = 512

@@ -58,7 +58,7 @@ def command(
     check_out(out, (".toml",), [scenario, food])
     chosen = chosen_scenario(scenario, settings, food, may_is_local)
 
-    from penguin_sd.analysis.batches import open_batches
+    from penguin_sd.analysis.cluster import open_batches
     from penguin_sd.analysis.effort import DEFAULT_BUDGET, Effort
     from penguin_sd.analysis.goals import Goal
     from penguin_sd.analysis.plans import DEFAULT_CHANCE, advise, default_goal, tables

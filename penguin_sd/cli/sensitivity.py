@@ -73,7 +73,7 @@ def command(
     edits = dict(map(_parse_range, ranges or []))
     chosen = chosen_scenario(scenario, settings, food, may_is_local)
 
-    from penguin_sd.analysis.batches import open_batches
+    from penguin_sd.analysis.cluster import open_batches
     from penguin_sd.analysis.sensitivity.ranges import unknowns_of
     from penguin_sd.model.caveats import caveats
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from penguin_sd.equations import breeding, cohorts, food, nests, pressures, survival
 from penguin_sd.equations.formula import TIME, Formula, Operation, chain
-from penguin_sd.equations.inputs import Inputs
-from penguin_sd.equations.quantity import MONTH_OF_YEAR, YEAR, Points, Quantity, Role, numbered
+from penguin_sd.equations.inputs import Inputs, Points
+from penguin_sd.equations.quantity import MONTH_OF_YEAR, YEAR, Quantity, Role, numbered
 from penguin_sd.model.declaration import Kind, Parameter
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS, full_label
 from penguin_sd.words import MONTHS

@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from penguin_sd.equations.quantity import Points
 from penguin_sd.model.food import FoodYear
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, PRESSURES, only_pressures
 from penguin_sd.model.replay import Replay
-from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Numbers
+
+Points = tuple[tuple[float, float], ...]
+"""A table, read along straight lines between its points and level beyond its ends."""
 
 BREEDING_BOUNDS = (-0.15, 0.166)
 """Table B.7: how far a year's breeding proportion can lie from its mean, before crowding."""

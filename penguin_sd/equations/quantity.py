@@ -5,15 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import TYPE_CHECKING
 
 from penguin_sd.equations.formula import TIME, Formula, names_in, parse
-
-if TYPE_CHECKING:
-    from penguin_sd.equations.inputs import Inputs
-
-Points = tuple[tuple[float, float], ...]
-"""A table, read along straight lines between its points and level beyond its ends."""
+from penguin_sd.equations.inputs import Inputs, Points
 
 YEAR = "Year"
 MONTH_OF_YEAR = "Month of the year"

@@ -12,11 +12,11 @@ import numpy as np
 
 from penguin_sd.equations.catalogue import QUANTITIES
 from penguin_sd.equations.formula import MONTH, TIME, Formula, Notation, names_in, substitute
-from penguin_sd.equations.inputs import Inputs
-from penguin_sd.equations.quantity import Points, Quantity, Role
+from penguin_sd.equations.inputs import Inputs, Points
+from penguin_sd.equations.quantity import Quantity, Role
 from penguin_sd.model.parameters import SECTIONS
-from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Numbers
 
 
 @dataclass(frozen=True)

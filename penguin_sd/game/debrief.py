@@ -11,9 +11,10 @@ from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.shapley import every_arrival
 from penguin_sd.errors import InputError
 from penguin_sd.game.rules import Game
-from penguin_sd.model.results import Numbers, spread
+from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
+from penguin_sd.model.values import Numbers
 from penguin_sd.progress import Progress, quiet
 
 OTHER_FUTURES = 1000

@@ -15,9 +15,9 @@ from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import OTHER_FUTURES
 from penguin_sd.game.rules import switched_off
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS
-from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
+from penguin_sd.model.values import Numbers
 from penguin_sd.words import two_figures
 
 FURTHER_CONTROLS = tuple(

@@ -9,8 +9,9 @@ from functools import lru_cache
 from penguin_sd.game.rules import Choices, Game
 from penguin_sd.model.events import EVENT_NAMES, Event, events_of
 from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL
-from penguin_sd.model.replay import Replay, total
-from penguin_sd.model.results import Numbers
+from penguin_sd.model.replay import Replay
+from penguin_sd.model.trace import total
+from penguin_sd.model.values import Numbers
 from penguin_sd.words import MONTHS, listed, percent, whole
 
 # Food and predators are indices from −1 to 1, about an average of 0. The words for them are our own.

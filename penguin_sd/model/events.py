@@ -4,17 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from penguin_sd.model.kernel.state import CHICK_MONTHS, OILED
-from penguin_sd.model.replay import total
-from penguin_sd.model.results import Numbers
+from penguin_sd.model.trace import Trace, total
+from penguin_sd.model.values import Numbers
 from penguin_sd.words import MONTHS, counted, listed
-
-if TYPE_CHECKING:
-    from penguin_sd.model.replay import Replay
 
 EVENT_NAMES = {
     "catastrophic_oil": "A large oil spill",
@@ -66,7 +62,7 @@ def _counted(*losses: tuple[float, str]) -> str:
     return listed([counted(lost, things) for lost, things in losses if round(lost) > 0])
 
 
-def events_of(replay: Replay, from_month: int = 0) -> list[Event]:
+def events_of(replay: Trace, from_month: int = 0) -> list[Event]:
     found = [
         Event(
             pressure,
@@ -83,7 +79,7 @@ def events_of(replay: Replay, from_month: int = 0) -> list[Event]:
 class _Nests:
     """The eggs and chicks still alive in each month, as one pressure after another takes its share."""
 
-    def __init__(self, replay: Replay) -> None:
+    def __init__(self, replay: Trace) -> None:
         self._replay = replay
         self._month = np.arange(replay.months) % 12
         self._logits = {
@@ -122,7 +118,7 @@ class _Nests:
         return lost
 
 
-def _tolls(replay: Replay) -> Iterator[Toll]:
+def _tolls(replay: Trace) -> Iterator[Toll]:
     nests = _Nests(replay)
     yield "cold", replay["cold_spells"], nests.suffer_spells("cold", replay["cold_spells"])
     felt = replay["heat_spells"] * (1 - replay.when_on("artificial_nests.sheltered_share"))

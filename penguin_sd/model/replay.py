@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from penguin_sd.model.engine import live
-from penguin_sd.model.inputs import surveys_by_row, year_table
-from penguin_sd.model.kernel.state import NEVER_OILED, OILED, QUANTITIES, STOCKS, first_row
-from penguin_sd.model.results import Numbers, run_number
-from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.events import Event, events_of
+from penguin_sd.model.kernel.state import NEVER_OILED, OILED, STOCKS
+from penguin_sd.model.trace import Trace, total
+from penguin_sd.model.values import Numbers
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from penguin_sd.model.events import Event
 
 
 @dataclass(frozen=True)
@@ -78,45 +74,8 @@ COLUMNS = {
 _IN_CLOSING_JANUARY = {*STOCKS, "adults", "pairs"}
 
 
-def total(quantity: Numbers) -> Numbers:
-    """Summed over everything but the month."""
-    summed: Numbers = quantity.reshape(len(quantity), -1).sum(axis=1)
-    return summed
-
-
-class Replay:
+class Replay(Trace):
     """Run number `run` of a scenario, counted from 0. It is the same run as in any ensemble."""
-
-    def __init__(self, scenario: Scenario, run: int = 0) -> None:
-        self.scenario, self.run = scenario, run_number(run)
-        self.months = 12 * scenario["run.years"]
-        self._rows = live(scenario, (), first_run=self.run, runs=1, monthly=True).monthly
-        self._rows.flags.writeable = False
-        self._years = year_table(scenario)
-
-    def __getitem__(self, name: str) -> Numbers:
-        """A quantity of the kernel in each month lived, with the month as its first axis."""
-        return self.until_the_end(name)[: self.months]
-
-    def until_the_end(self, name: str) -> Numbers:
-        """The same with one more month, the closing January, where only stocks and counts mean anything."""
-        shape, first = QUANTITIES[name], first_row(name)
-        return self._rows[:, first : first + math.prod(shape)].reshape(-1, *shape)
-
-    def parameter(self, key: str) -> Numbers:
-        """A parameter's value in each month lived."""
-        section, _, name = key.partition(".")
-        return np.repeat(self._years[section][name][:-1], 12, axis=0)
-
-    def when_on(self, key: str) -> Numbers:
-        """The same, but zero while its section is switched off."""
-        return self.parameter(key) * self.parameter(f"{key.partition('.')[0]}.enabled")
-
-    @property
-    def food_years(self) -> list[int | None]:
-        """The survey year whose fish each year had; None where it had the medians."""
-        surveyed = [survey.year for survey in surveys_by_row(self.scenario.food)]
-        return [[*surveyed, None][int(row)] for row in self["food_row"][::12]]
 
     @cached_property
     def columns(self) -> dict[str, Numbers]:
@@ -170,6 +129,4 @@ class Replay:
     @cached_property
     def events(self) -> list[Event]:
         """Spills, floods, spells and each month of an outbreak, in order, with what each took."""
-        from penguin_sd.model.events import events_of
-
         return events_of(self)

@@ -10,16 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penguin_sd.errors import InputError, suggest
-from penguin_sd.model.declaration import Range
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.validation import is_number, quoted
+from penguin_sd.model.validation import run_number
+from penguin_sd.model.values import Numbers
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from penguin_sd.model.replay import Replay
-
-Numbers = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -40,16 +38,9 @@ OUTPUTS = {
 RISK_THRESHOLDS = (5, 25, 50, 75, 100)
 """Percentages of the initial adults (Table B.6)."""
 QUANTILES = {"min": 0.0, "p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95, "max": 1.0}
-RUNS = Range(0, 10**15)
 
 # A colony that holds exactly steady must not count as a decline through rounding.
 _ROUNDING = 1e-12
-
-
-def run_number(given: int) -> int:
-    if not is_number(given, RUNS, whole=True):
-        raise InputError(f"The run is {quoted(given)}, but must be a whole number {RUNS}.")
-    return int(given)
 
 
 def check_output(output: str) -> None:

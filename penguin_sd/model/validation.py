@@ -146,3 +146,12 @@ def _spill(parameter: Parameter, given: Any) -> Spill:
 def check_number(what: str, given: object, valid: Range) -> None:
     if not is_number(given, valid):
         raise InputError(f"{what} is {quoted(given)}, but must be a number {valid}.")
+
+
+RUNS = Range(0, 10**15)
+
+
+def run_number(given: int) -> int:
+    if not is_number(given, RUNS, whole=True):
+        raise InputError(f"The run is {quoted(given)}, but must be a whole number {RUNS}.")
+    return int(given)

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 
 @dataclass(frozen=True, eq=False)
 class Schedule(Mapping[int, float]):
@@ -36,3 +39,6 @@ class Spill:
 
 
 Value = bool | int | float | str | tuple[float, ...] | tuple[Spill, ...] | Schedule
+
+
+Numbers = NDArray[np.float64]

@@ -8,7 +8,8 @@ import pytest
 
 from penguin_sd import InputError, Scenario
 from penguin_sd.analysis import cluster
-from penguin_sd.analysis.batches import THREADS, Batches, open_batches
+from penguin_sd.analysis.batches import THREADS, Batches
+from penguin_sd.analysis.cluster import open_batches
 from penguin_sd.analysis.drivers import find_drivers
 from penguin_sd.analysis.effort import Effort
 from penguin_sd.analysis.goals import Goal

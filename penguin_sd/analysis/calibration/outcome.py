@@ -15,8 +15,8 @@ from penguin_sd.analysis.calibration.unknowns import (
     plausible_bounds,
 )
 from penguin_sd.model.parameters import PARAMETERS
-from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Numbers
 from penguin_sd.words import listed, percent, whole
 
 BORROWED_NOTE = (

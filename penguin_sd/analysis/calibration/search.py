@@ -8,8 +8,8 @@ import numpy as np
 from penguin_sd.analysis.calibration.counts import MOULTING_SHARE_SEEN, CountKind, Counts
 from penguin_sd.analysis.calibration.unknowns import INITIAL_ADULTS, Unknown, with_unknowns
 from penguin_sd.model.engine import live
-from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Numbers
 
 SCOUTING_RUNS = 64
 MOST_RUNS = 1000

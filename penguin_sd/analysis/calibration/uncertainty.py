@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from penguin_sd.model.results import Numbers
+from penguin_sd.model.values import Numbers
 
 CONFIDENCE = 0.95
 _INSEPARABLE = 0.95

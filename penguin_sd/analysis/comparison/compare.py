@@ -22,10 +22,10 @@ from penguin_sd.model.caveats import caveats
 from penguin_sd.model.food import FOOD_LABEL
 from penguin_sd.model.kernel.state import COLLAPSE_PAIRS
 from penguin_sd.model.parameters import PARAMETERS, full_label
-from penguin_sd.model.results import RISK_THRESHOLDS, Numbers, Results, check_output, years_of
+from penguin_sd.model.results import RISK_THRESHOLDS, Results, check_output, years_of
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
-from penguin_sd.model.values import Schedule
+from penguin_sd.model.values import Numbers, Schedule
 from penguin_sd.progress import Progress
 from penguin_sd.words import chance, whole
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from penguin_sd.model.results import OUTPUTS, Numbers, Results, noun, spread
+from penguin_sd.model.results import OUTPUTS, Results, noun, spread
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Numbers
 from penguin_sd.words import chance, signed, whole
 
 

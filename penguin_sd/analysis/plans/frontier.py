@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penguin_sd.analysis.plans.space import Rungs, Space
-from penguin_sd.model.results import Numbers
+from penguin_sd.model.values import Numbers
 
 _MOST_POINTS = 300
 _MOST_ALTERNATIVES = 30

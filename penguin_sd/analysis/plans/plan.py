@@ -9,9 +9,10 @@ from penguin_sd.analysis.comparison.paired import PairedDifference, count_in, di
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.plans.space import Rungs, Space
 from penguin_sd.model.parameters import PARAMETERS, full_label
-from penguin_sd.model.results import Numbers, spread
+from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
+from penguin_sd.model.values import Numbers
 from penguin_sd.words import listed
 
 _MOST_SPANS_TOLD = 3

@@ -12,8 +12,8 @@ from penguin_sd.analysis.effort import Effort
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
-from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario, only_turning_points
+from penguin_sd.model.values import Numbers
 
 MOST_PERIODS = 30
 """A longer run is planned in periods of several years."""

@@ -13,9 +13,9 @@ from penguin_sd.analysis.sensitivity.ranges import Unknown
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
-from penguin_sd.model.results import Numbers
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.validation import is_number, quoted
+from penguin_sd.model.values import Numbers
 
 OUTCOMES = {
     "final_adults": "the final colony",

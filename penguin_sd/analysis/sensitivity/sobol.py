@@ -12,8 +12,9 @@ from penguin_sd.analysis.sensitivity.ranges import Unknown
 from penguin_sd.analysis.sensitivity.samples import OUTCOMES, Sampler, sample_size
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Range
-from penguin_sd.model.results import Numbers, spread
+from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Numbers
 from penguin_sd.words import percent, signed, whole
 
 USUAL_SAMPLES = 256

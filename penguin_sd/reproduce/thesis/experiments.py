@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from penguin_sd.model.parameters import only_pressures
-from penguin_sd.model.results import Numbers, Results
+from penguin_sd.model.results import Results
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
+from penguin_sd.model.values import Numbers
 
 THESIS_RUNS = 200
 BLOCKS = 100

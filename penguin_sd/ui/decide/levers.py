@@ -10,7 +10,8 @@ from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.state.editing import Redraw, edit
 from penguin_sd.ui.state.session import current_scenario
-from penguin_sd.ui.widgets.controls import explanation, parameter_control, showing
+from penguin_sd.ui.widgets.binding import showing
+from penguin_sd.ui.widgets.controls import explanation, parameter_control
 
 STRENGTH_LABELS = dict(
     zip(LEVERS, ("Closed to fishing", "Spared from small spills", "Cat and rat control"), strict=True)

@@ -5,16 +5,17 @@ a slider's stops is never changed by being shown, and a refused edit springs bac
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
-from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, TIMES, Kind, Parameter
+from penguin_sd.model.declaration import Kind, Parameter
 from penguin_sd.model.values import Schedule
+from penguin_sd.ui.widgets.binding import OnChange, showing
+from penguin_sd.ui.widgets.editors import table_control
 from penguin_sd.ui.widgets.text import plain
-
-OnChange = Callable[[Any], None]
+from penguin_sd.ui.widgets.units import as_shown, as_stored, number_format
 
 CAUTION_MARK = "⚠"
 _ROUND_NUMBERS = (1, 1.5, 2, 3, 5, 7)
@@ -42,8 +43,6 @@ def parameter_control(
     label = label or declared.label
     common: dict[str, Any] = {"help": explanation(declared) if tooltip else None, "disabled": disabled}
     if isinstance(value, Schedule) or declared.kind in (Kind.TABLE, Kind.SPILLS):
-        from penguin_sd.ui.widgets.editors import table_control
-
         st.markdown(label, help=common["help"])
         table_control(declared, value, key=key, on_change=on_change, disabled=disabled)
     elif declared.kind is Kind.SWITCH:
@@ -59,13 +58,6 @@ def parameter_control(
     if evidence:
         st.caption(evidence_line(declared, value))
     return value
-
-
-def showing(key: str, value: Any, on_change: OnChange) -> dict[str, Any]:
-    """The arguments that make any widget show this value, and pass the user's next one to `on_change`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
 
 
 def _own_value(start: Any, key: str) -> tuple[Any, OnChange]:
@@ -104,23 +96,6 @@ def explanation(declared: Parameter) -> str:
     return "  \n".join(filter(None, facts))
 
 
-def as_shown(declared: Parameter, number: float) -> float:
-    """A share as a percentage; any other number as it is."""
-    if declared.kind is Kind.WHOLE:
-        return int(number)
-    return float(f"{number * 100:.12g}") if declared.unit == SHARE else float(number)
-
-
-def as_stored(declared: Parameter, shown: float) -> float:
-    if declared.kind is Kind.WHOLE:
-        return shown
-    return float(f"{shown / 100 if declared.unit == SHARE else shown:.12g}")
-
-
-def shown_unit(declared: Parameter) -> str:
-    return {SHARE: "%", CALENDAR_YEAR: ""}.get(declared.unit, declared.unit)
-
-
 def _slider(
     declared: Parameter, value: float, label: str, key: str, on_change: OnChange, common: dict[str, Any]
 ) -> None:
@@ -155,13 +130,3 @@ def _logarithmic_stops(low: float, high: float) -> Sequence[float]:
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     stops = (round(digit * 10**power) for power in powers for digit in _ROUND_NUMBERS)
     return [stop for stop in stops if low <= stop <= high]
-
-
-def number_format(declared: Parameter, *shown: float) -> str:
-    decimals = max(len(f"{number:.4f}".rstrip("0").partition(".")[2]) for number in shown)
-    if declared.unit == SHARE:
-        return f"%.{decimals}f%%"
-    if declared.unit == TIMES:
-        return f"×%.{decimals}f"
-    unit = shown_unit(declared)
-    return f"%,.{decimals}f {unit}" if unit else f"%.{decimals}f"

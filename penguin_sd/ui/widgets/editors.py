@@ -8,7 +8,8 @@ import streamlit as st
 
 from penguin_sd.model.declaration import CALENDAR, SPILL_SIZES, Kind, Parameter
 from penguin_sd.model.values import Schedule, Spill
-from penguin_sd.ui.widgets.controls import OnChange, as_shown, as_stored, shown_unit
+from penguin_sd.ui.widgets.binding import OnChange
+from penguin_sd.ui.widgets.units import as_shown, as_stored, shown_unit
 from penguin_sd.words import MONTHS
 
 Row = dict[str, Any]

@@ -6,7 +6,7 @@ from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.session import workspace
-from penguin_sd.ui.widgets.controls import showing
+from penguin_sd.ui.widgets.binding import showing
 
 
 def chosen_measure() -> str:
