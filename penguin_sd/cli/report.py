@@ -16,7 +16,7 @@ from penguin_sd.cli.options import write_out
 
 if TYPE_CHECKING:
     from penguin_sd.analysis.comparison.compare import Comparison
-    from penguin_sd.files.reports.report_table import Exhibit
+    from penguin_sd.files.reports.report_table import ReportTable
 
 SUFFIXES = (".xlsx", ".csv", ".html")
 _SCENARIOS_ACROSS = 4
@@ -44,7 +44,7 @@ def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -
         write_out(out, results_file(comparison, out.suffix.lower()))
 
 
-def print_report(comparison: Comparison, tables: Iterable[Exhibit]) -> None:
+def print_report(comparison: Comparison, tables: Iterable[ReportTable]) -> None:
     from penguin_sd.files.reports.comparison_tables import warnings
     from penguin_sd.files.reports.provenance import cautions
 

@@ -1,4 +1,4 @@
-"""The equations seen from afar, for the diagrams: the stages of life, and which stages each pressure reaches."""
+"""The stages of life, and which of them each pressure acts on, for the diagrams."""
 
 from collections.abc import Iterable
 from functools import cache

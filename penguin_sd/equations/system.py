@@ -77,7 +77,7 @@ class System:
         scope: dict[str, Any] = {"tables": self.tables, "look_up": _look_up, "math": math}
         # The source holds only this package's declarations and numbers, never a user's text.
         exec(self._as_python(), scope)
-        months = np.array(list(scope["live"](12 * self.scenario["run.years"])))
+        months = np.array(list(scope["solve"](12 * self.scenario["run.years"])))
         return dict(zip(self._order, months.T, strict=True))
 
     def _as_python(self) -> str:
@@ -109,7 +109,7 @@ class System:
             all_values,
             "for time in range(1, months + 1):",
         ]
-        return "\n ".join(["def live(months):", *at_start, *(f" {line}" for line in each_month)])
+        return "\n ".join(["def solve(months):", *at_start, *(f" {line}" for line in each_month)])
 
 
 _PYTHON = {

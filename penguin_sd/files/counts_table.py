@@ -16,7 +16,16 @@ from penguin_sd.analysis.calibration.counts import (
     Counts,
 )
 from penguin_sd.errors import InputError, suggest
-from penguin_sd.files.tables import CellKind, Column, Row, Sheet, Table, find_sheet, plain_heading, table_in
+from penguin_sd.files.tables import (
+    CellKind,
+    ExpectedColumn,
+    Row,
+    Sheet,
+    Table,
+    find_sheet,
+    plain_heading,
+    table_in,
+)
 from penguin_sd.files.tables.columns import find_header
 from penguin_sd.files.tables.sheet import shortened, shown
 from penguin_sd.files.text import read_bytes
@@ -53,12 +62,14 @@ _NOT_A_COLONY = re.compile(
     r"|season|(model)?year|date)"
 )
 
-_AMOUNT = Column("count", CellKind.AMOUNT, required=False, may_be_empty=True, high=MOST_BIRDS)
-_YEAR = Column("year", CellKind.SEASON, ("season", "years", "model year", "year or season", "yr", "jaar"))
-_COLONY = Column(
+_AMOUNT = ExpectedColumn("count", CellKind.AMOUNT, required=False, may_be_empty=True, high=MOST_BIRDS)
+_YEAR = ExpectedColumn(
+    "year", CellKind.SEASON, ("season", "years", "model year", "year or season", "yr", "jaar")
+)
+_COLONY = ExpectedColumn(
     "colony", CellKind.TEXT, ("colony name", "island", "site", "locality", "location"), False, True
 )
-_KIND = Column("kind", CellKind.TEXT, ("type", "count type", "kind of count", "measure"), False, True)
+_KIND = ExpectedColumn("kind", CellKind.TEXT, ("type", "count type", "kind of count", "measure"), False, True)
 _VALUES = {
     **{
         str(kind): replace(_AMOUNT, name=str(kind), aliases=spellings)

@@ -6,7 +6,7 @@ from math import exp
 import pandas as pd
 
 from penguin_sd.datasets import read_dataset
-from penguin_sd.files.excel.writer import GENERAL, Book, Column
+from penguin_sd.files.excel.writer import GENERAL, Book, SheetColumn
 from penguin_sd.files.fishery_tables import SHAPES
 from penguin_sd.fishery.catches.growth import PRINTED_DEMOGRAPHY
 from penguin_sd.fishery.islands import fit as islands
@@ -56,7 +56,7 @@ def examples_workbook() -> bytes:
             field.name: "yyyy-mm-dd" if field.kind == "date" else GENERAL for field in SHAPES[kind].fields
         }
         columns = [
-            Column(name, shown_as, editable=True) for name, shown_as in formats.items() if name in table
+            SheetColumn(name, shown_as, editable=True) for name, shown_as in formats.items() if name in table
         ]
         sheet.table(columns, table[[column.header for column in columns]].itertuples(index=False))
     return book.to_bytes()

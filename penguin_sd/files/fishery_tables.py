@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from penguin_sd.files.tables import CellKind, Column, Table, find_table, read_table
+from penguin_sd.files.tables import CellKind, ExpectedColumn, Table, find_table, read_table
 from penguin_sd.files.text import read_bytes
 from penguin_sd.fishery.catches.growth import DEMOGRAPHY_FIELDS
 from penguin_sd.fishery.catches.regressions import CATCH_FIELDS, RESPONSE_FIELDS, SURVEY_FIELDS
@@ -62,15 +62,15 @@ def load_fishery_table(kind: str, path: Path) -> tuple[pd.DataFrame, list[str]]:
     return read_fishery_table(kind, read_bytes(path), str(path))
 
 
-def _column(field: Field) -> Column:
-    return Column(
+def _column(field: Field) -> ExpectedColumn:
+    return ExpectedColumn(
         field.name, _KINDS[field.kind], field.aliases, field.required, field.gaps, field.lowest, field.highest
     )
 
 
 def _histories(content: bytes, file_name: str, tab: str) -> Table | None:
     """The table, if it has a row for each bird and a column of 0 or 1 for each year."""
-    seen = Column("seen", CellKind.WHOLE, may_be_empty=True, low=0, high=1)
+    seen = ExpectedColumn("seen", CellKind.WHOLE, may_be_empty=True, low=0, high=1)
     headings = find_table(content, file_name, [_column(BIRD)], sheet=tab).headings
     years = [
         heading for heading in headings if heading.isdecimal() and YEAR.lowest <= int(heading) <= YEAR.highest

@@ -4,7 +4,7 @@ import os
 from pathlib import Path, PurePath
 
 from penguin_sd.errors import InputError
-from penguin_sd.files.tables import CellKind, Column, Row, Sheet, Table, find_sheet, table_in
+from penguin_sd.files.tables import CellKind, ExpectedColumn, Row, Sheet, Table, find_sheet, table_in
 from penguin_sd.files.tables.sheet import shortened
 from penguin_sd.files.text import read_bytes
 from penguin_sd.model.food import FOOD_COLUMNS, MAY_COLUMNS, NOVEMBER_COLUMNS, TONNES, FoodTable, FoodYear
@@ -19,14 +19,14 @@ _ROUNDING_T = 6
 """Twelve months, each rounded to a whole tonne, can be this far from their total."""
 
 
-def _tonnes(name: str, *other_stems: str, required: bool = False) -> Column:
+def _tonnes(name: str, *other_stems: str, required: bool = False) -> ExpectedColumn:
     stems = (name.removesuffix("_t"), *other_stems)
     aliases = tuple(f"{stem} {unit}" for stem in stems for unit in ("t", "tonnes", "tons", ""))
-    return Column(name, CellKind.AMOUNT, aliases, required, may_be_empty=True, high=TONNES.high)
+    return ExpectedColumn(name, CellKind.AMOUNT, aliases, required, may_be_empty=True, high=TONNES.high)
 
 
 _COLUMNS = (
-    Column("year", CellKind.YEAR),
+    ExpectedColumn("year", CellKind.YEAR),
     *(
         _tonnes(name, name.removesuffix("_t").replace("november", "nov"), required=True)
         for name in _SURVEY_COLUMNS

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from penguin_sd.model.inputs import sea_of, year_table
-from penguin_sd.model.kernel.runs import Notebook, live_runs
+from penguin_sd.model.inputs import food_supply, year_table
+from penguin_sd.model.kernel.runs import Recording, simulate_runs
 from penguin_sd.model.kernel.state import COLONY, LANES, TRACED_ROWS, first_row
 from penguin_sd.model.pool import CORES, share_out
 from penguin_sd.model.scenario import Scenario
@@ -18,20 +18,20 @@ _FEWEST_RUN_YEARS_A_TASK = 2_000
 _MOST_RUN_YEARS_A_TASK = 100_000
 _CACHE_LINE = 64
 
-_workbench = threading.local()
+_per_thread = threading.local()
 
 
 def _block() -> tuple[NDArray[np.void], NDArray[np.float64]]:
     """This thread's colony, as a record and as rows, aligned so that no vector straddles two cache lines."""
-    if not hasattr(_workbench, "views"):
+    if not hasattr(_per_thread, "views"):
         memory = np.zeros(COLONY.itemsize + _CACHE_LINE, np.uint8)
         aligned = memory[-memory.ctypes.data % _CACHE_LINE :][: COLONY.itemsize]
-        _workbench.views = aligned.view(COLONY), aligned.view(np.float64).reshape(-1, LANES)
-    views: tuple[NDArray[np.void], NDArray[np.float64]] = _workbench.views
+        _per_thread.views = aligned.view(COLONY), aligned.view(np.float64).reshape(-1, LANES)
+    views: tuple[NDArray[np.void], NDArray[np.float64]] = _per_thread.views
     return views
 
 
-def live(
+def run_kernel(
     scenario: Scenario,
     kept: Sequence[str],
     *,
@@ -39,10 +39,10 @@ def live(
     runs: int,
     threads: int | None = None,
     monthly: bool = False,
-) -> Notebook:
-    """Live the runs, and keep these quantities of each January; with `monthly`, all of the first run too."""
-    years, sea, seed = year_table(scenario), sea_of(scenario), scenario["run.seed"]
-    notebook = Notebook(
+) -> Recording:
+    """Simulate the runs, and keep these quantities of each January; with `monthly`, all of the first run too."""
+    years, supply, seed = year_table(scenario), food_supply(scenario), scenario["run.seed"]
+    recording = Recording(
         first_run,
         np.array([first_row(name) for name in kept], np.int64),
         np.empty((len(kept), len(years), runs)),
@@ -55,18 +55,18 @@ def live(
     run_years = min(max(run_years, _FEWEST_RUN_YEARS_A_TASK), _MOST_RUN_YEARS_A_TASK)
     task_runs = LANES * int(np.ceil(run_years / len(years) / LANES))
 
-    def live_task(column: int) -> None:
-        live_runs(*_block(), years, sea, notebook, seed, column, min(column + task_runs, runs))
+    def simulate_task(column: int) -> None:
+        simulate_runs(*_block(), years, supply, recording, seed, column, min(column + task_runs, runs))
 
-    share_out(live_task, range(0, runs, task_runs), threads)
-    return notebook
+    share_out(simulate_task, range(0, runs, task_runs), threads)
+    return recording
 
 
 def is_ready() -> bool:
     """Whether the kernel has been compiled or loaded in this process."""
-    return bool(live_runs.signatures)  # type: ignore[attr-defined]
+    return bool(simulate_runs.signatures)  # type: ignore[attr-defined]
 
 
 def warm_up() -> None:
     """Compile or load the kernel, so that the first real simulation is instant."""
-    live(Scenario(), (), first_run=0, runs=1)
+    run_kernel(Scenario(), (), first_run=0, runs=1)

@@ -1,4 +1,4 @@
-"""A scenario laid out for the kernel: one table of years by parameters, and the sea."""
+"""A scenario laid out for the kernel: one table of years by parameters, and the food supply."""
 
 import math
 from functools import lru_cache
@@ -9,7 +9,13 @@ from numpy.typing import NDArray
 
 from penguin_sd.model.declaration import Kind, Parameter
 from penguin_sd.model.food import FoodTable, FoodYear
-from penguin_sd.model.kernel.food import ALL_RUNS_DRAW_ALIKE, EACH_RUN_DRAWS, FOOD_YEAR, LEAD_IN_YEARS, Sea
+from penguin_sd.model.kernel.food import (
+    ALL_RUNS_DRAW_ALIKE,
+    EACH_RUN_DRAWS,
+    FOOD_YEAR,
+    LEAD_IN_YEARS,
+    FoodSupply,
+)
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
@@ -63,13 +69,13 @@ def year_table(scenario: Scenario) -> NDArray[Any]:
     return table
 
 
-def sea_of(scenario: Scenario) -> Sea:
+def food_supply(scenario: Scenario) -> FoodSupply:
     """The lookups' points use the first year's energy values, so that no later change reaches back in time."""
     food, start = scenario.food, scenario.start_year
     energy = tuple(scenario.value_in(key, start) for key in ("food.sardine_kj", "food.anchovy_kj"))
-    sea, rows = _surveyed_sea(food, *energy, scenario["food.catch_monthly_shares"])
+    supply, rows = _surveyed_supply(food, *energy, scenario["food.catch_monthly_shares"])
     if not scenario["run.random"]:
-        unsurveyed = len(sea.years) - 1
+        unsurveyed = len(supply.years) - 1
     else:
         unsurveyed = ALL_RUNS_DRAW_ALIKE if scenario["food.sampling"] == "one_sample" else EACH_RUN_DRAWS
     plan = np.full(LEAD_IN_YEARS + scenario["run.years"] + 1, unsurveyed, np.int64)
@@ -77,7 +83,7 @@ def sea_of(scenario: Scenario) -> Sea:
         last_surveyed = min(food.whole_years[-1].year, scenario.end_year)
         for index, year in enumerate(range(start - LEAD_IN_YEARS, last_surveyed + 1)):
             plan[index] = rows.get(year, unsurveyed)
-    return sea._replace(plan=plan)
+    return supply._replace(plan=plan)
 
 
 def surveys_by_row(food: FoodTable) -> list[FoodYear]:
@@ -86,9 +92,9 @@ def surveys_by_row(food: FoodTable) -> list[FoodYear]:
 
 
 @lru_cache(maxsize=64)
-def _surveyed_sea(
+def _surveyed_supply(
     food: FoodTable, sardine_kj: float, anchovy_kj: float, monthly_shares: tuple[float, ...]
-) -> tuple[Sea, dict[int, int]]:
+) -> tuple[FoodSupply, dict[int, int]]:
     surveys, shares = surveys_by_row(food), np.array(monthly_shares) / sum(monthly_shares)
     years = np.zeros(len(surveys) + 1, FOOD_YEAR)
     for row, survey in zip(years, surveys, strict=False):
@@ -114,8 +120,8 @@ def _surveyed_sea(
     median, sd = _apart(float(np.median(energy)), float(np.std(energy, ddof=1)))
     # The thesis's second point, median − 2 sd, is negative for variable surveys.
     zone2_points = np.array([0, max(median - 2 * sd, 0.1 * median), median, median + 2 * sd, median + 3 * sd])
-    sea = Sea(years, len(whole), np.empty(0, np.int64), zone1_sd, zone1_points, zone2_points)
-    return sea, {survey.year: row for row, survey in enumerate(surveys)}
+    supply = FoodSupply(years, len(whole), np.empty(0, np.int64), zone1_sd, zone1_points, zone2_points)
+    return supply, {survey.year: row for row, survey in enumerate(surveys)}
 
 
 def _apart(median: float, sd: float) -> tuple[float, float]:

@@ -86,21 +86,23 @@ class Results:
     ) -> None:
         self.scenario, self.first_run, self._threads = scenario, run_number(first_run), threads
         self._spreads: dict[str, dict[str, Numbers]] = {}
-        self._kept, self.final_adults, self.collapsed = self._live(keep)
+        self._kept, self.final_adults, self.collapsed = self._simulate(keep)
 
-    def _live(self, keep: tuple[str, ...]) -> tuple[dict[str, Numbers], Numbers, NDArray[np.bool_]]:
-        from penguin_sd.model.engine import live
+    def _simulate(self, keep: tuple[str, ...]) -> tuple[dict[str, Numbers], Numbers, NDArray[np.bool_]]:
+        from penguin_sd.model.engine import run_kernel
 
         for output in keep:
             check_output(output)
-        notebook = live(self.scenario, keep, first_run=self.first_run, runs=self.runs, threads=self._threads)
-        for shared in (notebook.yearly, notebook.final_adults, notebook.collapsed):
+        recording = run_kernel(
+            self.scenario, keep, first_run=self.first_run, runs=self.runs, threads=self._threads
+        )
+        for shared in (recording.yearly, recording.final_adults, recording.collapsed):
             shared.flags.writeable = False
         kept = {
             output: yearly[1:] if OUTPUTS[output].is_total else yearly
-            for output, yearly in zip(keep, notebook.yearly, strict=True)
+            for output, yearly in zip(keep, recording.yearly, strict=True)
         }
-        return kept, notebook.final_adults, notebook.collapsed
+        return kept, recording.final_adults, recording.collapsed
 
     def __repr__(self) -> str:
         return (
@@ -116,7 +118,7 @@ class Results:
 
     def array(self, output: str = "adults") -> Numbers:
         """Year × run."""
-        return self._kept[output] if output in self._kept else self._live((output,))[0][output]
+        return self._kept[output] if output in self._kept else self._simulate((output,))[0][output]
 
     def spread(self, output: str = "adults") -> dict[str, Numbers]:
         """The columns of `bands`, without the cost of a table."""

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from penguin_sd.model.engine import live
+from penguin_sd.model.engine import run_kernel
 from penguin_sd.model.inputs import surveys_by_row, year_table
 from penguin_sd.model.kernel.state import QUANTITIES, first_row
 from penguin_sd.model.scenario import Scenario
@@ -26,7 +26,7 @@ class Trace:
     def __init__(self, scenario: Scenario, run: int = 0) -> None:
         self.scenario, self.run = scenario, run_number(run)
         self.months = 12 * scenario["run.years"]
-        self._rows = live(scenario, (), first_run=self.run, runs=1, monthly=True).monthly
+        self._rows = run_kernel(scenario, (), first_run=self.run, runs=1, monthly=True).monthly
         self._rows.flags.writeable = False
         self._years = year_table(scenario)
 

@@ -26,7 +26,7 @@ class Visitor:
     address: str | None = None
 
 
-class Guesses:
+class WrongCodeLimit:
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
         self._wrong: deque[tuple[float, Visitor]] = deque()

@@ -25,7 +25,7 @@ from penguin_sd.model.validation import quoted
 from penguin_sd.store.database import Database, as_json, now
 from penguin_sd.store.games import append_turns, turns_as_json
 from penguin_sd.store.limits import within_entry_limit
-from penguin_sd.store.rate_limit import Guesses, Visitor, WrongCode
+from penguin_sd.store.rate_limit import Visitor, WrongCode, WrongCodeLimit
 
 _SEATS = "SELECT rooms.*, team FROM seats JOIN rooms ON room = code WHERE workspace = ?"
 
@@ -104,9 +104,9 @@ def _with_key(connection: sqlite3.Connection, key: str) -> Room:
 class Rooms:
     """Reached as `open_store().rooms`."""
 
-    def __init__(self, database: Database, guesses: Guesses | None = None) -> None:
+    def __init__(self, database: Database, wrong_codes: WrongCodeLimit | None = None) -> None:
         self._database = database
-        self._guesses = guesses or Guesses()
+        self._wrong_codes = wrong_codes or WrongCodeLimit()
 
     def seat(self, workspace: str, code: str | None = None) -> Seat | None:
         """In the room with this code; without one, the seat that was taken last."""
@@ -125,7 +125,7 @@ class Rooms:
         code, rejoin_code = tidy_code(code), tidy_code(rejoin_code)
         if not code:
             raise InputError("Give the room's join code, which is on the facilitator's screen.")
-        with self._guesses.counted(visitor), self._database.writing() as connection:
+        with self._wrong_codes.counted(visitor), self._database.writing() as connection:
             room, rows = _with_code(connection, code), _team_rows(connection, code)
             seat = _seat(connection, visitor.workspace, code)
             if seat and seat.team is None:
@@ -197,7 +197,7 @@ class Rooms:
 
     def take_over(self, visitor: Visitor, key: str) -> str:
         """Run a room from this browser too. Gives the room's code."""
-        with self._guesses.counted(visitor), self._database.writing() as connection:
+        with self._wrong_codes.counted(visitor), self._database.writing() as connection:
             code = _with_key(connection, key).code
             _sit(connection, visitor.workspace, code, None)
         return code

@@ -191,7 +191,9 @@ def test_version(command):
     ids=lambda given: given[:40] if isinstance(given, str) else "",
 )
 def test_a_mistake_exits_2_with_one_message_before_any_work(command, monkeypatch, line, words):
-    monkeypatch.setattr("penguin_sd.model.engine.live", lambda *_, **__: pytest.fail("It ran the model."))
+    monkeypatch.setattr(
+        "penguin_sd.model.engine.run_kernel", lambda *_, **__: pytest.fail("It ran the model.")
+    )
     Path("broken.toml").write_text("[survival\n")
     Path("gone.csv").write_text("year,pairs\n2000,500\n2001,300\n2002,100\n2003,30\n2004,0\n")
     Path("newer.toml").write_text("format_version = 2\n")

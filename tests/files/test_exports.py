@@ -11,7 +11,7 @@ import pytest
 
 from penguin_sd import Scenario, __version__, compare, simulate
 from penguin_sd.analysis.goals import Goal
-from penguin_sd.files.excel.writer import WHOLE, Book, Column
+from penguin_sd.files.excel.writer import WHOLE, Book, SheetColumn
 from penguin_sd.files.load import read_scenarios
 from penguin_sd.files.reports.brief import comparison_brief
 from penguin_sd.files.reports.comparison_workbook import comparison_workbook
@@ -83,7 +83,7 @@ def test_it_can_be_forwarded_as_it_is(book):
 
 def test_a_loss_shows_its_sign_and_a_huge_number_fits():
     book = Book("Signs")
-    table = book.sheet("Signs").table([Column("Gain", WHOLE)], [[-820.4], [3e40]])
+    table = book.sheet("Signs").table([SheetColumn("Gain", WHOLE)], [[-820.4], [3e40]])
     # LibreOffice drops the minus sign under a format with conditions.
     assert [table.cell(row, 0).number_format for row in (0, 1)] == ["#,##0", "0.00E+00"]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from penguin_sd.jit import source_digest
 from penguin_sd.model import kernel
-from penguin_sd.model.kernel.runs import live_runs
+from penguin_sd.model.kernel.runs import simulate_runs
 
 KERNEL = Path(kernel.__file__).parent
 INNER = "from penguin_sd.jit import formula\n@formula\ndef clutch():\n    return {}\n"
@@ -43,7 +43,7 @@ def test_it_runs_where_no_cache_can_be_written(tmp_path):
 
 
 def test_the_kernels_digest_covers_all_that_it_is_compiled_from():
-    assert source_digest(KERNEL)[:16] in live_runs.py_func.__qualname__
+    assert source_digest(KERNEL)[:16] in simulate_runs.py_func.__qualname__
     imported = {
         node.module
         for path in KERNEL.glob("*.py")

@@ -11,7 +11,7 @@ from penguin_sd.game.rooms import MOST_ROOMS, MOST_ROOMS_A_FACILITATOR, MOST_TEA
 from penguin_sd.game.rules import GameSetup
 from penguin_sd.game.story import story_of
 from penguin_sd.model.simulation import simulate
-from penguin_sd.store.rate_limit import MOST_WRONG_A_VISITOR, MOST_WRONG_AN_ADDRESS, Guesses, Visitor
+from penguin_sd.store.rate_limit import MOST_WRONG_A_VISITOR, MOST_WRONG_AN_ADDRESS, Visitor, WrongCodeLimit
 from penguin_sd.store.rooms import Rooms
 
 CLOSE, CLEAN = {"management.island_closure": 1.0}, {"management.oiling_control": 1.0}
@@ -152,7 +152,7 @@ def test_rooms_and_teams_have_limits(rooms, setup, code):
 @pytest.mark.parametrize(("browsers", "most"), [(1, MOST_WRONG_A_VISITOR), (99, MOST_WRONG_AN_ADDRESS)])
 def test_wrong_codes_shut_out_the_guesser_alone_and_for_ten_minutes(store, code, browsers, most):
     seconds = [0]
-    rooms = Rooms(store.database, Guesses(lambda: seconds[0]))
+    rooms = Rooms(store.database, WrongCodeLimit(lambda: seconds[0]))
     for guess in range(most):
         with pytest.raises(InputError, match="No room has the code"):
             rooms.join(Visitor(f"browser {guess % browsers}", "one laptop"), "AAAAAA", "Guesser")

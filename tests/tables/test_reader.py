@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import read_counts
 from penguin_sd.files.food_table import read_food
-from penguin_sd.files.tables import CellKind, Column, read_number, read_table
+from penguin_sd.files.tables import CellKind, ExpectedColumn, read_number, read_table
 from penguin_sd.files.tables.numbers import readings
 from penguin_sd.files.text import MOST_FILE_BYTES, decode
 
 COLUMNS = [
-    Column("year", CellKind.SEASON),
-    Column("birds", CellKind.AMOUNT, may_be_empty=True),
-    Column("breeding_share"),
+    ExpectedColumn("year", CellKind.SEASON),
+    ExpectedColumn("birds", CellKind.AMOUNT, may_be_empty=True),
+    ExpectedColumn("breeding_share"),
 ]
 CLEAN = "year,birds,breeding_share\n1988,3466,0.834\n1989,,0.5\n1990,14724.5,1\n"
 VALUES = [(1988, 3466, 0.834), (1989, None, 0.5), (1990, 14724.5, 1)]
@@ -160,7 +160,9 @@ def test_one_windows_letter_does_not_spoil_a_utf8_file():
 
 
 def dates(*written):
-    return read_table("\n".join(["date", *written]).encode(), "t.csv", [Column("date", CellKind.DATE)])
+    return read_table(
+        "\n".join(["date", *written]).encode(), "t.csv", [ExpectedColumn("date", CellKind.DATE)]
+    )
 
 
 def test_dates_are_read_in_the_order_that_the_column_shows(problems):

@@ -4,10 +4,10 @@ from datetime import date
 
 import pytest
 
-from penguin_sd.files.tables import CellKind, Column, Workbook, read_table, table_in
+from penguin_sd.files.tables import CellKind, ExpectedColumn, Workbook, read_table, table_in
 from penguin_sd.files.tables.workbook import MOST_UNPACKED_BYTES
 
-COLUMNS = [Column("year", CellKind.SEASON), Column("share", may_be_empty=True)]
+COLUMNS = [ExpectedColumn("year", CellKind.SEASON), ExpectedColumn("share", may_be_empty=True)]
 HEADER = ["Year", "Share"]
 FIRST_SHEET = "xl/worksheets/sheet1.xml"
 
@@ -91,7 +91,9 @@ def test_text_keeps_its_leading_zeros_and_mixed_cells_their_types(xlsx):
     book = Workbook(
         xlsx(Tags=[["history", "note"], ["0010", True], [(110, "0000"), 1.5], [1000, "NA"]]), "t.xlsx"
     )
-    table = table_in(book.sheet("tags"), [Column("history", CellKind.TEXT), Column("note", CellKind.ANY)])
+    table = table_in(
+        book.sheet("tags"), [ExpectedColumn("history", CellKind.TEXT), ExpectedColumn("note", CellKind.ANY)]
+    )
     assert table.column("history") == ["0010", "0110", "1000"]
     assert table.column("note") == [True, 1.5, "NA"]
 

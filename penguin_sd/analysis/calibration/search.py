@@ -7,7 +7,7 @@ import numpy as np
 
 from penguin_sd.analysis.calibration.counts import MOULTING_SHARE_SEEN, CountKind, Counts
 from penguin_sd.analysis.calibration.unknowns import INITIAL_ADULTS, Unknown, with_unknowns
-from penguin_sd.model.engine import live
+from penguin_sd.model.engine import run_kernel
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
 
@@ -23,9 +23,9 @@ _FURTHER_STARTS = 4
 def counted_by_model(scenario: Scenario, kind: CountKind, runs: int | None = None) -> Numbers:
     """Year × run: what a count would find in each year of the run."""
     quantity = "pairs" if kind is CountKind.PAIRS else "adults_last_december"
-    each_january: Numbers = live(scenario, [quantity], first_run=0, runs=runs or scenario["run.runs"]).yearly[
-        0
-    ]
+    each_january: Numbers = run_kernel(
+        scenario, [quantity], first_run=0, runs=runs or scenario["run.runs"]
+    ).yearly[0]
     return each_january[:-1] if kind is CountKind.PAIRS else MOULTING_SHARE_SEEN * each_january[1:]
 
 

@@ -87,7 +87,7 @@ def screen(
     from SALib.sample.morris import sample
 
     positions = sample(sampler.problem(), trajectories, seed=sampler.seed)
-    means, _ = sampler.live(positions, steps, batches.stage(0, 1, "Screening every unknown"))
+    means, _ = sampler.evaluate(positions, steps, batches.stage(0, 1, "Screening every unknown"))
     effects = {}
     for outcome, column in zip(OUTCOMES, means.T, strict=True):
         # In units of the largest, since the squares of a boundless colony overflow.

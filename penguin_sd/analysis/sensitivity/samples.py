@@ -1,4 +1,4 @@
-"""Living one set of values for the unknowns: the final colony, and what each lever gains."""
+"""Simulating sampled values of the unknowns, for the final colony and each lever's gain."""
 
 import math
 from collections.abc import Sequence
@@ -68,7 +68,9 @@ class Sampler:
     def check_sets(self, sets: int) -> None:
         check_work(sets * self.run_years_a_set, "Ask for fewer samples, or a shorter run.")
 
-    def live(self, positions: Numbers, sets_sharing_luck: int, batches: Batches) -> tuple[Numbers, Numbers]:
+    def evaluate(
+        self, positions: Numbers, sets_sharing_luck: int, batches: Batches
+    ) -> tuple[Numbers, Numbers]:
         """For each row of positions and each of `OUTCOMES`: the mean over its futures, and their deviation.
 
         Rows that will be subtracted from each other share their luck. Other rows meet other futures,

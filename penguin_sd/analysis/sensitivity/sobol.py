@@ -142,7 +142,7 @@ def apportion(
     }
     problem = sampler.problem() | ({"groups": groups} if OTHERS in groups else {})
     positions = sample(problem, samples, calc_second_order=False, seed=sampler.seed)
-    means, deviations = sampler.live(
+    means, deviations = sampler.evaluate(
         positions, len(labels) + 2, batches.stage(0.28, 1, "Sharing out the uncertainty")
     )
     shares = {

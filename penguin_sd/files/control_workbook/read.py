@@ -13,7 +13,7 @@ from penguin_sd.files.control_workbook.cells import declared_in, month_in, same_
 from penguin_sd.files.control_workbook.layout import ENTRY, FROM_YEAR, KEY, LABEL, VALUE
 from penguin_sd.files.food_table import FOOD_SHEET, food_in_sheet
 from penguin_sd.files.scenario_toml import Notify, marked_if_edited
-from penguin_sd.files.tables import BadCell, CellKind, Column, Row, Table, Workbook, table_in
+from penguin_sd.files.tables import BadCell, CellKind, ExpectedColumn, Row, Table, Workbook, table_in
 from penguin_sd.files.tables.sheet import as_text, is_blank, shortened, shown
 from penguin_sd.files.tables.table import MOST_PROBLEMS_LISTED
 from penguin_sd.model.declaration import SPILL_SIZES, Kind, Parameter
@@ -24,7 +24,7 @@ from penguin_sd.model.validation import validated
 from penguin_sd.model.values import Schedule, Spill
 from penguin_sd.words import listed
 
-_FOR_PEOPLE = [Column(name, CellKind.ANY, required=False) for name in layout.GUIDANCE]
+_FOR_PEOPLE = [ExpectedColumn(name, CellKind.ANY, required=False) for name in layout.GUIDANCE]
 
 
 def read_control_workbook(book: Workbook, written: Scenario, notify: Notify) -> Scenario:
@@ -39,8 +39,8 @@ def read_control_workbook(book: Workbook, written: Scenario, notify: Notify) -> 
     return marked_if_edited(scenario, written)
 
 
-def _any(*names: str) -> list[Column]:
-    return [Column(name, CellKind.ANY) for name in names]
+def _any(*names: str) -> list[ExpectedColumn]:
+    return [ExpectedColumn(name, CellKind.ANY) for name in names]
 
 
 class _Reading:
@@ -59,7 +59,7 @@ class _Reading:
             )
         return tab in self._book
 
-    def _table(self, tab: str, columns: Sequence[Column]) -> Table | None:
+    def _table(self, tab: str, columns: Sequence[ExpectedColumn]) -> Table | None:
         if not self._has(tab):
             return None
         table = table_in(self._book.sheet(tab), columns)
@@ -76,7 +76,7 @@ class _Reading:
         except BadCell as fault:
             self._problems.append(f"{row.where(column)} {fault}")
 
-    def _keyed_rows(self, tab: str, label_column: Column) -> Iterator[tuple[Row, Parameter]]:
+    def _keyed_rows(self, tab: str, label_column: ExpectedColumn) -> Iterator[tuple[Row, Parameter]]:
         table = self._table(tab, [*_any(KEY, VALUE), label_column, *_FOR_PEOPLE])
         if table and not table.rows:
             self._problems.append(f"{table.sheet.place} has no rows under its header.")
@@ -93,7 +93,9 @@ class _Reading:
 
     def read_values(self) -> None:
         first_rows: dict[str, int] = {}
-        for row, declared in self._keyed_rows(layout.VALUES, Column(LABEL, CellKind.ANY, required=False)):
+        for row, declared in self._keyed_rows(
+            layout.VALUES, ExpectedColumn(LABEL, CellKind.ANY, required=False)
+        ):
             key = declared.key
             with self._at(row, KEY):
                 if first_rows.setdefault(key, row.number) != row.number:
@@ -106,7 +108,9 @@ class _Reading:
                 )
 
     def read_schedules(self) -> None:
-        table = self._table(layout.SCHEDULES, [*_any(LABEL), Column(FROM_YEAR, CellKind.YEAR), *_any(VALUE)])
+        table = self._table(
+            layout.SCHEDULES, [*_any(LABEL), ExpectedColumn(FROM_YEAR, CellKind.YEAR), *_any(VALUE)]
+        )
         steps: dict[str, dict[int, float]] = {}
         first_rows: dict[tuple[str, int], int] = {}
         for row in table.rows if table else ():
@@ -143,8 +147,10 @@ class _Reading:
         return by_year
 
     def read_spills(self) -> None:
-        size = Column(layout.SIZE, low=SPILL_SIZES.low, high=SPILL_SIZES.high)
-        table = self._table(layout.SPILLS, [Column(layout.YEAR, CellKind.YEAR), *_any(layout.MONTH), size])
+        size = ExpectedColumn(layout.SIZE, low=SPILL_SIZES.low, high=SPILL_SIZES.high)
+        table = self._table(
+            layout.SPILLS, [ExpectedColumn(layout.YEAR, CellKind.YEAR), *_any(layout.MONTH), size]
+        )
         if table is None:
             return
         written, spills = self._written[layout.SPILLS_KEY], []

@@ -12,9 +12,9 @@ from penguin_sd.files.excel.writer import (
     WHOLE,
     YEAR,
     Book,
-    Column,
     Formatted,
     Sheet,
+    SheetColumn,
     Table,
     number_format,
     unit_of,
@@ -71,7 +71,7 @@ def _start_here(book: Book) -> None:
         "3. Load it in the app as a scenario, or run: penguin-sd run FILE.xlsx",
     )
     sheet.gap()
-    sheet.table([Column("Sheet"), Column("What it holds", width=90)], _GUIDE, freeze=False)
+    sheet.table([SheetColumn("Sheet"), SheetColumn("What it holds", width=90)], _GUIDE, freeze=False)
 
 
 def _cell(declared: Parameter, value: Any) -> Formatted:
@@ -103,10 +103,10 @@ def _grouped_table(
 
     widths = (14, 14, 27, 17, 34, 52)
     columns = [
-        Column(first_column, width=48),
-        Column(layout.VALUE, width=26, editable=True),
-        *(Column(name, width=width) for name, width in zip(layout.GUIDANCE, widths, strict=True)),
-        Column(layout.KEY, width=42),
+        SheetColumn(first_column, width=48),
+        SheetColumn(layout.VALUE, width=26, editable=True),
+        *(SheetColumn(name, width=width) for name, width in zip(layout.GUIDANCE, widths, strict=True)),
+        SheetColumn(layout.KEY, width=42),
     ]
     rows: list[tuple[Parameter | None, Sequence[Any]]] = []
     for heading, members in groups:
@@ -162,7 +162,7 @@ def _tables(book: Book, scenario: Scenario, tab: str, note: str) -> None:
     _grouped_table(book.sheet(tab, tab, note), layout.ENTRY, groups)
 
 
-def _open_table(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> Table:
+def _open_table(sheet: Sheet, columns: Sequence[SheetColumn], rows: Sequence[Sequence[Any]]) -> Table:
     """A table with empty rows to type in."""
     return sheet.table(columns, [*rows, *[[None] * len(columns)] * _SPARE_ROWS])
 
@@ -198,9 +198,9 @@ def _schedules(book: Book, scenario: Scenario) -> None:
         for year, number in value.steps
     ]
     columns = [
-        Column(layout.LABEL, width=84, editable=True),
-        Column(layout.FROM_YEAR, YEAR, editable=True),
-        Column(layout.VALUE, editable=True),
+        SheetColumn(layout.LABEL, width=84, editable=True),
+        SheetColumn(layout.FROM_YEAR, YEAR, editable=True),
+        SheetColumn(layout.VALUE, editable=True),
     ]
     table = _open_table(sheet, columns, rows)
     choices = {"type": "list", "formula1": f"{_CHOICES_TAB}!$A$1:$A${len(_BY_YEAR)}"}
@@ -227,7 +227,7 @@ def _spills(book: Book, scenario: Scenario) -> None:
         f"{layout.VALUES}. Key: {layout.SPILLS_KEY}.",
     )
     formats = {layout.YEAR: YEAR, layout.MONTH: YEAR, layout.SIZE: GENERAL}
-    columns = [Column(name, shown_as, editable=True) for name, shown_as in formats.items()]
+    columns = [SheetColumn(name, shown_as, editable=True) for name, shown_as in formats.items()]
     table = _open_table(
         sheet, columns, [(spill.year, spill.month, spill.size) for spill in scenario[layout.SPILLS_KEY]]
     )
@@ -246,7 +246,9 @@ def _food(book: Book, scenario: Scenario) -> None:
         "Give each year's catch as one total, or in the twelve monthly columns. If your May figures are for "
         f"the waters near the island, switch on “{layout.MAY_IS_LOCAL.label}” on the sheet {layout.VALUES}.",
     )
-    columns = [Column(name, YEAR if name == "year" else WHOLE, editable=True) for name in layout.FOOD_HEADER]
+    columns = [
+        SheetColumn(name, YEAR if name == "year" else WHOLE, editable=True) for name in layout.FOOD_HEADER
+    ]
     table = _open_table(sheet, columns, layout.food_rows(scenario.food))
     _restrict_years(table, "A")
     _restrict_columns(table, f"B{get_column_letter(len(columns))}", f"tonnes {TONNES}", between(TONNES))
@@ -261,9 +263,9 @@ def _counts(book: Book) -> None:
     )
     columns = [
         # As text, since a spreadsheet would turn the season 2001/02 into a date.
-        Column("year", "@", editable=True),
-        Column("pairs", WHOLE, editable=True),
-        Column("moulting_adults", WHOLE, editable=True),
+        SheetColumn("year", "@", editable=True),
+        SheetColumn("pairs", WHOLE, editable=True),
+        SheetColumn("moulting_adults", WHOLE, editable=True),
     ]
     birds = PARAMETERS["colony.initial_adults"].valid
     _restrict_columns(_open_table(sheet, columns, []), "BC", f"a count {birds}", between(birds))

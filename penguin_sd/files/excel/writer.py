@@ -69,7 +69,7 @@ def unit_of(parameter: Parameter) -> str:
 
 
 @dataclass(frozen=True)
-class Column:
+class SheetColumn:
     header: str
     """With its unit, as in "Catch given up (tonnes)"."""
     format: str = GENERAL
@@ -170,7 +170,7 @@ class Sheet:
         self._next_row += 1
 
     def table(
-        self, columns: Sequence[Column], rows: Iterable[Sequence[Any]], *, freeze: bool = True
+        self, columns: Sequence[SheetColumn], rows: Iterable[Sequence[Any]], *, freeze: bool = True
     ) -> Table:
         """The first table of a sheet keeps its header and first column in view, unless told not to."""
         from openpyxl.styles import Alignment, Font, PatternFill
@@ -300,7 +300,7 @@ class Book:
             ]
         sheet = self.sheet("About", "About this workbook")
         sheet.upright()
-        table = sheet.table([Column("Item", width=26), Column("Detail", width=100)], rows)
+        table = sheet.table([SheetColumn("Item", width=26), SheetColumn("Detail", width=100)], rows)
         for row, (item, _) in enumerate([("", ""), *rows], -1):
             table.cell(row, 1).alignment = copy(table.cell(row, 0).alignment)
             if item == "Scenario":
@@ -327,7 +327,7 @@ def _style(cell: Any, shown_as: str, is_text: bool, side: Any, editable: bool) -
         cell.fill = PatternFill("solid", fgColor=_EDITABLE)
 
 
-def _fitting(column: Column, values: Sequence[Any]) -> float:
+def _fitting(column: SheetColumn, values: Sequence[Any]) -> float:
     longest_word = max(map(len, column.header.split()), default=0)
     longest_text = max((len(value) for value in values if isinstance(value, str)), default=0)
     return min(max(10, longest_word + 2, len(column.header) / 2, longest_text), 40) + 4

@@ -9,7 +9,7 @@ from penguin_sd.files.excel.writer import GENERAL
 from penguin_sd.files.reports import comparison_tables
 from penguin_sd.files.reports.brief_chart import futures_figure, gains_figure
 from penguin_sd.files.reports.provenance import MODEL_SOURCE, SAME_NUMBERS, cautions
-from penguin_sd.files.reports.report_table import Exhibit, printable
+from penguin_sd.files.reports.report_table import ReportTable, printable
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import PALETTE
 from penguin_sd.version import __version__
@@ -61,17 +61,17 @@ def comparison_brief(comparison: Comparison, colours: Sequence[str] = PALETTE) -
         *(f'<p class="care">{_safe(note)}</p>' for note in comparison_tables.warnings(comparison)),
         futures_figure(comparison, colours),
         _section("Before you rely on this", _list(comparison.caveats)),
-        _exhibit(comparison_tables.outcomes(comparison)),
+        _table_section(comparison_tables.outcomes(comparison)),
     ]
     if len(comparison.scenarios) > 1:
         body.append(
-            _exhibit(comparison_tables.gains(comparison, ["adults"]), gains_figure(comparison, colours))
+            _table_section(comparison_tables.gains(comparison, ["adults"]), gains_figure(comparison, colours))
         )
-    body.append(_exhibit(comparison_tables.risk(comparison)))
+    body.append(_table_section(comparison_tables.risk(comparison)))
     if len(comparison.scenarios) > 1:
-        body.append(_exhibit(comparison_tables.changes(comparison)))
+        body.append(_table_section(comparison_tables.changes(comparison)))
     if (shared := comparison_tables.shared_changes(comparison)).rows:
-        body.append(_exhibit(shared))
+        body.append(_table_section(shared))
     food_sources = dict.fromkeys(scenario.food.source for scenario in comparison.scenarios)
     sources = [
         f"Model: {MODEL_SOURCE}",
@@ -109,11 +109,11 @@ def _description(name: str, scenario: Scenario) -> str:
     return " ".join([f"{name}.", scenario.description, futures, *cautions(scenario)])
 
 
-def _exhibit(exhibit: Exhibit, figure: str = "") -> str:
-    kinds = ["words" if column.format == GENERAL else "number" for column in exhibit.columns]
+def _table_section(report: ReportTable, figure: str = "") -> str:
+    kinds = ["words" if column.format == GENERAL else "number" for column in report.columns]
     header = "".join(
         f'<th scope="col" class="{kind}">{_safe(name)}</th>'
-        for kind, name in zip(kinds, exhibit.header, strict=True)
+        for kind, name in zip(kinds, report.header, strict=True)
     )
     rows = "".join(
         f'<tr><th scope="row">{_safe(name)}</th>'
@@ -121,10 +121,8 @@ def _exhibit(exhibit: Exhibit, figure: str = "") -> str:
             f'<td class="{kind}">{_safe(cell)}</td>' for kind, cell in zip(kinds[1:], cells, strict=True)
         )
         + "</tr>"
-        for name, *cells in exhibit.in_words()
+        for name, *cells in report.in_words()
     )
     table = f"<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table>"
     table = f'<div class="scroll" tabindex="0">{table}</div>'
-    return _section(
-        exhibit.title, f'{figure}{table if rows else ""}<p class="note">{_safe(exhibit.note)}</p>'
-    )
+    return _section(report.title, f'{figure}{table if rows else ""}<p class="note">{_safe(report.note)}</p>')

@@ -13,9 +13,9 @@ from penguin_sd.files.excel.writer import (
     WHOLE,
     YEAR,
     Book,
-    Column,
     Formatted,
     Sheet,
+    SheetColumn,
     number_format,
     unit_of,
 )
@@ -117,11 +117,11 @@ def _parameters(book: Book, comparison: Comparison) -> None:
     note = "Everything that is not listed has the thesis's default value in every scenario."
     sheet = book.sheet("Differences", "Differences in parameters", note)
     columns = [
-        Column("Parameter", width=44),
-        Column("Unit"),
-        *(Column(name, GENERAL, 20) for name in ("Default", *comparison.short_names)),
-        Column("Differs"),
-        Column("Key"),
+        SheetColumn("Parameter", width=44),
+        SheetColumn("Unit"),
+        *(SheetColumn(name, GENERAL, 20) for name in ("Default", *comparison.short_names)),
+        SheetColumn("Differs"),
+        SheetColumn("Key"),
     ]
     sheet.table(columns, rows)
 
@@ -187,8 +187,15 @@ class _Bands:
             "Birds and pairs are counted in January; chicks and catch are totals for the year. "
             "Each percentage is the share of futures below that value.",
         )
-        columns = [Column("Scenario"), Column("Measure"), Column("Unit"), Column("Year", YEAR)]
-        self._table = sheet.table([*columns, *(Column(name, WHOLE) for name in _BAND_COLUMNS.values())], rows)
+        columns = [
+            SheetColumn("Scenario"),
+            SheetColumn("Measure"),
+            SheetColumn("Unit"),
+            SheetColumn("Year", YEAR),
+        ]
+        self._table = sheet.table(
+            [*columns, *(SheetColumn(name, WHOLE) for name in _BAND_COLUMNS.values())], rows
+        )
         sheet.add_filter(self._table)
 
     def _line(self, index: int, output: str, column: str, name: str, **style: Any) -> Line:
@@ -230,11 +237,11 @@ def _yearly_risk(book: Book, comparison: Comparison) -> None:
     names = dict(zip(comparison.names, comparison.short_names, strict=True))
     note = "The share of futures whose adults, that January, are below each part of the colony at the start."
     sheet = book.sheet("Yearly risk", "Yearly risk", note)
-    shares = [Column(RISK_LABELS[f"below_{percent}"], PERCENT) for percent in RISK_THRESHOLDS]
+    shares = [SheetColumn(RISK_LABELS[f"below_{percent}"], PERCENT) for percent in RISK_THRESHOLDS]
     rows = [
         (names[name], year, *row) for (name, year), *row in comparison.yearly_risk().itertuples(name=None)
     ]
-    sheet.add_filter(sheet.table([Column("Scenario"), Column("Year", YEAR), *shares], rows))
+    sheet.add_filter(sheet.table([SheetColumn("Scenario"), SheetColumn("Year", YEAR), *shares], rows))
 
 
 def _game_decisions(book: Book, games: Games) -> None:
@@ -254,19 +261,19 @@ def _game_decisions(book: Book, games: Games) -> None:
         for year, choices, outcome in zip(game.years_played, game.decisions, outcomes, strict=True):
             rows.append((name, year, *map(choices.get, controls), *outcome))
     columns = [
-        Column("Game"),
-        Column("Year", YEAR),
+        SheetColumn("Game"),
+        SheetColumn("Year", YEAR),
         *map(_control_column, controls),
-        Column("Effort (points)", DECIMAL),
-        Column("Catch given up (tonnes)", WHOLE),
-        Column("Adults next January", WHOLE),
-        Column("Doing nothing, with the same luck", WHOLE),
+        SheetColumn("Effort (points)", DECIMAL),
+        SheetColumn("Catch given up (tonnes)", WHOLE),
+        SheetColumn("Adults next January", WHOLE),
+        SheetColumn("Doing nothing, with the same luck", WHOLE),
     ]
     note = f"A game is one future, with its own luck: it is not a forecast. {EFFORT_NOTE}"
     sheet = book.sheet("Game decisions", "Game decisions", note)
     sheet.add_filter(sheet.table(columns, rows))
 
 
-def _control_column(key: str) -> Column:
+def _control_column(key: str) -> SheetColumn:
     unit = unit_of(PARAMETERS[key])
-    return Column(full_label(key) + (f" ({unit})" if unit else ""), number_format(PARAMETERS[key]))
+    return SheetColumn(full_label(key) + (f" ({unit})" if unit else ""), number_format(PARAMETERS[key]))

@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 
 from penguin_sd.files.excel.charts import Line, line_chart
-from penguin_sd.files.excel.writer import GENERAL, PERCENT, WHOLE, YEAR, Book, Column, Sheet, Table
+from penguin_sd.files.excel.writer import GENERAL, PERCENT, WHOLE, YEAR, Book, Sheet, SheetColumn, Table
 from penguin_sd.fishery.findings import Findings
 from penguin_sd.fishery.labels import TABLES, label_of, worded
 from penguin_sd.version import __version__
@@ -48,7 +48,7 @@ def fishery_workbook(findings: Findings, settings: Mapping[str, object] | None =
         **(settings or {}),
     }
     rows = [(name, str(value)) for name, value in facts.items() if value is not None]
-    front.table([Column("Item", width=30), Column("Detail", width=84)], rows, freeze=False)
+    front.table([SheetColumn("Item", width=30), SheetColumn("Detail", width=84)], rows, freeze=False)
     for name, table in findings.tables.items():
         written = _write(book.sheet(TABLES[name], TABLES[name]), table)
         if name == "years" and (lines := _lines(table, written)):
@@ -62,7 +62,7 @@ def _write(sheet: Sheet, table: pd.DataFrame) -> Table:
     cells = worded(table).assign(
         **{name: table[name] * 100 for name, label in labels.items() if label.style == "points"}
     )
-    columns = [Column(label.heading, _FORMATS[label.style]) for label in labels.values()]
+    columns = [SheetColumn(label.heading, _FORMATS[label.style]) for label in labels.values()]
     written = sheet.table(columns, cells.itertuples(index=False))
     sheet.add_filter(written)
     return written

@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from penguin_sd.files.excel.writer import PERCENT, WHOLE, Column, safe_text
+from penguin_sd.files.excel.writer import PERCENT, WHOLE, SheetColumn, safe_text
 from penguin_sd.words import percent, whole
 
-SCENARIO_COLUMN = Column("Scenario")
+SCENARIO_COLUMN = SheetColumn("Scenario")
 _IN_WORDS: dict[str, Callable[[Any], str]] = {WHOLE: whole, PERCENT: lambda share: percent(share, 1)}
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class ReportTable:
     title: str
     note: str
-    columns: Sequence[Column]
+    columns: Sequence[SheetColumn]
     rows: Sequence[Sequence[Any]]
 
     def in_narrow_parts(self, most_scenarios: int) -> Iterator[list[tuple[str, ...]]]:

@@ -10,8 +10,8 @@ from penguin_sd.files.excel.writer import (
     WHOLE,
     YEAR,
     Book,
-    Column,
     Formatted,
+    SheetColumn,
     number_format,
     unit_of,
 )
@@ -63,16 +63,16 @@ def _leaderboard(book: Book, board: Leaderboard) -> None:
     sheet.text(board.sentence)
     sheet.text(" ".join(board.notes), faint=True)
     columns = [
-        Column("Team"),
-        Column("Place", YEAR),
-        Column(f"{board.counted} in January {setup.end_year}", WHOLE),
-        Column("Goal"),
-        Column(f"Gain over doing nothing ({board.counted.lower()})", WHOLE),
-        Column(f"Skill: average gain in {OTHER_FUTURES:,} other futures", WHOLE),
-        Column("Chance of the goal in other futures", PERCENT),
-        Column("Catch given up (tonnes)", WHOLE),
-        Column("Effort (illustrative points)", DECIMAL),
-        Column("Years played by the team", YEAR),
+        SheetColumn("Team"),
+        SheetColumn("Place", YEAR),
+        SheetColumn(f"{board.counted} in January {setup.end_year}", WHOLE),
+        SheetColumn("Goal"),
+        SheetColumn(f"Gain over doing nothing ({board.counted.lower()})", WHOLE),
+        SheetColumn(f"Skill: average gain in {OTHER_FUTURES:,} other futures", WHOLE),
+        SheetColumn("Chance of the goal in other futures", PERCENT),
+        SheetColumn("Catch given up (tonnes)", WHOLE),
+        SheetColumn("Effort (illustrative points)", DECIMAL),
+        SheetColumn("Years played by the team", YEAR),
     ]
     rows = [
         (
@@ -105,7 +105,7 @@ def _colonies(book: Book, board: Leaderboard) -> None:
         board.nothing.with_your_luck,
         *(standing.outcome.with_your_luck for standing in board.standings),
     ]
-    columns = [Column("Year", YEAR), *(Column(name, WHOLE) for name in ("Doing nothing", *names))]
+    columns = [SheetColumn("Year", YEAR), *(SheetColumn(name, WHOLE) for name in ("Doing nothing", *names))]
     table = sheet.table(columns, zip(years, *counts, strict=True))
     lines = [Line(name, table.cells(0), table.cells(column)) for column, name in enumerate(names, 2)]
     lines.append(Line("Doing nothing", table.cells(0), table.cells(1), NEUTRAL, "dash"))
@@ -116,18 +116,18 @@ def _decisions(book: Book, board: Leaderboard) -> None:
     controls = [PARAMETERS[control] for control in board.room.setup.controls]
     sheet = book.sheet("Decisions", "Each team's decisions, and what followed", EFFORT_NOTE)
     columns = [
-        Column("Team"),
-        Column("Year", YEAR),
+        SheetColumn("Team"),
+        SheetColumn("Year", YEAR),
         *(
-            Column(full_label(one.key) + (f" ({unit_of(one)})" if one.unit else ""), number_format(one))
+            SheetColumn(full_label(one.key) + (f" ({unit_of(one)})" if one.unit else ""), number_format(one))
             for one in controls
         ),
-        Column("Effort (points)", DECIMAL),
-        Column("Catch given up (tonnes)", WHOLE),
-        Column("Chicks fledged", WHOLE),
-        Column("Adults next January", WHOLE),
-        Column("Breeding pairs next January", WHOLE),
-        Column("Decided by"),
+        SheetColumn("Effort (points)", DECIMAL),
+        SheetColumn("Catch given up (tonnes)", WHOLE),
+        SheetColumn("Chicks fledged", WHOLE),
+        SheetColumn("Adults next January", WHOLE),
+        SheetColumn("Breeding pairs next January", WHOLE),
+        SheetColumn("Decided by"),
     ]
     rows = [
         (
@@ -158,7 +158,12 @@ def _events(book: Book, board: Leaderboard) -> None:
         for report in story_of(played_out(Game(board.room.setup))).reports
     ]
     sheet.table(
-        [Column("Year", YEAR), Column("Events", width=80), Column("Food and predators", width=60)], rows
+        [
+            SheetColumn("Year", YEAR),
+            SheetColumn("Events", width=80),
+            SheetColumn("Food and predators", width=60),
+        ],
+        rows,
     )
 
 
@@ -176,9 +181,11 @@ def _rules(book: Book, board: Leaderboard) -> None:
             for key, cost in setup.effort.costs.items()
         ),
     ]
-    sheet.table([Column("Rule", width=50), Column("Value", width=30)], rows)
+    sheet.table([SheetColumn("Rule", width=50), SheetColumn("Value", width=30)], rows)
     # The scenario's own seed and number of futures play no part in a room.
     played = setup.scenario.without(("run.seed", "run.runs"))
     if changes := [(change.label, change.after, change.before) for change in played.differences()]:
         sheet.heading("How the scenario differs from the baseline")
-        sheet.table([Column("Parameter"), Column("In this room"), Column("In the baseline")], changes)
+        sheet.table(
+            [SheetColumn("Parameter"), SheetColumn("In this room"), SheetColumn("In the baseline")], changes
+        )

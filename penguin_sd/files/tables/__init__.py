@@ -8,7 +8,7 @@
 `find_table`, or `table_in` on one sheet of a `Workbook`, and end with `Table.raise_problems`.
 """
 
-from penguin_sd.files.tables.columns import CellKind, Column, plain_heading
+from penguin_sd.files.tables.columns import CellKind, ExpectedColumn, plain_heading
 from penguin_sd.files.tables.finding import find_sheet, find_table, read_table
 from penguin_sd.files.tables.numbers import read_number
 from penguin_sd.files.tables.sheet import BadCell, Cell, Sheet, Unreadable
@@ -19,7 +19,7 @@ __all__ = [
     "BadCell",
     "Cell",
     "CellKind",
-    "Column",
+    "ExpectedColumn",
     "Row",
     "Sheet",
     "Table",

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from penguin_sd.files.tables.columns import CellKind, Column
+from penguin_sd.files.tables.columns import CellKind, ExpectedColumn
 from penguin_sd.files.tables.dates import date_order, first_year_of_season, read_date
 from penguin_sd.files.tables.numbers import MARKS, Ambiguous, decimal_mark, read_number
 from penguin_sd.files.tables.sheet import BadCell, Cell, Unreadable, as_text, has_no_value, is_blank, shown
 
 
 class CellReader:
-    def __init__(self, columns: Sequence[Column], cells: dict[str, list[Cell]], separator: str) -> None:
+    def __init__(
+        self, columns: Sequence[ExpectedColumn], cells: dict[str, list[Cell]], separator: str
+    ) -> None:
         self._columns, self._cells, self._separator = columns, cells, separator
         self._decimal_marks: dict[str, str] = {}
         self._date_orders = {
@@ -19,7 +21,7 @@ class CellReader:
         }
         self.notices: list[str] = []
 
-    def read(self, cell: Cell, column: Column) -> Any:
+    def read(self, cell: Cell, column: ExpectedColumn) -> Any:
         """The value, None for no value, or `BadCell`."""
         if column.kind is CellKind.ANY:
             return cell
@@ -50,7 +52,7 @@ class CellReader:
         first_year = first_year_of_season(cell)
         return None if first_year is None else float(first_year)
 
-    def _number(self, cell: Cell, column: Column) -> float:
+    def _number(self, cell: Cell, column: ExpectedColumn) -> float:
         try:
             return read_number(cell, lambda number: not column.fault(number))
         except Ambiguous as doubt:

@@ -29,7 +29,7 @@ class CellKind(Enum):
 
 
 @dataclass(frozen=True)
-class Column:
+class ExpectedColumn:
     name: str
     kind: CellKind = CellKind.NUMBER
     aliases: tuple[str, ...] = ()
@@ -80,7 +80,7 @@ class Header:
         return not self.missing, len(self.positions), sum(map(bool, self.headings)) > 1
 
 
-def find_header(sheet: Sheet, columns: Sequence[Column]) -> Header | None:
+def find_header(sheet: Sheet, columns: Sequence[ExpectedColumn]) -> Header | None:
     """The first of the rows that name the most columns. What is above it is a title."""
     names = {plain_heading(alias): column.name for column in columns for alias in column.aliases}
     names |= {plain_heading(column.name): column.name for column in columns}

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from penguin_sd.errors import InputError
-from penguin_sd.files.tables.columns import MOST_ROWS_ABOVE_HEADER, Column, find_header
+from penguin_sd.files.tables.columns import MOST_ROWS_ABOVE_HEADER, ExpectedColumn, find_header
 from penguin_sd.files.tables.sheet import Cell, Sheet, is_blank
 
 _ALIGNED = "  "
@@ -16,7 +16,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.I)
 _ENOUGH_FOR_A_HEADER = 300_000
 
 
-def text_sheet(text: str, file_name: str, columns: Sequence[Column]) -> Sheet:
+def text_sheet(text: str, file_name: str, columns: Sequence[ExpectedColumn]) -> Sheet:
     """Split at whichever separator brings the wanted headings to light."""
     text = text.rstrip("\x1a\n")
     if declared := _DECLARED.match(text):

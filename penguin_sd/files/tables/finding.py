@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from penguin_sd.errors import InputError
-from penguin_sd.files.tables.columns import Column, find_header
+from penguin_sd.files.tables.columns import ExpectedColumn, find_header
 from penguin_sd.files.tables.delimited import text_sheet
 from penguin_sd.files.tables.sheet import Sheet
 from penguin_sd.files.tables.table import Table, table_in
@@ -15,9 +15,9 @@ from penguin_sd.words import listed
 def read_table(
     content: bytes,
     file_name: str,
-    columns: Sequence[Column],
+    columns: Sequence[ExpectedColumn],
     *,
-    others: Column | None = None,
+    others: ExpectedColumn | None = None,
     unique: Sequence[str] = (),
     sheet: str | None = None,
 ) -> Table:
@@ -35,9 +35,9 @@ def read_table(
 def find_table(
     content: bytes,
     file_name: str,
-    columns: Sequence[Column],
+    columns: Sequence[ExpectedColumn],
     *,
-    others: Column | None = None,
+    others: ExpectedColumn | None = None,
     unique: Sequence[str] = (),
     sheet: str | None = None,
 ) -> Table:
@@ -51,7 +51,7 @@ def find_table(
 
 
 def find_sheet(
-    content: bytes, file_name: str, columns: Sequence[Column], preferred: str | None = None
+    content: bytes, file_name: str, columns: Sequence[ExpectedColumn], preferred: str | None = None
 ) -> tuple[Sheet, list[str]]:
     """The cells among which these columns are, and a notice if other sheets have them too."""
     check_size(len(content), file_name)
@@ -67,7 +67,7 @@ def find_sheet(
     return found, [notice] if alike else []
 
 
-def _best_sheets(book: Workbook, columns: Sequence[Column], preferred: str | None) -> list[Sheet]:
+def _best_sheets(book: Workbook, columns: Sequence[ExpectedColumn], preferred: str | None) -> list[Sheet]:
     """The sheets that have all the columns, or else the one that comes closest."""
     if preferred and preferred in book:
         return [book.sheet(preferred)]

@@ -11,7 +11,7 @@ from typing import Any
 
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.files.tables.cells import CellReader
-from penguin_sd.files.tables.columns import CellKind, Column, Header, find_header, plain_heading
+from penguin_sd.files.tables.columns import CellKind, ExpectedColumn, Header, find_header, plain_heading
 from penguin_sd.files.tables.notes import is_figure, is_note
 from penguin_sd.files.tables.sheet import (
     BadCell,
@@ -93,9 +93,9 @@ class Table:
 
 def table_in(
     sheet: Sheet,
-    columns: Sequence[Column],
+    columns: Sequence[ExpectedColumn],
     *,
-    others: Column | None = None,
+    others: ExpectedColumn | None = None,
     unique: Sequence[str] = (),
     leave_out: Sequence[str] = (),
 ) -> Table:
@@ -139,8 +139,12 @@ def _at(cells: list[Cell], index: int) -> Cell:
 
 
 def _place_columns(
-    table: Table, header: Header, columns: Sequence[Column], others: Column | None, leave_out: Sequence[str]
-) -> list[Column]:
+    table: Table,
+    header: Header,
+    columns: Sequence[ExpectedColumn],
+    others: ExpectedColumn | None,
+    leave_out: Sequence[str],
+) -> list[ExpectedColumn]:
     sheet, places = table.sheet, dict(header.positions)
     table.header_row, table.headings = header.row, header.headings
     taken = {index for indices in places.values() for index in indices}
@@ -180,7 +184,7 @@ def _some(items: list[str]) -> str:
     return listed([*map(shortened, items[:5] if more else items), *more])
 
 
-def _records(table: Table, key: Column) -> dict[int, list[Cell]]:
+def _records(table: Table, key: ExpectedColumn) -> dict[int, list[Cell]]:
     """The rows under the header, without notes, totals and repeats of the header."""
     records, notes = {}, []
     last_record, key_index = table.header_row, table.positions[key.name]
@@ -210,7 +214,7 @@ def _records(table: Table, key: Column) -> dict[int, list[Cell]]:
     return records
 
 
-def _read_rows(table: Table, columns: list[Column], records: dict[int, list[Cell]]) -> None:
+def _read_rows(table: Table, columns: list[ExpectedColumn], records: dict[int, list[Cell]]) -> None:
     by_column = {
         column.name: [_at(cells, table.positions[column.name]) for cells in records.values()]
         for column in columns

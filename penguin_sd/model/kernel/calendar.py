@@ -2,7 +2,7 @@
 
 from penguin_sd.jit import step
 from penguin_sd.model.kernel import breeding, cohorts, food, nests, optional_pressures, pressures, survival
-from penguin_sd.model.kernel.food import Sea
+from penguin_sd.model.kernel.food import FoodSupply
 from penguin_sd.model.kernel.nests import NestEffects
 from penguin_sd.model.kernel.state import (
     DECEMBER,
@@ -15,17 +15,17 @@ from penguin_sd.model.kernel.state import (
 
 
 @step
-def begin_year(colony: Colony, year: Year, sea: Sea, seed: int, time: int) -> None:
+def begin_year(colony: Colony, year: Year, supply: FoodSupply, seed: int, time: int) -> None:
     """Draw the year's values with that year's parameters, so that a decision acts at once."""
     if year.food.enabled and time > 0:
-        food.judge_breeding_food(colony, year, sea)
-    food.choose_food_year(colony, year, sea, seed, time)
+        food.judge_breeding_food(colony, year, supply)
+    food.choose_food_year(colony, year, supply, seed, time)
     breeding.draw_breeding_proportion(colony, year, time)
     breeding.draw_maturity(colony, year, time)
     breeding.draw_relaying(colony, year, time)
     survival.draw_survival(colony, year, time)
     if year.food.enabled:
-        food.feed_birds_at_sea(colony, year, sea)
+        food.feed_birds_at_sea(colony, year, supply)
     if year.sharks.enabled:
         pressures.meet_sharks(colony, year, time)
     if year.land_predators.enabled:
@@ -38,7 +38,9 @@ def begin_year(colony: Colony, year: Year, sea: Sea, seed: int, time: int) -> No
 
 
 @step
-def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time: int, watched: bool) -> None:
+def simulate_month(
+    colony: Colony, year: Year, supply: FoodSupply, effects: NestEffects, time: int, watched: bool
+) -> None:
     """Every flow reads the stocks of the month's start, so each stage moves on before the one that feeds it.
 
     What happens to empty nests changes no stock, and is worked out only for a run that is being watched.
@@ -58,13 +60,15 @@ def live_month(colony: Colony, year: Year, sea: Sea, effects: NestEffects, time:
         if random:
             pressures.meet_weather(colony, year, time)
         if year.food.enabled:
-            food.look_up(colony.zone1_food_index, colony.zone1_t, sea.zone1_points_t, year.food.zone1_lookup)
+            food.look_up(
+                colony.zone1_food_index, colony.zone1_t, supply.zone1_points_t, year.food.zone1_lookup
+            )
         nests.count_parents(colony)
         nests.weigh_nest_survival(colony, year, effects, month)
     if random and year.chick_disease.enabled:
         optional_pressures.meet_chick_disease(colony, year, time)
     if year.food.enabled and (watched or month < LAST_NEST_MONTH):
-        food.fish_zone1(colony, year, time, sea.zone1_sd_t if random else 0.0)
+        food.fish_zone1(colony, year, time, supply.zone1_sd_t if random else 0.0)
 
     breeding.lay_eggs(colony, year, month)
     if month <= LAST_RELAYING_MONTH:

@@ -37,7 +37,7 @@ FOOD_YEAR = np.dtype(
 )
 
 
-class Sea(NamedTuple):
+class FoodSupply(NamedTuple):
     """The food table as the kernel reads it."""
 
     years: NDArray[np.void]
@@ -62,16 +62,16 @@ def look_up(index: Lanes, amount: Lanes, points: Lanes, values: Lanes) -> None:
 
 
 @step
-def choose_food_year(colony: Colony, year: Year, sea: Sea, seed: int, time: int) -> None:
+def choose_food_year(colony: Colony, year: Year, supply: FoodSupply, seed: int, time: int) -> None:
     """Take a whole year from the table, so that its biomass and its catch stay together."""
-    planned = sea.plan[time // 12 + LEAD_IN_YEARS]
+    planned = supply.plan[time // 12 + LEAD_IN_YEARS]
     if planned == ALL_RUNS_DRAW_ALIKE:
-        planned = int(uniform(run_key(seed, ALL_RUNS), Process.FOOD_YEAR, time) * sea.whole_years)
+        planned = int(uniform(run_key(seed, ALL_RUNS), Process.FOOD_YEAR, time) * supply.whole_years)
     draw_luck(colony, Process.FOOD_YEAR, time)
     food = year.food
     for lane in range(LANES):
-        row = int(colony.luck[lane] * sea.whole_years) if planned == EACH_RUN_DRAWS else planned
-        survey = sea.years[row]
+        row = int(colony.luck[lane] * supply.whole_years) if planned == EACH_RUN_DRAWS else planned
+        survey = supply.years[row]
         colony.food_row[lane] = row
         colony.zone2_kj_two_years_ago[lane] = colony.zone2_kj_last_year[lane]
         colony.zone2_kj_last_year[lane] = colony.zone2_kj[lane]
@@ -85,21 +85,21 @@ def choose_food_year(colony: Colony, year: Year, sea: Sea, seed: int, time: int)
 
 
 @step
-def judge_breeding_food(colony: Colony, year: Year, sea: Sea) -> None:
+def judge_breeding_food(colony: Colony, year: Year, supply: FoodSupply) -> None:
     """Table B.20. Call it before the new year's fish: Vensim draws breeding in the December before."""
     for lane in range(LANES):
         colony.drawn[lane] = (colony.zone2_kj_last_year[lane] + colony.zone2_kj_two_years_ago[lane]) / 2
-    look_up(colony.breeding_food_index, colony.drawn, sea.zone2_points_kj, year.food.breeding_lookup)
+    look_up(colony.breeding_food_index, colony.drawn, supply.zone2_points_kj, year.food.breeding_lookup)
 
 
 @step
-def feed_birds_at_sea(colony: Colony, year: Year, sea: Sea) -> None:
+def feed_birds_at_sea(colony: Colony, year: Year, supply: FoodSupply) -> None:
     """Tables B.20 and B.21: first-year birds feel this year's fish, adults this year's and last year's."""
     food = year.food
     for lane in range(LANES):
         colony.drawn[lane] = (colony.zone2_kj[lane] + colony.zone2_kj_last_year[lane]) / 2
-    look_up(colony.adult_food_index, colony.drawn, sea.zone2_points_kj, food.adult_lookup)
-    look_up(colony.immature_food_index, colony.zone2_kj, sea.zone2_points_kj, food.immature_lookup)
+    look_up(colony.adult_food_index, colony.drawn, supply.zone2_points_kj, food.adult_lookup)
+    look_up(colony.immature_food_index, colony.zone2_kj, supply.zone2_points_kj, food.immature_lookup)
     on_adults = effect(year.survival.adult, food.adult_multiplier)
     on_immatures = effect(year.survival.immature, food.immature_multiplier)
     for lane in range(LANES):

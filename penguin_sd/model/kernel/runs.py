@@ -1,4 +1,4 @@
-"""The kernel's one entry: live a range of runs, block by block, and write down what was asked for."""
+"""The kernel's one entry: simulate a range of runs, block by block, and record what was asked for."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from penguin_sd.jit import entry, source_digest, step
 from penguin_sd.model.kernel import breeding, cohorts, food, nests
-from penguin_sd.model.kernel.calendar import begin_year, live_month
+from penguin_sd.model.kernel.calendar import begin_year, simulate_month
 from penguin_sd.model.kernel.draws import fill, run_key
-from penguin_sd.model.kernel.food import LEAD_IN_YEARS, Sea
+from penguin_sd.model.kernel.food import LEAD_IN_YEARS, FoodSupply
 from penguin_sd.model.kernel.state import COLLAPSE_PAIRS, LANES, STOCK_ROWS, TRACED_ROWS, Colony
 
 Rows = NDArray[np.float64]
 
 
-class Notebook(NamedTuple):
+class Recording(NamedTuple):
     """Where the results go. Column 0 belongs to run `first_run`."""
 
     first_run: int
@@ -31,21 +31,23 @@ class Notebook(NamedTuple):
 
 
 @step
-def _note_month(notebook: Notebook, rows: Rows, time: int, first_row: int, last_row: int) -> None:
-    if time < len(notebook.monthly):
+def _record_month(recording: Recording, rows: Rows, time: int, first_row: int, last_row: int) -> None:
+    if time < len(recording.monthly):
         for row in range(first_row, last_row):
-            notebook.monthly[time, row] = rows[row, 0]
+            recording.monthly[time, row] = rows[row, 0]
 
 
 @step
-def _note_january(notebook: Notebook, rows: Rows, january: int, column: int, width: int) -> None:
-    for slot in range(len(notebook.kept_rows)):
+def _record_january(recording: Recording, rows: Rows, january: int, column: int, width: int) -> None:
+    for slot in range(len(recording.kept_rows)):
         for lane in range(width):
-            notebook.yearly[slot, january, column + lane] = rows[notebook.kept_rows[slot], lane]
+            recording.yearly[slot, january, column + lane] = rows[recording.kept_rows[slot], lane]
 
 
 @step
-def _start_block(colony: Colony, rows: Rows, years: NDArray[np.void], sea: Sea, seed: int, run: int) -> None:
+def _start_block(
+    colony: Colony, rows: Rows, years: NDArray[np.void], supply: FoodSupply, seed: int, run: int
+) -> None:
     for row in range(len(rows)):
         fill(rows[row], 0.0)
     for lane in range(LANES):
@@ -53,15 +55,15 @@ def _start_block(colony: Colony, rows: Rows, years: NDArray[np.void], sea: Sea, 
     fill(colony.fewest_pairs, np.inf)
     cohorts.found_colony(colony, years[0])
     for years_before in range(LEAD_IN_YEARS, 0, -1):
-        food.choose_food_year(colony, years[0], sea, seed, -12 * years_before)
+        food.choose_food_year(colony, years[0], supply, seed, -12 * years_before)
 
 
-def _live_runs(
+def _simulate_runs(
     block: NDArray[np.void],
     rows: Rows,
     years: NDArray[np.void],
-    sea: Sea,
-    notebook: Notebook,
+    supply: FoodSupply,
+    recording: Recording,
     seed: int,
     first_column: int,
     last_column: int,
@@ -70,10 +72,10 @@ def _live_runs(
     colony, closing_time = block[0], 12 * (len(years) - 1)
     for column in range(first_column, last_column, LANES):
         width = min(LANES, last_column - column)
-        _start_block(colony, rows, years, sea, seed, notebook.first_run + column)
+        _start_block(colony, rows, years, supply, seed, recording.first_run + column)
         for january in range(len(years)):
             year = years[january]
-            begin_year(colony, year, sea, seed, 12 * january)
+            begin_year(colony, year, supply, seed, 12 * january)
             if january == 0 and year.food.enabled:
                 # Table B.19: the first month starts from the survey itself, less the catch.
                 food.fish_zone1(colony, year, 12 * january, 0.0)
@@ -82,16 +84,16 @@ def _live_runs(
                 breeding.count_adults_and_pairs(colony, year)
                 if time == 12 * january:
                     cohorts.count_oiled_birds(colony)
-                    _note_january(notebook, rows, january, column, width)
+                    _record_january(recording, rows, january, column, width)
                     fill(colony.chicks_fledged, 0.0)
                     food.tally_catch_given_up(colony, year)
-                _note_month(notebook, rows, time, 0, STOCK_ROWS)
+                _record_month(recording, rows, time, 0, STOCK_ROWS)
                 if time < closing_time:
-                    live_month(colony, year, sea, effects, time, len(notebook.monthly) > 0)
-                _note_month(notebook, rows, time, STOCK_ROWS, TRACED_ROWS)
+                    simulate_month(colony, year, supply, effects, time, len(recording.monthly) > 0)
+                _record_month(recording, rows, time, STOCK_ROWS, TRACED_ROWS)
         for lane in range(width):
-            notebook.final_adults[column + lane] = colony.adults[lane]
-            notebook.collapsed[column + lane] = colony.fewest_pairs[lane] < COLLAPSE_PAIRS
+            recording.final_adults[column + lane] = colony.adults[lane]
+            recording.collapsed[column + lane] = colony.fewest_pairs[lane] < COLLAPSE_PAIRS
 
 
-live_runs = entry(_live_runs, source_digest(Path(__file__).parent), allocates=False)
+simulate_runs = entry(_simulate_runs, source_digest(Path(__file__).parent), allocates=False)

@@ -13,7 +13,7 @@ from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.advice.chance import warn_if_chance_is_off
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
-from penguin_sd.ui.jobs.analysis import analysed
+from penguin_sd.ui.jobs.analysis import analysis_job
 from penguin_sd.ui.navigation import link_to
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.widgets import charts
@@ -36,7 +36,7 @@ def uncertain_levers_view(scenario: Scenario, measure: str) -> None:
         gains = listed([f"{PARAMETERS[lever].label.lower()} {signed(gain)}" for lever, gain in fixed.items()])
         st.markdown(f"If every value is exactly right, the average gains in {noun(measure)} are: {gains}.")
         return
-    found = analysed("uncertain_levers", uncertain_levers, untouched, chosen_unknowns(scenario), measure)
+    found = analysis_job("uncertain_levers", uncertain_levers, untouched, chosen_unknowns(scenario), measure)
     if found is None:
         return
     st.markdown(f"**{found.sentence}**")

@@ -13,7 +13,7 @@ from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.advice.chance import warn_if_chance_is_off
-from penguin_sd.ui.jobs.analysis import analysed
+from penguin_sd.ui.jobs.analysis import analysis_job
 from penguin_sd.ui.state.editing import set_values
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.row_charts import hatching
@@ -33,7 +33,7 @@ _RISK = "Risk of decline"
 def best_plan_view(scenario: Scenario, measure: str) -> None:
     warn_if_chance_is_off(scenario)
     untouched = scenario.doing_nothing()
-    advice = analysed("best_plan", advise, untouched, *_question(untouched, measure))
+    advice = analysis_job("best_plan", advise, untouched, *_question(untouched, measure))
     if advice is None:
         return
     st.markdown(f"**{advice.goal_sentence}** {advice.strongest_sentence}")

@@ -11,7 +11,7 @@ from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.drivers import figures
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
-from penguin_sd.ui.jobs.analysis import analysed
+from penguin_sd.ui.jobs.analysis import analysis_job
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.text import show_table
 from penguin_sd.words import listed
@@ -21,7 +21,7 @@ _PRECISIONS = {None: "Usual", 1024: "Finer, and four times as slow"}
 
 
 def pressures_view(scenario: Scenario) -> None:
-    found = analysed("drivers", find_drivers, scenario)
+    found = analysis_job("drivers", find_drivers, scenario)
     if found is None:
         return
     st.container(key="answer").markdown(found.sentence)
@@ -48,7 +48,7 @@ def levels_view(scenario: Scenario) -> None:
     )
     notes.caption(f"{LEVELS_NOTE} An arrow marks a bar that runs off the chart.")
     with answer:
-        found = analysed("levels", five_levels, scenario, alone)
+        found = analysis_job("levels", five_levels, scenario, alone)
         if found is None:
             return
         st.markdown(found.sentence)
@@ -74,7 +74,7 @@ def unknowns_view(scenario: Scenario) -> None:
     )
     with result:
         introduction = st.empty()
-        found = analysed(
+        found = analysis_job(
             "unknowns", apportion, scenario, unknowns, samples, button="Find what is worth measuring"
         )
         if found is None:

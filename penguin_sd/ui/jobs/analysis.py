@@ -9,7 +9,7 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.jobs.long_job import Answer, long_job
 
 
-def analysed(
+def analysis_job(
     name: str, analysis: Callable[..., Answer], scenario: Scenario, *more: Hashable, button: str | None = None
 ) -> Answer | None:
     """`analysis(scenario, *more)` as a long job, shared by all who ask it of the same values under any name."""
