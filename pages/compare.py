@@ -7,10 +7,10 @@ from penguin_sd.ui.compare.answer import comparison_sentence, exports, overlay, 
 from penguin_sd.ui.compare.choosing import candidates, choice_controls, chosen
 from penguin_sd.ui.compare.kept import add_menu, kept_list
 from penguin_sd.ui.state.results import results_for
+from penguin_sd.ui.text import problems_shown, show_caveats, show_notices
 from penguin_sd.ui.widgets.change_list import show_cautions
 from penguin_sd.ui.widgets.measure import chosen_measure, measure_control
 from penguin_sd.ui.widgets.scenario_files import file_loader, keep_form
-from penguin_sd.ui.widgets.text import problems_shown, show_caveats, show_notices
 
 offered, measure = candidates(), chosen_measure()
 keys = chosen(offered)

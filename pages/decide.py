@@ -10,10 +10,10 @@ from penguin_sd.ui.decide.ranking import ranking_view
 from penguin_sd.ui.navigation import link_to
 from penguin_sd.ui.state.editing import undo_button
 from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.text import problems_shown, show_caveats, show_warnings
 from penguin_sd.ui.widgets.change_list import changes_and_history, show_cautions
 from penguin_sd.ui.widgets.measure import chosen_measure, measure_control
 from penguin_sd.ui.widgets.scenario_files import file_menu
-from penguin_sd.ui.widgets.text import problems_shown, show_caveats, show_warnings
 
 TABS = ("Which levers work best?", "What if our numbers are wrong?", "Best plan for a budget", "Your changes")
 RANKING, DOUBTS, _, CHANGES = TABS

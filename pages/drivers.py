@@ -5,9 +5,9 @@ import streamlit as st
 from penguin_sd.ui.drivers.ranges import ranges_view
 from penguin_sd.ui.drivers.views import levels_view, pressures_view, unknowns_view
 from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.text import plain, problems_shown, show_caveats
 from penguin_sd.ui.widgets.change_list import show_cautions
 from penguin_sd.ui.widgets.tabs import page_tabs
-from penguin_sd.ui.widgets.text import plain, problems_shown, show_caveats
 
 VIEWS = {
     "What costs birds?": pressures_view,

@@ -7,8 +7,8 @@ from penguin_sd.ui.fishery.islands import islands_view
 from penguin_sd.ui.fishery.moult import moult_view
 from penguin_sd.ui.fishery.overview import side_by_side_view
 from penguin_sd.ui.fishery.sardine import sardine_view
+from penguin_sd.ui.text import problems_shown
 from penguin_sd.ui.widgets.tabs import page_tabs
-from penguin_sd.ui.widgets.text import problems_shown
 
 views = {
     "Side by side": side_by_side_view,

@@ -8,8 +8,8 @@ from penguin_sd.ui.explain.future import chosen_run
 from penguin_sd.ui.explain.glossary import glossary_view
 from penguin_sd.ui.explain.trace import trace_view
 from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.text import show_caveats
 from penguin_sd.ui.widgets.tabs import page_tabs
-from penguin_sd.ui.widgets.text import show_caveats
 from penguin_sd.ui.widgets.vensim_button import vensim_download
 
 scenario = current_scenario()

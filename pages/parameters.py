@@ -16,10 +16,10 @@ from penguin_sd.ui.parameters.one_future import (
 from penguin_sd.ui.parameters.panel import ANSWER, CHANGES, parameter_panel
 from penguin_sd.ui.state.editing import undo_button
 from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.text import problems_shown, show_caveats, show_warnings
 from penguin_sd.ui.widgets.change_list import changes_and_history, list_changes, show_cautions
 from penguin_sd.ui.widgets.measure import chosen_measure
 from penguin_sd.ui.widgets.scenario_files import file_menu, reset_menu
-from penguin_sd.ui.widgets.text import problems_shown, show_caveats, show_warnings
 
 MANY, ONE = "Many futures", "One future"
 

@@ -45,8 +45,8 @@ def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -
 
 
 def print_report(comparison: Comparison, tables: Iterable[ReportTable]) -> None:
+    from penguin_sd.files.provenance import cautions
     from penguin_sd.files.reports.comparison_tables import warnings
-    from penguin_sd.files.reports.provenance import cautions
 
     _print_sentences(comparison.findings)
     _print_sentences(warnings(comparison))

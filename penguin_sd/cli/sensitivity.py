@@ -115,7 +115,7 @@ def _analyse(
     batches: Batches,
 ) -> dict[Method, Any]:
     from penguin_sd.analysis.drivers import find_drivers
-    from penguin_sd.analysis.lever_uncertainty import uncertain_levers
+    from penguin_sd.analysis.sensitivity.best_lever import uncertain_levers
     from penguin_sd.analysis.sensitivity.levels import five_levels
     from penguin_sd.analysis.sensitivity.morris import screen
     from penguin_sd.analysis.sensitivity.sobol import apportion

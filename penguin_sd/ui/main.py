@@ -5,8 +5,8 @@ import streamlit as st
 from penguin_sd.ui.frame import apply_style, sidebar, wait_for_engine
 from penguin_sd.ui.navigation import chosen_page
 from penguin_sd.ui.state.editing import show_message
+from penguin_sd.ui.text import problems_shown
 from penguin_sd.ui.widgets.scenario_files import open_shared_link
-from penguin_sd.ui.widgets.text import problems_shown
 
 page = chosen_page()
 st.set_page_config(page_title=f"{page.title} · Penguin SD", layout="wide")

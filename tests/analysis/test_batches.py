@@ -13,8 +13,8 @@ from penguin_sd.analysis.cluster import open_batches
 from penguin_sd.analysis.drivers import find_drivers
 from penguin_sd.analysis.effort import Effort
 from penguin_sd.analysis.goals import Goal
-from penguin_sd.analysis.lever_uncertainty import uncertain_levers
 from penguin_sd.analysis.plans import advise
+from penguin_sd.analysis.sensitivity.best_lever import uncertain_levers
 from penguin_sd.analysis.sensitivity.levels import five_levels
 from penguin_sd.analysis.sensitivity.ranges import unknowns_of
 from penguin_sd.analysis.sensitivity.sobol import apportion

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from penguin_sd import InputError, Scenario, simulate
-from penguin_sd.analysis.lever_uncertainty import uncertain_levers
+from penguin_sd.analysis.sensitivity.best_lever import uncertain_levers
 from penguin_sd.analysis.sensitivity.levels import five_levels, groups_of
 from penguin_sd.analysis.sensitivity.morris import screen
 from penguin_sd.analysis.sensitivity.ranges import YOURS, Unknown, unknowns_of

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from penguin_sd.analysis.comparison.compare import RISK_LABELS
 from penguin_sd.analysis.drivers import Drivers
-from penguin_sd.analysis.lever_uncertainty import UncertainLevers
+from penguin_sd.analysis.sensitivity.best_lever import UncertainLevers
 from penguin_sd.analysis.sensitivity.levels import LEVELS, Experiment, FiveLevels
 from penguin_sd.analysis.sensitivity.morris import Effect
 from penguin_sd.analysis.sensitivity.ranges import Unknown

@@ -2,7 +2,7 @@
 
 book = Book("Closure")
 sheet = book.sheet("Adults", "Adults each January", "The middle of 1,000 futures.")
-table = sheet.table([Column("Year", YEAR), Column("Adults (birds)", WHOLE)], rows)
+table = sheet.table([SheetColumn("Year", YEAR), SheetColumn("Adults (birds)", WHOLE)], rows)
 sheet.add_chart(line_chart("Adults", "Birds", [Line("Closure", table.cells(0), table.cells(1))]))
 book.about(scenarios)
 content = book.to_bytes()
@@ -19,7 +19,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
-from penguin_sd.files.reports.provenance import MODEL_SOURCE, SAME_NUMBERS, cautions
+from penguin_sd.files.provenance import MODEL_SOURCE, SAME_NUMBERS, cautions
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, Kind, Parameter
 from penguin_sd.model.scenario import Scenario

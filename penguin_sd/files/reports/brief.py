@@ -6,9 +6,9 @@ from html import escape
 
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.files.excel.writer import GENERAL
+from penguin_sd.files.provenance import MODEL_SOURCE, SAME_NUMBERS, cautions
 from penguin_sd.files.reports import comparison_tables
 from penguin_sd.files.reports.brief_chart import futures_figure, gains_figure
-from penguin_sd.files.reports.provenance import MODEL_SOURCE, SAME_NUMBERS, cautions
 from penguin_sd.files.reports.report_table import ReportTable, printable
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import PALETTE

@@ -1,6 +1,6 @@
 """The one reader for users' tables: CSV, TSV, xlsx and pasted cells.
 
-    columns = [Column("year", CellKind.YEAR), Column("pairs")]
+    columns = [ExpectedColumn("year", CellKind.YEAR), ExpectedColumn("pairs")]
     table = read_table(content, "counts.csv", columns, unique=["year"])
     table.column("pairs"), table.rows[0]["year"], table.rows[0].where("year"), table.notices
 

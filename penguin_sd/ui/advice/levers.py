@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from penguin_sd.analysis.comparison.paired import paired_difference
-from penguin_sd.analysis.lever_uncertainty import UncertainLevers, uncertain_levers
+from penguin_sd.analysis.sensitivity.best_lever import UncertainLevers, uncertain_levers
 from penguin_sd.analysis.sensitivity.ranges import RANGES_NOTE
 from penguin_sd.analysis.sensitivity.tables import lever_rows
 from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
@@ -16,9 +16,9 @@ from penguin_sd.ui.drivers.ranges import chosen_unknowns
 from penguin_sd.ui.jobs.analysis import analysis_job
 from penguin_sd.ui.navigation import link_to
 from penguin_sd.ui.state.results import results_for
+from penguin_sd.ui.text import show_table
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.row_charts import bars, rows_figure
-from penguin_sd.ui.widgets.text import show_table
 from penguin_sd.words import listed, signed
 
 _HEIGHT = 270

@@ -15,9 +15,9 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.advice.chance import warn_if_chance_is_off
 from penguin_sd.ui.jobs.analysis import analysis_job
 from penguin_sd.ui.state.editing import set_values
+from penguin_sd.ui.text import show_table
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.row_charts import hatching
-from penguin_sd.ui.widgets.text import show_table
 from penguin_sd.words import chance, signed, whole
 
 _CHANCES = (0.5, 0.6, 0.7, DEFAULT_CHANCE, 0.9, 0.95)

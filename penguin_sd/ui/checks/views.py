@@ -8,8 +8,8 @@ from penguin_sd.reproduce.thesis.checks import SENSITIVITY, check_thesis
 from penguin_sd.reproduce.verdicts import Check, Verdict, in_words
 from penguin_sd.ui.checks import figures
 from penguin_sd.ui.jobs.long_job import long_job
+from penguin_sd.ui.text import plain, show_table
 from penguin_sd.ui.widgets.charts import show
-from penguin_sd.ui.widgets.text import plain, show_table
 from penguin_sd.words import listed
 
 _MARKS = {Verdict.REPRODUCED: "✓", Verdict.APPROXIMATE: "≈", Verdict.CANNOT: "–", Verdict.MISSED: "✗"}

@@ -7,6 +7,7 @@ from penguin_sd.analysis.comparison.notes import levers_and_more_differ
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.state.session import workspace
+from penguin_sd.ui.text import plain, show_table
 from penguin_sd.ui.widgets.charts import (
     DASHES,
     MARKERS,
@@ -21,7 +22,6 @@ from penguin_sd.ui.widgets.charts import (
 )
 from penguin_sd.ui.widgets.scenario_files import EXCEL, in_hand, quoted_name
 from penguin_sd.ui.widgets.sentences import against, course, final_range, gain_range
-from penguin_sd.ui.widgets.text import plain, show_table
 
 CHART_HEIGHT = 420
 MOST_GAMES_EXPORTED = 5

@@ -10,9 +10,9 @@ from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.session import workspace
 from penguin_sd.ui.state.starting_colonies import reference_for
+from penguin_sd.ui.text import one_line
 from penguin_sd.ui.widgets.binding import showing
 from penguin_sd.ui.widgets.scenario_files import MOST_NAME_LETTERS, in_hand
-from penguin_sd.ui.widgets.text import one_line
 
 REFERENCE, CURRENT = "reference", "current:"
 

@@ -8,6 +8,7 @@ from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.store import KeptScenario
 from penguin_sd.ui.state.editing import action, open_scenario
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
+from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.change_list import list_changes
 from penguin_sd.ui.widgets.scenario_files import (
     MOST_NAME_LETTERS,
@@ -18,7 +19,6 @@ from penguin_sd.ui.widgets.scenario_files import (
     required_name,
     ways_out,
 )
-from penguin_sd.ui.widgets.text import plain
 
 _DELETED = "deleted_scenario"
 

@@ -9,8 +9,8 @@ from penguin_sd.ui.decide.guides import guide_of, guides
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
 from penguin_sd.ui.state.starting_colonies import EDITED, STARTS, marked_as_edited, start_of
+from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.binding import showing
-from penguin_sd.ui.widgets.text import plain
 
 OWN = "own"
 

@@ -11,7 +11,7 @@ from penguin_sd.model.declaration import SHARE
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.state.session import workspace
-from penguin_sd.ui.widgets.text import problems_shown, show_table
+from penguin_sd.ui.text import problems_shown, show_table
 
 _TOPIC = "ranges"
 

@@ -12,8 +12,8 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.drivers import figures
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
 from penguin_sd.ui.jobs.analysis import analysis_job
+from penguin_sd.ui.text import show_table
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.widgets.text import show_table
 from penguin_sd.words import listed
 
 _EFFECTS_DRAWN = 12

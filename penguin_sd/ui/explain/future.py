@@ -6,7 +6,7 @@ import streamlit as st
 
 from penguin_sd.equations.system import System, system_of
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.widgets.text import plain
+from penguin_sd.ui.text import plain
 
 _FUTURE = "explained_future"
 

@@ -13,8 +13,8 @@ from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, TIMES
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.explain.future import chosen_future, future_note
 from penguin_sd.ui.explain.wording import amount, equation_in_words, provenance, setting
+from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.widgets.text import plain
 from penguin_sd.words import MONTHS
 
 EVERY_TOPIC = "Every topic"

@@ -8,7 +8,7 @@ from penguin_sd.equations.quantity import COUNT, INDEX, YES_OR_NO, Quantity, Rol
 from penguin_sd.equations.system import System
 from penguin_sd.model.declaration import Parameter
 from penguin_sd.model.parameters import PARAMETERS
-from penguin_sd.ui.widgets.text import plain
+from penguin_sd.ui.text import plain
 
 _ROLES = {
     Role.STOCK: "A stock",

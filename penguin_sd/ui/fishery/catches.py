@@ -10,8 +10,8 @@ from penguin_sd.fishery.catches.study import DIFFERENCES, CatchRegressions, regr
 from penguin_sd.palette import PALETTE
 from penguin_sd.ui.fishery import figures, parts
 from penguin_sd.ui.jobs.long_job import long_job
+from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.charts import show
-from penguin_sd.ui.widgets.text import plain
 
 _TABLES = {
     "responses": "Penguin measures",

@@ -6,8 +6,8 @@ from penguin_sd.fishery.islands.fit import TwoIslandFit, fit_two_islands
 from penguin_sd.fishery.islands.projection import DEFAULT_BIOMASS, project_two_islands, starting_pairs
 from penguin_sd.ui.fishery import figures, parts, projections
 from penguin_sd.ui.jobs.long_job import long_job
+from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.charts import show
-from penguin_sd.ui.widgets.text import plain, problems_shown
 
 _FUTURES = "futures:islands"
 _ESTIMATES = {

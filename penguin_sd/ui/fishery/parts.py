@@ -13,7 +13,7 @@ from penguin_sd.files.fishery_tables import SHAPES, read_fishery_table
 from penguin_sd.files.reports.fishery_workbook import fishery_workbook
 from penguin_sd.fishery.findings import Findings
 from penguin_sd.fishery.labels import TABLES, as_text, essentials
-from penguin_sd.ui.widgets.text import plain, problems_shown
+from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.upload import table_input
 from penguin_sd.words import listed, whole
 

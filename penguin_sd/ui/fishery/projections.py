@@ -7,8 +7,8 @@ import streamlit as st
 
 from penguin_sd.fishery.futures import LEFT_BY_FISHING
 from penguin_sd.ui.fishery import figures
+from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.charts import show
-from penguin_sd.ui.widgets.text import plain
 
 FUTURES_HELP = (
     "Futures have a row for each future and year, with the biomass index under fishing and, if you have it, "

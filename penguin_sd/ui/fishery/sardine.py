@@ -14,8 +14,8 @@ from penguin_sd.fishery.sardine.posterior import sample_sardine_posterior
 from penguin_sd.fishery.sardine.projection import project_sardine_model
 from penguin_sd.ui.fishery import figures, parts, projections
 from penguin_sd.ui.jobs.long_job import long_job
+from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.charts import show
-from penguin_sd.ui.widgets.text import plain, problems_shown
 
 _FUTURES = "futures:sardine"
 _FREE_CURVE = {"Estimate it if there are sightings": None, "Hold it": False, "Estimate it": True}

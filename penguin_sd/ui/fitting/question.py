@@ -21,10 +21,10 @@ from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.navigation import link_to
+from penguin_sd.ui.state.counts import CHOSEN_COUNTS, kept_counts, name_of
 from penguin_sd.ui.state.session import current_scenario
-from penguin_sd.ui.widgets.text import one_line
+from penguin_sd.ui.text import one_line
 from penguin_sd.ui.widgets.units import as_shown, as_stored, shown_unit
-from penguin_sd.ui.your_data.counts import CHOSEN_COUNTS, kept_counts, name_of
 
 _THESIS, _HISTORY, _CURRENT = (
     "The thesis's values",

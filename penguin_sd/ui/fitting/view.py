@@ -12,9 +12,9 @@ from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.navigation import HOME, go_to
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.session import set_current_scenario
+from penguin_sd.ui.text import plain, problems_shown, show_table
 from penguin_sd.ui.widgets.charts import band_note, show
 from penguin_sd.ui.widgets.scenario_files import keep_beside_others, quoted_name, toml_download
-from penguin_sd.ui.widgets.text import plain, problems_shown, show_table
 from penguin_sd.words import whole
 
 

@@ -11,8 +11,8 @@ from penguin_sd.model.parameters import full_label
 from penguin_sd.model.results import noun
 from penguin_sd.ui.game.figures import decisions_figure
 from penguin_sd.ui.jobs.long_job import long_job
+from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.widgets.text import plain
 from penguin_sd.words import chance, counted, percent, whole
 
 _CHARTS_IN_A_ROW = 3

@@ -16,8 +16,8 @@ from penguin_sd.ui.game import news
 from penguin_sd.ui.game.best import beside_the_best_plan
 from penguin_sd.ui.game.figures import debrief_figure
 from penguin_sd.ui.jobs.long_job import long_job
+from penguin_sd.ui.text import show_caveats
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.widgets.text import show_caveats
 from penguin_sd.words import chance, counted, signed, whole
 
 _MOST_YEARS_AT_ONCE = 400

@@ -16,7 +16,7 @@ from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.state.session import current_scenario, workspace
-from penguin_sd.ui.widgets.text import one_line, problems_shown
+from penguin_sd.ui.text import one_line, problems_shown
 from penguin_sd.words import chance, listed
 
 _FURTHER_COST_HELP = (

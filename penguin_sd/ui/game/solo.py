@@ -15,7 +15,7 @@ from penguin_sd.ui.game.play import play_view
 from penguin_sd.ui.game.setup import setup_form
 from penguin_sd.ui.game.turn import once_key, steady_buttons
 from penguin_sd.ui.navigation import link_to
-from penguin_sd.ui.widgets.text import plain, problems_shown
+from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.words import counted
 
 _REOPENED = "reopened_game"

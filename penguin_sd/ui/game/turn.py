@@ -15,8 +15,8 @@ from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, full_label
+from penguin_sd.ui.text import problems_shown
 from penguin_sd.ui.widgets.controls import CAUTION_MARK, explanation
-from penguin_sd.ui.widgets.text import problems_shown
 from penguin_sd.ui.widgets.units import as_shown, as_stored, number_format
 
 OnPlay = Callable[[int, Sequence[Choices]], object]

@@ -10,7 +10,7 @@ import streamlit as st
 from penguin_sd.errors import InputError
 from penguin_sd.progress import Progress
 from penguin_sd.ui.jobs.board import BOARD, Job
-from penguin_sd.ui.widgets.text import plain, show_problems
+from penguin_sd.ui.text import plain, show_problems
 
 Answer = TypeVar("Answer")
 

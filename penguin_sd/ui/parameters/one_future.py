@@ -11,6 +11,7 @@ from penguin_sd.model.replay import COLUMNS, Replay
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.parameters.many_futures import CHART_HEIGHT
 from penguin_sd.ui.state.results import results_for
+from penguin_sd.ui.text import show_table
 from penguin_sd.ui.widgets.charts import (
     DASHES,
     MARKERS,
@@ -23,7 +24,6 @@ from penguin_sd.ui.widgets.charts import (
     show,
     time_layout,
 )
-from penguin_sd.ui.widgets.text import show_table
 from penguin_sd.words import MONTHS, whole
 
 IN_JANUARY = "Adults in January"

@@ -10,10 +10,10 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
 from penguin_sd.ui.state.editing import Redraw, edit, set_values
 from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.binding import OnChange, showing
 from penguin_sd.ui.widgets.change_list import reset
 from penguin_sd.ui.widgets.controls import CAUTION_MARK, basis_and_source, caution_mark, parameter_control
-from penguin_sd.ui.widgets.text import plain, problems_shown
 from penguin_sd.ui.widgets.units import as_shown, as_stored, shown_unit
 
 ANSWER, CHANGES = "answer", "changes"

@@ -15,7 +15,7 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import Edit
 from penguin_sd.ui.state.session import OPENING_SCENARIO, current_scenario, set_current_scenario, workspace
 from penguin_sd.ui.state.starting_colonies import marked_as_edited
-from penguin_sd.ui.widgets.text import plain, show_notices, show_problems
+from penguin_sd.ui.text import plain, show_notices, show_problems
 
 Redraw = Literal["app", "fragment"] | list[str]
 """The whole page, the fragment that holds the widget (the fastest), or the fragments with these keys."""

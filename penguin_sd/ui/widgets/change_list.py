@@ -8,8 +8,8 @@ from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Difference, Scenario
 from penguin_sd.ui.state.editing import edit, open_scenario
 from penguin_sd.ui.state.session import workspace
+from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.controls import CAUTION_MARK, caution_mark
-from penguin_sd.ui.widgets.text import plain
 from penguin_sd.words import listed
 
 NO_CHANGES = "No changes: this is the baseline, the thesis's 1988 colony."

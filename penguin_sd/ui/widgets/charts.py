@@ -17,7 +17,7 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import NEUTRAL as NEUTRAL
 from penguin_sd.palette import PALETTE as PALETTE
 from penguin_sd.ui.state.colours import colour_number
-from penguin_sd.ui.widgets.text import one_line
+from penguin_sd.ui.text import one_line
 
 GAIN, LOSS = PALETTE[0], PALETTE[4]
 DASHES = ("solid", "longdash", "dashdot", "dot")

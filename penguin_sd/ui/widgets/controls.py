@@ -12,9 +12,9 @@ import streamlit as st
 
 from penguin_sd.model.declaration import Kind, Parameter
 from penguin_sd.model.values import Schedule
+from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.binding import OnChange, showing
 from penguin_sd.ui.widgets.editors import table_control
-from penguin_sd.ui.widgets.text import plain
 from penguin_sd.ui.widgets.units import as_shown, as_stored, number_format
 
 CAUTION_MARK = "⚠"

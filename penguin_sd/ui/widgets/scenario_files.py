@@ -13,7 +13,7 @@ from penguin_sd.ui.state.editing import action, open_scenario
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
 from penguin_sd.ui.state.share_links import scenario_from_link, share_link
 from penguin_sd.ui.state.starting_colonies import STARTS, telling_name
-from penguin_sd.ui.widgets.text import one_line, plain, problems_shown
+from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.vensim_button import vensim_download
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

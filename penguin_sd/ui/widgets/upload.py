@@ -7,7 +7,7 @@ import streamlit as st
 
 from penguin_sd.errors import InputError
 from penguin_sd.files.text import MOST_FILE_BYTES
-from penguin_sd.ui.widgets.text import MOST_PROBLEMS_SHOWN, plain
+from penguin_sd.ui.text import MOST_PROBLEMS_SHOWN, plain
 
 PASTED_NAME = "Pasted table"
 

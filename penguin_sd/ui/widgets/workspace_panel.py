@@ -6,7 +6,7 @@ import streamlit as st
 
 from penguin_sd.store.backup import Restored, restore, workspace_file
 from penguin_sd.ui.server.identity import has_cookie, visitor_workspace
-from penguin_sd.ui.widgets.text import problems_shown
+from penguin_sd.ui.text import problems_shown
 from penguin_sd.words import listed
 
 _RESTORED, _UPLOADS = "workspace-restored", "workspace-uploads"

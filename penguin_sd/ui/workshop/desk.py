@@ -11,8 +11,8 @@ from penguin_sd.game.rules import Game
 from penguin_sd.game.story import story_of
 from penguin_sd.model.results import noun
 from penguin_sd.store.rooms import Desk
+from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.widgets.text import plain, problems_shown
 from penguin_sd.ui.workshop.figures import live_figure
 from penguin_sd.ui.workshop.invitation import invitation
 from penguin_sd.ui.workshop.place import (

@@ -4,8 +4,8 @@ import streamlit as st
 
 from penguin_sd.game.rooms import MOST_NAME_LETTERS, MOST_TEAMS
 from penguin_sd.ui.game import setup_form
+from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.tabs import page_tabs
-from penguin_sd.ui.widgets.text import plain, problems_shown
 from penguin_sd.ui.workshop.place import code_in_address, enter, rooms, visitor
 
 _FORM_WIDTH = 460

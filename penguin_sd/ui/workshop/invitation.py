@@ -7,7 +7,7 @@ import streamlit as st
 
 from penguin_sd.game.rooms import Room
 from penguin_sd.ui.state.share_links import THIS_COMPUTER, own_addresses
-from penguin_sd.ui.widgets.text import plain
+from penguin_sd.ui.text import plain
 from penguin_sd.ui.workshop.place import ROOM_PARAMETER
 
 _CODE_STYLE = "font-size: 2.75rem; letter-spacing: .08em; text-align: center; margin: 0; padding: 0"

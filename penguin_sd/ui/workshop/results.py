@@ -10,8 +10,8 @@ from penguin_sd.game.leaderboard import Leaderboard, Standing
 from penguin_sd.game.rooms import Team
 from penguin_sd.game.rules import GameSetup
 from penguin_sd.model.parameters import full_label
+from penguin_sd.ui.text import plain, show_caveats
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.widgets.text import plain, show_caveats
 from penguin_sd.ui.workshop.figures import room_figure
 from penguin_sd.words import listed, signed, whole
 

@@ -8,8 +8,8 @@ from penguin_sd.game.leaderboard import leaderboard
 from penguin_sd.game.rooms import Room, Team
 from penguin_sd.ui.game import debrief_view, play_view
 from penguin_sd.ui.server.identity import visitor_workspace
+from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.tabs import page_tabs
-from penguin_sd.ui.widgets.text import plain, problems_shown
 from penguin_sd.ui.workshop.place import SECONDS_BETWEEN_LOOKS, other_rooms_button, rooms
 from penguin_sd.ui.workshop.results import results_view
 

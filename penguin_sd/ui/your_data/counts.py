@@ -5,33 +5,17 @@ import streamlit as st
 from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind, Counts
 from penguin_sd.datasets import dataset_path
 from penguin_sd.files.counts_table import CountsFile, load_counts, read_counts
-from penguin_sd.files.kept_counts import counts_from_dict, counts_to_dict
 from penguin_sd.ui.fitting.figures import counts_figure
 from penguin_sd.ui.navigation import go_to
+from penguin_sd.ui.state.counts import CHOSEN_COUNTS, keep_counts, kept_counts, name_of
 from penguin_sd.ui.state.session import current_scenario, workspace
+from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.charts import show
-from penguin_sd.ui.widgets.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.upload import read_once, show_notices, table_input
 from penguin_sd.words import whole
 
-CHOSEN_COUNTS = "chosen_counts"
-"""The name of the counts last looked at, which the fit opens with."""
-_NOTE = "counts"
 _EXAMPLE = "robben_nest_counts"
 _CELLS = "year\tpairs\n2019\t1190\n2021\t1007\n2022\t991"
-
-
-def kept_counts() -> CountsFile | None:
-    return counts_from_dict(workspace().recall(_NOTE))
-
-
-def keep_counts(found: CountsFile) -> None:
-    if (stored := counts_to_dict(found)) != workspace().recall(_NOTE):
-        workspace().remember(_NOTE, stored)
-
-
-def name_of(counts: Counts) -> str:
-    return f"{counts.colony}: {counts.kind.label.lower()}"
 
 
 def counts_tab() -> None:

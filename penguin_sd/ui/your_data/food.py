@@ -11,8 +11,8 @@ from penguin_sd.files.food_table import FOOD_LABELS, read_food
 from penguin_sd.model.food import FOOD_COLUMNS, LOCAL_MEDIAN_T, STAND_IN_NOTE, FoodTable, FoodYear
 from penguin_sd.ui.state.editing import edit
 from penguin_sd.ui.state.session import current_scenario
+from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.charts import DASHES, MARKERS, PALETTE, figure_of, line, show, time_layout
-from penguin_sd.ui.widgets.text import plain, problems_shown
 from penguin_sd.ui.widgets.upload import read_once, show_notices, table_input
 from penguin_sd.words import MONTHS, whole
 

@@ -12,9 +12,11 @@ from penguin_sd.files.load import read_scenarios
 from penguin_sd.files.tables import Workbook, is_workbook
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.state.counts import keep_counts
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario
+from penguin_sd.ui.text import plain, problems_shown, show_caveats, show_table, show_warnings
 from penguin_sd.ui.widgets.charts import band_chart, band_note, show
 from penguin_sd.ui.widgets.scenario_files import (
     check_room_for,
@@ -23,9 +25,8 @@ from penguin_sd.ui.widgets.scenario_files import (
     keep_beside_others,
     quoted_name,
 )
-from penguin_sd.ui.widgets.text import plain, problems_shown, show_caveats, show_table, show_warnings
 from penguin_sd.ui.widgets.upload import Upload, file_input, read_once, show_notices
-from penguin_sd.ui.your_data.counts import keep_counts, show_counts
+from penguin_sd.ui.your_data.counts import show_counts
 from penguin_sd.ui.your_data.food import show_food
 
 _MOST_LETTERS = 300
