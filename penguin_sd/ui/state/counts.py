@@ -21,3 +21,7 @@ def keep_counts(found: CountsFile) -> None:
 
 def name_of(counts: Counts) -> str:
     return f"{counts.colony}: {counts.kind.label.lower()}"
+
+
+def forget_counts() -> None:
+    workspace().remember(_NOTE, None)

@@ -7,8 +7,8 @@ from penguin_sd.datasets import dataset_path
 from penguin_sd.files.counts_table import CountsFile, load_counts, read_counts
 from penguin_sd.ui.fitting.figures import counts_figure
 from penguin_sd.ui.navigation import go_to
-from penguin_sd.ui.state.counts import CHOSEN_COUNTS, keep_counts, kept_counts, name_of
-from penguin_sd.ui.state.session import current_scenario, workspace
+from penguin_sd.ui.state.counts import CHOSEN_COUNTS, forget_counts, keep_counts, kept_counts, name_of
+from penguin_sd.ui.state.session import current_scenario
 from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.charts import show
 from penguin_sd.ui.widgets.upload import read_once, show_notices, table_input
@@ -50,7 +50,7 @@ def counts_tab() -> None:
         elif kept := kept_counts():
             show_counts(kept, "read", "Kept")
             if st.button("Forget these counts", key="forget_counts"):
-                workspace().remember(_NOTE, None)
+                forget_counts()
                 st.rerun()
         else:
             st.markdown(
