@@ -6,11 +6,18 @@ import shlex
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from penguin_sd.cli.console import JsonOption, notice, print_json, print_table, progress_bar
+from penguin_sd.cli.counts_options import (
+    ColumnOption,
+    KindOption,
+    RepeatsOption,
+    WhereOption,
+    read_counts_file,
+)
 from penguin_sd.cli.options import (
     FoodOption,
     LocalOption,
@@ -41,10 +48,10 @@ def command(
     colony: Annotated[
         str | None, typer.Option(help="Which colony of the file, or the name of its only one.")
     ] = None,
-    kind: Annotated[
-        Literal["pairs", "moult"] | None,
-        typer.Option(help="What was counted, if the file does not say or has both."),
-    ] = None,
+    kind: KindOption = None,
+    column: ColumnOption = None,
+    where: WhereOption = None,
+    repeats: RepeatsOption = None,
     first_year: Annotated[int | None, typer.Option(help="Leave out earlier counts.")] = None,
     last_year: Annotated[int | None, typer.Option(help="Leave out later counts.")] = None,
     estimate: Annotated[
@@ -77,7 +84,6 @@ def command(
     from penguin_sd.analysis.calibration.fit import fit_counts, usable
     from penguin_sd.analysis.calibration.future import from_latest_count
     from penguin_sd.analysis.calibration.unknowns import Choice
-    from penguin_sd.files.counts_table import read_counts
     from penguin_sd.files.text import read_bytes
 
     _check_destinations(out, out_future, [scenario])
@@ -90,10 +96,8 @@ def command(
     choices = [Choice.parse(written) for written in estimate or []]
     counted = CountKind(kind) if kind else None
     content = read_bytes(counts)
-    found = read_counts(content, str(counts), counted)
+    found = read_counts_file(counts, column, where, repeats, kind=kind, colony=colony, content=content)
     chosen = found.choose(colony, counted)
-    for message in found.notices:
-        notice(message)
     if found.kind_is_assumed:
         notice("If they are moulting adults, add --kind moult.")
     elif not counted and sum(each.colony == chosen.colony for each in found.series) > 1:

@@ -26,12 +26,14 @@ from penguin_sd.files.tables import (
     plain_heading,
     table_in,
 )
+from penguin_sd.files.tables.answers import NO_ANSWERS, REPEATS, Answers
 from penguin_sd.files.tables.columns import find_header
 from penguin_sd.files.tables.sheet import shortened, shown
 from penguin_sd.files.text import read_bytes
 from penguin_sd.words import listed
 
 COUNTS_SHEET = "Counts"
+ROLES = ("year", "colony", "count", "kind")
 MOST_COUNTS = 20_000
 _MOST_NAMES_COMPARED = 60
 _ALIKE = 0.9
@@ -136,19 +138,25 @@ def load_counts(path: str | os.PathLike[str], kind: CountKind | None = None) -> 
     return read_counts(read_bytes(Path(path)), str(path), kind)
 
 
-def read_counts(content: bytes, file_name: str, kind: CountKind | None = None) -> CountsFile:
+def read_counts(
+    content: bytes,
+    file_name: str,
+    kind: CountKind | None = None,
+    answers: Answers = NO_ANSWERS,
+    colony: str | None = None,
+) -> CountsFile:
     """`kind` is what was counted, where the file does not say."""
-    sheet, notices = find_sheet(content, file_name, _COLUMNS, COUNTS_SHEET)
-    found = counts_in_sheet(sheet, kind)
+    sheet, notices = find_sheet(content, file_name, answers.applied_to(_COLUMNS), COUNTS_SHEET)
+    found = counts_in_sheet(sheet, kind, answers)
     if not found.series:
         raise InputError(f"{sheet.place} has no counts under its header.")
     return replace(found, notices=(*notices, *found.notices))
 
 
-def counts_in_sheet(sheet: Sheet, kind: CountKind | None = None) -> CountsFile:
+def counts_in_sheet(sheet: Sheet, kind: CountKind | None = None, answers: Answers = NO_ANSWERS) -> CountsFile:
     """The counts in one sheet, which may have none."""
     sheet.check_rows(MOST_COUNTS)
-    header = find_header(sheet, _COLUMNS)
+    header = find_header(sheet, answers.applied_to(_COLUMNS))
     named = header.positions if header else {}
     if header and "year" not in named and sum(bool(re.match(r"\d{4}", each)) for each in header.headings) > 2:
         raise InputError(
@@ -156,7 +164,7 @@ def counts_in_sheet(sheet: Sheet, kind: CountKind | None = None) -> CountsFile:
             "year. Copy the table, and paste it transposed."
         )
     is_long = "colony" in named or any(name in named for name in _VALUES)
-    table, series = _long(sheet) if is_long else _wide(sheet, header.headings if header else [])
+    table, series = _long(sheet, answers) if is_long else _wide(sheet, header.headings if header else [])
     if (total := sum(map(len, series.values()))) > MOST_COUNTS:
         raise InputError(f"{sheet.place} has {total:,} counts, but the limit is {MOST_COUNTS:,}.")
     table.raise_problems()
@@ -185,8 +193,9 @@ def _kinds_named_in(text: str) -> list[CountKind]:
     ]
 
 
-def _long(sheet: Sheet) -> tuple[Table, _Series]:
-    table = table_in(sheet, _COLUMNS)
+def _long(sheet: Sheet, answers: Answers) -> tuple[Table, _Series]:
+    table = table_in(sheet, answers.applied_to(_COLUMNS), where=answers.where)
+    repeated: dict[tuple[str, CountKind | None, int], list[float]] = {}
     value_columns = [name for name in _VALUES if name in table]
     if table.positions and not value_columns:
         table.problems.append(
@@ -207,7 +216,11 @@ def _long(sheet: Sheet) -> tuple[Table, _Series]:
             said = _kind_in_row(row) if column == "count" else CountKind(column)
             if row["year"] is None:
                 continue
-            if (first := first_rows.setdefault((colony, said, row["year"]), row.number)) != row.number:
+            if answers.repeats and row[column] is not None:
+                each = repeated.setdefault((colony, said, row["year"]), [])
+                each.append(row[column])
+                series.setdefault((colony, said), {})[row["year"]] = REPEATS[answers.repeats](each)
+            elif (first := first_rows.setdefault((colony, said, row["year"]), row.number)) != row.number:
                 whose = f" for {shortened(colony)}" if names_colonies else ""
                 table.problems.append(
                     f"{row.where('year')} has {row['year']} twice{whose}: it is in row {first} too. Keep one of them."

@@ -38,6 +38,12 @@ class ExpectedColumn:
     may_be_empty: bool = False
     low: float = -math.inf
     high: float = math.inf
+    heading: str = ""
+    """The heading that the user gave for it, in place of its name and aliases."""
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return (self.heading,) if self.heading else (self.name, *self.aliases)
 
     @property
     def is_whole(self) -> bool:
@@ -82,8 +88,9 @@ class Header:
 
 def find_header(sheet: Sheet, columns: Sequence[ExpectedColumn]) -> Header | None:
     """The first of the rows that name the most columns. What is above it is a title."""
-    names = {plain_heading(alias): column.name for column in columns for alias in column.aliases}
-    names |= {plain_heading(column.name): column.name for column in columns}
+    names = {plain_heading(alias): column.name for column in columns for alias in column.spellings}
+    for column in sorted(columns, key=lambda column: bool(column.heading)):
+        names[plain_heading(column.spellings[0])] = column.name
     candidates = []
     for number, cells in islice(sheet.rows.items(), MOST_ROWS_ABOVE_HEADER):
         headings = ["" if is_blank(cell) else " ".join(as_text(cell)[:500].split()) for cell in cells]
@@ -93,9 +100,7 @@ def find_header(sheet: Sheet, columns: Sequence[ExpectedColumn]) -> Header | Non
                 positions.setdefault(name, []).append(index)
         for column in columns:
             # A column's own name outranks its aliases, and an earlier alias a later one.
-            for spelling in map(
-                plain_heading, (column.name, *column.aliases) if column.name in positions else ()
-            ):
+            for spelling in map(plain_heading, column.spellings if column.name in positions else ()):
                 if exact := [at for at in positions[column.name] if plain_heading(headings[at]) == spelling]:
                     positions[column.name] = exact
                     break

@@ -98,6 +98,7 @@ def table_in(
     others: ExpectedColumn | None = None,
     unique: Sequence[str] = (),
     leave_out: Sequence[str] = (),
+    where: Sequence[tuple[str, str]] = (),
 ) -> Table:
     """The table in one sheet, with its problems listed and not raised. It may have no rows.
 
@@ -118,7 +119,7 @@ def table_in(
         sheet.check_size(len(sheet.rows), sum(map(bool, header.headings)))
         _note_figures_above(table, header)
         found = _place_columns(table, header, columns, others, leave_out)
-        _read_rows(table, found, _records(table, found[0]))
+        _read_rows(table, found, _filtered(table, _records(table, found[0]), where))
         if unique:
             table.check_unique(unique)
     return table
@@ -211,6 +212,21 @@ def _records(table: Table, key: ExpectedColumn) -> dict[int, list[Cell]]:
         table.notices.append(
             f"{table.sheet.place}: left out as notes or totals: {', '.join(notes[:5])}{more}."
         )
+    return records
+
+
+def _filtered(
+    table: Table, records: dict[int, list[Cell]], where: Sequence[tuple[str, str]]
+) -> dict[int, list[Cell]]:
+    plain = [plain_heading(each) for each in table.headings]
+    for heading in dict(where):
+        if plain_heading(heading) not in plain:
+            raise InputError(f"{table.sheet.place} has no column {heading}.")
+        index = plain.index(plain_heading(heading))
+        wanted = {value.casefold() for each, value in where if each == heading}
+        records = {
+            row: cells for row, cells in records.items() if as_text(_at(cells, index)).casefold() in wanted
+        }
     return records
 
 
