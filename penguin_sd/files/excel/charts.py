@@ -1,4 +1,8 @@
-"""Native Excel charts, which follow their cells and can be pasted into a slide."""
+"""Native Excel charts, which follow their cells and can be pasted into a slide.
+
+Each chart also carries a copy of its cells' values. Protected View and mail previews draw from that copy, and
+would show an empty frame without it.
+"""
 
 from __future__ import annotations
 
@@ -38,6 +42,8 @@ def line_chart(title: str, axis_title: str, lines: Sequence[Line], shown_as: str
     chart: Any = ScatterChart(scatterStyle="lineMarker")
     for index, line in enumerate(lines):
         series: Any = Series(line.values, line.years, title=safe_text(line.name))
+        series.xVal.numRef.numCache = _cached_numbers(line.years)
+        series.yVal.numRef.numCache = _cached_numbers(line.values)
         colour = (line.colour or PALETTE[index % len(PALETTE)]).removeprefix("#")
         series.smooth = False
         series.marker = Marker("circle" if len(line.values) == 1 else "none")
@@ -73,7 +79,8 @@ def bar_chart(
     chart: Any = BarChart(gapWidth=60)
     for index, (name, values) in enumerate(bars):
         series: Any = Series(values, title=safe_text(name))
-        series.cat = AxDataSource(strRef=StrRef(str(categories)))
+        series.val.numRef.numCache = _cached_numbers(values)
+        series.cat = AxDataSource(strRef=StrRef(str(categories), strCache=_cached_labels(categories)))
         series.graphicalProperties = _filled(colours[index % len(colours)].removeprefix("#"))
         series.invertIfNegative = False
         chart.series.append(series)
@@ -91,6 +98,23 @@ def bar_chart(
 def _values(cells: Any) -> list[Any]:
     rows = cells.worksheet.iter_rows(cells.min_row, cells.max_row, cells.min_col, cells.max_col, True)
     return [value for row in rows for value in row]
+
+
+def _cached_numbers(cells: Reference) -> Any:
+    """A cell that holds no number has no point, so that the line has a gap there."""
+    from openpyxl.chart.data_source import NumData, NumVal
+
+    values = _values(cells)
+    points = [NumVal(place, v=value) for place, value in enumerate(values) if isinstance(value, int | float)]
+    return NumData("General", len(values), points)
+
+
+def _cached_labels(cells: Reference) -> Any:
+    from openpyxl.chart.data_source import StrData, StrVal
+
+    labels = _values(cells)
+    points = [StrVal(place, str(label)) for place, label in enumerate(labels) if label is not None]
+    return StrData(len(labels), points)
 
 
 def _largest(ranges: Iterable[Reference]) -> float:

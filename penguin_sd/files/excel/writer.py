@@ -214,7 +214,7 @@ class Sheet:
         self.worksheet.auto_filter.ref = f"A{table.header_row}:{last}"
 
     def add_chart(self, chart: Any) -> None:
-        """A chart from `sheet_charts`."""
+        """A chart from `charts`."""
         self.worksheet.add_chart(chart, f"A{self._next_row}")
         for row in range(self._next_row, self._next_row + _CHART_ROWS):
             self.worksheet.row_dimensions[row].height = _LINE_POINTS
