@@ -1,6 +1,5 @@
 """The `penguin-sd` command. A module here imports what is heavy only when its command runs."""
 
-import io
 import os
 import sys
 from typing import Annotated
@@ -21,6 +20,7 @@ from penguin_sd.cli import (
     template,
 )
 from penguin_sd.cli.group import Commands
+from penguin_sd.cli.streams import prepare_streams
 from penguin_sd.errors import InputError
 from penguin_sd.version import __version__
 
@@ -61,9 +61,7 @@ def _open_app_by_default(
 def main() -> None:
     # Our matrices are small, and fits run several times slower on a busy machine while BLAS's threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A Windows pipe has a code page, which lacks most of the letters that a name can hold.
-        sys.stdout.reconfigure(errors="replace")
+    prepare_streams()
     try:
         app()
     except InputError as error:
