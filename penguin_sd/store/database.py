@@ -2,21 +2,31 @@
 
 import errno
 import json
+import os
 import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
+from urllib.parse import quote
 
 from penguin_sd.errors import InputError
+from penguin_sd.store.network_drives import is_on_network
 from penguin_sd.store.schema import APPLICATION_ID, MIGRATIONS
 
 PATIENCE_SECONDS = 3.0
 """With another program's lock."""
 _MOST_SECONDS_IN_THE_QUEUE = 20
 _MOST_IDLE_CONNECTIONS = 4
+_FAULTS_OF_THE_FOLDER = (
+    sqlite3.SQLITE_CANTOPEN,
+    sqlite3.SQLITE_IOERR,
+    sqlite3.SQLITE_PERM,
+    sqlite3.SQLITE_PROTOCOL,
+    sqlite3.SQLITE_READONLY,
+)
 
 
 class StoreError(InputError):
@@ -29,6 +39,20 @@ def now() -> str:
 
 def as_json(content: Any) -> str:
     return json.dumps(content, separators=(",", ":"), allow_nan=False)
+
+
+def sqlite_uri(path: PurePath) -> str:
+    """`Path.as_uri` would make a network share's server the URI's host, and SQLite refuses any host."""
+    text = path.as_posix()
+    return "file://" + quote(os.fsencode(text if text.startswith("/") else f"/{text}"), safe="/:")
+
+
+def _write_through(connection: sqlite3.Connection) -> None:
+    """Make each commit wait for the disk."""
+    # EXTRA is FULL, and also waits for a rollback journal's removal.
+    connection.execute("PRAGMA synchronous = EXTRA")
+    # On macOS a plain fsync leaves the data in the drive's cache. Other systems ignore this.
+    connection.execute("PRAGMA fullfsync = ON")
 
 
 class Database:
@@ -45,7 +69,8 @@ class Database:
                 path.touch(mode=0o600)
             version = self._inspected_version(len(migrations))
             with closing(self._connect()) as connection:
-                connection.execute("PRAGMA journal_mode = WAL")
+                # A write-ahead log needs shared memory, which a network drive does not give safely.
+                connection.execute(f"PRAGMA journal_mode = {'DELETE' if is_on_network(path) else 'WAL'}")
                 if version < len(migrations):
                     self._migrate(connection, version, migrations)
 
@@ -90,7 +115,7 @@ class Database:
 
     def _connect(self, mode: str = "rw") -> sqlite3.Connection:
         connection = sqlite3.connect(
-            f"{self.path.absolute().as_uri()}?mode={mode}",
+            f"{sqlite_uri(self.path.absolute())}?mode={mode}",
             uri=True,
             timeout=PATIENCE_SECONDS,
             isolation_level=None,
@@ -99,7 +124,7 @@ class Database:
         connection.row_factory = sqlite3.Row
         try:
             connection.execute("PRAGMA foreign_keys = ON")
-            connection.execute("PRAGMA synchronous = FULL")
+            _write_through(connection)
         except sqlite3.Error:
             connection.close()
             raise
@@ -137,6 +162,7 @@ class Database:
             copy = self.path.with_name(f"{self.path.stem}.version-{version}{self.path.suffix}")
             copy.touch(mode=0o600)
             with closing(sqlite3.connect(copy)) as spare:
+                _write_through(spare)
                 connection.backup(spare)
         connection.execute("BEGIN IMMEDIATE")
         # Another process may have done it while this one waited.
@@ -160,7 +186,7 @@ class Database:
                 raise self._locked() from error
             if kind == sqlite3.SQLITE_FULL:
                 raise self._full() from error
-            if kind in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN):
+            if kind in _FAULTS_OF_THE_FOLDER:
                 raise self._unusable(str(error)) from error
             raise self._damaged(str(error)) from error
         except json.JSONDecodeError as error:

@@ -1,5 +1,6 @@
 """The pages, their groups and their addresses. An address is its file's name, and must never change."""
 
+import os
 from pathlib import Path
 
 import streamlit as st
@@ -16,7 +17,8 @@ GROUPS = {
 
 
 def page_file(name: str) -> Path:
-    return SHIPPED / "pages" / f"{name}.py"
+    """Relative to main.py: Streamlit refuses a page's full path if it is on a Windows network drive."""
+    return Path(os.path.relpath(SHIPPED / "pages" / f"{name}.py", Path(__file__).resolve().parent))
 
 
 def chosen_page() -> StreamlitPage:
