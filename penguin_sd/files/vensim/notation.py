@@ -54,6 +54,7 @@ VENSIM = Notation(
         "between": "MIN(MAX({0}, {1}), {2})",
         "logit": "LN(({0}) / (1 - ({0})))",
         "logistic": "(1 / (1 + EXP(-({0}))))",
+        "exp": "EXP({0})",
         "whole": "INTEGER({0})",
         "remainder": "MODULO({0}, {1})",
     },
