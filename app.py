@@ -2,7 +2,8 @@
 
 import streamlit as st
 
+from penguin_sd.ui.live.routes import ROUTES
 from penguin_sd.ui.server.startup import MAIN_SCRIPT, MIDDLEWARE, lifespan
 from penguin_sd.ui.text import show_fault
 
-app = st.App(MAIN_SCRIPT, lifespan=lifespan, middleware=MIDDLEWARE, on_script_error=show_fault)
+app = st.App(MAIN_SCRIPT, lifespan=lifespan, routes=ROUTES, middleware=MIDDLEWARE, on_script_error=show_fault)

@@ -1,18 +1,14 @@
 """What if this value were different?"""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from penguin_sd.model.results import OUTPUTS
-from penguin_sd.ui.parameters.many_futures import futures_chart, futures_sentence
-from penguin_sd.ui.parameters.one_future import (
-    VIEWS,
-    chosen_future,
-    event_list,
-    future_chart,
-    future_sentence,
-)
+from penguin_sd.ui.live import Live, answer_beside_controls
+from penguin_sd.ui.parameters.many_futures import futures_view
+from penguin_sd.ui.parameters.one_future import VIEWS, chosen_future, event_list, future_view
 from penguin_sd.ui.parameters.panel import ANSWER, CHANGES, parameter_panel
 from penguin_sd.ui.state.editing import undo_button
 from penguin_sd.ui.state.session import current_scenario
@@ -28,10 +24,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
     undo_button()
     reset_menu()
     file_menu()
-sentence = st.container(key="answer")
-chart, controls = st.columns([3, 2], gap="medium")
+pinned, controls, details = answer_beside_controls()
 
-with chart, st.container(horizontal=True, vertical_alignment="center"):
+with details, st.container(horizontal=True, vertical_alignment="center"):
     hidden: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
     mode = st.segmented_control("View", [MANY, ONE], default=MANY, required=True, key="futures", **hidden)
     if mode == MANY:
@@ -43,27 +38,25 @@ with chart, st.container(horizontal=True, vertical_alignment="center"):
             key="output",
             **hidden,
         )
+        live = Live("parameters", partial(futures_view, view))
     else:
         view = st.selectbox("Show", VIEWS, key="view", **hidden)
         number = st.number_input(
             "Future number", 1, 1_000_000, key="future", width=130, required=True, **hidden
         )
+        live = Live("parameters", partial(future_view, view, number))
 
 
 @st.fragment(key=ANSWER)
 @problems_shown()
 def answer() -> None:
     scenario = current_scenario()
-    if mode == MANY:
-        sentence.markdown(futures_sentence(scenario, view))
-        futures_chart(scenario, view)
-    else:
-        replay = chosen_future(scenario, number)
-        sentence.markdown(future_sentence(replay))
-        future_chart(replay, view)
-        if (events := st.expander("This future's events", key="events", on_change="rerun")).open:
-            with events:
-                event_list(replay)
+    with pinned:
+        live.show("headline", "chart")
+    live.show("note")
+    if mode == ONE and (events := st.expander("This future's events", key="events", on_change="rerun")).open:
+        with events:
+            event_list(chosen_future(scenario, number))
     show_cautions(scenario)
     show_warnings(scenario)
     show_caveats(scenario)
@@ -80,12 +73,12 @@ def changes() -> None:
             changes_and_history(scenario)
 
 
-with chart:
+with details:
     answer()
 with controls:
     query = st.text_input(
         "Search the parameters", placeholder="Search the parameters", key="search", type="search", **hidden
     )
-    with st.container(height=500, border=False, gap="xsmall", key="panel"):
-        parameter_panel(query)
+    with st.container(height=560, border=False, gap="xsmall", key="panel"):
+        parameter_panel(query, live)
 changes()

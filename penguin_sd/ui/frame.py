@@ -8,7 +8,7 @@ from penguin_sd.ui.widgets.workspace_panel import workspace_panel
 from penguin_sd.version import __version__
 
 _HERE = Path(__file__).parent
-_STYLE = (_HERE / "style.css").read_text(encoding="utf-8")
+_STYLE = "".join((_HERE / name).read_text(encoding="utf-8") for name in ("style.css", "live/style.css"))
 
 
 def apply_style() -> None:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from penguin_sd.ui.frame import apply_style, sidebar, wait_for_engine
+from penguin_sd.ui.live.component import load_script
 from penguin_sd.ui.navigation import chosen_page
 from penguin_sd.ui.state.editing import show_message
 from penguin_sd.ui.text import problems_shown
@@ -17,6 +18,7 @@ with st.sidebar, problems_shown():
 
 # One place for all messages, so that a message never shifts the page's parts and redraws them.
 with st.container(key="messages"), problems_shown():
+    load_script()
     show_message()
     open_shared_link()
     if page.url_path != "fishery_models":

@@ -1,5 +1,3 @@
-import json
-
 import pytest
 
 from penguin_sd import Scenario, load_scenario, simulate
@@ -9,6 +7,7 @@ from penguin_sd.model.parameters import PARAMETERS, SECTIONS
 from penguin_sd.model.replay import COLUMNS
 from penguin_sd.ui.parameters.one_future import VIEWS
 from penguin_sd.ui.widgets.editors import edited_rows
+from tests.pages.live import live_parts, live_text, previewed
 
 OFF_THE_STOPS = Scenario(
     "From a file",
@@ -34,10 +33,6 @@ def run_with_open(app, *keys):
     return app.run()
 
 
-def traces(app):
-    return json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
-
-
 def test_every_parameter_has_a_control_and_showing_them_changes_no_value(open_with, workspace_of):
     app = run_with_open(open_with(OFF_THE_STOPS, "parameters"), *(f"open:{key}" for key in SECTIONS))
     assert not app.exception
@@ -56,13 +51,46 @@ def test_a_slider_moves_the_chart_is_marked_beyond_the_evidence_and_resets(open_
     app = search(open_with(Scenario(), "parameters"), "ADULTS surviving")
     app.slider("value:survival.adult").set_value(95.0).run()
     expected = simulate(Scenario(changes={"survival.adult": 0.95})).spread()["median"]
-    assert traces(app)[-1]["y"] == pytest.approx(expected, abs=0.01)
+    assert live_parts(app)["parameters-chart"]["bands"][-1]["values"] == pytest.approx(expected, abs=0.01)
     assert any("Outside what has been observed (81% to 89%)" in caption.value for caption in app.caption)
     assert any("**95%** (baseline: 88%)" in line.value for line in app.markdown)
 
     app.run().button("baseline:survival.adult").click().run()
     assert workspace_of(app).current_scenario() == load_scenario("baseline")
     assert app.slider("value:survival.adult").value == 88
+
+
+@pytest.mark.parametrize(
+    ("words", "key", "place"),
+    [
+        ("adults surviving", "survival.adult", 95.0),
+        ("futures to run", "run.runs", 3),
+        ("years", "run.years", 7),
+    ],
+)
+def test_a_preview_stores_nothing_and_is_what_the_release_shows(open_page, workspace_of, words, key, place):
+    app = search(open_page("parameters"), words)
+    before, preview = live_parts(app), previewed(app, f"value:{key}", place)
+    assert workspace_of(app).history() == []
+
+    if PARAMETERS[key].slider.logarithmic:
+        slider = app.select_slider(f"value:{key}")
+        slider.set_value(slider.options[place]).run()
+    else:
+        app.slider(f"value:{key}").set_value(place).run()
+    assert preview == {"parts": live_parts(app), "note": ""}
+    assert preview["parts"] != before
+
+
+def test_a_preview_refuses_what_an_edit_would_and_thins_a_large_ensemble(open_with):
+    app = search(open_with(Scenario(changes={"run.runs": 5000}), "parameters"), "two eggs")
+    refused = previewed(app, "value:breeding.two_egg_share_min", 99)
+    assert not refused["parts"]
+    assert "nests with two eggs, lowest" in refused["note"]
+    assert (
+        previewed(app, "value:breeding.two_egg_share_min", 80)["note"]
+        == "Preview with 2,500 of 5,000 futures"
+    )
 
 
 def test_a_pressure_switches_off_without_opening_its_group(open_page, workspace_of):
@@ -109,14 +137,16 @@ def test_one_future_says_so_and_marks_its_events(open_with):
     scenario = load_scenario("thesis_history")
     app = open_with(scenario, "parameters").segmented_control("futures").set_value("One future").run()
     app.number_input("future").set_value(3).run()
-    assert "one possible future" in app.main.markdown[0].value
-    adults, *lanes = traces(app)
-    assert adults["y"] == pytest.approx(simulate(scenario).array()[:, 2], abs=0.001)
-    assert lanes[0]["x"] == pytest.approx([1998 + 4 / 12, 2000 + 5 / 12], abs=0.001)
-    assert "A large oil spill in June" in lanes[0]["text"][1]
+    assert "one possible future" in live_text(app, "parameters-headline")
+    chart = live_parts(app)["parameters-chart"]
+    assert chart["bands"][0]["values"] == pytest.approx(simulate(scenario).array()[:, 2], abs=0.001)
+    years, texts = zip(*chart["lanes"][0]["events"], strict=True)
+    assert years == pytest.approx([1998 + 4 / 12, 2000 + 5 / 12], abs=0.001)
+    assert "A large oil spill in June" in texts[1]
 
     app.selectbox("view").set_value("Every life stage").run()
-    assert {"Eggs", "Chicks", "First-year birds", "Adults"} <= {trace["name"] for trace in traces(app)}
+    names = {band["name"] for band in live_parts(app)["parameters-chart"]["bands"]}
+    assert {"Eggs", "Chicks", "First-year birds", "Adults"} <= names
     assert {name for names in VIEWS.values() for name in names} == set(COLUMNS)
 
 

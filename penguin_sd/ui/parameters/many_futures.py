@@ -1,13 +1,12 @@
 """The scenario's band of futures, beside that of the start it was made from."""
 
-import streamlit as st
-
 from penguin_sd.analysis.comparison.paired import paired_difference
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.live import Chart, Part, Text, spill_marks
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.state.starting_colonies import reference_for
-from penguin_sd.ui.widgets.charts import NEUTRAL, Band, axis_title, band_chart, band_note, show
+from penguin_sd.ui.widgets.charts import NEUTRAL, Band, axis_title, band_note
 from penguin_sd.ui.widgets.sentences import against, course, final_range, gain_range
 
 CHART_HEIGHT = 370
@@ -25,14 +24,13 @@ def futures_sentence(scenario: Scenario, output: str) -> str:
     )
 
 
-def futures_chart(scenario: Scenario, output: str) -> None:
+def futures_view(output: str, scenario: Scenario) -> dict[str, Part]:
     results, reference = results_for(scenario), reference_for(scenario)
     bands = [Band.of(results, output, "With your changes" if reference else None)]
     if reference:
         bands.insert(0, Band.of(results_for(reference), output, colour=NEUTRAL))
-    show(
-        band_chart(*bands, output=output, height=CHART_HEIGHT, spills_of=scenario),
-        "futures_chart",
-        axis_title(output),
-    )
-    st.caption(band_note(results.runs, scenario["run.random"]))
+    return {
+        "headline": Text(futures_sentence(scenario, output), "headline"),
+        "chart": Chart(axis_title(output), bands, marks=spill_marks(scenario), height=CHART_HEIGHT),
+        "note": Text(band_note(results.runs, scenario["run.random"]), "caption"),
+    }

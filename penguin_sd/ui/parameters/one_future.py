@@ -1,7 +1,5 @@
 """One future, month by month, with its events under the time axis."""
 
-from typing import Any
-
 import numpy as np
 import streamlit as st
 
@@ -9,22 +7,12 @@ from penguin_sd.model.events import EVENT_NAMES
 from penguin_sd.model.parameters import SECTIONS
 from penguin_sd.model.replay import COLUMNS, Replay
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.live import Chart, Lane, Part, Text
 from penguin_sd.ui.parameters.many_futures import CHART_HEIGHT
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.text import show_table
-from penguin_sd.ui.widgets.charts import (
-    DASHES,
-    MARKERS,
-    NEUTRAL,
-    PALETTE,
-    Trace,
-    figure_of,
-    line,
-    scenario_colour,
-    show,
-    time_layout,
-)
-from penguin_sd.words import MONTHS, whole
+from penguin_sd.ui.widgets.charts import DASHES, NEUTRAL, PALETTE, Band, scenario_colour
+from penguin_sd.words import whole
 
 IN_JANUARY = "Adults in January"
 VIEWS: dict[str, tuple[str, ...]] = {
@@ -37,7 +25,6 @@ VIEWS: dict[str, tuple[str, ...]] = {
     **{f"{column.label}, by month": (name,) for name, column in COLUMNS.items()},
 }
 
-_LANE_PIXELS = 17
 _MOST_EVENTS_LISTED = 200
 
 
@@ -56,77 +43,57 @@ def future_sentence(replay: Replay) -> str:
     )
 
 
-def _series(replay: Replay, view: str) -> list[Trace]:
+def _series(replay: Replay, view: str) -> list[Band]:
     scenario, names = replay.scenario, VIEWS[view]
-    traces = []
-    for place, name in enumerate(names):
-        months = np.arange(0, len(replay.columns[name]), 12 if view == IN_JANUARY else 1)
-        is_count = not COLUMNS[name].unit.startswith(("index", "share", "size"))
-        label = COLUMNS[name].label
-        trace = line(
-            f"{label}, one future" if len(names) == 1 else label,
-            np.round(scenario.start_year + months / 12, 3),
-            np.round(replay.columns[name][months], 3),
+    months = np.arange(0, len(replay.columns[names[0]]), 12 if view == IN_JANUARY else 1)
+    return [
+        Band(
+            COLUMNS[name].label + ", one future" * (len(names) == 1),
+            scenario.start_year + months / 12,
+            {"median": replay.columns[name][months]},
             scenario_colour(scenario) if len(names) == 1 else PALETTE[place],
-            (*DASHES, "dash")[place],
+            (*DASHES, "dash")[place % (len(DASHES) + 1)],
+            shaded=False,
         )
-        trace["line"]["width"] = 2.5 if view == IN_JANUARY else 1.5
-        trace["text"] = [f"{MONTHS[month % 12]} {scenario.start_year + month // 12}" for month in months]
-        trace["hovertemplate"] = f"{label}, %{{text}}: %{{y:,.{0 if is_count else 2}f}}<extra></extra>"
-        traces.append(trace)
-    return traces
+        for place, name in enumerate(names)
+    ]
 
 
-def _event_lanes(replay: Replay) -> list[Trace]:
+def _event_lanes(replay: Replay) -> list[Lane]:
     """A row of marks for each kind of event. A mark's tooltip tells what the event took."""
     lanes = []
-    for pressure, marker in zip(EVENT_NAMES, MARKERS, strict=False):
+    for pressure in EVENT_NAMES:
         if events := [event for event in replay.events if event.pressure == pressure]:
             is_large = pressure == "catastrophic_oil"
             lanes.append(
-                {
-                    "type": "scatter",
-                    "name": SECTIONS[pressure].label,
-                    "x": [round(event.year + (event.month - 1) / 12, 3) for event in events],
-                    "y": [SECTIONS[pressure].label] * len(events),
-                    "yaxis": "y2",
-                    "mode": "markers",
-                    "marker": {
-                        "symbol": marker,
-                        "size": 12 if is_large else 4 if pressure == "chronic_oil" else 8,
-                        "color": PALETTE[4] if is_large else NEUTRAL,
-                    },
-                    "text": [f"{event.year}: {event.sentence}".replace(". ", ".<br>") for event in events],
-                    "hovertemplate": "%{text}<extra></extra>",
-                    "showlegend": False,
-                }
+                Lane(
+                    SECTIONS[pressure].label,
+                    [(each.year + (each.month - 1) / 12, f"{each.year}: {each.sentence}") for each in events],
+                    PALETTE[4] if is_large else NEUTRAL,
+                    radius=6 if is_large else 2 if pressure == "chronic_oil" else 4,
+                )
             )
     return lanes
 
 
-def future_chart(replay: Replay, view: str) -> None:
+def future_view(view: str, number: int, scenario: Scenario) -> dict[str, Part]:
+    replay = chosen_future(scenario, number)
     lanes = _event_lanes(replay)
     unit = "birds or eggs" if view == "Every life stage" else COLUMNS[VIEWS[view][0]].unit
-    layout: dict[str, Any] = time_layout(unit.capitalize(), CHART_HEIGHT) | {"hovermode": "closest"}
-    if lanes:
-        share = _LANE_PIXELS * len(lanes) / (CHART_HEIGHT - 60)
-        layout["yaxis"]["domain"] = [share + 0.04, 1]
-        layout["xaxis"]["anchor"] = "y2"
-        layout["yaxis2"] = {
-            "domain": [0, share],
-            "type": "category",
-            "range": [len(lanes) - 0.5, -0.5],
-            "dtick": 1,
-            "fixedrange": True,
-        }
-    show(
-        figure_of([*_series(replay, view), *lanes], layout), "future_chart", f"{view}, in one possible future"
-    )
     index_note = "An index runs from −1 (least) through 0 (average) to 1 (most). " * (unit == "index")
-    st.caption(
-        index_note
-        + ("Point at a mark to read what that event took." if lanes else "This future has no events.")
-    )
+    lane_note = "Point at a mark to read what that event took." if lanes else "This future has no events."
+    return {
+        "headline": Text(future_sentence(replay), "headline"),
+        "chart": Chart(
+            unit.capitalize(),
+            _series(replay, view),
+            lanes=lanes,
+            height=CHART_HEIGHT,
+            phone_height=270,
+            alt=f"{view}, in one possible future",
+        ),
+        "note": Text(index_note + lane_note, "caption"),
+    }
 
 
 def event_list(replay: Replay) -> None:

@@ -8,6 +8,7 @@ from penguin_sd.model.declaration import Kind, Parameter, Section
 from penguin_sd.model.parameters import FLEDGING_MONTHS, HATCHING_MONTHS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
+from penguin_sd.ui.live import Live
 from penguin_sd.ui.state.editing import Redraw, edit, set_values
 from penguin_sd.ui.state.session import current_scenario
 from penguin_sd.ui.text import plain, problems_shown
@@ -42,17 +43,17 @@ def matching(query: str) -> list[Parameter]:
     return sorted(found, key=lambda each: not holds_all(full_label(each.key)))
 
 
-def parameter_panel(query: str) -> None:
+def parameter_panel(query: str, live: Live[Scenario]) -> None:
     scenario = current_scenario()
     if query.strip():
-        _found(query, scenario)
+        _found(query, scenario, live)
         return
     for section in SECTIONS.values():
         with st.container(key=f"group_{section.key}"):
-            _group(section, scenario)
+            _group(section, scenario, live)
 
 
-def _found(query: str, scenario: Scenario) -> None:
+def _found(query: str, scenario: Scenario, live: Live[Scenario]) -> None:
     found = matching(query)
     if not found:
         st.info(f"No parameter matches “{plain(query, 80)}”. Try one word, such as oil, chick or fish.")
@@ -61,7 +62,7 @@ def _found(query: str, scenario: Scenario) -> None:
     for declared in found[:_MOST_FOUND]:
         section = SECTIONS[declared.section]
         redraw: Redraw = "app" if declared is section.switch else [ANSWER, declared.key, CHANGES]
-        st.fragment(_control, key=declared.key)(declared, full_label(declared.key), redraw)
+        st.fragment(_control, key=declared.key)(declared, full_label(declared.key), live, redraw)
         if _is_off(section, scenario) and declared is not section.switch:
             st.caption(f"This has no effect while “{section.label}” is switched off.")
 
@@ -82,7 +83,7 @@ def _status(section: Section) -> None:
     st.caption(" · ".join(notes), width="content")
 
 
-def _group(section: Section, scenario: Scenario) -> None:
+def _group(section: Section, scenario: Scenario, live: Live[Scenario]) -> None:
     # The status lies over the heading, since an expander whose own label changes snaps shut.
     status = st.container(
         horizontal=True, vertical_alignment="center", width="content", gap="xsmall", wrap=False
@@ -107,17 +108,14 @@ def _group(section: Section, scenario: Scenario) -> None:
         for declared in section.parameters:
             if declared is not section.switch:
                 redraw = [ANSWER, declared.key, section.key, CHANGES]
-                st.fragment(_control, key=declared.key)(declared, declared.label, redraw)
+                st.fragment(_control, key=declared.key)(declared, declared.label, live, redraw)
 
 
 @problems_shown()
-def _control(declared: Parameter, label: str, redraw: Redraw) -> None:
+def _control(declared: Parameter, label: str, live: Live[Scenario], redraw: Redraw) -> None:
     scenario, key = current_scenario(), declared.key
     value = scenario[key]
-
-    def on_change(edited: Any) -> None:
-        set_values({key: edited}, redraw)
-
+    on_change = live.edit(lambda now, edited: now.with_values({key: edited}), redraw)
     is_changed = key in scenario.changes
     with st.container(gap=None):
         label = f"**{label}** (changed)" if is_changed else label

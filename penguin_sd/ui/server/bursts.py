@@ -60,7 +60,7 @@ class InBursts:
         self.app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "websocket":
+        if not scope.get("path", "").endswith("/_stcore/stream"):
             return await self.app(scope, receive, send)
         outbox = _Outbox(send)
         try:

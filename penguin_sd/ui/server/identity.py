@@ -2,13 +2,18 @@
 
 import re
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NoReturn, cast
 
 import streamlit as st
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from penguin_sd.store import Workspace, open_store
+from penguin_sd.store import StoreError, Workspace, open_store
+from penguin_sd.store.database import Database
 
 COOKIE = "penguin_sd_visitor"
 TOKEN_KEY = "visitor_token"
@@ -16,6 +21,7 @@ TOKEN_KEY = "visitor_token"
 
 # Browsers keep a cookie for 400 days at most. Every visit renews it.
 _COOKIE_SECONDS = 400 * 24 * 3600
+_READING_AS: ContextVar[Workspace | None] = ContextVar("reading_as", default=None)
 
 
 def _cookie_token(cookie: object) -> str | None:
@@ -32,9 +38,37 @@ def has_cookie() -> bool:
 
 
 def visitor_workspace() -> Workspace:
+    if workspace := _READING_AS.get():
+        return workspace
     if TOKEN_KEY not in st.session_state:
         st.session_state[TOKEN_KEY] = _cookie_token(st.context.cookies.get(COOKIE)) or new_token()
     return open_store().workspace(st.session_state[TOKEN_KEY])
+
+
+def workspace_of(request: HTTPConnection) -> Workspace | None:
+    """The workspace of the visitor who made a request, if they have a cookie."""
+    token = _cookie_token(request.cookies.get(COOKIE))
+    return open_store().workspace(token) if token else None
+
+
+class _ReadOnly:
+    """A database that refuses every write."""
+
+    def __init__(self, database: Database) -> None:
+        self.reading = database.reading
+
+    def writing(self) -> NoReturn:
+        raise StoreError("A preview stores nothing.")
+
+
+@contextmanager
+def reading_as(workspace: Workspace) -> Iterator[None]:
+    """Outside a page's script, make `visitor_workspace` give this workspace, for reading only."""
+    earlier = _READING_AS.set(Workspace(cast(Database, _ReadOnly(workspace.database)), workspace.id))
+    try:
+        yield
+    finally:
+        _READING_AS.reset(earlier)
 
 
 class VisitorCookie:

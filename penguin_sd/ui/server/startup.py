@@ -2,10 +2,11 @@
 
 import asyncio
 import gc
+import socket
 import sys
 import threading
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -40,11 +41,23 @@ def _warm_up() -> None:
     gc.freeze()
 
 
+def _send_at_once() -> None:
+    """Turn off Nagle's algorithm, which holds a small reply back for 40 ms.
+
+    Streamlit leaves it on and does not hand out its listening socket, whose connections inherit the option.
+    """
+    for found in gc.get_objects():
+        if type(found) is socket.socket and found.family in (socket.AF_INET, socket.AF_INET6):
+            with suppress(OSError):  # It is closed, or not for TCP.
+                found.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+
 @asynccontextmanager
 async def lifespan(_app: st.App) -> AsyncIterator[None]:
     """Warm up beside the server, so that a page can show its progress during a first compile."""
     # A turn gives up the GIL dozens of times. Beside a long export it would wait the usual 5 ms for each.
     sys.setswitchinterval(0.001)
+    _send_at_once()
     threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
     yield
 

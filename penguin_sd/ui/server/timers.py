@@ -23,7 +23,7 @@ class ClicksBeforeTimers:
         self.app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "websocket":
+        if not scope.get("path", "").endswith("/_stcore/stream"):
             return await self.app(scope, receive, send)
         wait_until = 0.0
 

@@ -11,6 +11,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.declaration import SHARE
 from penguin_sd.model.parameters import PARAMETERS, full_label
+from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import Edit
 from penguin_sd.ui.state.session import OPENING_SCENARIO, current_scenario, set_current_scenario, workspace
@@ -60,16 +61,22 @@ def show_message() -> None:
         st.toast(plain(message, 200))
 
 
+def edited(before: Scenario, change: Callable[[Scenario], Scenario]) -> Scenario:
+    """The scenario that an edit would leave in hand. Raises `InputError`, in the visitor's words, to refuse it."""
+    try:
+        after = change(before)
+        after.check_size(MOST_RUN_YEARS_IN_APP)
+    except InputError as error:
+        raise InputError(*map(_without_keys, error.problems)) from None
+    return before if after.fingerprint == before.fingerprint else marked_as_edited(after)
+
+
 def edit(change: Callable[[Scenario], Scenario], redraw: Redraw = "app") -> None:
     """Change some values of the current scenario."""
     with action(redraw=redraw):
         before = current_scenario()
-        try:
-            after = change(before)
-            if after.fingerprint != before.fingerprint:
-                set_current_scenario(marked_as_edited(after), _what_changed(before, after))
-        except InputError as error:
-            raise InputError(*map(_without_keys, error.problems)) from None
+        after = edited(before, change)
+        set_current_scenario(after, _what_changed(before, after))
 
 
 def set_values(values: Mapping[str, Any], redraw: Redraw = "app") -> None:

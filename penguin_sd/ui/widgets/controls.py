@@ -13,7 +13,7 @@ import streamlit as st
 from penguin_sd.model.declaration import Kind, Parameter
 from penguin_sd.model.values import Schedule
 from penguin_sd.ui.text import plain
-from penguin_sd.ui.widgets.binding import OnChange, showing
+from penguin_sd.ui.widgets.binding import OnChange, converted, showing
 from penguin_sd.ui.widgets.editors import table_control
 from penguin_sd.ui.widgets.units import as_shown, as_stored, number_format
 
@@ -107,7 +107,7 @@ def _slider(
         st.select_slider(
             label,
             list(words),
-            **showing(key, declared.show(value), lambda chosen: on_change(words[chosen])),
+            **showing(key, declared.show(value), converted(on_change, words.__getitem__), list(words)),
             **common,
         )
         return
@@ -115,13 +115,18 @@ def _slider(
         as_shown(declared, number)
         for number in (min(slider.low, value), max(slider.high, value), slider.step)
     )
+
+    def stored(shown: float) -> float:
+        # While it is dragged, a thumb can pass a last value that lies between two stops.
+        return as_stored(declared, min(shown, high))
+
     st.slider(
         label,
         low,
         high,
         step=step,
         format=number_format(declared, as_shown(declared, value), step),
-        **showing(key, as_shown(declared, value), lambda shown: on_change(as_stored(declared, shown))),
+        **showing(key, as_shown(declared, value), converted(on_change, stored)),
         **common,
     )
 

@@ -1,0 +1,28 @@
+"""What reaches a page without a rerun: previews of a moving slider, progress, and a room's news.
+
+docs/live.md shows how a page uses it.
+"""
+
+from penguin_sd.ui.live.layout import answer_beside_controls
+from penguin_sd.ui.live.parts import Chart, Figure, Figures, Grid, Html, Lane, Part, Points, Text, spill_marks
+from penguin_sd.ui.live.previews import Live, with_fewer_futures
+from penguin_sd.ui.live.watches import countdown, redraw_when, ticker
+
+__all__ = [
+    "Chart",
+    "Figure",
+    "Figures",
+    "Grid",
+    "Html",
+    "Lane",
+    "Live",
+    "Part",
+    "Points",
+    "Text",
+    "answer_beside_controls",
+    "countdown",
+    "redraw_when",
+    "spill_marks",
+    "ticker",
+    "with_fewer_futures",
+]

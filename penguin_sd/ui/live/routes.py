@@ -1,0 +1,129 @@
+"""The script's files, and the socket on which it asks for previews and hears news.
+
+A websocket does not count among the six connections that a browser allows to a host.
+"""
+
+import asyncio
+import json
+import logging
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route, WebSocketRoute
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from penguin_sd.errors import InputError
+from penguin_sd.store import Workspace
+from penguin_sd.ui.live.component import ADDRESS, STATIC
+from penguin_sd.ui.live.requests import PreviewRequest, WatchRequest, read_request
+from penguin_sd.ui.live.tab import Reply, Tab, find_tab
+from penguin_sd.ui.server.identity import reading_as, workspace_of
+
+MOST_PREVIEWS_A_SECOND = 60
+
+_SECONDS_BETWEEN_ROUNDS = 0.25
+_POLICY_VIOLATION = 1008
+_SCRIPTS = {path.name: path.read_bytes() for path in STATIC.glob("*.js")}
+# One thread each, in which visitors take turns: however many there are, they cannot crowd out the pages.
+_PREVIEWER = ThreadPoolExecutor(1, thread_name_prefix="penguin-previews")
+_WATCHER = ThreadPoolExecutor(1, thread_name_prefix="penguin-watches")
+_LOG = logging.getLogger(__name__)
+
+
+class _Connection:
+    """One tab's socket. It holds only the latest request of each kind, so nothing can pile up."""
+
+    def __init__(self, socket: WebSocket, workspace: Workspace) -> None:
+        self._socket, self._workspace = socket, workspace
+        self._previews: asyncio.Queue[PreviewRequest] = asyncio.Queue(1)
+        self._watching = WatchRequest("", ())
+
+    async def serve(self) -> None:
+        helpers = [asyncio.create_task(work) for work in (self._answer_previews(), self._tell_news())]
+        try:
+            while (message := await self._socket.receive())["type"] == "websocket.receive":
+                self._take(read_request(message.get("text") or ""))
+        except InputError as error:
+            await self._socket.close(_POLICY_VIOLATION, error.problems[0])
+        finally:
+            for helper in helpers:
+                helper.cancel()
+
+    def _take(self, request: PreviewRequest | WatchRequest) -> None:
+        if isinstance(request, WatchRequest):
+            self._watching = request
+            return
+        if self._previews.full():
+            self._previews.get_nowait()
+        self._previews.put_nowait(request)
+
+    async def _answer_previews(self) -> None:
+        while True:
+            request, began = await self._previews.get(), time.monotonic()
+            tab, reply = find_tab(request.ticket, self._workspace), None
+            if tab and (preview := tab.previews.get(request.slider)):
+                reply = await _read(_PREVIEWER, tab, partial(preview, request.at), None)
+            tab = preview = None  # An idle socket must not keep a closed session's tab.
+            await self._send({"preview": reply})
+            await asyncio.sleep(began + 1 / MOST_PREVIEWS_A_SECOND - time.monotonic())
+
+    async def _tell_news(self) -> None:
+        due: dict[str, float] = {}
+        while True:
+            await asyncio.sleep(_SECONDS_BETWEEN_ROUNDS)
+            tab = find_tab(self._watching.ticket, self._workspace)
+            due = {name: due.get(name, 0) for name in self._watching.watches}
+            for name in due:
+                if tab and (watch := tab.watches.get(name)) and time.monotonic() >= due[name]:
+                    due[name] = time.monotonic() + watch.seconds - _SECONDS_BETWEEN_ROUNDS / 2
+                    # If a look is refused, the page itself can say why.
+                    if news := await _read(_WATCHER, tab, watch.news, {"redraw": True}):
+                        await self._send({"watch": name, **news})
+
+    async def _send(self, reply: Reply) -> None:
+        with suppress(WebSocketDisconnect, OSError, RuntimeError):  # The browser has gone.
+            await self._socket.send_text(json.dumps(reply, separators=(",", ":")))
+
+
+async def _read(
+    thread: ThreadPoolExecutor, tab: Tab, work: Callable[[], Reply | None], if_refused: Reply | None
+) -> Reply | None:
+    def as_the_visitor() -> Reply | None:
+        try:
+            with reading_as(tab.workspace):
+                return work()
+        except InputError:
+            return if_refused
+        except Exception:
+            _LOG.exception("A live part could not be drawn")
+            return None
+
+    return await asyncio.get_running_loop().run_in_executor(thread, as_the_visitor)
+
+
+async def _live_socket(socket: WebSocket) -> None:
+    workspace = await asyncio.to_thread(workspace_of, socket)
+    if workspace is None:
+        await socket.close(_POLICY_VIOLATION)
+        return
+    await socket.accept()
+    await _Connection(socket, workspace).serve()
+
+
+async def _script(request: Request) -> Response:
+    script = _SCRIPTS.get(request.path_params["name"])
+    if script is None:
+        return Response(status_code=404)
+    return Response(script, 200, {"Cache-Control": "max-age=31536000, immutable"}, "text/javascript")
+
+
+# Streamlit does not put `server.baseUrlPath` before an app's own routes.
+ROUTES = (
+    WebSocketRoute(f"/{{base:path}}{ADDRESS}", _live_socket),
+    Route(f"/{{base:path}}{ADDRESS}/{{version}}/{{name}}", _script),
+)
