@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from penguin_sd.ui.checks.views import against_the_counts, every_check, redrawn_figures, verdict_sentence
+from penguin_sd.ui.checks.listing import every_check
+from penguin_sd.ui.checks.views import against_the_counts, redrawn_figures, verdict_sentence
 from penguin_sd.ui.fitting.view import fit_view
 from penguin_sd.ui.widgets.tabs import page_tabs
 

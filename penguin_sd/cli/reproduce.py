@@ -8,7 +8,15 @@ from typing import Annotated
 import typer
 
 from penguin_sd.cli.console import JsonOption, print_json, print_table, progress_bar
-from penguin_sd.reproduce.verdicts import Check, Verdict, in_words, tally
+from penguin_sd.reproduce.verdicts import (
+    OWN_TESTS_NOTE,
+    Check,
+    Verdict,
+    in_words,
+    own_tests_tally,
+    published_tally,
+    tally,
+)
 
 
 class Study(StrEnum):
@@ -18,14 +26,20 @@ class Study(StrEnum):
 
 def command(
     study: Annotated[Study | None, typer.Argument(help="Which papers. Without it, both.")] = None,
+    only_tally: Annotated[
+        bool, typer.Option("--tally", help="Give only the counts of each verdict.")
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Run the papers' experiments again and compare with what they print. Exits 1 if a result is missed."""
     checks = [check for chosen in ([study] if study else Study) for check in _run_checks(chosen)]
     if as_json:
-        print_json([asdict(check) for check in checks])
+        rows = [asdict(check) | {"is_evidence": check.is_evidence} for check in checks]
+        print_json(tally(checks) if only_tally else rows)
     else:
-        _print_checks(checks)
+        if not only_tally:
+            _print_checks(checks)
+        print(f"{published_tally(checks)} {own_tests_tally(checks)}".strip())
     if any(check.verdict is Verdict.MISSED for check in checks):
         raise typer.Exit(1)
 
@@ -42,16 +56,21 @@ def _run_checks(study: Study) -> list[Check]:
 
 
 def _print_checks(checks: list[Check]) -> None:
+    from penguin_sd.reproduce.thesis.sensitivity import what_checks_tell_apart
+
     reasons = list(dict.fromkeys(check.reason for check in checks if check.reason))
 
     def row(check: Check) -> list[str]:
-        origin = "" if check.origin == "published" else f" ({check.origin})"
+        target = in_words(check.published) + ("" if check.is_evidence else f" ({check.origin})")
         note = f" [{reasons.index(check.reason) + 1}]" if check.reason else ""
-        published = in_words(check.published) + origin
-        return [check.check, published, in_words(check.computed), check.tolerance, check.verdict + note]
+        return [check.check, target, in_words(check.computed), check.tolerance, check.outcome + note]
 
-    for group, members in groupby(checks, lambda check: check.group):
-        print_table(group, ["Check", "Published", "Ours", "Tolerance", "Verdict"], map(row, members))
+    for (group, is_evidence), members in groupby(checks, lambda check: (check.group, check.is_evidence)):
+        title, target = (group, "Published") if is_evidence else (f"{group}: our own tests", "Target")
+        print_table(title, ["Check", target, "Ours", "Tolerance", "Verdict"], map(row, members))
     for number, reason in enumerate(reasons, 1):
         print(f"[{number}] {reason}")
-    print(f"\n{len(checks)} checks: {tally(checks)}.")
+    for note in (what_checks_tell_apart(checks), OWN_TESTS_NOTE if own_tests_tally(checks) else ""):
+        if note:
+            print(f"\n{note}")
+    print()

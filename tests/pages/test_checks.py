@@ -1,9 +1,11 @@
+import pandas as pd
 import pytest
 
 from penguin_sd.model.simulation import simulate
+from penguin_sd.reproduce.fishery import islands, moult
 from penguin_sd.reproduce.thesis import counts
 from penguin_sd.reproduce.verdicts import Check, Verdict
-from penguin_sd.ui.checks import figures, views
+from penguin_sd.ui.checks import figures, listing, views
 from penguin_sd.ui.jobs.board import BOARD
 
 
@@ -22,7 +24,27 @@ def test_the_page_says_where_the_model_fails_and_lists_every_check(open_page):
     assert "misses the boom of the 1990s" in said
     assert "more hopeful than the counts since 2011" in said
     app.session_state["checks_tab"] = "Every check"
-    assert sum(len(table.value) for table in app.run().table) == 90
+    rows = pd.concat(table.value for table in app.run().table).set_index("Check")
+    assert len(rows) == 104
+    assert rows.index.str.endswith(", swing").sum() == 14
+    assert "approximate" in rows.loc[rows.index.str.contains("Immigration"), "Verdict"].item()
+    said = " ".join(text.value for text in app.markdown)
+    assert "Of 48 sensitivity cases that change a value, 30 would also pass with the change ignored" in said
+    assert "7 of 12 stand clear of chance" in said
+
+
+def test_the_fishery_papers_results_are_listed_apart_from_our_own_tests(open_page, monkeypatch):
+    checks = [*moult.printed_totals(), *islands.closed_forms()]
+    for module in (views, listing):
+        monkeypatch.setattr(module, "long_job", lambda *job: checks)
+    app = open_page("checks")
+    app.session_state["checks_tab"] = "Every check"
+    app.session_state["checks_study"] = "The fishery papers"
+    said = " ".join(text.value for text in app.run().markdown)
+    assert "5 published results: 1 approximate, 1 disagrees, 3 cannot be reproduced, 0 missed" in said
+    assert "Not evidence: 7 of 7 regression tests pass" in said
+    assert "disagrees" in app.table[0].value["Verdict"][1]
+    assert set(app.table[-1].value["Verdict"]) == {"✓\u00a0passes"}
 
 
 def test_a_miss_is_owned_up_to(open_page, monkeypatch):

@@ -15,6 +15,7 @@ ENDS = ("", "_lower", "_upper")
 # A tenth of a percentage point, the last digit that Table 9 prints.
 PRINTED_PRECISION = 0.001
 MATCHES, DASSEN_SURVIVAL, ROUNDING = "matches", "matches with Dassen's survival", "differs by rounding"
+DIFFERS = "differs"
 
 _DIFFERENT_ARITHMETIC = (
     "As we read it, the paper puts a relative change in breeding where its equation needs an absolute "
@@ -117,7 +118,7 @@ def _beside_published(gained: pd.DataFrame) -> pd.DataFrame:
             agrees(authors, 2.5 * PRINTED_PRECISION),
         ],
         [MATCHES, DASSEN_SURVIVAL, ROUNDING],
-        default="differs",
+        default=DIFFERS,
     )
     published = {f"published_gain{end}": printed[:, position] for position, end in enumerate(ENDS)}
     return gained.assign(**published, difference=gained["gain"] - printed[:, 0], agreement=agreement)

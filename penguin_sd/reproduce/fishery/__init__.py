@@ -6,7 +6,7 @@ from penguin_sd.reproduce.verdicts import Check
 
 
 def check_fishery(progress: Progress = quiet) -> list[Check]:
-    """Every target. `origin` says whether it is published, from a trial implementation, or simulated."""
+    """Run every check of the fishery models. Those with a published target come first."""
     parts = {
         "Moult counts": moult.printed_totals,
         "Simulated moult seasons": moult.simulated_seasons,
@@ -22,4 +22,4 @@ def check_fishery(progress: Progress = quiet) -> list[Check]:
         progress(position / len(parts), activity)
         checks += part()
     progress(1, "Done")
-    return checks
+    return sorted(checks, key=lambda check: not check.is_evidence)

@@ -1,4 +1,4 @@
-"""The regressions on catches of 2010."""
+"""Check the regressions on catches against Robinson and Butterworth (2010)."""
 
 import numpy as np
 import pandas as pd
@@ -7,12 +7,13 @@ from penguin_sd.datasets import read_dataset
 from penguin_sd.fishery.catches import study
 from penguin_sd.fishery.catches.regressions import MODEL, RESPONSES
 from penguin_sd.reproduce.fishery.judging import TRIAL, cannot, near
-from penguin_sd.reproduce.verdicts import Check, judge
+from penguin_sd.reproduce.verdicts import Check, Verdict, judge
 
 _GROUP = "Catches near the islands (2010)"
 
 
 def printed_tables() -> list[Check]:
+    """Run the regressions on the paper's data, and compare them with its Tables 7 to 9."""
     result = study.regress_on_catches()
     tallies = result.tallies.merge(
         read_dataset("published/closure_glm_tallies"), on=["glm_group", "tally", "species"]
@@ -22,8 +23,18 @@ def printed_tables() -> list[Check]:
     slip = "They match only with Dassen's adult survival in the numerator of equation 11, an apparent slip."
     rounding = "They are off by a little over 0.1 point; the authors seem to have used the rounded Table 7."
     return [
-        *_table_7(result.regressions),
+        *_check_estimates(result.regressions),
         near(_GROUP, "Table 8: tallies that match", 48, same.sum()),
+        Check(
+            _GROUP,
+            "Table 9: rows that match as printed",
+            float(agreement.sum()),
+            float(agreement.get(study.MATCHES, 0)),
+            "each ±0.1 point, or a known cause",
+            judge(study.DIFFERS not in agreement, Verdict.APPROXIMATE),
+            "The others match only with an apparent slip (Dassen's adult survival in Robben's rows), "
+            "or differ by rounding.",
+        ),
         near(
             _GROUP,
             "Table 9: rows within 0.1 point, by the authors' arithmetic",
@@ -56,7 +67,8 @@ def printed_tables() -> list[Check]:
     ]
 
 
-def _table_7(estimates: pd.DataFrame) -> list[Check]:
+def _check_estimates(estimates: pd.DataFrame) -> list[Check]:
+    """Count the estimates, standard errors and p-values that match, for each response (Table 7)."""
     terms = ("lambda_" + estimates["island"].str.lower()).where(estimates["term"] == "catch", "gamma")
     published = read_dataset("published/closure_glm_estimates")
     both = published.merge(estimates.assign(term=terms), "left", [*MODEL, "term"], suffixes=("_printed", ""))

@@ -1,4 +1,4 @@
-"""The two-island model of 2008."""
+"""Check the two-island model of 2008. The paper prints no result that can be computed again."""
 
 from penguin_sd.fishery.islands import model as islands
 from penguin_sd.reproduce.fishery.judging import TRIAL, cannot, near
@@ -8,6 +8,7 @@ _GROUP = "Two-island model (2008)"
 
 
 def closed_forms() -> list[Check]:
+    """Hold each island's growth, equilibrium and break-even biomass to the trial implementation's."""
     from scipy.optimize import brentq
 
     checks = []

@@ -1,4 +1,4 @@
-"""The moult counts of Robinson (2012)."""
+"""Check the moult totals of Robinson (2012)."""
 
 import pandas as pd
 
@@ -7,36 +7,41 @@ from penguin_sd.fishery.moult import curve as moult
 from penguin_sd.fishery.moult.seasons import published_curves
 from penguin_sd.fishery.moult.trial import simulated_trial
 from penguin_sd.reproduce.fishery.judging import SIMULATION, cannot, near
-from penguin_sd.reproduce.verdicts import Check
+from penguin_sd.reproduce.verdicts import Check, Verdict, judge
 
 _GROUP = "Moult counts (2012)"
+_BIRDS_TOLERANCE = 2
+# What the printed curve gives where it differs from the printed total. Any other difference is a miss.
+_KNOWN_DISAGREEMENTS = {(2006, "juveniles"): 1921}
+_MISPRINT = (
+    "The printed curve gives another total. One of its values may be unclear or misprinted in our copy."
+)
 
 
 def printed_totals() -> list[Check]:
+    """Work out every season's total from its printed curve, and compare it with Table 2."""
     printed = read_dataset("robben_moult_counts").set_index("model_year")
     columns = {"adults": "adult_moulters_birds", "juveniles": "juvenile_moulters_birds"}
     published = pd.concat({age: printed[column] for age, column in columns.items()}).swaplevel()
     curves = published_curves()
     computed = pd.Series(moult.season_total(curves.to_numpy()), curves.index).round()
-    odd_one = (2006, "juveniles")
-    errors = (computed - published.reindex(computed.index)).drop([odd_one]).abs()
-    unclear = (
-        "The printed curve gives another total. One of its values may be unclear or misprinted in our copy."
-    )
+    totals = pd.DataFrame({"published": published, "computed": computed}).reindex(computed.index)
+    agrees = (totals["computed"] - totals["published"]).abs() <= _BIRDS_TOLERANCE
+    others = [_disagreement(*row) for row in totals[~agrees].reset_index().itertuples(index=False)]
     return [
-        near(
+        Check(
             _GROUP,
-            "Table 2: totals within 2 birds, from the printed curves",
-            len(errors),
-            (errors <= 2).sum(),
+            f"Table 2: totals within {_BIRDS_TOLERANCE} birds, from the printed curves",
+            float(len(totals)),
+            float(agrees.sum()),
+            "all, but for a known disagreement",
+            judge(
+                all(other.verdict is Verdict.DISAGREES for other in others),
+                Verdict.APPROXIMATE if others else Verdict.REPRODUCED,
+            ),
+            "Each total that does not agree has a row of its own." if others else "",
         ),
-        cannot(
-            _GROUP,
-            "Table 2: juveniles in 2006/07",
-            float(published[odd_one]),
-            unclear,
-            float(computed[odd_one]),
-        ),
+        *others,
         cannot(
             _GROUP,
             "Tables 2 to 5: the curves, CVs and interpolated totals",
@@ -46,7 +51,15 @@ def printed_totals() -> list[Check]:
     ]
 
 
+def _disagreement(year: int, age_class: str, published: float, computed: float) -> Check:
+    is_known = _KNOWN_DISAGREEMENTS.get((year, age_class)) == computed
+    name = f"Table 2: {age_class} in {year}/{(year + 1) % 100:02}"
+    verdict, reason = judge(is_known, Verdict.DISAGREES), _MISPRINT if is_known else ""
+    return Check(_GROUP, name, float(published), float(computed), f"±{_BIRDS_TOLERANCE}", verdict, reason)
+
+
 def simulated_seasons() -> list[Check]:
+    """Check that the fit recovers the totals of simulated seasons."""
     bias, coverage = simulated_trial()
     return [
         near(

@@ -1,4 +1,4 @@
-"""The penguin–sardine model of 2012 and 2015."""
+"""Check the penguin–sardine model of 2012 and 2015."""
 
 import math
 
@@ -20,6 +20,7 @@ _GROUP = "Penguin–sardine model (2012, 2015)"
 
 
 def published_values() -> list[Check]:
+    """Run the model at the 2012 paper's values, and hold it to the trial implementation's results."""
     layout = lay_out(complete_counts(robben_counts())[0], SardineSettings()).holding_edition(PAPER_2012)
     moulters = pd.Series(layout.histories(layout.start[None])[0, kernel.MOULTERS], layout.counts["year"])
     checks = [
@@ -58,6 +59,7 @@ def published_values() -> list[Check]:
 
 
 def fits() -> list[Check]:
+    """Fit the model to Robben Island's counts, and compare its estimates with the 2012 paper's Table 9."""
     free, held = (
         fit_sardine_model(free_curve=is_free).parameters.set_index("parameter")["estimate"]
         for is_free in (True, False)
@@ -101,6 +103,7 @@ def fits() -> list[Check]:
 
 
 def simulated_tags() -> list[Check]:
+    """Check that the fit recovers known rates from simulated tag sightings."""
     survival = fit_sardine_model().years.set_index("year")["survival"]
     resighting, transients = 0.4, 0.3
     sightings = simulate_sightings(survival, 2000, resighting, transients, seed=1)
@@ -131,6 +134,7 @@ def simulated_tags() -> list[Check]:
 
 
 def projections() -> list[Check]:
+    """Project the colony through stand-in futures, and compare it with the 2015 paper's Table 3."""
     published = read_dataset("published/robinson_projections")
     printed = published["n_2032_median_females"].to_numpy()
     medians, equal_spread = (

@@ -6,7 +6,7 @@ from penguin_sd.model.scenario import Scenario
 
 
 def moulting_adults() -> dict[int, float]:
-    """By the January in which each season's moult peaks: 1988/89 is 1989."""
+    """Read the adults counted at moult, by the January in which each season peaks: 1988/89 is 1989."""
     rows = dataset_rows("robben_moult_counts")
     return {int(row["model_year"]) + 1: float(row["adult_moulters_birds"]) for row in rows}
 
@@ -16,6 +16,6 @@ def breeding_pairs() -> dict[int, float]:
 
 
 def since_2011() -> Scenario:
-    """The thesis's rates, started from the pairs counted in 2011 and run to the count of 2023."""
+    """Build a scenario with the thesis's rates, started from the pairs counted in 2011 and run to the count of 2023."""
     scenario = Scenario(changes={"run.start_year": 2011, "run.years": 12})
     return scenario.with_values({"colony.initial_adults": adults_for_pairs(PAIRS_IN_2011, scenario)})

@@ -44,7 +44,7 @@ IDEAL = Scenario(
 
 
 def as_it_happened(harbour_spill_size: float) -> Scenario:
-    """The fish of 1988 to 2008, the Cape Town Harbour spill and the Treasure."""
+    """Build 1988 to 2008 with its real fish years and its two spills: Cape Town Harbour and the Treasure."""
     return Scenario(
         changes={
             "run.years": 21,
@@ -69,32 +69,36 @@ BOOM = as_it_happened(0.1).with_values(
 
 
 def sensitivity_case(pressures: list[str], changes: Mapping[str, Any]) -> Scenario:
-    """Appendix E's set-up. Its first-year survival is Table E.1's, which differs from Table D.1's."""
+    """Build a case of Appendix E. Its first-year survival is Table E.1's, which differs from Table D.1's."""
     setup = {"survival.immature": 0.516, "density.enabled": False, "food.sampling": "one_sample"}
     return Scenario(changes={**setup, **only_pressures(*pressures), **changes})
 
 
 def in_blocks(scenario: Scenario) -> Results:
+    """Simulate many blocks of 200 runs, since the thesis's results each come from one such block."""
     return simulate(scenario.with_values({"run.runs": BLOCKS * THESIS_RUNS}), keep=())
 
 
-def typical_range(results: Results) -> tuple[float, float]:
-    """The thesis prints the extremes of 200 runs, which are noisy: take their medians over many such blocks."""
+def extremes_by_block(results: Results) -> Numbers:
+    """Find the fewest and most final adults, with a row for each block of 200 runs."""
     blocks = results.final_adults.reshape(-1, THESIS_RUNS)
-    return float(np.median(blocks.min(axis=1))), float(np.median(blocks.max(axis=1)))
+    return np.column_stack([blocks.min(axis=1), blocks.max(axis=1)])
 
 
-def range_over_food_samples(scenario: Scenario) -> tuple[float, float]:
-    """As in Table 7.14: ten samples of the food years, each shared by 200 runs."""
-    finals = [
-        simulate(scenario.with_values({"run.seed": seed, "run.runs": THESIS_RUNS}), keep=()).final_adults
-        for seed in range(1, 11)
-    ]
-    return float(np.min(finals)), float(np.max(finals))
+def typical_range(extremes: Numbers) -> tuple[float, float]:
+    """Take the medians of the blocks' extremes, since those of one block are noisy."""
+    fewest, most = np.median(extremes, axis=0)
+    return float(fewest), float(most)
+
+
+def extremes_by_food_sample(scenario: Scenario) -> Numbers:
+    """Find the extremes for ten samples of the food years, each shared by 200 runs (as in Table 7.14)."""
+    blocks = (scenario.with_values({"run.seed": seed, "run.runs": THESIS_RUNS}) for seed in range(1, 11))
+    return np.vstack([extremes_by_block(simulate(block, keep=())) for block in blocks])
 
 
 def immigration_sweep() -> Numbers:
-    """Section 6.3: adults by year and run, each run with its own first-year survival from 0.51 to 0.99."""
+    """Simulate adults by year and run, with first-year survival rising by run from 0.51 to 0.99 (section 6.3)."""
     runs = [
         simulate(
             BOOM.with_values({"survival.immature": survival, "run.runs": 1}), keep=["adults"], first_run=run
@@ -105,7 +109,7 @@ def immigration_sweep() -> Numbers:
 
 
 def closure_gains() -> tuple[Numbers, Numbers]:
-    """Section 6.4: the largest and the final gain in adults, averaged over runs, for each first closed year."""
+    """Average the largest and the final gain in adults over runs, for each first closed year (section 6.4)."""
     fished = as_it_happened(1)
     adults = simulate(fished, keep=["adults"]).array()
     gains = np.array(
@@ -122,7 +126,7 @@ def closure_gains() -> tuple[Numbers, Numbers]:
 
 
 def largest_gains_in_pairs() -> Numbers:
-    """Section 7.1.8.1: each run's largest gain from a closure, with food the only pressure."""
+    """Find each run's largest gain from a closure, with food the only pressure (section 7.1.8.1)."""
     fished = Scenario(changes=only_pressures("food"))
     closed = fished.with_values({"management.island_closure": 1})
     gains: Numbers = (simulate(closed).array("pairs") - simulate(fished).array("pairs")).max(axis=0)

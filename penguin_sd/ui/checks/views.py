@@ -4,15 +4,12 @@ import streamlit as st
 
 from penguin_sd.model.caveats import HOPEFUL_NOTE
 from penguin_sd.model.food import STAND_IN_NOTE
-from penguin_sd.reproduce.thesis.checks import SENSITIVITY, check_thesis
-from penguin_sd.reproduce.verdicts import Check, Verdict, in_words
+from penguin_sd.reproduce.thesis.checks import check_thesis
+from penguin_sd.reproduce.verdicts import Check, Verdict
 from penguin_sd.ui.checks import figures
 from penguin_sd.ui.jobs.long_job import long_job
-from penguin_sd.ui.text import plain, show_table
 from penguin_sd.ui.widgets.charts import show
 from penguin_sd.words import listed
-
-_MARKS = {Verdict.REPRODUCED: "✓", Verdict.APPROXIMATE: "≈", Verdict.CANNOT: "–", Verdict.MISSED: "✗"}
 
 
 def verdict_sentence() -> list[Check] | None:
@@ -64,33 +61,3 @@ def redrawn_figures() -> None:
     st.caption(
         figure.caption + " Redrawn from runs made just now, on stand-in fish data." * figure.is_simulated
     )
-
-
-def every_check(checks: list[Check]) -> None:
-    st.caption(
-        "The tolerances were set after seeing a first implementation's results. No parameter was tuned to meet "
-        "them. The same list comes from the command `penguin-sd reproduce thesis`."
-    )
-    for group in sorted({check.group for check in checks}):
-        members = [check for check in checks if check.group == group]
-        st.subheader(group, anchor=False)
-        if group == SENSITIVITY:
-            st.caption(
-                "The fewest and most adults after 20 years in 200 runs, and the risks of ending below "
-                "5, 25, 50, 75 and 100% of the start."
-            )
-        for verdict, reason in dict.fromkeys(
-            (check.verdict, check.reason) for check in members if check.reason
-        ):
-            st.caption(f"{_MARKS[verdict]} **{verdict.capitalize()}:** {reason}")
-        show_table([_row(check) for check in members], group)
-
-
-def _row(check: Check) -> dict[str, str]:
-    return {
-        "Check": plain(check.check),
-        "Verdict": f"{_MARKS[check.verdict]}\u00a0{check.verdict}",
-        "Published": in_words(check.published),
-        "Ours": in_words(check.computed),
-        "Tolerance": check.tolerance,
-    }

@@ -3,16 +3,6 @@ import pytest
 from penguin_sd.analysis.rival_models import PRESSURE, side_by_side
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
-from penguin_sd.reproduce.fishery import check_fishery
-from penguin_sd.reproduce.verdicts import Verdict
-
-
-def test_no_target_is_missed_and_every_exception_has_its_reason():
-    checks = check_fishery()
-    assert [check for check in checks if check.verdict is Verdict.MISSED] == []
-    assert all(check.reason for check in checks if check.verdict is not Verdict.REPRODUCED)
-    assert {check.origin for check in checks} == {"published", "trial implementation", "simulation"}
-    assert len({check.group for check in checks}) == 4
 
 
 def test_side_by_side_puts_three_models_on_one_scale(published_study):

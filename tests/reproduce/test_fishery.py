@@ -1,0 +1,62 @@
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+from penguin_sd.cli import app
+from penguin_sd.datasets import SHIPPED
+from penguin_sd.reproduce import fishery
+from penguin_sd.reproduce.fishery import moult
+from penguin_sd.reproduce.verdicts import Verdict, published_tally
+
+
+@pytest.fixture(scope="module")
+def checks():
+    return fishery.check_fishery()
+
+
+@pytest.fixture
+def reproduce(checks, monkeypatch):
+    monkeypatch.setattr(fishery, "check_fishery", lambda progress: checks)
+
+    def run(*flags):
+        result = CliRunner().invoke(app, ["reproduce", "fishery", *flags])
+        assert result.exit_code == 0
+        return result.stdout
+
+    return run
+
+
+def test_no_target_is_missed_and_every_exception_has_its_reason(checks):
+    assert [check for check in checks if check.verdict is Verdict.MISSED] == []
+    assert all(check.reason for check in checks if check.verdict is not Verdict.REPRODUCED)
+    assert len({check.group for check in checks}) == 4
+
+
+def test_published_targets_are_tallied_apart_in_text_json_and_the_docs(reproduce, checks):
+    published = (
+        "25 published results: 9 reproduced, 8 approximate, 1 disagrees, 7 cannot be reproduced, 0 missed."
+    )
+    own = "Not evidence: 19 of 19 regression tests and 5 of 5 simulations pass."
+    assert reproduce().splitlines()[-1] == reproduce("--tally").strip() == f"{published} {own}"
+    counts = json.loads(reproduce("--tally", "--json"))
+    reproduced = {origin: verdicts["reproduced"] for origin, verdicts in counts.items()}
+    assert reproduced == {"published": 9, "trial implementation": 17, "simulation": 5}
+    assert sum(row["is_evidence"] for row in json.loads(reproduce("--json"))) == 25
+    assert published_tally(checks) in (SHIPPED / "docs" / "checks.md").read_text(encoding="utf-8")
+
+
+def test_the_moult_total_that_disagrees_is_shown():
+    every, odd_one, _ = moult.printed_totals()
+    assert (every.published, every.computed, every.verdict) == (46, 45, Verdict.APPROXIMATE)
+    assert (odd_one.published, odd_one.computed, odd_one.verdict) == (1889, 1921, Verdict.DISAGREES)
+
+
+@pytest.mark.parametrize("season", [(1995, "adults"), (2006, "juveniles")])
+def test_any_other_disagreement_is_a_miss(season, monkeypatch):
+    curves = moult.published_curves()
+    curves.loc[season, "n1_bird_days"] += 100
+    monkeypatch.setattr(moult, "published_curves", lambda: curves)
+    missed = [check.check for check in moult.printed_totals() if check.verdict is Verdict.MISSED]
+    assert len(missed) == 2
+    assert f"{season[1]} in {season[0]}" in missed[1]

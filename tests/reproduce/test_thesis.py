@@ -1,0 +1,131 @@
+"""`penguin-sd reproduce thesis` runs every check in CI; these show that a check can fail."""
+
+import json
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+from penguin_sd import load_scenario, simulate
+from penguin_sd.analysis.calibration import starting_size
+from penguin_sd.cli import app
+from penguin_sd.reproduce.thesis import checks, experiments, sensitivity
+from penguin_sd.reproduce.verdicts import Verdict
+
+EXPERIMENTS = sensitivity.published_experiments()
+LARGE_EFFECTS = [
+    "mean survival",
+    "catastrophic oil effect",
+    "chronic oil timing",
+    "chronic oil effect",
+    "flood timing",
+    "flood effect",
+    "heat effect",
+]
+
+
+@pytest.fixture
+def fewer_blocks(monkeypatch):
+    monkeypatch.setattr(experiments, "BLOCKS", 40)
+
+
+def check_alone(level):
+    outcome = sensitivity.run_level(level)
+    return sensitivity.check_level(level, outcome, outcome)
+
+
+def swing(experiment, share_of_change):
+    """Check a swing in a model that acts on only a share of each change from the base level."""
+    levels = EXPERIMENTS[experiment]
+    base, ends = levels[2].changes, sensitivity.swing_ends(levels)
+
+    def weakened(level):
+        changes = {
+            key: base[key] + share_of_change * (value - base[key]) for key, value in level.changes.items()
+        }
+        return sensitivity.run_level(replace(level, changes=changes))
+
+    return sensitivity.check_swing(*ends, *map(weakened, ends))
+
+
+def test_a_case_is_reproduced_and_a_misreading_is_missed():
+    chronic = EXPERIMENTS["chronic oil timing"][2]
+    assert check_alone(chronic).verdict is Verdict.REPRODUCED
+    # The rate at which a conditioned draw is as frequent as a clipped one: 0.283, and not 0.25.
+    misread = replace(chronic, changes={"chronic_oil.months_between": 2.528})
+    assert check_alone(misread).verdict is Verdict.MISSED
+
+
+@pytest.mark.parametrize("experiment", LARGE_EFFECTS)
+def test_a_large_swing_is_missed_if_its_change_is_ignored_or_halved(experiment, fewer_blocks):
+    whole = swing(experiment, 1)
+    assert (whole.verdict, whole.sees_effect) == (Verdict.REPRODUCED, True)
+    assert swing(experiment, 0).verdict is swing(experiment, 0.5).verdict is Verdict.MISSED
+
+
+def test_a_small_swing_is_called_weak_evidence(fewer_blocks):
+    check = swing("land predator effect", 1)
+    assert (check.verdict, check.sees_effect) == (Verdict.REPRODUCED, False)
+    assert "weak evidence" in check.reason
+
+
+def test_a_swing_is_the_change_in_the_log_of_the_middle_within_three_deviations():
+    lowest, highest = sensitivity.swing_ends(EXPERIMENTS["flood timing"])
+    published = math.log((3053 + 3590) / (2796 + 3477))
+
+    def check(offset):
+        middles = 100 * np.exp(published + offset + np.array([[-0.01], [0], [0.01]]))
+        outcomes = (
+            sensitivity.Outcome(ends, []) for ends in (np.array([[50, 150]] * 3), middles + np.array([-9, 9]))
+        )
+        return sensitivity.check_swing(lowest, highest, *outcomes)
+
+    assert (check(0).published, check(0).computed) == pytest.approx((published, published))
+    verdicts = [check(offset).verdict for offset in (-0.031, -0.029, 0.029, 0.031)]
+    assert verdicts == [Verdict.MISSED, Verdict.REPRODUCED, Verdict.REPRODUCED, Verdict.MISSED]
+
+
+def test_the_command_exits_1_on_a_miss(monkeypatch, fewer_blocks):
+    wrong = replace(EXPERIMENTS["flood timing"][2], most=5000)
+    monkeypatch.setattr(checks, "check_thesis", lambda progress: [check_alone(wrong)])
+    result = CliRunner().invoke(app, ["reproduce", "thesis", "--json"])
+    [row] = json.loads(result.stdout)
+    assert result.exit_code == 1
+    assert row["verdict"] == "missed"
+    assert {"group", "check", "published", "computed", "tolerance", "reason", "origin"} < set(row)
+
+
+@pytest.mark.parametrize(
+    ("name", "experiment"),
+    [
+        ("thesis_prototype", experiments.PROTOTYPE),
+        ("thesis_stable", experiments.NO_PRESSURES),
+        ("thesis_ideal", experiments.IDEAL),
+        ("thesis_history", experiments.HISTORY),
+        ("thesis_immigration", experiments.BOOM.with_values({"survival.immature": 0.75})),
+        (
+            "thesis_closure",
+            experiments.as_it_happened(1).with_values({"management.island_closure": {2001: 1, 2004: 0}}),
+        ),
+    ],
+)
+def test_the_ready_scenarios_are_the_experiments_that_are_checked(name, experiment):
+    assert load_scenario(name).changes == experiment.changes
+
+
+@pytest.mark.parametrize("name", ["robben_today", "robben_today_recent_decline"])
+def test_today_starts_from_the_pairs_counted_in_2023(name):
+    scenario = load_scenario(name)
+    assert scenario["colony.initial_adults"] == round(
+        starting_size.adults_for_pairs(starting_size.PAIRS_IN_2023, scenario)
+    )
+    assert round(simulate(scenario).bands("pairs").loc[2023, "median"]) == 931
+
+
+def test_the_recent_decline_is_that_of_the_counts():
+    scenario = load_scenario("robben_today_recent_decline")
+    assert scenario["survival.adult"] == round(starting_size.survival_for_recent_decline(), 3)
+    growth = starting_size.yearly_growth(scenario.with_values({"density.enabled": False, "run.runs": 10_000}))
+    assert growth == pytest.approx(1 - 0.054, abs=0.001)
