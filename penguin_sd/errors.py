@@ -5,7 +5,22 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """A mistake that the user can mend. Each problem names its cause in plain words."""
+    """A mistake that the user can mend, such as a value out of range or a file that cannot be read.
+
+    Args:
+        *problems: A sentence for each mistake, which names its cause in plain words.
+
+    Attributes:
+        problems: Those sentences, as a tuple. `str(error)` gives one a line.
+
+    Example:
+        >>> from penguin_sd import InputError, Scenario
+        >>> try:
+        ...     Scenario(changes={"survival.adult": 2, "survival.egg": -1})
+        ... except InputError as error:
+        ...     print(len(error.problems), "survival.adult" in error.problems[0])
+        2 True
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)

@@ -58,9 +58,25 @@ def load_scenarios(source: str | os.PathLike[str], notify: Notify = warn) -> lis
 def load_scenario(
     source: str | os.PathLike[str] = "baseline", name: str | None = None, *, notify: Notify = warn
 ) -> Scenario:
-    """A ready scenario by its name, or the one in a TOML file or a workbook.
+    """Load a ready scenario by its name, or the scenario in a file.
 
-    `name` picks one of the scenarios in an exported comparison.
+    Args:
+        source: A ready scenario's name, or the path of a TOML file, a control workbook or an exported comparison.
+        name: Which scenario to take, if the file is a comparison that holds several.
+        notify: Called with a sentence for anything that was left out or assumed while the file was read. By
+            default each becomes a Python warning.
+
+    Returns:
+        A valid `Scenario`.
+
+    Raises:
+        InputError: If there is no such scenario or file, or the file holds a mistake.
+
+    Example:
+        >>> from penguin_sd import load_scenario
+        >>> closed = load_scenario("island_closure")
+        >>> closed["management.island_closure"] == 1
+        True
     """
     from penguin_sd.analysis.comparison.compare import distinct
 
