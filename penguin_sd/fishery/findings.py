@@ -1,4 +1,4 @@
-"""What every model hands back."""
+"""The base class of the models' results, and the wording that they share."""
 
 import math
 from dataclasses import dataclass
@@ -9,24 +9,37 @@ import pandas as pd
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """An answer in a sentence, what to keep in mind when reading it, and the tables behind it."""
+    """The base of every fishery model's result: an answer, its caveats and the tables behind it.
+
+    Attributes:
+        summary: The answer, in a sentence or two.
+        notes: Sentences on what to keep in mind: stand-in data, assumptions and warnings.
+        title: The name of the model and of the kind of result.
+        source: The paper that the model comes from.
+        counted: What the numbers of birds in the tables count, such as "Breeding pairs". It may be empty.
+    """
 
     title: ClassVar[str]
     source: ClassVar[str]
     counted: ClassVar[str] = ""
-    """What the numbers of birds in the tables count."""
 
     summary: str
     notes: tuple[str, ...]
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Every table of the result, by the name of its attribute."""
+        """Every table of the result, by the name of its attribute.
+
+        Example:
+            >>> from penguin_sd.fishery import project_sardine_model
+            >>> list(project_sardine_model(runs=10).tables)
+            ['outcomes', 'growth_gained', 'years']
+        """
         return {name: value for name, value in vars(self).items() if isinstance(value, pd.DataFrame)}
 
 
 def points(change: float) -> str:
-    """A change in yearly growth, in percentage points: "+1.2"."""
+    """Format a change in yearly growth as percentage points: 0.012 is "+1.2"."""
     return f"{round(100 * change, 1) + 0.0:+.1f}".replace("-", "−").replace("+0.0", "0.0")
 
 
@@ -39,7 +52,7 @@ NOT_IDENTIFIED = "cannot be identified"
 def estimate_row(
     name: str, label: str, status: str, estimate: float, lower: float = math.nan, upper: float = math.nan
 ) -> dict[str, str | float]:
-    """A parameter with its 95% interval. One that the data cannot identify gets no numbers."""
+    """Build a table's row for a parameter and its 95% interval, without numbers if it is not identified."""
     numbers = (math.nan,) * 3 if status == NOT_IDENTIFIED else (estimate, lower, upper)
     return {
         "parameter": name,

@@ -63,7 +63,7 @@ def constant_futures(index: float, years: int, runs: int, left_by_fishing: float
 
 
 def own_futures(table: pd.DataFrame, runs: int, left_by_fishing: float, tonnes: float | None) -> Futures:
-    """A user's futures, repeated equally often to give at least `runs`. `tonnes` is the biomass of index 1."""
+    """Check a user's futures, and repeat them equally to give at least `runs`. `tonnes` is the biomass of index 1."""
     table = checked(table, FUTURE_FIELDS, "futures", key=("future", "year"))
     years = range(int(table["year"].min()), int(table["year"].max()) + 1)
     within("The number of years in the futures", len(years), 1, MOST_YEARS)
@@ -95,7 +95,7 @@ def own_futures(table: pd.DataFrame, runs: int, left_by_fishing: float, tonnes: 
 
 
 def bands(birds: Floats, first_year: int) -> pd.DataFrame:
-    """The median and the 80% range by year, of birds by fishing, run and year."""
+    """Tabulate the median and the 80% range by year. `birds` is by fishing, run and year."""
     years = np.arange(first_year, first_year + birds.shape[2])
     lower, median, upper = np.quantile(birds, [0.1, 0.5, 0.9], axis=1).reshape(3, -1)
     return pd.DataFrame(
@@ -116,7 +116,7 @@ def yearly_growth(birds: Floats) -> Floats:
 
 
 def outcomes(birds: Floats) -> pd.DataFrame:
-    """Where the runs end, and the share of them that end below each of the risk levels."""
+    """Tabulate where the runs end, and the share of them that end below each risk level."""
     start, end = birds[:, :, 0], birds[:, :, -1]
     lower, median, upper = np.quantile(end, [0.1, 0.5, 0.9], axis=1)
     return pd.DataFrame(
@@ -133,12 +133,12 @@ def outcomes(birds: Floats) -> pd.DataFrame:
 
 
 def growth_gained(birds: Floats) -> pd.DataFrame:
-    """Growth without fishing less growth with it, in the same run: the median and the 95% range."""
+    """Tabulate the median and 95% range of each run's growth without fishing less its growth with it."""
     fished, unfished = yearly_growth(birds)
     lower, median, upper = np.quantile(unfished - fished, [0.025, 0.5, 0.975])
     return pd.DataFrame({"gain": [median], "gain_lower": [lower], "gain_upper": [upper]})
 
 
 def stacked(column: str, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """Tables one under another, with their names in a first column."""
+    """Stack tables one under another, with their names in a first column."""
     return pd.concat(tables, names=[column]).reset_index(level=0).reset_index(drop=True)

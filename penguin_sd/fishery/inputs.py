@@ -37,7 +37,7 @@ ISLAND = Field("island", "text", aliases=("colony", "site"))
 
 
 def optional(name: str, lowest: float = 0, highest: float = 1e9, aliases: tuple[str, ...] = ()) -> Field:
-    """A column that may be absent or have gaps. One that can run into thousands is birds or tonnes."""
+    """Declare a column that may be absent or have gaps. If it can pass 1,000, it is read as birds or tonnes."""
     return Field(
         name,
         "amount" if highest > 1000 else "number",
@@ -50,7 +50,7 @@ def optional(name: str, lowest: float = 0, highest: float = 1e9, aliases: tuple[
 
 
 def checked(table: pd.DataFrame, fields: Sequence[Field], what: str, key: Sequence[str] = ()) -> pd.DataFrame:
-    """A copy of the table with just these columns, each of its kind and in range, and no `key` twice."""
+    """Check a user's table, and return a copy with just these columns. No two rows may share a `key`."""
     missing = [field.name for field in fields if field.required and field.name not in table]
     if missing:
         raise InputError(f"The {what} need a column named {listed(missing)}.")
@@ -93,7 +93,7 @@ def _column(given: pd.Series, field: Field, what: str) -> pd.Series:
 
 
 def every_year(table: pd.DataFrame, what: str) -> pd.DataFrame:
-    """The table with one row for each year from its first to its last."""
+    """Add an empty row for each year that is missing between the table's first and last."""
     first, last = int(table["year"].min()), int(table["year"].max())
     if last - first >= MOST_FITTED_YEARS:
         raise InputError(
@@ -119,6 +119,6 @@ def one_of(name: str, value: str, known: Collection[str]) -> None:
 
 
 def some(items: Sequence[object], most: int = 6) -> str:
-    """The first few of a list, for a message."""
+    """List the first few items for a message, and say how many more there are."""
     names = [str(item) for item in items[:most]]
     return listed([*names, f"{len(items) - most} more"] if len(items) > most else names)

@@ -140,19 +140,19 @@ def label_of(column: str) -> Label:
 
 
 def essentials(table: pd.DataFrame) -> pd.DataFrame:
-    """The table without the columns that only a workbook has room for."""
+    """Drop the columns that only a workbook has room for."""
     return table.drop(
         columns=[name for name in table if re.match(r"(n|mu|sigma)\d_|authors_gain_|remark", str(name))]
     )
 
 
 def worded(table: pd.DataFrame) -> pd.DataFrame:
-    """The table with words in place of the codes in its cells."""
+    """Replace the codes in a table's cells with words."""
     return table.replace({column: words for column, words in _WORDS.items() if column in table})
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:
-    """The table as it is read: headings, and every cell as rounded text."""
+    """Format a table for reading, with headings and every cell as rounded text."""
     return pd.DataFrame(
         {
             label_of(str(name)).heading: [_shown(cell, label_of(str(name)).style) for cell in column]

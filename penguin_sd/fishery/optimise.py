@@ -11,7 +11,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.fishery.inputs import Floats
 
 Objective = Callable[[Floats], Floats]
-"""From points, one a row, to their values. A whole gradient is then one call."""
+"""A function that takes many points, one in each row, and returns their values, so a gradient is one call."""
 
 # Finite differences, as shares of each parameter's scale.
 _GRADIENT_STEP = 1e-5
@@ -25,12 +25,27 @@ _RESTARTS = 4
 
 
 class FitError(InputError):
-    """The data do not support an estimate."""
+    """The data do not support an estimate: there are too few of them, or the fit did not converge.
+
+    It is a kind of `InputError`.
+
+    Args:
+        *problems: A sentence for each cause. They are kept in the attribute `problems`.
+
+    Example:
+        >>> import pandas as pd
+        >>> from penguin_sd.fishery import FitError, fit_sardine_model
+        >>> try:
+        ...     fit_sardine_model(pd.DataFrame({"year": [2001, 2002], "adult_moulters": [900, 800]}))
+        ... except FitError as error:
+        ...     print(error)
+        Too few counts: the fit needs adult moult counts for at least 8 years, and there are 2.
+    """
 
 
 @dataclass(frozen=True)
 class Space:
-    """Where the search may go. A parameter whose bounds are equal is held."""
+    """The bounds of each parameter, and the size of a modest step in it. Equal bounds hold a parameter fixed."""
 
     lower: Floats
     upper: Floats
@@ -56,18 +71,18 @@ class Minimum:
 
 
 def minimise(objective: Objective, starts: Iterable[Floats], space: Space) -> Minimum:
-    """The lowest minimum reached from any of the starts."""
+    """Minimise the objective from each start, and return the lowest minimum with its covariance."""
     point, value = min((_descend(objective, start, space) for start in starts), key=lambda found: found[1])
-    minimum = _examine(objective, point, value, space)
+    minimum = _assess_minimum(objective, point, value, space)
     for _ in range(_RESTARTS):
         if minimum.converged:
             break
-        minimum = _examine(objective, *_descend(objective, minimum.point, space), space)
+        minimum = _assess_minimum(objective, *_descend(objective, minimum.point, space), space)
     return minimum
 
 
 def _value_and_gradient(objective: Objective, point: Floats, space: Space) -> tuple[float, Floats]:
-    """The gradient is over the free parameters, in units of their scales."""
+    """Evaluate the objective and its gradient over the free parameters, in units of their scales."""
     steps = np.diag(space.scale * _GRADIENT_STEP)[space.free]
     above, below = np.minimum(point + steps, space.upper), np.maximum(point - steps, space.lower)
     with np.errstate(all="ignore"):
@@ -82,7 +97,7 @@ def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats,
     free, scale = space.free, space.scale[space.free]
     start = np.clip(start, space.lower, space.upper)
 
-    def whole(scaled: Floats) -> Floats:
+    def full_point(scaled: Floats) -> Floats:
         point = start.copy()
         point[free] = np.clip(scaled * scale, space.lower[free], space.upper[free])
         return point
@@ -90,7 +105,7 @@ def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats,
     options: Any = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20}
 
     def value_and_gradient(scaled: Floats) -> tuple[float, Floats]:
-        return _value_and_gradient(objective, whole(scaled), space)
+        return _value_and_gradient(objective, full_point(scaled), space)
 
     found = minimize(
         value_and_gradient,
@@ -100,10 +115,11 @@ def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats,
         bounds=list(zip(space.lower[free] / scale, space.upper[free] / scale, strict=True)),
         options=options,
     )
-    return whole(found.x), float(found.fun)
+    return full_point(found.x), float(found.fun)
 
 
-def _examine(objective: Objective, point: Floats, value: float, space: Space) -> Minimum:
+def _assess_minimum(objective: Objective, point: Floats, value: float, space: Space) -> Minimum:
+    """Estimate the covariance at a point from the Hessian, and decide whether the search has converged."""
     margin = 2 * _HESSIAN_STEP * space.scale
     inside = (point > space.lower + margin) & (point < space.upper - margin)
     interior = Space(np.where(inside, space.lower, point), np.where(inside, space.upper, point), space.scale)

@@ -1,4 +1,4 @@
-"""From the effect of catch to the growth gained by closing: equations 10 and 11, and Table 9."""
+"""Turn the effect of catch into the growth gained by closing (equations 10 and 11, and Table 9)."""
 
 from dataclasses import dataclass
 
@@ -42,7 +42,7 @@ PRINTED_DEMOGRAPHY = {"Robben": Demography(0.712, 0.604, 0.178), "Dassen": Demog
 
 
 def demographies(table: pd.DataFrame | None, islands: pd.Series) -> dict[str, Demography]:
-    """The printed demography, and a user's over it, by the names that the regressions use."""
+    """Collect each island's demography by the regressions' name for it: the user's, or else the printed one."""
     known = dict(
         zip(
             same_spelling(pd.Series(list(PRINTED_DEMOGRAPHY)), islands),
@@ -64,7 +64,7 @@ def demographies(table: pd.DataFrame | None, islands: pd.Series) -> dict[str, De
 
 
 def authors_gain(demography: Demography, response: str, effect: float, error: float) -> Floats:
-    """The gain and its interval by the arithmetic that gives Table 9."""
+    """Work out the growth gained by closing, and its interval, by the authors' arithmetic (Table 9)."""
     if response == "adult_survival":
         slope = demography.growth_per_survival * demography.survival * (1 - demography.survival)
     else:
@@ -77,7 +77,7 @@ def authors_gain(demography: Demography, response: str, effect: float, error: fl
 def recomputed_gain(
     demography: Demography, response: str, effect: float, error: float, freedom: int
 ) -> Floats:
-    """Equation 11 with absolute changes in H and S, at the estimate and at the ends of its t-interval."""
+    """Work out the growth gained and its t-interval from absolute changes in H and S (equation 11)."""
     from scipy.special import expit, logit, stdtrit
 
     margin = stdtrit(freedom, 0.975) * error
@@ -94,7 +94,7 @@ def recomputed_gain(
 
 
 def growth_gained(estimates: pd.DataFrame, known: dict[str, Demography]) -> pd.DataFrame:
-    """Table 9 both ways. The share of nests in use has no place in equation 11."""
+    """Tabulate the growth gained by both methods (Table 9). Nests in use have no part in growth, so no row."""
     usable = estimates[estimates["island"].isin(known) & (estimates["response"] != "active_nest_proportion")]
     rows = []
     for row in usable.to_dict("records"):

@@ -39,7 +39,17 @@ _PUBLISHED_DATA_NOTES = (
 
 @dataclass(frozen=True, eq=False)
 class CatchRegressions(Findings):
-    """The paper's Table 9 (`growth_gained`), Table 7 (`regressions`) and Table 8 (`tallies`)."""
+    """The result of `regress_on_catches`. It also has the `summary`, `notes` and `tables` of every result.
+
+    Attributes:
+        growth_gained: What closing does to yearly growth, for each `year_effect`, `response`, `species` and
+            `island` (the paper's Table 9). `gain` is recomputed and `authors_gain` follows the paper's arithmetic;
+            each has a 95% interval from `_lower` to `_upper`, and 0.01 is one percentage point. With the paper's
+            own data there are also the `published_gain`, our `difference` from it, and the `agreement`.
+        regressions: Each `term`'s `estimate`, `se`, `p` and `degrees_of_freedom` (Table 7). A negative estimate
+            for catch means that penguins do worse when more is caught.
+        tallies: How many of the estimates are `positive` and `negative` (Table 8).
+    """
 
     title = "Catches near the islands"
     source = "Robinson and Butterworth (2010)"
@@ -55,11 +65,29 @@ def regress_on_catches(
     surveys: pd.DataFrame | None = None,
     demography: pd.DataFrame | None = None,
 ) -> CatchRegressions:
-    """Run every regression, and work out the growth gained by closing. A table left out is the paper's.
+    """Regress penguins' results on the catch near their island, and work out the growth gained by closing it.
 
-    `responses` has year, island, response, value and perhaps series; `catches` has year, island, sardine_t
-    and anchovy_t; `surveys` has year, november_sardine_t, november_anchovy_t, may_sardine_t and
-    may_anchovy_t; `demography` has island, growth_factor and survival.
+    This is the study of Robinson and Butterworth (2010). A table that is left out is the paper's.
+
+    Args:
+        responses: The penguins' results, with `year`, `island`, `response`, `value` and perhaps `series`. A response
+            is "fledging_success", "breeders_per_moulter", "active_nest_proportion" or "adult_survival".
+        catches: The tonnes caught near each island, with `year`, `island`, `sardine_t` and `anchovy_t`.
+        surveys: The fish biomass in tonnes, with `year` and any of `november_sardine_t`, `november_anchovy_t`,
+            `may_sardine_t` and `may_anchovy_t`.
+        demography: Each `island`'s yearly `growth_factor` (0.95 is a loss of 5%) and adult `survival`.
+
+    Returns:
+        A `CatchRegressions`. Its notes name any regression that could not be fitted.
+
+    Raises:
+        InputError: If a table holds a mistake.
+        FitError: If no regression can be fitted.
+
+    Example:
+        >>> from penguin_sd.fishery import regress_on_catches
+        >>> print(regress_on_catches().summary)
+        Of 48 estimates of what closing does to growth, 17 are gains and 31 are losses. ...
     """
     given = {"penguin_responses": responses, "island_catches": catches, "pelagic_surveys": surveys}
     data = join_data(*(read_dataset(name) if table is None else table for name, table in given.items()))

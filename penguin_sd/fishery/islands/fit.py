@@ -64,7 +64,14 @@ class Colony:
 
 @dataclass(frozen=True, eq=False)
 class TwoIslandFit(Findings):
-    """`parameters` by island, and the observed and fitted counts by island and `years`."""
+    """The result of `fit_two_islands`. It also has the `summary`, `notes` and `tables` of every result.
+
+    Attributes:
+        parameters: A row for each `island` and `parameter`, with its `meaning`, its `estimate`, a 95% interval
+            from `lower` to `upper`, and a `status`: "estimated", "held" or "cannot be identified".
+        years: A row for each `island` and `year`, with the `biomass_index`; the observed and fitted breeding pairs,
+            adult moulters and juvenile share; and the fitted `survival` and `reproductive_index`.
+    """
 
     title = "Two-island model: fit"
     source = model.SOURCE
@@ -76,7 +83,7 @@ class TwoIslandFit(Findings):
 
 
 def example_counts() -> pd.DataFrame:
-    """Robben Island's counts against a stand-in index: see `EXAMPLE_NOTE`."""
+    """Build the example: Robben Island's real counts beside a stand-in biomass index."""
     surveys = read_dataset("pelagic_surveys").set_index("year")
     biomass = (surveys["november_sardine_t"] + surveys["november_anchovy_t"]).dropna()
     moult = read_dataset("robben_moult_counts").set_index("model_year")
@@ -91,10 +98,28 @@ def example_counts() -> pd.DataFrame:
 
 
 def fit_two_islands(counts: pd.DataFrame | None = None, *, progress: Progress = quiet) -> TwoIslandFit:
-    """Fit the model to each island's counts; without any, to an example with a stand-in biomass index.
+    """Estimate how survival and breeding at each island depend on the fish, from its counts.
 
-    `counts` has year, island and biomass_index for every year, and any of breeding_pairs, adult_moulters
-    and juvenile_share. An island other than Robben or Dassen needs a capacity, in breeding females.
+    This is the model of Robinson, Plagányi and Butterworth (2008). Each island is fitted alone.
+
+    Args:
+        counts: A row for each `island` and `year`, with a `biomass_index` (1 is the highest seen). It needs
+            `breeding_pairs` or `adult_moulters` for 8 years, and `juvenile_share` for 3. An island other than
+            Robben or Dassen also needs a `capacity`, in breeding females. By default, Robben Island's counts
+            against a stand-in index.
+        progress: Called with the share done, from 0 to 1, and a few words on the current step.
+
+    Returns:
+        A `TwoIslandFit`, which `project_two_islands` can project.
+
+    Raises:
+        InputError: If the table holds a mistake.
+        FitError: If there are too few counts, or the fit does not converge.
+
+    Example:
+        >>> from penguin_sd.fishery import fit_two_islands
+        >>> print(fit_two_islands().summary)
+        At Robben, adult survival shows no clear link to the fish, ...
     """
     notes = [EXAMPLE_NOTE] if counts is None else []
     table = checked(example_counts() if counts is None else counts, COUNT_FIELDS, "island counts")
@@ -103,7 +128,7 @@ def fit_two_islands(counts: pd.DataFrame | None = None, *, progress: Progress = 
     table = checked(table, COUNT_FIELDS, "island counts", key=["island", "year"])
     if table["island"].nunique() > MOST_ISLANDS:
         raise InputError(f"A fit takes at most {MOST_ISLANDS} islands, not {table['island'].nunique()}.")
-    islands = [_Counts(str(name), rows) for name, rows in table.groupby("island", sort=False)]
+    islands = [_IslandCounts(str(name), rows) for name, rows in table.groupby("island", sort=False)]
     minima = {}
     for position, island in enumerate(islands):
         progress(position / len(islands), f"Fitting {island.name}")
@@ -116,28 +141,30 @@ def fit_two_islands(counts: pd.DataFrame | None = None, *, progress: Progress = 
         notes.append(f"At {name} these data cannot identify {names}, so no number is given.")
     if any(island.females_oiled.any() for island in islands):
         notes.append("The oil spills of 1994 and 2000 are applied to Robben and Dassen, as in the paper.")
-    summary = " ".join(_verdict(str(name), rows) for name, rows in parameters.groupby("island", sort=False))
+    summary = " ".join(
+        _slopes_sentence(str(name), rows) for name, rows in parameters.groupby("island", sort=False)
+    )
     if poor := [one.name for one in islands if one.log_rms(minima[one.name].point) > 2 * _COUNT_SD]:
         summary = f"{listed(poor)}: {POOR_FIT}"
         notes.insert(0, summary)
     return TwoIslandFit(summary, tuple(notes), parameters, years, colonies)
 
 
-def _verdict(name: str, parameters: pd.DataFrame) -> str:
-    def reading(slope: str) -> str:
+def _slopes_sentence(name: str, parameters: pd.DataFrame) -> str:
+    def direction(slope: str) -> str:
         row = parameters[parameters["parameter"] == slope].iloc[0]
         if row["lower"] > 0:
             return "rises with"
         return "falls with" if row["upper"] < 0 else "shows no clear link to"
 
     return (
-        f"At {name}, adult survival {reading('survival_slope')} the fish, and breeding success "
-        f"{reading('reproduction_slope')} the fish."
+        f"At {name}, adult survival {direction('survival_slope')} the fish, and breeding success "
+        f"{direction('reproduction_slope')} the fish."
     )
 
 
-class _Counts:
-    """One island's counts, and the model's account of them."""
+class _IslandCounts:
+    """One island's counts, with the methods that fit the model to them."""
 
     def __init__(self, name: str, rows: pd.DataFrame) -> None:
         self.name = name
@@ -176,8 +203,8 @@ class _Counts:
             table[["breeding_pairs", "adult_moulters"]].count().all()
         )
 
-    def follow(self, points: Floats) -> tuple[Floats, Floats, Floats]:
-        """Females by age, year and point; and survival and breeding success by year and point."""
+    def simulate(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        """Run the model at each point. Return females by age, year and point, then survival and breeding success."""
         log_start, breeding_intercept, breeding_slope, survival_intercept, survival_slope = points.T[
             :_EFFECTS
         ]
@@ -195,8 +222,8 @@ class _Counts:
         return np.stack(path, axis=1), survival, reproduction
 
     def log_expected(self, points: Floats) -> Floats:
-        """Equations 6 to 8 and 11: pairs, adult moulters of both sexes and the juvenile share, by year and point."""
-        females, survival, _ = self.follow(points)
+        """Predict log pairs, adult moulters and juvenile share, by year and point (equations 6 to 8 and 11)."""
+        females, survival, _ = self.simulate(points)
         adults = 2 * _ROBBEN_SEEN_MOULTING * females[1:].sum(axis=0) * survival ** (8 / 12)
         expected = [model.SEEN_BREEDING * females[3], adults, females[0] / females.sum(axis=0)]
         logs: Floats = np.log(np.maximum(expected, 1e-12))
@@ -205,7 +232,7 @@ class _Counts:
         return logs
 
     def objective(self, points: Floats) -> Floats:
-        """Equations 12 to 16, without their constants."""
+        """Work out the negative log-likelihood at each point, without its constants (equations 12 to 16)."""
         residuals = (self.log_observed[:, :, None] - self.log_expected(points)) / _COUNT_SD
         misfit = np.where(np.isnan(self.log_observed)[:, :, None], 0, residuals**2).sum(axis=(0, 1))
         values: Floats = (misfit + ((points[:, _EFFECTS:] / _EFFECT_SD) ** 2).sum(axis=1)) / 2
@@ -240,7 +267,7 @@ class _Counts:
             vague = minimum.at_bound[position] or error > _WIDEST_SHARE_OF_RANGE * (upper - lower)
             status = NOT_IDENTIFIED if vague else "estimated"
             rows.append(estimate_row(name, label, status, value, value - 1.96 * error, value + 1.96 * error))
-        females, survival, _ = self.follow(minimum.point[None])
+        females, survival, _ = self.simulate(minimum.point[None])
         moulting = 2 * females[1:, 0, 0].sum() * survival[0, 0] ** (8 / 12)
         seen = np.exp(self.log_expected(minimum.point[None])[1, 0, 0]) / moulting
         status = "estimated" if self.estimates_moult_share else "held"
@@ -249,7 +276,7 @@ class _Counts:
         return pd.DataFrame(rows)
 
     def years(self, point: Floats) -> pd.DataFrame:
-        _, survival, reproduction = self.follow(point[None])
+        _, survival, reproduction = self.simulate(point[None])
         table = self.table[["year", "biomass_index"]].copy()
         for name, logs in zip(
             ("breeding_pairs", "adult_moulters", "juvenile_share"),
@@ -260,7 +287,7 @@ class _Counts:
         return table.assign(survival=survival[:, 0], reproductive_index=reproduction[:, 0])
 
     def colony(self, point: Floats) -> Colony:
-        """The island in its last year. As in the paper, future years vary as much as the fitted ones."""
+        """Return the island as fitted in its last year. As in the paper, future years vary as the fitted ones do."""
         spreads = [float(effects.std(ddof=1)) for effects in np.split(point[_EFFECTS:], 2)]
         island = model.Island(*[*point[1:_EFFECTS].tolist(), *spreads, self.capacity])
-        return Colony(island, int(self.table["year"].iloc[-1]), self.follow(point[None])[0][:, -1, 0])
+        return Colony(island, int(self.table["year"].iloc[-1]), self.simulate(point[None])[0][:, -1, 0])

@@ -27,14 +27,14 @@ class Island:
     survival_sd: float
     capacity: float
 
-    def survival(self, biomass: Numbers, luck: Numbers = 0.0) -> Floats:
+    def survival(self, biomass: Numbers, deviate: Numbers = 0.0) -> Floats:
         return survival_rate(
-            self.survival_intercept + self.survival_slope * biomass + self.survival_sd * luck
+            self.survival_intercept + self.survival_slope * biomass + self.survival_sd * deviate
         )
 
-    def reproduction(self, biomass: Numbers, luck: Numbers = 0.0) -> Floats:
+    def reproduction(self, biomass: Numbers, deviate: Numbers = 0.0) -> Floats:
         return logistic(
-            self.reproduction_intercept + self.reproduction_slope * biomass + self.reproduction_sd * luck
+            self.reproduction_intercept + self.reproduction_slope * biomass + self.reproduction_sd * deviate
         )
 
 
@@ -60,18 +60,18 @@ def logistic(logit: Numbers) -> Floats:
 
 
 def survival_rate(logit: Numbers) -> Floats:
-    """Equation 9."""
+    """Turn a logit into adult survival, which is at most 0.96 (equation 9)."""
     return MOST_SURVIVAL * logistic(logit)
 
 
 def steady_ages(breeders: Numbers, survival: Numbers) -> Floats:
-    """Females aged 1, 2, 3 and 4+ (the first axis) that keep the breeders steady."""
+    """Work out the females aged 1, 2, 3 and 4+ (the first axis) that keep the breeders steady."""
     recruits = breeders * (1 - survival) / survival
     return np.array([recruits / survival**2, recruits / survival, recruits, breeders])
 
 
 def next_year(females: Floats, survival: Numbers, reproduction: Numbers, capacity: float) -> Floats:
-    """Equations 1 to 5. Above capacity no chicks are raised."""
+    """Breed and age the females by one year (equations 1 to 5). Above capacity no chicks are raised."""
     first, second, third, breeders = females
     chicks = breeders * MOST_CHICKS * reproduction * np.maximum(1 - breeders / capacity, 0)
     return np.array([chicks, first * survival, second * survival, (third + breeders) * survival])
@@ -88,7 +88,7 @@ def _largest_root(survival: float, recruitment: float) -> float:
 
 
 def growth_when_small(island: Island, biomass: float) -> float:
-    """The yearly growth factor g, from g⁴ = S·g³ + Hmax·Sʲ·S³."""
+    """Solve for the yearly growth factor g without crowding: g⁴ = S·g³ + Hmax·Sʲ·S³."""
     return _largest_root(*_recruitment(island, biomass))
 
 

@@ -24,7 +24,20 @@ _DASSEN_PAIRS = 5719
 
 @dataclass(frozen=True, eq=False)
 class TwoIslandProjection(Findings):
-    """Breeding pairs: `outcomes` and risks, `growth_gained` without catch, `steady_states`, and by `years`."""
+    """The result of `project_two_islands`, in breeding pairs. It also has `summary`, `notes` and `tables`.
+
+    Attributes:
+        outcomes: A row for each `island` and `fishing`, with the birds at the `start`; their `median`,
+            `p10` and `p90` at the end; the median `yearly_growth`; and the shares of runs that end
+            `below_10` to `below_100` percent of the start.
+        growth_gained: For each `island`, yearly growth without fishing less that with it: the median
+            `gain`, and the range of 95% of runs from `gain_lower` to `gain_upper`. 0.01 is one
+            percentage point.
+        steady_states: For each `island` and `fishing`, at the median `biomass_index` and without chance: the
+            `growth_when_small`, the `equilibrium_pairs`, whether the colony `settles` there, and the
+            `break_even_biomass` above which a small colony grows.
+        years: The `median`, `p10` and `p90` for each `island`, `fishing` and `year`.
+    """
 
     title = "Two-island model: projection"
     source = model.SOURCE
@@ -53,10 +66,38 @@ def project_two_islands(
     seed: int = 1,
     left_by_fishing: float = fish.LEFT_BY_FISHING,
 ) -> TwoIslandProjection:
-    """Project Robben and Dassen from 2008 at the printed `estimates`, or the islands of a `fit` from its end.
+    """Project Robben and Dassen Islands' breeding pairs, with and without fishing.
 
-    The index is a constant `biomass` (0.2 unless given), or `futures` as for `project_sardine_model`, but
-    never in tonnes. `estimates` is "base", "2002-2006" or "1988-2001". `pairs` changes where an island starts.
+    Args:
+        futures: The fish, with `year` and `with_fishing`, and perhaps `future` (a name for each series) and
+            `without_fishing`. Biomass is an index, where 1 is the highest seen.
+        biomass: A constant index with fishing, in place of `futures`. With neither, it is 0.2.
+        fit: A result of `fit_two_islands`, whose islands are projected from their last year. Without it, the
+            projection starts in 2008 with the paper's values.
+        estimates: Which of the paper's values to use without a fit: "base", "2002-2006" or "1988-2001".
+        pairs: The pairs at the start, by "Robben" or "Dassen". By default, those of 2008. Not allowed with a fit.
+        years: How many years to project, up to 100. With `futures`, their length is used.
+        runs: How many runs to make, up to 20,000. Each has the same random draws with and without fishing.
+        seed: The seed of the random draws.
+        left_by_fishing: The share of the fish that fishing leaves. The biomass without fishing is that with it over
+            this share, unless `futures` gives it.
+
+    Returns:
+        A `TwoIslandProjection`.
+
+    Raises:
+        InputError: If a value is out of range, or both `futures` and `biomass` are given.
+        FitError: If the fit has a parameter that could not be identified.
+
+    Example:
+        >>> from penguin_sd.fishery import project_two_islands
+        >>> projection = project_two_islands(biomass=0.1, pairs={"Robben": 900}, runs=100)
+        >>> projection.outcomes[["island", "fishing", "start"]].round()
+           island          fishing   start
+        0  Robben     With fishing   900.0
+        1  Robben  Without fishing   900.0
+        2  Dassen     With fishing  5719.0
+        3  Dassen  Without fishing  5719.0
     """
     fish.check_size(years, runs, seed, left_by_fishing)
     if futures is None:
@@ -84,11 +125,11 @@ def project_two_islands(
         colonies = _fitted_colonies(fit, pairs)
         notes += ["The islands start as fitted, without the fit's own uncertainty.", *fit.notes]
     generator = np.random.default_rng(seed)
-    birds = {name: _follow(colony, case.index, generator) for name, colony in colonies.items()}
+    birds = {name: _simulate_pairs(colony, case.index, generator) for name, colony in colonies.items()}
     outcomes = fish.stacked("island", {name: fish.outcomes(paths) for name, paths in birds.items()})
     gained = fish.stacked("island", {name: fish.growth_gained(paths) for name, paths in birds.items()})
     steady = fish.stacked(
-        "island", {name: _steady(colony.island, typical) for name, colony in colonies.items()}
+        "island", {name: _steady_states(colony.island, typical) for name, colony in colonies.items()}
     )
     by_year = fish.stacked("island", {name: fish.bands(birds[name], colonies[name].year) for name in birds})
     if cycling := steady.loc[steady["settles"] == "no, it cycles", "island"].unique().tolist():
@@ -140,8 +181,8 @@ def _fitted_colonies(fit: TwoIslandFit, pairs: Mapping[str, float] | None) -> di
     return fit._colonies
 
 
-def _follow(colony: Colony, index: Floats, generator: np.random.Generator) -> Floats:
-    """Pairs by fishing, run and year. A run has the same luck with and without catch."""
+def _simulate_pairs(colony: Colony, index: Floats, generator: np.random.Generator) -> Floats:
+    """Simulate pairs by fishing, run and year. A run has the same random draws with and without catch."""
     survival = colony.island.survival(index, generator.normal(size=index.shape[1:]))
     reproduction = colony.island.reproduction(index, generator.normal(size=index.shape[1:]))
     females = colony.females[:, None, None] * np.ones(index.shape[:2])
@@ -155,8 +196,8 @@ def _follow(colony: Colony, index: Floats, generator: np.random.Generator) -> Fl
     return pairs
 
 
-def _steady(island: model.Island, typical: list[float]) -> pd.DataFrame:
-    """The closed forms, at the median biomass with and without catch."""
+def _steady_states(island: model.Island, typical: list[float]) -> pd.DataFrame:
+    """Tabulate the island's growth and equilibrium at the median biomass, with and without catch."""
     return pd.DataFrame(
         {
             "fishing": fishing,

@@ -1,1 +1,1 @@
-"""From dated counts of moulting birds to a season's total: section 2.1 of Robinson (2012)."""
+"""Estimate a season's total from dated counts of moulting birds (Robinson 2012, section 2.1)."""

@@ -1,4 +1,7 @@
-"""The double Gaussian. A curve is bird-days, peak day and spread for each peak; 1 July is day 1."""
+"""Fit two Gaussian peaks to a season's counts.
+
+A curve is an array of each peak's bird-days, day and spread. 1 July is day 1.
+"""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +22,7 @@ _SCORING_STEPS = 40
 
 
 def expected_counts(curves: Floats, days: Floats) -> Floats:
-    """Equation 1, on each day, for one curve or for a curve a row."""
+    """Work out the birds moulting on each day, for one curve or for a curve in each row (equation 1)."""
     size, peak, spread = (curves[..., part::3, None] for part in range(3))
     heights = size / (spread * math.sqrt(2 * math.pi)) * np.exp(-0.5 * ((days - peak) / spread) ** 2)
     counts: Floats = heights.sum(axis=-2)
@@ -27,7 +30,7 @@ def expected_counts(curves: Floats, days: Floats) -> Floats:
 
 
 def season_total(curves: Floats, season_days: int = 365) -> Floats:
-    """Equations 3 to 6: the birds that moult from 1 July to 30 June."""
+    """Work out how many birds moult from 1 July to 30 June (equations 3 to 6)."""
     from scipy.special import ndtr
 
     size, peak, spread = (curves[..., part::3] for part in range(3))
@@ -42,12 +45,12 @@ class CurveFit:
     total: float
     poisson_cv: float
     overdispersion: float
-    """Equation 7; NaN if too few groups are left to measure it."""
-    spare_groups: int
+    """The counts' scatter over a Poisson's (equation 7). NaN if there are too few counts to measure it."""
+    degrees_of_freedom: int
 
 
 def fit_curve(days: Floats, counts: Floats, season_days: int) -> CurveFit:
-    """Two peaks by Poisson likelihood (equation 2), or one where the counts cannot identify a second."""
+    """Fit two peaks by Poisson likelihood (equation 2), or one if the counts cannot identify a second."""
     for peaks in (2, 1):
         if found := _fit_peaks(days, counts, season_days, peaks):
             return found
@@ -70,7 +73,7 @@ def _fit_peaks(days: Floats, counts: Floats, season_days: int, peaks: int) -> Cu
     space = Space(
         *(np.tile(np.array(part, float), peaks) for part in (lower, upper, [bird_days / 5, 10, 10]))
     )
-    starts = _improved(_starts(days[counts.argmax()], bird_days, peaks), days, counts, objective, space)
+    starts = _improve_starts(_starts(days[counts.argmax()], bird_days, peaks), days, counts, objective, space)
     minimum = minimise(objective, [starts[np.argmin(objective(starts))]], space)
     curve, covariance = minimum.point, minimum.covariance * weight
     # A peak with no birds, or one squeezed between two counts, is no evidence of a second peak.
@@ -82,12 +85,12 @@ def _fit_peaks(days: Floats, counts: Floats, season_days: int, peaks: int) -> Cu
         2 * steps.diagonal()
     )
     total = float(season_total(curve, season_days))
-    overdispersion, spare_groups = _overdispersion(counts, expected_counts(curve, days), len(curve))
-    if peaks > 1 and spare_groups < 1:
+    overdispersion, degrees_of_freedom = _overdispersion(counts, expected_counts(curve, days), len(curve))
+    if peaks > 1 and degrees_of_freedom < 1:
         return None
     in_order = curve.reshape(peaks, 3)[np.argsort(curve[1::3])].ravel()
     return CurveFit(
-        in_order, total, math.sqrt(slopes @ covariance @ slopes) / total, overdispersion, spare_groups
+        in_order, total, math.sqrt(slopes @ covariance @ slopes) / total, overdispersion, degrees_of_freedom
     )
 
 
@@ -111,8 +114,10 @@ def _starts(busiest_day: float, bird_days: float, peaks: int) -> Floats:
     )
 
 
-def _improved(curves: Floats, days: Floats, counts: Floats, objective: Objective, space: Space) -> Floats:
-    """Damped Fisher scoring from every start at once: the likelihood has several minima, and this is cheap."""
+def _improve_starts(
+    curves: Floats, days: Floats, counts: Floats, objective: Objective, space: Space
+) -> Floats:
+    """Improve every start at once by damped Fisher scoring, a cheap way past the likelihood's local minima."""
     identity = np.eye(curves.shape[1])
     nudges = identity * space.scale * 1e-6
     values, damping = objective(curves), np.full(len(curves), 0.1)
@@ -131,6 +136,7 @@ def _improved(curves: Floats, days: Floats, counts: Floats, objective: Objective
 
 
 def _overdispersion(counts: Floats, expected: Floats, parameters: int) -> tuple[float, int]:
+    """Measure how much more the counts scatter than Poisson counts, with its degrees of freedom (equation 7)."""
     groups = [np.zeros(2)]
     for pair in np.column_stack([counts, expected]):
         if groups[-1][1] > _SMALLEST_GROUP:

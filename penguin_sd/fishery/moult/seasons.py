@@ -53,7 +53,15 @@ _SEASON_COLUMNS = (
 
 @dataclass(frozen=True, eq=False)
 class MoultTotals(Findings):
-    """`seasons` has a row for each season and age class; `days` has the counts and both curves."""
+    """The result of `estimate_moult_totals`. It also has the `summary`, `notes` and `tables` of every result.
+
+    Attributes:
+        seasons: A row for each `season` and `age_class`, with the number of `counts`; the curve's `total` of birds,
+            its `cv` and its 95% interval from `lower` to `upper`; the `interpolated_total` and `interpolated_cv`;
+            the `overdispersion`; each peak's bird-days, day and spread; and a `remark` on any shortcoming.
+        days: A row for each `season`, `age_class` and `date`, with the birds `counted`, on the fitted `curve`, and
+            `interpolated` between counts.
+    """
 
     title = "Moult counts"
     source = "Robinson (2012)"
@@ -63,14 +71,14 @@ class MoultTotals(Findings):
 
 
 def published_curves() -> pd.DataFrame:
-    """Tables 4 and 5, by the season's first year and the age class."""
+    """Read the printed curves, by the season's first year and the age class (Tables 4 and 5)."""
     curves = read_dataset("moult_curve_parameters")
     curves["age_class"] += "s"
     return curves.set_index(["model_year", "age_class"])[list(CURVE_COLUMNS)].astype(float)
 
 
 def simulated_seasons(years: Sequence[int], visits: int, generator: np.random.Generator) -> pd.DataFrame:
-    """Negative binomial counts about the published curves, at roughly even intervals."""
+    """Simulate negative binomial counts about the published curves, at roughly even intervals."""
     curves, excess, seasons = published_curves(), _SIMULATED_OVERDISPERSION**2 - 1, []
     for year in years:
         days = np.ceil((np.arange(visits) + generator.uniform(0.2, 0.8, visits)) * 365 / visits)
@@ -83,15 +91,37 @@ def simulated_seasons(years: Sequence[int], visits: int, generator: np.random.Ge
 
 
 def example_counts() -> pd.DataFrame:
-    """Simulated counts: see `EXAMPLE_NOTE`."""
+    """Simulate the counts that stand in for the real ones, which are not printed."""
     return simulated_seasons((2003, 2004, 2005), 26, np.random.default_rng(1))
 
 
 def estimate_moult_totals(counts: pd.DataFrame | None = None, *, progress: Progress = quiet) -> MoultTotals:
-    """Each season's moulting birds, by the double Gaussian and by linear interpolation.
+    """Estimate how many birds moulted in each season, from counts made on some of its days.
 
-    `counts` has date, and adults or juveniles or both; without it, simulated counts are used. A season runs
-    from 1 July to 30 June. One that cannot be estimated has a remark and no number.
+    It fits two Gaussian peaks to each season, and also interpolates between the counts (Robinson 2012, section
+    2.1). A season runs from 1 July to 30 June.
+
+    Args:
+        counts: A row for each count, with `date` and the moulting `adults`, `juveniles` or both. A season needs 8
+            counts. By default, simulated counts for three seasons.
+        progress: Called with the share done, from 0 to 1, and a few words on the current step.
+
+    Returns:
+        A `MoultTotals`. A season that cannot be estimated has a remark and no number.
+
+    Raises:
+        InputError: If the table holds a mistake.
+        FitError: If no season can be estimated.
+
+    Example:
+        >>> import pandas as pd
+        >>> from penguin_sd.fishery import estimate_moult_totals
+        >>> dates = pd.date_range("2020-09-01", periods=12, freq="14D")
+        >>> adults = [4, 21, 95, 260, 570, 720, 640, 330, 140, 31, 9, 1]
+        >>> seasons = estimate_moult_totals(pd.DataFrame({"date": dates, "adults": adults})).seasons
+        >>> seasons[["season", "age_class", "total"]].round(-2)
+            season age_class   total
+        0  2020/21    adults  3100.0
     """
     table = checked(
         example_counts() if counts is None else counts, COUNT_FIELDS, "moult counts", key=["date"]
@@ -123,7 +153,7 @@ def estimate_moult_totals(counts: pd.DataFrame | None = None, *, progress: Progr
 
 
 def _summary(seasons: pd.DataFrame) -> str:
-    """The latest season that has a total."""
+    """Describe the latest season that has a total."""
     usable = seasons.dropna(subset="interpolated_total")
     return season_sentence(usable[usable["season"] == usable["season"].max()].to_dict("records")[0])
 
@@ -142,12 +172,12 @@ def season_sentence(row: Mapping[Any, Any]) -> str:
 
 
 def _pooled_overdispersion(fits: list[CurveFit]) -> tuple[float, int]:
-    """Equation 8's median over the seasons, never below the Poisson's; and its degrees of freedom."""
-    measured = [fit for fit in fits if fit.spare_groups]
+    """Return the seasons' median overdispersion, at least 1, and its degrees of freedom (equation 8)."""
+    measured = [fit for fit in fits if fit.degrees_of_freedom]
     if not measured:
         return math.nan, 0
     median = float(np.median([fit.overdispersion for fit in measured]))
-    return max(median, 1), sum(fit.spare_groups for fit in measured)
+    return max(median, 1), sum(fit.degrees_of_freedom for fit in measured)
 
 
 def _dates(year: int, days: Floats) -> pd.DatetimeIndex:

@@ -8,8 +8,9 @@ from penguin_sd.fishery.moult.seasons import estimate_moult_totals, published_cu
 
 
 def simulated_trial(seed: int = 1) -> tuple[float, float]:
-    """The mean relative error, and the share of 95% intervals that hold the truth, over every published curve.
+    """Fit a simulated season for every published curve, and return the bias and the intervals' coverage.
 
+    The bias is the mean relative error, and the coverage is the share of 95% intervals that hold the truth.
     Each season has 20 counts, as the real ones have on average. A season without an estimate counts as a miss.
     """
     curves = published_curves()

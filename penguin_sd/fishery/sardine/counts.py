@@ -31,7 +31,7 @@ def _surveyed_sardine() -> pd.Series:
 
 
 def robben_counts() -> pd.DataFrame:
-    """Robben Island, 1988 to 2010: Tables 2, 6 and 7 of Robinson (2012). Season 1988/89 is year 1988."""
+    """Read Robben Island's counts, 1988 to 2010 (Robinson 2012, Tables 2, 6 and 7). 1988/89 is year 1988."""
     moult = read_dataset("robben_moult_counts").set_index("model_year")
     spills = read_dataset("oil_spills").set_index("year")
     columns = {
@@ -47,7 +47,7 @@ def robben_counts() -> pd.DataFrame:
 
 
 def complete_counts(counts: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """A row for every year with all that the model needs, and a note on whatever had to be assumed."""
+    """Check the counts and fill in what the model needs for every year. Also return a note on each assumption."""
     table = every_year(checked(counts, COUNT_FIELDS, "yearly counts", key=["year"]), "yearly counts")
     juveniles = table["juvenile_moulters"]
     table["juvenile_share"] = table["juvenile_share"].fillna(

@@ -30,7 +30,15 @@ CURVE_NEEDS_TAGS = (
 
 @dataclass(frozen=True, eq=False)
 class SardineFit(Findings):
-    """`parameters` has a row for each parameter, and `years` the observed and fitted colony, in females."""
+    """The result of `fit_sardine_model`, in females. It also has `summary`, `notes` and `tables`.
+
+    Attributes:
+        parameters: A row for each `parameter`, with its `meaning`, its `estimate`, a 95% interval from `lower` to
+            `upper`, and a `status`: "estimated", "held", "at its bound" or "cannot be identified".
+        years: A row for each `year`, with the `biomass_index`; the observed and fitted moulters and juvenile share;
+            the moulters `without_immigration`; and the fitted `survival`, `mortality`, `breeding_success` and
+            `immigrants`.
+    """
 
     title = "Penguin–sardine model: fit"
     source = SOURCE
@@ -43,7 +51,16 @@ class SardineFit(Findings):
 
     @property
     def curve(self) -> MortalityCurve:
-        """The mortality curve, as held or as estimated."""
+        """The `MortalityCurve`, as it was held or estimated.
+
+        Raises:
+            FitError: If the curve was left free without tag sightings, so that it is not identified.
+
+        Example:
+            >>> from penguin_sd.fishery import fit_sardine_model
+            >>> fit_sardine_model().curve
+            MortalityCurve(form='logistic', values=(0.087, 0.592, 0.171, 0.043))
+        """
         if curve_is_confounded(self._layout):
             raise FitError(f"{CURVE_NEEDS_TAGS} Hold the curve, or supply sightings.")
         return MortalityCurve(self._layout.form, tuple(self._minimum.point[self._layout.curve_at].tolist()))
@@ -58,13 +75,35 @@ def fit_sardine_model(
     immigration: Periods | None = None,
     transients: str = "published",
 ) -> SardineFit:
-    """Fit the penguin–sardine model, to Robben Island's counts unless others are given.
+    """Fit the penguin–sardine model, in which adult mortality depends on sardine, to yearly moult counts.
 
-    `counts` has year, adult_moulters, and juvenile_share or juvenile_moulters; and may have adult_cv,
-    sardine_t, females_oiled, chicks_oiled and spill_month. `tags` has bird and year. The mortality curve
-    is estimated if there are tags and held otherwise, unless `free_curve` says. `immigration` lists
-    (first year, last year) of each level; the default is the papers' periods that the counts cover.
-    `transients` pools the years of banding as "published", into "one", or leaves them "yearly".
+    Args:
+        counts: At least 8 rows with `year`, `adult_moulters` (both sexes), and `juvenile_share` or
+            `juvenile_moulters`. It may have `adult_cv`, `sardine_t`, `females_oiled`, `chicks_oiled` (a share) and
+            `spill_month`. By default, Robben Island's counts of 1988 to 2010.
+        tags: Sightings of banded adults, with a row for each `bird` and `year` in which it was seen.
+        settings: The values that are held fixed. By default, the papers'.
+        free_curve: Whether to estimate the mortality curve. By default it is estimated only if there are tags,
+            since counts alone cannot identify it.
+        immigration: The (first year, last year) of each period that has its own level of immigration; empty for
+            none. By default, the papers' periods that the counts cover.
+        transients: Which years of banding share a rate of extra loss among newly banded birds: "published" for
+            the paper's groups, "one" for all years, or "yearly" for none.
+
+    Returns:
+        A `SardineFit`, which `sample_sardine_posterior` and `project_sardine_model` take.
+
+    Raises:
+        InputError: If a table or a value holds a mistake.
+        FitError: If there are too few counts or sightings, or the fit does not converge.
+
+    Example:
+        >>> from penguin_sd.fishery import fit_sardine_model
+        >>> fit = fit_sardine_model()
+        >>> print(fit.summary)
+        The model follows the adult counts to within about 7%, ...
+        >>> print(fit.parameters.set_index("parameter")["estimate"].round(2)["eta"])
+        0.52
     """
     table, notes = complete_counts(robben_counts() if counts is None else counts)
     layout = lay_out(table, settings or SardineSettings(), immigration, tags, transients)
@@ -79,6 +118,7 @@ def fit_sardine_model(
 
 
 def fit_layout(layout: Layout, notes: list[str]) -> SardineFit:
+    """Find the best values of a layout's free parameters, and tabulate them. `notes` go into the result."""
     minimum = minimise(layout.objective, [layout.start], layout.space)
     if not minimum.converged:
         raise FitError(

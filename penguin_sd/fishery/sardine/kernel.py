@@ -65,7 +65,7 @@ class Problem(NamedTuple):
 
 @step
 def food_mortality(form: int, curve: Floats, biomass: float) -> float:
-    """The median mortality, above the least, at a biomass index: equations 26, 25 and 23."""
+    """Work out the median mortality at a biomass index, less `LEAST_MORTALITY` (equations 26, 25 and 23)."""
     if form == LOGISTIC:
         plenty, famine, midpoint, width = curve[0], curve[1], curve[2], curve[3]
         return float(plenty + (famine - plenty) / (1 + math.exp(min((biomass - midpoint) / width, 500.0))))
@@ -82,7 +82,7 @@ def food_mortality(form: int, curve: Floats, biomass: float) -> float:
 
 @step
 def effect_sd(mortality_sd: float, median: float, equal_spread: bool) -> float:
-    """Equation 20 as printed, or the form that gives mortality the same spread at every biomass."""
+    """Work out the spread of log mortality: by equation 20 as printed, or equal at every biomass."""
     ratio = (mortality_sd / median) ** 2
     if equal_spread:
         return math.sqrt(math.log((1 + math.sqrt(1 + 4 * ratio)) / 2))
@@ -91,7 +91,7 @@ def effect_sd(mortality_sd: float, median: float, equal_spread: bool) -> float:
 
 @step
 def fill_age_profile(females: Floats, size: float, decline_with_age: float) -> None:
-    """Equation 12."""
+    """Fill in the first year's females, whose numbers fall exponentially with age (equation 12)."""
     ratio = math.exp(-decline_with_age)
     for age in range(AGES):
         size *= ratio
@@ -101,7 +101,7 @@ def fill_age_profile(females: Floats, size: float, decline_with_age: float) -> N
 
 @step
 def breed_and_age(females: Floats, daughters_each: float, survival: float) -> None:
-    """Equation 13, without its immigrants."""
+    """Add the year's daughters, and move the survivors up one age (equation 13, without immigrants)."""
     daughters = daughters_each * (females[3] + females[4])
     females[4] = (females[3] + females[4]) * survival
     for age in range(3, 0, -1):
@@ -111,7 +111,7 @@ def breed_and_age(females: Floats, daughters_each: float, survival: float) -> No
 
 @step
 def daughters_per_female(success: float, mortality: float) -> float:
-    """Half the chicks are female, and their mother must live until 1 May."""
+    """Work out the daughters that a breeder raises: half her chicks, if she lives until 1 May."""
     return 0.5 * success * math.exp(-mortality * 4 / 12)
 
 
@@ -170,7 +170,7 @@ def draw_yearly_rates(point: Floats, problem: Problem, history: Floats, sampling
 
 @step
 def follow_colony(point: Floats, problem: Problem, history: Floats) -> None:
-    """Equations 12 to 16, 36 and 37. The colony without immigrants has the same yearly rates."""
+    """Fill in the colony's history, with and without immigrants at the same rates (equations 12–16, 36, 37)."""
     females, natives = np.empty(AGES), np.empty(AGES)
     fill_age_profile(females, math.exp(point[LOG_START]), point[AGE_PROFILE])
     fill_age_profile(natives, math.exp(point[LOG_START]), point[AGE_PROFILE])
@@ -198,7 +198,7 @@ def follow_colony(point: Floats, problem: Problem, history: Floats) -> None:
 
 @step
 def count_misfit(point: Floats, problem: Problem, history: Floats) -> float:
-    """Equations 34 and 35."""
+    """Work out the negative log-likelihood of the moult counts and juvenile shares (equations 34 and 35)."""
     misfit = 0.0
     for year in range(len(problem.biomass)):
         if not math.isnan(problem.log_moulters[year]):
@@ -213,7 +213,10 @@ def count_misfit(point: Floats, problem: Problem, history: Floats) -> float:
 
 @step
 def tag_misfit(point: Floats, problem: Problem, history: Floats) -> float:
-    """Equation 38: Cormack–Jolly–Seber, with extra loss in the year of banding. It runs back in time."""
+    """Work out the tag sightings' negative log-likelihood, from the last year back (equation 38).
+
+    It is the Cormack–Jolly–Seber model, with extra loss in the year of banding.
+    """
     tags = problem.tags
     log_likelihood = 0.0
     seen_later = 0.0
@@ -235,7 +238,10 @@ def tag_misfit(point: Floats, problem: Problem, history: Floats) -> float:
 
 
 def _evaluate(points: Floats, problem: Problem, sampling: bool, histories: Floats) -> Floats:
-    """Equation 39 at each point. `histories` has room for every point's history, or for one as scratch."""
+    """Work out the negative log posterior at each point (equation 39).
+
+    `histories` has room for every point's history, or for one that is reused.
+    """
     values = np.empty(len(points))
     for row in range(len(points)):
         point, history = points[row], histories[row % len(histories)]
@@ -258,7 +264,7 @@ def _median_mortality(form: int, curve: Floats, biomass: Floats) -> Floats:
 def _project(
     start: Floats, mortality: Floats, noise: Floats, success: Floats, mortality_sd: float, equal_spread: bool
 ) -> Floats:
-    """Adults by run and year, from median mortality, standard normal noise and success by run and year."""
+    """Project adults by run and year, from each one's median mortality, standard normal noise and success."""
     runs, years = mortality.shape
     path, females = np.empty((runs, years + 1)), np.empty(AGES)
     for run in range(runs):

@@ -1,4 +1,4 @@
-"""Laying a fit's data and parameters out as the kernel reads them."""
+"""Arrange a fit's data and parameters in the arrays that the kernel reads."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ _UNUSED = Parameter("", "", 0, 0, 0, 1)
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A fit, ready to evaluate. Parameters without a label are yearly effects or padding, and not reported."""
+    """A fit's data and parameters. Those without a label are yearly effects or padding, and are not reported."""
 
     counts: pd.DataFrame
     settings: SardineSettings
@@ -59,14 +59,14 @@ class Layout:
         return Space(np.array(lower, float), np.array(upper, float), np.array(scale, float))
 
     def holding(self, values: Mapping[int, float]) -> "Layout":
-        """The same fit with the parameters at these positions held at these values."""
+        """Copy the layout, with the parameters at these positions held at these values."""
         parameters = list(self.parameters)
         for position, value in values.items():
             parameters[position] = parameters[position]._replace(lower=value, upper=value, start=value)
         return replace(self, parameters=tuple(parameters))
 
     def holding_edition(self, edition: Edition) -> "Layout":
-        """The same fit with only the yearly effects left free."""
+        """Copy the layout, with all but the yearly effects held at a paper's values."""
         values = (edition.log_start, edition.age_profile, 0, edition.mean_success, *edition.curve.values)
         return self.holding(dict(enumerate((*values, *edition.log_immigration))))
 
@@ -75,7 +75,7 @@ class Layout:
         return kernel.evaluate(np.ascontiguousarray(points), self.problem, sampling, scratch)
 
     def histories(self, points: Floats) -> Floats:
-        """The colony at each point, by the kernel's history row and year."""
+        """Run the model at each point. Return an array by point, the kernel's history row and year."""
         histories = np.empty((len(points), kernel.HISTORY_ROWS, len(self.counts)))
         kernel.evaluate(np.ascontiguousarray(points), self.problem, False, histories)
         return histories
@@ -88,7 +88,7 @@ def lay_out(
     tags: pd.DataFrame | None = None,
     transients: str = "published",
 ) -> Layout:
-    """Every parameter is free, and starts from a neutral value. `counts` comes from `complete_counts`."""
+    """Build a layout with every parameter free, at a neutral start. `counts` comes from `complete_counts`."""
     within("The spread of yearly mortality in a fit", settings.mortality_sd, 0.001, 0.5)
     years = counts["year"].tolist()
     form = settings.curve if isinstance(settings.curve, str) else settings.curve.form
@@ -158,7 +158,7 @@ def hold_curve(layout: Layout) -> Layout:
 
 
 def parse_periods(text: str | None) -> Periods | None:
-    """Periods of immigration as a user types them: "1989-1990, 1995", or "none"."""
+    """Read periods of immigration as a user types them: "1989-1990, 1995", or "none"."""
     if text is None:
         return None
     if text.strip().lower() in ("", "none"):

@@ -52,7 +52,23 @@ CURVES = {
 
 @dataclass(frozen=True)
 class MortalityCurve:
-    """How adult mortality depends on sardine: "logistic", "broken-stick" or "inverse-power", and its values."""
+    """How adult mortality depends on the sardine biomass.
+
+    Args:
+        form: "logistic", "broken-stick" or "inverse-power" (equations 26, 25 and 23 of Robinson 2012).
+        values: The form's parameters. For the logistic: the extra mortality with plenty of sardine (α) and with none
+            (β), and the biomass index at the step's midpoint (γ) and its width (δ). For the broken stick: α, the
+            rise with no sardine (β), and the index below which mortality rises (B*). For the inverse power: the
+            extra mortality with plenty (U), its rise at index 0.1 (V), and the power (n).
+
+    Raises:
+        InputError: If the form is unknown, or its values are too few, too many or out of range.
+
+    Example:
+        >>> from penguin_sd.fishery import MortalityCurve
+        >>> MortalityCurve("broken-stick", (0.1, 0.5, 0.3)).form
+        'broken-stick'
+    """
 
     form: str
     values: tuple[float, ...]
@@ -67,7 +83,19 @@ class MortalityCurve:
             within(parameter.label, value, parameter.lower, parameter.upper)
 
     def mortality(self, biomass_index: ArrayLike) -> Floats:
-        """The median yearly mortality rate at each biomass index."""
+        """Work out the median yearly mortality rate M. Survival is exp(−M).
+
+        Args:
+            biomass_index: One index or an array of them. Index 1 is the sardine of November 2003, 1,343,118 t.
+
+        Returns:
+            An array of rates of the same shape. They include the least mortality that any year has.
+
+        Example:
+            >>> from penguin_sd.fishery import MortalityCurve
+            >>> MortalityCurve("broken-stick", (0.1, 0.5, 0.3)).mortality([0, 0.15, 1]).round(2)
+            array([0.64, 0.39, 0.14])
+        """
         index = np.array(biomass_index, dtype=float)
         rates = kernel.median_mortality(
             list(CURVES).index(self.form), np.array(self.values, float), index.ravel()
@@ -77,7 +105,7 @@ class MortalityCurve:
 
 @dataclass(frozen=True)
 class Edition:
-    """A paper's posterior mode."""
+    """The parameters that one paper prints, at its posterior mode."""
 
     log_start: float
     age_profile: float
@@ -105,12 +133,29 @@ PAPER_2015 = Edition(
 
 @dataclass(frozen=True)
 class SardineSettings:
-    """What is fixed on input, in a fit and in a projection. The defaults are the papers'."""
+    """The values that a fit or a projection of the sardine model holds fixed. The defaults are the papers'.
+
+    Args:
+        curve: A `MortalityCurve`, or the name of a form. A name takes the published values, or for a form that has
+            none, the values that come closest to the published curve.
+        equal_spread: Whether mortality has the same spread at every biomass, as the paper's text says. By default
+            its equation 20 is used as printed, which makes rare disasters likelier when fish are plentiful.
+        mortality_sd: The spread of yearly mortality (σ̃), from 0 to 0.5. A fit needs at least 0.001.
+        most_chicks: The most chicks that a pair can raise in a year (Hmax), from 0.5 to 4.
+        tag_overdispersion: The factor by which the tag data's weight is divided (ĉ), from 1 to 100.
+
+    Raises:
+        InputError: If a value is out of range.
+
+    Example:
+        >>> from penguin_sd.fishery import SardineSettings, project_sardine_model
+        >>> settings = SardineSettings(curve="broken-stick", equal_spread=True)
+        >>> project_sardine_model(biomass=0.3, settings=settings, runs=10).outcomes["fishing"].tolist()
+        ['With fishing', 'Without fishing']
+    """
 
     curve: str | MortalityCurve = "logistic"
-    """A form, at the published values or the nearest to them, or a curve with values of your own."""
     equal_spread: bool = False
-    """Replace the printed equation 20 by the form that has the equal spread which the text describes."""
     mortality_sd: float = 0.088
     most_chicks: float = 1.8
     tag_overdispersion: float = 5.57
@@ -123,9 +168,33 @@ class SardineSettings:
         within("The overdispersion of the tag data", self.tag_overdispersion, 1, 100)
 
     def held_curve(self, edition: Edition) -> MortalityCurve:
-        return _nearest(self.curve, edition.curve) if isinstance(self.curve, str) else self.curve
+        """Find the mortality curve that these settings stand for.
+
+        Args:
+            edition: The paper whose values a named form takes: `PAPER_2012` or `PAPER_2015` of this module.
+
+        Returns:
+            The `MortalityCurve` that was given, or else that of the named form which is closest to the paper's.
+
+        Example:
+            >>> from penguin_sd.fishery import SardineSettings
+            >>> from penguin_sd.fishery.sardine.parameters import PAPER_2015
+            >>> SardineSettings().held_curve(PAPER_2015).values
+            (0.087, 0.589, 0.173, 0.041)
+        """
+        return _closest_curve(self.curve, edition.curve) if isinstance(self.curve, str) else self.curve
 
     def curve_notes(self) -> list[str]:
+        """Say whether the curve's values are stand-ins.
+
+        Returns:
+            One sentence for a named form whose values the papers do not print; otherwise an empty list.
+
+        Example:
+            >>> from penguin_sd.fishery import SardineSettings
+            >>> SardineSettings(curve="broken-stick").curve_notes()
+            ['Stand-in: the papers print no values for the broken-stick curve, ...']
+        """
         if self.curve == "logistic" or not isinstance(self.curve, str):
             return []
         return [
@@ -135,7 +204,7 @@ class SardineSettings:
 
 
 @cache
-def _nearest(form: str, target: MortalityCurve) -> MortalityCurve:
+def _closest_curve(form: str, target: MortalityCurve) -> MortalityCurve:
     """The curve of a form with the least squared log distance from another, over the surveyed range."""
     if form == target.form:
         return target

@@ -33,7 +33,14 @@ _HISTORIES = {
 
 @dataclass(frozen=True, eq=False)
 class SardinePosterior(Findings):
-    """Medians and 95% intervals of the `parameters` and by `years`, and the chains' `diagnostics`."""
+    """The result of `sample_sardine_posterior`, in females. It also has `summary`, `notes` and `tables`.
+
+    Attributes:
+        parameters: As in the fit, but `estimate` is the posterior median, and `lower` to `upper` its 95% interval.
+        years: For each `year`, the `observed_moulters`, and the median `moulters`, moulters `without_immigration`
+            and `survival`, each with a 95% interval from `_lower` to `_upper`.
+        diagnostics: Each sampled `parameter`'s `r_hat` and `effective_draws`.
+    """
 
     title = "Penguin–sardine model: posterior intervals"
     source = SOURCE
@@ -47,7 +54,34 @@ class SardinePosterior(Findings):
 def sample_sardine_posterior(
     fit: SardineFit, *, most_steps: int = MOST_STEPS, seed: int = 1, progress: Progress = quiet
 ) -> SardinePosterior:
-    """Sample around a fit until the chains have converged. Raises `FitError` if they have not by `most_steps`."""
+    """Sample a fit's posterior by Markov-chain Monte Carlo, to get intervals that allow for skew and bounds.
+
+    It stops when every parameter has an R-hat of at most 1.05 and 1,000 effective draws. With tag sightings this
+    takes minutes.
+
+    Args:
+        fit: A result of `fit_sardine_model`.
+        most_steps: Give up after this many steps, from 1,000 to 500,000.
+        seed: The seed of the random draws.
+        progress: Called with the share done, from 0 to 1, and a few words on the current step.
+
+    Returns:
+        A `SardinePosterior`.
+
+    Raises:
+        FitError: If the chains have not converged by `most_steps`, or the fit left the curve free without tags.
+
+    Example:
+        >>> import pandas as pd
+        >>> from penguin_sd.fishery import fit_sardine_model, sample_sardine_posterior
+        >>> adults = [16975, 12442, 7660, 6453, 5157, 3745, 4209, 3000]
+        >>> counts = pd.DataFrame({"year": range(2003, 2011), "adult_moulters": adults, "juvenile_share": 0.2})
+        >>> posterior = sample_sardine_posterior(fit_sardine_model(counts))
+        >>> print(posterior.summary)
+        In 2010 the model has ... moulting females (95% interval ... to ...).
+        >>> print(posterior.diagnostics["r_hat"].max() <= 1.05)
+        True
+    """
     whole_within("The most steps", most_steps, 1000, 5 * MOST_STEPS)
     whole_within("The seed", seed, 0, 2**32 - 1)
     layout = fit._layout
@@ -121,7 +155,7 @@ def effective_draws(chain: Floats) -> Floats:
 def _sample(
     layout: Layout, mode: Floats, most_steps: int, seed: int, progress: Progress
 ) -> tuple[Floats, int, float]:
-    """The chain after burn-in, the steps taken and the share of moves accepted."""
+    """Run the sampler. Return the chain after burn-in, the steps taken and the share of moves accepted."""
     import emcee
 
     space, free = layout.space, layout.space.free
@@ -150,7 +184,7 @@ def _sample(
     levels = np.flatnonzero(np.isin(np.flatnonzero(free), layout.immigration_at))
 
     def redraw_a_level(walkers: Floats, random: np.random.RandomState) -> tuple[Floats, Floats]:
-        """From its prior. Small steps would take a walker ages to leave the flat tail of few immigrants."""
+        """Propose an immigration level from its prior: small steps are slow to leave its long flat tail."""
         proposed, chosen = walkers.copy(), random.choice(levels, len(walkers))
         proposed[np.arange(len(walkers)), chosen] = random.uniform(lower[chosen], upper[chosen])
         return proposed, np.zeros(len(walkers))

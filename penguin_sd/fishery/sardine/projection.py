@@ -39,7 +39,17 @@ STAND_IN = (
 
 @dataclass(frozen=True, eq=False)
 class SardineProjection(Findings):
-    """Females aged 2 and over: the `outcomes` and risks, the `growth_gained` by not fishing, and by `years`."""
+    """The result of `project_sardine_model`, in females aged 2 and over. It also has `summary`, `notes` and `tables`.
+
+    Attributes:
+        outcomes: A row for each `sardine` case and `fishing`, with the birds at the `start`; their
+            `median`, `p10` and `p90` at the end; the median `yearly_growth`; and the shares of runs
+            that end `below_10` to `below_100` percent of the start.
+        growth_gained: For each case, yearly growth without fishing less that with it: the median
+            `gain`, and the range of 95% of runs from `gain_lower` to `gain_upper`. 0.01 is one
+            percentage point.
+        years: The `median`, `p10` and `p90` for each `sardine` case, `fishing` and `year`.
+    """
 
     title = "Penguin–sardine model: projection"
     source = SOURCE
@@ -72,11 +82,39 @@ def project_sardine_model(
     seed: int = 1,
     left_by_fishing: float = fish.LEFT_BY_FISHING,
 ) -> SardineProjection:
-    """Project the colony with and without fishing, from 2012 at the 2015 paper's values or from a `fit`.
+    """Project the colony's adult females, with and without the sardine fishery.
 
-    Sardine follows stand-in futures under both of the paper's distributions, unless a constant `biomass`
-    index or `futures` is given. `futures` has year and with_fishing, and may have future and
-    without_fishing, as an index or in tonnes. Its length then sets the years.
+    With neither `futures` nor `biomass`, there are two cases of stand-in futures: sardine spread along the coast as
+    in 1984–1998, and as in 1999–2010.
+
+    Args:
+        futures: The sardine, with `year` and `with_fishing`, and perhaps `future` (a name for each series) and
+            `without_fishing`. Biomass is in tonnes, or an index where 1 is the peak of 2003.
+        biomass: A constant index with fishing, in place of `futures`.
+        fit: A result of `fit_sardine_model`, to project from its last year. Without it, the projection starts from
+            1,067 females in 2012, with the 2015 paper's values.
+        settings: The values that are held fixed. By default the papers', or with a fit, the fit's own.
+        years: How many years to project, up to 100. With `futures`, their length is used.
+        runs: How many runs to make, up to 20,000. Each has the same random draws with and without fishing.
+        seed: The seed of the random draws.
+        left_by_fishing: The share of the fish that fishing leaves. The biomass without fishing is that with it over
+            this share, unless `futures` gives it.
+
+    Returns:
+        A `SardineProjection`.
+
+    Raises:
+        InputError: If a value is out of range, both `futures` and `biomass` are given, or `settings` differs from
+            the fit's.
+
+    Example:
+        >>> from penguin_sd.fishery import project_sardine_model
+        >>> projection = project_sardine_model(biomass=0.15, years=10, runs=200)
+        >>> print(projection.summary)
+        By 2022, the 1,067 adult females of 2012 become about ...
+        >>> fished, unfished = projection.outcomes["median"]
+        >>> fished < unfished
+        True
     """
     fish.check_size(years, runs, seed, left_by_fishing)
     if futures is not None and biomass is not None:
@@ -90,8 +128,8 @@ def project_sardine_model(
     elif biomass is not None:
         cases = [fish.constant_futures(biomass, years, runs, left_by_fishing)]
     else:
-        cases = [_stand_in(name, years, runs, left_by_fishing, fish_seed) for name in DISTRIBUTIONS]
-    birds = {case.name: _follow(colony, case.index, colony_seed) for case in cases}
+        cases = [_stand_in_futures(name, years, runs, left_by_fishing, fish_seed) for name in DISTRIBUTIONS]
+    birds = {case.name: _simulate_females(colony, case.index, colony_seed) for case in cases}
     outcomes = fish.stacked("sardine", {name: fish.outcomes(paths) for name, paths in birds.items()})
     gained = fish.stacked("sardine", {name: fish.growth_gained(paths) for name, paths in birds.items()})
     by_year = fish.stacked("sardine", {name: fish.bands(paths, colony.year) for name, paths in birds.items()})
@@ -143,7 +181,7 @@ def _fitted_colony(fit: SardineFit, settings: SardineSettings | None) -> _Colony
     return _Colony(year, females, fit.curve, successes, fit._layout.settings, (note, *fit.notes))
 
 
-def _stand_in(
+def _stand_in_futures(
     name: str, years: int, runs: int, left_by_fishing: float, seed: np.random.SeedSequence
 ) -> fish.Futures:
     first, last = DISTRIBUTIONS[name]
@@ -155,8 +193,8 @@ def _stand_in(
     return fish.Futures(name, np.stack([fished, fished / left_by_fishing]), note)
 
 
-def _follow(colony: _Colony, index: Floats, seed: np.random.SeedSequence) -> Floats:
-    """Adult females by fishing, run and year. A run has the same luck with and without fishing."""
+def _simulate_females(colony: _Colony, index: Floats, seed: np.random.SeedSequence) -> Floats:
+    """Simulate adult females by fishing, run and year. A run has the same draws with and without fishing."""
     generator = np.random.default_rng(seed)
     noise = generator.normal(size=index.shape[1:])
     success = generator.choice(colony.successes, size=index.shape[1:])

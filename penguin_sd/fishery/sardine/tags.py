@@ -20,7 +20,7 @@ _PUBLISHED_POOLS = ((1990,), (1991,), (1992,), (1994,), (2000,), (2001, 2002, 20
 
 
 def tally(sightings: pd.DataFrame, years: Sequence[int]) -> Floats:
-    """Tallies by year, from a row for each bird and year in which it was seen. Its first year is its banding.
+    """Count sightings by year, from a row for each bird and year seen. A bird's first year is its banding.
 
     The rows count birds known to have survived the year; seen again in it; alive but missed in it; seen
     again in it for the last time; and banded in it that were, and were never, seen again.
@@ -56,7 +56,7 @@ def tally(sightings: pd.DataFrame, years: Sequence[int]) -> Floats:
 
 
 def transient_pools(tallies: Floats, years: Sequence[int], pooling: str) -> list[list[int]]:
-    """The years of banding that share each transient rate."""
+    """Group the years of banding that share a rate of extra loss among newly banded birds."""
     one_of("The pooling of transients", pooling, POOLINGS)
     # Birds banded in or after the last year of resighting say nothing.
     last_chance = np.flatnonzero(tallies[kernel.SEEN])[-1]
@@ -73,7 +73,7 @@ def transient_pools(tallies: Floats, years: Sequence[int], pooling: str) -> list
 def simulate_sightings(
     survival: pd.Series, banded_each_year: int, resighting: float, transients: float, seed: int
 ) -> pd.DataFrame:
-    """Made-up sightings of birds that live at the given survival by year, for trying the fit."""
+    """Simulate sightings of banded birds with the given survival by year, to test the fit on."""
     generator = np.random.default_rng(seed)
     banding_year = np.repeat(survival.index[:-1], banded_each_year)
     present = np.zeros(len(banding_year), dtype=bool)
