@@ -1,6 +1,7 @@
-"""A browser without the drawing: it speaks the app's websocket protocol, timers included."""
+"""A browser without the drawing: it speaks Streamlit's websocket protocol, and that of the live socket."""
 
 import asyncio
+import json
 import time
 from contextlib import suppress
 from http.client import HTTPConnection
@@ -28,20 +29,15 @@ class Participant:
     async def connect(self) -> None:
         """Open the page, as a new visitor the first time and as the same one after that."""
         self.cookie = self.cookie or await asyncio.to_thread(self._fetch_cookie)
-        self._socket = await connect(
-            f"ws://{self.host}/_stcore/stream",
-            origin=f"http://{self.host}",
-            subprotocols=["streamlit"],
-            additional_headers={"Cookie": self.cookie},
-            max_size=None,
-            proxy=None,
-        )
-        self._page_hash, self._timers = "", []
-        self._listener = asyncio.create_task(self._listen())
+        self._socket = await self._open("_stcore/stream", subprotocols=["streamlit"])
+        self._live = await self._open("_live")
+        self._page_hash, self._ticket, self._previews = "", "", asyncio.Queue()
+        self._listener = asyncio.gather(self._listen(), self._listen_live())
         await self.act()
 
     async def close(self) -> None:
         await self._socket.close()
+        await self._live.close()
         await self._listener
 
     def widget(self, key_end: str):
@@ -65,9 +61,20 @@ class Participant:
         """Seconds from the click until the server has sent the whole of the page that answers it."""
         self._answer = asyncio.get_running_loop().create_future()
         began = time.perf_counter()
-        self._values = [widget for widget in widgets if not widget.trigger_value]
         await self._ask(widget_states={"widgets": widgets})
         return await asyncio.wait_for(self._answer, MOST_SECONDS_FOR_AN_ANSWER) - began
+
+    async def preview(self, slider_class: str, *at: float) -> dict | None:
+        """What the page would show while this slider is held at these places."""
+        await self._live.send(json.dumps({"ticket": self._ticket, "slider": slider_class, "at": at}))
+        return await asyncio.wait_for(self._previews.get(), MOST_SECONDS_FOR_AN_ANSWER)
+
+    def _open(self, path: str, **options):
+        cookie = {"Cookie": self.cookie}
+        origin, address = f"http://{self.host}", f"ws://{self.host}/{path}"
+        return connect(
+            address, origin=origin, additional_headers=cookie, max_size=None, proxy=None, **options
+        )
 
     def _fetch_cookie(self) -> str:
         connection = HTTPConnection(self.host)
@@ -81,17 +88,18 @@ class Participant:
         context = {"context_info": {"url": f"http://{self.host}/{self.page}"}}
         await self._socket.send(BackMsg(rerun_script=place | context | state).SerializeToString())
 
-    async def _tick(self, seconds: float, fragment: str) -> None:
-        with suppress(ConnectionClosed):
-            while True:
-                await asyncio.sleep(seconds)
-                await self._ask(
-                    fragment_id=fragment, is_auto_rerun=True, widget_states={"widgets": self._values}
-                )
+    async def _watch_what_was_drawn(self) -> None:
+        components = [each.bidi_component for each in self.elements if each.HasField("bidi_component")]
+        mounted = [json.loads(each.json or each.mixed.json) for each in components]
+        self._ticket = next((data["ticket"] for data in mounted if "ticket" in data), self._ticket)
+        watches = [data["watch"] for data in mounted if "watch" in data]
+        await self._live.send(json.dumps({"ticket": self._ticket, "watches": watches}))
 
-    def _stop_timers(self) -> None:
-        while self._timers:
-            self._timers.pop().cancel()
+    async def _listen_live(self) -> None:
+        with suppress(ConnectionClosed):
+            async for text in self._live:
+                if "preview" in (reply := json.loads(text)):
+                    self._previews.put_nowait(reply["preview"])
 
     async def _listen(self) -> None:
         drawn = []
@@ -101,14 +109,10 @@ class Participant:
                 match message.WhichOneof("type"):
                     case "new_session" if not message.metadata.run.fragment_ids:
                         drawn = []
-                        self._stop_timers()
                     case "navigation":
                         self._page_hash = message.navigation.page_script_hash
                     case "page_info_changed":
                         self.query = message.page_info_changed.query_string
-                    case "auto_rerun":
-                        timer = self._tick(message.auto_rerun.interval, message.auto_rerun.fragment_id)
-                        self._timers.append(asyncio.create_task(timer))
                     case "delta" if message.delta.HasField("new_element"):
                         element = message.delta.new_element
                         drawn.append(element)
@@ -118,6 +122,6 @@ class Participant:
                         self.elements, drawn = drawn, []
                         if not self._answer.done():
                             self._answer.set_result(time.perf_counter())
-        self._stop_timers()
+                        await self._watch_what_was_drawn()
         if not self._answer.done():
             self._answer.set_exception(ConnectionError("The server closed the connection."))

@@ -9,6 +9,7 @@ from penguin_sd import load_scenario
 from penguin_sd.model.parameters import only_pressures
 from penguin_sd.ui.jobs.board import BOARD
 from penguin_sd.ui.state import session
+from tests.pages.live import live_text, news
 
 SMALL = load_scenario("robben_today").with_values(
     {"run.years": 3, "run.runs": 32, "density.enabled": False, **only_pressures("chronic_oil")}
@@ -108,7 +109,8 @@ def test_a_job_shows_its_progress_and_can_be_cancelled_and_started_again():
 
     release = threading.Event()
     app = AppTest.from_function(page, args=(release,), default_timeout=60).run()
-    assert app.get("progress")[0].proto.text.endswith("%")
+    assert live_text(app, "count-progress").endswith("%")
+    assert "count-end" not in news(app)
     app.button("count_cancel").click().run()
     assert BOARD.wait_until_idle(60)
     assert (app.caption[0].value, app.text[0].value) == ("Cancelled.", "nothing yet")

@@ -3,8 +3,7 @@ import threading
 import pytest
 
 from penguin_sd.errors import InputError
-from penguin_sd.ui.jobs import board
-from penguin_sd.ui.jobs.board import JobBoard
+from penguin_sd.ui.jobs.board import FORSAKEN_AFTER_SECONDS, MOST_KEPT, MOST_RUNNING, MOST_WAITING, JobBoard
 
 PATIENCE = 60
 
@@ -28,7 +27,7 @@ def endless(release):
 
 def test_a_visitors_jobs_queue_behind_their_own_and_not_anothers(endless, release):
     board = JobBoard()
-    greedy = [board.join("greedy", number, endless) for number in range(2 * board.MOST_RUNNING)]
+    greedy = [board.join("greedy", number, endless) for number in range(2 * MOST_RUNNING)]
     other = board.join("other", "short", lambda progress: 42)
     assert other.ended.wait(PATIENCE)
     assert other.result == 42
@@ -53,20 +52,20 @@ def test_a_shared_job_stops_only_when_its_last_visitor_cancels(endless):
 def test_a_job_stops_when_its_visitor_has_gone(endless):
     now = [0]
     job = JobBoard(lambda: now[0]).join("gone", "key", endless)
-    now[0] = board.FORSAKEN_AFTER_SECONDS + 1
+    now[0] = FORSAKEN_AFTER_SECONDS + 1
     assert job.ended.wait(PATIENCE)
     assert job.was_stopped
 
 
 def test_the_queue_and_the_kept_answers_are_bounded(endless, release):
     board = JobBoard()
-    for number in range(board.MOST_WAITING + 1):
+    for number in range(MOST_WAITING + 1):
         board.join("greedy", number, endless)
     with pytest.raises(InputError, match="busy"):
         board.join("greedy", "one more", endless)
     release.set()
     assert board.wait_until_idle(PATIENCE)
-    assert sum(board.finished(number) is not None for number in range(100)) == board.MOST_KEPT
+    assert sum(board.finished(number) is not None for number in range(100)) == MOST_KEPT
 
 
 def test_a_failure_reaches_the_visitor_and_is_not_kept():

@@ -10,6 +10,7 @@ from penguin_sd.store import FILE_NAME, open_store
 from penguin_sd.store.links import pack_scenario
 from penguin_sd.store.rate_limit import Visitor
 from penguin_sd.ui.server.identity import TOKEN_KEY
+from tests.pages.live import live_parts, news
 
 
 def click(app, label):
@@ -26,6 +27,11 @@ def sent(node):
 
 def charted(app):
     return json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
+
+
+def on_the_desk(app):
+    """The first team's line."""
+    return live_parts(app)["desk"]["parts"][2]["bands"][0]
 
 
 @pytest.fixture
@@ -68,14 +74,14 @@ def test_no_page_gives_away_a_secret_or_a_future_year_before_the_end(desk, join,
         assert not app.get("download_button")
     for app in (behind, facilitator):
         assert gulls.rejoin_code not in sent(app._tree)
-        assert charted(app)[0]["x"] == [1988, 1989]
+    assert charted(behind)[0]["x"] == on_the_desk(facilitator)["years"] == [1988, 1989]
     assert terns.rejoin_code in sent(behind._tree) and "Gulls" not in sent(behind._tree)
     assert not [
         button for button in ahead.button if "back" in button.label.lower() or "start" in button.label.lower()
     ]
 
     facilitator.toggle("desk-ahead").set_value(True).run()
-    assert charted(facilitator)[0]["y"] == [round(count) for count in story_of(gulls.game).adults]
+    assert on_the_desk(facilitator)["values"] == pytest.approx(story_of(gulls.game).adults, abs=0.001)
     click(facilitator, "End it now")
     for app in (facilitator, behind.run()):
         assert str(room.setup.seed) in sent(app._tree) and len(app.table[0].value) == 2
@@ -90,6 +96,17 @@ def test_a_hold_stops_a_team_until_the_facilitator_lifts_it(desk, join, facilita
     click(facilitator, "Play on")
     click(team.run(), "Play 1990")
     assert desk.view()[1][0].game.played == 3
+
+
+def test_a_turn_is_painted_on_the_desk_and_only_a_change_to_the_room_redraws_a_page(desk, join, facilitator):
+    assert news(facilitator) == {}
+    gulls, terns = join("Gulls"), join("Terns")
+    click(gulls, "Play 5 years")
+    told = news(facilitator)
+    assert list(told) == ["desk"] and "the furthest is in 1993" in str(told["desk"]["part"])
+    assert news(facilitator) == news(gulls) == news(terns) == {}
+    desk.hold(1995)
+    assert news(facilitator)["room"] == news(terns)["room"] == {"redraw": True}
 
 
 def test_a_team_that_was_cut_short_gets_the_debrief_of_a_whole_game(desk, join):

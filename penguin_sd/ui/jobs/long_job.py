@@ -1,5 +1,6 @@
 """A long job on a page: it runs in the background, shows its progress, and can be cancelled."""
 
+import html
 import secrets
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -10,12 +11,13 @@ import streamlit as st
 from penguin_sd.errors import InputError
 from penguin_sd.progress import Progress
 from penguin_sd.ui.jobs.board import BOARD, Job
-from penguin_sd.ui.text import plain, show_problems
+from penguin_sd.ui.live import Html, redraw_when, ticker
+from penguin_sd.ui.text import show_problems
 
 Answer = TypeVar("Answer")
 
 _SECONDS_BEFORE_A_BAR = 0.3
-_SECONDS_BETWEEN_LOOKS = 0.7
+_SECONDS_BETWEEN_LOOKS = 0.25
 
 
 @dataclass
@@ -89,14 +91,19 @@ def _asked_for(name: str, place: _Place, button: str | None) -> bool:
     return pressed
 
 
-@st.fragment(run_every=_SECONDS_BETWEEN_LOOKS)
 def _show_progress(name: str, place: _Place, job: Job) -> None:
-    BOARD.watch(_visitor(), job)
+    visitor = _visitor()
+
+    def bar() -> Html:
+        BOARD.watch(visitor, job)
+        words = f"{html.escape(job.activity)}: {job.share_done:.0%}"
+        return Html(f'<label>{words}<progress value="{job.share_done:.2f}"></progress></label>')
+
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(job.share_done, f"{plain(job.activity)}: {job.share_done:.0%}")
+        ticker(f"{name}-progress", bar, _SECONDS_BETWEEN_LOOKS)
+        redraw_when(f"{name}-end", job.ended.is_set, False, _SECONDS_BETWEEN_LOOKS)
         cancelled = st.button("Cancel", key=f"{name}_cancel")
     if cancelled:
-        BOARD.leave(_visitor(), job)
+        BOARD.leave(visitor, job)
         place.job, place.cancelled = None, True
-    if cancelled or job.ended.is_set():
         st.rerun()

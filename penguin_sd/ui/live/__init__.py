@@ -4,7 +4,19 @@ docs/live.md shows how a page uses it.
 """
 
 from penguin_sd.ui.live.layout import answer_beside_controls
-from penguin_sd.ui.live.parts import Chart, Figure, Figures, Grid, Html, Lane, Part, Points, Text, spill_marks
+from penguin_sd.ui.live.parts import (
+    Chart,
+    Figure,
+    Figures,
+    Grid,
+    Html,
+    Lane,
+    Part,
+    Points,
+    Stack,
+    Text,
+    spill_marks,
+)
 from penguin_sd.ui.live.previews import Live, with_fewer_futures
 from penguin_sd.ui.live.watches import countdown, redraw_when, ticker
 
@@ -18,6 +30,7 @@ __all__ = [
     "Live",
     "Part",
     "Points",
+    "Stack",
     "Text",
     "answer_beside_controls",
     "countdown",

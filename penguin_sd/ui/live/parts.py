@@ -21,6 +21,7 @@ Drawing = dict[str, Any]
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable(["image", "link", "autolink"])
 _MOST_NAME_LETTERS = 48
+_WIDER_THAN_A_SCREEN = 10_000
 # JSON has no infinity, and a boundless colony reaches it.
 _LARGEST = 1e300
 
@@ -195,3 +196,13 @@ class Grid:
 
     def drawing(self) -> Drawing:
         return {"kind": "grid", "width": self.least_width, "parts": [part.drawing() for part in self.parts]}
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Parts one under another."""
+
+    parts: Sequence[Part]
+
+    def drawing(self) -> Drawing:
+        return Grid(self.parts, _WIDER_THAN_A_SCREEN).drawing()

@@ -18,7 +18,6 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from penguin_sd.ui.server.bursts import InBursts
 from penguin_sd.ui.server.identity import VisitorCookie
-from penguin_sd.ui.server.timers import ClicksBeforeTimers
 
 MAIN_SCRIPT = Path(__file__).parents[1] / "main.py"
 
@@ -100,6 +99,4 @@ class LibrariesFirst:
         await self.app(scope, receive, send)
 
 
-MIDDLEWARE = tuple(
-    Middleware(kind) for kind in (OwnPagesOnly, LibrariesFirst, InBursts, ClicksBeforeTimers, VisitorCookie)
-)
+MIDDLEWARE = tuple(Middleware(kind) for kind in (OwnPagesOnly, LibrariesFirst, InBursts, VisitorCookie))

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
@@ -10,13 +11,13 @@ from penguin_sd.game.rooms import Room, Team, grouped, years_all_have_played
 from penguin_sd.game.rules import Game
 from penguin_sd.game.story import story_of
 from penguin_sd.model.results import noun
-from penguin_sd.store.rooms import Desk
+from penguin_sd.store.rooms import Desk, Seat
+from penguin_sd.ui.live import Html, Part, Stack, Text, redraw_when, ticker
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.workshop.figures import live_figure
+from penguin_sd.ui.workshop.figures import live_chart
 from penguin_sd.ui.workshop.invitation import invitation
 from penguin_sd.ui.workshop.place import (
-    SECONDS_BETWEEN_LOOKS,
     other_rooms_button,
     rooms,
     step_out,
@@ -59,6 +60,7 @@ def desk_view(key: str) -> None:
     if private.open:
         with private, problems_shown():
             _private(desk, room, teams)
+            redraw_when("teams", lambda: [team.id for team in desk.view()[1]], [team.id for team in teams])
     other_rooms_button()
 
 
@@ -76,31 +78,34 @@ def progress_sentence(room: Room, teams: Sequence[Team]) -> str:
     return f"{who} reached {slowest}{furthest}.{hold}"
 
 
-@st.fragment(run_every=SECONDS_BETWEEN_LOOKS)
-@problems_shown()
-def _live(desk: Desk, drawn: Room) -> None:
-    seat = rooms().seat(visitor().workspace, drawn.code)
-    if seat is None or seat.room != drawn:
-        st.rerun()
-    room, teams = desk.view()
-    st.container(key="answer").markdown(progress_sentence(room, teams))
-    st.caption(rules_in_words(room.setup))
-    if not teams:
-        return
+def _live(desk: Desk, room: Room) -> None:
+    """The teams' progress, which keeps itself up to date. Only a change to the room draws the page again."""
     shown = st.container()
     ahead = st.toggle(
         "Show years that some teams have not played",
         key="desk-ahead",
         help="Leave it off on a projector: a team that is behind would see its luck coming.",
     )
-    years = room.setup.years if ahead else years_all_have_played(teams)
-    colonies = tuple((team.name, _counts(team.game)[: years + 1]) for team in teams)
-    items = "".join(_progress(team, counts) for team, (_, counts) in zip(teams, colonies, strict=True))
     with shown:
-        charts.show(
-            live_figure(room.setup, colonies), "desk-chart", alt="Each team's colony so far, and the goal"
-        )
-        st.html(f'{_PROGRESS_STYLE}<div class="team-progress" role="list">{items}</div>')
+        ticker("desk", lambda: _room_so_far(*desk.view(), ahead))
+    seat = partial(rooms().seat, visitor().workspace, room.code)
+    redraw_when("room", seat, differs_from=Seat(room, None, desk.key))
+
+
+def _room_so_far(room: Room, teams: Sequence[Team], ahead: bool) -> Stack:
+    parts: list[Part] = [
+        Text(progress_sentence(room, teams), "headline"),
+        Text(rules_in_words(room.setup), "caption"),
+    ]
+    if teams:
+        years = room.setup.years if ahead else years_all_have_played(teams)
+        colonies = [(team.name, _counts(team.game)[: years + 1]) for team in teams]
+        items = "".join(_progress(team, counts) for team, (_, counts) in zip(teams, colonies, strict=True))
+        parts += [
+            live_chart(room.setup, colonies),
+            Html(f'{_PROGRESS_STYLE}<div class="team-progress" role="list">{items}</div>'),
+        ]
+    return Stack(parts)
 
 
 def _counts(game: Game) -> tuple[float, ...]:

@@ -1,4 +1,4 @@
-"""A room's charts. A team keeps its colour, dash and marker from the live chart to the last one."""
+"""A room's charts. A team keeps its colour and dash from the live chart to the last one."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 from penguin_sd.game.leaderboard import Leaderboard, Standing
 from penguin_sd.game.rules import GameSetup
 from penguin_sd.model.parameters import PARAMETERS, full_label
+from penguin_sd.ui.live import Chart
+from penguin_sd.ui.text import one_line
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.widgets.charts import DASHES, MARKERS, NEUTRAL, PALETTE, Trace
+from penguin_sd.ui.widgets.charts import DASHES, MARKERS, NEUTRAL, PALETTE, Band, Trace
 from penguin_sd.words import whole
 
 _LIVE_HEIGHT, _COLONIES_HEIGHT, _GAP_HEIGHT = 300, 360, 60
@@ -24,10 +26,16 @@ _PATTERNS = ("", "/", ".", "\\", "x", "|", "+", "-")
 _LANE_COLOURS = ("#6B7686", "#A2AAB6", "#8A7F72")
 
 
+def _look(number: int) -> tuple[str, str]:
+    """A team's colour and dash."""
+    lap, place = divmod(number, len(PALETTE))
+    return PALETTE[place], DASHES[lap % len(DASHES)]
+
+
 def _colony(name: str, number: int, start_year: int, counts: ArrayLike) -> Trace:
     counts, (lap, place) = np.asarray(counts).round(), divmod(number, len(PALETTE))
     years = range(start_year, start_year + len(counts))
-    trace = charts.line("", years, counts, PALETTE[place], DASHES[lap % len(DASHES)])
+    trace = charts.line("", years, counts, *_look(number))
     marker = {"symbol": MARKERS[(place + lap) % len(MARKERS)], "size": 8, "maxdisplayed": 6}
     return trace | {"name": charts.label(name, _NAME_LETTERS), "mode": "lines+markers", "marker": marker}
 
@@ -49,12 +57,29 @@ def _layout(setup: GameSetup, height: int, colonies: Sequence[Trace]) -> dict[st
     return layout | ({"hovermode": "closest"} if len(colonies) > _MOST_TEAMS_IN_A_LEGEND else {})
 
 
-@lru_cache(maxsize=8)
-def live_figure(setup: GameSetup, counts: tuple[tuple[str, tuple[float, ...]], ...]) -> go.Figure:
+def live_chart(setup: GameSetup, counts: Sequence[tuple[str, Sequence[float]]]) -> Chart:
     """`counts` is each team's name and its colony in the Januaries to show, in the order of joining."""
-    colonies = [_colony(name, number, setup.start_year, own) for number, (name, own) in enumerate(counts)]
-    layout = _layout(setup, _LIVE_HEIGHT, colonies)
-    return charts.figure_of([*colonies, _goal(setup)], layout)
+    januaries = np.arange(setup.start_year, setup.end_year + 1)
+    lines = [
+        Band(
+            one_line(name, _NAME_LETTERS),
+            januaries[: len(own)],
+            {"median": own},
+            *_look(number),
+            shaded=False,
+        )
+        for number, (name, own) in enumerate(counts)
+    ]
+    above = np.full(len(januaries), setup.goal.above)
+    goal = Band(f"Goal: {whole(above[0])}", januaries, {"median": above}, NEUTRAL, "dot", shaded=False)
+    return Chart(
+        charts.axis_title(setup.goal.measure),
+        [*lines, goal],
+        height=_LIVE_HEIGHT,
+        phone_height=_LIVE_HEIGHT,
+        legend=len(lines) <= _MOST_TEAMS_IN_A_LEGEND,
+        alt="Each team's colony so far, and the goal",
+    )
 
 
 @lru_cache(maxsize=8)

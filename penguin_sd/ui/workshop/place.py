@@ -11,7 +11,6 @@ from penguin_sd.store.rooms import Rooms, Seat
 from penguin_sd.ui.server.identity import visitor_workspace
 
 ROOM_PARAMETER = "room"
-SECONDS_BETWEEN_LOOKS = 5
 
 _AT_ENTRANCE, _LAST_SEAT = "workshop-at-entrance", "workshop-last-seat"
 

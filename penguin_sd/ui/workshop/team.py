@@ -6,11 +6,13 @@ import streamlit as st
 
 from penguin_sd.game.leaderboard import leaderboard
 from penguin_sd.game.rooms import Room, Team
+from penguin_sd.store.rooms import Seat
 from penguin_sd.ui.game import debrief_view, play_view
+from penguin_sd.ui.live import redraw_when
 from penguin_sd.ui.server.identity import visitor_workspace
-from penguin_sd.ui.text import plain, problems_shown
+from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.tabs import page_tabs
-from penguin_sd.ui.workshop.place import SECONDS_BETWEEN_LOOKS, other_rooms_button, rooms
+from penguin_sd.ui.workshop.place import other_rooms_button, rooms
 from penguin_sd.ui.workshop.results import results_view
 
 
@@ -34,16 +36,8 @@ def _playing(room: Room, team: Team) -> None:
         "Every team meets the same luck, and there is no going back. "
         "Note your rejoin code: it brings you back to this team from any browser."
     )
-    _watch(workspace, room, team)
-
-
-@st.fragment(run_every=SECONDS_BETWEEN_LOOKS)
-def _watch(workspace: str, room: Room, team: Team) -> None:
-    """Draw the page again when the facilitator, or a team-mate's browser, has changed something."""
-    with problems_shown():
-        seat = rooms().seat(workspace, room.code)
-        if seat is None or (seat.room, seat.team) != (room, team):
-            st.rerun()
+    # The facilitator, or a team-mate's browser, may change something.
+    redraw_when("room", partial(rooms().seat, workspace, room.code), differs_from=Seat(room, team, None))
 
 
 def _after_the_end(room: Room, team: Team) -> None:

@@ -5,8 +5,10 @@ import { isAtRest, onStatus } from "./page.js";
 const ANSWERS = ".live-headline, .st-key-answer";
 const ANNOUNCE_MS = 500;
 
-const announcer = Object.assign(document.createElement("div"), { role: "status", className: "live-unseen" });
-document.body.append(announcer);
+// In a root of its own, so that a search of the page's text finds each answer once.
+const unseen = Object.assign(document.createElement("div"), { className: "live-unseen" });
+const announcer = Object.assign(document.createElement("div"), { role: "status" });
+document.body.appendChild(unseen).attachShadow({ mode: "closed" }).append(announcer);
 let announcing;
 
 onStatus(() => {
