@@ -50,6 +50,44 @@ def test_the_file_holds_no_result():
     }
 
 
+def test_every_variable_in_a_view_has_an_arrow_or_a_pipe_from_each_of_its_causes_and_no_other():
+    text = export_vensim(IN_OTHER_SIMULATORS["everything"])
+    variables, views = entries(text), text.split("\n*")[-4:]
+    for view in views:
+        records = [line.split(",") for line in view.splitlines() if re.match(r"\d+,", line)]
+        names = {number: name for kind, number, name, *_ in records if kind == "10"}
+        # A flow's name is the record after its valve.
+        valves = {number: names[str(int(number) + 1)] for kind, number, *_ in records if kind == "11"}
+        ends = names | valves
+        arrows = {(ends[record[2]], ends.get(record[3])) for record in records if record[0] == "1"}
+        defined = [record[2] for record in records if record[0] == "10" and int(record[8]) % 2]
+        assert defined and len(set(names.values())) == len(names)
+        for name in defined:
+            words = {word.strip() for word in re.split(r"[^\w ]", variables[name][0])}
+            causes = words & {"Time", *variables}
+            assert {cause for cause, effect in arrows if effect == name} == causes, name
+
+
+def test_every_tables_input_has_no_unit_and_stays_within_the_table():
+    scenario = IN_OTHER_SIMULATORS["everything"]
+    variables = entries(export_vensim(scenario))
+    units = {"Time": "Month"} | {name: unit.partition(" [")[0] for name, (_, unit, _) in variables.items()}
+    spans = {"Time": (0, 240), "year": (1988, 2008), "month of the year": (1, 12)}
+    tables = re.findall(
+        r"WITH LOOKUP\((.+?), \(\[\((.+?),.+?\)-\((.+?),", " ".join(parts[0] for parts in variables.values())
+    )
+    assert len(tables) > 40
+    for looked_up, first, last in tables:
+        read = [word.strip() for word in re.split(r"[^\w ]", looked_up) if word.strip() in units]
+        if units[read[0]] != "Dmnl":
+            assert f"/ {read[-1]}" in looked_up and variables[read[-1]][:2] == ["1", units[read[0]]]
+        if held := re.fullmatch(r"MIN\(MAX\(.+, (.+)\), (.+)\)(?: \* (.+))?", looked_up):
+            low, high = (float(end) * float(held[3] or 1) for end in held.groups()[:2])
+        else:
+            low, high = spans[read[0]]
+        assert float(first) <= low and high <= float(last), looked_up
+
+
 def test_the_heading_says_what_the_file_is():
     heading = " ".join(
         export_vensim(Scenario("Mine", changes={"survival.adult": 0.8}), 7).split("|")[0].split()

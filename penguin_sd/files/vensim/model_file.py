@@ -9,6 +9,7 @@ from penguin_sd.equations.formula import MONTH, Formula, Operation
 from penguin_sd.equations.quantity import Quantity, Role
 from penguin_sd.equations.system import System, system_of
 from penguin_sd.files.vensim.digits import keeping_digits
+from penguin_sd.files.vensim.lookups import with_plain_inputs
 from penguin_sd.files.vensim.notation import UNIT_SYNONYMS, VENSIM, vensim_name, vensim_number, vensim_unit
 from penguin_sd.files.vensim.sketch import sketch
 from penguin_sd.model.caveats import caveats
@@ -26,7 +27,7 @@ _SAFE_IN_COMMENTS = str.maketrans({"~": "-", "|": "/", "\\": "/", "{": "(", "}":
 
 def export_vensim(scenario: Scenario, run: int = 0) -> str:
     """Run number `run` of the scenario, counted from 0, as the text of a Vensim model."""
-    system = keeping_digits(system_of(scenario, run).without_what_is_off())
+    system = keeping_digits(with_plain_inputs(system_of(scenario, run).without_what_is_off()))
     groups: dict[str, list[Quantity]] = {}
     for quantity in sorted(system.quantities.values(), key=_place):
         groups.setdefault(_group(quantity), []).append(quantity)

@@ -1,9 +1,14 @@
-"""The diagram that Vensim shows when it opens the model: each stock of birds or fish, with its flows."""
+"""The diagram that Vensim shows when it opens the model: each stock of birds or fish, with its flows.
+
+Vensim redraws a view in which a variable lacks an arrow from any of its causes. So every cause has its arrow, and
+those that are not stocks or flows of the view are hidden, which keeps the diagram clear.
+"""
 
 from collections.abc import Mapping
 
 from penguin_sd.equations.cohorts import AGES, SUBCLASSES, birds, first_year
 from penguin_sd.equations.food import NEAR_ISLAND
+from penguin_sd.equations.formula import Formula, Operation
 from penguin_sd.equations.nests import CHICK_MONTHS, chicks, eggs
 from penguin_sd.equations.quantity import Quantity
 from penguin_sd.equations.survival import COHORTS
@@ -15,6 +20,7 @@ Place = tuple[int, int]
 _COLUMN, _ROW, _CLOUD, _PIPES_APART = 300, 260, 210, 70
 _BOX_HALF_WIDTH, _BOX_HALF_HEIGHT = 60, 35
 _FIRST = (320, 260)
+_SHADOWS_ACROSS, _SHADOW_WIDTH, _SHADOW_HEIGHT = 8, 190, 70
 
 # Each view is rows of stocks. An empty name leaves room for clouds.
 _VIEWS = {
@@ -35,6 +41,8 @@ class _View:
 
     def __init__(self) -> None:
         self.records: list[str] = []
+        self.variables: dict[str, tuple[int, Place]] = {}
+        """The number and place of each stock and flow."""
 
     def add(self, kind: int, *fields: object) -> int:
         number = len(self.records) + 1
@@ -43,7 +51,9 @@ class _View:
 
     def stock(self, name: str, place: Place, pipes_on_left: int) -> int:
         half_height = _BOX_HALF_HEIGHT + _PIPES_APART * max(pipes_on_left - 1, 0) // 2
-        return self.add(10, vensim_name(name), *place, _BOX_HALF_WIDTH, half_height, "3,3,0,0,0,0,0,0")
+        number = self.add(10, vensim_name(name), *place, _BOX_HALF_WIDTH, half_height, "3,3,0,0,0,0,0,0")
+        self.variables[name] = number, place
+        return number
 
     def flow(self, name: str, source: tuple[int | None, Place], target: tuple[int | None, Place]) -> None:
         """Each end is a stock's number, or None for a cloud, and its place."""
@@ -58,7 +68,21 @@ class _View:
         is_upright = source[1][0] == target[1][0]
         self.add(11, 48, across, down, "8,6,33,3,0,0,4,0,0,0" if is_upright else "6,8,34,3,0,0,1,0,0,0")
         beside = (across + 78, down) if is_upright else (across, down + 32)
-        self.add(10, vensim_name(name), *beside, "70,24,40,3,0,0,-1,0,0,0")
+        self.variables[name] = self.add(10, vensim_name(name), *beside, "70,24,40,3,0,0,-1,0,0,0"), beside
+
+    def shadow(self, name: str, place: Place) -> int:
+        """A hidden mention of a variable, whose own causes the view need not show."""
+        return self.add(
+            10, vensim_name(name), *place, "85,28,8,2,1,3,-1,0,0,0,128-128-128,0-0-0,|9||128-128-128"
+        )
+
+    def arrow(self, cause: tuple[int, Place], effect: tuple[int, Place], hidden: bool, initial: bool) -> None:
+        """Each end is a variable's number and place. An initial cause acts only on a stock's first value."""
+        across, down = ((start + end) // 2 for start, end in zip(cause[1], effect[1], strict=True))
+        # A bend keeps the arrow off the pipe that runs between the same two places.
+        shape, bend = (0, 0) if hidden else (1, _BOX_HALF_HEIGHT)
+        look = f"{shape},{hidden:d},0,0,0,64,{initial:d},-1--1--1,,1|({across - bend // 2},{down + bend})|"
+        self.add(1, cause[0], effect[0], look)
 
 
 def sketch(system: System) -> str:
@@ -100,4 +124,26 @@ def _drawn(places: Mapping[str, Place], quantities: list[Quantity]) -> list[str]
             view.flow(flow.name, *(ends if flow.leaves else ends[::-1]))
     for flow in between_stocks:
         view.flow(flow.name, *((numbers[name], places[name]) for name in (flow.leaves, flow.enters)))
+    _draw_causes(view, quantities)
     return view.records
+
+
+def _draw_causes(view: _View, quantities: list[Quantity]) -> None:
+    shadows: dict[str, tuple[int, Place]] = {}
+    below_the_diagram = max(down for _, (_, down) in view.variables.values()) + _ROW
+    for effect in (quantity for quantity in quantities if quantity.name in view.variables):
+        # A stock's flows reach it by their pipes.
+        for cause in _causes(effect.start if effect.is_stock else effect.formula):
+            if cause not in view.variables and cause not in shadows:
+                row, column = divmod(len(shadows), _SHADOWS_ACROSS)
+                place = (_FIRST[0] // 2 + _SHADOW_WIDTH * column, below_the_diagram + _SHADOW_HEIGHT * row)
+                shadows[cause] = view.shadow(cause, place), place
+            start = view.variables.get(cause) or shadows[cause]
+            view.arrow(start, view.variables[effect.name], hidden=cause in shadows, initial=effect.is_stock)
+
+
+def _causes(formula: Formula) -> list[str]:
+    """Unlike `names_in`, with the time step, which is a variable in Vensim."""
+    if isinstance(formula, Operation):
+        return list(dict.fromkeys(name for operand in formula.operands for name in _causes(operand)))
+    return [formula] if isinstance(formula, str) else []
