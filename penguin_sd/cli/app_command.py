@@ -34,10 +34,18 @@ def command(
         bool, typer.Option("--workshop", help="Serve everyone on the local network, not just this computer.")
     ] = False,
     data_dir: DataDirOption = None,
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="Also answer to this name, as in penguins.example.org. Repeatable."
+        ),
+    ] = None,
 ) -> None:
     """Open the app in a browser."""
     from penguin_sd.store import DATA_DIR_VARIABLE, open_store
+    from penguin_sd.ui.server.hosts import allow_hosts
 
+    allow_hosts(allow_host or [])
     address = EVERY_INTERFACE if workshop else LOOPBACK
     port = free_port(address, port)
     folder = open_store(data_dir and data_dir.expanduser()).database.path.parent
@@ -49,11 +57,11 @@ def command(
 
 
 def free_port(address: str, wanted: int | None) -> int:
+    """The wanted port, or else the first usual one, if `localhost` reaches no other server there."""
     for port in [wanted] if wanted else USUAL_PORTS:
         try:
-            # On some systems a port that is taken on loopback can still be bound on every interface.
-            for interface in {LOOPBACK, address}:
-                socket.create_server((interface, port)).close()
+            for interface in {address, *_addresses_behind_localhost()}:
+                _try_to_bind(interface, port)
         except OSError as error:
             if wanted:
                 busy = error.errno == errno.EADDRINUSE
@@ -66,6 +74,27 @@ def free_port(address: str, wanted: int | None) -> int:
     raise InputError(
         f"Ports {USUAL_PORTS[0]} to {USUAL_PORTS[-1]} are all in use. Choose another with --port."
     )
+
+
+def _addresses_behind_localhost() -> list[str]:
+    # A browser tries IPv6 first. Windows and macOS let loopback be bound beside a server on every interface.
+    return [LOOPBACK, "::1", *([] if sys.platform == "linux" else [EVERY_INTERFACE, "::"])]
+
+
+def _try_to_bind(address: str, port: int) -> None:
+    """It does not listen, which would make a firewall ask for permission."""
+    is_ipv6 = ":" in address
+    try:
+        with socket.socket(socket.AF_INET6 if is_ipv6 else socket.AF_INET) as probe:
+            # This passes over a stopped server's last connections. On Windows it would pass over a live server.
+            if sys.platform != "win32":
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            probe.bind((address, port))
+    except OSError as error:
+        is_taken = error.errno == errno.EADDRINUSE or isinstance(error, PermissionError)
+        # Any other failure on IPv6 means that the computer has none.
+        if is_taken or not is_ipv6:
+            raise
 
 
 def welcome(port: int, workshop: bool, folder: Path) -> str:
