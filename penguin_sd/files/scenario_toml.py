@@ -1,7 +1,6 @@
 """Scenarios as TOML, and the ready ones in scenarios/."""
 
 import re
-import tomllib
 import warnings
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -11,6 +10,7 @@ from typing import Any
 from penguin_sd.datasets import SHIPPED
 from penguin_sd.errors import InputError
 from penguin_sd.files.text import check_size, decode, encoding_notices
+from penguin_sd.files.toml_text import advice_on, parse_toml
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, parameter
 from penguin_sd.model.scenario import FORMAT_VERSION, NAME_LENGTHS, Scenario
@@ -18,11 +18,6 @@ from penguin_sd.model.validation import quoted, validated
 
 _READY = SHIPPED / "scenarios"
 _EDITED = " (edited)"
-_SLIPS = {
-    r"=\s*[“”‘’]": 'Use straight quotes, as in name = "Closure".',
-    r"=\s*-?\d+[, ]\d": "Write numbers with a decimal point and nothing between thousands: 0.85, 3500.",
-    r"=\s*[\d.]+\s*%": "Write a share without the % sign: 0.85 for 85%.",
-}
 
 Notify = Callable[[str], None]
 """Told what was left out or settled while a file was read."""
@@ -35,7 +30,7 @@ def warn(notice: str) -> None:
 def read_scenario_toml(content: bytes, file_name: str, notify: Notify = warn) -> Scenario:
     check_size(len(content), file_name)
     text = decode(content, file_name)
-    stored = _parsed(text, file_name)
+    stored = parse_toml(text, file_name)
     if not stored:
         raise InputError(
             f"{file_name} is empty. A scenario file starts with format_version = {FORMAT_VERSION}."
@@ -56,32 +51,6 @@ def read_scenario_toml(content: bytes, file_name: str, notify: Notify = warn) ->
 def _name_from(file_name: str) -> str:
     """A file's name can hold bytes that are no text."""
     return PurePath(file_name).stem.encode(errors="replace").decode().strip() or Scenario().name
-
-
-def _parsed(text: str, file_name: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        if "\xa0" in text:  # What is copied from a web page has no-break spaces.
-            return _parsed(text.replace("\xa0", " "), file_name)
-        complaint = str(error)
-    raise InputError(f"{file_name} is not valid TOML: {complaint}.{_line_at_fault(text, complaint)}")
-
-
-def _line_at_fault(text: str, complaint: str) -> str:
-    lines = text.rstrip().split("\n")
-    if found := re.search(r"\(at line (\d+),", complaint):
-        lines = lines[: int(found[1])]
-    elif "end of document" not in complaint:
-        return ""
-    line = lines[-1].strip()
-    usual = 'Write each value as key = 0.5, key = true or key = "text", under its [section].'
-    return f" The line reads {quoted(line)}. {[*_advice(line), usual][0]}"
-
-
-def _advice(line: str) -> list[str]:
-    """What mends the first usual slip in a KEY = VALUE, if it has one."""
-    return [advice for slip, advice in _SLIPS.items() if re.search(slip, line)][:1]
 
 
 def scenario_toml(scenario: Scenario) -> str:
@@ -107,8 +76,8 @@ def parse_setting(setting: str) -> tuple[str, Any]:
 
 def _toml_value(text: str) -> Any:
     try:
-        document = tomllib.loads(f"value = {text}")
-    except (ValueError, RecursionError):
+        document = parse_toml(f"value = {text}", "The value")
+    except InputError:
         return text
     return text if len(document) > 1 else document["value"]
 
@@ -128,7 +97,7 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
             values[key] = validated(PARAMETERS[key], given)
         except InputError as error:
             # A schedule such as {1995=1,2000=2} looks like a decimal comma.
-            advice = [] if "{" in setting else _advice(setting)
+            advice = [] if "{" in setting else advice_on(setting)
             problems += (" ".join([problem, *advice]) for problem in error.problems)
     if problems:
         raise InputError(*problems)

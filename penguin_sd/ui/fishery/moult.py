@@ -8,6 +8,7 @@ from penguin_sd.fishery.moult.seasons import MoultTotals, estimate_moult_totals,
 from penguin_sd.ui.fishery import figures, parts
 from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.widgets.charts import show
+from penguin_sd.ui.widgets.data_table import data_table
 
 
 def moult_view() -> None:
@@ -45,6 +46,6 @@ def _show(result: MoultTotals, counts: pd.DataFrame | None) -> None:
     days = result.days[(result.days["season"] == season) & (result.days["age_class"] == age_class)]
     with chart:
         show(figures.moult(days, age_class), "fishery_moult", alt=words)
-    st.dataframe(as_text(essentials(result.seasons)), hide_index=True, alt="Every season's totals")
+    data_table(as_text(essentials(result.seasons)), "Every season's totals")
     parts.notes(result.notes)
     parts.details(result, "moult", {"Counts": parts.file_name_of("moult")}, hidden=["seasons", "days"])

@@ -14,6 +14,7 @@ from penguin_sd.files.reports.fishery_workbook import fishery_workbook
 from penguin_sd.fishery.findings import Findings
 from penguin_sd.fishery.labels import TABLES, as_text, essentials
 from penguin_sd.ui.text import plain, problems_shown
+from penguin_sd.ui.widgets.data_table import data_table
 from penguin_sd.ui.widgets.upload import table_input
 from penguin_sd.words import listed, whole
 
@@ -132,12 +133,7 @@ def details(
         with st.expander(TABLES[name], key=f"fishery_{key}_{name}", on_change="rerun") as panel:
             if panel.open:
                 rows = essentials(table).drop(columns="parameter" if "meaning" in table else [])
-                st.dataframe(
-                    as_text(rows),
-                    hide_index=True,
-                    height="content" if len(rows) <= 15 else "auto",
-                    alt=TABLES[name],
-                )
+                data_table(as_text(rows), TABLES[name], height="content" if len(rows) <= 15 else "auto")
     st.download_button(
         "Download for Excel",
         lambda: fishery_workbook(findings, settings),

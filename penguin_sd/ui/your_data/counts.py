@@ -11,6 +11,7 @@ from penguin_sd.ui.state.counts import CHOSEN_COUNTS, forget_counts, keep_counts
 from penguin_sd.ui.state.session import current_scenario
 from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.charts import show
+from penguin_sd.ui.widgets.data_table import data_table
 from penguin_sd.ui.widgets.upload import read_once, show_notices, table_input
 from penguin_sd.words import whole
 
@@ -92,9 +93,9 @@ def show_counts(found: CountsFile, key: str, verb: str) -> None:
 
 def _chart_and_table(counts: Counts, key: str) -> None:
     show(counts_figure(counts), f"{key}_counts_chart", f"{counts.kind.label} by year, as in the table below.")
-    st.dataframe(
+    data_table(
         {"Year": counts.years, counts.kind.label: counts.values},
-        hide_index=True,
+        f"{counts.kind.label} by year",
         height=250,
         column_config={
             "Year": st.column_config.NumberColumn(format="%d"),

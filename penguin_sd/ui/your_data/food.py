@@ -13,6 +13,7 @@ from penguin_sd.ui.state.editing import edit
 from penguin_sd.ui.state.session import current_scenario
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.charts import DASHES, MARKERS, PALETTE, figure_of, line, show, time_layout
+from penguin_sd.ui.widgets.data_table import data_table
 from penguin_sd.ui.widgets.upload import read_once, show_notices, table_input
 from penguin_sd.words import MONTHS, whole
 
@@ -117,9 +118,9 @@ def show_food(food: FoodTable, key: str) -> None:
                 row.catch_t[index] if isinstance(row.catch_t, tuple) else None for row in food.years
             ]
     st.caption("In tonnes, as they were read.")
-    st.dataframe(
+    data_table(
         {"Year": [row.year for row in food.years], **columns},
-        hide_index=True,
+        "The fish surveys and catches that were read",
         height=250,
         placeholder="–",
         column_config={title: st.column_config.NumberColumn(format="localized") for title in columns}
