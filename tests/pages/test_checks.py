@@ -30,7 +30,7 @@ def test_the_page_says_where_the_model_fails_and_lists_every_check(open_page):
     assert "approximate" in rows.loc[rows.index.str.contains("Immigration"), "Verdict"].item()
     said = " ".join(text.value for text in app.markdown)
     assert "Of 48 sensitivity cases that change a value, 30 would also pass with the change ignored" in said
-    assert "7 of 12 stand clear of chance" in said
+    assert "7 of 12 are large enough to confirm" in said
 
 
 def test_the_fishery_papers_results_are_listed_apart_from_our_own_tests(open_page, monkeypatch):

@@ -82,7 +82,7 @@ def test_a_swing_is_the_change_in_the_log_of_the_middle_within_three_deviations(
         )
         return sensitivity.check_swing(lowest, highest, *outcomes)
 
-    assert (check(0).published, check(0).computed) == pytest.approx((published, published))
+    assert (check(0).published, check(0.02).computed) == (0.057, 0.077)
     verdicts = [check(offset).verdict for offset in (-0.031, -0.029, 0.029, 0.031)]
     assert verdicts == [Verdict.MISSED, Verdict.REPRODUCED, Verdict.REPRODUCED, Verdict.MISSED]
 

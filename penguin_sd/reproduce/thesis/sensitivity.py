@@ -136,13 +136,14 @@ def check_swing(lowest: Level, highest: Level, at_lowest: Outcome, at_highest: O
     published = float(np.log((highest.fewest + highest.most) / (lowest.fewest + lowest.most)))
     swings = np.log(at_highest.extremes.mean(axis=1) / at_lowest.extremes.mean(axis=1))
     computed, allowed = float(swings.mean()), SWING_DEVIATIONS * float(swings.std(ddof=1))
+    figures = round(published, 3), round(computed, 3)
     for pressure, why_not in {"sharks": SHARKS_REASON, "food": _FOOD_SWING_REASON}.items():
         if pressure in lowest.pressures:
-            return Check(SWINGS, name, published, computed, "none", Verdict.CANNOT, why_not)
+            return Check(SWINGS, name, *figures, "none", Verdict.CANNOT, why_not)
     verdict, sees_effect = judge(abs(computed - published) <= allowed), abs(published) > allowed
     reason = _SMALL_SWING_REASON if verdict is Verdict.REPRODUCED and not sees_effect else ""
     tolerance = f"±{allowed:.3f} ({SWING_DEVIATIONS} sd)"
-    return Check(SWINGS, name, published, computed, tolerance, verdict, reason, sees_effect=sees_effect)
+    return Check(SWINGS, name, *figures, tolerance, verdict, reason, sees_effect=sees_effect)
 
 
 def what_checks_tell_apart(checks: Sequence[Check]) -> str:
@@ -157,7 +158,7 @@ def what_checks_tell_apart(checks: Sequence[Check]) -> str:
     return (
         f"Of {len(levels)} sensitivity cases that change a value, {sum(not check.sees_effect for check in levels)} "
         "would also pass with the change ignored. So each experiment's swing is checked too, from its lowest "
-        f"level to its highest: {len(swings) - len(unseen)} of {len(swings)} stand clear of chance. "
-        + (f"Too small to confirm from the thesis's 200 runs: {listed(unseen)}. " if unseen else "")
+        f"level to its highest: {len(swings) - len(unseen)} of {len(swings)} are large enough to confirm. "
+        + (f"Too small for the thesis's 200 runs to show: {listed(unseen)}. " if unseen else "")
         + "The effects of sharks and of food cannot be confirmed at all."
     )

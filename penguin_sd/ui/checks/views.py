@@ -28,6 +28,7 @@ def verdict_sentence() -> list[Check] | None:
         f"**{opening}**: {count[Verdict.REPRODUCED]} of {len(checks)} published results are reproduced, "
         f"{listed(rest)}. **Like the thesis, it does not match the real counts** unless it is fitted to them."
     )
+    st.caption("Some effects are too small for these checks to confirm. “Every check” says which.")
     return checks
 
 
