@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from penguin_sd.analysis.comparison.paired import count_in
 from penguin_sd.errors import InputError
+from penguin_sd.model.kernel.state import LANES
 from penguin_sd.model.pool import CORES
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
@@ -24,8 +25,8 @@ MOST_RUN_YEARS_A_JOB = 2_000_000_000
 _RUN_YEARS_A_THREAD_TASK = 40_000
 _SECONDS_BETWEEN_REPORTS = 0.25
 
-BLOCK = 32
-"""The futures that one set of values meets. They fit in one block of the engine, so fewer cost as much."""
+BLOCK = LANES
+"""The futures that one set of values meets. They fill one block of the engine, so fewer cost as much."""
 
 
 def finals(scenario: Scenario, measure: str = "adults", first_run: int = 0) -> Numbers:

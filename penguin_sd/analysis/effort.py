@@ -32,7 +32,7 @@ class Effort:
     def __post_init__(self) -> None:
         check_number("The yearly budget", self.budget, POINTS)
         for key, cost in self.costs.items():
-            if not parameter(key).by_year:
+            if not parameter(key).acts_by_year:
                 raise InputError(f"{key} cannot change by year, so it cannot be a control.")
             check_number(f"The cost of {key}", cost, POINTS)
         object.__setattr__(self, "costs", MappingProxyType(dict(self.costs)))

@@ -1,5 +1,7 @@
 """Who breeds, and who lays again (thesis, sections 5.5 and 5.6.6)."""
 
+from dataclasses import replace
+
 from penguin_sd.equations.cohorts import birds
 from penguin_sd.equations.inputs import BREEDING_BOUNDS
 from penguin_sd.equations.nests import CHICK_MONTHS, chick_survival, eggs
@@ -8,11 +10,12 @@ from penguin_sd.equations.quantity import (
     YEAR,
     YES_OR_NO,
     Quantity,
+    Role,
     gathering,
     memory,
     step,
+    sum_of,
     topic,
-    total,
     yearly_draw,
 )
 from penguin_sd.equations.survival import COHORTS, EGGS
@@ -131,8 +134,9 @@ def _relaying(cohort: str) -> list[Quantity]:
 QUANTITIES = [
     *topic(
         "Breeding", "Thesis, Table B.7",
-        total("Total breeding pairs", "pairs", "Pairs that breed this year, counted from the birds alive now.",
-              (f"Breeding pairs of {cohort} birds" for cohort in COHORTS)),
+        replace(step("Total breeding pairs", "pairs", "Pairs that breed this year, as a count would find them.",
+                     f"({sum_of(f'Breeding pairs of {cohort} birds' for cohort in COHORTS)}) * [Scatter of the count]"),
+                role=Role.TOTAL),
         map(_pairs, COHORTS),
         step("Birds in a pair", "birds a pair", "Penguins keep one mate.", "2"),
         step(BREEDING, SHARE, "Of the never-oiled birds. It is set each January, and the first year has the mean.",

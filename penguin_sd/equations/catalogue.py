@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from penguin_sd.equations import breeding, cohorts, food, nests, pressures, survival
+from penguin_sd.equations import actions, breeding, cohorts, food, nests, pressures, survival, unexplained
 from penguin_sd.equations.formula import TIME, Formula, Operation, chain
 from penguin_sd.equations.inputs import Inputs, Points
 from penguin_sd.equations.quantity import MONTH_OF_YEAR, YEAR, Quantity, Role, numbered
@@ -12,7 +12,7 @@ from penguin_sd.words import MONTHS
 
 DECLARED = [
     quantity
-    for module in (cohorts, nests, breeding, food, pressures, survival)
+    for module in (cohorts, nests, breeding, food, pressures, unexplained, actions, survival)
     for quantity in module.QUANTITIES
 ]
 

@@ -22,12 +22,16 @@ SUBCLASSES = {months_left: MONTHS[11 - months_left] for months_left in range(7, 
 """First-year birds, by the months left in the year and the month in which they fledged."""
 ADULT_HEALTH = "Effect of disease on adult survival"
 
+STARTING_SIZE = "Effect of all doubt on the starting size"
+YEAR_END_CHANGE = "Change at the year's end"
+
+_ONE_YEAR_OLDS = "[Birds turning one] + [Immigration] - [Birds leaving for other colonies]"
 _AT_START = {
     1: "[Two-year-olds at the start] / [survival.adult]",
     2: "[Two-year-olds at the start]",
     3: "[Two-year-olds at the start] * [survival.adult]",
     4: "[Two-year-olds at the start] * [survival.adult] ** 2",
-    5: "[colony.initial_adults] * [survival.adult] ** 3",
+    5: "[Adults at the start] * [survival.adult] ** 3",
 }
 
 
@@ -41,6 +45,10 @@ def first_year(months_left: int) -> str:
 
 def _turning_one(months_left: int) -> str:
     return f"{SUBCLASSES[months_left]} fledglings turning one"
+
+
+def _turning(cohort: str, age: int) -> str:
+    return f"{cohort.capitalize()} birds turning {age}"
 
 
 def _subclass(months_left: int) -> list[Quantity]:
@@ -72,12 +80,18 @@ def _age_class(cohort: str, age: int) -> list[Quantity]:
         ]
     quantities.append(flow(deaths, "birds", "Deaths from every cause, oil included.",
                            f"[{held}] * [Death rate of {cohort} birds]", leaves=held, verb="Die"))
+    survivors = f"[{held}] / MONTH - [{deaths}] {'+' if cohort == 'oiled' else '-'} [{released}]"
     if age + 1 in AGES:
-        survivors = f"[{held}] / MONTH - [{deaths}] {'+' if cohort == 'oiled' else '-'} [{released}]"
-        quantities.append(flow(f"{cohort.capitalize()} birds turning {age + 1}", "birds",
-                               "Those that live to December's end.",
+        quantities.append(flow(_turning(cohort, age + 1), "birds", "Those that live to December's end.",
                                f"{survivors} if [It is December] else 0",
                                leaves=held, enters=birds(cohort, age + 1), verb="Turn two" if age == 1 else ""))
+    if (cohort, age) != ("oiled", 1):
+        arriving = _ONE_YEAR_OLDS if age == 1 else f"[{_turning(cohort, age)}]"
+        next_january = arriving if age + 1 in AGES else f"{arriving} + {survivors}"
+        quantities.append(flow(f"Year-end change in {cohort} birds aged {AGES[age]}", "birds",
+                               "Deaths and movement that no pressure names. Below 0 it is a loss.",
+                               f"({next_january}) * ([{YEAR_END_CHANGE}] - 1) if [It is December] else 0",
+                               enters=held, verb="Unexplained"))
     return quantities
 
 
@@ -90,7 +104,7 @@ QUANTITIES = [
         survival_of(ADULTS),
         gathering(ADULT_HEALTH, TIMES, "The yearly rate of survival is multiplied by this.", "*"),
         step("Monthly survival of adults", SHARE, "The share of birds aged one and over that live a month, oil aside.",
-             f"([{ADULTS.survival}] * [{ADULT_HEALTH}]) ** (1 / 12)"),
+             f"([Adult survival with help] * [{ADULT_HEALTH}]) ** (1 / 12)"),
         gathering(ADULTS.spared, SHARE, "The share of birds aged one and over that meet no oil this month.", "*"),
         step("Death rate of oiled birds", "share a month",
              "They survive like other birds, but a second oiling kills them.",
@@ -101,7 +115,10 @@ QUANTITIES = [
              "Lower than that of oiled birds by those that are saved.",
              "[Death rate of oiled birds] - [Release rate]"),
         step("Two-year-olds at the start", "birds", "In a steady colony they just replace the adults that die.",
-             "[colony.initial_adults] * (1 - [survival.adult])"),
+             "[Adults at the start] * (1 - [survival.adult])"),
+        step("Adults at the start", "birds", "In this future.", f"[colony.initial_adults] * [{STARTING_SIZE}]"),
+        gathering(STARTING_SIZE, TIMES, "The adults at the start are multiplied by this.", "*"),
+        gathering(YEAR_END_CHANGE, TIMES, "Every bird at sea is multiplied by this at December's end.", "*"),
         flow("Birds turning one", "birds", "All first-year birds that live to December's end.",
              sum_of(map(_turning_one, SUBCLASSES)), enters=birds("never-oiled", 1), verb="Turn one"),
         flow("Immigration", "birds", "One-year-olds from other colonies, which join at December's end.",

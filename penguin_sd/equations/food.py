@@ -62,7 +62,7 @@ QUANTITIES = [
         flow("Fish leaving", "tonnes", "Fish stay within reach for one month.", f"[{NEAR_ISLAND}] / MONTH",
              leaves=NEAR_ISLAND),
         step("Catch wanted", "tonnes a month", "What the fleet would take, after any closure.",
-             "[Recorded catch] * [food.catch_scale] * (1 - [management.island_closure])"),
+             "[Recorded catch] * [food.catch_scale] * (1 - [management.island_closure] * [Closure acts through food])"),
         monthly_draw("Recorded catch", "tonnes a month", "Within 15 nautical miles, in the year that this future drew.",
                      lambda inputs: np.concatenate([fish.catch_by_month for fish in inputs.fish]),
                      _SAMPLING, "food.catch_monthly_shares"),

@@ -14,6 +14,7 @@ from penguin_sd.equations.quantity import (
 from penguin_sd.equations.survival import STAGES, Stage
 from penguin_sd.model.declaration import TIMES
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS
+from penguin_sd.model.parameters.predators import Predator
 
 # fmt: off
 
@@ -36,13 +37,15 @@ def effects(section: str, force: str) -> list[Quantity]:
     return [quantity for stage in stages for quantity in effect(section, stage, force)]
 
 
-def predator(section: str, singular: str, control: str = "") -> list[Quantity]:
-    """The engine keeps the draw as `<singular>_abundance`. `control` is what a lever adds to it."""
+def predator(declared: Predator) -> list[Quantity]:
+    """Its abundance, less what predator control takes if it has a `control_shift`, and its effects."""
+    section, singular, drawn = declared.key, declared.singular, declared.abundance
     name, luck = f"{singular.capitalize()} abundance", f"Luck in {singular} abundance"
-    mean, drawn = f"{section}.mean_abundance", f"{singular.replace(' ', '_')}_abundance"
+    mean, shift = f"{section}.mean_abundance", f"{section}.control_shift"
+    control = f" + [management.predator_control] * [{shift}] * [Control acts through abundance]"
     return [
         step(name, INDEX, "From −1, the fewest, through 0, the average, to 1, the most.",
-             f"between([{mean}] + [{luck}]{control and f' + {control}'}, -1, 1)"),
+             f"between([{mean}] + [{luck}]{control if shift in PARAMETERS else ''}, -1, 1)"),
         yearly_draw(luck, INDEX, "How far this year lies from the usual abundance. The first year has the usual.",
                     lambda inputs: inputs.each_january(drawn) - inputs.by_year(mean), f"{section}.abundance_sd"),
         *effects(section, f"[{name}]"),

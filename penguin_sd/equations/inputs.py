@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from penguin_sd.model.food import FoodYear
-from penguin_sd.model.parameters import LEVERS, PARAMETERS, PRESSURES, only_pressures
+from penguin_sd.model.parameters import ACTIONS, PARAMETERS, PRESSURES, only_pressures
 from penguin_sd.model.replay import Replay
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
@@ -22,7 +22,7 @@ BREEDING_BOUNDS = (-0.15, 0.166)
 """Table B.7: how far a year's breeding proportion can lie from its mean, before crowding."""
 
 _HIDING_DRAWS = (
-    *LEVERS,
+    *ACTIONS,
     "catastrophic_oil.random",
     "catastrophic_oil.spills",
     "food.zone1_scale",
@@ -61,7 +61,7 @@ class Inputs:
         spread = self.by_year(f"survival.{stage}_sd")
         if not (spread.any() and self.scenario["run.random"]):
             return np.zeros_like(spread)
-        unpressed = Replay(self.scenario.with_values(only_pressures()), self.luck.run)
+        unpressed = Replay(self.scenario.without(ACTIONS).with_values(only_pressures()), self.luck.run)
         drawn: Numbers = 1 / (1 + np.exp(-unpressed.until_the_end(f"{stage}_logit")[::12]))
         return drawn - self.by_year(f"survival.{stage}")
 

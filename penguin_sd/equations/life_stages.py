@@ -45,6 +45,8 @@ LIFE_CYCLE = (
     ),
 )
 
+_ONLY_IF_AT_WORK = ("Unexplained", "Hand-reared")
+
 TARGETS = {
     "Breeding": "Breeding",
     "Eggs": "Eggs",
@@ -64,7 +66,7 @@ def movements(stage: LifeStage, system: System) -> dict[str, Movement]:
             each_year = 12 * float(system.series[flow.name][:-1].mean())
             so_far = found[flow.verb].each_year if flow.verb in found else 0
             found[flow.verb] = Movement(flow.verb, enters, leaves, so_far + each_year)
-    return found
+    return {verb: each for verb, each in found.items() if each.each_year or verb not in _ONLY_IF_AT_WORK}
 
 
 def reach(keys: Iterable[str]) -> list[str]:

@@ -18,6 +18,10 @@ def chicks(cohort: str, month: int) -> str:
     return f"Chicks of {cohort} parents in their {CHICK_MONTHS[month]} month"
 
 
+def chick_deaths(cohort: str, month: int) -> str:
+    return f"Deaths of chicks of {cohort} parents in their {CHICK_MONTHS[month]} month"
+
+
 def chick_survival(cohort: str) -> str:
     return f"Monthly survival of chicks of {cohort} parents"
 
@@ -42,13 +46,14 @@ def _chicks(cohort: str) -> list[Quantity]:
     handicap = " * [rehabilitation.chick_multiplier]" if cohort == "oiled" else ""
     quantities = [
         step(chick_survival(cohort), SHARE, "The share of these chicks that live through this month.",
-             f"([{CHICKS.survival}] * [{CHICK_HEALTH}]{handicap}) ** (1 / {FLEDGING_MONTHS}) * [{CHICKS.spared}]"),
+             f"([Fledging success with help] * [{CHICK_HEALTH}]{handicap}) ** (1 / {FLEDGING_MONTHS})"
+             f" * [{CHICKS.spared}]"),
         step(f"Death rate of chicks of {cohort} parents", "share a month",
              "The share of these chicks that die this month.",
              f"(1 - [{chick_survival(cohort)}]) / MONTH"),
     ]
-    for month, ordinal in CHICK_MONTHS.items():
-        held, deaths = chicks(cohort, month), f"Deaths of chicks of {cohort} parents in their {ordinal} month"
+    for month in CHICK_MONTHS:
+        held, deaths = chicks(cohort, month), chick_deaths(cohort, month)
         survivors = f"[{held}] / MONTH - [{deaths}]"
         quantities += [
             stock(held, "chicks", "A chick spends three months in the nest."),

@@ -1,4 +1,4 @@
-"""Predators, oil, weather and the further pressures (thesis, sections 4.9 and 5.6.1 to 5.6.4)."""
+"""Predators, oil, weather and the optional pressures (thesis, sections 4.9 and 5.6.1 to 5.6.4)."""
 
 from penguin_sd.equations.breeding import broods, nests_with_eggs
 from penguin_sd.equations.cohorts import ADULT_HEALTH, birds
@@ -7,6 +7,7 @@ from penguin_sd.equations.nests import CHICK_HEALTH
 from penguin_sd.equations.quantity import Quantity, flow, step, sum_of, topic
 from penguin_sd.equations.survival import ADULTS, CHICKS, COHORTS, EGGS, FIRST_YEAR
 from penguin_sd.model.declaration import SHARE, TIMES
+from penguin_sd.model.parameters.predators import PREDATORS
 
 # fmt: off
 _OURS = "Our equations, in the form that the thesis gives in section 4.9"
@@ -35,11 +36,7 @@ def _tending(young: str, nests: str, meaning: str) -> Quantity:
 
 
 QUANTITIES = [
-    *topic("Sharks", "Thesis, Table B.16", predator("sharks", "shark")),
-    *topic(
-        "Land predators", "Thesis, Table B.15; the lever's equation is ours",
-        predator("land_predators", "land predator", "[management.predator_control] * [land_predators.control_shift]"),
-    ),
+    *(quantity for each in PREDATORS for quantity in topic(each.section.label, each.equations_source, predator(each))),
     *topic(
         "Large oil spills", "Thesis, Table B.11",
         step("Size of the large spill", TIMES, "1 is a spill like the Treasure's in June 2000; 0 is none.",
@@ -50,7 +47,8 @@ QUANTITIES = [
     *topic(
         "Chronic oiling", "Thesis, Table B.12; the lever's equation is ours",
         events("Small spills", "chronic_oil", "chronic_spills", "One at most in a month."),
-        _oil("chronic_oil", "a small spill", "[Small spills] * (1 - [management.oiling_control])"),
+        _oil("chronic_oil", "a small spill",
+             "[Small spills] * (1 - [management.oiling_control] * [Level of oiling] * [Oiling prevented])"),
     ),
     *topic(
         "Breeding", "Thesis, Table B.11",
@@ -80,8 +78,6 @@ QUANTITIES = [
         events("Heat waves this month", "heat", "heat_spells", "Two at most in a month."),
         effects("heat", "[Force of heat]"),
     ),
-    *topic("Seals", _OURS, predator("seals", "seal")),
-    *topic("Gulls", _OURS, predator("gulls", "gull")),
     *topic("Disease in adults", _OURS, disease(ADULTS, ADULT_HEALTH)),
     *topic("Disease in chicks", _OURS, disease(CHICKS, CHICK_HEALTH)),
     *topic(
@@ -91,7 +87,7 @@ QUANTITIES = [
              leaves=birds("never-oiled", 1), verb="Leave"),
     ),
     *topic(
-        "Artificial nests", "Our equation; the thesis calls for it in section 9.2",
+        "Shelter for nests", "Our equation; the thesis calls for it in section 9.2",
         step("Share of nests unsheltered", SHARE, "The nests that floods and heat can reach.",
              "1 - [artificial_nests.enabled] * [artificial_nests.sheltered_share]"),
     ),

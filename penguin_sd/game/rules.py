@@ -11,7 +11,7 @@ from penguin_sd.analysis.effort import Effort, points
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Kind, Range
-from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label
+from penguin_sd.model.parameters import ACTIONS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario, only_turning_points
 from penguin_sd.model.validation import check_format_version, is_number, quoted
 from penguin_sd.model.values import Schedule
@@ -70,7 +70,7 @@ class GameSetup:
             problems.append(f"The game's seed is {quoted(self.seed)}, but must be a whole number {_SEEDS}.")
         if problems:
             raise InputError(*problems)
-        object.__setattr__(self, "scenario", self.scenario.without(LEVERS))
+        object.__setattr__(self, "scenario", self.scenario.without(ACTIONS))
         object.__setattr__(self, "seed", int(self.seed))
 
     @property

@@ -14,14 +14,14 @@ from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import OTHER_FUTURES
 from penguin_sd.game.rules import switched_off
-from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS
+from penguin_sd.model.parameters import ACTIONS, LEVERS, PARAMETERS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
 from penguin_sd.model.values import Numbers
 from penguin_sd.words import two_figures
 
 FURTHER_CONTROLS = tuple(
-    key for key, declared in PARAMETERS.items() if declared.by_year and key not in LEVERS
+    key for key, declared in PARAMETERS.items() if declared.acts_by_year and key not in LEVERS
 )
 
 _USUAL_COST = 5.0
@@ -52,7 +52,7 @@ class Prospects:
 
 @lru_cache(maxsize=64)
 def prospects(scenario: Scenario, effort: Effort, measure: str = "adults") -> Prospects:
-    untouched = scenario.without(LEVERS).with_values({"run.runs": OTHER_FUTURES})
+    untouched = scenario.without(ACTIONS).with_values({"run.runs": OTHER_FUTURES})
 
     def finals(strengths: Iterable[tuple[str, float]]) -> Numbers:
         return np.array(simulate(untouched.with_values(dict(strengths)), keep=measure).array(measure)[-1])
@@ -70,7 +70,7 @@ def fair_cost(scenario: Scenario, control: str) -> float:
     """
     if control in DEFAULT_COSTS:
         return DEFAULT_COSTS[control]
-    untouched = ready_for(scenario.without(LEVERS), [control]).with_values({"run.runs": OTHER_FUTURES})
+    untouched = ready_for(scenario.without(ACTIONS), [control]).with_values({"run.runs": OTHER_FUTURES})
     odds, slider = prospects(untouched, Effort()), PARAMETERS[control].slider
     idle, resting = float(odds.doing_nothing.mean()), untouched.value_in(control, untouched.start_year)
     per_point = (float(odds.steady_play.mean()) - idle) / DEFAULT_BUDGET

@@ -9,6 +9,7 @@ from functools import lru_cache
 from penguin_sd.game.rules import Choices, Game
 from penguin_sd.model.events import EVENT_NAMES, Event, events_of
 from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL
+from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.replay import Replay
 from penguin_sd.model.trace import total
 from penguin_sd.model.values import Numbers
@@ -18,12 +19,6 @@ from penguin_sd.words import MONTHS, listed, percent, whole
 _STEPS = (-0.4, -0.12, 0.12, 0.4)
 _FISH = ("very scarce", "scarce", "about average", "plentiful", "very plentiful")
 _PREDATORS = ("very few", "few", "about as usual", "many", "very many")
-_ABUNDANCES = {
-    "sharks": ("sharks", "shark_abundance"),
-    "land_predators": ("cats and rats", "land_predator_abundance"),
-    "seals": ("seals", "seal_abundance"),
-    "gulls": ("gulls", "gull_abundance"),
-}
 _LOSSES = ("eggs_lost", "chicks_lost", "birds_killed", "birds_oiled")
 _SEVERAL = {
     "catastrophic_oil": "Large oil spills",
@@ -193,9 +188,9 @@ def _food_and_predators(replay: Replay, index: int) -> list[tuple[str, str]]:
         far = "" if far == near else f"{far} "
         told.append(("Food", f"Fish were {near} near the island and {far}in the wider sea."))
     if predators := [
-        f"{name} were {in_words(quantity, _PREDATORS)}"
-        for section, (name, quantity) in _ABUNDANCES.items()
-        if replay.scenario[f"{section}.enabled"]
+        f"{predator.plural} were {in_words(predator.abundance, _PREDATORS)}"
+        for predator in PREDATORS
+        if replay.scenario[f"{predator.key}.enabled"]
     ]:
         told.append(("Predators", f"{'; '.join(predators).capitalize()}."))
     return told

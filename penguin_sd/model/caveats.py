@@ -1,11 +1,12 @@
 """What a reader must know before trusting a result, wherever it is shown."""
 
+from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.food import STAND_IN_NOTE
-from penguin_sd.model.parameters import PARAMETERS, PREDATOR_CONTROL
+from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL, PARAMETERS, PREDATOR_CONTROL
 from penguin_sd.model.scenario import Scenario
 
 PREDATOR_CONTROL_NOTE = (
-    "What predator control is worth is our assumption: the thesis names the lever but gives no figure. "
+    "What predator control is worth is our assumption: we found no measure of what removal gains. "
     "Its rank among the levers rests on that."
 )
 HOPEFUL_NOTE = (
@@ -16,16 +17,32 @@ EXPERT_NOTE = (
     "The effects of food, predators and weather are expert opinion, not measurements. "
     "Use the results to compare choices, not as a forecast."
 )
+FITTED_NOTE = (
+    "The colony's size, its trend and the doubt about both come from its counts. The model does not say what "
+    "causes the part of the change that is unexplained, and we assume that no action alters it."
+)
+OILING_CONTROL_NOTE = (
+    "What oiling control is worth is our assumption: we found no measure of what a programme prevents."
+)
+CLOSURE_NOTE = (
+    "Scientists dispute what island closure is worth. These results rest on one of three rival bases."
+)
 
 
 def caveats(*scenarios: Scenario) -> list[str]:
-    """Plain sentences for these scenarios' results."""
+    """Plain sentences for these scenarios' results. They can hold a colony's name, which is a user's text."""
+    fitted = [scenario for scenario in scenarios if scenario["unexplained.enabled"]]
+    thesis = [scenario for scenario in scenarios if not scenario["unexplained.enabled"]]
     applies = {
-        EXPERT_NOTE: True,
+        **{note: True for note in map(borrowed_note, scenarios) if note},
+        FITTED_NOTE: bool(fitted),
+        EXPERT_NOTE: bool(thesis),
         STAND_IN_NOTE: any(scenario.food_table is None for scenario in scenarios),
+        CLOSURE_NOTE: any(scenario[CLOSURE] != 0 for scenario in fitted),
+        OILING_CONTROL_NOTE: any(scenario[OILING_CONTROL] != 0 for scenario in fitted),
         PREDATOR_CONTROL_NOTE: any(scenario[PREDATOR_CONTROL] != 0 for scenario in scenarios),
         HOPEFUL_NOTE: any(
-            scenario["survival.adult"] == PARAMETERS["survival.adult"].default for scenario in scenarios
+            scenario["survival.adult"] == PARAMETERS["survival.adult"].default for scenario in thesis
         ),
     }
     return [note for note, holds in applies.items() if holds]

@@ -22,6 +22,7 @@ class Kind(StrEnum):
 class Basis(StrEnum):
     MEASURED = "measured"
     EXPERT = "expert opinion"
+    FITTED = "fitted to counts"
     ASSUMED = "our assumption"
     SETTING = "your choice"
 
@@ -84,6 +85,8 @@ class Parameter:
     tested: Range | None = None
     """What the thesis tried."""
     set_at_start: bool = False
+    is_record: bool = False
+    """Whether it holds observations by year, which the model never reads."""
     entries: tuple[str, ...] = ()
     """A table's row names, or the words that a choice allows."""
     entry_labels: tuple[str, ...] = ()
@@ -99,8 +102,13 @@ class Parameter:
 
     @property
     def by_year(self) -> bool:
-        """Whether it acts during a run, and so may change by year."""
+        """Whether it may be given by year."""
         return self.kind in (Kind.NUMBER, Kind.WHOLE) and not self.set_at_start
+
+    @property
+    def acts_by_year(self) -> bool:
+        """Whether a change to it during a run changes the birds, so that it can be a control."""
+        return self.by_year and not self.is_record
 
     @property
     def allowed(self) -> str:
@@ -124,7 +132,8 @@ class Parameter:
     def show(self, value: Value) -> str:
         """A value in words and percentages."""
         if isinstance(value, Schedule):
-            return ", ".join(f"{self.show(number)} from {year}" for year, number in value.steps)
+            since = "in" if self.is_record else "from"
+            return ", ".join(f"{self.show(number)} {since} {year}" for year, number in value.steps)
         if isinstance(value, tuple):
             return ", ".join(self._show_entry(entry) for entry in value) or "none"
         if isinstance(value, bool):
@@ -146,7 +155,7 @@ class Parameter:
 
     def caution(self, value: Value) -> str:
         """Why a changed value goes beyond the evidence; empty when it does not."""
-        if self.kind not in (Kind.NUMBER, Kind.WHOLE) or self.basis is Basis.SETTING:
+        if self.kind not in (Kind.NUMBER, Kind.WHOLE) or self.basis in (Basis.SETTING, Basis.FITTED):
             return ""
         given: list[Any] = list(value.values()) if isinstance(value, Schedule) else [value]
         changed = [number for number in given if number != self.default]

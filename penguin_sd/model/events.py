@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from penguin_sd.model.kernel.state import CHICK_MONTHS, OILED
-from penguin_sd.model.trace import Trace, total
-from penguin_sd.model.values import Numbers
+from penguin_sd.model.trace import Trace
 from penguin_sd.words import MONTHS, counted, listed
 
 EVENT_NAMES = {
@@ -22,8 +19,16 @@ EVENT_NAMES = {
     "chick_disease": "Disease among chicks",
 }
 
-Toll = tuple[str, Numbers, dict[str, Numbers]]
-"""A pressure, its force in each month, and the `Event` fields that it fills."""
+_FORCES = {
+    "cold": "cold_spells",
+    "heat": "heat_spells",
+    "chick_disease": "chick_outbreak_months",
+    "adult_disease": "adult_outbreak_months",
+    "catastrophic_oil": "spill_size",
+    "chronic_oil": "chronic_spills",
+    "floods": "floods",
+}
+"""The kernel's quantity that is above 0 in a month with each kind of event."""
 
 
 @dataclass(frozen=True)
@@ -62,93 +67,13 @@ def _counted(*losses: tuple[float, str]) -> str:
     return listed([counted(lost, things) for lost, things in losses if round(lost) > 0])
 
 
-def events_of(replay: Trace, from_month: int = 0) -> list[Event]:
-    found = [
-        Event(
-            pressure,
-            replay.scenario.start_year + int(time) // 12,
-            int(time) % 12 + 1,
-            **{field: max(float(lost[time]), 0.0) for field, lost in losses.items()},
-        )
-        for pressure, force, losses in _tolls(replay)
-        for time in from_month + np.flatnonzero(force[from_month:])
-    ]
+def events_of(trace: Trace, from_month: int = 0) -> list[Event]:
+    """The run's events from this month on, in order, with the losses that the kernel recorded."""
+    found = []
+    for pressure, force in _FORCES.items():
+        losses = trace.losses_to(pressure)
+        for time in (from_month + np.flatnonzero(trace[force][from_month:])).tolist():
+            eggs, chicks, first_year, older, oiled = np.maximum(losses[time], 0).tolist()
+            year, month = trace.scenario.start_year + time // 12, time % 12 + 1
+            found.append(Event(pressure, year, month, eggs, chicks, first_year + older, oiled))
     return sorted(found, key=lambda event: (event.year, event.month))
-
-
-class _Nests:
-    """The eggs and chicks still alive in each month, as one pressure after another takes its share."""
-
-    def __init__(self, replay: Trace) -> None:
-        self._replay = replay
-        self._month = np.arange(replay.months) % 12
-        self._logits = {
-            stage: replay[f"{stage}_logit"] - self._effect(stage, "food") * replay["zone1_food_index"]
-            for stage in ("egg", "chick")
-        }
-        by_cohort = replay["chicks"].sum(axis=2)
-        by_cohort[:, OILED] *= replay.parameter("rehabilitation.chick_multiplier") ** (1 / CHICK_MONTHS)
-        self._exposed = {"egg": total(replay["eggs"]), "chick": total(by_cohort)}
-
-    def _effect(self, stage: str, pressure: str) -> Numbers:
-        survival = self._replay.parameter(f"survival.{stage}")
-        multiplier = self._replay.parameter(f"{pressure}.{stage}_multiplier")
-        effect: Numbers = np.log(multiplier) + np.log((1 - survival) / (1 - survival * multiplier))
-        return effect
-
-    def _alive(self, stage: str) -> Numbers:
-        months = CHICK_MONTHS if stage == "chick" else 1
-        alive: Numbers = self._exposed[stage] * np.exp(-np.logaddexp(0, -self._logits[stage]) / months)
-        return alive
-
-    def suffer_spells(self, pressure: str, spells: Numbers) -> dict[str, Numbers]:
-        weights = np.array(self._replay.scenario[f"{pressure}.monthly_weights"])[self._month]
-        lost = {}
-        for stage in self._logits:
-            before = self._alive(stage)
-            self._logits[stage] = self._logits[stage] + self._effect(stage, pressure) * spells * weights
-            lost[f"{stage}s_lost"] = before - self._alive(stage)
-        return lost
-
-    def lose(self, egg_share: Numbers, chick_share: Numbers) -> dict[str, Numbers]:
-        lost = {}
-        for stage, share in (("egg", egg_share), ("chick", chick_share)):
-            lost[f"{stage}s_lost"] = self._alive(stage) * share
-            self._exposed[stage] = self._exposed[stage] * (1 - share)
-        return lost
-
-
-def _tolls(replay: Trace) -> Iterator[Toll]:
-    nests = _Nests(replay)
-    yield "cold", replay["cold_spells"], nests.suffer_spells("cold", replay["cold_spells"])
-    felt = replay["heat_spells"] * (1 - replay.when_on("artificial_nests.sheltered_share"))
-    yield "heat", replay["heat_spells"], nests.suffer_spells("heat", felt)
-
-    ill = replay["chick_outbreak_months"] > 0
-    dying = ill * (1 - replay.parameter("chick_disease.chick_multiplier") ** (1 / CHICK_MONTHS))
-    yield "chick_disease", replay["chick_outbreak_months"], nests.lose(0 * dying, dying)
-    if_healthy = np.exp(-np.logaddexp(0, -replay["adult_logit"]) / 12)
-    killed = total(replay["birds"]) * (if_healthy - replay["adult_monthly_survival"])
-    yield "adult_disease", replay["adult_outbreak_months"], {"birds_killed": killed}
-
-    birds = total(replay["birds"]) * replay["adult_monthly_survival"]
-    doomed = total(replay["birds"][:, OILED]) * replay["adult_monthly_survival"]
-    doomed = doomed + (birds - doomed) * (1 - replay.parameter("rehabilitation.released_share"))
-    young = total(replay["first_year"] * replay["first_year_monthly_survival"])
-    for pressure, force, oil in (
-        ("catastrophic_oil", replay["spill_size"], "spill"),
-        ("chronic_oil", replay["chronic_spills"], "chronic_oil"),
-    ):
-        share, young_share = replay[f"adults_in_{oil}"], replay[f"first_year_in_{oil}"]
-        at_sea = {
-            "birds_oiled": birds * share + young * young_share,
-            "birds_killed": doomed * share + young * young_share,
-        }
-        yield (
-            pressure,
-            force,
-            at_sea | nests.lose(share * replay["tending_eggs"], share * replay["tending_chicks"]),
-        )
-        birds, doomed, young = birds * (1 - share), doomed * (1 - share), young * (1 - young_share)
-
-    yield "floods", replay["floods"], nests.lose(replay["eggs_flooded"], replay["chicks_flooded"])

@@ -16,7 +16,10 @@ from penguin_sd.model.kernel.food import (
     LEAD_IN_YEARS,
     FoodSupply,
 )
-from penguin_sd.model.parameters import PARAMETERS, SECTIONS
+from penguin_sd.model.kernel.processes import predator_stream
+from penguin_sd.model.kernel.state import MOST_PREDATORS
+from penguin_sd.model.parameters import PARAMETERS, PREDATOR_BASIS, SECTIONS
+from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
 
@@ -27,22 +30,58 @@ def _shape(parameter: Parameter) -> tuple[int, ...]:
 
 
 _NUMERIC = {
-    key: declared for key, declared in PARAMETERS.items() if declared.kind not in (Kind.TEXT, Kind.CHOICE)
+    key: declared
+    for key, declared in PARAMETERS.items()
+    if declared.kind is not Kind.TEXT and not declared.is_record
+}
+_SLOTS = {predator.key: slot for slot, predator in enumerate(PREDATORS)}
+if len(_SLOTS) > MOST_PREDATORS:
+    raise ValueError(f"The kernel has room for {MOST_PREDATORS} predators. Raise MOST_PREDATORS in state.py.")
+# What a predator does not declare has no effect.
+_PREDATOR = {
+    **dict.fromkeys(("enabled", "stream", "mean_abundance", "abundance_sd", "control_shift"), 0.0),
+    **{f"{stage}_multiplier": 1.0 for stage in ("adult", "immature", "chick", "egg")},
 }
 
 YEAR = np.dtype(
     [
-        (key, [(each.name, np.float64, _shape(each)) for each in section.parameters if each.key in _NUMERIC])
-        for key, section in SECTIONS.items()
+        *(
+            (
+                key,
+                [
+                    (each.name, np.float64, _shape(each))
+                    for each in section.parameters
+                    if each.key in _NUMERIC
+                ],
+            )
+            for key, section in SECTIONS.items()
+            if key not in _SLOTS
+        ),
+        ("predators", [(name, np.float64) for name in _PREDATOR], (len(_SLOTS),)),
     ]
 )
 
 
+def column_of(table: NDArray[Any], key: str) -> NDArray[np.float64]:
+    """A parameter's column of a year table, as a view."""
+    section, _, name = key.partition(".")
+    fields = table["predators"][:, _SLOTS[section]] if section in _SLOTS else table[section]
+    column: NDArray[np.float64] = fields[name]
+    return column
+
+
+def _as_number(declared: Parameter, value: Any) -> Any:
+    """A choice becomes its place among the choices."""
+    return declared.entries.index(value) if declared.kind is Kind.CHOICE else value
+
+
 def _default_year() -> NDArray[np.void]:
     year = np.zeros(1, YEAR)
+    year["predators"] = tuple(_PREDATOR.values())
+    year["predators"]["stream"] = [predator_stream(key) for key in _SLOTS]
     for declared in _NUMERIC.values():
         if declared.kind is not Kind.SPILLS:
-            year[declared.section][declared.name] = declared.default
+            column_of(year, declared.key)[:] = _as_number(declared, declared.default)
     return year
 
 
@@ -56,7 +95,7 @@ def year_table(scenario: Scenario) -> NDArray[Any]:
     for key, value in scenario.changes.items():
         if (declared := _NUMERIC.get(key)) is None:
             continue
-        column = table[declared.section][declared.name]
+        column = column_of(table, key)
         if isinstance(value, Schedule):
             for year, number in value.steps:
                 column[max(year - start, 0) :] = number
@@ -65,7 +104,9 @@ def year_table(scenario: Scenario) -> NDArray[Any]:
                 if 0 <= spill.year - start < count:
                     column[spill.year - start, spill.month - 1] += spill.size
         else:
-            column[:] = value
+            column[:] = _as_number(declared, value)
+    if scenario[PREDATOR_BASIS] != "thesis":
+        table["predators"]["control_shift"] = 0
     return table
 
 

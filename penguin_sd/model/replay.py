@@ -10,6 +10,7 @@ import numpy as np
 
 from penguin_sd.model.events import Event, events_of
 from penguin_sd.model.kernel.state import NEVER_OILED, OILED, STOCKS
+from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.trace import Trace, total
 from penguin_sd.model.values import Numbers
 
@@ -22,6 +23,9 @@ class MonthlySeries:
     label: str
     unit: str
 
+
+NET_CHANGE = "birds a month, net"
+"""The unit of the only flows that can be negative."""
 
 COLUMNS = {
     "eggs": MonthlySeries("Eggs", "eggs"),
@@ -53,10 +57,10 @@ COLUMNS = {
     "immature_survival": MonthlySeries("First-year survival", "share"),
     "egg_survival": MonthlySeries("Hatching, before oil and floods", "share"),
     "breeding_proportion": MonthlySeries("Mature birds that breed", "share"),
-    "shark_abundance": MonthlySeries("Shark abundance", "index"),
-    "land_predator_abundance": MonthlySeries("Land predator abundance", "index"),
-    "seal_abundance": MonthlySeries("Seal abundance", "index"),
-    "gull_abundance": MonthlySeries("Gull abundance", "index"),
+    **{
+        each.abundance: MonthlySeries(f"{each.singular.capitalize()} abundance", "index")
+        for each in PREDATORS
+    },
     "zone1_t": MonthlySeries("Fish near the island, after the catch", "tonnes"),
     "catch_t": MonthlySeries("Catch near the island", "tonnes a month"),
     "zone1_food_index": MonthlySeries("Food for eggs and chicks", "index"),
@@ -70,6 +74,9 @@ COLUMNS = {
     "heat_spells": MonthlySeries("Heat waves", "count"),
     "adult_outbreak_months": MonthlySeries("Disease in adults, time left", "months"),
     "chick_outbreak_months": MonthlySeries("Disease in chicks, time left", "months"),
+    "hand_reared": MonthlySeries("Hand-reared chicks released", "chicks a month"),
+    "unexplained_change": MonthlySeries("Unexplained change", NET_CHANGE),
+    "closure_change": MonthlySeries("Change from closure, on MARAM's basis", NET_CHANGE),
 }
 _IN_CLOSING_JANUARY = {*STOCKS, "adults", "pairs"}
 
@@ -87,32 +94,16 @@ class Replay(Trace):
             "never_oiled_birds": total(birds[:, NEVER_OILED]),
             "oiled_birds": total(birds[:, OILED]),
         }
-        derived = stocks | self._flows()
-        return {name: derived[name] if name in derived else self[name] for name in COLUMNS}
-
-    def _flows(self) -> dict[str, Numbers]:
-        """Losses come from the month's rates, so that they check the kernel's stocks and do not echo them."""
-        december = np.arange(self.months) % 12 == 11
-        birds, survival = total(self["birds"]), self["adult_monthly_survival"]
-        oiled_share = 1 - (1 - self["adults_in_spill"]) * (1 - self["adults_in_chronic_oil"])
-        unoiled_young = (1 - self["first_year_in_spill"]) * (1 - self["first_year_in_chronic_oil"])
-        young_survival = self["first_year_monthly_survival"] * unoiled_young[:, None]
-        return {
+        renamed = {
             "eggs_laid": total(self["laid"]),
             "eggs_relaid": total(self["eggs_to_relay"]),
-            "eggs_lost": total(self["eggs"]) * (1 - self["egg_survival"] * self["eggs_spared"]),
             "eggs_hatched": total(self["hatched"]),
-            "chicks_lost": total(self["chicks"] * (1 - self["chick_monthly_survival"][:, :, None])),
             "chicks_fledged": self["fledged"],
-            "first_year_deaths": total(self["first_year"] * (1 - young_survival)),
-            "turning_one": self["turning_one"] * december,
-            "immigrants": self.parameter("colony.immigrants_per_year") * december,
-            "emigrants": self["turning_one"] * december * self.when_on("emigration.leaving_share"),
-            "deaths": np.maximum(birds * (1 - survival * (1 - oiled_share)) - self["rehabilitated"], 0),
-            "birds_oiled": birds * survival * oiled_share,
-            "adult_survival": survival**12,
+            "adult_survival": self["adult_monthly_survival"] ** 12,
             "immature_survival": self["first_year_monthly_survival"][:, 0],
         }
+        derived = stocks | renamed
+        return {name: derived[name] if name in derived else self[name] for name in COLUMNS}
 
     @cached_property
     def monthly(self) -> pd.DataFrame:

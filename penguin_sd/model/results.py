@@ -33,7 +33,7 @@ OUTPUTS = {
     "pairs": Output("Breeding pairs", "pairs"),
     "oiled_birds": Output("Birds once oiled", "birds"),
     "chicks_fledged": Output("Chicks fledged", "chicks", is_total=True),
-    "catch_given_up_t": Output("Catch given up", "tonnes", is_total=True),
+    "catch_given_up_t": Output("Catch moved", "tonnes", is_total=True),
 }
 RISK_THRESHOLDS = (5, 25, 50, 75, 100)
 """Percentages of the initial adults (Table B.6)."""

@@ -10,7 +10,19 @@ from typing import Any
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.food import FOOD_LABEL, FoodTable, stand_in_food
-from penguin_sd.model.parameters import LEVERS, LEVERS_NEED, PARAMETERS, SECTIONS, full_label, parameter
+from penguin_sd.model.parameters import (
+    ACTIONS,
+    ARTIFICIAL_NESTS,
+    CLOSURE,
+    CLOSURE_BASIS,
+    OILING_CONTROL,
+    PARAMETERS,
+    PREDATOR_BASIS,
+    PREDATOR_CONTROL,
+    SECTIONS,
+    full_label,
+    parameter,
+)
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS
 from penguin_sd.model.validation import check_format_version, is_text, quoted, validated
 from penguin_sd.model.values import Schedule, Spill, Value
@@ -120,8 +132,8 @@ class Scenario:
         return self.with_values({key: parameter(key).default for key in keys})
 
     def doing_nothing(self) -> "Scenario":
-        """The same colony and luck, with no lever pulled."""
-        return self.without(LEVERS).renamed("Doing nothing", "")
+        """The same colony and luck, with no action taken."""
+        return self.without(ACTIONS).renamed("Doing nothing", "")
 
     def with_food(self, food_table: FoodTable | None) -> "Scenario":
         return replace(self, food_table=food_table)
@@ -148,7 +160,7 @@ class Scenario:
         found = [
             f"{full_label(key)} changes in {year}, after {span}."
             for key, value in self.changes.items()
-            if isinstance(value, Schedule)
+            if isinstance(value, Schedule) and not PARAMETERS[key].is_record
             for year, number in value.steps
             # A return to the default in the closing January only ends a span.
             if year > self.end_year or (year == self.end_year and number != PARAMETERS[key].default)
@@ -161,6 +173,8 @@ class Scenario:
         if self["catastrophic_oil.spills"] and not self["catastrophic_oil.enabled"]:
             found.append("Large oil spills are switched off, so the dated spills do not happen.")
         found += self.idle_levers(self.changes)
+        if ARTIFICIAL_NESTS in self.changes and self["artificial_nests.enabled"]:
+            found.append("Artificial nests count twice: their measured effect already holds their shelter.")
         last_surveyed = self.food.whole_years[-1].year
         if self["food.sampling"] == "historical" and self.end_year - 1 > last_surveyed:
             later = "are resampled from it" if self["run.random"] else "take its medians"
@@ -169,9 +183,15 @@ class Scenario:
 
     def idle_levers(self, pulled: Container[str]) -> list[str]:
         """A lever that has nothing to act on would otherwise look as if it had been tried and failed."""
+        # Small spills happen only by chance. On their other bases, the other two levers need no pressure.
+        needs = {
+            CLOSURE: ["food.enabled"] if self[CLOSURE_BASIS] == "food" else [],
+            OILING_CONTROL: ["chronic_oil.enabled", "run.random"],
+            PREDATOR_CONTROL: ["land_predators.enabled"] if self[PREDATOR_BASIS] == "thesis" else [],
+        }
         return [
             f"{full_label(lever)} does nothing here, because “{PARAMETERS[switch].label}” is switched off."
-            for lever, switches in LEVERS_NEED.items()
+            for lever, switches in needs.items()
             if lever in pulled
             for switch in switches
             if not self[switch]

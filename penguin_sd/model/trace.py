@@ -7,11 +7,19 @@ import math
 import numpy as np
 
 from penguin_sd.model.engine import run_kernel
-from penguin_sd.model.inputs import surveys_by_row, year_table
-from penguin_sd.model.kernel.state import QUANTITIES, first_row
+from penguin_sd.model.inputs import column_of, surveys_by_row, year_table
+from penguin_sd.model.kernel.state import QUANTITIES, Cause, first_row
+from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.validation import run_number
 from penguin_sd.model.values import Numbers
+
+CAUSES = {
+    **{cause.name.lower(): int(cause) for cause in Cause if cause is not Cause.FIRST_PREDATOR},
+    **{predator.key: Cause.FIRST_PREDATOR + slot for slot, predator in enumerate(PREDATORS)},
+}
+"""The pressures whose losses the kernel records, with their rows."""
+_PREDATOR_SLOTS = {predator.abundance: slot for slot, predator in enumerate(PREDATORS)}
 
 
 def total(quantity: Numbers) -> Numbers:
@@ -36,13 +44,18 @@ class Trace:
 
     def until_the_end(self, name: str) -> Numbers:
         """The same with one more month, the closing January, where only stocks and counts mean anything."""
+        if name in _PREDATOR_SLOTS:
+            return self.until_the_end("predator_abundance")[:, _PREDATOR_SLOTS[name]]
         shape, first = QUANTITIES[name], first_row(name)
         return self._rows[:, first : first + math.prod(shape)].reshape(-1, *shape)
 
     def parameter(self, key: str) -> Numbers:
         """A parameter's value in each month lived."""
-        section, _, name = key.partition(".")
-        return np.repeat(self._years[section][name][:-1], 12, axis=0)
+        return np.repeat(column_of(self._years, key)[:-1], 12, axis=0)
+
+    def losses_to(self, pressure: str) -> Numbers:
+        """Month × `Loss`: what a pressure took, beyond an ordinary month's losses. It is one of `CAUSES`."""
+        return self["losses"][:, CAUSES[pressure]]
 
     def when_on(self, key: str) -> Numbers:
         """The same, but zero while its section is switched off."""

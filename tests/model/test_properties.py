@@ -12,7 +12,7 @@ from penguin_sd import Scenario, simulate
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.food import FoodTable, FoodYear
 from penguin_sd.model.parameters import PARAMETERS, PRESSURES, only_pressures
-from penguin_sd.model.replay import COLUMNS, Replay
+from penguin_sd.model.replay import COLUMNS, NET_CHANGE, Replay
 from penguin_sd.model.results import OUTPUTS
 from tests.model.strategies import scenarios
 
@@ -31,18 +31,24 @@ def assert_sound(scenario):
     assert np.array_equal(replay.columns["adults"][::12], results.array()[:, 3])
     for name, values in replay.columns.items():
         assert np.isfinite(values).all(), name
-        assert (values >= (-1 - 1e-12 if COLUMNS[name].unit == "index" else 0)).all(), name
+        lowest = {"index": -1 - 1e-12, NET_CHANGE: -np.inf}.get(COLUMNS[name].unit, 0)
+        assert (values >= lowest).all(), name
     assert all(event.sentence for event in replay.events)
 
 
 def assert_conserved(replay):
     month = replay.columns
     older = month["never_oiled_birds"] + month["oiled_birds"]
+    net = month["unexplained_change"] + month["closure_change"]
     for stock, gains, losses in (
         (month["eggs"], month["eggs_laid"], month["eggs_lost"] + month["eggs_hatched"]),
         (month["chicks"], month["eggs_hatched"], month["chicks_lost"] + month["chicks_fledged"]),
-        (month["first_year"], month["chicks_fledged"], month["first_year_deaths"] + month["turning_one"]),
-        (older, month["turning_one"] + month["immigrants"], month["deaths"] + month["emigrants"]),
+        (
+            month["first_year"],
+            month["chicks_fledged"] + month["hand_reared"],
+            month["first_year_deaths"] + month["turning_one"],
+        ),
+        (older, month["turning_one"] + month["immigrants"], month["deaths"] + month["emigrants"] - net),
     ):
         np.testing.assert_allclose(stock[1:] + losses, stock[:-1] + gains, rtol=1e-12, atol=1e-250)
 
@@ -96,7 +102,8 @@ def test_the_fastest_growth_stays_finite_for_500_years():
             Scenario(
                 changes=best
                 | early
-                | only_pressures()
+                | only_pressures("unexplained")
+                | {"unexplained.trend": 1, "unexplained.swing_sd": 2}
                 | {"survival.egg": eggs, "run.years": 500, "run.runs": 5}
             )
         )
@@ -121,7 +128,7 @@ def test_no_fish_is_famine():
         assert (replay[f"{index}_food_index"][12:] == -1).all()
 
 
-@pytest.mark.parametrize("key", [key for key, declared in PARAMETERS.items() if declared.by_year])
+@pytest.mark.parametrize("key", [key for key, declared in PARAMETERS.items() if declared.acts_by_year])
 def test_every_yearly_number_acts_and_never_on_the_past(key):
     declared = PARAMETERS[key]
     eventful = EVERYTHING_ON.with_values(

@@ -38,6 +38,23 @@ EVERYTHING = {
     "food.zone1_scale": {1994: 0, 1995: 1.3},
     "food.zone2_scale": {1992: 0.4, 1998: 2},
     "rehabilitation.chick_multiplier": {1996: 0.8},
+    "management.artificial_nests": {1993: 0.6},
+    "management.hand_rearing": {1989: 40, 1998: 100_000, 2000: 0},
+    "unexplained.trend": 0.01,
+    "unexplained.first_swing": 0.04,
+    "unexplained.first_swing_with_size": 0.4,
+    "unexplained.first_swing_with_trend": -0.3,
+    "unexplained.count_sd": 0.1,
+}
+BY_EXPERIMENT = {
+    "evidence.closure_basis": "experiment",
+    "evidence.oiling_basis": "range",
+    "evidence.predator_basis": "cats",
+}
+BY_MARAM = {
+    "evidence.closure_basis": "maram",
+    "evidence.closure_growth_sd": 0.01,
+    "evidence.predator_basis": "seals",
 }
 
 IN_OTHER_SIMULATORS = {
@@ -46,6 +63,8 @@ IN_OTHER_SIMULATORS = {
     "spills": Scenario(changes=SPILLS),
     "under the density thresholds": Scenario(changes=SHRINKING),
     "everything": Scenario(changes=EVERYTHING),
+    "by the experiment": Scenario(changes=EVERYTHING | BY_EXPERIMENT),
+    "by MARAM": Scenario(changes=EVERYTHING | BY_MARAM),
 }
 
 OWN_FOOD = FoodTable(

@@ -1,5 +1,7 @@
 """The equations were written apart from the kernel, so each checks the other."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,12 +15,14 @@ from penguin_sd.equations.system import system_of
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, PRESSURES, SECTIONS, only_pressures
+from penguin_sd.model.replay import Replay
 from penguin_sd.model.scenario import Scenario
 from tests.vensim.engine_stocks import disagreements, engine_stocks
 from tests.vensim.scenarios import EVERYTHING, IN_OTHER_SIMULATORS, NO_FISH, OWN_FOOD
 
 # They name the colony or choose the run, and the file's heading and its FINAL TIME hold them.
 NOT_IN_EQUATIONS = {"colony.name", "run.years", "run.runs", "run.seed", "run.random"}
+NOT_IN_EQUATIONS |= {key for key, declared in PARAMETERS.items() if declared.is_record}
 WIPED_OUT = {
     "catastrophic_oil.spills": [{"year": 1990, "month": month, "size": 10} for month in (3, 4, 5)],
     "rehabilitation.released_share": 0,
@@ -78,6 +82,27 @@ def test_they_agree_wherever_the_sliders_stand(changes, run):
     assert_agrees(Scenario(changes={"run.years": 6, **changes}), run)
 
 
+def test_the_losses_that_the_kernel_records_are_the_equations_flows():
+    scenario = IN_OTHER_SIMULATORS["by MARAM"]
+    series, recorded = system_of(scenario, 3).series, Replay(scenario, 3).columns
+    recorded["year_end"] = recorded["unexplained_change"] + recorded["closure_change"]
+    for column, flows in {
+        "eggs_lost": "Loss of eggs",
+        "chicks_lost": "Deaths of chicks",
+        "first_year_deaths": r"Deaths of \w+ fledglings",
+        "deaths": "Deaths of .* birds aged",
+        "turning_one": "Birds turning one",
+        "immigrants": "Immigration",
+        "emigrants": "Birds leaving",
+        "hand_reared": "Release of hand-reared",
+        "rehabilitated": "Release of cleaned",
+        "year_end": "Year-end change",
+    }.items():
+        summed = sum(values[:-1] for name, values in series.items() if re.match(flows, name))
+        assert summed.any(), column
+        np.testing.assert_allclose(recorded[column], summed, rtol=1e-9, atol=1e-8, err_msg=column)
+
+
 def test_the_check_value_needs_no_kernel():
     adults = system_of(Scenario(changes={"run.random": False, **only_pressures()})).series["Total adults"]
     assert adults[[12, 24, 240]] == pytest.approx([3500, 3491.201, 3373.079], abs=5e-4)
@@ -93,7 +118,7 @@ def test_the_scenarios_reach_every_size_of_colony():
 
 def test_every_declared_parameter_is_in_the_equations():
     missing = set(PARAMETERS) - set(QUANTITIES) - NOT_IN_EQUATIONS
-    assert not missing, "Give these an equation in penguin_sd/analysis/equations/pressures.py."
+    assert not missing, "Give these an equation in penguin_sd/equations/."
 
 
 def test_a_parameter_is_read_by_formulas_or_shapes_a_table_but_never_both():

@@ -54,7 +54,7 @@ class Choice:
         object.__setattr__(self, "changes_in", tuple(sorted(set(self.changes_in))))
         if self.key not in FITTABLE:
             raise InputError(f"{self.key} is a {declared.kind}, but only a plain number can be estimated.")
-        if self.changes_in and not declared.by_year:
+        if self.changes_in and not declared.acts_by_year:
             raise InputError(f"{label_of(self.key)} is set at the start, so it cannot have periods.")
         if self.bounds:
             low, high = self.bounds

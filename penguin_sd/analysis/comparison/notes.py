@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from penguin_sd.analysis.comparison.paired import compared_years, share_luck
-from penguin_sd.model.parameters import LEVERS, SECTIONS
+from penguin_sd.model.parameters import ACTIONS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.words import listed
 
@@ -23,9 +23,9 @@ def comparison_notes(scenarios: Sequence[Scenario], names: Sequence[str]) -> lis
 
 def levers_and_more_differ(scenario: Scenario, reference: Scenario) -> bool:
     """Another seed, start or length does not count, since each has a note of its own."""
-    set_aside = [*LEVERS, *(setting.key for setting in SECTIONS["run"].parameters)]
+    set_aside = [*ACTIONS, *(setting.key for setting in SECTIONS["run"].parameters)]
     more_differs = any(change.key not in set_aside for change in scenario.differences(reference))
-    return more_differs and any(scenario[lever] != reference[lever] for lever in LEVERS)
+    return more_differs and any(scenario[lever] != reference[lever] for lever in ACTIONS)
 
 
 def _unlike(scenario: Scenario, reference: Scenario) -> Iterator[str]:

@@ -19,7 +19,7 @@ from penguin_sd.analysis.plans.space import Rungs, Space, plan_space
 from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import EFFORT_NOTE, caveats
 from penguin_sd.model.declaration import Range
-from penguin_sd.model.parameters import CLOSURE, LEVERS
+from penguin_sd.model.parameters import ACTIONS, CLOSURE, LEVERS
 from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
@@ -229,7 +229,7 @@ def _search(
 ) -> Search:
     if not effort.costs:
         raise InputError("A plan needs one control at least, with its cost.")
-    untouched = with_futures(scenario.without(LEVERS), *futures)
+    untouched = with_futures(scenario.without(ACTIONS), *futures)
     space = plan_space(untouched, effort, goal.measure, step)
     return Search(space, goal, chance, batches.stage(0, 1, "Searching the plans"))
 

@@ -28,6 +28,7 @@ _SMALL_STEP_ONLY = ("survival.immature", "survival.chick", "survival.egg")
 _MEASURED_ROUGHLY = ("survival.adult", "chronic_oil.")
 # These describe a different world or a manager's choice, and not doubt about this one.
 _NOT_DOUBTS = ("mean_abundance", "zone2_scale", "catch_scale", "immigrants_per_year", "sheltered_share")
+_DRAWN_BY_EACH_FUTURE = ("unexplained", "evidence")
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,8 @@ def why_fixed(scenario: Scenario, key: str) -> str:
         return "it is not a single number"
     if declared.basis is Basis.SETTING:
         return "it is a choice, and not an unknown"
+    if declared.section in _DRAWN_BY_EACH_FUTURE:
+        return "each future already draws it"
     if switch and not scenario[switch.key]:
         return f"{switch.label} is switched off in this scenario"
     if isinstance(scenario[key], Schedule):

@@ -12,7 +12,7 @@ from penguin_sd.analysis.batches import BLOCK, Batches, check_work, finals, run_
 from penguin_sd.analysis.sensitivity.ranges import Unknown
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Range
-from penguin_sd.model.parameters import LEVERS, PARAMETERS
+from penguin_sd.model.parameters import ACTIONS, LEVERS, PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.validation import is_number, quoted
 from penguin_sd.model.values import Numbers
@@ -83,8 +83,8 @@ class Sampler:
 
 def outcomes(scenario: Scenario, first_run: int, measure: str = "adults") -> Numbers:
     """`OUTCOMES` × future."""
-    pulled = any(lever in scenario.changes for lever in LEVERS)
-    untouched = scenario.without(LEVERS) if pulled else scenario
+    pulled = any(lever in scenario.changes for lever in ACTIONS)
+    untouched = scenario.without(ACTIONS) if pulled else scenario
     nothing = finals(untouched, measure, first_run)
     gains = [finals(untouched.with_values({lever: 1}), measure, first_run) - nothing for lever in LEVERS]
     return np.array([finals(scenario, measure, first_run) if pulled else nothing, *gains])

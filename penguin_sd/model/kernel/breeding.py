@@ -3,7 +3,6 @@
 from penguin_sd.jit import formula, step
 from penguin_sd.model.kernel.draws import (
     Lanes,
-    Process,
     draw_normal,
     draw_normal_about_centres,
     fill,
@@ -11,6 +10,7 @@ from penguin_sd.model.kernel.draws import (
     yearly_sd,
 )
 from penguin_sd.model.kernel.maths import clip
+from penguin_sd.model.kernel.processes import Process
 from penguin_sd.model.kernel.state import CHICK_MONTHS, COHORTS, LANES, NEVER_OILED, OILED, Colony, Year
 
 # How far a year may deviate from the mean (Table B.7).
@@ -27,7 +27,7 @@ def _draw_share(
 
 @step
 def draw_maturity(colony: Colony, year: Year, time: int) -> None:
-    """Table B.7."""
+    """Draw this year's share of each age class that is mature (Table B.7)."""
     breeding, varies = year.breeding, yearly_sd(1.0, year.run.random, time)
     means = (breeding.mature_age2, breeding.mature_age3, breeding.mature_age4)
     sds = (breeding.mature_age2_sd, breeding.mature_age3_sd, breeding.mature_age4_sd)
@@ -41,7 +41,7 @@ def draw_maturity(colony: Colony, year: Year, time: int) -> None:
 
 @step
 def draw_relaying(colony: Colony, year: Year, time: int) -> None:
-    """Table B.10."""
+    """Draw this year's shares of pairs that lay again after each fate of a nest (Table B.10)."""
     breeding, varies = year.breeding, yearly_sd(1.0, year.run.random, time)
     mean, sd = breeding.relay_after_clutch_loss, varies * breeding.relay_after_clutch_loss_sd
     _draw_share(colony, colony.relay_after_clutch_loss, Process.RELAY_CLUTCH_LOSS, time, mean, sd, 3 * sd)
@@ -53,7 +53,7 @@ def draw_relaying(colony: Colony, year: Year, time: int) -> None:
 
 @formula
 def _small_colony_shift(year: Year, adults: float) -> float:
-    """Table B.17."""
+    """The change in the share that breeds when the colony is small or tiny (Table B.17)."""
     density = year.density
     if not density.enabled:
         return 0.0
@@ -91,7 +91,7 @@ def _mature_birds(colony: Colony, cohort: int, lane: int) -> float:
 
 @step
 def count_adults_and_pairs(colony: Colony, year: Year) -> None:
-    """Table B.6, and equations 5.14 and 5.15."""
+    """Count the birds aged two and over, and the pairs that breed (Table B.6; equations 5.14 and 5.15)."""
     oiled_breeding = year.rehabilitation.breeding_proportion
     for lane in range(LANES):
         adults = 0.0
@@ -101,13 +101,13 @@ def count_adults_and_pairs(colony: Colony, year: Year) -> None:
         pairs = _mature_birds(colony, NEVER_OILED, lane) / 2 * colony.breeding_proportion[lane]
         oiled_pairs = _mature_birds(colony, OILED, lane) / 2 * oiled_breeding
         colony.cohort_pairs[NEVER_OILED, lane], colony.cohort_pairs[OILED, lane] = pairs, oiled_pairs
-        colony.pairs[lane] = pairs + oiled_pairs
+        colony.pairs[lane] = (pairs + oiled_pairs) * colony.count_factor[lane]
         colony.fewest_pairs[lane] = min(colony.fewest_pairs[lane], pairs)
 
 
 @step
 def count_nests(colony: Colony, year: Year, time: int) -> None:
-    """Table B.8 and equation 5.17."""
+    """Draw this month's clutch size, and count the nests from the eggs (Table B.8; equation 5.17)."""
     fewest, most = year.breeding.two_egg_share_min, year.breeding.two_egg_share_max
     random = year.run.random
     for lane in range(LANES):
@@ -120,7 +120,7 @@ def count_nests(colony: Colony, year: Year, time: int) -> None:
 
 @step
 def lay_eggs(colony: Colony, year: Year, month: int) -> None:
-    """Equation 5.16, and the second clutches decided last month."""
+    """Lay the month's first clutches (equation 5.16), and the second clutches decided last month."""
     laying_rate = year.breeding.laying_schedule[month]
     for lane in range(LANES):
         for cohort in range(COHORTS):

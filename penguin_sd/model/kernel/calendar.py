@@ -1,7 +1,20 @@
 """The order in which things happen (section 5.1)."""
 
 from penguin_sd.jit import step
-from penguin_sd.model.kernel import breeding, cohorts, food, nests, optional_pressures, pressures, survival
+from penguin_sd.model.kernel import (
+    actions,
+    breeding,
+    cohorts,
+    food,
+    losses,
+    nests,
+    optional_pressures,
+    predators,
+    pressures,
+    survival,
+    unexplained,
+)
+from penguin_sd.model.kernel.draws import fill
 from penguin_sd.model.kernel.food import FoodSupply
 from penguin_sd.model.kernel.nests import NestEffects
 from penguin_sd.model.kernel.state import (
@@ -9,9 +22,23 @@ from penguin_sd.model.kernel.state import (
     FIRST_NEST_MONTH,
     LAST_NEST_MONTH,
     LAST_RELAYING_MONTH,
+    ClosureBasis,
     Colony,
+    PredatorBasis,
     Year,
 )
+
+
+@step
+def begin_run(colony: Colony, year: Year, supply: FoodSupply, seed: int) -> None:
+    """Found the colony, and draw what holds for the whole run."""
+    cohorts.found_colony(colony, year)
+    fill(colony.count_factor, 1.0)
+    if year.unexplained.enabled:
+        unexplained.draw_start(colony, year)
+    actions.draw_worth(colony, year)
+    for years_before in range(food.LEAD_IN_YEARS, 0, -1):
+        food.choose_food_year(colony, year, supply, seed, -12 * years_before)
 
 
 @step
@@ -24,16 +51,19 @@ def begin_year(colony: Colony, year: Year, supply: FoodSupply, seed: int, time: 
     breeding.draw_maturity(colony, year, time)
     breeding.draw_relaying(colony, year, time)
     survival.draw_survival(colony, year, time)
+    losses.note_log_odds(colony, losses.BEFORE_PRESSURES)
     if year.food.enabled:
         food.feed_birds_at_sea(colony, year, supply)
-    if year.sharks.enabled:
-        pressures.meet_sharks(colony, year, time)
-    if year.land_predators.enabled:
-        pressures.meet_land_predators(colony, year, time)
-    if year.seals.enabled:
-        optional_pressures.meet_seals(colony, year, time)
-    if year.gulls.enabled:
-        optional_pressures.meet_gulls(colony, year, time)
+    losses.note_log_odds(colony, losses.AFTER_FOOD)
+    for slot in range(len(year.predators)):
+        if year.predators[slot].enabled:
+            predators.meet_predator(colony, year, slot, time)
+            losses.note_log_odds(colony, losses.AFTER_FIRST_PREDATOR + slot)
+    if year.unexplained.enabled:
+        unexplained.draw_swing(colony, year, time)
+    actions.help_chicks(colony, year)
+    if year.management.predator_control and year.evidence.predator_basis == PredatorBasis.SEALS.value:
+        actions.control_seals(colony, year)
     survival.spread_survival_over_months(colony)
 
 
@@ -70,6 +100,7 @@ def simulate_month(
     if year.food.enabled and (watched or month < LAST_NEST_MONTH):
         food.fish_zone1(colony, year, time, supply.zone1_sd_t if random else 0.0)
 
+    before = losses.record_causes(colony, year, effects, month) if watched else (0.0, 0.0, 0.0, 0.0)
     breeding.lay_eggs(colony, year, month)
     if month <= LAST_RELAYING_MONTH:
         breeding.decide_to_relay(colony, year)
@@ -78,7 +109,23 @@ def simulate_month(
 
     cohorts.survive_first_year(colony, month)
     cohorts.oil_adults(colony, year)
+    if watched:
+        losses.record_deaths(colony, before)
+    if year.management.hand_rearing:
+        nests.tally_hatched(colony)
+        if month == LAST_NEST_MONTH:
+            actions.release_hand_reared(colony, year)
     if month == DECEMBER:
-        cohorts.age_cohorts(colony, year)
-        if year.emigration.enabled:
-            optional_pressures.emigrate(colony, year)
+        end_year(colony, year)
+
+
+@step
+def end_year(colony: Colony, year: Year) -> None:
+    """Age the birds at December's end, and then let them come and go."""
+    cohorts.age_cohorts(colony, year)
+    if year.emigration.enabled:
+        optional_pressures.emigrate(colony, year)
+    if year.unexplained.enabled:
+        unexplained.change_colony(colony, year)
+    if year.management.island_closure and year.evidence.closure_basis == ClosureBasis.MARAM.value:
+        actions.grow_by_closure(colony, year)

@@ -18,7 +18,7 @@ from penguin_sd.model.kernel.state import (
 
 @step
 def found_colony(colony: Colony, year: Year) -> None:
-    """Table B.4: the age structure of a steady colony, none of it oiled."""
+    """Start with the age structure of a steady colony, none of it oiled (Table B.4)."""
     survival, adults = year.survival.adult, year.colony.initial_adults
     aged_two = adults * (1 - survival)
     # Survival near zero would make the one-year-olds, who are inferred backwards, overflow.
@@ -33,7 +33,7 @@ def found_colony(colony: Colony, year: Year) -> None:
 
 @step
 def survive_first_year(colony: Colony, month: int) -> None:
-    """Equation 5.9. An oiled first-year bird dies; this month's fledglings are at risk from the next."""
+    """Thin the first-year birds, whom oil kills, and add the month's fledglings (equation 5.9)."""
     months_left = DECEMBER - month
     # Subclasses with fewer months than this have yet to fledge.
     for subclass in range(months_left, SUBCLASSES):
@@ -68,7 +68,7 @@ def oil_adults(colony: Colony, year: Year) -> None:
 
 @step
 def age_cohorts(colony: Colony, year: Year) -> None:
-    """Equations 5.2 to 5.8, at December's end."""
+    """Move every bird up an age class, and add the immigrants (equations 5.2 to 5.8)."""
     immigrants = year.colony.immigrants_per_year
     for lane in range(LANES):
         turning_one = 0.0
@@ -83,6 +83,21 @@ def age_cohorts(colony: Colony, year: Year) -> None:
         colony.birds[OILED, 0, lane] = 0.0
         colony.turning_one[lane] = turning_one
         colony.adults_last_december[lane] = colony.adults[lane]
+    colony.immigrants[0] = immigrants
+
+
+@step
+def multiply_birds(colony: Colony) -> float:
+    """Multiply every bird aged one and over by `drawn`, and return how many the watched run gains by it."""
+    before = 0.0
+    for cohort in range(COHORTS):
+        for age in range(AGES):
+            before += colony.birds[cohort, age, 0]
+    for lane in range(LANES):
+        for cohort in range(COHORTS):
+            for age in range(AGES):
+                colony.birds[cohort, age, lane] *= colony.drawn[lane]
+    return float(before * (colony.drawn[0] - 1))
 
 
 @step

@@ -4,7 +4,7 @@ So a change to one parameter, or to the number of runs, years or threads, leaves
 """
 
 import math
-from enum import IntEnum
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,44 +19,17 @@ from penguin_sd.model.kernel.maths import (
     normal_quantile,
     tail_depth,
 )
-from penguin_sd.model.kernel.state import LANES, Colony
+from penguin_sd.model.kernel.processes import Process
+from penguin_sd.model.kernel.state import LANES, Colony, Year
 
 Lanes = NDArray[np.float64]
-
-
-class Process(IntEnum):
-    """Each has its own luck. Saved scenarios depend on these numbers: add to them, never change one."""
-
-    CLUTCH = 0
-    LARGE_SPILL = 1
-    CHRONIC_SPILL = 2
-    FLOOD = 3
-    COLD = 4
-    HEAT = 5
-    ZONE1 = 6
-    FOOD_YEAR = 7
-    SHARKS = 8
-    LAND_PREDATORS = 9
-    BREEDING = 10
-    MATURE_AGE2 = 11
-    MATURE_AGE3 = 12
-    MATURE_AGE4 = 13
-    RELAY_CLUTCH_LOSS = 14
-    RELAY_BROOD_LOSS = 15
-    RELAY_SUCCESS = 16
-    ADULT_SURVIVAL = 17
-    IMMATURE_SURVIVAL = 18
-    CHICK_SURVIVAL = 19
-    EGG_SURVIVAL = 20
-    SEALS = 21
-    GULLS = 22
-    ADULT_DISEASE = 23
-    CHICK_DISEASE = 24
 
 
 ALL_RUNS = -1
 """The run whose luck is used where every run shares one draw."""
 # As numpy integers, since numba compiles a function afresh for each plain integer that it is given.
+AT_START: Any = np.int64(0)
+"""The time of a draw that holds for the whole run."""
 AT_MOST_ONE, AT_MOST_TWO, UNLIMITED = np.int64(1), np.int64(2), np.int64(60)
 """The last is more events than a month can hold: at the highest valid rate, 10, the chance of more is under 10⁻²⁶."""
 
@@ -76,9 +49,9 @@ def run_key(seed: int, run: int) -> np.uint64:
 
 
 @formula
-def uniform(key: np.uint64, process: Process, time: int) -> float:
+def uniform(key: np.uint64, process: int, time: int) -> float:
     """Strictly between 0 and 1. Time counts months from the start of the run."""
-    bits = _scramble(key ^ _scramble(np.uint64((process.value << 32) + time)))
+    bits = _scramble(key ^ _scramble(np.uint64((np.int64(process) << 32) + time)))
     one_to_two = np.uint64((bits >> np.uint64(12)) | np.uint64(0x3FF0000000000000)).view(np.float64)
     return one_to_two - (1 - 2.0**-53)
 
@@ -150,7 +123,7 @@ def _quantiles_of_bounds(centre: float, sd: float, low: float, high: float) -> t
 def draw_normal(
     colony: Colony,
     drawn: Lanes,
-    process: Process,
+    process: int,
     time: int,
     centre: float,
     sd: float,
@@ -182,6 +155,16 @@ def draw_normal_about_centres(
     for lane in range(LANES):
         centre = colony.centre[lane]
         colony.drawn[lane] = clip(centre + _side(centre, low, high) * sd * colony.deviation[lane], low, high)
+
+
+@step
+def draw_standard_normal(colony: Colony, year: Year, drawn: Lanes, process: Process, time: int) -> None:
+    """Draw normal values of mean 0 and sd 1, with no bounds. They are all 0 when chance is off."""
+    for lane in range(LANES):
+        colony.quantile[lane] = uniform(colony.key[lane], process, time)
+    invert_normal(colony)
+    for lane in range(LANES):
+        drawn[lane] = colony.deviation[lane] if year.run.random else 0.0
 
 
 @formula

@@ -7,18 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penguin_sd.jit import step
-from penguin_sd.model.kernel.draws import (
-    ALL_RUNS,
-    Lanes,
-    Process,
-    draw_luck,
-    fill,
-    invert_normal,
-    run_key,
-    uniform,
-)
+from penguin_sd.model.kernel.draws import ALL_RUNS, Lanes, draw_luck, fill, invert_normal, run_key, uniform
 from penguin_sd.model.kernel.maths import clip
-from penguin_sd.model.kernel.state import LANES, Colony, Year
+from penguin_sd.model.kernel.processes import Process
+from penguin_sd.model.kernel.state import LANES, ClosureBasis, Colony, Year
 from penguin_sd.model.kernel.survival import effect
 
 LOOKUP_POINTS = 5
@@ -110,7 +102,8 @@ def feed_birds_at_sea(colony: Colony, year: Year, supply: FoodSupply) -> None:
 @step
 def fish_zone1(colony: Colony, year: Year, time: int, sd: float) -> None:
     """Tables B.18 and B.19: this month's fish, less the catch, feed next month's nests."""
-    month, closed = time % 12, year.management.island_closure
+    month = time % 12
+    closed = year.management.island_closure if year.evidence.closure_basis == ClosureBasis.FOOD.value else 0.0
     scale, catch_scale = year.food.zone1_scale, year.food.catch_scale
     for lane in range(LANES):
         lowest, luck = colony.zone1_lowest_quantile[lane], uniform(colony.key[lane], Process.ZONE1, time)
@@ -124,8 +117,8 @@ def fish_zone1(colony: Colony, year: Year, time: int, sd: float) -> None:
 
 
 @step
-def tally_catch_given_up(colony: Colony, year: Year) -> None:
-    """The recorded catch that a closure forbids in the year."""
+def tally_catch_moved(colony: Colony, year: Year) -> None:
+    """Add up the recorded catch that a closure moves out of the zone in this year."""
     forbidden = year.management.island_closure * year.food.catch_scale
     fill(colony.catch_given_up_t, 0.0)
     for month in range(12):

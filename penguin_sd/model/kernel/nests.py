@@ -2,11 +2,22 @@
 
 from typing import NamedTuple
 
-from penguin_sd.jit import step
-from penguin_sd.model.kernel.maths import TINY, exp, log_logistic, logistic
+from penguin_sd.jit import formula, step
+from penguin_sd.model.kernel.actions import helped_fledging
+from penguin_sd.model.kernel.maths import TINY, exp, log, log_logistic, logistic
 from penguin_sd.model.kernel.optional_pressures import unsheltered
 from penguin_sd.model.kernel.pressures import missed_by_oil
-from penguin_sd.model.kernel.state import CHICK_MONTHS, COHORTS, LANES, NEVER_OILED, OILED, Colony, Year
+from penguin_sd.model.kernel.state import (
+    CHICK_MONTHS,
+    COHORTS,
+    LANES,
+    NEVER_OILED,
+    OILED,
+    ClosureBasis,
+    Colony,
+    PredatorBasis,
+    Year,
+)
 from penguin_sd.model.kernel.survival import effect
 
 OLDEST = CHICK_MONTHS - 1
@@ -22,11 +33,12 @@ class NestEffects(NamedTuple):
     heat_on_chicks: float
     famine_on_chicks: float
     oiled_parents_monthly: float
+    chicks_are_helped: bool
 
 
 @step
 def nest_effects(year: Year) -> NestEffects:
-    egg, chick = year.survival.egg, year.survival.chick
+    egg, chick, actions, evidence = year.survival.egg, year.survival.chick, year.management, year.evidence
     return NestEffects(
         effect(egg, year.cold.egg_multiplier),
         effect(egg, year.heat.egg_multiplier),
@@ -35,6 +47,9 @@ def nest_effects(year: Year) -> NestEffects:
         effect(chick, year.heat.chick_multiplier),
         effect(chick, year.food.chick_multiplier),
         year.rehabilitation.chick_multiplier ** (1 / CHICK_MONTHS),
+        (actions.island_closure > 0 and evidence.closure_basis == ClosureBasis.EXPERIMENT.value)
+        or (actions.predator_control > 0 and evidence.predator_basis == PredatorBasis.CATS.value)
+        or actions.artificial_nests > 0,
     )
 
 
@@ -52,22 +67,37 @@ def count_parents(colony: Colony) -> None:
         colony.tending_chicks[lane] = min(min(2 * broods, adults) * per_adult, 1.0)
 
 
-@step
-def weigh_nest_survival(colony: Colony, year: Year, effects: NestEffects, month: int) -> None:
-    """Tables B.1 and B.2."""
+@formula
+def spell_forces(colony: Colony, year: Year, month: int, lane: int) -> tuple[float, float]:
+    """The force of the month's cold and of its heat. Each is 1 for one spell in its worst season."""
     cold_weight = year.cold.monthly_weights[month]
     heat_weight = year.heat.monthly_weights[month] * unsheltered(year)
+    return colony.cold_spells[lane] * cold_weight, colony.heat_spells[lane] * heat_weight
+
+
+@formula
+def effect_on_nests(effects: NestEffects, cold: float, heat: float, famine: float) -> tuple[float, float]:
+    """What these forces add to the log-odds of hatching, and of fledging."""
+    return (
+        cold * effects.cold_on_eggs + heat * effects.heat_on_eggs + famine * effects.famine_on_eggs,
+        cold * effects.cold_on_chicks + heat * effects.heat_on_chicks + famine * effects.famine_on_chicks,
+    )
+
+
+@step
+def weigh_nest_survival(colony: Colony, year: Year, effects: NestEffects, month: int) -> None:
+    """Work out the shares of eggs and of chicks that live through this month (Tables B.1 and B.2)."""
     for lane in range(LANES):
-        cold, heat = colony.cold_spells[lane] * cold_weight, colony.heat_spells[lane] * heat_weight
-        famine = -colony.zone1_food_index[lane]
-        on_eggs = cold * effects.cold_on_eggs + heat * effects.heat_on_eggs + famine * effects.famine_on_eggs
-        on_chicks = (
-            cold * effects.cold_on_chicks + heat * effects.heat_on_chicks + famine * effects.famine_on_chicks
-        )
+        cold, heat = spell_forces(colony, year, month, lane)
+        on_eggs, on_chicks = effect_on_nests(effects, cold, heat, -colony.zone1_food_index[lane])
         colony.egg_survival[lane] = logistic(colony.egg_logit[lane] + on_eggs)
         colony.drawn[lane] = colony.chick_logit[lane] + on_chicks
-    for lane in range(LANES):
-        colony.drawn[lane] = log_logistic(colony.drawn[lane]) * (1 / CHICK_MONTHS)
+    if effects.chicks_are_helped:
+        for lane in range(LANES):
+            colony.drawn[lane] = log(helped_fledging(colony, lane, colony.drawn[lane])) * (1 / CHICK_MONTHS)
+    else:
+        for lane in range(LANES):
+            colony.drawn[lane] = log_logistic(colony.drawn[lane]) * (1 / CHICK_MONTHS)
     for lane in range(LANES):
         spill, chronic = colony.adults_in_spill[lane], colony.adults_in_chronic_oil[lane]
         eggs_unoiled = missed_by_oil(spill, chronic, colony.tending_eggs[lane])
@@ -110,3 +140,10 @@ def hatch_eggs(colony: Colony) -> None:
             )
             colony.two_chick_broods[cohort, 0, lane] = nests * two_eggs * survival * survival
             colony.eggs[cohort, lane] = colony.laid[cohort, lane]
+
+
+@step
+def tally_hatched(colony: Colony) -> None:
+    """Add the month's hatchlings to the year's. Only hand-rearing needs that total."""
+    for lane in range(LANES):
+        colony.chicks_hatched[lane] += colony.hatched[NEVER_OILED, lane] + colony.hatched[OILED, lane]

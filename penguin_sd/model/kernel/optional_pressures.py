@@ -1,27 +1,12 @@
-"""Seals, gulls, disease, emigration and artificial nests, in the forms of the thesis's section 4.9."""
+"""Disease, emigration and the shelter of artificial nests, in the forms of the thesis's section 4.9."""
 
 import math
 
 from penguin_sd.jit import formula, step
-from penguin_sd.model.kernel.draws import UNLIMITED, Lanes, Process, draw_events
+from penguin_sd.model.kernel.draws import UNLIMITED, Lanes, draw_events
 from penguin_sd.model.kernel.maths import exp, log_logistic
+from penguin_sd.model.kernel.processes import Process
 from penguin_sd.model.kernel.state import CHICK_MONTHS, COHORTS, LANES, NEVER_OILED, Colony, Year
-from penguin_sd.model.kernel.survival import draw_abundance, press_birds_at_sea, press_nests
-
-
-@step
-def meet_seals(colony: Colony, year: Year, time: int) -> None:
-    seals, abundance = year.seals, colony.seal_abundance
-    draw_abundance(colony, year, abundance, Process.SEALS, time, seals.mean_abundance, seals.abundance_sd)
-    press_birds_at_sea(colony, year, abundance, seals.adult_multiplier, seals.immature_multiplier)
-    press_nests(colony, year, abundance, seals.chick_multiplier, seals.egg_multiplier)
-
-
-@step
-def meet_gulls(colony: Colony, year: Year, time: int) -> None:
-    gulls, abundance = year.gulls, colony.gull_abundance
-    draw_abundance(colony, year, abundance, Process.GULLS, time, gulls.mean_abundance, gulls.abundance_sd)
-    press_nests(colony, year, abundance, gulls.chick_multiplier, gulls.egg_multiplier)
 
 
 @step
@@ -47,6 +32,12 @@ def meet_adult_disease(colony: Colony, year: Year, time: int) -> None:
         colony.adult_monthly_survival[lane] = exp(yearly * (1 / 12))
 
 
+@formula
+def chicks_spared_by_disease(year: Year) -> float:
+    """The share of chicks that one month of an outbreak leaves."""
+    return float(year.chick_disease.chick_multiplier ** (1 / CHICK_MONTHS))
+
+
 @step
 def meet_chick_disease(colony: Colony, year: Year, time: int) -> None:
     """While an outbreak lasts, the three-month rate of fledging is multiplied."""
@@ -54,7 +45,7 @@ def meet_chick_disease(colony: Colony, year: Year, time: int) -> None:
     _follow_outbreaks(
         colony, months_left, Process.CHICK_DISEASE, time, disease.months_between, disease.duration_months
     )
-    when_ill = disease.chick_multiplier ** (1 / CHICK_MONTHS)
+    when_ill = chicks_spared_by_disease(year)
     for lane in range(LANES):
         for cohort in range(COHORTS):
             colony.chick_monthly_survival[cohort, lane] *= when_ill if months_left[lane] > 0 else 1.0
@@ -66,6 +57,7 @@ def emigrate(colony: Colony, year: Year) -> None:
     staying, immigrants = 1 - year.emigration.leaving_share, year.colony.immigrants_per_year
     for lane in range(LANES):
         colony.birds[NEVER_OILED, 0, lane] = colony.turning_one[lane] * staying + immigrants
+    colony.emigrants[0] = colony.turning_one[0] * year.emigration.leaving_share
 
 
 @formula

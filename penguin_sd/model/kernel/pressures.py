@@ -1,33 +1,10 @@
-"""Predators, oil and weather (section 5.6)."""
+"""Oil and weather (sections 5.6.2 to 5.6.4)."""
 
 from penguin_sd.jit import formula, step
-from penguin_sd.model.kernel.draws import AT_MOST_ONE, AT_MOST_TWO, UNLIMITED, Process, draw_events, fill
-from penguin_sd.model.kernel.maths import clip
+from penguin_sd.model.kernel.draws import AT_MOST_ONE, AT_MOST_TWO, UNLIMITED, draw_events, fill
 from penguin_sd.model.kernel.optional_pressures import unsheltered
+from penguin_sd.model.kernel.processes import Process
 from penguin_sd.model.kernel.state import LANES, Colony, Year
-from penguin_sd.model.kernel.survival import draw_abundance, press_birds_at_sea, press_nests
-
-
-@step
-def meet_sharks(colony: Colony, year: Year, time: int) -> None:
-    """Table B.16."""
-    sharks, abundance = year.sharks, colony.shark_abundance
-    draw_abundance(colony, year, abundance, Process.SHARKS, time, sharks.mean_abundance, sharks.abundance_sd)
-    press_birds_at_sea(colony, year, abundance, sharks.adult_multiplier, sharks.immature_multiplier)
-    press_nests(colony, year, abundance, sharks.chick_multiplier, sharks.egg_multiplier)
-
-
-@step
-def meet_land_predators(colony: Colony, year: Year, time: int) -> None:
-    """Table B.15, and the predator-control lever."""
-    cats, abundance = year.land_predators, colony.land_predator_abundance
-    draw_abundance(
-        colony, year, abundance, Process.LAND_PREDATORS, time, cats.mean_abundance, cats.abundance_sd
-    )
-    control = year.management.predator_control * cats.control_shift
-    for lane in range(LANES):
-        abundance[lane] = clip(abundance[lane] + control, -1.0, 1.0)
-    press_nests(colony, year, abundance, cats.chick_multiplier, cats.egg_multiplier)
 
 
 @step
@@ -48,18 +25,21 @@ def meet_large_spills(colony: Colony, year: Year, time: int) -> None:
 
 @step
 def meet_chronic_oil(colony: Colony, year: Year, time: int) -> None:
-    """Table B.12, and the oiling-control lever."""
-    oil, uncontrolled = year.chronic_oil, 1 - year.management.oiling_control
+    """Draw this month's small spill, and the shares that it oils despite oiling control (Table B.12)."""
+    oil, controlled = year.chronic_oil, year.management.oiling_control
     draw_events(colony, colony.chronic_spills, Process.CHRONIC_SPILL, time, oil.months_between, AT_MOST_ONE)
-    adults_oiled, immatures_oiled = oil.adults_oiled * uncontrolled, oil.immatures_oiled * uncontrolled
+    adults_oiled, immatures_oiled = oil.adults_oiled, oil.immatures_oiled
     for lane in range(LANES):
-        colony.adults_in_chronic_oil[lane] = colony.chronic_spills[lane] * adults_oiled
-        colony.first_year_in_chronic_oil[lane] = colony.chronic_spills[lane] * immatures_oiled
+        uncontrolled = 1 - controlled * colony.oiling_level[lane] * colony.oiling_prevented[lane]
+        colony.adults_in_chronic_oil[lane] = colony.chronic_spills[lane] * (adults_oiled * uncontrolled)
+        colony.first_year_in_chronic_oil[lane] = colony.chronic_spills[lane] * (
+            immatures_oiled * uncontrolled
+        )
 
 
 @step
 def meet_floods(colony: Colony, year: Year, time: int) -> None:
-    """Table B.14."""
+    """Draw this month's floods, and the shares of eggs and chicks that they take (Table B.14)."""
     draw_events(colony, colony.floods, Process.FLOOD, time, year.floods.months_between, UNLIMITED)
     eggs_lost, chicks_lost = year.floods.eggs_lost, year.floods.chicks_lost
     exposed = unsheltered(year)

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from penguin_sd.jit import entry, source_digest, step
 from penguin_sd.model.kernel import breeding, cohorts, food, nests
-from penguin_sd.model.kernel.calendar import begin_year, simulate_month
+from penguin_sd.model.kernel.calendar import begin_run, begin_year, simulate_month
 from penguin_sd.model.kernel.draws import fill, run_key
-from penguin_sd.model.kernel.food import LEAD_IN_YEARS, FoodSupply
+from penguin_sd.model.kernel.food import FoodSupply
 from penguin_sd.model.kernel.state import COLLAPSE_PAIRS, LANES, STOCK_ROWS, TRACED_ROWS, Colony
 
 Rows = NDArray[np.float64]
@@ -53,9 +53,7 @@ def _start_block(
     for lane in range(LANES):
         colony.key[lane] = run_key(seed, run + lane)
     fill(colony.fewest_pairs, np.inf)
-    cohorts.found_colony(colony, years[0])
-    for years_before in range(LEAD_IN_YEARS, 0, -1):
-        food.choose_food_year(colony, years[0], supply, seed, -12 * years_before)
+    begin_run(colony, years[0], supply, seed)
 
 
 def _simulate_runs(
@@ -86,7 +84,8 @@ def _simulate_runs(
                     cohorts.count_oiled_birds(colony)
                     _record_january(recording, rows, january, column, width)
                     fill(colony.chicks_fledged, 0.0)
-                    food.tally_catch_given_up(colony, year)
+                    fill(colony.chicks_hatched, 0.0)
+                    food.tally_catch_moved(colony, year)
                 _record_month(recording, rows, time, 0, STOCK_ROWS)
                 if time < closing_time:
                     simulate_month(colony, year, supply, effects, time, len(recording.monthly) > 0)

@@ -5,6 +5,8 @@ never overlap, and turns each `for lane in range(LANES)` into vector instruction
 so a run meets the same instructions wherever it falls, and gives the same bits.
 """
 
+from enum import IntEnum
+
 import numpy as np
 
 LANES = 48
@@ -22,6 +24,54 @@ FIRST_NEST_MONTH, LAST_RELAYING_MONTH, LAST_NEST_MONTH, DECEMBER = 1, 5, 10, 11
 COLLAPSE_PAIRS = 10
 """Table B.17: a colony with fewer never-oiled breeding pairs counts as lost."""
 
+MOST_PREDATORS = 8
+LARGEST_CHANGE, MOST_ADULTS_THAT_GROW = 2.0, 1e12
+"""Bounds on unexplained change, far beyond any colony's, that keep the longest runs finite."""
+BORROWED_DOUBT = 2.0
+"""What the doubt about the closure experiment is multiplied by at other colonies. It is our assumption."""
+
+
+class ClosureBasis(IntEnum):
+    FOOD = 0
+    EXPERIMENT = 1
+    MARAM = 2
+
+
+class OilingBasis(IntEnum):
+    THESIS = 0
+    RANGE = 1
+
+
+class PredatorBasis(IntEnum):
+    THESIS = 0
+    CATS = 1
+    SEALS = 2
+
+
+class Cause(IntEnum):
+    """A row of `losses`, named as its section of the parameters. The predators follow in their order."""
+
+    FOOD = 0
+    COLD = 1
+    HEAT = 2
+    CHICK_DISEASE = 3
+    ADULT_DISEASE = 4
+    CATASTROPHIC_OIL = 5
+    CHRONIC_OIL = 6
+    FLOODS = 7
+    FIRST_PREDATOR = 8
+
+
+class Loss(IntEnum):
+    """A column of `losses`: the deaths of each stage, and the birds that met oil, whether they died or not."""
+
+    EGGS = 0
+    CHICKS = 1
+    FIRST_YEAR = 2
+    OLDER = 3
+    OILED = 4
+
+
 Shapes = dict[str, tuple[int, ...]]
 
 # As they stand at the start of a month.
@@ -37,6 +87,30 @@ STOCKS: Shapes = {
     "zone1_t": (),
 }
 
+# Drawn once for each run: what each action does at full strength.
+WORTH: Shapes = {
+    "closure_chick_gain": (),
+    "closure_growth": (),
+    "oiling_level": (),
+    "oiling_prevented": (),
+    "cat_chick_gain": (),
+    "seal_toll": (),
+    "seal_prevented": (),
+    "nest_gain": (),
+    "hand_reared_released": (),
+}
+
+# Unexplained change. Each luck is in standard deviations; the first three are drawn once for each run.
+UNEXPLAINED: Shapes = {
+    "size_luck": (),
+    "trend_luck": (),
+    "swing_size_luck": (),
+    "swing_luck": (),
+    "count_luck": (),
+    "swing": (),
+    "count_factor": (),
+}
+
 # Set each January.
 YEARLY: Shapes = {
     "mature": (AGES - 1,),
@@ -45,10 +119,9 @@ YEARLY: Shapes = {
     "relay_after_clutch_loss": (),
     "relay_after_brood_loss": (),
     "relay_after_success": (),
-    "shark_abundance": (),
-    "land_predator_abundance": (),
-    "seal_abundance": (),
-    "gull_abundance": (),
+    "predator_abundance": (MOST_PREDATORS,),
+    "fledging_added": (),
+    "fledging_factor": (),
     "food_row": (),
     "zone1_mean_t": (),
     "zone1_lowest_quantile": (),
@@ -99,21 +172,45 @@ MONTHLY: Shapes = {
     "fledged": (),
     "rehabilitated": (),
     "turning_one": (),
+    "hand_reared": (),
 }
 
 # Carried along for the results and the next January.
 TALLIES: Shapes = {
     "pairs": (),
     "oiled_birds": (),
+    "chicks_hatched": (),
     "chicks_fledged": (),
     "catch_given_up_t": (),
     "fewest_pairs": (),
     "adults_last_december": (),
 }
 
-SCRATCH: Shapes = {"luck": (), "drawn": (), "centre": (), "quantile": (), "depth": (), "deviation": ()}
+# Recorded each month for the watched run alone, in the first lane.
+RECORDED: Shapes = {
+    "eggs_lost": (),
+    "chicks_lost": (),
+    "first_year_deaths": (),
+    "deaths": (),
+    "birds_oiled": (),
+    "immigrants": (),
+    "emigrants": (),
+    "unexplained_change": (),
+    "closure_change": (),
+    "losses": (Cause.FIRST_PREDATOR + MOST_PREDATORS, len(Loss)),
+}
 
-QUANTITIES = STOCKS | YEARLY | MONTHLY | TALLIES | SCRATCH
+SCRATCH: Shapes = {
+    "luck": (),
+    "drawn": (),
+    "centre": (),
+    "quantile": (),
+    "depth": (),
+    "deviation": (),
+    "log_odds_at": (2 + MOST_PREDATORS, Loss.OLDER + 1),
+}
+
+QUANTITIES = STOCKS | WORTH | UNEXPLAINED | YEARLY | MONTHLY | TALLIES | RECORDED | SCRATCH
 
 COLONY = np.dtype(
     [(name, np.float64, (*shape, LANES)) for name, shape in QUANTITIES.items()]
@@ -132,5 +229,5 @@ def first_row(name: str) -> int:
     return int(COLONY.fields[name][1]) // (8 * LANES)
 
 
-STOCK_ROWS = first_row(next(iter(YEARLY)))
+STOCK_ROWS = first_row(next(iter(WORTH)))
 TRACED_ROWS = first_row(next(iter(SCRATCH)))

@@ -3,8 +3,9 @@
 import math
 
 from penguin_sd.jit import formula, step
-from penguin_sd.model.kernel.draws import Lanes, Process, draw_normal, fill, yearly_sd
+from penguin_sd.model.kernel.draws import Lanes, draw_normal, fill, yearly_sd
 from penguin_sd.model.kernel.maths import TINY, clip, exp, log, log_logistic
+from penguin_sd.model.kernel.processes import Process
 from penguin_sd.model.kernel.state import LANES, SUBCLASSES, Colony, Year
 
 
@@ -17,36 +18,6 @@ def logit(share: float) -> float:
 def effect(survival: float, multiplier: float) -> float:
     """logit(survival × multiplier) − logit(survival): the pressure at its worst (Tables B.13 to B.21)."""
     return math.log(multiplier) + math.log((1 - survival) / (1 - survival * multiplier))
-
-
-@step
-def _press(logits: Lanes, survival: float, multiplier: float, force: Lanes) -> None:
-    """Lower a stage's survival by a pressure whose force is 1 at its worst."""
-    at_worst = effect(survival, multiplier)
-    for lane in range(LANES):
-        logits[lane] += at_worst * force[lane]
-
-
-@step
-def press_birds_at_sea(
-    colony: Colony, year: Year, abundance: Lanes, on_adults: float, on_immatures: float
-) -> None:
-    _press(colony.adult_logit, year.survival.adult, on_adults, abundance)
-    _press(colony.immature_logit, year.survival.immature, on_immatures, abundance)
-
-
-@step
-def press_nests(colony: Colony, year: Year, abundance: Lanes, on_chicks: float, on_eggs: float) -> None:
-    _press(colony.chick_logit, year.survival.chick, on_chicks, abundance)
-    _press(colony.egg_logit, year.survival.egg, on_eggs, abundance)
-
-
-@step
-def draw_abundance(
-    colony: Colony, year: Year, abundance: Lanes, process: Process, time: int, mean: float, sd: float
-) -> None:
-    """A predator's numbers this year, from −1 to 1 (section 5.6.1)."""
-    draw_normal(colony, abundance, process, time, mean, yearly_sd(sd, year.run.random, time), -1.0, 1.0)
 
 
 @step

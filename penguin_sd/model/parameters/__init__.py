@@ -3,29 +3,33 @@
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.declaration import Parameter, Section
 from penguin_sd.model.kernel.state import CHICK_MONTHS
-from penguin_sd.model.parameters import colony, optional_pressures, pressures, settings
+from penguin_sd.model.parameters import colony, evidence, optional_pressures, pressures, settings, unexplained
+from penguin_sd.model.parameters.predators import ADDED_PREDATORS, THESIS_PREDATORS
 
 SECTIONS: dict[str, Section] = {
     section.key: section
     for section in (
         settings.MANAGEMENT,
         *colony.SECTIONS,
+        *(predator.section for predator in THESIS_PREDATORS),
         *pressures.SECTIONS,
+        *(predator.section for predator in ADDED_PREDATORS),
         *optional_pressures.SECTIONS,
+        unexplained.UNEXPLAINED,
+        evidence.EVIDENCE,
         settings.RUN,
     )
 }
 PARAMETERS: dict[str, Parameter] = {
     parameter.key: parameter for section in SECTIONS.values() for parameter in section.parameters
 }
-LEVERS = tuple(parameter.key for parameter in settings.MANAGEMENT.parameters)
-CLOSURE, OILING_CONTROL, PREDATOR_CONTROL = LEVERS
-LEVERS_NEED = {
-    CLOSURE: ("food.enabled",),
-    OILING_CONTROL: ("chronic_oil.enabled", "run.random"),
-    PREDATOR_CONTROL: ("land_predators.enabled",),
-}
-"""The switches without which each lever has nothing to act on. Small spills happen only by chance."""
+ACTIONS = tuple(parameter.key for parameter in settings.MANAGEMENT.parameters)
+CLOSURE, OILING_CONTROL, PREDATOR_CONTROL, ARTIFICIAL_NESTS, HAND_REARING = ACTIONS
+LEVERS, FURTHER_ACTIONS = ACTIONS[:3], ACTIONS[3:]
+"""The thesis's three actions, and those that we added."""
+CLOSURE_BASIS, OILING_BASIS, PREDATOR_BASIS = (
+    f"evidence.{action}_basis" for action in ("closure", "oiling", "predator")
+)
 PRESSURES = tuple(section.key for section in SECTIONS.values() if section.is_pressure)
 
 HATCHING_MONTHS = 1
@@ -51,7 +55,7 @@ def parameter(key: str) -> Parameter:
 def full_label(key: str) -> str:
     """A parameter's label where its section is not in view."""
     declared = PARAMETERS[key]
-    if key in LEVERS or declared.name == "enabled":
+    if key in ACTIONS or declared.name == "enabled":
         return declared.label
     return f"{SECTIONS[declared.section].label}: {declared.label[0].lower()}{declared.label[1:]}"
 

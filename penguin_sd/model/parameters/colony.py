@@ -27,6 +27,11 @@ _DENSITY: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, section 5.
 _SHIFT: dict[str, Any] = {"valid": Range(-1, 1), "slider": Slider(-1, 1, 0.01), **_DENSITY}
 
 
+def _record(key: str, label: str, unit: str) -> Parameter:
+    return number(key, label, 0, unit, valid=_BIRDS, slider=Slider(0, 20_000, 10), is_record=True,
+                  help="Past counts by year, which the charts show. They do not change the futures.")
+
+
 def _survival(stage: str, label: str, default: float, **facts: Any) -> Parameter:
     return share(stage, label, default, valid=Range(0, 1, excludes_low=True, excludes_high=True),
                  slider=Slider(0.1, 0.99, 0.001), thesis_name=f"mean {stage} survival",
@@ -57,6 +62,8 @@ SECTIONS = (
         number("immigrants_per_year", "Young birds arriving each year", 0, "birds", valid=_BIRDS,
                slider=Slider(0, 2000, 10), basis=Basis.EXPERT, source="Thesis, section 4.7; Robinson (2012)",
                tested=Range(0, 1600), help="One-year-olds from other colonies, which join at the year's end."),
+        _record("counted_pairs", "Breeding pairs counted", "pairs"),
+        _record("counted_moulting_adults", "Moulting adults counted", "birds"),
     ),
     section(
         "survival", "Survival", "The share that survives each stage of life when food and predators are average.",

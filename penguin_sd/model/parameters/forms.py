@@ -2,9 +2,12 @@
 
 from typing import Any
 
-from penguin_sd.model.declaration import TIMES, Parameter, Range, Slider, number
+from penguin_sd.model.declaration import TIMES, Basis, Parameter, Range, Slider, number
 
 # fmt: off
+OUR_VALUES: dict[str, Any] = {
+    "basis": Basis.ASSUMED, "source": "The thesis gives the form, in section 4.9, but no value",
+}
 _STAGES = {"adult": "Adult survival", "immature": "First-year survival", "chick": "Fledging", "egg": "Hatching"}
 
 

@@ -1,4 +1,4 @@
-"""The thesis's eight pressures (Tables D.3 to D.6 and D.9 to D.11), with the ranges it tested (Table E.1)."""
+"""The thesis's oil, weather and food (Tables D.4 to D.6 and D.9 to D.11), with the ranges it tested (Table E.1)."""
 
 from typing import Any
 
@@ -15,11 +15,9 @@ from penguin_sd.model.declaration import (
     share,
     switch,
 )
-from penguin_sd.model.parameters.forms import abundance, months_between, multiplier
+from penguin_sd.model.parameters.forms import months_between, multiplier
 
 # fmt: off
-_PREDATORS: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table D.3"}
-_ABUNDANCE: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, section 5.6.1", "tested": Range(-0.5, 0.5)}
 _LARGE_SPILLS: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table D.4"}
 _SMALL_SPILLS: dict[str, Any] = {"basis": Basis.MEASURED, "source": "Thesis, Table D.4, from SANCCOB's records"}
 _WEATHER: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table D.5"}
@@ -27,7 +25,7 @@ _SEASONS: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table B.13
 _FOOD: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table D.6"}
 _ENERGY: dict[str, Any] = {"valid": Range(0.1, 100), "slider": Slider(1, 15, 0.01), **_FOOD, "basis": Basis.MEASURED}
 _SCALE: dict[str, Any] = {"valid": Range(0, 100), "slider": Slider(0, 3, 0.05), "basis": Basis.ASSUMED}
-_AT_MOST, _IN_FAMINE = "when they are most abundant", "with no fish"
+_IN_FAMINE = "with no fish"
 
 _ZONE1_POINTS = ("No fish", "Median", "Median + 1 sd", "Median + 2 sd", "Median + 3 sd")
 _ZONE2_POINTS = ("No fish", "Median − 2 sd", "Median", "Median + 2 sd", "Median + 3 sd")
@@ -39,27 +37,6 @@ def _lookup(key: str, label: str, points: tuple[str, ...], default: tuple[float,
 
 
 SECTIONS = (
-    section(
-        "sharks", "Sharks", "Sharks take birds at sea, and so orphan eggs and chicks.",
-        switch("enabled", "Sharks", thesis_name="sharkOn"),
-        multiplier("adult", _AT_MOST, 0.8, thesis_name="%sharkA", tested=Range(0.4, 0.99), **_PREDATORS),
-        multiplier("immature", _AT_MOST, 0.8, thesis_name="%sharkI", tested=Range(0.4, 0.99), **_PREDATORS),
-        multiplier("chick", _AT_MOST, 0.9, thesis_name="%sharkC", tested=Range(0.45, 0.99), **_PREDATORS),
-        multiplier("egg", _AT_MOST, 0.9, thesis_name="%sharkE", tested=Range(0.45, 0.99), **_PREDATORS),
-        *abundance(thesis_name="r shark", **_ABUNDANCE),
-        is_pressure=True,
-    ),
-    section(
-        "land_predators", "Land predators", "Cats and rats take eggs and chicks.",
-        switch("enabled", "Land predators", thesis_name="catOn"),
-        multiplier("chick", _AT_MOST, 0.85, thesis_name="%catC", tested=Range(0.425, 0.99), **_PREDATORS),
-        multiplier("egg", _AT_MOST, 0.85, thesis_name="%catE", tested=Range(0.425, 0.99), **_PREDATORS),
-        *abundance(thesis_name="r cat", **_ABUNDANCE),
-        number("control_shift", "Change in abundance under full control", -0.5, "", valid=Range(-2, 0),
-               slider=Slider(-1, 0, 0.05), basis=Basis.ASSUMED, source="The low abundance of the thesis, section 6.3",
-               help="What predator control is worth rests on this. The thesis gives no figure for it."),
-        is_pressure=True,
-    ),
     section(
         "catastrophic_oil", "Large oil spills", "A wreck oils many birds in one month.",
         switch("enabled", "Large oil spills", thesis_name="oil on"),

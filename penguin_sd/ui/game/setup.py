@@ -11,7 +11,7 @@ from penguin_sd.files.scenario_toml import ready_names, ready_scenario
 from penguin_sd.game.rules import MOST_CONTROLS, MOST_YEARS, GameSetup, switched_off
 from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
 from penguin_sd.model.caveats import EFFORT_NOTE
-from penguin_sd.model.parameters import LEVERS, PARAMETERS, SECTIONS, full_label
+from penguin_sd.model.parameters import ACTIONS, LEVERS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.model.scenario import Scenario
@@ -45,10 +45,10 @@ def _scenarios() -> dict[str, Scenario]:
     """The player pulls the levers, so scenarios that differ by their levers alone are offered once."""
     current = current_scenario()
     offered = {f"{one_line(current.name, 60)} (current)": current}
-    seen = {current.without(LEVERS).fingerprint}
+    seen = {current.without(ACTIONS).fingerprint}
     kept = [entry.scenario for entry in workspace().kept_scenarios()]
     for scenario in (*kept, *map(ready_scenario, sorted(ready_names(), key=lambda name: name != "baseline"))):
-        if (colony := scenario.without(LEVERS).fingerprint) not in seen:
+        if (colony := scenario.without(ACTIONS).fingerprint) not in seen:
             seen.add(colony)
             name = one_line(scenario.name, 60)
             offered[f"{name} ({len(offered)})" if name in offered else name] = scenario

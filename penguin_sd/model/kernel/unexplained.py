@@ -1,0 +1,57 @@
+"""Unexplained change: the deaths and net movement that no pressure names (docs/fitting.md).
+
+Each December the birds at sea are multiplied by exp(trend + swing). A run keeps its trend, and its swing fades.
+"""
+
+import math
+
+from penguin_sd.jit import step
+from penguin_sd.model.kernel.cohorts import multiply_birds
+from penguin_sd.model.kernel.draws import AT_START, draw_standard_normal
+from penguin_sd.model.kernel.maths import clip, exp
+from penguin_sd.model.kernel.processes import Process
+from penguin_sd.model.kernel.state import LANES, LARGEST_CHANGE, MOST_ADULTS_THAT_GROW, Colony, Year
+
+
+@step
+def draw_start(colony: Colony, year: Year) -> None:
+    """Draw what the counts leave in doubt: this run's size, its trend, and how widely it swings."""
+    draw_standard_normal(colony, year, colony.size_luck, Process.STARTING_SIZE, AT_START)
+    draw_standard_normal(colony, year, colony.trend_luck, Process.TREND, AT_START)
+    draw_standard_normal(colony, year, colony.swing_size_luck, Process.SWING_SIZE, AT_START)
+    for lane in range(LANES):
+        colony.drawn[lane] = exp(year.unexplained.size_sd * colony.size_luck[lane])
+    multiply_birds(colony)
+
+
+@step
+def draw_swing(colony: Colony, year: Year, time: int) -> None:
+    """Draw this year's swing, and how far this year's count of pairs falls from the true number."""
+    change = year.unexplained
+    draw_standard_normal(colony, year, colony.swing_luck, Process.SWING, time)
+    if time == 0:
+        # The last counts can be read as a higher trend or as a passing swing, so these doubts are linked.
+        on_size, on_trend = change.first_swing_with_size, change.first_swing_with_trend
+        on_itself = math.sqrt(max(1 - on_size**2 - on_trend**2, 0.0))
+        for lane in range(LANES):
+            linked = on_size * colony.size_luck[lane] + on_trend * colony.trend_luck[lane]
+            luck = linked + on_itself * colony.swing_luck[lane]
+            colony.swing[lane] = change.first_swing + change.first_swing_sd * luck
+        return
+    draw_standard_normal(colony, year, colony.count_luck, Process.COUNT_SCATTER, time)
+    kept, fresh = change.persistence, change.swing_sd * math.sqrt(1 - change.persistence**2)
+    for lane in range(LANES):
+        width = fresh * exp(change.swing_sd_doubt * colony.swing_size_luck[lane])
+        colony.swing[lane] = kept * colony.swing[lane] + width * colony.swing_luck[lane]
+        colony.count_factor[lane] = exp(change.count_sd * colony.count_luck[lane])
+
+
+@step
+def change_colony(colony: Colony, year: Year) -> None:
+    """Multiply the birds at sea by the year's change, at December's end."""
+    trend, trend_sd = year.unexplained.trend, year.unexplained.trend_sd
+    for lane in range(LANES):
+        most = LARGEST_CHANGE if colony.adults[lane] < MOST_ADULTS_THAT_GROW else 0.0
+        change = trend + trend_sd * colony.trend_luck[lane] + colony.swing[lane]
+        colony.drawn[lane] = exp(clip(change, -LARGEST_CHANGE, most))
+    colony.unexplained_change[0] = multiply_birds(colony)
