@@ -16,6 +16,16 @@ from penguin_sd.model.parameters import PARAMETERS, parameter
 from penguin_sd.model.scenario import FORMAT_VERSION, NAME_LENGTHS, Scenario
 from penguin_sd.model.validation import quoted, validated
 
+COLONIES = {
+    "dassen": "Dassen Island",
+    "robben": "Robben Island",
+    "stony_point": "Stony Point",
+    "dyer": "Dyer Island",
+    "st_croix": "St Croix Island",
+    "bird": "Bird Island",
+}
+"""The ready scenarios that are fitted to today's colonies, from west to east."""
+
 _READY = SHIPPED / "scenarios"
 _EDITED = " (edited)"
 

@@ -1,0 +1,172 @@
+"""From a colony's counts to a scenario of its years ahead, with the doubt that the counts leave.
+
+The filter takes the engine's own growth and luck as given. What the counts show beyond them becomes the
+scenario's unexplained change.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from penguin_sd.analysis.calibration.counts import CountKind, Counts
+from penguin_sd.analysis.calibration.search import counted_by_model, logarithm
+from penguin_sd.analysis.calibration.unknowns import INITIAL_ADULTS, adults_counted
+from penguin_sd.analysis.forecast.kalman import SIZE, SWING, TREND, Estimate, Grid, filter_counts, pooled
+from penguin_sd.errors import InputError
+from penguin_sd.model.engine import run_kernel
+from penguin_sd.model.evidence import with_evidence
+from penguin_sd.model.parameters import PARAMETERS, SECTIONS
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Numbers, Schedule
+from penguin_sd.words import counted, whole
+
+YEARS_REMEMBERED = 25
+PRIOR_TREND, PRIOR_TREND_SD = -0.02, 0.04
+ERROR_SDS = (0.02, 0.05, 0.1, 0.15, 0.22, 0.33, 0.5)
+SWING_SDS = (0.015, 0.03, 0.06, 0.1, 0.15, 0.22)
+PERSISTENCES = (0, 0.5, 0.7, 0.85)
+RECORDS = {CountKind.PAIRS: "colony.counted_pairs", CountKind.MOULT: "colony.counted_moulting_adults"}
+
+_MATCHED_YEARS = 10
+"""The horizon at which one persistence and one size of spell are made to stand for the grid's many."""
+_PROBE_RUNS = 1920
+_UNEXPLAINED = [parameter.key for parameter in SECTIONS["unexplained"].parameters]
+
+
+class OwnLuck(NamedTuple):
+    """How the logarithm of a count moves in the engine, with no unexplained change."""
+
+    first_count: float
+    growth: float
+    step_sd: float
+    """Of the part of a year's change that lasts."""
+    scatter_sd: float
+    """Of the part that does not, such as the share of birds that breed."""
+
+
+def usable_counts(counts: Counts) -> Counts:
+    """The counts that a forecast reads: the latest `YEARS_REMEMBERED` years, less those of under one."""
+    found = Counts(counts.colony, counts.kind, tuple(entry for entry in counts.by_year if entry[1] >= 1))
+    return found.between(found.last_year - YEARS_REMEMBERED + 1, None) if found else found
+
+
+def forecast_scenario(counts: Counts, base: Scenario | None = None) -> Scenario:
+    """The colony from its last count on, as a scenario whose futures carry the doubt that the counts leave.
+
+    Its rates and pressures are those of `base`, by default the thesis's. Its actions rest on the field evidence.
+    """
+    if not counts:
+        raise InputError(f"There is no count of {counts.colony} to go on from.")
+    year, count = counts.by_year[-1]
+    if count < 1:
+        raise InputError(f"{counts.colony} had no birds in {year}, so there is no colony to go on from.")
+    used = usable_counts(counts)
+    named = _named_pressures_only(used, base or Scenario())
+    luck = own_luck(named, used.kind)
+    errors = tuple(float(np.hypot(sd, luck.scatter_sd)) for sd in ERROR_SDS)
+    grid = Grid.of(errors, (luck.step_sd,), SWING_SDS, PERSISTENCES)
+    estimate = filter_counts(used, grid, PRIOR_TREND, PRIOR_TREND_SD).in_year(named.start_year)
+    size, change = _unexplained_change(estimate, luck)
+    values = {f"unexplained.{name}": _valid(f"unexplained.{name}", value) for name, value in change.items()}
+    values[INITIAL_ADULTS] = _valid(INITIAL_ADULTS, named[INITIAL_ADULTS] * size / luck.first_count)
+    ahead = named.with_values(values | {"unexplained.enabled": True, RECORDS[used.kind]: dict(used.by_year)})
+    return with_evidence(ahead).renamed(
+        f"{counts.colony} from {named.start_year}",
+        f"Fitted to {counted(len(used), 'counts')} of {used.kind.label.lower()}, up to the {whole(count)} of {year}.",
+    )
+
+
+def _valid(key: str, value: float) -> float:
+    """Four figures, within the parameter's range."""
+    valid = PARAMETERS[key].valid
+    return float(f"{min(max(value, valid.low), valid.high):.4g}")
+
+
+def _named_pressures_only(counts: Counts, base: Scenario) -> Scenario:
+    """The base moved on to the last count, without its past and without unexplained change."""
+    year, count = counts.by_year[-1]
+    # A moult count is made at the year's end.
+    start = year + 1 if counts.kind is CountKind.MOULT else year
+    base = base.without([*_UNEXPLAINED, *RECORDS.values(), "run.years", "run.random"])
+    changes: dict[str, Any] = {
+        key: base.value_in(key, start)
+        for key, value in base.changes.items()
+        if isinstance(value, Schedule) and max(value) <= start
+    }
+    # The counts already hold whatever the colony's size does to its growth.
+    changes |= {"run.start_year": start, "colony.name": counts.colony, "density.enabled": False}
+    if base["food.sampling"] == "historical":
+        changes["food.sampling"] = "resample"
+    spills = base["catastrophic_oil.spills"]
+    if len(to_come := [spill for spill in spills if spill.year >= start]) < len(spills):
+        # The past's spills were known. The future's come by chance.
+        changes |= {"catastrophic_oil.spills": to_come, "catastrophic_oil.random": True}
+    ahead = base.with_values(changes)
+    if not (adults := adults_counted(counts.kind, count, ahead)):
+        raise InputError("No birds breed in this scenario, so it cannot be fitted to counts of pairs.")
+    return ahead.with_values({INITIAL_ADULTS: _valid(INITIAL_ADULTS, adults)})
+
+
+def own_luck(scenario: Scenario, kind: CountKind) -> OwnLuck:
+    """Measured with no action and nothing dated, since what is planned for later must not be fitted away."""
+    untouched = scenario.doing_nothing().without(["catastrophic_oil.spills"])
+    held = {
+        key: untouched.value_in(key, scenario.start_year)
+        for key, value in untouched.changes.items()
+        if isinstance(value, Schedule)
+    }
+    sizes = logarithm(counted_by_model(untouched.with_values(held), kind, _PROBE_RUNS))
+    changes, years = (sizes - sizes[0])[1:], np.arange(1.0, len(sizes))
+    growth = float(years @ changes.mean(axis=1) / (years @ years))
+    step, scatter = np.polyfit(years[:_MATCHED_YEARS], changes.var(axis=1)[:_MATCHED_YEARS], 1)
+    return OwnLuck(float(np.exp(sizes[0].mean())), growth, max(step, 0) ** 0.5, max(scatter, 0) ** 0.5)
+
+
+def _lasting(persistence: Numbers | float, years: Numbers | int = _MATCHED_YEARS) -> Numbers:
+    """What a swing of 1 adds to the size over these years."""
+    return np.asarray((1 - persistence**years) / (1 - persistence))
+
+
+def _spread(persistence: Numbers | float) -> Numbers:
+    """The sd that later swings add to the size by `_MATCHED_YEARS`, when their own sd is 1."""
+    each = _lasting(np.asarray(persistence)[..., None], np.arange(1.0, _MATCHED_YEARS))
+    return np.asarray(np.sqrt((1 - persistence**2) * (each**2).sum(axis=-1)))
+
+
+def _unexplained_change(estimate: Estimate, luck: OwnLuck) -> tuple[float, dict[str, float]]:
+    """The size at the start, and the values of the section `unexplained` that match the filter's mixture."""
+    grid, weights = estimate.grid, estimate.weights
+    spreads = grid.swing_sd * _spread(grid.persistence)
+    persistence = float(np.average(grid.persistence, weights=weights * spreads**2))
+    # A lognormal with the same mean and variance as the spreads.
+    doubt = np.sqrt(max(np.log(weights @ spreads**2 / (weights @ spreads) ** 2), 0))
+    usual_spread = weights @ spreads * np.exp(-(doubt**2) / 2)
+
+    scale = np.ones_like(estimate.means)
+    scale[:, SWING] = _lasting(grid.persistence) / _lasting(persistence)
+    mean, covariance = pooled(
+        weights, estimate.means * scale, estimate.covariances * scale[:, :, None] * scale[:, None, :]
+    )
+    sd, size = np.sqrt(covariance.diagonal()), float(np.exp(mean[SIZE]))
+    return size, {
+        "trend": mean[TREND] - luck.growth,
+        "trend_sd": sd[TREND],
+        "size_sd": sd[SIZE],
+        "swing_sd": usual_spread / _spread(persistence),
+        "swing_sd_doubt": doubt,
+        "persistence": persistence,
+        "first_swing": mean[SWING],
+        "first_swing_sd": sd[SWING],
+        "first_swing_with_size": covariance[SWING, SIZE] / (sd[SWING] * sd[SIZE]),
+        "first_swing_with_trend": covariance[SWING, TREND] / (sd[SWING] * sd[TREND]),
+        "count_sd": weights @ np.sqrt(grid.error_sd**2 - luck.scatter_sd**2 + 1 / max(size, 1)),
+    }
+
+
+def counts_ahead(scenario: Scenario, kind: CountKind) -> Numbers:
+    """Year × run: what a count would find in each year but the closing one, with its scatter."""
+    if kind is CountKind.PAIRS:
+        return counted_by_model(scenario, kind)
+    scatter = run_kernel(scenario, ["count_factor"], first_run=0, runs=scenario["run.runs"]).yearly[0]
+    found: Numbers = counted_by_model(scenario, kind) * scatter[1:]
+    return found
