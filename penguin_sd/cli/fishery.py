@@ -8,6 +8,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from penguin_sd.cli.console import JsonOption, notice, progress_bar
+from penguin_sd.cli.counts_options import (
+    ColumnOption,
+    RepeatsOption,
+    WhereOption,
+    answers_in,
+    read_or_suggest,
+)
 from penguin_sd.cli.fishery_options import (
     BiomassOption,
     CurveOption,
@@ -76,6 +83,9 @@ def moult(
     counts: Annotated[
         Path | None, typer.Argument(help="Date, and adults or juveniles. Default: simulated counts.")
     ] = None,
+    column: ColumnOption = None,
+    where: WhereOption = None,
+    repeats: RepeatsOption = None,
     out: OutOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -84,7 +94,7 @@ def moult(
 
     from penguin_sd.fishery import estimate_moult_totals
 
-    report(context, estimate_moult_totals(_table("moult", counts)), out, as_json)
+    report(context, estimate_moult_totals(_counts("moult", counts, column, where, repeats)), out, as_json)
 
 
 @app.command()
@@ -93,6 +103,9 @@ def sardine_fit(
     counts: Annotated[
         Path | None, typer.Argument(help="Yearly moult counts. Default: Robben Island's.")
     ] = None,
+    column: ColumnOption = None,
+    where: WhereOption = None,
+    repeats: RepeatsOption = None,
     tags: TagsOption = None,
     posterior: Annotated[
         bool, typer.Option("--posterior", help="Sample posterior intervals by MCMC.")
@@ -118,7 +131,7 @@ def sardine_fit(
     from penguin_sd.fishery.sardine.layout import parse_periods
 
     fit = fit_sardine_model(
-        _table("sardine", counts),
+        _counts("sardine", counts, column, where, repeats),
         tags=_table("tags", tags),
         settings=_settings(
             curve,
@@ -148,6 +161,9 @@ def sardine_project(
     counts: Annotated[
         Path | None, typer.Option(help="Project from a fit to these yearly moult counts.")
     ] = None,
+    column: ColumnOption = None,
+    where: WhereOption = None,
+    repeats: RepeatsOption = None,
     tags: TagsOption = None,
     years: YearsOption = 20,
     runs: RunsOption = 1000,
@@ -167,6 +183,7 @@ def sardine_project(
 ) -> None:
     """Project the colony with and without the sardine fishery, from the 2015 paper's values or from a fit."""
     check_destination(context)
+    _check_flags_have_counts(counts, column, where, repeats)
 
     from penguin_sd.fishery import fit_sardine_model, project_sardine_model
     from penguin_sd.fishery.sardine.layout import parse_periods
@@ -182,7 +199,7 @@ def sardine_project(
     fit = None
     if counts or tags:
         fit = fit_sardine_model(
-            _table("sardine", counts),
+            _counts("sardine", counts, column, where, repeats),
             tags=_table("tags", tags),
             settings=settings,
             free_curve=free_curve,
@@ -212,6 +229,9 @@ def islands_fit(
     counts: Annotated[
         Path | None, typer.Argument(help="Counts and a biomass index. Default: an example.")
     ] = None,
+    column: ColumnOption = None,
+    where: WhereOption = None,
+    repeats: RepeatsOption = None,
     out: OutOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -220,7 +240,7 @@ def islands_fit(
 
     from penguin_sd.fishery import fit_two_islands
 
-    report(context, fit_two_islands(_table("islands", counts)), out, as_json)
+    report(context, fit_two_islands(_counts("islands", counts, column, where, repeats)), out, as_json)
 
 
 @app.command()
@@ -229,6 +249,9 @@ def islands_project(
     futures: FuturesOption = None,
     biomass: BiomassOption = None,
     counts: Annotated[Path | None, typer.Option(help="Project from a fit to these counts.")] = None,
+    column: ColumnOption = None,
+    where: WhereOption = None,
+    repeats: RepeatsOption = None,
     estimates: Annotated[str, typer.Option(help="The paper's set: base, 2002-2006 or 1988-2001.")] = "base",
     robben_pairs: Annotated[
         float | None, typer.Option(help="Pairs at the start. Default: those of 2008.")
@@ -245,6 +268,7 @@ def islands_project(
 ) -> None:
     """Project Robben and Dassen with and without catch, with their risk."""
     check_destination(context)
+    _check_flags_have_counts(counts, column, where, repeats)
 
     from penguin_sd.fishery import fit_two_islands, project_two_islands
 
@@ -252,7 +276,7 @@ def islands_project(
     projection = project_two_islands(
         _table("futures", futures),
         biomass=biomass,
-        fit=fit_two_islands(_table("islands", counts)) if counts else None,
+        fit=fit_two_islands(_counts("islands", counts, column, where, repeats)) if counts else None,
         estimates=estimates,
         pairs={island: pairs for island, pairs in starts.items() if pairs is not None},
         years=years,
@@ -296,12 +320,46 @@ def template(
     write_out(out, examples_workbook())
 
 
+def _counts(
+    kind: str, path: Path | None, column: list[str] | None, where: list[str] | None, repeats: str | None
+) -> pd.DataFrame | None:
+    """A table of counts, read as the flags say."""
+    _check_flags_have_counts(path, column, where, repeats)
+    if path is None:
+        return None
+    from penguin_sd.files.fishery_tables import SHAPES, read_fishery_table
+    from penguin_sd.files.text import read_bytes
+
+    columns = SHAPES[kind].columns
+    # Every such table starts with its year or its date.
+    roles = {"year": columns[0].role} | {
+        word: each.role for each in columns for word in (each.role, each.name)
+    }
+    answers, content = answers_in(column, where, repeats, roles), read_bytes(path)
+    return _told(*read_or_suggest(lambda tried: read_fishery_table(kind, content, str(path), tried), answers))
+
+
+def _check_flags_have_counts(path: Path | None, *flags: object) -> None:
+    if path is None and any(flags):
+        raise InputError("--column, --where and --repeats say how to read your counts, but none were given.")
+
+
 def _table(kind: str, path: Path | None) -> pd.DataFrame | None:
     if path is None:
         return None
-    from penguin_sd.files.fishery_tables import load_fishery_table
+    from penguin_sd.files.fishery_tables import read_fishery_table
+    from penguin_sd.files.tables import Unsure
+    from penguin_sd.files.text import read_bytes
 
-    table, notices = load_fishery_table(kind, path)
+    try:
+        return _told(*read_fishery_table(kind, read_bytes(path), str(path)))
+    except Unsure as doubt:
+        raise InputError(
+            *doubt.problems, "Rename or delete columns so that each that is needed is there once."
+        ) from None
+
+
+def _told(table: pd.DataFrame, notices: list[str]) -> pd.DataFrame:
     for message in notices:
         notice(message)
     return table

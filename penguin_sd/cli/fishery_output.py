@@ -54,5 +54,9 @@ def _save(context: typer.Context, findings: Findings, out: Path) -> None:
         for name, value in context.params.items()
         if name not in ("out", "as_json") and value != ()
     }
+    options = {
+        name: "; ".join(value) if name in ("column", "where") and value else value
+        for name, value in options.items()
+    }
     settings = {name.replace("_", " ").capitalize(): value for name, value in options.items()}
     write_out(out, fishery_workbook(findings, {"Command": f"fishery {context.info_name}", **settings}))

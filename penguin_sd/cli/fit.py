@@ -96,7 +96,9 @@ def command(
     choices = [Choice.parse(written) for written in estimate or []]
     counted = CountKind(kind) if kind else None
     content = read_bytes(counts)
-    found = read_counts_file(counts, column, where, repeats, kind=kind, colony=colony, content=content)
+    found = read_counts_file(
+        counts, column, where, repeats, kind=kind, colony=colony, content=content, needs_one_colony=True
+    )
     chosen = found.choose(colony, counted)
     if found.kind_is_assumed:
         notice("If they are moulting adults, add --kind moult.")

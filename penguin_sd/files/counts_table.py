@@ -1,87 +1,41 @@
-"""A user's counts of breeding pairs or moulting adults: long, or with a column for each colony."""
+"""A user's counts of breeding pairs or moulting adults, by colony and year."""
 
 import os
-import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from itertools import combinations
 from pathlib import Path
 
-from penguin_sd.analysis.calibration.counts import (
-    MOST_BIRDS,
-    MOST_NAME_LETTERS,
-    UNNAMED_COLONY,
-    CountKind,
-    Counts,
-)
+from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind, Counts
 from penguin_sd.errors import InputError, suggest
-from penguin_sd.files.tables import (
-    CellKind,
-    ExpectedColumn,
-    Row,
-    Sheet,
-    Table,
-    find_sheet,
-    plain_heading,
-    table_in,
+from penguin_sd.files.counts_layouts import (
+    COUNT_COLUMNS,
+    Entries,
+    Entry,
+    check_not_too_many,
+    colony_name,
+    entries_in,
 )
-from penguin_sd.files.tables.answers import NO_ANSWERS, REPEATS, Answers
-from penguin_sd.files.tables.columns import find_header
-from penguin_sd.files.tables.sheet import shortened, shown
+from penguin_sd.files.tables import NO_ANSWERS, Answers, Sheet, find_sheet, plain_heading
+from penguin_sd.files.tables.answers import REPEATS
+from penguin_sd.files.tables.doubts import (
+    NAMES_A_PLACE,
+    NAMES_WHAT_IS_COUNTED,
+    differences,
+    in_words,
+    ways_to_part,
+)
+from penguin_sd.files.tables.sheet import shortened, shown, some
 from penguin_sd.files.text import read_bytes
-from penguin_sd.words import listed
+from penguin_sd.words import counted, listed
 
 COUNTS_SHEET = "Counts"
 ROLES = ("year", "colony", "count", "kind")
-MOST_COUNTS = 20_000
 _MOST_NAMES_COMPARED = 60
 _ALIKE = 0.9
 
-_SPELLINGS = {
-    CountKind.PAIRS: (
-        *("breeding pairs", "pairs", "number of pairs", "number of breeding pairs", "pair count"),
-        *("nests", "active nests", "nest count", "nest counts", "number of nests", "nest"),
-    ),
-    CountKind.MOULT: (
-        *(
-            "moulting adults",
-            "adult moulters",
-            "adult moulters birds",
-            "moulters",
-            "moult count",
-            "moult counts",
-        ),
-        *("adult moult count", "moult", "molting adults", "adult molters", "molters", "molt count", "molt"),
-    ),
-}
-_KIND_WORDS = {
-    CountKind.PAIRS: re.compile(r"(breeding[ _])?pairs|nests?([ _]counts?)?", re.I),
-    CountKind.MOULT: re.compile(r"(adult[ _])?mou?lt(ers|ing)?([ _](adults|counts?))?", re.I),
-}
-_NOT_A_COLONY = re.compile(
-    r"(notes?|comments?|remarks?|sources?|references?|method|observers?|(grand)?total|sum|all|index|unnamed\d*"
-    r"|season|(model)?year|date)"
-)
-
-_AMOUNT = ExpectedColumn("count", CellKind.AMOUNT, required=False, may_be_empty=True, high=MOST_BIRDS)
-_YEAR = ExpectedColumn(
-    "year", CellKind.SEASON, ("season", "years", "model year", "year or season", "yr", "jaar")
-)
-_COLONY = ExpectedColumn(
-    "colony", CellKind.TEXT, ("colony name", "island", "site", "locality", "location"), False, True
-)
-_KIND = ExpectedColumn("kind", CellKind.TEXT, ("type", "count type", "kind of count", "measure"), False, True)
-_VALUES = {
-    **{
-        str(kind): replace(_AMOUNT, name=str(kind), aliases=spellings)
-        for kind, spellings in _SPELLINGS.items()
-    },
-    "count": replace(_AMOUNT, aliases=("counts", "number", "value", "n")),
-}
-_COLUMNS = (_YEAR, _COLONY, _KIND, *_VALUES.values())
-
-_Series = dict[tuple[str, CountKind | None], dict[int, float]]
+_Key = tuple[str, CountKind | None]
+_Series = dict[_Key, dict[int, float]]
 
 
 @dataclass(frozen=True)
@@ -98,7 +52,7 @@ class CountsFile:
 
     def choose(self, colony: str | None = None, kind: CountKind | None = None) -> Counts:
         """One colony's counts, by its name or by a part that no other has. Of two kinds, pairs come first."""
-        name = self._colony_called(colony)
+        name = colony_called(colony, self.colonies, self.file_name)
         own = sorted(
             (each for each in self.series if each.colony == name), key=lambda each: each.kind != "pairs"
         )
@@ -108,30 +62,29 @@ class CountsFile:
                 f"{self.file_name} counts {own[0].kind.label.lower()} at {name}, and not {kind.label.lower()}."
             )
         return (
-            replace(matching[0], colony=_colony_name(colony))
+            replace(matching[0], colony=colony_name(colony))
             if colony and name == UNNAMED_COLONY
             else matching[0]
         )
 
-    def _colony_called(self, asked: str | None) -> str:
-        names = self.colonies
-        if names == [UNNAMED_COLONY] or (asked is None and len(names) == 1):
-            return names[0]
-        if asked is None:
-            raise InputError(f"{self.file_name} has {len(names)} colonies. Choose one: {', '.join(names)}.")
-        wanted = plain_heading(asked)
-        alike = [name for name in names if plain_heading(name) == wanted] or [
-            name for name in names if wanted and wanted in plain_heading(name)
-        ]
-        if asked in names or len(alike) == 1:
-            return asked if asked in names else alike[0]
-        if alike:
-            raise InputError(
-                f"{asked} could be {listed(alike, 'or')} in {self.file_name}. Give the whole name."
-            )
-        raise InputError(
-            f"{self.file_name} has no counts for {asked}.{suggest(asked, names)} It has {', '.join(names)}."
-        )
+
+def colony_called(asked: str | None, names: list[str], file_name: str) -> str:
+    """The one of `names` that the user means."""
+    if names == [UNNAMED_COLONY] or (asked is None and len(names) == 1):
+        return names[0]
+    if asked is None:
+        raise InputError(f"{file_name} has {len(names)} colonies. Choose one: {', '.join(names)}.")
+    wanted = plain_heading(asked)
+    alike = [name for name in names if plain_heading(name) == wanted] or [
+        name for name in names if wanted and wanted in plain_heading(name)
+    ]
+    if asked in names or len(alike) == 1:
+        return asked if asked in names else alike[0]
+    if alike:
+        raise InputError(f"{asked} could be {listed(alike, 'or')} in {file_name}. Give the whole name.")
+    raise InputError(
+        f"{file_name} has no counts for {asked}.{suggest(asked, names)} It has {', '.join(names)}."
+    )
 
 
 def load_counts(path: str | os.PathLike[str], kind: CountKind | None = None) -> CountsFile:
@@ -145,31 +98,47 @@ def read_counts(
     answers: Answers = NO_ANSWERS,
     colony: str | None = None,
 ) -> CountsFile:
-    """`kind` is what was counted, where the file does not say."""
-    sheet, notices = find_sheet(content, file_name, answers.applied_to(_COLUMNS), COUNTS_SHEET)
-    found = counts_in_sheet(sheet, kind, answers)
+    """The counts in a file. If it does not show how to read them, the error is `Unsure`.
+
+    `kind` is what was counted, where the file does not say. With a `colony`, faults at the others are only a
+    notice, and those colonies are left out.
+    """
+    sheet, notices = find_sheet(
+        content,
+        file_name,
+        COUNT_COLUMNS,
+        COUNTS_SHEET,
+        answers,
+        lambda so_far: check_not_too_many(so_far, answers),
+    )
+    found = counts_in_sheet(sheet, kind, answers, colony)
     if not found.series:
         raise InputError(f"{sheet.place} has no counts under its header.")
     return replace(found, notices=(*notices, *found.notices))
 
 
-def counts_in_sheet(sheet: Sheet, kind: CountKind | None = None, answers: Answers = NO_ANSWERS) -> CountsFile:
-    """The counts in one sheet, which may have none."""
-    sheet.check_rows(MOST_COUNTS)
-    header = find_header(sheet, answers.applied_to(_COLUMNS))
-    named = header.positions if header else {}
-    if header and "year" not in named and sum(bool(re.match(r"\d{4}", each)) for each in header.headings) > 2:
-        raise InputError(
-            f"{sheet.where(header.row)} has the years across the top, but they must run down a column headed "
-            "year. Copy the table, and paste it transposed."
-        )
-    is_long = "colony" in named or any(name in named for name in _VALUES)
-    table, series = _long(sheet, answers) if is_long else _wide(sheet, header.headings if header else [])
-    if (total := sum(map(len, series.values()))) > MOST_COUNTS:
-        raise InputError(f"{sheet.place} has {total:,} counts, but the limit is {MOST_COUNTS:,}.")
+def counts_in_sheet(
+    sheet: Sheet, kind: CountKind | None = None, answers: Answers = NO_ANSWERS, colony: str | None = None
+) -> CountsFile:
+    """As `read_counts`, for one sheet, which may have none."""
+    read = entries_in(sheet, answers)
+    table, groups = read.table, dict[_Key, dict[int, list[Entry]]]()
+    for entry in read.entries:
+        groups.setdefault((entry.colony, entry.kind), {}).setdefault(entry.year, []).append(entry)
+    _leave_out_unnamed_twins(read, groups, kind)
+    wanted = _wanted(read, colony)
+    # The colony that was asked for comes apart from the others, so that their faults need not stop it.
+    for keys in ([key for key in groups if (key[0] == wanted) is is_wanted] for is_wanted in (True, False)):
+        _check_repeats(read, {key: groups[key] for key in keys}, answers, colony)
+    faulty = _set_aside_faults_of_others(read, wanted)
     table.raise_problems()
-    series = {key: by_year for key, by_year in series.items() if by_year}
-    notices = [*table.notices, *_under_one(sheet, series)]
+    combine = REPEATS[answers.repeats or "max"]
+    series: _Series = {
+        key: {year: combine([each.count for each in entries]) for year, entries in by_year.items()}
+        for key, by_year in groups.items()
+        if key[0] not in faulty
+    }
+    notices = [*table.notices, *_alike_names(sheet, read.names_in_rows), *_under_one(sheet, series)]
     is_assumed = kind is None and any(said is None for _, said in series)
     if is_assumed:
         notices.append(
@@ -177,66 +146,113 @@ def counts_in_sheet(sheet: Sheet, kind: CountKind | None = None, answers: Answer
         )
     found = tuple(
         Counts(
-            colony,
+            name,
             said or kind or CountKind.PAIRS,
-            tuple((year, count if count >= 1 else 0.0) for year, count in sorted(by_year.items())),
+            tuple((year, float(count) if count >= 1 else 0.0) for year, count in sorted(by_year.items())),
         )
-        for (colony, said), by_year in series.items()
+        for (name, said), by_year in series.items()
     )
     return CountsFile(sheet.file_name, found, tuple(notices), is_assumed)
 
 
-def _kinds_named_in(text: str) -> list[CountKind]:
-    words = re.sub(r"[^\w]+|_", " ", text)
-    return [
-        kind for kind, pattern in _KIND_WORDS.items() if re.search(rf"\b({pattern.pattern})\b", words, re.I)
-    ]
-
-
-def _long(sheet: Sheet, answers: Answers) -> tuple[Table, _Series]:
-    table = table_in(sheet, answers.applied_to(_COLUMNS), where=answers.where)
-    repeated: dict[tuple[str, CountKind | None, int], list[float]] = {}
-    value_columns = [name for name in _VALUES if name in table]
-    if table.positions and not value_columns:
-        table.problems.append(
-            f"{sheet.where(table.header_row)} has no column pairs, moulting_adults or count."
+def _leave_out_unnamed_twins(
+    read: Entries, groups: dict[_Key, dict[int, list[Entry]]], kind: CountKind | None
+) -> None:
+    """Beside a column that says pairs, one that does not say must not become a second series of pairs."""
+    twins = [key for key in groups if key[1] is None and (key[0], kind or CountKind.PAIRS) in groups]
+    columns = {each.column for key in twins for entries in groups.pop(key).values() for each in entries}
+    if headings := sorted(read.table.headings[read.table.positions[name]] for name in columns):
+        read.table.notices.append(
+            f"{read.table.sheet.place}: the counts under {some(headings)} that do not say what was counted are "
+            "not used, since others do."
         )
-    names_colonies = any(table.column("colony"))
-    spellings: dict[str, str] = {}
-    series: _Series = {}
-    first_rows: dict[tuple[str, CountKind | None, int], int] = {}
-    for row in table.rows:
-        name = _colony_name(row["colony"] or "")
-        colony = spellings.setdefault(plain_heading(name) or name, name)
-        counted = [column for column in value_columns if row.values.get(column, 0) is not None]
-        if counted and names_colonies and row.values.get("colony", "") is None:
-            table.problems.append(f"{row.where('colony')} is empty, but other rows name their colony.")
-            continue
-        for column in counted:
-            said = _kind_in_row(row) if column == "count" else CountKind(column)
-            if row["year"] is None:
-                continue
-            if answers.repeats and row[column] is not None:
-                each = repeated.setdefault((colony, said, row["year"]), [])
-                each.append(row[column])
-                series.setdefault((colony, said), {})[row["year"]] = REPEATS[answers.repeats](each)
-            elif (first := first_rows.setdefault((colony, said, row["year"]), row.number)) != row.number:
-                whose = f" for {shortened(colony)}" if names_colonies else ""
-                table.problems.append(
-                    f"{row.where('year')} has {row['year']} twice{whose}: it is in row {first} too. Keep one of them."
-                )
-            elif row[column] is not None:
-                series.setdefault((colony, said), {})[row["year"]] = row[column]
-    table.problems = list(dict.fromkeys(table.problems))
-    table.notices += _alike_names(sheet, list(spellings.values()))
-    return table, series
 
 
-def _colony_name(written: str) -> str:
-    return (
-        " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", written).split())[:MOST_NAME_LETTERS].strip()
-        or UNNAMED_COLONY
-    )
+def _wanted(read: Entries, colony: str | None) -> str | None:
+    names = list(dict.fromkeys([*(entry.colony for entry in read.entries), *read.owners.values()]))
+    try:
+        return colony_called(colony, names, "") if colony else None
+    except InputError:
+        return None
+
+
+def _check_repeats(
+    read: Entries, groups: dict[_Key, dict[int, list[Entry]]], answers: Answers, colony: str | None
+) -> None:
+    """Ask about counts that share a colony and a year, or that a column such as species tells apart."""
+    table, sheet = read.table, read.table.sheet
+    if any(
+        lead.heading("year") != answers.heading("year")
+        for leads in table.questions.values()
+        for lead in leads
+    ):
+        return  # What repeats depends on which column is the year.
+    repeated = [entries for by_year in groups.values() for entries in by_year.values() if len(entries) > 1]
+    rows = [[each.row.number for each in entries] for entries in repeated]
+    differing = differences(sheet, table.unused, rows) if repeated else {}
+    series_columns = {
+        index: heading
+        for index, heading in table.unused.items()
+        if NAMES_WHAT_IS_COUNTED.fullmatch(plain_heading(heading))
+        or (read.may_name_colony and NAMES_A_PLACE.fullmatch(plain_heading(heading)))
+    }
+    whole_series = {
+        key: [each.row.number for entries in by_year.values() for each in entries]
+        for key, by_year in groups.items()
+    }
+    mixed = differences(sheet, series_columns, list(whole_series.values()))
+    if answers.repeats:
+        if repeated:
+            table.notices.append(
+                f"{sheet.place}: the {answers.repeats} is taken where a colony has several counts in a year "
+                f"({counted(len(repeated), 'times')})."
+                + (f" Those rows differ in {in_words(differing)}." if differing else "")
+            )
+        if mixed and not repeated:
+            table.notices.append(f"Warning: {sheet.place} mixes rows that differ in {in_words(mixed)}.")
+        return
+    if repeated:
+        first, second = repeated[0][:2]
+        is_named = first.colony != UNNAMED_COLONY and not table.other_names
+        whose = f" for {shortened(first.colony)}" if is_named else ""
+        more = f" There are {len(repeated):,} such repeats." if len(repeated) > 1 else ""
+        ending = (
+            f"The rows differ in {in_words(differing)}. Say which rows to keep, or how to combine them."
+            if differing
+            else "Say how to combine them, or take out one that is a mistake."
+        )
+        problem = (
+            f"{second.place} has {first.year} twice{whose}: it is in "
+            f"{f'row {first.row.number}' if first.row is not second.row else first.place} too.{more} {ending}"
+        )
+        at_fault = {entries[0].colony for entries in repeated}
+    elif differing := mixed:
+        problem = f"{sheet.place} would mix rows that differ in {in_words(mixed)}. Say which rows to keep."
+        at_fault = {
+            key[0] for key, rows in whole_series.items() if differences(sheet, series_columns, [rows])
+        }
+    else:
+        return
+    table.ask(problem, ways_to_part(differing, answers, read.may_name_colony, colony))
+    read.colonies_of[problem] = at_fault
+
+
+def _set_aside_faults_of_others(read: Entries, wanted: str | None) -> set[str]:
+    """Turn the problems that do not touch the wanted colony into a notice, and give their colonies."""
+    table = read.table
+    aside = {
+        problem: colonies
+        for problem in table.problems
+        if wanted and (colonies := read.colonies_with(problem)) and wanted not in colonies
+    }
+    faulty = {name for colonies in aside.values() for name in colonies}
+    if aside:
+        table.problems = [problem for problem in table.problems if problem not in aside]
+        table.notices.append(
+            f"{table.sheet.place}: {some(sorted(faulty))} is left out, which does not affect {wanted}. "
+            f"The first fault there: {next(iter(aside))}"
+        )
+    return faulty
 
 
 def _alike_names(sheet: Sheet, names: list[str]) -> list[str]:
@@ -249,45 +265,6 @@ def _alike_names(sheet: Sheet, names: list[str]) -> list[str]:
         or plain[second] in plain[first]
         or SequenceMatcher(None, plain[first], plain[second]).ratio() > _ALIKE
     ][:5]
-
-
-def _kind_in_row(row: Row) -> CountKind | None:
-    if "kind" not in row.table:
-        return None
-    kinds = _kinds_named_in(row["kind"] or "")
-    if len(kinds) == 1:
-        return kinds[0]
-    if any(row.table.column("kind")[:1]) or row["kind"]:
-        said = shown(row["kind"]) if row["kind"] else "empty"
-        row.table.problems.append(f"{row.where('kind')} is {said}, but must be pairs or moult.")
-    return None
-
-
-def _wide(sheet: Sheet, headings: Sequence[str]) -> tuple[Table, _Series]:
-    spellings_of_year = {plain_heading(name) for name in (_YEAR.name, *_YEAR.aliases)}
-    year_heading = next((each for each in headings if plain_heading(each) in spellings_of_year), "")
-    aside = [
-        each for each in headings if _NOT_A_COLONY.fullmatch(plain_heading(each)) and each != year_heading
-    ]
-    table = table_in(sheet, [_YEAR], others=_AMOUNT, unique=["year"], leave_out=aside)
-    if table.positions and not table.other_names:
-        table.problems.append(
-            f"{sheet.where(table.header_row)} has no counts beside the years. "
-            "Add a column pairs or moulting_adults, or one for each colony."
-        )
-    series: _Series = {}
-    for heading in table.other_names:
-        kinds, colony = _kinds_named_in(heading), heading
-        said = kinds[0] if len(kinds) == 1 else None
-        if said:
-            colony = (
-                re.sub(r"\(\s*\)|\[\s*\]", "", _KIND_WORDS[said].sub("", heading)).strip(" _-,:")
-                or UNNAMED_COLONY
-            )
-        key = (_colony_name(colony), said)
-        key = (heading, said) if key in series else key
-        series[key] = {row["year"]: row[heading] for row in table.rows if row[heading] is not None}
-    return table, series
 
 
 def _under_one(sheet: Sheet, series: _Series) -> list[str]:

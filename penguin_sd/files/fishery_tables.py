@@ -1,12 +1,29 @@
 """Reading users' tables for the fishery models."""
 
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from statistics import fmean
+from typing import Any
 
 import pandas as pd
 
-from penguin_sd.files.tables import CellKind, ExpectedColumn, Table, find_table, read_table
-from penguin_sd.files.text import read_bytes
+from penguin_sd.files.tables import (
+    NO_ANSWERS,
+    Answers,
+    CellKind,
+    ExpectedColumn,
+    Row,
+    Sheet,
+    Table,
+    find_sheet,
+    plain_heading,
+    table_in,
+)
+from penguin_sd.files.tables.answers import REPEATS
+from penguin_sd.files.tables.columns import find_header, header_in, plain_name
+from penguin_sd.files.tables.doubts import candidates, differences, in_words, ways_to_part
+from penguin_sd.files.tables.sheet import label, shortened, shown
+from penguin_sd.files.tables.years_across import YearsAcross, years_across
 from penguin_sd.fishery.catches.growth import DEMOGRAPHY_FIELDS
 from penguin_sd.fishery.catches.regressions import CATCH_FIELDS, RESPONSE_FIELDS, SURVEY_FIELDS
 from penguin_sd.fishery.futures import FUTURE_FIELDS
@@ -15,6 +32,27 @@ from penguin_sd.fishery.islands import fit as islands
 from penguin_sd.fishery.moult import seasons
 from penguin_sd.fishery.sardine import counts as sardine
 from penguin_sd.fishery.sardine.tags import BIRD, TAG_FIELDS
+from penguin_sd.words import counted, listed
+
+_KINDS = {
+    "number": CellKind.NUMBER,
+    "amount": CellKind.AMOUNT,
+    "year": CellKind.SEASON,
+    "text": CellKind.TEXT,
+    "date": CellKind.DATE,
+}
+_BANDED = ExpectedColumn(
+    "banded",
+    CellKind.SEASON,
+    tuple(
+        spelling
+        for verb, done in (("mark", "marked"), ("band", "banded"), ("ring", "ringed"), ("tag", "tagged"))
+        for spelling in (f"{verb} year", f"{done} year", f"year {done}", f"{done[:-2]}ing year")
+    ),
+    required=False,
+    may_be_empty=True,
+)
+_SEEN = ExpectedColumn("seen", CellKind.WHOLE, may_be_empty=True, low=0, high=1)
 
 
 @dataclass(frozen=True)
@@ -24,64 +62,182 @@ class Shape:
     tab: str
     fields: tuple[Field, ...]
     key: tuple[str, ...]
+    counts: tuple[str, ...] = ()
+    """The columns that count birds, of which a table needs one."""
+    roles: dict[str, str] = field(default_factory=dict)
+    """For the columns that are the year, the colony and the count of any other table of counts: that word."""
+
+    @property
+    def columns(self) -> list[ExpectedColumn]:
+        return [
+            ExpectedColumn(
+                each.name,
+                CellKind.BIRDS if each.name in self.counts else _KINDS[each.kind],
+                each.aliases,
+                each.required,
+                each.gaps,
+                each.lowest,
+                each.highest,
+                role=self.roles.get(each.name, each.name),
+            )
+            for each in self.fields
+        ]
 
 
 SHAPES = {
-    "moult": Shape("Moult counts", seasons.COUNT_FIELDS, ("date",)),
-    "sardine": Shape("Yearly counts", sardine.COUNT_FIELDS, ("year",)),
+    "moult": Shape(
+        "Moult counts", seasons.COUNT_FIELDS, ("date",), ("adults", "juveniles"), {"adults": "count"}
+    ),
+    "sardine": Shape(
+        "Yearly counts",
+        sardine.COUNT_FIELDS,
+        ("year",),
+        ("adult_moulters", "juvenile_moulters"),
+        {"adult_moulters": "count"},
+    ),
     "tags": Shape("Tag sightings", TAG_FIELDS, ()),
     "futures": Shape("Futures", FUTURE_FIELDS, ("future", "year")),
-    "islands": Shape("Island counts", islands.COUNT_FIELDS, ("year", "island")),
+    "islands": Shape(
+        "Island counts",
+        islands.COUNT_FIELDS,
+        ("year", "island"),
+        ("breeding_pairs", "adult_moulters"),
+        {"island": "colony", "breeding_pairs": "count"},
+    ),
     "responses": Shape("Responses", RESPONSE_FIELDS, ()),
     "catches": Shape("Catches", CATCH_FIELDS, ("year", "island")),
     "surveys": Shape("Surveys", SURVEY_FIELDS, ("year",)),
     "demography": Shape("Demography", DEMOGRAPHY_FIELDS, ("island",)),
 }
-_KINDS = {
-    "number": CellKind.NUMBER,
-    "amount": CellKind.AMOUNT,
-    "year": CellKind.SEASON,
-    "text": CellKind.TEXT,
-    "date": CellKind.DATE,
-}
 
 
-def read_fishery_table(kind: str, content: bytes, file_name: str) -> tuple[pd.DataFrame, list[str]]:
+def read_fishery_table(
+    kind: str, content: bytes, file_name: str, answers: Answers = NO_ANSWERS
+) -> tuple[pd.DataFrame, list[str]]:
     """A table of one of the `SHAPES`, as the models take it, and the reader's notices."""
     shape = SHAPES[kind]
-    if kind == "tags" and (histories := _histories(content, file_name, shape.tab)):
-        return _sightings(histories), histories.notices
-    table = read_table(
-        content, file_name, list(map(_column, shape.fields)), unique=shape.key, sheet=shape.tab
+    sheet, notices = find_sheet(content, file_name, shape.columns, shape.tab, answers)
+    if kind == "tags":
+        return _tags(sheet, answers, notices)
+    table = table_in(sheet, shape.columns, answers=answers)
+    _spell_alike(table, [each.name for each in shape.fields if each.kind == "text" and each.name in table])
+    if shape.counts:
+        _require_counts(table, shape, answers)
+        _settle_repeats(table, shape, answers)
+    elif shape.key:
+        table.check_unique(shape.key)
+    table.require_rows()
+    table.raise_problems()
+    found = [each.name for each in shape.fields if each.name in table]
+    return pd.DataFrame({name: table.column(name) for name in found}), [*notices, *table.notices]
+
+
+def _spell_alike(table: Table, names: list[str]) -> None:
+    """A name in another case or spacing would be a series of its own. Its commonest spelling stands."""
+    for name in names:
+        usual: dict[str, str] = {}
+        spelt = {
+            spelling: usual.setdefault(plain_name(spelling), spelling)
+            for spelling, _ in Counter(filter(None, table.column(name))).most_common()
+        }
+        for row in table.rows:
+            if row[name]:
+                row.values[name] = spelt[row[name]]
+        table.notices += [
+            f"{table.sheet.place}: {shown(rare)} is read as {shown(common)}."
+            for rare, common in spelt.items()
+            if rare != common
+        ][:5]
+
+
+def _require_counts(table: Table, shape: Shape, answers: Answers) -> None:
+    header = find_header(table.sheet, answers.applied_to(shape.columns))
+    if header and not table.questions and not any(name in table for name in shape.counts):
+        count = next(column for column in shape.columns if column.role == "count")
+        table.ask(
+            f"{table.sheet.where(header.row)} has no column {listed(shape.counts, 'or')}.",
+            [answers.with_column("count", each) for each in candidates(table.sheet, header, count)],
+        )
+
+
+def _settle_repeats(table: Table, shape: Shape, answers: Answers) -> None:
+    """Combine the rows that share a key as the answers say, or ask."""
+    groups: dict[tuple[Any, ...], list[Row]] = {}
+    for row in table.rows:
+        key = tuple(row[name] for name in shape.key)
+        groups.setdefault(key if None not in key else (row.number,), []).append(row)
+    if not (repeated := [rows for rows in groups.values() if len(rows) > 1]):
+        return
+    if answers.repeats:
+        table.rows = [_combined(rows, shape, answers.repeats) for rows in groups.values()]
+        table.notices.append(
+            f"{table.sheet.place}: the {answers.repeats} is taken where rows share a {listed(shape.key)} "
+            f"({counted(len(repeated), 'times')})."
+        )
+        return
+    first, second = repeated[0][:2]
+    differing = differences(table.sheet, table.unused, [[row.number for row in rows] for rows in repeated])
+    table.ask(
+        f"{second.where(shape.key[0])} has {', '.join(shortened(label(second.cell(name))) for name in shape.key)} "
+        f"twice: it is in row {first.number} too. "
+        + (f"The rows differ in {in_words(differing)}. " if differing else "")
+        + "Say which rows to keep, or how to combine them.",
+        ways_to_part(differing, answers, may_be_colony=False),
     )
-    found = [field.name for field in shape.fields if field.name in table]
-    return pd.DataFrame({name: table.column(name) for name in found}), table.notices
 
 
-def load_fishery_table(kind: str, path: Path) -> tuple[pd.DataFrame, list[str]]:
-    return read_fishery_table(kind, read_bytes(path), str(path))
+def _combined(rows: list[Row], shape: Shape, way: str) -> Row:
+    """A figure that is no count goes with the highest count, is averaged with them, or must agree."""
+    rows = sorted(rows, key=lambda row: [-(row[name] or 0) for name in shape.counts])
+    combined = Row(rows[0].table, rows[0].number, dict(rows[0].values))
+    for name in rows[0].table.positions:
+        given = [row[name] for row in rows if row[name] is not None]
+        if name in shape.key or not given:
+            continue
+        if name in shape.counts:
+            combined.values[name] = REPEATS[way](given)
+        elif way == "sum" and len(set(given)) > 1:
+            combined.table.refuse(
+                combined, name, "differs between rows that are to be added up, but is no count."
+            )
+        else:
+            combined.values[name] = fmean(given) if way == "mean" else given[0]
+    return combined
 
 
-def _column(field: Field) -> ExpectedColumn:
-    return ExpectedColumn(
-        field.name, _KINDS[field.kind], field.aliases, field.required, field.gaps, field.lowest, field.highest
-    )
+def _tags(sheet: Sheet, answers: Answers, notices: list[str]) -> tuple[pd.DataFrame, list[str]]:
+    bird, year = answers.applied_to(SHAPES["tags"].columns)
+    if not year.heading and (across := years_across(sheet, [bird, year])):
+        table, seen = _histories(sheet, across, bird, answers)
+    else:
+        table = table_in(sheet, [bird, year], answers=answers)
+        seen = [(row[BIRD.name], row[YEAR.name]) for row in table.rows]
+    table.require_rows()
+    table.raise_problems()
+    birds = len({name.casefold() for name, _ in seen})
+    read = f"{sheet.place}: read {counted(birds, 'birds')}, with {counted(len(seen), 'sightings')}."
+    return pd.DataFrame(seen, columns=[BIRD.name, YEAR.name]), [*notices, read, *table.notices]
 
 
-def _histories(content: bytes, file_name: str, tab: str) -> Table | None:
-    """The table, if it has a row for each bird and a column of 0 or 1 for each year."""
-    seen = ExpectedColumn("seen", CellKind.WHOLE, may_be_empty=True, low=0, high=1)
-    headings = find_table(content, file_name, [_column(BIRD)], sheet=tab).headings
-    years = [
-        heading for heading in headings if heading.isdecimal() and YEAR.lowest <= int(heading) <= YEAR.highest
-    ]
-    if len(years) < 2:
-        return None
-    columns = [_column(BIRD), *(replace(seen, name=year) for year in dict.fromkeys(years))]
-    return read_table(content, file_name, columns, unique=[BIRD.name], sheet=tab)
-
-
-def _sightings(histories: Table) -> pd.DataFrame:
-    years = sorted(name for name in histories.positions if name != BIRD.name)
-    seen = [(row[BIRD.name], int(year)) for row in histories.rows for year in years if row[year]]
-    return pd.DataFrame(seen, columns=[BIRD.name, YEAR.name])
+def _histories(
+    sheet: Sheet, across: YearsAcross, bird: ExpectedColumn, answers: Answers
+) -> tuple[Table, list[tuple[str, int]]]:
+    """The sightings in a table with a row for each bird, and a column of 0 or 1 for each year."""
+    usual = Counter(plain_heading(rest) for _, rest in across.years.values()).most_common(1)[0][0]
+    header = header_in(across.header.row, sheet.rows[across.header.row], [bird, _BANDED])
+    years = {}
+    for index, (year, rest) in across.years.items():
+        if plain_heading(rest) == usual:
+            header.positions.setdefault(str(year), []).append(index)
+            years[str(year)] = year
+    columns = [bird, _BANDED, *(replace(_SEEN, name=name) for name in years)]
+    table = table_in(sheet, columns, unique=[BIRD.name], answers=answers, header=header)
+    seen = []
+    for row in table.rows:
+        own = {year for name, year in years.items() if row[name]}
+        if banded := row[_BANDED.name]:
+            if own and min(own) < banded:
+                table.refuse(row, _BANDED.name, f"is {banded}, but the bird was seen in {min(own)}.")
+            own.add(banded)
+        seen += [(row[BIRD.name], year) for year in sorted(own)]
+    return table, seen

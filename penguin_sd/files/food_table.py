@@ -42,7 +42,9 @@ def load_food(path: str | os.PathLike[str], may_is_local: bool = False) -> tuple
 
 
 def read_food(content: bytes, file_name: str, may_is_local: bool = False) -> tuple[FoodTable, list[str]]:
-    sheet, notices = find_sheet(content, file_name, _COLUMNS, FOOD_SHEET)
+    sheet, notices = find_sheet(
+        content, file_name, _COLUMNS, FOOD_SHEET, watch=lambda so_far: so_far.check_rows(_MOST_ROWS)
+    )
     food, more_notices = food_in_sheet(
         sheet, may_is_local, f"Your own table: {shortened(PurePath(file_name).name)}"
     )

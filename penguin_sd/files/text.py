@@ -1,11 +1,31 @@
 """Reading a user's file as text, however their editor saved it."""
 
 import codecs
+import re
+from itertools import islice
 from pathlib import Path
 
 from penguin_sd.errors import InputError
+from penguin_sd.files.foreign import refuse_foreign
 
 MOST_FILE_BYTES = 10 * 1000**2
+CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "mac_roman": "Western European (old Mac)",
+    "cp1251": "Cyrillic",
+    "koi8_r": "Cyrillic (KOI8)",
+    "cp866": "Cyrillic (DOS)",
+    "cp1253": "Greek",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "big5hkscs": "Traditional Chinese",
+    "cp949": "Korean",
+}
+_WESTERN = "cp1252"
+_LATIN = (_WESTERN, "cp1250", "mac_roman")
+# The second byte of an East Asian letter can be any from @ on.
+_WORD = re.compile(rb"[@-\xff]+")
 
 # UTF-32's marks begin with UTF-16's, so they come first.
 _MARKS = (
@@ -53,26 +73,72 @@ def _marked_encoding(content: bytes) -> str | None:
     return marked
 
 
-def decode(content: bytes, name: str) -> str:
-    """In the encoding that the file marks; else UTF-8, with Windows-1252 for whatever is not."""
+def is_unicode(content: bytes) -> bool:
+    """False of a file in a code page, which nothing in the file names."""
+    if (_marked_encoding(content) or "utf-8").startswith("utf-8"):
+        try:
+            content.decode()
+        except UnicodeDecodeError:
+            return False
+    return True
+
+
+def _foreign_words(content: bytes) -> list[bytes]:
+    """The first few different words that are not plain ASCII."""
+    words = (word[0] for word in _WORD.finditer(content) if not word[0].isascii())
+    return list(dict.fromkeys(word[:100] for word in islice(words, 2000)))
+
+
+def _likely_code_page(content: bytes) -> str:
+    """Western European, unless whole words lie outside ASCII, as they do in other scripts."""
+    words = _foreign_words(content)
+    high = [sum(byte > 127 for byte in word) for word in words]
+    sample = b" ".join(words)
+    is_mostly_utf8 = 4 * sample.decode(errors="replace").count("\ufffd") < sum(high)
+    if max(high, default=0) < 3 or 2 * sum(high) < sum(map(len, words)) or is_mostly_utf8:
+        return _WESTERN
+    import chardet
+
+    fitting = [page for page in CODE_PAGES if page not in _LATIN and _fits(content, page)]
+    # Some of the Cyrillic pages fit any bytes, so there is always one.
+    guess = chardet.detect(
+        sample, include_encodings=fitting, no_match_encoding=fitting[0], compat_names=False
+    )
+    name = codecs.lookup(guess["encoding"] or _WESTERN).name
+    return next((page for page in fitting if codecs.lookup(page).name == name), _WESTERN)
+
+
+def _fits(content: bytes, page: str) -> bool:
+    return "\ufffd" not in content.decode(page, "replace")
+
+
+def decode(content: bytes, name: str, code_page: str | None = None) -> str:
+    """The file's text: in the encoding that it marks, or UTF-8, or else `code_page` or the likeliest one."""
+    refuse_foreign(content, name)
     encoding = _marked_encoding(content) or "utf-8"
+    if not is_unicode(content) and b"\0" not in content:
+        page = code_page or _likely_code_page(content)
+        encoding = encoding if page == _WESTERN else page
     try:
         text = content.decode(encoding, "windows_letter" if encoding.startswith("utf-8") else "strict")
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
-        raise InputError(f"{name} is not a text file that can be read. Save it again as UTF-8.")
+        what = f"{CODE_PAGES[code_page]} text" if code_page else "a text file that can be read"
+        raise InputError(f"{name} is not {what}. Save it again as UTF-8.")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def encoding_notices(content: bytes, name: str) -> list[str]:
+def encoding_notices(content: bytes, name: str, code_page: str | None = None) -> list[str]:
     """Nothing in a file says which code page it is in, so the user must hear what was assumed."""
-    if (_marked_encoding(content) or "utf-8").startswith("utf-8"):
-        try:
-            content.decode()
-        except UnicodeDecodeError:
-            return [f"{name} is not in UTF-8, and was read as Western European text. Check its accents."]
-    return []
+    if code_page or is_unicode(content):
+        return []
+    page = _likely_code_page(content)
+    example = "".join(filter(str.isprintable, _foreign_words(content)[0].decode(page, "replace")[:30]))
+    return [
+        f"{name} is not in UTF-8, and was read as {CODE_PAGES[page]} text, as in “{example}”. "
+        "If names look wrong, save it again as UTF-8."
+    ]
 
 
 def write_bytes(path: Path, content: bytes) -> None:

@@ -70,7 +70,7 @@ def test_a_colony_is_chosen_by_any_clear_part_of_its_name(problems):
 @pytest.mark.parametrize(
     ("text", "told"),
     [
-        (WIDE + "2002/03,1,1\n", "row 5, column A (Year) has 2002/03 twice"),
+        (WIDE + "2002/03,1,1\n", "row 5, column A (Year) has 2002 twice"),
         (
             f"colony,year,pairs\n{LONG_ROWS}Stony Point,2001,5",
             "row 8, column B (year) has 2001 twice for Stony Point",
@@ -79,8 +79,7 @@ def test_a_colony_is_chosen_by_any_clear_part_of_its_name(problems):
         (WIDE.replace("111", "-111"), 'row 2, column C (Stony Point) is "-111", but cannot be negative'),
         (WIDE.replace("Stony Point", "").replace("NA", "").replace(",123", ","), "row 2, column C"),
         ("year,kind,count\n2001,eggs,5", 'column B (kind) is "eggs", but must be pairs or moult'),
-        ("Colony,2001,2002,2003\nDyer,1,2,3", "has the years across the top"),
-        ("year\n2001\n", "has no counts beside the years"),
+        ("year\n2001\n", "has no column pairs, moulting_adults or count"),
         ("year,colony,chicks\n2001,Dyer,5", "has no column pairs, moulting_adults or count"),
         ("year,pairs\n2001,NA\n", "has no counts under its header"),
     ],

@@ -57,7 +57,7 @@ def test_a_year_left_out_is_told():
         ),
         (YEARLY.replace(",7,", ",-7,"), 'row 3, column D (may_sardine_t) is "-7", but cannot be negative'),
         (YEARLY.replace("2001", "2000"), "row 3, column A (year) has 2000 twice"),
-        (YEARLY.replace("catch_t", "catch (kt)"), "has no column catch_t"),
+        (YEARLY.replace("catch_t", "catch (kg)"), "has no column catch_t"),
         (MONTHLY.replace("catch_mar_t", "other"), "has the catch by month, but no column catch_mar_t"),
         (MONTHLY.replace(",11,", ",,", 1), "row 2, column P (catch_nov_t) has no value, but other months"),
         (MONTHLY.replace("dec_t", "dec_t,catch_t").replace(",12\n", ",12,500\n", 1), "months add up to 78"),

@@ -5,17 +5,23 @@
     table.column("pairs"), table.rows[0]["year"], table.rows[0].where("year"), table.notices
 
 `read_table` raises an `InputError` with every problem. To add problems of your own to the same list, call
-`find_table`, or `table_in` on one sheet of a `Workbook`, and end with `Table.raise_problems`.
+`table_in` on what `find_sheet` gives, or on one sheet of a `Workbook`, and end with `Table.raise_problems`.
+Where the table may be sound but the reader cannot tell how to read it, the error is `Unsure`, and the user's
+`Answers` settle it.
 """
 
+from penguin_sd.files.tables.answers import NO_ANSWERS, Answers, Unsure
 from penguin_sd.files.tables.columns import CellKind, ExpectedColumn, plain_heading
-from penguin_sd.files.tables.finding import find_sheet, find_table, read_table
+from penguin_sd.files.tables.finding import find_sheet, read_table
 from penguin_sd.files.tables.numbers import read_number
+from penguin_sd.files.tables.reading import table_in
 from penguin_sd.files.tables.sheet import BadCell, Cell, Sheet, Unreadable
-from penguin_sd.files.tables.table import Row, Table, table_in
+from penguin_sd.files.tables.table import Row, Table
 from penguin_sd.files.tables.workbook import Workbook, is_workbook
 
 __all__ = [
+    "NO_ANSWERS",
+    "Answers",
     "BadCell",
     "Cell",
     "CellKind",
@@ -24,9 +30,9 @@ __all__ = [
     "Sheet",
     "Table",
     "Unreadable",
+    "Unsure",
     "Workbook",
     "find_sheet",
-    "find_table",
     "is_workbook",
     "plain_heading",
     "read_number",

@@ -1,22 +1,28 @@
 """What a reader asks of a table, and where in a sheet its header is."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 from itertools import islice
 
-from penguin_sd.files.tables.sheet import Sheet, as_text, is_blank
+from penguin_sd.files.tables.sheet import Cell, Sheet, label
+from penguin_sd.files.tables.units import split_unit
 
 MOST_ROWS_ABOVE_HEADER = 100
+_MOST_CELLS_SEARCHED = 20_000
 _YEARS = (1800, 3000)
 
 
 class CellKind(Enum):
     NUMBER = auto()
     AMOUNT = auto()
-    """Birds or tonnes: never negative, and so often in the thousands that 1.234 is always in doubt."""
+    """Tonnes: never negative, and so often in the thousands that 1.234 is always in doubt."""
+    BIRDS = auto()
+    """An amount that is whole as a rule, so 1,420 is 1420."""
     WHOLE = auto()
     YEAR = auto()
     SEASON = auto()
@@ -40,10 +46,14 @@ class ExpectedColumn:
     high: float = math.inf
     heading: str = ""
     """The heading that the user gave for it, in place of its name and aliases."""
+    role: str = ""
+    """What the user calls it when they give that heading, if not its name."""
+    takes_dates: bool = False
+    """A date in a `SEASON` column stands for its year."""
 
     @property
-    def spellings(self) -> tuple[str, ...]:
-        return (self.heading,) if self.heading else (self.name, *self.aliases)
+    def is_amount(self) -> bool:
+        return self.kind in (CellKind.AMOUNT, CellKind.BIRDS)
 
     @property
     def is_whole(self) -> bool:
@@ -59,7 +69,7 @@ class ExpectedColumn:
                 if low <= number <= high and number.is_integer()
                 else f"must be a year from {low} to {high}"
             )
-        if number < 0 and (low == 0 or self.kind is CellKind.AMOUNT):
+        if number < 0 and (low == 0 or self.is_amount):
             return "cannot be negative"
         if number < low:
             return f"must be at least {low:,.15g}"
@@ -68,9 +78,15 @@ class ExpectedColumn:
         return "must be a whole number" if self.is_whole and not number.is_integer() else ""
 
 
+@lru_cache(maxsize=4096)
 def plain_heading(text: str) -> str:
     """Letters and digits alone, without case or accents: what two spellings of a name have in common."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if letter.isalnum())
+
+
+def plain_name(text: str) -> str:
+    """As `plain_heading`, for a colony or a series: Plot 1.1 is not Plot 11."""
+    return " ".join(map(plain_heading, re.split(r"(?<=\d)[\W_]+(?=\d)", text))) or text
 
 
 @dataclass(frozen=True)
@@ -82,28 +98,73 @@ class Header:
     missing: list[str]
 
     @property
-    def merit(self) -> tuple[bool, int, bool]:
-        return not self.missing, len(self.positions), sum(map(bool, self.headings)) > 1
+    def merit(self) -> tuple[bool, int, int]:
+        """A row that names no column that we know is judged by how many names it has."""
+        names = sum(heading[:1].isalpha() for heading in self.headings)
+        filled = sum(map(bool, self.headings))
+        if not self.positions:
+            return False, 0, names + (filled > 1)
+        return not self.missing, len(self.positions), filled > 1
+
+    @property
+    def spare(self) -> dict[int, str]:
+        """The headings of the columns that were not asked for, by place."""
+        taken = {index for indices in self.positions.values() for index in indices}
+        return {
+            index: heading for index, heading in enumerate(self.headings) if heading and index not in taken
+        }
+
+    def places_of(self, heading: str) -> list[int]:
+        """Where a heading that a user typed stands: just so, or else in any case and punctuation."""
+        return [index for index, each in enumerate(self.headings) if each == heading] or [
+            index
+            for index, each in enumerate(self.headings)
+            if each and plain_name(each) == plain_name(heading)
+        ]
 
 
 def find_header(sheet: Sheet, columns: Sequence[ExpectedColumn]) -> Header | None:
     """The first of the rows that name the most columns. What is above it is a title."""
-    names = {plain_heading(alias): column.name for column in columns for alias in column.spellings}
-    for column in sorted(columns, key=lambda column: bool(column.heading)):
-        names[plain_heading(column.spellings[0])] = column.name
-    candidates = []
+    names, best, cells_seen = _names(columns), None, 0
     for number, cells in islice(sheet.rows.items(), MOST_ROWS_ABOVE_HEADER):
-        headings = ["" if is_blank(cell) else " ".join(as_text(cell)[:500].split()) for cell in cells]
-        positions: dict[str, list[int]] = {}
-        for index, heading in enumerate(headings):
-            if heading and (name := names.get(plain_heading(heading))):
-                positions.setdefault(name, []).append(index)
-        for column in columns:
-            # A column's own name outranks its aliases, and an earlier alias a later one.
-            for spelling in map(plain_heading, column.spellings if column.name in positions else ()):
-                if exact := [at for at in positions[column.name] if plain_heading(headings[at]) == spelling]:
-                    positions[column.name] = exact
-                    break
-        missing = [column.name for column in columns if column.required and column.name not in positions]
-        candidates.append(Header(number, headings, positions, missing))
-    return max(candidates, key=lambda header: header.merit, default=None)
+        header = header_in(number, cells, columns, names)
+        best = header if best is None or header.merit > best.merit else best
+        if (cells_seen := cells_seen + len(cells)) > _MOST_CELLS_SEARCHED and best.positions:
+            break
+    return best
+
+
+def _names(columns: Sequence[ExpectedColumn]) -> dict[str, tuple[ExpectedColumn, int]]:
+    """Each spelling with its column and rank: a column's own name comes first, then its aliases in order."""
+    unanswered = [column for column in columns if not column.heading]
+    aliases = {
+        plain_heading(alias): (column, rank)
+        for column in unanswered
+        for rank, alias in reversed(list(enumerate(column.aliases, 1)))
+    }
+    return aliases | {plain_heading(column.name): (column, 0) for column in unanswered}
+
+
+def header_in(
+    number: int,
+    cells: list[Cell],
+    columns: Sequence[ExpectedColumn],
+    names: dict[str, tuple[ExpectedColumn, int]] | None = None,
+) -> Header:
+    """One row, taken as the header."""
+    header = Header(number, [label(cell) for cell in cells], {}, [])
+    for column in columns:
+        if column.heading and (places := header.places_of(column.heading)):
+            header.positions[column.name] = places
+    names, ranks = _names(columns) if names is None else names, dict[str, int]()
+    for index, heading in header.spare.items():
+        if found := names.get(plain_heading(heading)) or names.get(plain_heading(split_unit(heading)[0])):
+            name, rank = found[0].name, found[1]
+            if rank < ranks.setdefault(name, rank):
+                ranks[name], header.positions[name] = rank, []
+            if rank == ranks[name]:
+                header.positions.setdefault(name, []).append(index)
+    header.missing.extend(
+        each.name for each in columns if each.required and each.name not in header.positions
+    )
+    return header

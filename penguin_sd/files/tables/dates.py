@@ -5,10 +5,15 @@ from collections.abc import Iterable
 from datetime import date
 
 from penguin_sd.files.tables.numbers import bare
-from penguin_sd.files.tables.sheet import BadCell, Cell, shown
+from penguin_sd.files.tables.sheet import BadCell, Cell, label, shown
 from penguin_sd.words import MONTHS
 
 _SEASON = re.compile(r"(\d{4}) ?[-/_] ?(\d{4}|\d{1,2})")
+_MONTH = re.compile(
+    rf"(?:(?:{'|'.join(month[:3] for month in MONTHS)})[a-z]*|0?[1-9]|1[0-2])[-/., ]+(\d{{4}})"
+    r"|(\d{4})[-/](?:0[1-9]|1[0-2])",
+    re.I,
+)
 _TIME = re.compile(r"[T ]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|Z|[-+]\d\d:?\d\d)?$", re.I)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.I)
 
@@ -24,6 +29,27 @@ def first_year_of_season(cell: Cell) -> int | None:
             f"is {shown(cell)}, but a season is two years in a row, such as {first}/{(first + 1) % 100:02}."
         )
     return first
+
+
+def year_written(cell: Cell) -> int | None:
+    """The year, if the cell is one or is a season."""
+    text = bare(label(cell)).removesuffix(".0")
+    parts = _SEASON.fullmatch(text)
+    text = parts[1] if parts and str(int(parts[1]) + 1).endswith(parts[2]) else text
+    return int(text) if len(text) == 4 and text.isdecimal() and 1800 <= int(text) <= 2200 else None
+
+
+def year_of_date(cell: Cell) -> int | None:
+    """The year of a date or of a month, such as May 2010. The order of day and month does not matter."""
+    if found := date_readings(cell):
+        return next(iter(found.values())).year
+    month = _MONTH.fullmatch(bare(label(cell)))
+    return int(month[1] or month[2]) if month else None
+
+
+def is_day_number(cell: Cell) -> bool:
+    """Whether it is how a spreadsheet holds a date from 1927 to 2119, such as 43650."""
+    return bool(re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", label(cell)))
 
 
 def date_readings(cell: Cell) -> dict[str, date]:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from penguin_sd.errors import InputError
 from penguin_sd.files.tables.columns import MOST_ROWS_ABOVE_HEADER, ExpectedColumn, find_header
 from penguin_sd.files.tables.sheet import Cell, Sheet, is_blank
+from penguin_sd.files.tables.years_across import years_across
 
 _ALIGNED = "  "
 # The comma comes after the marks that leave it free to be a decimal comma.
@@ -25,16 +26,23 @@ def text_sheet(text: str, file_name: str, columns: Sequence[ExpectedColumn]) -> 
         raise InputError(f"{file_name} is a web page or XML, not a table. Save it as .xlsx or CSV.")
     opening = text[:_ENOUGH_FOR_A_HEADER]
 
-    def merit(separator: str) -> tuple[bool, int, bool]:
+    def merit(separator: str) -> tuple[bool, int, int]:
         try:
-            header = find_header(_split(opening, file_name, separator, only_opening=True), columns)
+            sheet = _split(opening, file_name, separator, only_opening=True)
+            across = None if separator == " " else years_across(sheet, columns)
+            header = across.header if across else find_header(sheet, columns)
+            if across and header:
+                return not header.missing, len(header.positions) + len(across.years), 1
         except InputError:
             header = None
         if header is None or (separator.isspace() and separator != "\t" and header.missing):
-            return False, 0, False
+            return False, 0, 0
         return header.merit
 
-    return _split(text, file_name, max([mark for mark in _SEPARATORS if mark in opening] or [","], key=merit))
+    merits = {mark: merit(mark) for mark in _SEPARATORS if mark in opening} or {",": (False, 0, 0)}
+    # Spaces would find "pairs" in the heading "North Rock pairs", so they come last.
+    marked = [mark for mark, (is_whole, _, names) in merits.items() if is_whole and names and mark[0] != " "]
+    return _split(text, file_name, max(marked or merits, key=lambda mark: merits[mark]))
 
 
 def _split(text: str, file_name: str, separator: str, only_opening: bool = False) -> Sheet:
@@ -48,12 +56,16 @@ def _split(text: str, file_name: str, separator: str, only_opening: bool = False
         for number, fields in enumerate(lines, 1):
             widest = max(widest, len(fields))
             sheet.check_size(number, widest)
-            cells: list[Cell] = [None if is_blank(field) else field for field in fields]
+            cells: list[Cell] = [
+                field if field.isalnum() or not is_blank(field) else None for field in fields
+            ]
             if any(cells):
                 sheet.rows[number] = cells
             if only_opening and len(sheet.rows) >= MOST_ROWS_ABOVE_HEADER:
                 break
-            if not only_opening and any(_swallowed_rows(field, separator) for field in fields):
+            if not only_opening and any(
+                _swallowed_rows(field, separator) for field in fields if "\n" in field
+            ):
                 raise csv.Error
     except csv.Error:
         raise InputError(
@@ -65,4 +77,4 @@ def _split(text: str, file_name: str, separator: str, only_opening: bool = False
 def _swallowed_rows(field: str, separator: str) -> bool:
     """An unclosed quotation mark makes one cell of all the rows after it, which would be lost unseen."""
     row_of_numbers = rf"\n[^\n]{{0,200}}?\d{re.escape(separator)}[-\d]"
-    return "\n" in field and bool(re.search(row_of_numbers, field))
+    return bool(re.search(row_of_numbers, field))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from penguin_sd.errors import InputError
+from penguin_sd.words import listed
 
 MOST_CELLS = 2_000_000
 MOST_COLUMNS = 16_384
@@ -13,7 +14,8 @@ MOST_COLUMNS = 16_384
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202c\u202d"))
 _NO_VALUE = re.compile(
-    r"|[-‐‑‒–—―−]+|#?n[./]? ?a\.?|<na>|nan|null|n\.?d\.?|no (count|data)|not counted|\?|\.+", re.I
+    r"|[-‐‑‒–—―−]+|#?n[./]? ?a\.?|<na>|nan|null|missing|unknown|n\.?d\.?|no (count|data)|not counted|\?|\.+",
+    re.I,
 )
 
 
@@ -40,6 +42,8 @@ class Sheet:
     """The rows that hold anything, by the number that a spreadsheet shows."""
     separator: str = ""
     """What stood between a text file's cells."""
+    is_partial: bool = False
+    """These are only its first rows."""
 
     @property
     def place(self) -> str:
@@ -54,7 +58,8 @@ class Sheet:
     def check_rows(self, most_rows: int) -> None:
         """For a reader that can use far fewer rows than a sheet may have, before it spends time on them."""
         if len(self.rows) > most_rows:
-            raise InputError(f"{self.place} has {len(self.rows):,} rows, but the limit is {most_rows:,}.")
+            rows = f"{'at least ' * self.is_partial}{len(self.rows):,} rows"
+            raise InputError(f"{self.place} has {rows}, but the limit is {most_rows:,}.")
 
     def where(self, row: int, column: int | None = None, heading: str = "") -> str:
         """A place as a user would look for it. Columns count from 0."""
@@ -62,6 +67,11 @@ class Sheet:
             return f"{self.place}, row {row}"
         named = f" ({shortened(heading)})" if heading else ""
         return f"{self.place}, row {row}, column {column_letters(column)}{named}"
+
+
+def at(cells: list[Cell], index: int) -> Cell:
+    """A row's cell. A row may end early."""
+    return cells[index] if index < len(cells) else None
 
 
 def column_letters(index: int) -> str:
@@ -89,6 +99,17 @@ def as_text(cell: Cell) -> str:
     if cell is None or isinstance(cell, Unreadable):
         return ""
     return f"{cell:.15g}" if isinstance(cell, float) else tidy(str(cell))
+
+
+def label(cell: Cell) -> str:
+    """A cell as one line of text."""
+    return " ".join(as_text(cell)[:500].split())
+
+
+def some(items: list[str], most: int = 6) -> str:
+    """The first few of a list, for a message."""
+    more = [f"{len(items) - most + 1:,} more"] if len(items) > most else []
+    return listed([*map(shortened, items[: most - 1] if more else items), *more])
 
 
 def shortened(text: str) -> str:

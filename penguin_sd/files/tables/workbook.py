@@ -4,13 +4,14 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
 from penguin_sd.errors import InputError
+from penguin_sd.files.foreign import foreign_archive
 from penguin_sd.files.tables.columns import plain_heading
 from penguin_sd.files.tables.sheet import MOST_CELLS, Cell, Sheet, Unreadable, is_blank
 from penguin_sd.files.text import check_size
@@ -21,6 +22,11 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNSAVED = Unreadable(
     "is a formula with no saved value. Open the workbook in Excel or LibreOffice, let it calculate, and save it."
 )
+_CELL_TAG = re.compile(rb"<(?:\w+:)?c[ >]")
+_CELLS_BEFORE_WATCHING = 4_000
+
+Watch = Callable[[Sheet], bool | None]
+"""Sees a sheet's first rows, and may raise an `InputError`, or say True if they are enough."""
 
 
 def is_workbook(content: bytes) -> bool:
@@ -57,8 +63,7 @@ class Workbook:
                 f"but the limit is {MOST_UNPACKED_BYTES / 1e6:g} MB."
             )
         if not any(re.fullmatch(r"xl/[^/]*\.xml", name) for name in archive.namelist()):
-            kind = "an OpenDocument file" if "content.xml" in archive.namelist() else "not an .xlsx workbook"
-            raise InputError(f"{self.file_name} is {kind}. Save the table as .xlsx or CSV.")
+            raise foreign_archive(archive.namelist(), self.file_name)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -93,18 +98,20 @@ class Workbook:
     def __contains__(self, name: str) -> bool:
         return self.find(name) is not None
 
-    def sheet(self, name: str) -> Sheet:
+    def sheet(self, name: str, watch: Watch | None = None) -> Sheet:
         title = self.find(name)
         if title is None:
             raise InputError(f"{self.file_name} has no sheet {name}. Its sheets are {', '.join(self.names)}.")
         if title not in self._sheets:
             with self._reading():
-                self._sheets[title] = Sheet(self.file_name, title, self._rows(title))
+                if (sheet := self._read(title, watch)).is_partial:
+                    return sheet
+            self._sheets[title] = sheet
         return self._sheets[title]
 
-    def _rows(self, title: str) -> dict[int, list[Cell]]:
+    def _read(self, title: str, watch: Watch | None) -> Sheet:
         rows: dict[int, list[Cell]] = {}
-        perhaps_unsaved = set()
+        perhaps_unsaved, cells_seen, next_watch, is_sized = set(), 0, _CELLS_BEFORE_WATCHING, False
         for number, stored in self._stored_rows(self._values, title):
             rows[number] = [_cell(cell) for cell in stored]
             perhaps_unsaved |= {
@@ -115,12 +122,31 @@ class Workbook:
                 and cell.data_type != "str"
                 and (cell.value is None or (cell.value == 0 and self._zeros_are_unsaved))
             }
-        if perhaps_unsaved:
+            if (cells_seen := cells_seen + len(stored)) > next_watch:
+                next_watch = 2 * cells_seen
+                if watch and watch(so_far := Sheet(self.file_name, title, _filled(rows), is_partial=True)):
+                    return so_far
+                if not is_sized and cells_seen > 10 * _CELLS_BEFORE_WATCHING:
+                    is_sized = True
+                    self._check_cells(title, len(_CELL_TAG.findall(self._xml(title))))
+        if perhaps_unsaved and re.search(rb"<(\w+:)?f[ >/]", self._xml(title)):
             for number, stored in self._stored_rows(self._formulas, title):
                 for index, cell in enumerate(stored):
                     if cell.data_type == "f" and (number, index) in perhaps_unsaved:
                         rows[number][index] = _UNSAVED
-        return {number: cells for number, cells in rows.items() if not all(map(is_blank, cells))}
+        return Sheet(self.file_name, title, _filled(rows))
+
+    def _xml(self, title: str) -> bytes:
+        """Searching this takes a hundredth of the time that parsing it does."""
+        with self._values[title]._get_source() as source:
+            return bytes(source.read())
+
+    def _check_cells(self, title: str, cells: int) -> None:
+        if cells > MOST_CELLS:
+            raise InputError(
+                f"{self.file_name}, sheet {title} has more than {MOST_CELLS:,} cells, which is the limit. "
+                "Copy the table to a new workbook."
+            )
 
     def _stored_rows(self, book: Any, title: str) -> Iterator[tuple[int, Any]]:
         sheet, cells_seen = book[title], 0
@@ -128,13 +154,13 @@ class Workbook:
         sheet.reset_dimensions()
         for number, stored in enumerate(sheet.iter_rows(), 1):
             cells_seen += len(stored)
-            if cells_seen > MOST_CELLS or number > _MOST_ROWS:
-                raise InputError(
-                    f"{self.file_name}, sheet {title} has more than {MOST_CELLS:,} cells, which is the limit. "
-                    "Copy the table to a new workbook."
-                )
+            self._check_cells(title, cells_seen if number <= _MOST_ROWS else MOST_CELLS + 1)
             if stored:
                 yield number, stored
+
+
+def _filled(rows: dict[int, list[Cell]]) -> dict[int, list[Cell]]:
+    return {number: cells for number, cells in rows.items() if not all(map(is_blank, cells))}
 
 
 def _cell(stored: Any) -> Cell:
@@ -146,7 +172,8 @@ def _cell(stored: Any) -> Cell:
     if isinstance(value, int | float):
         if isinstance(value, int) and value >= 0 and re.fullmatch("00+", stored.number_format or ""):
             return str(value).zfill(len(stored.number_format))
-        return float(value)
+        # A float would drop the last digits of a long tag number.
+        return str(value) if isinstance(value, int) and abs(value) >= 1e15 else float(value)
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
     return None if is_blank(str(value)) else str(value)

@@ -1,4 +1,4 @@
-"""Equations 1 to 8, by ordinary least squares: Tables 7 and 8."""
+"""Regress penguins' results on nearby catches by ordinary least squares (equations 1 to 8, Tables 7 and 8)."""
 
 from itertools import product
 
@@ -49,12 +49,13 @@ SURVEY_FIELDS = (
 
 
 def join_data(responses: pd.DataFrame, catches: pd.DataFrame, surveys: pd.DataFrame) -> pd.DataFrame:
-    """Each observation on its regression's scale, beside its catches and the surveys before it."""
+    """Put each observation on its regression's scale, and join it to its catches and the surveys before it."""
     data = checked(responses, RESPONSE_FIELDS, "penguin responses")
     data["response"] = data["response"].str.lower().str.replace(" ", "_")
     for response in data["response"].unique():
         one_of("A response", response, RESPONSES)
     data["island"] = same_spelling(data["island"], data["island"])
+    data["series"] = same_spelling(data["series"], data["series"])
     data = checked(data, RESPONSE_FIELDS, "penguin responses", key=["response", "island", "series", "year"])
     data = data.dropna(subset="value")
     if data.empty:
@@ -87,7 +88,7 @@ def join_data(responses: pd.DataFrame, catches: pd.DataFrame, surveys: pd.DataFr
 
 
 def same_spelling(names: pd.Series, known: pd.Series) -> pd.Series:
-    """Island names as `known` first spells them, whatever their case and with or without "Island"."""
+    """Spell names as `known` first does, whatever their case and with or without "Island"."""
 
     def bare(name: str) -> str:
         return name.lower().removesuffix(" island")
@@ -97,7 +98,7 @@ def same_spelling(names: pd.Series, known: pd.Series) -> pd.Series:
 
 
 def regress_all(data: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """Table 7, with a row for each island's catch and for biomass; and why any regression was left out."""
+    """Fit every regression (Table 7). Return the estimates, and a note on each regression left out."""
     tables, refusals = [], {}
     for model in product(YEAR_EFFECTS, RESPONSES, SPECIES):
         year_effect, response, species = model
@@ -128,6 +129,7 @@ def _explain(refusals: dict[tuple[str, str, str], str]) -> list[str]:
 
 
 def _regress(rows: pd.DataFrame, year_effect: str, species: str) -> dict[str, object]:
+    from scipy.linalg import orth
     from statsmodels.regression.linear_model import OLS
 
     islands = rows["island"].unique().tolist()
@@ -159,6 +161,9 @@ def _regress(rows: pd.DataFrame, year_effect: str, species: str) -> dict[str, ob
     # Series that never overlap confound their intercepts with the years. Only the terms of interest matter.
     if rank - np.linalg.matrix_rank(design[:, len(terms) :]) < len(terms):
         raise FitError("The effect of catch cannot be told apart from the other terms in these data.")
+    if rank < design.shape[1]:
+        # The same fit without the repeats among the other terms, of which statsmodels would warn.
+        design = np.column_stack([design[:, : len(terms)], orth(design[:, len(terms) :])])
     result = OLS(rows["outcome"].to_numpy(), design).fit()
     if result.ssr < 1e-12:
         raise FitError("The values fit without any error, so their uncertainty cannot be measured.")
@@ -179,7 +184,7 @@ def _in_lockstep(rows: pd.DataFrame) -> bool:
 
 
 def tally_signs(estimates: pd.DataFrame) -> pd.DataFrame:
-    """Table 8: how many estimates are positive and negative."""
+    """Count the positive and the negative estimates (Table 8)."""
     is_survival, is_catch = estimates["response"] == "adult_survival", estimates["term"] == "catch"
     groups = {"reproduction": ~is_survival, "survival": is_survival, "all": is_survival | ~is_survival}
     tallies = {

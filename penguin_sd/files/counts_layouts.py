@@ -1,0 +1,369 @@
+"""The three layouts of a table of counts: long, a column for each colony, or a column for each year."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from penguin_sd.analysis.calibration.counts import MOST_BIRDS, MOST_NAME_LETTERS, UNNAMED_COLONY, CountKind
+from penguin_sd.files.tables import (
+    Answers,
+    CellKind,
+    ExpectedColumn,
+    Row,
+    Sheet,
+    Table,
+    Unsure,
+    plain_heading,
+    table_in,
+)
+from penguin_sd.files.tables.columns import Header, find_header, header_in, plain_name
+from penguin_sd.files.tables.dates import date_readings
+from penguin_sd.files.tables.doubts import NAMES_A_PLACE, NAMES_A_YEAR, candidates, holds_words, mostly
+from penguin_sd.files.tables.notes import is_total
+from penguin_sd.files.tables.sheet import label, shortened, shown, some
+from penguin_sd.files.tables.units import split_unit, without_gaps
+from penguin_sd.files.tables.years_across import YearsAcross, years_across
+
+MOST_COUNTS = 20_000
+
+_SPELLINGS = {
+    CountKind.PAIRS: (
+        *("breeding pairs", "pairs", "number of pairs", "number of breeding pairs", "pair count"),
+        *("nests", "active nests", "nest count", "nest counts", "number of nests", "nest"),
+    ),
+    CountKind.MOULT: (
+        *(
+            "moulting adults",
+            "adult moulters",
+            "adult moulters birds",
+            "moulters",
+            "moult count",
+            "moult counts",
+        ),
+        *("adult moult count", "moult", "molting adults", "adult molters", "molters", "molt count", "molt"),
+    ),
+}
+_KIND_WORDS = {
+    kind: re.compile(rf"(?<![^\W_])(?:{words})(?![^\W_])", re.I)
+    for kind, words in {
+        # Nest Island and Moulting Bay are places.
+        CountKind.PAIRS: r"(breeding[ _])?pairs|nests?([ _]counts?)?(?![ _](is|rock|point|bay|cove))",
+        CountKind.MOULT: r"(adult[ _])?mou?lt(ers|ing)?([ _](adults|counts?))?(?![ _](is|rock|point|bay|cove))",
+    }.items()
+}
+_NOT_A_COLONY = re.compile(
+    r"notes?|comments?|remarks?|sources?|references?|method|observers?|index|unnamed\d*|x|id|mean|average"
+    r"|date|month|day|dayofyear|lat(itude)?|lon(g|gitude)?"
+)
+_DATES = (
+    "date",
+    "count date",
+    "survey date",
+    "census date",
+    "visit date",
+    "date counted",
+    "event date",
+    "datum",
+)
+
+_BIRDS = ExpectedColumn("count", CellKind.BIRDS, required=False, may_be_empty=True, high=MOST_BIRDS)
+_YEAR = ExpectedColumn(
+    "year",
+    CellKind.SEASON,
+    ("season", "years", "model year", "year or season", "yr", "jaar", "breeding season", *_DATES),
+)
+_COLONY = ExpectedColumn(
+    "colony", CellKind.TEXT, ("colony name", "island", "site", "locality", "location"), False, True
+)
+_KIND = ExpectedColumn("kind", CellKind.TEXT, ("type", "count type", "kind of count", "measure"), False, True)
+_COUNT = replace(_BIRDS, aliases=("counts", "number", "value", "n"))
+_BY_KIND = [replace(_BIRDS, name=str(kind), aliases=spellings) for kind, spellings in _SPELLINGS.items()]
+COUNT_COLUMNS = (_YEAR, _COLONY, _KIND, *_BY_KIND, _COUNT)
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One count, with the cell that it came from."""
+
+    colony: str
+    kind: CountKind | None
+    year: int
+    count: float
+    row: Row
+    column: str
+
+    @property
+    def place(self) -> str:
+        return self.row.where("year" if "year" in self.row.table else self.column)
+
+
+@dataclass
+class Entries:
+    table: Table
+    may_name_colony: bool = False
+    """Nothing names the colony, so an unused column might."""
+    entries: list[Entry] = field(default_factory=list)
+    owners: dict[int | str, str] = field(default_factory=dict)
+    """The colony of each row by its number, or of each column by its name."""
+    colonies_of: dict[str, set[str]] = field(default_factory=dict)
+    """For a problem that is in no one cell: the colonies that it touches."""
+    spellings: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def names_in_rows(self) -> list[str]:
+        return list(dict.fromkeys(name for owner, name in self.owners.items() if isinstance(owner, int)))
+
+    def own(self, owner: int | str, written: str) -> str:
+        """Note whose row or column this is, and give the colony's name as it was first spelt."""
+        name = colony_name(written)
+        self.owners[owner] = self.spellings.setdefault(plain_name(name), name)
+        return self.owners[owner]
+
+    def colonies_with(self, problem: str) -> set[str]:
+        """Empty if the problem may touch any."""
+        places = self.table.places.get(problem, ())
+        return self.colonies_of.get(problem) or {self.owners[each] for each in places if each in self.owners}
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """What to ask `table_in` for."""
+
+    sheet: Sheet
+    header: Header | None
+    columns: list[ExpectedColumn]
+    leave_out: set[str] | None = None
+    """Given if every other column is a colony."""
+    years: dict[str, tuple[int, CountKind | None]] = field(default_factory=dict)
+    """If the years run across: each one's column by name, with what its heading says was counted."""
+
+    def table(self, answers: Answers) -> Table:
+        return table_in(
+            self.sheet,
+            self.columns,
+            others=None if self.leave_out is None else _BIRDS,
+            leave_out=self.leave_out or (),
+            answers=answers,
+            header=self.header,
+            most_counts=MOST_COUNTS,
+        )
+
+
+def check_not_too_many(so_far: Sheet, answers: Answers) -> None:
+    """Refuse a sheet whose first rows are already past the limit, unless a filter may bring it under."""
+    if answers.where:
+        return
+    so_far.check_rows(MOST_COUNTS)
+    try:
+        layout = _layout(so_far, answers)
+    except Unsure:
+        return
+    if layout.years or layout.leave_out is not None:
+        layout.table(answers)
+
+
+def entries_in(sheet: Sheet, answers: Answers) -> Entries:
+    """Every count in the sheet. The problems are left in the table."""
+    layout = _layout(sheet, answers)
+    table = layout.table(answers)
+    if any(column.takes_dates for column in layout.columns) and table.rows and "year" in table:
+        heading, first = table.headings[table.positions["year"]], table.rows[0].cell("year")
+        if date_readings(first):
+            table.notices.append(
+                f"{sheet.place}: each count stands under the calendar year of its {shortened(heading)}. "
+                "If a season runs over New Year, add a column season."
+            )
+    if layout.years:
+        return _across(table, layout, answers)
+    return _long(table, answers) if layout.leave_out is None else _wide(table, answers)
+
+
+def _layout(sheet: Sheet, answers: Answers) -> _Layout:
+    columns = answers.applied_to(
+        [_YEAR, _COLONY, _KIND, *([] if answers.heading("count") else _BY_KIND), _COUNT]
+    )
+    if not answers.heading("year") and (across := years_across(sheet, columns)):
+        return _layout_across(sheet, across, answers)
+    header = find_header(sheet, columns)
+    if header is None or "year" not in header.positions:
+        return _Layout(sheet, header, columns)
+    year_heading = plain_heading(header.headings[header.positions["year"][0]])
+    if answers.heading("year") or year_heading in map(plain_heading, _DATES):
+        # Under "year" or "season", a date is what a spreadsheet made of 2001/02.
+        columns[0] = replace(columns[0], takes_dates=not NAMES_A_YEAR.fullmatch(year_heading))
+    if header.missing or any(
+        each.name in header.positions for each in columns if each.kind is CellKind.BIRDS
+    ):
+        return _Layout(sheet, header, columns)
+    filters = {index for heading, _ in answers.where for index in header.places_of(heading)}
+    spare = {index: heading for index, heading in header.spare.items() if index not in filters}
+    aside = {heading for heading in spare.values() if _is_no_colony(heading)}
+    places = [heading for heading in spare.values() if NAMES_A_PLACE.fullmatch(plain_heading(heading))]
+    words = {
+        heading
+        for index, heading in spare.items()
+        if heading not in aside and mostly(sheet, header, index, holds_words)
+    }
+    colonies = set(spare.values()) - aside - words
+    if "colony" in header.positions or places or not colonies or (words and len(colonies) == 1):
+        named = (
+            answers.with_column("colony", places[0])
+            if places and "colony" not in header.positions
+            else answers
+        )
+        raise Unsure(
+            f"{sheet.where(header.row)} has no column pairs, moulting_adults or count, and is not a table with "
+            f"a column for each colony. Which column is which? It has {some([*filter(None, header.headings)], 12)}.",
+            leads=[named.with_column("count", each) for each in candidates(sheet, header, _COUNT)],
+        )
+    columns = [column for column in columns if column.name in ("year", "kind")]
+    return _Layout(sheet, header, columns, aside | words)
+
+
+def _is_no_colony(heading: str) -> bool:
+    plain = plain_heading(heading)
+    return bool(_NOT_A_COLONY.fullmatch(plain) or NAMES_A_YEAR.fullmatch(plain)) or is_total(
+        _name_and_kind(heading)[0]
+    )
+
+
+def _layout_across(sheet: Sheet, across: YearsAcross, answers: Answers) -> _Layout:
+    wordings = {plain_heading(rest): rest for _, rest in across.years.values()}
+    chosen = answers.heading("count")
+    counts = [
+        plain
+        for plain, rest in wordings.items()
+        if (plain == plain_heading(chosen) if chosen else _is_a_count(rest) or len(wordings) == 1)
+    ]
+    if not counts:
+        raise Unsure(
+            f"{sheet.where(across.header.row)} has columns for each year that are headed "
+            f"{some([rest or 'by the year alone' for rest in wordings.values()])}. Which are the counts?",
+            leads=[answers.with_column("count", rest) for rest in list(wordings.values())[:3] if rest],
+        )
+    years = {
+        f"column {index}": (index, year, _kind_in(rest))
+        for index, (year, rest) in across.years.items()
+        if plain_heading(rest) in counts
+    }
+    cells, named = list(sheet.rows[across.header.row]), answers.applied_to([_COLONY, _KIND])
+    header = header_in(across.header.row, cells, named)
+    labels = [index for index in range(min(across.years)) if [index] != header.positions.get("kind")]
+    if "colony" not in header.positions and answers.heading("colony") is None and labels:
+        filters = {index for heading, _ in answers.where for index in header.places_of(heading)}
+        if len(labels := [index for index in labels if index not in filters] or labels) > 1:
+            raise Unsure(
+                f"{sheet.where(header.row)} has the years across the top. Which column names the colony? "
+                f"It has {some([*filter(None, (header.headings[index] for index in labels))], 12)}.",
+                leads=[answers.with_column("colony", each) for each in candidates(sheet, header, _COLONY)],
+            )
+        header.positions["colony"] = labels
+        header.headings[labels[0]] = header.headings[labels[0]] or "colony"
+    header.positions.update({name: [index] for name, (index, _, _) in years.items()})
+    return _Layout(
+        sheet,
+        header,
+        [*named, *(replace(_BIRDS, name=name) for name in years)],
+        years={name: (year, kind) for name, (_, year, kind) in years.items()},
+    )
+
+
+def _is_a_count(wording: str) -> bool:
+    plain = plain_heading(_name_and_kind(wording)[0])
+    return plain in ("", "count", *_COUNT.aliases)
+
+
+def _kind_in(text: str) -> CountKind | None:
+    kinds = [kind for kind, words in _KIND_WORDS.items() if words.search(text)]
+    return kinds[0] if len(kinds) == 1 else None
+
+
+def _name_and_kind(heading: str) -> tuple[str, CountKind | None]:
+    """From a heading such as "Dyer Island (thousands of pairs)"."""
+    name = split_unit(heading)[0]
+    if kind := _kind_in(name):
+        last = list(_KIND_WORDS[kind].finditer(name))[-1]
+        name = without_gaps(f"{name[: last.start()]} {name[last.end() :]}")
+    return name, kind
+
+
+def colony_name(written: str) -> str:
+    return (
+        " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", written).split())[:MOST_NAME_LETTERS].strip()
+        or UNNAMED_COLONY
+    )
+
+
+def _colony_of(read: Entries, row: Row, written: str, columns: list[str], names_colonies: bool) -> str | None:
+    """None, and a problem, for a row of counts that has no colony though others have."""
+    has_counts = any(row.values.get(column, 0) is not None for column in columns)
+    if names_colonies and not row["colony"]:
+        if has_counts and "colony" in row.values:
+            read.table.refuse(row, "colony", "is empty, but other rows name their colony.")
+        return None
+    return read.own(row.number, written)
+
+
+def _long(table: Table, answers: Answers) -> Entries:
+    read = Entries(table, may_name_colony="colony" not in table and answers.heading("colony") is None)
+    columns = [column.name for column in (*_BY_KIND, _COUNT) if column.name in table]
+    names_colonies, kinds = any(table.column("colony")), _kinds_by_row(table, answers, ["count"])
+    of_heading = _kind_in(table.headings[table.positions["count"]]) if "count" in table else None
+    for row in table.rows:
+        colony = _colony_of(read, row, split_unit(row["colony"] or "")[0], columns, names_colonies)
+        for column in columns:
+            if colony and row["year"] is not None and row[column] is not None:
+                kind = kinds.get(row.number, of_heading) if column == "count" else CountKind(column)
+                read.entries.append(Entry(colony, kind, row["year"], row[column], row, column))
+    return read
+
+
+def _wide(table: Table, answers: Answers) -> Entries:
+    read = Entries(table)
+    kinds = _kinds_by_row(table, answers, table.other_names)
+    taken = set()
+    for heading in table.other_names:
+        name, kind = _name_and_kind(heading)
+        # Two headings that differ only in punctuation stay two colonies.
+        is_taken = (plain_name(colony_name(name)), kind) in taken
+        taken.add((plain_name(colony_name(name)), kind))
+        colony = read.owners.setdefault(heading, heading) if is_taken else read.own(heading, name)
+        read.entries += [
+            Entry(colony, kind or kinds.get(row.number), row["year"], row[heading], row, heading)
+            for row in table.rows
+            if row["year"] is not None and row[heading] is not None
+        ]
+    return read
+
+
+def _across(table: Table, layout: _Layout, answers: Answers) -> Entries:
+    read = Entries(table, may_name_colony="colony" not in table)
+    columns = list(layout.years)
+    names_colonies, kinds = any(table.column("colony")), _kinds_by_row(table, answers, columns)
+    of_corner = _kind_in(table.headings[table.positions["colony"]]) if "colony" in table else None
+    for row in table.rows:
+        name, of_name = _name_and_kind(row["colony"] or "")
+        if colony := _colony_of(read, row, name, columns, names_colonies):
+            of_row = kinds.get(row.number) or of_name or of_corner
+            read.entries += [
+                Entry(colony, kind or of_row, year, row[column], row, column)
+                for column, (year, kind) in layout.years.items()
+                if row[column] is not None
+            ]
+    return read
+
+
+def _kinds_by_row(table: Table, answers: Answers, columns: list[str]) -> dict[int, CountKind]:
+    """What a column `kind` says of each row that has a count in these columns."""
+    rows = [row for row in table.rows if any(row[column] is not None for column in columns)]
+    if not any(row["kind"] for row in rows):
+        return {}
+    kinds = {row.number: kind for row in rows if (kind := _kind_in(row["kind"] or ""))}
+    heading = table.headings[table.positions["kind"]]
+    known = list(dict.fromkeys(label(row.cell("kind")) for row in rows if row.number in kinds))[:3]
+    leads = [answers.with_filter(heading, each) for each in known] or [answers.with_column("kind", "")]
+    for row in rows:
+        if row.number not in kinds:
+            said = shown(row["kind"]) if row["kind"] else "empty"
+            table.refuse(row, "kind", f"is {said}, but must be pairs or moult.")
+            table.questions[table.problems[-1]] = leads
+    return kinds

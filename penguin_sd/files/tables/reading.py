@@ -1,0 +1,196 @@
+"""Reading the rows under a sheet's header."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+
+from penguin_sd.errors import InputError
+from penguin_sd.files.tables.answers import NO_ANSWERS, Answers
+from penguin_sd.files.tables.cells import CellReader
+from penguin_sd.files.tables.columns import CellKind, ExpectedColumn, Header, find_header, plain_heading
+from penguin_sd.files.tables.filtering import rows_kept
+from penguin_sd.files.tables.headings import ask_for_header, check_years_agree, place_columns
+from penguin_sd.files.tables.multiples import Multiples
+from penguin_sd.files.tables.notes import is_figure, is_note, is_total
+from penguin_sd.files.tables.sheet import (
+    BadCell,
+    Cell,
+    Sheet,
+    as_text,
+    at,
+    column_letters,
+    has_no_value,
+    is_blank,
+    label,
+    shown,
+    some,
+)
+from penguin_sd.files.tables.table import Row, Table
+
+_SPLIT_NUMBER_HINT = "If a number has a comma or a space in it, take that out or put the number in quotes."
+
+_Records = dict[int, list[Cell]]
+
+
+def table_in(
+    sheet: Sheet,
+    columns: Sequence[ExpectedColumn],
+    *,
+    others: ExpectedColumn | None = None,
+    unique: Sequence[str] = (),
+    leave_out: Collection[str] = (),
+    answers: Answers = NO_ANSWERS,
+    header: Header | None = None,
+    most_counts: int | None = None,
+) -> Table:
+    """The table in one sheet, with its problems listed and not raised. It may have no rows.
+
+    The first of `columns` that is found says what a row is about, such as its year. With `others`, every
+    further column that has a heading is read like that one; without, they are left out with a notice, as
+    those headed as in `leave_out` always are. Give the `header` if it has been found already. More than
+    `most_counts` rows or counts of birds are refused before any is read.
+    """
+    columns = answers.applied_to(columns)
+    table, header = Table(sheet), header or find_header(sheet, columns)
+    if header is None:
+        table.problems.append(f"{sheet.place} is empty.")
+    elif not header.positions:
+        ask_for_header(table, header, columns, answers)
+    else:
+        sheet.check_size(len(sheet.rows), sum(map(bool, header.headings)))
+        found = place_columns(table, header, columns, others, leave_out, answers)
+        kept, notices = rows_kept(sheet, header, answers) if answers.where else (sheet.rows, [])
+        table.notices += notices
+        if most_counts:
+            _check_counts(table, found, kept, most_counts)
+        records, notes = _records(table, found, kept)
+        _read_rows(table, found, records, notes)
+        check_years_agree(table, found, answers)
+        if unique:
+            table.check_unique(unique)
+    return table
+
+
+def _check_counts(table: Table, columns: list[ExpectedColumn], kept: Collection[int], most: int) -> None:
+    sheet, counts = table.sheet, 0
+    rows = {number: sheet.rows[number] for number in kept}
+    Sheet(sheet.file_name, sheet.name, rows, is_partial=sheet.is_partial).check_rows(most)
+    places = [table.positions[column.name] for column in columns if column.kind is CellKind.BIRDS]
+    for number, cells in rows.items():
+        if number > table.header_row:
+            counts += sum(not has_no_value(cells[index]) for index in places if index < len(cells))
+        if counts > most:
+            raise InputError(f"{sheet.place} has more than {most:,} counts, which is the limit.")
+
+
+def _records(table: Table, columns: list[ExpectedColumn], kept: Collection[int]) -> tuple[_Records, _Records]:
+    """The rows under the header, without repeats of it, and apart from them the notes and totals."""
+    records, notes, key = _Records(), _Records(), columns[0]
+    last_record, key_index = table.header_row, table.positions[key.name]
+    key_heading, key_is_text = (
+        plain_heading(table.headings[key_index]),
+        key.kind in (CellKind.TEXT, CellKind.ANY),
+    )
+    for number, cells in table.sheet.rows.items():
+        if number <= table.header_row or all(map(has_no_value, cells)):
+            continue
+        if number not in kept:
+            last_record = number
+            continue
+        key_cell = at(cells, key_index)
+        if isinstance(key_cell, str) and plain_heading(key_cell[:500]) == key_heading:
+            headings = [plain_heading(label(cell)) for cell in cells if not is_blank(cell)]
+            if headings == [plain_heading(heading) for heading in table.headings if heading]:
+                continue
+            if len(headings) > 1 and not key_is_text:
+                table.problems.append(
+                    f"{table.sheet.where(number)} starts a second table. Give each a sheet or a file of its own."
+                )
+                break
+        is_units = not records and is_blank(key_cell) and not any(map(is_figure, cells))
+        if (is_units and key.kind is CellKind.TEXT) or is_note(
+            cells, key_cell, key_is_text, number > last_record + 1
+        ):
+            notes[number] = cells
+        else:
+            records[number], last_record = cells, number
+    if name_index := [table.positions[column.name] for column in columns if column.kind is CellKind.TEXT][:1]:
+        totals = [number for number, cells in records.items() if is_total(at(cells, name_index[0]))]
+        # A table of nothing but totals is what the user wants read.
+        if len(totals) < len(records):
+            notes |= {number: records.pop(number) for number in totals}
+    if notes:
+        told = [
+            f"row {number} ({shown(next(filter(is_total, cells), next(c for c in cells if not is_blank(c))))})"
+            for number, cells in sorted(notes.items())[:5]
+        ]
+        more = f" and {len(notes) - 5:,} more" if len(notes) > 5 else ""
+        table.notices.append(f"{table.sheet.place}: left out as notes or totals: {', '.join(told)}{more}.")
+    return records, notes
+
+
+def _read_rows(table: Table, columns: list[ExpectedColumn], records: _Records, notes: _Records) -> None:
+    by_column = {
+        column.name: [at(cells, table.positions[column.name]) for cells in records.values()]
+        for column in columns
+    }
+    reader = CellReader(columns, by_column, table.sheet.separator)
+    table.rows = [Row(table, number, {}) for number in records]
+    readable = []
+    for column in sorted(columns, key=lambda column: table.positions[column.name]):
+        if fault := reader.fault_of_column(column):
+            table.problems.append(f"{table.rows[fault[0]].where(column.name)} {fault[1]}")
+        else:
+            readable.append(column)
+    multiples = Multiples(table, readable, notes)
+    usual_width = Counter(map(len, records.values())).most_common(1)[0][0] if records else 0
+    short_rows, last_place = [], max(table.positions.values())
+    for row, cells in zip(table.rows, records.values(), strict=True):
+        problems_before = len(table.problems)
+        _check_width(table, row.number, cells, usual_width)
+        table.places |= dict.fromkeys(table.problems[problems_before:], (row.number, ""))
+        if table.sheet.separator and len(cells) <= last_place:
+            short_rows.append(str(row.number))
+        factors = multiples.of_row(cells)
+        for column in readable:
+            try:
+                cell = at(cells, table.positions[column.name])
+                row.values[column.name] = reader.read(cell, column, factors.get(column.name, 1))
+            except BadCell as bad:
+                table.refuse(row, column.name, str(bad))
+    if short_rows:
+        table.notices.append(
+            f"{table.sheet.place}: fewer cells than the header in row {some(short_rows)}. "
+            "The last columns are read as empty there."
+        )
+    table.notices += [f"{table.sheet.place}: {notice}" for notice in reader.notices]
+    multiples.report()
+
+
+def _check_width(table: Table, number: int, cells: list[Cell], usual_width: int) -> None:
+    """A number that a separator has split in two pushes every later cell into the wrong column."""
+    sheet, last_named = table.sheet, max(index for index, heading in enumerate(table.headings) if heading)
+    first_named = next(index for index, heading in enumerate(table.headings) if heading)
+    may_split = sheet.separator in (",", " ")
+    if may_split and len(cells) > max(len(table.headings), usual_width):
+        for index, (left, right) in enumerate(pairwise(map(as_text, cells))):
+            if re.fullmatch(r"-?\d{1,3}", left) and re.fullmatch(r"\d{3}(\.\d+)?", right):
+                table.problems.append(
+                    f"{sheet.where(number, index, as_text(at([*table.headings], index)))} may be the number "
+                    f"{left}{sheet.separator}{right} split in two, as the row has more cells than the header. "
+                    f"{_SPLIT_NUMBER_HINT}"
+                )
+                return
+    # Left of the first heading stand the row numbers that R and pandas write.
+    for index, cell in enumerate(cells[first_named:], first_named):
+        if (index > last_named or not table.headings[index]) and not is_blank(cell):
+            if is_figure(cell) and (may_split or table.other_names):
+                hint = _SPLIT_NUMBER_HINT if may_split else "Give the column a heading, or clear it."
+                table.problems.append(
+                    f"{sheet.where(number, index)} is {shown(cell)}, but has no heading. {hint}"
+                )
+                return
+            notice = f"{sheet.place}: column {column_letters(index)} has no heading, and is not used."
+            if notice not in table.notices[-20:]:
+                table.notices.append(notice)
