@@ -1,0 +1,85 @@
+"""What the user says that each action costs, and the birds that their money buys. We supply no costs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from penguin_sd.analysis.actions.ranking import Ranking, Worth
+from penguin_sd.errors import InputError
+from penguin_sd.model.declaration import Range
+from penguin_sd.model.parameters import ACTIONS, PARAMETERS
+from penguin_sd.model.results import noun
+from penguin_sd.model.validation import check_format_version, check_number, is_text, quoted
+from penguin_sd.words import two_figures, whole
+
+FORMAT_VERSION = 1
+CURRENCY_LENGTHS = Range(0, 20)
+AMOUNTS = Range(0, 10**12)
+
+
+@dataclass(frozen=True)
+class Costs:
+    currency: str = ""
+    """The user's own text, such as "R" or "euros": escape it."""
+    yearly: Mapping[str, float] = field(default_factory=dict)
+    """For each action that has one, a year's cost at its `FULL` amount."""
+
+    def __post_init__(self) -> None:
+        if not is_text(self.currency, CURRENCY_LENGTHS):
+            raise InputError(
+                f"The currency is {quoted(self.currency)}, "
+                f"but must be text of {CURRENCY_LENGTHS.high} characters at most."
+            )
+        for action, cost in self.yearly.items():
+            if action not in ACTIONS:
+                raise InputError(f"{quoted(action)} has a cost, but is not one of {', '.join(ACTIONS)}.")
+            check_number(f"The yearly cost of {PARAMETERS[action].label.lower()}", cost, AMOUNTS)
+        ordered = {action: float(self.yearly[action]) for action in ACTIONS if action in self.yearly}
+        object.__setattr__(self, "currency", " ".join(self.currency.split()))
+        object.__setattr__(self, "yearly", ordered)
+
+    def __hash__(self) -> int:
+        return hash((self.currency, *self.yearly.items()))
+
+    def with_cost(self, action: str, cost: float | None) -> "Costs":
+        """None takes the action's cost away."""
+        yearly = {**self.yearly, action: cost}
+        return Costs(self.currency, {key: each for key, each in yearly.items() if each is not None})
+
+    def money(self, amount: float) -> str:
+        """A sign or a code goes first, and a word last: "R 1,200", "ZAR 1,200", "1,200 euros"."""
+        number = whole(amount) if amount >= 100 else f"{amount:.3g}"
+        is_a_word = len(self.currency) > 3 or self.currency.islower()
+        return (f"{number} {self.currency}" if is_a_word else f"{self.currency} {number}").strip()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION, "currency": self.currency, "yearly": dict(self.yearly)}
+
+    @classmethod
+    def from_dict(cls, stored: Any) -> "Costs":
+        if not isinstance(stored, Mapping) or not isinstance(stored.get("yearly", {}), Mapping):
+            raise InputError(f"The costs are {quoted(stored)}, but must be a currency and yearly costs.")
+        check_format_version(stored.get("format_version"), FORMAT_VERSION, "The costs' ")
+        return cls(stored.get("currency", ""), stored.get("yearly", {}))
+
+
+def total_cost(costs: Costs, action: str, ranking: Ranking) -> float | None:
+    """Of all the years in which the action is taken, with no discounting; None if the user gave no cost."""
+    yearly = costs.yearly.get(action)
+    return None if yearly is None else yearly * (ranking.year - ranking.first_year)
+
+
+def cost_per_bird(costs: Costs, worth: Worth, ranking: Ranking) -> float | None:
+    """The money spent for each extra adult or pair of the last year; None without a cost, or without a gain."""
+    total = total_cost(costs, worth.action, ranking)
+    return None if total is None or worth.birds <= 0 else total / worth.birds
+
+
+def birds_for_the_money(costs: Costs, worth: Worth, ranking: Ranking) -> str:
+    """Such as "one more breeding pair for R 150,000"; empty without a cost. It holds the user's currency."""
+    if worth.action not in costs.yearly:
+        return ""
+    if (price := cost_per_bird(costs, worth, ranking)) is None:
+        return "no gain for the money"
+    rounded = two_figures(price) if price >= 10 else float(f"{price:.2g}")
+    return f"one more {noun(ranking.measure).removesuffix('s')} for {costs.money(rounded)}"

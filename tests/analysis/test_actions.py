@@ -1,0 +1,170 @@
+"""The one answer about the levers: gains, chances, the verdict, what to measure, and costs."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from penguin_sd import InputError, load_scenario, simulate
+from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis.actions.costs import Costs, birds_for_the_money, cost_per_bird
+from penguin_sd.analysis.actions.gains import Gain, final_gain, gain_shares, signed_share, yearly_gains
+from penguin_sd.analysis.actions.information import value_of_knowing
+from penguin_sd.analysis.actions.ranking import chances_of_being_best, rank_levers, worth_of
+from penguin_sd.analysis.actions.timing import first_year_of_action, with_action
+from penguin_sd.model.parameters import ARTIFICIAL_NESTS, CLOSURE, CLOSURE_BASIS, LEVERS, PREDATOR_CONTROL
+
+ROBBEN = load_scenario("robben")
+
+
+@pytest.fixture(autouse=True)
+def in_2026(monkeypatch):
+    monkeypatch.setattr(timing, "coming_year", lambda: 2027)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "year"),
+    [
+        ("robben", {}, 2027),
+        ("robben", {"run.years": 4}, 2023),
+        ("robben", {"run.start_year": 2030}, 2030),
+        ("baseline", {}, 1988),
+        ("baseline", {"run.years": 60}, 1988),
+    ],
+)
+def test_action_starts_in_the_coming_year_where_the_run_holds_it(name, values, year):
+    scenario = load_scenario(name).with_values(values)
+    assert first_year_of_action(scenario) == year
+    acting = with_action(scenario, CLOSURE)
+    assert [each for each in range(scenario.start_year, year + 1) if acting.value_in(CLOSURE, each)] == [year]
+
+
+def test_a_new_year_is_not_answered_from_the_cache(monkeypatch):
+    sooner = worth_of(ROBBEN, CLOSURE).gain.share
+    monkeypatch.setattr(timing, "coming_year", lambda: 2035)
+    assert 0 < worth_of(ROBBEN, CLOSURE).gain.share < 0.6 * sooner
+
+
+@pytest.mark.parametrize("action", [*LEVERS, ARTIFICIAL_NESTS])
+def test_an_actions_worth_is_what_its_chart_shows(action):
+    results, nothing = simulate(with_action(ROBBEN, action)), simulate(ROBBEN)
+    assert worth_of(ROBBEN, action).gain == final_gain(results, nothing, "pairs")
+    middle = yearly_gains(results, nothing, "pairs")["median"]
+    assert middle[-1] == pytest.approx(worth_of(ROBBEN, action).gain.share)
+    assert not middle[: 2028 - 2023].any()
+
+
+def test_the_ranking_ignores_the_plan_in_hand():
+    assert rank_levers(ROBBEN.with_values({CLOSURE: 0.5}).renamed("Mine")) is rank_levers(ROBBEN)
+
+
+def test_a_twin_with_no_birds_is_left_out():
+    assert gain_shares(np.array([3.0, 5.0, 0.0]), np.array([2.0, 0.0, 4.0])).tolist() == [0.5, -1]
+    assert Gain.of(gain_shares(np.zeros(3), np.zeros(3))) == Gain(0, 0, 0)
+
+
+def test_ties_split_a_future_and_a_future_without_gain_goes_to_none():
+    gains = np.array([[3, 2, 0, 1], [1, 2, -1, 2], [0, 0, 0, 0]])
+    assert chances_of_being_best(gains).tolist() == [1.5 / 4, 1.5 / 4, 0]
+
+
+@pytest.mark.parametrize(
+    ("chances", "leaders"),
+    [((0.67, 0.3, 0.03), 1), ((0.66, 0.3, 0.04), 2), ((0.2, 0.7, 0.1), 2), ((0.3,) * 3, 3)],
+)
+def test_a_lever_is_named_only_if_it_buys_most_and_is_best_in_two_of_three(chances, leaders):
+    ranking = rank_levers(ROBBEN)
+    levers = [replace(each, chance_best=odds) for each, odds in zip(ranking.levers, chances, strict=True)]
+    ranking = replace(ranking, levers=tuple(levers))
+    assert ranking.leaders == ranking.levers[:leaders]
+    assert ("too close to call" in ranking.sentence) == (leaders > 1)
+
+
+def test_dyers_seals_lead_on_every_basis_and_robbens_answer_turns_on_closures():
+    dyer, robben = rank_levers(load_scenario("dyer")), rank_levers(ROBBEN)
+    assert [each.action for each in dyer.leaders] == [PREDATOR_CONTROL]
+    assert dyer.holds
+    assert not robben.holds
+    food = rank_levers(ROBBEN.with_values({CLOSURE_BASIS: "food"}))
+    assert f"by the thesis's food pathway, {food.verdict}" in robben.rivals_sentence
+
+
+def test_on_the_thesis_colony_opinions_vary_too():
+    baseline = load_scenario("baseline")
+    by_luck = final_gain(simulate(with_action(baseline, PREDATOR_CONTROL)), simulate(baseline), "adults")
+    ranking, predators = rank_levers(baseline), worth_of(baseline, PREDATOR_CONTROL).gain
+    assert predators.share == by_luck.share
+    assert predators.high - predators.low > 5 * (by_luck.high - by_luck.low)
+    assert ranking.too_close
+    assert "predators" in ranking.measuring_sentence
+
+
+def test_one_future_or_no_chance_does_not_pass_for_certainty():
+    assert rank_levers(ROBBEN.with_values({"run.runs": 1, "run.random": False})).too_close
+
+
+def test_the_value_of_knowing_matches_a_case_solved_by_hand():
+    """One action gains x + noise, with x standard normal, and the other 0: knowing x is worth E max(x, 0)."""
+    x, noise, idle = np.random.default_rng(1).standard_normal((3, 40_000))
+    gains = np.array([x + 2 * noise, np.zeros_like(x)])
+    assert value_of_knowing(x, gains) == pytest.approx(1 / np.sqrt(2 * np.pi), abs=0.02)
+    assert value_of_knowing(idle, gains) < 0.02
+    assert value_of_knowing(x, gains + np.array([[20], [0]])) == 0
+
+
+def test_what_is_worth_measuring_follows_the_doubt():
+    sure_of_oil = {
+        f"evidence.oiling_{name}_{end}": 0.57 for name in ("level", "prevented") for end in ("low", "high")
+    }
+    assert "closure" in rank_levers(ROBBEN.with_values(sure_of_oil)).measuring_sentence
+    assert "oil" in rank_levers(ROBBEN.with_values({"evidence.closure_chick_gain_sd": 0})).measuring_sentence
+    assert (
+        "No one" in rank_levers(ROBBEN.with_values({"evidence.closure_chick_gain": 0.2})).measuring_sentence
+    )
+
+
+def test_the_summary_is_plain_data():
+    summary = json.loads(json.dumps(rank_levers(ROBBEN).summary()))
+    assert sum(each["chance_best"] for each in summary["levers"]) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("share", "words"),
+    [(0.1149, "+11%"), (0.0614, "+6.1%"), (-0.0004, "0%"), (-0.011, "−1.1%"), (12.34, "+1,200%")],
+)
+def test_shares_have_two_figures(share, words):
+    assert signed_share(share) == words
+
+
+def test_birds_for_the_money():
+    ranking, closure = rank_levers(ROBBEN), replace(worth_of(ROBBEN, CLOSURE), birds=50)
+    costs = Costs("R", {CLOSURE: 1_234_000})
+    assert cost_per_bird(costs, closure, ranking) == 1_234_000 * 16 / 50
+    assert birds_for_the_money(costs, closure, ranking) == "one more breeding pair for R 390,000"
+    assert birds_for_the_money(replace(costs, currency="euros"), closure, ranking).endswith("390,000 euros")
+    assert birds_for_the_money(costs, replace(closure, birds=-1), ranking) == "no gain for the money"
+    assert birds_for_the_money(costs.with_cost(CLOSURE, None), closure, ranking) == ""
+
+
+def test_stored_costs_open():
+    stored = json.loads((Path(__file__).parents[1] / "samples/costs_v1.json").read_text(encoding="utf-8"))
+    costs = Costs.from_dict(stored["robben"])
+    assert costs == Costs("R", {CLOSURE: 2_000_000, PREDATOR_CONTROL: 150_000})
+    assert Costs.from_dict(costs.to_dict()) == costs
+
+
+@pytest.mark.parametrize(
+    ("stored", "cause"),
+    [
+        ({"yearly": {CLOSURE: -1}}, "cost of island closure is -1"),
+        ({"yearly": {CLOSURE: float("nan")}}, "cost of island closure is nan"),
+        ({"yearly": {"survival.adult": 1}}, "survival.adult"),
+        ({"currency": "x" * 21}, "20 characters"),
+        ({"format_version": 2}, "Update Penguin SD"),
+    ],
+)
+def test_bad_costs_are_refused_with_the_cause(stored, cause):
+    with pytest.raises(InputError, match=cause):
+        Costs.from_dict({"format_version": 1} | stored)
