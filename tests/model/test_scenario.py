@@ -161,3 +161,21 @@ def test_a_first_run_that_no_future_has_is_refused(first_run):
 
 def test_one_of_a_thing_is_singular():
     assert [PARAMETERS["run.years"].show(years) for years in (1, 2)] == ["1 year", "2 years"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [({"food_table": "x.csv"}, "food_table is 'x.csv'"), ({"changes": ["survival.adult"]}, "changes is")],
+)
+def test_an_argument_of_the_wrong_kind_is_refused_at_once(arguments, named):
+    with pytest.raises(InputError, match=named):
+        Scenario(**arguments)
+
+
+def test_a_scenario_holds_every_parameter():
+    scenario = Scenario()
+    assert "survival.adult" in scenario
+    assert not any(key in scenario for key in ("survival.adlt", 0, ["survival.adult"]))
+    assert list(scenario) == list(PARAMETERS)
+    with pytest.raises(InputError, match="0 is not a parameter"):
+        scenario[0]
