@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from penguin_sd.model.caveats import EFFORT_NOTE, PREDATOR_CONTROL_NOTE
+from penguin_sd.model.caveats import EFFORT_NOTE, FITTED_NOTE, PREDATOR_CONTROL_NOTE
 from penguin_sd.model.food import LOCAL_MEDIAN_T, STAND_IN_NOTE
 from penguin_sd.model.parameters import FLEDGING_MONTHS, HATCHING_MONTHS
 
@@ -71,17 +71,18 @@ OURS = (
                "You can load real figures on the Your data page.",
                "Robinson and Butterworth (2010); thesis, Table 7.15"),
     Assumption("Island closure",
-               "Closure removes its share of the catch near the island. The fleet does not make it up "
-               "anywhere that matters to the penguins.", "Our equation"),
+               "Closure moves its share of the catch away from the island, to where it does not matter to the "
+               "penguins. On today's colonies its worth comes from the closure experiment, or from MARAM's "
+               "judgement, in place of the thesis's food pathway.", "Our equations"),
     Assumption("Oiling control",
-               "It spares its share of the birds in each small spill, and does nothing against a large one.",
-               "Our equation"),
-    Assumption("Predator control", PREDATOR_CONTROL_NOTE, "Our equation"),
-    Assumption("Further pressures",
-               "Seals, gulls, disease, emigration and artificial nests are off unless you switch them on. "
+               "It spares a share of the birds in each small spill, and does nothing against a large one. On today's "
+               "colonies each future draws that share from a range that we assume.", "Our equation"),
+    Assumption("Predator control", PREDATOR_CONTROL_NOTE, "Our equations"),
+    Assumption("Optional pressures",
+               "Seals, gulls, disease, emigration and shelter for nests are off unless you switch them on. "
                "Their values are ours, not measurements.", "Forms from the thesis, sections 4.9 and 9.2"),
-    Assumption("Robben Island today",
-               "The thesis starts in 1988. We built today's colony from the pairs counted in 2023, "
-               "at the model's own ratio of about 3 adults a pair.", "Sherley et al. (2024)"),
+    Assumption("Today's colonies",
+               f"{FITTED_NOTE} The birds' rates and the named pressures are Robben Island's at every colony.",
+               "Counts from Sherley et al. (2024)"),
     Assumption("Effort", EFFORT_NOTE, "Ours"),
 )

@@ -82,7 +82,15 @@ _IN_CLOSING_JANUARY = {*STOCKS, "adults", "pairs"}
 
 
 class Replay(Trace):
-    """Run number `run` of a scenario, counted from 0. It is the same run as in any ensemble."""
+    """Run number `run` of a `scenario`, counted from 0. It is the same run as in any ensemble.
+
+    >>> from penguin_sd import simulate
+    >>> replay = simulate().replay(0)
+    >>> round(replay.monthly.loc[(1988, 1), "adults"])
+    3500
+    >>> replay.events[0].sentence
+    'A ...'
+    """
 
     @cached_property
     def columns(self) -> dict[str, Numbers]:

@@ -79,7 +79,24 @@ def spread(values: Numbers) -> dict[str, Numbers]:
 
 
 class Results:
-    """What `simulate` returns. An output that was not kept is simulated again when asked for, identically."""
+    """What `simulate` returns: the colony in each January of each run.
+
+    `output` is "adults", "pairs" or "oiled_birds", or a year's total of "chicks_fledged" or "catch_given_up_t"
+    (the catch that a closure moves). One that was not kept is simulated again when asked for, identically.
+
+    Attributes:
+        scenario: What was run.
+        first_run: The number of the first run.
+        final_adults: Each run's adults in the closing January.
+        collapsed: For each run, whether it was ever under 10 never-oiled breeding pairs.
+
+    >>> from penguin_sd import simulate
+    >>> results = simulate()
+    >>> list(results.bands("pairs").columns)
+    ['min', 'p05', 'p25', 'median', 'p75', 'p95', 'max', 'mean']
+    >>> results.p_below[100] > 0.5
+    True
+    """
 
     def __init__(
         self, scenario: Scenario, keep: tuple[str, ...], first_run: int, threads: int | None
@@ -111,13 +128,15 @@ class Results:
 
     @property
     def runs(self) -> int:
+        """How many futures were run."""
         return int(self.scenario["run.runs"])
 
     def years(self, output: str = "adults") -> NDArray[np.int64]:
+        """The calendar years for which `output` has a value."""
         return np.array(years_of(self.scenario, output), np.int64)
 
     def array(self, output: str = "adults") -> Numbers:
-        """Year × run."""
+        """The values of `output`, with a row for each year and a column for each run. It is read-only."""
         return self._kept[output] if output in self._kept else self._simulate((output,))[0][output]
 
     def spread(self, output: str = "adults") -> dict[str, Numbers]:
@@ -154,7 +173,7 @@ class Results:
         }
 
     def yearly(self, output: str = "adults") -> pd.DataFrame:
-        """A row for each year, and a column for each run."""
+        """The same as `array`, as a table indexed by year and run number."""
         table = self._table(self.array(output), output)
         return table.set_axis(range(self.first_run, self.first_run + self.runs), axis=1).rename_axis(
             columns="run"
@@ -176,7 +195,7 @@ class Results:
         return pd.DataFrame(columns, index=pd.Index(self.years(output), name="year"))
 
     def replay(self, run: int = 0) -> Replay:
-        """One run, month by month."""
+        """The run with the number `run`, counted from 0, month by month."""
         from penguin_sd.model.replay import Replay
 
         return Replay(self.scenario, run)

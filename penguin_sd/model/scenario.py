@@ -1,7 +1,7 @@
 """A scenario: the baseline, and what differs from it."""
 
 import hashlib
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
@@ -45,9 +45,24 @@ class Difference:
 
 @dataclass(frozen=True)
 class Scenario:
-    """Immutable and always valid. `changes` maps keys such as "survival.adult" to values.
+    """A colony, its pressures and what is done for it. It is immutable and always valid.
 
-    A number that acts during a run may be given by year, as in `{1995: 1, 1998: 0}`.
+    Args:
+        name: What charts and tables call it.
+        description: Any words about it.
+        changes: What differs from the thesis's baseline, by the keys of docs/parameters.md. A number that acts
+            during a run may be given by year, as in `{1995: 1, 1998: 0}`.
+        food_table: The fish surveys and catches of another scenario, or None for the stand-in. It is not
+            a path: load a control workbook or a scenario file that holds the table.
+
+    Raises:
+        InputError: It names every value that is not allowed.
+
+    >>> closed = Scenario("Closed", changes={"management.island_closure": {1995: 1, 1998: 0}})
+    >>> closed["survival.adult"], closed.value_in("management.island_closure", 1996)
+    (0.88, 1.0)
+    >>> "survival.adult" in closed, "survival.adult" in closed.changes
+    (True, False)
     """
 
     name: str = "Baseline"
@@ -65,6 +80,14 @@ class Scenario:
             )
             if not is_text(text, lengths)
         ]
+        if not isinstance(self.food_table, FoodTable | None):
+            problems.append(
+                f"food_table is {quoted(self.food_table)}, but must be another scenario's food_table, or None. "
+                "To use a file of fish, run `penguin-sd template --food FILE --out FILE.xlsx` and load that."
+            )
+        if not hasattr(self.changes, "items"):
+            example = '{"survival.adult": 0.85}'
+            raise InputError(*problems, f"changes is {quoted(self.changes)}, but must be like {example}.")
         changes = {}
         for key, given in self.changes.items():
             try:
@@ -75,10 +98,10 @@ class Scenario:
                 problems += error.problems
         ordered = {key: changes[key] for key in PARAMETERS if key in changes}
         object.__setattr__(self, "changes", MappingProxyType(ordered))
-        if self.food_table == stand_in_food():
-            object.__setattr__(self, "food_table", None)
         if problems:
             raise InputError(*problems)
+        if self.food_table == stand_in_food():
+            object.__setattr__(self, "food_table", None)
         self.check_size(MOST_RUN_YEARS)
         self._check_clutch()
         self._check_history()
@@ -93,13 +116,22 @@ class Scenario:
         """A parameter's value, changed or not."""
         return self.changes.get(key, parameter(key).default)
 
+    def __contains__(self, key: object) -> bool:
+        """Whether `scenario[key]` has a value, which it has for every parameter."""
+        return isinstance(key, str) and key in PARAMETERS
+
+    def __iter__(self) -> Iterator[str]:
+        """Every parameter's key."""
+        return iter(PARAMETERS)
+
     def value_in(self, key: str, year: int) -> Any:
-        """The value in force in a calendar year."""
+        """The value of the parameter `key` that is in force in a calendar `year`."""
         value = self[key]
         return value.value_in(year, PARAMETERS[key].default) if isinstance(value, Schedule) else value
 
     @property
     def start_year(self) -> int:
+        """The year in whose January the run begins."""
         return int(self["run.start_year"])
 
     @property
@@ -109,6 +141,7 @@ class Scenario:
 
     @property
     def food(self) -> FoodTable:
+        """The fish surveys and catches in use, whether its own or the stand-in."""
         return self.food_table or stand_in_food()
 
     @cached_property
@@ -118,17 +151,22 @@ class Scenario:
         return hashlib.sha256(repr((dict(self.changes), food)).encode()).hexdigest()
 
     def with_values(self, values: Mapping[str, Any]) -> "Scenario":
+        """A copy with these `values`, by their keys, in place of its own.
+
+        >>> Scenario().with_values({"survival.adult": 0.85})["survival.adult"]
+        0.85
+        """
         return replace(self, changes={**self.changes, **values})
 
     def with_value_from(self, key: str, year: int, value: float) -> "Scenario":
-        """The value from this year on; earlier years keep theirs."""
+        """A copy in which the parameter `key` has `value` from `year` on. Earlier years keep theirs."""
         earlier = self[key]
         steps = dict(earlier) if isinstance(earlier, Schedule) else {self.start_year: earlier}
         steps = {start: held for start, held in steps.items() if start < year} | {year: value}
         return self.with_values({key: only_turning_points(steps, PARAMETERS[key].default)})
 
     def without(self, keys: Iterable[str]) -> "Scenario":
-        """These parameters back at their defaults."""
+        """A copy with the parameters that `keys` names back at their defaults."""
         return self.with_values({key: parameter(key).default for key in keys})
 
     def doing_nothing(self) -> "Scenario":
@@ -136,13 +174,15 @@ class Scenario:
         return self.without(ACTIONS).renamed("Doing nothing", "")
 
     def with_food(self, food_table: FoodTable | None) -> "Scenario":
+        """A copy with another scenario's `food_table`, or with the stand-in for None."""
         return replace(self, food_table=food_table)
 
     def renamed(self, name: str, description: str | None = None) -> "Scenario":
+        """A copy with this `name`, and with this `description` if one is given."""
         return replace(self, name=name, description=self.description if description is None else description)
 
     def differences(self, before: "Scenario | None" = None) -> list[Difference]:
-        """What differs from another scenario, by default the baseline."""
+        """What differs from the scenario `before`, by default the baseline, as labels and values in words."""
         before = before or Scenario()
         found = [
             Difference(key, full_label(key), declared.show(before[key]), declared.show(self[key]))
@@ -182,7 +222,7 @@ class Scenario:
         return found
 
     def idle_levers(self, pulled: Container[str]) -> list[str]:
-        """A lever that has nothing to act on would otherwise look as if it had been tried and failed."""
+        """A warning for each lever in `pulled` that has nothing to act on, and so would seem to have failed."""
         # Small spills happen only by chance. On their other bases, the other two levers need no pressure.
         needs = {
             CLOSURE: ["food.enabled"] if self[CLOSURE_BASIS] == "food" else [],
@@ -198,6 +238,7 @@ class Scenario:
         ]
 
     def check_size(self, most_run_years: int) -> None:
+        """Raise `InputError` if its runs times its years are more than `most_run_years`."""
         runs, years = self["run.runs"], self["run.years"]
         if runs * years > most_run_years:
             raise InputError(
@@ -241,6 +282,7 @@ class Scenario:
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any], default_name: str = "Unnamed scenario") -> "Scenario":
+        """The scenario that `to_dict` gave as `stored`. It is called `default_name` if that has no name."""
         check_format_version(stored.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
         changes: dict[str, Any] = {}
         for heading, content in stored.items():

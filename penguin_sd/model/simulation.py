@@ -21,10 +21,25 @@ def simulate(
     threads: int | None = None,
     first_run: int = 0,
 ) -> Results:
-    """Run a scenario, by default the baseline. No option but `first_run` changes a result.
+    """Run a scenario's possible futures, each with its own luck.
 
-    `keep` names the yearly outputs to hold in memory: by default all, unless they would be very large.
-    `first_run` numbers the runs from there, which gives other luck from the same seed.
+    Args:
+        scenario: What to run; by default the thesis's baseline.
+        keep: The yearly outputs to hold in memory: "adults", "pairs", "oiled_birds", "chicks_fledged" and
+            "catch_given_up_t". By default all, unless they would be very large. One that is not kept is
+            simulated again when asked for.
+        threads: How many threads share the runs; by default one for each core.
+        first_run: The number of the first run. Other numbers give other luck from the same seed. It is the
+            only option that changes a result.
+
+    Returns:
+        The `Results`, with the colony in each January of each run.
+
+    >>> results = simulate(Scenario(changes={"run.runs": 100, "run.years": 5}))
+    >>> results.array("pairs").shape
+    (6, 100)
+    >>> round(results.bands("adults").loc[1988, "median"])
+    3500
     """
     scenario = Scenario() if scenario is None else scenario
     if not isinstance(scenario, Scenario):

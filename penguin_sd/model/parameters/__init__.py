@@ -40,14 +40,14 @@ def parameter(key: str) -> Parameter:
     """The declaration of a key that a user typed."""
     if key in PARAMETERS:
         return PARAMETERS[key]
-    section_key, _, name = key.rpartition(".")
+    section_key, _, name = str(key).rpartition(".")
     namesakes = [known for known, declared in PARAMETERS.items() if declared.name == name]
     if section_key in SECTIONS:
         siblings = SECTIONS[section_key].parameters
         hint = suggest(key, (sibling.key for sibling in siblings))
         allowed = f"The keys of {section_key} are {', '.join(sibling.name for sibling in siblings)}."
     else:
-        hint = f" Did you mean {namesakes[0]}?" if len(namesakes) == 1 else suggest(key, PARAMETERS)
+        hint = f" Did you mean {namesakes[0]}?" if len(namesakes) == 1 else suggest(str(key), PARAMETERS)
         allowed = f"A key is section.name, and the sections are {', '.join(SECTIONS)}."
     raise InputError(f"{key} is not a parameter.{hint} {allowed}")
 

@@ -10,13 +10,14 @@ GLOSSARY = {
     "Adult": "A bird aged two or over. The colony's size is its adults, counted in January.",
     "Band": "The shaded range on a chart. It holds 9 in 10 futures.",
     "Baseline": "The thesis's colony of 1988, with all its pressures and no action.",
-    "Basis": "How a value is known: measured, expert opinion, or our own assumption.",
+    "Basis": "How a value is known: measured, expert opinion, fitted to counts, or our own assumption.",
     "Biomass": "The weight of fish in the sea, in tonnes.",
     "Breeding pair": "Two adults that nest this year. Not every adult breeds, so there are about three adults "
                      "to a pair.",
     "Brood": "The chicks in one nest: one or two.",
     "Carrying capacity": "The number of adults above which the colony is crowded, and far fewer birds breed.",
-    "Catch given up": "The tonnes of fish near the island that a closure keeps the fleet from taking.",
+    "Catch moved": "The tonnes of fish that a closure keeps the fleet from taking near the island. "
+                   "We found no independent figure for how much of it is caught elsewhere.",
     "Chronic oiling": "Small, frequent spills, each of which oils a few birds.",
     "Clutch": "The eggs in one nest: one or two.",
     "Collapse": f"Falling, at any time, below {COLLAPSE_PAIRS} breeding pairs of birds that were never oiled.",
@@ -36,6 +37,7 @@ GLOSSARY = {
     "Lever": "Something that a manager can do: island closure, oiling control or predator control.",
     "Log-odds": "A way of writing a chance so that effects can be added without passing 0% or 100%. "
                 "0 is an even chance, +1 is 73% and −1 is 27%.",
+    "MARAM": "The Marine Resource Assessment and Management Group: fishery scientists at the University of Cape Town.",
     "Mature": "Old enough to breed. Few birds are at two, and all are by five.",
     "Median": "The middle value: half lie above it and half below. The middle future is the median of all futures.",
     "Moult count": "A count of the birds that come ashore to change their feathers, which adults do once a year.",
@@ -55,6 +57,9 @@ GLOSSARY = {
     "Stock": "Something that can be counted at a moment, such as eggs or adults. Only flows change it.",
     "Survival": "The share that lives through a stage of life, or through a year.",
     "Vensim": "The modelling program in which the thesis was built.",
+    "Twin futures": "Two futures with the same luck, one with an action and one without. Their difference is what "
+                    "the action buys.",
+    "Unexplained change": "The rises and falls in a colony's counts that no pressure in the model accounts for.",
     "Zone 1": "The sea within about 15 nautical miles of the island, where parents with nests feed.",
     "Zone 2": "The wider sea, where birds feed when they have no nest.",
 }
