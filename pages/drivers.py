@@ -12,7 +12,7 @@ from penguin_sd.ui.widgets.tabs import page_tabs
 VIEWS = {
     "What costs birds?": pressures_view,
     "One value at a time": levels_view,
-    "What is worth measuring?": unknowns_view,
+    "Which values matter?": unknowns_view,
     "Ranges": ranges_view,
 }
 

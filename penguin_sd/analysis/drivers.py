@@ -9,21 +9,33 @@ from typing import Any
 import numpy as np
 
 from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years, with_futures
+from penguin_sd.analysis.central import CENTRAL_NOTE, on_central_course
 from penguin_sd.analysis.comparison.paired import difference_from
 from penguin_sd.analysis.shapley import SAMPLED_ORDERS, every_arrival, sampled_arrivals
-from penguin_sd.model.parameters import PRESSURES, SECTIONS, only_pressures
+from penguin_sd.model.parameters import (
+    PARAMETERS,
+    PREDATOR_BASIS,
+    PREDATOR_CONTROL,
+    PRESSURES,
+    SECTIONS,
+    only_pressures,
+)
+from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import listed, signed, whole
+from penguin_sd.words import listed, two_figures, whole
 
 FISHING = "fishing"
+UNEXPLAINED = "unexplained"
 AVERAGE_NOTE = (
-    "Food, sharks and land predators vary about an average that is already inside the base survival rates. "
-    "Their bars show only what their ups and downs do, so they may be small or even favourable. "
-    "That does not mean that food and predators are unimportant."
+    "The usual shortage of fish, and the usual toll of sharks and land predators, are already inside the base "
+    "rates. Their bars show only the swings about that average, so they may be small or even favourable. "
+    "Controlling a predator can still gain birds, since it lowers the average itself. Field studies blame the "
+    "African penguin's fall mainly on scarce sardine (Crawford et al. 2011; Robinson et al. 2015), which this "
+    "model cannot show."
 )
 MOST_EXACT = 8
-"""With more pressures on there are too many combinations, and orders are sampled."""
+"""With more named pressures on there are too many combinations, and orders are sampled."""
 _MOST_RUN_YEARS_A_CASE = 40_000
 
 Coalition = frozenset[str]
@@ -42,6 +54,8 @@ class Driver:
     """The 95% interval that luck leaves. A single future gives none."""
     gain_if_removed: float
     """With every other driver left on."""
+    only_swings: bool
+    """Whether its average is inside the base rates, so that this is only the effect of its good and bad years."""
 
     @property
     def is_favourable(self) -> bool:
@@ -55,11 +69,13 @@ class Drivers:
 
     scenario: Scenario
     drift: float
-    """The change with no pressures at all."""
+    """The change on the base rates alone, with every pressure switched off."""
     drivers: tuple[Driver, ...]
     """The costliest first."""
     final: float
     exact: bool
+    unexplained_range: tuple[float, float] | None = None
+    """What unexplained change multiplies the final colony by, in the middle 9 of 10 futures."""
 
     @property
     def start(self) -> float:
@@ -70,21 +86,26 @@ class Drivers:
         alone = self.scenario["run.runs"] == 1 and self.scenario["run.random"]
         when = "In a single future, which may be far from typical," if alone else "On average"
         opening = (
-            f"{when} the colony goes from {whole(self.start)} adults in {self.scenario.start_year} "
-            f"to {whole(self.final)} in {self.scenario.end_year}."
+            f"{when} the colony goes from {_about(self.start)} adults in {self.scenario.start_year} "
+            f"to {_about(self.final)} in {self.scenario.end_year}."
         )
-        drift = f"{'gain' if self.drift > 0 else 'lose'} {whole(abs(self.drift))}"
-        unpressed = f"With no pressures at all it would {drift if round(self.drift) else 'hold steady'}."
-        if helpful := [driver for driver in self.drivers if driver.is_favourable]:
-            told = listed([f"{driver.label.lower()} ({signed(driver.adults)})" for driver in helpful[::-1]])
-            unpressed = f"In its favour: {told}. {unpressed}"
-        costly = [driver for driver in self.drivers if round(driver.adults) < 0]
-        if not costly:
-            return f"{opening} No pressure costs it any birds. {unpressed}"
-        others = [f"{driver.label.lower()} ({whole(-driver.adults)})" for driver in costly[1:3]]
+        named = [each for each in self.drivers if not each.only_swings and each.key != UNEXPLAINED]
+        told = [opening, _costliest([each for each in named if round(each.adults) < 0])]
+        if helpful := [each for each in named if each.is_favourable]:
+            told.append(f"In its favour: {listed([_with_size(each) for each in helpful[::-1]])}.")
+        return " ".join([*told, self._unexplained()])
+
+    def _unexplained(self) -> str:
+        part = next((each.adults for each in self.drivers if each.key == UNEXPLAINED), None)
+        if part is None or self.unexplained_range is None:
+            drift = f"{'gain' if self.drift > 0 else 'lose'} {_about(abs(self.drift))}"
+            return f"On its base rates alone it would {drift if round(self.drift) else 'hold steady'}."
+        likeliest = f"Change that no pressure explains {'adds' if part > 0 else 'costs'} {_about(abs(part))}"
+        low, high = map(_times, self.unexplained_range)
+        if low == high:
+            return f"{likeliest}."
         return (
-            f"{opening} The costliest pressure is {costly[0].label.lower()}, at {whole(-costly[0].adults)} "
-            f"adults{f', followed by {listed(others)}' if others else ''}. {unpressed}"
+            f"{likeliest} on its likeliest course, but could leave the colony {low} to {high} times as large."
         )
 
     @property
@@ -96,6 +117,7 @@ class Drivers:
             f"which the pressures could be switched on (its Shapley value), with the same luck in "
             f"{f'{runs:,} futures' if runs > 1 else 'one future'}. Fishing acts through food, so it always "
             "comes straight after food. The scenario's levers stay as they are."
+            f"{f' {CENTRAL_NOTE}' if self.unexplained_range else ''}"
         )
 
     def summary(self) -> dict[str, Any]:
@@ -108,7 +130,49 @@ class Drivers:
             "runs": self.scenario["run.runs"],
             "exact": self.exact,
             "note": AVERAGE_NOTE,
+            "unexplained_range": self.unexplained_range and list(self.unexplained_range),
         }
+
+
+def _about(adults: float) -> str:
+    return f"about {whole(two_figures(adults))}"
+
+
+def _times(factor: float) -> str:
+    return whole(two_figures(factor)) if factor >= 10 else f"{float(f'{factor:.2g}'):g}"
+
+
+def _with_size(driver: Driver) -> str:
+    return f"{driver.label.lower()} ({whole(two_figures(abs(driver.adults)))})"
+
+
+def _costliest(costly: Sequence[Driver]) -> str:
+    if not costly:
+        return "No named pressure costs it any birds."
+    others = listed([_with_size(driver) for driver in costly[1:3]])
+    return (
+        f"The costliest pressure that the model names is {costly[0].label.lower()}, at "
+        f"{_about(-costly[0].adults)} adults{f', followed by {others}' if others else ''}."
+    )
+
+
+def _only_swings(scenario: Scenario, key: str) -> bool:
+    """Whether a pressure stands at its usual level, about which it only varies."""
+    if key == "food":
+        return scenario["food.zone1_scale"] == scenario["food.zone2_scale"] == 1
+    if key not in {predator.key for predator in PREDATORS}:
+        return False
+    controlled = f"{key}.control_shift" in PARAMETERS and scenario[PREDATOR_BASIS] == "thesis"
+    return scenario[f"{key}.mean_abundance"] == 0 and not (controlled and scenario[PREDATOR_CONTROL])
+
+
+def _unexplained_range(scenario: Scenario) -> tuple[float, float] | None:
+    if not scenario["unexplained.enabled"]:
+        return None
+    without = finals(scenario.with_values({"unexplained.enabled": False}))
+    factors = np.divide(finals(scenario), without, out=np.ones_like(without), where=without > 0)
+    low, high = np.quantile(factors, (0.05, 0.95)).tolist()
+    return low, high
 
 
 def with_only(scenario: Scenario, coalition: Coalition) -> Scenario:
@@ -139,8 +203,9 @@ def _with_fishing(pressures: Sequence[str]) -> list[str]:
 def find_drivers(scenario: Scenario, batches: Batches = THREADS, most_exact: int = MOST_EXACT) -> Drivers:
     """For every pressure that is switched on, and fishing."""
     scenario = with_futures(scenario, scenario["run.runs"], _MOST_RUN_YEARS_A_CASE)
+    unexplained_range, scenario = _unexplained_range(scenario), on_central_course(scenario)
     pressures = [pressure for pressure in PRESSURES if scenario[f"{pressure}.enabled"]]
-    exact, keys = len(pressures) <= most_exact, _with_fishing(pressures)
+    exact, keys = len({*pressures} - {UNEXPLAINED}) <= most_exact, _with_fishing(pressures)
     weights, everything = _weights(pressures, exact), frozenset(keys)
     without = {key: everything - set(_with_fishing([key])) for key in keys}
     coalitions = list(dict.fromkeys([frozenset(), everything, *weights, *without.values()]))
@@ -155,7 +220,10 @@ def find_drivers(scenario: Scenario, batches: Batches = THREADS, most_exact: int
         value = difference_from(np.sum(parts, axis=0), scenario, scenario, "adults")
         label = "Fishing" if key == FISHING else SECTIONS[key].label
         removed = float(colonies[without[key]].mean()) - final
-        return Driver(key, label, value.mean, value.mean_low, value.mean_high, removed)
+        if only_swings := _only_swings(scenario, key):
+            label = f"Swings in {label.lower()}"
+        return Driver(key, label, value.mean, value.mean_low, value.mean_high, removed, only_swings)
 
     drift = float(colonies[frozenset()].mean()) - scenario["colony.initial_adults"]
-    return Drivers(scenario, drift, tuple(sorted(map(driver, keys), key=lambda it: it.adults)), final, exact)
+    drivers = tuple(sorted(map(driver, keys), key=lambda it: it.adults))
+    return Drivers(scenario, drift, drivers, final, exact, unexplained_range)

@@ -60,7 +60,7 @@ def command(
     scheduler: SchedulerOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Find what drives the decline, and which unknown is most worth measuring."""
+    """Find what drives the decline, and which expert values matter most."""
     asked = set(methods or _USUAL_METHODS)
     for flag, given, served in (
         ("--range", bool(ranges), _OVER_RANGES),

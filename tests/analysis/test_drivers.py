@@ -3,7 +3,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from penguin_sd import Scenario, simulate
+from penguin_sd import Scenario, load_scenario, simulate
 from penguin_sd.analysis.drivers import find_drivers
 from penguin_sd.model.parameters import PRESSURES, only_pressures
 
@@ -31,9 +31,31 @@ def test_the_start_the_drift_and_the_nine_drivers_add_up_to_the_final_colony(bas
     assert total == pytest.approx(simulate(SMALL).final_adults.mean(), rel=1e-10)
 
 
-def test_the_sentence_names_the_costliest_and_the_favourable(baseline):
-    assert "The costliest pressure is chronic oiling" in baseline.sentence
-    assert "In its favour: food (+" in baseline.sentence
+def test_swings_about_an_average_are_named_so_and_never_called_favourable(baseline):
+    assert "that the model names is chronic oiling" in baseline.sentence
+    assert values(baseline)["food"] > 0
+    assert "favour" not in baseline.sentence
+    swings = {driver.label for driver in baseline.drivers if driver.only_swings}
+    assert swings == {"Swings in food", "Swings in sharks", "Swings in land predators"}
+    assert "scarce sardine" in baseline.summary()["note"]
+
+
+def test_a_pressure_away_from_its_average_is_more_than_swings():
+    changes = {"sharks.mean_abundance": 0.3, "food.zone2_scale": 0.5, "management.predator_control": 1}
+    found = find_drivers(SMALL.with_values(only_pressures("sharks", "food", "land_predators") | changes))
+    assert not any(driver.only_swings for driver in found.drivers)
+
+
+def test_a_fitted_colony_shows_its_unexplained_part_and_ends_near_its_middle_future():
+    colony = load_scenario("st_croix").with_values({"run.runs": 480, **only_pressures("food", "unexplained")})
+    found, finals = find_drivers(colony), simulate(colony).final_adults
+    assert values(found)["unexplained"] < 0
+    assert found.final == pytest.approx(np.median(finals), rel=0.25)
+    assert finals.mean() > 2 * found.final
+    factors = finals / simulate(colony.with_values({"unexplained.enabled": False})).final_adults
+    low, high = found.unexplained_range
+    assert ((factors > low) & (factors < high)).mean() == pytest.approx(0.9)
+    assert "no pressure explains costs" in found.sentence
 
 
 def test_the_values_are_the_average_over_every_order():
@@ -78,11 +100,11 @@ def test_further_pressures_count_when_they_are_on():
 def test_with_no_pressures_there_is_only_drift():
     found = find_drivers(Scenario(changes={"run.random": False, **only_pressures()}))
     assert (found.drivers, round(found.final, 3)) == ((), 3373.079)
-    assert "No pressure costs it any birds" in found.sentence
+    assert "No named pressure costs it any birds" in found.sentence
 
 
 def test_a_single_future_is_not_called_an_average_and_keeps_what_favours_it():
     plenty = only_pressures("food") | {"food.zone2_scale": 3, "run.runs": 1}
     sentence = find_drivers(SMALL.with_values(plenty)).sentence
     assert sentence.startswith("In a single future, which may be far from typical, the colony goes")
-    assert "In its favour: food (+" in sentence
+    assert "In its favour: food (" in sentence

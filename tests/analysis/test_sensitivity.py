@@ -57,8 +57,12 @@ def test_a_value_that_changes_by_year_is_scaled_in_every_year():
 
 def test_every_pressure_that_is_on_is_tested_and_has_unknowns():
     everything = SHORT.with_values(only_pressures(*PRESSURES))
-    assert {group.key for group in groups_of(everything)} >= {f"{pressure}_effect" for pressure in PRESSURES}
-    assert {PARAMETERS[unknown.key].section for unknown in unknowns_of(everything)} >= set(PRESSURES)
+    named = set(PRESSURES) - {"unexplained"}
+    assert {group.key for group in groups_of(everything)} >= {f"{pressure}_effect" for pressure in named}
+    sections = {PARAMETERS[unknown.key].section for unknown in unknowns_of(everything)}
+    assert sections >= named
+    # Each future draws these itself.
+    assert not sections & {"unexplained", "evidence"}
     assert "seals.adult_multiplier" not in by_key(unknowns_of(SHORT))
 
 
@@ -109,7 +113,7 @@ def test_sobol_shares_are_right_for_a_known_function_however_loud_the_luck():
 def test_each_outcome_is_traced_to_the_unknown_that_drives_it():
     found = apportion(SHORT, [ADULTS, SHIFT, IDLE], 128, 8)
     final, gain = found.shares["final_adults"], found.shares["predator_control_gain"]
-    assert "most worth measuring is “Survival: adults surviving a year”" in final.sentence
+    assert "matters most is “Survival: adults surviving a year”" in final.sentence
     assert gain.indices[0].key == SHIFT.key
     # Luck is not mistaken for an effect: an unknown that does nothing scores exactly nothing.
     assert 0 < final.luck_share < 1

@@ -69,9 +69,9 @@ def test_an_edited_range_is_checked_kept_and_used(open_page, monkeypatch):
     save(1.0, 99.0)
     assert "Your range" in list(finished(app, drivers_tab="Ranges").table[0].value.iloc[:, -1])
 
-    finished(app, drivers_tab="What is worth measuring?").button("unknowns_start").click()
-    finished(app, drivers_tab="What is worth measuring?")
-    assert "most worth measuring is “Survival: eggs that hatch”" in said(app)
+    finished(app, drivers_tab="Which values matter?").button("unknowns_start").click()
+    finished(app, drivers_tab="Which values matter?")
+    assert "matters most is “Survival: eggs that hatch”" in said(app)
 
 
 def test_decide_says_how_often_each_lever_is_best(open_page):

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from penguin_sd.analysis.batches import BLOCK, Batches, check_work, finals, run_years, with_futures
+from penguin_sd.analysis.central import on_central_course
 from penguin_sd.analysis.sensitivity.ranges import Unknown
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Range
@@ -41,7 +42,7 @@ class Sampler:
         if not varying:
             raise InputError("Every range is a single value, so nothing is unknown. Widen one at least.")
         held = {unknown.key: unknown.at(0) for unknown in unknowns if not unknown.varies}
-        return cls(with_futures(scenario.with_values(held), BLOCK, 0), varying)
+        return cls(with_futures(on_central_course(scenario).with_values(held), BLOCK, 0), varying)
 
     @property
     def futures(self) -> int:
@@ -77,8 +78,8 @@ class Sampler:
         so that no handful of futures colours the whole answer.
         """
         cases = [(row // sets_sharing_luck * BLOCK, placed) for row, placed in enumerate(positions.tolist())]
-        lived = np.array(batches.map(partial(_moments, self), cases, self.run_years_a_set))
-        return lived[:, 0], lived[:, 1]
+        found = np.array(batches.map(partial(_moments, self), cases, self.run_years_a_set))
+        return found[:, 0], found[:, 1]
 
 
 def outcomes(scenario: Scenario, first_run: int, measure: str = "adults") -> Numbers:
@@ -92,10 +93,10 @@ def outcomes(scenario: Scenario, first_run: int, measure: str = "adults") -> Num
 
 def _moments(sampler: Sampler, case: tuple[int, list[float]]) -> Numbers:
     first_run, positions = case
-    lived = outcomes(sampler.scenario_at(positions), first_run)
+    found = outcomes(sampler.scenario_at(positions), first_run)
     # hypot, since the squares of a boundless colony overflow.
-    means = lived.mean(axis=1)
-    deviations = np.hypot.reduce(lived - means[:, None], axis=1) / np.sqrt(max(sampler.futures - 1, 1))
+    means = found.mean(axis=1)
+    deviations = np.hypot.reduce(found - means[:, None], axis=1) / np.sqrt(max(sampler.futures - 1, 1))
     return np.array([means, deviations])
 
 

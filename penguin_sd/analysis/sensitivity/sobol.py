@@ -61,7 +61,7 @@ class Shares:
         if top.first_order <= top.first_order_margin:
             return f"For {self.subject}, the estimates are too rough to name one unknown. More samples may do it."
         found = (
-            f"For {self.subject}, the unknown most worth measuring is “{top.label}”: knowing it would remove "
+            f"For {self.subject}, the expert value that matters most is “{top.label}”: knowing it would remove "
             f"about {_share(top.first_order)} ({low} to {high}) of the uncertainty that the unknowns cause."
         )
         for second in ranked[1:2]:
@@ -171,7 +171,7 @@ def share_out(
     # Anything smaller is rounding.
     if from_unknowns > 1e-24:
         found = analyze(problem, means / unit, calc_second_order=False, num_resamples=RESAMPLES, seed=seed)
-        # SALib divides by all the variance of the means, some of which is luck that 32 futures do not even out.
+        # SALib divides by all the variance of the means, some of which is luck that so few futures do not even out.
         figures = (
             np.array([found[name] for name in ("S1", "S1_conf", "ST", "ST_conf")]).T
             * ends.var()

@@ -23,7 +23,7 @@ def driver_rows(found: Drivers) -> Rows:
 
     return [
         row(f"The colony in {found.scenario.start_year}", whole(found.start)),
-        row("Drift with no pressures", signed(found.drift)),
+        row("Base rates alone", signed(found.drift)),
         *(
             row(
                 driver.label,

@@ -19,7 +19,7 @@ _OFF_THE_SCALE = 3
 
 def waterfall(found: Drivers) -> go.Figure:
     scenario = found.scenario
-    names = [f"Colony in {scenario.start_year}", "Drift with no pressures"]
+    names = [f"Colony in {scenario.start_year}", "Base rates alone"]
     names += [*(driver.label for driver in found.drivers), f"Colony in {scenario.end_year}"]
     steps = [found.drift, *(driver.adults for driver in found.drivers)]
     levels = [found.start + sum(steps[:count]) for count in range(len(steps) + 1)]

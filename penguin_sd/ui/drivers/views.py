@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from penguin_sd.analysis.central import CENTRAL_NOTE
 from penguin_sd.analysis.drivers import AVERAGE_NOTE, find_drivers
 from penguin_sd.analysis.sensitivity import tables
 from penguin_sd.analysis.sensitivity.levels import LEVELS_NOTE, five_levels
@@ -20,6 +21,10 @@ _EFFECTS_DRAWN = 12
 _PRECISIONS = {None: "Usual", 1024: "Finer, and four times as slow"}
 
 
+def _central_note(scenario: Scenario) -> str:
+    return CENTRAL_NOTE if scenario["unexplained.enabled"] else ""
+
+
 def pressures_view(scenario: Scenario) -> None:
     found = analysis_job("drivers", find_drivers, scenario)
     if found is None:
@@ -29,7 +34,7 @@ def pressures_view(scenario: Scenario) -> None:
     with chart:
         charts.show(figures.waterfall(found), "waterfall", alt=f"A waterfall chart. {found.sentence}")
     with notes:
-        st.info(f"**Read food and predators with care.** {AVERAGE_NOTE}")
+        st.info(f"**Swings are not the whole toll.** {AVERAGE_NOTE}")
         st.caption(found.method)
     show_table(tables.driver_rows(found), "What each pressure costs, in adults")
     st.caption(
@@ -46,7 +51,7 @@ def levels_view(scenario: Scenario) -> None:
         key="levels_alone",
         help="The other pressures, and the effects of colony size, are then switched off.",
     )
-    notes.caption(f"{LEVELS_NOTE} An arrow marks a bar that runs off the chart.")
+    notes.caption(f"{LEVELS_NOTE} An arrow marks a bar that runs off the chart. {_central_note(scenario)}")
     with answer:
         found = analysis_job("levels", five_levels, scenario, alone)
         if found is None:
@@ -75,13 +80,14 @@ def unknowns_view(scenario: Scenario) -> None:
     with result:
         introduction = st.empty()
         found = analysis_job(
-            "unknowns", apportion, scenario, unknowns, samples, button="Find what is worth measuring"
+            "unknowns", apportion, scenario, unknowns, samples, button="Find the values that matter"
         )
         if found is None:
             introduction.container(key="answer").markdown(
                 f"Experts could be wrong about many things at once. This varies {len(unknowns)} values together, "
                 "over the ranges in the next tab, to find which one most affects the final colony and what each "
-                "lever gains. It usually takes under half a minute."
+                "lever gains. It usually takes under half a minute. Decide says what is worth measuring "
+                "to choose between the actions."
             )
         else:
             _shares_view(found)
@@ -100,7 +106,8 @@ def _shares_view(found: Apportionment) -> None:
         return
     notes.caption(
         f"These are Sobol indices from {found.samples:,} samples; the whiskers are 95% intervals. “On its own” is "
-        "what knowing that value exactly would remove. A gain is the lever's at full strength, over doing nothing."
+        "what knowing that value exactly would remove. A gain is the lever's at full strength, over doing nothing. "
+        f"{_central_note(found.screening.sampler.scenario)}"
     )
     with chart:
         charts.show(figures.shares_figure(shares), "shares", alt=f"A bar chart. {shares.sentence}")
