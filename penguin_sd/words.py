@@ -48,3 +48,10 @@ def listed(items: list[str] | tuple[str, ...], last: str = "and") -> str:
 def two_figures(number: float) -> float:
     """A round number for a goal or a price: whole, and of two significant figures."""
     return round(number, min(1 - math.floor(math.log10(number)), 0)) if number >= 1 else 0
+
+
+def estimate(number: float) -> str:
+    """Birds or tonnes to two significant figures: "1,900", "−35", "0"."""
+    if not math.isfinite(number):
+        return f"{number:g}"
+    return whole(math.copysign(two_figures(abs(number)) or round(abs(number)), number))
