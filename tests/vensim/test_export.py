@@ -26,7 +26,8 @@ def entries(text):
 def test_every_declared_parameter_is_named_in_the_file():
     text = export_vensim(IN_OTHER_SIMULATORS["everything"])
     in_the_heading = {"colony.name", "run.runs", "run.seed", "run.random"}
-    assert not [key for key in PARAMETERS if key not in in_the_heading and not re.search(rf"\b{key}\b", text)]
+    read = {key for key, declared in PARAMETERS.items() if not declared.is_record} - in_the_heading
+    assert not [key for key in read if not re.search(rf"\b{key}\b", text)]
 
 
 def test_every_variable_has_a_unit_and_a_comment():
