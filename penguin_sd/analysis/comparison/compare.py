@@ -1,40 +1,33 @@
-"""Scenarios side by side. The first is the reference that the others are set against."""
+"""Scenarios side by side, as tables, sentences and plain data."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, fields
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from penguin_sd.analysis.comparison.findings import findings
+from penguin_sd.analysis.comparison.names import distinct
 from penguin_sd.analysis.comparison.notes import comparison_notes
-from penguin_sd.analysis.comparison.paired import (
-    PairedDifference,
-    compared_years,
-    count_in,
-    difference_from,
-    paired_difference,
-)
+from penguin_sd.analysis.comparison.paired import PairedDifference, paired_difference
+from penguin_sd.analysis.comparison.ratios import RATIO_COLUMNS
+from penguin_sd.analysis.comparison.threshold import check_threshold
+from penguin_sd.analysis.comparison.twins import MOST_SCENARIOS, Twins
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.food import FOOD_LABEL
 from penguin_sd.model.kernel.state import COLLAPSE_PAIRS
 from penguin_sd.model.parameters import PARAMETERS, full_label
-from penguin_sd.model.results import RISK_THRESHOLDS, Results, check_output, years_of
+from penguin_sd.model.results import RISK_THRESHOLDS
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import simulate
-from penguin_sd.model.values import Numbers, Schedule
-from penguin_sd.progress import Progress
-from penguin_sd.words import chance, whole
+from penguin_sd.model.values import Schedule
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["MOST_SCENARIOS", "Comparison", "PairedDifference", "compare", "paired_difference"]
+__all__ = ["MOST_SCENARIOS", "Comparison", "PairedDifference", "compare", "distinct", "paired_difference"]
 
-MOST_SCENARIOS = 8
 RISK_LABELS = {
     **{f"below_{percent}": f"Below {percent}% of the start" for percent in RISK_THRESHOLDS},
     "collapse": f"Ever under {COLLAPSE_PAIRS} pairs",
@@ -43,117 +36,19 @@ RISK_LABELS = {
 OUTCOME_OUTPUTS = (*MEASURES, "catch_given_up_t")
 """The yearly outputs that `Comparison.outcomes` reads."""
 
-# Above this, runs are not held but simulated again for a few outputs at a time, so as to stay within 1 GB.
-_MOST_VALUES_HELD = 4_000_000
-_MOST_VALUES_AT_ONCE = 67_000_000
-_MOST_FINAL_COUNTS_HELD = 1_000_000
-_SHORT_NAME_LETTERS = 40
 
-
-class Comparison:
-    """What `compare` returns. Each table is worked out when it is first asked for.
-
-    `results_for` lets a caller that holds results already supply them.
-    """
-
-    def __init__(
-        self, scenarios: Iterable[Scenario], results_for: Callable[[Scenario], Results] | None = None
-    ) -> None:
-        self.scenarios = tuple(scenarios)
-        for scenario in self.scenarios:
-            if not isinstance(scenario, Scenario):
-                raise TypeError('compare needs Scenarios, as in compare(load_scenario("baseline"), other).')
-        if not 1 <= len(self.scenarios) <= MOST_SCENARIOS:
-            raise InputError(
-                f"There are {len(self.scenarios)} scenarios, but a comparison holds 1 to {MOST_SCENARIOS}."
-            )
-        self.names = distinct([scenario.name for scenario in self.scenarios])
-        self.short_names = distinct([_shortened(name) for name in self.names])
-        """For sentences and legends: on one line, and never too long."""
-        values = sum(map(_values_in_an_output, self.scenarios))
-        self.is_large = results_for is None and values > _MOST_VALUES_HELD
-        self._results_for = results_for or simulate
-        self._spreads: dict[tuple[int, str], dict[str, Numbers]] = {}
-        self._counts: dict[tuple[int, str, int], Numbers] = {}
-        self._summaries: dict[int, dict[str, Any]] = {}
-        self._yearly_risks: dict[int, pd.DataFrame] = {}
-        self._gains: dict[tuple[int, str], PairedDifference] = {}
+class Comparison(Twins):
+    """What `compare` returns. Each table is a pandas DataFrame, worked out when it is first asked for."""
 
     def __repr__(self) -> str:
         return f"<Comparison of {', '.join(map(repr, self.names))}>"
 
     @cached_property
-    def results(self) -> tuple[Results, ...]:
-        """Each scenario's runs."""
-        return tuple(map(self._results_for, self.scenarios))
-
-    def _results(self, index: int, *keep: str) -> Results:
-        return simulate(self.scenarios[index], keep=keep) if self.is_large else self.results[index]
-
-    def spread(self, index: int, output: str = "adults") -> dict[str, Numbers]:
-        """One scenario's yearly quantiles and mean."""
-        check_output(output)
-        if not self.is_large:
-            return self.results[index].spread(output)
-        if (index, output) not in self._spreads:
-            self._read(index, [output])
-        return self._spreads[index, output]
-
-    def _read(self, index: int, outputs: Sequence[str]) -> None:
-        """Take all that the tables need of these outputs, so that the runs themselves can be let go."""
-        results = self._results(index, *outputs)
-        for output in outputs:
-            self._spreads[index, output] = results.spread(output)
-            if output in MEASURES and results.runs <= _MOST_FINAL_COUNTS_HELD:
-                self._counts[index, output, results.scenario.end_year] = results.array(output)[-1].copy()
-        if "adults" in outputs:
-            self._summaries[index], self._yearly_risks[index] = results.summary(), results.risk()
-
-    def work_out(self, outputs: Sequence[str], progress: Progress) -> None:
-        """Do now, with progress, the simulating that these outputs, the risks and the gains need."""
-        steps: list[Callable[[], object]] = []
-        for index, scenario in enumerate(self.scenarios):
-            # Beside the outputs stand the final counts and a sorted copy of one year.
-            room = _MOST_VALUES_AT_ONCE - 3 * scenario["run.runs"]
-            together = max(1, room // _values_in_an_output(scenario))
-            starts = range(0, len(outputs), together)
-            steps += [partial(self._read, index, outputs[start : start + together]) for start in starts]
-            steps += [partial(self.gain, index, measure) for measure in MEASURES if index]
-            steps += [partial(self.final, index)] if "adults" not in outputs else []
-        for done, step in enumerate(steps):
-            progress(done / len(steps), "Running the futures")
-            step()
-
-    def years(self, index: int, output: str = "adults") -> range:
-        """The years that `spread` covers."""
-        return years_of(self.scenarios[index], output)
-
-    def final(self, index: int) -> dict[str, Any]:
-        """One scenario's `Results.summary`."""
-        if index not in self._summaries:
-            self._summaries[index] = self._results(index).summary()
-        return self._summaries[index]
-
-    def gain(self, index: int, measure: str = "adults") -> PairedDifference:
-        """One scenario against the first."""
-        if (index, measure) not in self._gains:
-            scenario, reference = self.scenarios[index], self.scenarios[0]
-            year, reference_year = compared_years(scenario, reference)
-            runs = min(scenario["run.runs"], reference["run.runs"])
-            gains = -self._count(0, measure, reference_year)[:runs]
-            gains += self._count(index, measure, year)[:runs]
-            self._gains[index, measure] = difference_from(gains, scenario, reference, measure)
-        return self._gains[index, measure]
-
-    def _count(self, index: int, measure: str, year: int) -> Numbers:
-        if (index, measure, year) in self._counts:
-            return self._counts[index, measure, year]
-        is_final_adults = (measure, year) == ("adults", self.scenarios[index].end_year)
-        return count_in(self._results(index, *[] if is_final_adults else [measure]), measure, year)
-
-    @cached_property
     def outcomes(self) -> pd.DataFrame:
-        """A row for each scenario: its final adults and pairs, and its mean totals over the whole run."""
+        """A row for each scenario: its final adults and pairs, its chance of a decline, and its catch moved.
+
+        `catch_given_up_t` is the mean of the tonnes that a closure moves elsewhere over the whole run.
+        """
         rows = []
         for index, scenario in enumerate(self.scenarios):
             row = {
@@ -172,16 +67,59 @@ class Comparison:
 
     @cached_property
     def differences(self) -> pd.DataFrame:
-        """A row for each scenario after the first, and each of adults and pairs: a `PairedDifference`."""
+        """A row for each scenario that has a reference, and each of adults and pairs: what `gain` gives."""
         import pandas as pd
 
-        rows = [
-            {"scenario": self.names[index], **asdict(self.gain(index, measure))}
-            for measure in MEASURES
-            for index in range(1, len(self.names))
-        ]
-        table = pd.DataFrame(rows, columns=["scenario", *(field.name for field in fields(PairedDifference))])
+        columns = ["scenario", *(field.name for field in fields(PairedDifference))]
+        table = pd.DataFrame(self._difference_rows(), columns=columns)
         return table.astype({"mean_low": float, "mean_high": float}).set_index(["scenario", "measure"])
+
+    def _difference_rows(self) -> list[dict[str, Any]]:
+        return [
+            {**self._pair(index), **asdict(self.gain(index, measure))}
+            for measure in MEASURES
+            for index in self.paired
+        ]
+
+    def _pair(self, index: int) -> dict[str, str]:
+        return {"scenario": self.names[index], "reference": self.references[self.names[index]]}
+
+    @cached_property
+    def references(self) -> dict[str, str]:
+        """For each scenario that is set against another, its name and the other's. Both are of one colony."""
+        return {self.names[index]: self.members[self.reference_of(index)].name for index in self.paired}
+
+    def ratios(self, measure: str = "adults") -> pd.DataFrame:
+        """The ratio of colony size, and of yearly growth rate, between each future and its twin.
+
+        Args:
+            measure: "adults" or "pairs".
+
+        Returns:
+            A row for each scenario that has a reference, and each January after the first that the two share.
+            `size_median` is the middle ratio of the scenario's count to its reference's, so 1.1 is 10% more.
+            `growth_median` is the middle ratio of their yearly growth rates since that first January. Each has
+            the limits `p05` and `p95`, which hold 9 in 10 twins, and `p025` and `p975`, which hold 95%.
+            `runs` counts the twins: one whose reference has no birds has no ratio.
+
+        Example:
+            >>> from penguin_sd import compare, load_scenario
+            >>> ratios = compare(load_scenario("baseline"), load_scenario("all_three")).ratios()
+            >>> last = ratios.loc["All three levers", 2008]
+            >>> bool(1 < last.growth_median < last.size_p05 < last.size_median < last.size_p95)
+            True
+        """
+        import pandas as pd
+
+        columns = ["scenario", "year", "reference", "runs", *RATIO_COLUMNS]
+        return pd.DataFrame(self._ratio_rows(measure), columns=columns).set_index(["scenario", "year"])
+
+    def _ratio_rows(self, measure: str) -> list[dict[str, Any]]:
+        return [
+            {**self._pair(index), "measure": measure, **ratios.as_row()}
+            for index in self.paired
+            for ratios in self.yearly_ratios(index, measure)
+        ]
 
     @cached_property
     def risk(self) -> pd.DataFrame:
@@ -189,6 +127,42 @@ class Comparison:
         finals = map(self.final, range(len(self.names)))
         shares = ((*final["p_below"].values(), final["p_collapse"]) for final in finals)
         return self._by_scenario([dict(zip(RISK_LABELS, row, strict=True)) for row in shares])
+
+    def risk_under(self, pairs: float | None = None) -> pd.DataFrame:
+        """The risk of falling under a number of breeding pairs.
+
+        Args:
+            pairs: That number, from 1 up. By default the `under_pairs` that `compare` was given.
+
+        Returns:
+            A row for each scenario and year, and for each doing nothing that was added as a reference.
+            `p_under` is the share of futures with fewer pairs that January, and `p_ever_under` the share with
+            fewer in any January up to it, the first included.
+
+        Example:
+            >>> from penguin_sd import compare, load_scenario
+            >>> risk = compare(load_scenario("baseline")).risk_under(500).loc["Baseline"]
+            >>> bool(risk.p_ever_under[1988] == 0 < risk.p_under[2008] <= risk.p_ever_under[2008])
+            True
+        """
+        import pandas as pd
+
+        pairs = self.under_pairs if pairs is None else pairs
+        if pairs is None:
+            raise InputError("risk_under needs a number of pairs, as in risk_under(500).")
+        check_threshold(pairs)
+        return pd.DataFrame(self._risk_rows(pairs)).set_index(["scenario", "year"])
+
+    def _risk_rows(self, pairs: float) -> list[dict[str, Any]]:
+        rows = []
+        for index, member in enumerate(self.members):
+            shares = self._ensembles.shares_under(index, pairs)
+            rows += [
+                {"scenario": member.name, "year": year, "pairs": pairs}
+                | {name: float(yearly[elapsed]) for name, yearly in shares.items()}
+                for elapsed, year in enumerate(self.years(index))
+            ]
+        return rows
 
     @cached_property
     def changes(self) -> pd.DataFrame:
@@ -212,11 +186,13 @@ class Comparison:
 
     @property
     def differing_keys(self) -> list[str]:
+        """The keys of the parameters that are not the same in every scenario."""
         first = self.scenarios[0]
         return [key for key in PARAMETERS if any(other[key] != first[key] for other in self.scenarios)]
 
     @property
     def food_differs(self) -> bool:
+        """Whether the scenarios use different tables of fish."""
         return len({scenario.food for scenario in self.scenarios}) > 1
 
     @property
@@ -227,7 +203,14 @@ class Comparison:
         return [names[tables.index(scenario.food)] for scenario in self.scenarios]
 
     def bands(self, output: str = "adults") -> pd.DataFrame:
-        """A row for each scenario and year: min, p05, p25, median, p75, p95, max and mean over the runs."""
+        """How far the futures spread, year by year.
+
+        Args:
+            output: "adults", "pairs", "oiled_birds", "chicks_fledged" or "catch_given_up_t".
+
+        Returns:
+            A row for each scenario and year: min, p05, p25, median, p75, p95, max and mean over the runs.
+        """
         import pandas as pd
 
         tables = {
@@ -237,13 +220,10 @@ class Comparison:
         return pd.concat(tables, names=["scenario", "year"])
 
     def yearly_risk(self) -> pd.DataFrame:
-        """A row for each scenario and year: the share of runs below each threshold."""
+        """A row for each scenario and year: the share of runs below 5, 25, 50, 75 and 100% of the start."""
         import pandas as pd
 
-        tables = {}
-        for index, name in enumerate(self.names):
-            known = self._yearly_risks.get(index)
-            tables[name] = self._results(index, "adults").risk() if known is None else known
+        tables = {name: self._ensembles.yearly_risk(index) for index, name in enumerate(self.names)}
         return pd.concat(tables, names=["scenario", "year"])
 
     def _by_scenario(self, rows: list[dict[str, Any]]) -> pd.DataFrame:
@@ -253,77 +233,63 @@ class Comparison:
 
     @property
     def findings(self) -> list[str]:
-        """The answer in sentences: how the first scenario ends, then each other against it."""
-        first, final, names = self.scenarios[0], self.final(0), self.short_names
-        adults = final["final_adults"]
-        opening = (
-            f"“{names[0]}” goes from {whole(first['colony.initial_adults'])} adults in "
-            f"{first.start_year} to {whole(adults['median'])} in {first.end_year}"
-        )
-        if not adults["max"] and not first["colony.initial_adults"]:
-            opening += ": the colony is empty in every future."
-        elif not first["run.random"]:
-            opening += ", with chance events switched off."
-        elif first["run.runs"] == 1:
-            opening += ", in a single future, which may be far from typical."
-        else:
-            opening += (
-                f" in the middle future. 9 in 10 futures end between {whole(adults['p05'])} and "
-                f"{whole(adults['p95'])}, and the chance of a decline is {chance(final['p_below']['100'])}."
-            )
-        others = range(1, len(self.names))
-        return [opening, *(self.gain(index).sentence(names[index], names[0]) for index in others)]
+        """The answer in sentences: how each colony's reference ends, then each other scenario against it."""
+        return findings(self)
 
     @property
     def notes(self) -> list[str]:
-        """Where these scenarios cannot be compared like for like, or rest on little."""
-        return comparison_notes(self.scenarios, self.short_names)
+        """Sentences on where these scenarios cannot be compared like for like, or rest on little."""
+        return comparison_notes(self.members)
 
     @property
     def caveats(self) -> list[str]:
+        """Sentences on what to know before relying on the results, such as what a colony borrows."""
         return caveats(*self.scenarios)
 
     def summary(self) -> dict[str, Any]:
-        """The outcomes, differences and changes as plain data."""
-        indices = range(len(self.names))
+        """The outcomes, differences, ratios, risks and changes as plain data: what `compare --json` prints."""
         return {
             "reference": self.names[0],
-            "scenarios": [{**self.final(index), "scenario": self.names[index]} for index in indices],
-            "differences": [
-                {"scenario": self.names[index], **asdict(self.gain(index, measure))}
-                for measure in MEASURES
-                for index in indices[1:]
+            "scenarios": [
+                {**self.final(index), "scenario": name, "colony": self.members[index].colony}
+                for index, name in enumerate(self.names)
             ],
+            "differences": self._difference_rows(),
+            "ratios": [row for measure in MEASURES for row in self._ratio_rows(measure)],
+            "risk_under": self._risk_rows(self.under_pairs) if self.under_pairs else [],
             "changes": self.changes.to_dict("index"),
             "notes": self.notes,
             "caveats": self.caveats,
         }
 
 
-def compare(*scenarios: Scenario) -> Comparison:
-    """Set up to eight scenarios side by side, and pair each with the first, future by future."""
-    return Comparison(scenarios)
+def compare(*scenarios: Scenario, under_pairs: float | None = None) -> Comparison:
+    """Set scenarios side by side, and pair each future with its twin in a reference that meets the same luck.
 
+    The first scenario is the reference for the others of its colony. A scenario of another colony is set
+    against that colony's own doing nothing, which is added if it is not among the scenarios.
 
-def distinct(names: Sequence[str]) -> tuple[str, ...]:
-    """The names, with a number after each that repeats an earlier one."""
-    found: list[str] = []
-    for name in names:
-        label, number = name, 1
-        while label in found or (number > 1 and label in names):
-            number += 1
-            label = f"{name} ({number})"
-        found.append(label)
-    return tuple(found)
+    Args:
+        *scenarios: One to eight scenarios.
+        under_pairs: A number of breeding pairs. The findings and the summary then give the risk of falling
+            under it.
 
+    Returns:
+        A `Comparison`. Nothing is simulated until one of its tables or sentences is asked for.
 
-def _values_in_an_output(scenario: Scenario) -> int:
-    return int(scenario["run.runs"] * (scenario["run.years"] + 1))
+    Raises:
+        InputError: If there are no scenarios or more than eight, or if `under_pairs` is below 1.
 
-
-def _shortened(name: str) -> str:
-    name = " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name).split()) or "Unnamed"
-    return name if len(name) <= _SHORT_NAME_LETTERS else f"{name[: _SHORT_NAME_LETTERS - 1]}…"
+    Example:
+        >>> from penguin_sd import compare, load_scenario
+        >>> robben, dyer = load_scenario("robben"), load_scenario("dyer")
+        >>> closed = robben.with_values({"management.island_closure": 1}).renamed("Closed")
+        >>> bool(compare(robben, closed).differences.loc["Closed", "adults"]["median"] > 0)
+        True
+        >>> compare(dyer, closed).references
+        {'Closed': 'Doing nothing at Robben Island'}
+    """
+    return Comparison(scenarios, under_pairs=under_pairs)
 
 
 def _exactly(value: Any) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from penguin_sd.analysis.comparison.colonies import Member
 from penguin_sd.analysis.comparison.paired import compared_years, share_luck
 from penguin_sd.model.parameters import ACTIONS, SECTIONS
 from penguin_sd.model.scenario import Scenario
@@ -11,14 +12,22 @@ _FEW_RUNS = 100
 _SOURCES_OF_LUCK = {"run.seed": "random seed", "run.start_year": "first year", "run.random": "chance events"}
 
 
-def comparison_notes(scenarios: Sequence[Scenario], names: Sequence[str]) -> list[str]:
+def comparison_notes(members: Sequence[Member]) -> list[str]:
     """Each note once, with all the scenarios that it is about."""
     about: dict[str, list[str]] = {}
-    for index, (name, scenario) in enumerate(zip(names, scenarios, strict=True)):
-        unlike = _unlike(scenario, scenarios[0]) if index else ()
-        for note in (*(f" against “{names[0]}”: {way}" for way in unlike), *_slight(scenario)):
-            about.setdefault(note, []).append(f"“{name}”")
-    return [listed(quoted) + note for note, quoted in about.items()]
+    for member in members:
+        notes = list(_slight(member.scenario))
+        if member.reference is not None:
+            reference = members[member.reference]
+            unlike = _unlike(member.scenario, reference.scenario)
+            notes[:0] = [f" against “{reference.short_name}”: {way}" for way in unlike]
+        for note in notes:
+            about.setdefault(note, []).append(f"“{member.short_name}”")
+    found = [listed(quoted) + note for note, quoted in about.items()]
+    colonies = list(dict.fromkeys(member.colony for member in members))
+    if len(colonies) > 1:
+        found.insert(0, f"{listed(colonies)} are different colonies. A scenario is set only against its own.")
+    return found
 
 
 def levers_and_more_differ(scenario: Scenario, reference: Scenario) -> bool:
@@ -49,7 +58,7 @@ def _unlike(scenario: Scenario, reference: Scenario) -> Iterator[str]:
         shared = min(scenario["run.runs"], reference["run.runs"])
         yield f"the numbers of futures differ. The difference uses the first {shared:,}."
     if scenario["colony.initial_adults"] != reference["colony.initial_adults"]:
-        yield "they start from different colonies. Each one's risk is measured from its own start."
+        yield "they start with different numbers of adults. Each one's risk is measured from its own start."
 
 
 def _slight(scenario: Scenario) -> Iterator[str]:

@@ -1,13 +1,15 @@
 """One scenario against another, future by future."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from penguin_sd.analysis.comparison.wording import ONE_FUTURE, change, quoted, rounded
 from penguin_sd.model.results import OUTPUTS, Results, noun, spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import chance, signed, whole
+from penguin_sd.words import chance, counted, signed
 
 
 @dataclass(frozen=True)
@@ -31,26 +33,41 @@ class PairedDifference:
     chance_of_loss: float
 
     def sentence(self, name: str, reference_name: str) -> str:
-        counted = noun(self.measure)
-        against, when = f"“{reference_name}”", f" in {self.year}"
-        if self.year != self.reference_year:
-            against += f" has in {self.reference_year}"
-        if not (self.chance_of_gain or self.chance_of_loss):
-            return f"“{name}” has as many {counted}{when} as {against}, in every future."
-        size = f"{whole(abs(self.mean))} {'more' if self.mean >= 0 else 'fewer'}"
-        if not round(self.mean):
-            opening = f"“{name}” has about as many {counted}{when} as {against}"
-        else:
-            opening = f"“{name}” has {size} {counted}{when} than {against}"
-        if self.mean_low is None or self.mean_high is None:
-            return f"{opening}, in a single future, which may be far from typical."
-        if self.mean_low == self.mean_high:
-            return f"{opening}."
-        doubt = " That is too small to tell from luck." if self.mean_low < 0 < self.mean_high else ""
-        return (
-            f"{opening}, on average.{doubt} In 9 of 10 futures the difference is between {signed(self.p05)} "
-            f"and {signed(self.p95)}; it comes out ahead in {chance(self.chance_of_gain)}."
-        )
+        """The average gain in words, given the names of the scenario and of its reference."""
+        return difference_in_words(self, quoted(name), quoted(reference_name))
+
+
+def difference_in_words(
+    gain: PairedDifference,
+    subject: str,
+    against: str,
+    size_ratio: Mapping[str, float] | None = None,
+    stress: Callable[[str], str] = str,
+) -> str:
+    """As an average, or as a share if the limits of the `size_ratio` are given. `stress` sets the main figure."""
+    things = noun(gain.measure)
+    if gain.year != gain.reference_year:
+        against += f" has in {gain.reference_year}"
+    if not (gain.chance_of_gain or gain.chance_of_loss):
+        return f"{subject} has {stress(f'as many {things}')} in {gain.year} as {against}, in every future."
+    if size_ratio:
+        low, middle, high = (change(size_ratio[limit]) for limit in ("p05", "median", "p95"))
+        size = "" if middle == "0%" else f"{middle[1:]} {'more' if middle[0] == '+' else 'fewer'} {things}"
+        typical = f"or {signed(rounded(gain.median))} in the middle future"
+    else:
+        more = f"{'more' if gain.mean > 0 else 'fewer'} {things}"
+        size = counted(abs(rounded(gain.mean)), more) if round(gain.mean) else ""
+        low, high, typical = signed(rounded(gain.p05)), signed(rounded(gain.p95)), "on average"
+    figure = stress(f"about {size or f'as many {things}'}")
+    opening = f"{subject} gives {figure} in {gain.year} {'than' if size else 'as'} {against}"
+    if gain.mean_low is None:
+        return f"{opening}, {ONE_FUTURE}."
+    if gain.mean_low == gain.mean_high:
+        return f"{opening}."
+    return (
+        f"{opening}, {typical}. In 9 of 10 futures the difference is between {low} and {high}; "
+        f"it comes out ahead in {chance(gain.chance_of_gain)}."
+    )
 
 
 def share_luck(scenario: Scenario, reference: Scenario) -> bool:
@@ -60,11 +77,16 @@ def share_luck(scenario: Scenario, reference: Scenario) -> bool:
     return all(scenario[key] == reference[key] for key in ("run.random", "run.seed", "run.start_year"))
 
 
+def shared_years(scenario: Scenario, reference: Scenario) -> range:
+    """The Januaries that both reach; none unless a whole year lies between them."""
+    first, last = max(scenario.start_year, reference.start_year), min(scenario.end_year, reference.end_year)
+    return range(first, last + 1) if last > first else range(0)
+
+
 def compared_years(scenario: Scenario, reference: Scenario) -> tuple[int, int]:
     """The last January that both reach; or each one's own last, if they have no year in common."""
-    last = min(scenario.end_year, reference.end_year)
-    if last > max(scenario.start_year, reference.start_year):
-        return last, last
+    if years := shared_years(scenario, reference):
+        return years[-1], years[-1]
     return scenario.end_year, reference.end_year
 
 

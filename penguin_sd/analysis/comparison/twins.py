@@ -1,0 +1,161 @@
+"""Scenarios, each paired with a reference of its own colony, and the figures of any one of them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
+from typing import Any
+
+from penguin_sd.analysis.comparison.colonies import members_of
+from penguin_sd.analysis.comparison.ensembles import Ensembles, ResultsFor
+from penguin_sd.analysis.comparison.paired import PairedDifference, compared_years, difference_from
+from penguin_sd.analysis.comparison.ratios import YearRatios, twin_ratios, twins_used
+from penguin_sd.analysis.comparison.threshold import check_threshold
+from penguin_sd.analysis.goals import MEASURES
+from penguin_sd.errors import InputError
+from penguin_sd.model.results import Results, years_of
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Numbers
+from penguin_sd.progress import Progress
+
+MOST_SCENARIOS = 8
+
+
+class Twins:
+    """The part of a comparison that answers for one scenario at a time. An `index` counts its `members` from 0.
+
+    Args:
+        scenarios: One to eight scenarios.
+        results_for: Gives a scenario's results, for a caller that holds them already. By default `simulate`.
+        under_pairs: The number of pairs whose risk is reported, if any.
+
+    Attributes:
+        scenarios: The scenarios, as given.
+        members: Each one's name, colony and reference; then each doing nothing that was added as a reference.
+        names: The scenarios' names, with a number after each that repeats an earlier one.
+        short_names: Those names on one line, and cut to fit a sentence or a legend.
+        paired: The indices of the scenarios that are set against a reference.
+        groups: For each colony, the index of its reference, and the indices that are set against that.
+        is_large: Whether the runs are too many to hold, and are simulated again for each table.
+    """
+
+    def __init__(
+        self,
+        scenarios: Iterable[Scenario],
+        results_for: ResultsFor | None = None,
+        under_pairs: float | None = None,
+    ) -> None:
+        self.scenarios = tuple(scenarios)
+        for scenario in self.scenarios:
+            if not isinstance(scenario, Scenario):
+                raise TypeError('compare needs Scenarios, as in compare(load_scenario("baseline"), other).')
+        if not 1 <= len(self.scenarios) <= MOST_SCENARIOS:
+            raise InputError(
+                f"There are {len(self.scenarios)} scenarios, but a comparison holds 1 to {MOST_SCENARIOS}."
+            )
+        if under_pairs is not None:
+            check_threshold(under_pairs, "under_pairs")
+        self.under_pairs = under_pairs
+        self.members = members_of(self.scenarios)
+        given = self.members[: len(self.scenarios)]
+        self.names = tuple(member.name for member in given)
+        self.short_names = tuple(member.short_name for member in given)
+        self.paired = [index for index, member in enumerate(given) if member.reference is not None]
+        self.groups = {
+            reference: [index for index in self.paired if given[index].reference == reference]
+            for reference in map(self.reference_of, range(len(given)))
+        }
+        self._ensembles = Ensembles([member.scenario for member in self.members], results_for, under_pairs)
+        self.is_large = self._ensembles.is_large
+        self._gains: dict[tuple[int, str], PairedDifference] = {}
+        self._ratios: dict[tuple[int, str], list[YearRatios]] = {}
+
+    def reference_of(self, index: int) -> int:
+        """The index of the member that the one at `index` is set against. A colony's reference is its own."""
+        reference = self.members[index].reference
+        return index if reference is None else reference
+
+    @cached_property
+    def results(self) -> tuple[Results, ...]:
+        """Each scenario's runs, as `simulate` gives them."""
+        return tuple(map(self._ensembles.held, range(len(self.scenarios))))
+
+    def work_out(self, outputs: Sequence[str], progress: Progress) -> None:
+        """Do now the simulating that the risks, the gains and some yearly outputs need. It returns nothing.
+
+        Args:
+            outputs: The yearly outputs that will be asked for, as `bands` names them.
+            progress: Called between steps with the share that is done, and a few words on the work.
+        """
+        steps: list[Callable[[], object]] = []
+        for index in range(len(self.members)):
+            steps += self._ensembles.readings(index, outputs)
+            steps += [partial(self.final, index)] if "adults" not in outputs else []
+        steps += [partial(self.gain, index, measure) for index in self.paired for measure in MEASURES]
+        for done, step in enumerate(steps):
+            progress(done / len(steps), "Running the futures")
+            step()
+
+    def spread(self, index: int, output: str = "adults") -> dict[str, Numbers]:
+        """One scenario's part of `bands`, without the cost of a table.
+
+        Args:
+            index: Which scenario.
+            output: Which yearly output, as `bands` names them.
+
+        Returns:
+            For each of min, p05, p25, median, p75, p95, max and mean, an array over `years`.
+        """
+        return self._ensembles.spread(self._place(index), output)
+
+    def years(self, index: int, output: str = "adults") -> range:
+        """The calendar years that `spread` covers for the scenario at `index`, and this `output`."""
+        return years_of(self.members[self._place(index)].scenario, output)
+
+    def final(self, index: int) -> dict[str, Any]:
+        """The final adults and the risks of the scenario at `index`, as its `Results.summary` gives them."""
+        return self._ensembles.summary(self._place(index))
+
+    def gain(self, index: int, measure: str = "adults") -> PairedDifference:
+        """What one scenario gains over its reference, twin by twin, in the last January that both reach.
+
+        Args:
+            index: Which scenario. A colony's reference gains nothing.
+            measure: "adults" or "pairs".
+
+        Returns:
+            The `mean`, `p05`, `median` and `p95` of the differences, their `chance_of_gain` and
+            `chance_of_loss`, and the `year` and `runs` behind them. On a fitted colony use the median.
+        """
+        index = self._place(index)
+        if (index, measure) not in self._gains:
+            other = self.reference_of(index)
+            scenario, reference = self.members[index].scenario, self.members[other].scenario
+            year, reference_year = compared_years(scenario, reference)
+            runs = min(scenario["run.runs"], reference["run.runs"])
+            gains = -self._ensembles.count(other, measure, reference_year)[:runs]
+            gains += self._ensembles.count(index, measure, year)[:runs]
+            self._gains[index, measure] = difference_from(gains, scenario, reference, measure)
+        return self._gains[index, measure]
+
+    def yearly_ratios(self, index: int, measure: str = "adults") -> list[YearRatios]:
+        """The rows of `ratios` for the scenario at `index` and this `measure`, without the cost of a table."""
+        if measure not in MEASURES:
+            raise InputError(f"The measure is {measure!r}, but a ratio is of adults or pairs.")
+        if (index, measure) not in self._ratios:
+            pair = index, self.reference_of(index)
+            runs = twins_used(*(self.members[each].scenario for each in pair))
+            helped, unhelped = (self._ensembles.first_runs(each, runs, measure) for each in pair)
+            self._ratios[index, measure] = twin_ratios(helped, unhelped, measure)
+        return self._ratios[index, measure]
+
+    def final_ratios(self, index: int, measure: str = "adults") -> YearRatios | None:
+        """Those of `yearly_ratios(index, measure)` for the year of its `gain`; None if that year has none."""
+        year = self.gain(index, measure).year
+        return next((each for each in self.yearly_ratios(index, measure) if each.year == year), None)
+
+    def final_risk_under(self, index: int) -> float:
+        """The share of the futures of the scenario at `index` that ever fall under `under_pairs`."""
+        return float(self._ensembles.shares_under(index, self.under_pairs or 0)["p_ever_under"][-1])
+
+    def _place(self, index: int) -> int:
+        """A negative index counts from the last scenario, and not from the last added reference."""
+        return range(len(self.scenarios))[index] if index < 0 else index

@@ -1,0 +1,150 @@
+"""Each colony's own doing nothing, the ratios between twin futures, and the risk under a number of pairs."""
+
+import json
+import statistics
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from penguin_sd import InputError, Scenario, compare, load_scenario, simulate
+from penguin_sd.analysis.comparison import ensembles, ratios
+from penguin_sd.model.parameters import only_pressures
+
+FEW = {"run.runs": 121, "run.years": 8}
+ROBBEN, DYER = (load_scenario(name).with_values(FEW) for name in ("robben", "dyer"))
+
+
+def closed(scenario, name):
+    return scenario.with_values({"management.island_closure": 1}).renamed(name)
+
+
+ROBBEN_CLOSED, DYER_CLOSED = closed(ROBBEN, "Robben closed"), closed(DYER, "Dyer closed")
+
+
+@pytest.mark.parametrize(
+    "scenarios",
+    [
+        *permutations([DYER, ROBBEN_CLOSED]),
+        *permutations([DYER_CLOSED, ROBBEN_CLOSED]),
+        (ROBBEN, DYER_CLOSED, ROBBEN_CLOSED, DYER),
+    ],
+    ids=lambda scenarios: ", ".join(scenario.name for scenario in scenarios),
+)
+def test_a_closure_is_set_against_its_own_colonys_doing_nothing(scenarios):
+    comparison = compare(*scenarios)
+    plans = [scenario for scenario in scenarios if scenario["management.island_closure"]]
+    assert list(comparison.differences.xs("adults", level=1).index) == [plan.name for plan in plans]
+    for plan in plans:
+        gains = simulate(plan).final_adults - simulate(plan.doing_nothing()).final_adults
+        assert comparison.differences.loc[plan.name, "adults"]["median"] == pytest.approx(np.median(gains))
+        assert plan["colony.name"] in comparison.references[plan.name]
+    assert len(comparison.summary()["scenarios"]) == len(scenarios)
+    assert "different colonies" in comparison.notes[0] and len(comparison.notes) == 1
+
+
+def test_two_colonies_that_do_nothing_gain_and_lose_nothing():
+    comparison = compare(ROBBEN, DYER)
+    assert comparison.differences.empty and comparison.ratios().empty and comparison.gain(1).p05 == 0
+    assert not any(word in " ".join(comparison.findings) for word in (" more ", " fewer "))
+
+
+@pytest.mark.parametrize(
+    ("other", "is_same"),
+    [
+        (ROBBEN.with_values({"survival.adult": 0.85, "colony.initial_adults": 900}), True),
+        (ROBBEN.with_values({"colony.name": "robben"}), True),
+        (ROBBEN.with_value_from("colony.counted_pairs", 2024, 900), True),
+        (load_scenario("robben_today"), True),
+        (load_scenario("baseline"), False),
+        (DYER.with_values({"colony.name": "Robben Island"}), False),
+    ],
+    ids=["other values", "other spelling", "a later count", "not fitted", "the thesis's", "other counts"],
+)
+def test_what_counts_as_the_same_colony(other, is_same):
+    comparison = compare(ROBBEN, other)
+    assert bool(comparison.references) == is_same
+    assert len({member.colony for member in comparison.members}) == 2 - is_same
+
+
+@pytest.mark.parametrize("measure", ["adults", "pairs"])
+def test_the_ratios_are_those_of_each_pair_of_twins(measure):
+    """By the regulators' definitions, one future at a time: the growth rate is the geometric mean of the years'."""
+    larger = ROBBEN_CLOSED.with_values({"colony.initial_adults": 4000})
+    table = compare(ROBBEN, larger).ratios(measure).loc[larger.name]
+    helped, unhelped = (simulate(each).yearly(measure) for each in (larger, ROBBEN))
+    assert list(table.index) == list(range(2024, 2032))
+
+    def growth(counts, year):
+        return statistics.geometric_mean(counts[each + 1] / counts[each] for each in range(2023, year))
+
+    for year in (2024, 2031):
+        by_twin = {
+            "size": [helped[run][year] / unhelped[run][year] for run in helped],
+            "growth": [growth(helped[run], year) / growth(unhelped[run], year) for run in helped],
+        }
+        for ratio, values in by_twin.items():
+            cuts = statistics.quantiles(values, n=40, method="inclusive")
+            found = [
+                table.loc[year, f"{ratio}_{limit}"] for limit in ("p025", "p05", "median", "p95", "p975")
+            ]
+            assert found == pytest.approx([cuts[place] for place in (0, 1, 19, 37, 38)], rel=1e-10)
+
+
+def test_a_known_yearly_factor_comes_back_as_the_ratio_of_growth():
+    """Unexplained change multiplies every bird by exp(trend) each year, so the answer is known beforehand."""
+    steady = Scenario(changes={"run.random": False, "run.runs": 1, "density.enabled": False})
+    steady = steady.with_values(only_pressures("unexplained"))
+    better = steady.with_values({"unexplained.trend": 0.02}).renamed("Better")
+    table = compare(steady, better).ratios().loc["Better"]
+    assert table.growth_median.to_numpy() == pytest.approx(np.exp(0.02), rel=1e-9)
+    assert table.size_p975[2008] == pytest.approx(np.exp(0.02 * 20), rel=1e-9)
+
+
+def test_there_is_no_ratio_without_birds_or_without_a_common_year():
+    thesis = Scenario(changes=FEW)
+    for first in (
+        thesis.with_values({"colony.initial_adults": 0}),
+        thesis.with_values({"run.start_year": 2020}),
+    ):
+        comparison = compare(first, thesis, under_pairs=5)
+        assert comparison.ratios().empty
+        json.dumps(comparison.summary(), allow_nan=False)
+
+
+def test_the_risk_under_a_number_of_pairs_is_a_count_of_futures():
+    comparison = compare(DYER, ROBBEN_CLOSED, under_pairs=700)
+    risk = comparison.risk_under()
+    for name, scenario in (("Robben closed", ROBBEN_CLOSED), ("Doing nothing at Robben Island", ROBBEN)):
+        futures = [counts.to_dict() for _, counts in simulate(scenario).yearly("pairs").items()]
+        for year in (2023, 2027, 2031):
+            now = sum(future[year] < 700 for future in futures)
+            ever = sum(any(future[each] < 700 for each in range(2023, year + 1)) for future in futures)
+            assert tuple(risk.loc[name, year]) == pytest.approx((700, now / 121, ever / 121))
+    assert 0 < now < ever < 121
+    assert comparison.summary()["risk_under"] == risk.reset_index().to_dict("records")
+    assert "falling under 700 pairs by 2031" in comparison.findings[-1]
+
+
+@pytest.mark.parametrize("pairs", [0, -5, float("nan"), 1e12, "500", True])
+def test_a_threshold_that_is_no_number_of_pairs_is_refused(pairs):
+    for ask in (lambda: compare(ROBBEN, under_pairs=pairs), lambda: compare(ROBBEN).risk_under(pairs)):
+        with pytest.raises(InputError, match="pairs is"):
+            ask()
+
+
+def test_a_large_comparison_gives_the_same_ratios_and_risks_from_no_more_twins_than_fit(monkeypatch):
+    monkeypatch.setattr(ratios, "MOST_RUN_YEARS_IN_APP", 400)
+    held = compare(DYER, ROBBEN_CLOSED, under_pairs=700).summary()
+    monkeypatch.setattr(ensembles, "_MOST_VALUES_HELD", 0)
+    assert compare(DYER, ROBBEN_CLOSED, under_pairs=700).summary() == held
+    assert {row["runs"] for row in held["ratios"]} == {50}
+
+
+def test_a_fitted_colonys_gain_is_told_as_a_share_and_the_thesiss_as_an_average():
+    fitted = compare(ROBBEN, ROBBEN_CLOSED)
+    share = fitted.ratios().size_median.iloc[-1] - 1
+    assert (
+        f"about {share:.1%} more adults in 2031" in fitted.findings[1] and "average" not in fitted.findings[1]
+    )
+    assert "on average" in compare(Scenario(changes=FEW), closed(Scenario(changes=FEW), "Closed")).findings[1]
