@@ -55,3 +55,15 @@ def estimate(number: float) -> str:
     if not math.isfinite(number):
         return f"{number:g}"
     return whole(math.copysign(two_figures(abs(number)) or round(abs(number)), number))
+
+
+def share_in_words(share: float) -> str:
+    """A share's size, to two significant figures and a tenth of a per cent at most: "12%", "6.1%", "0.4%"."""
+    size = round(abs(share) * 100, 1)
+    return f"{size:g}%" if size < 10 else f"{estimate(abs(share) * 100)}%"
+
+
+def signed_share(share: float) -> str:
+    """Such as "+12%", "−1.1%" or "0%"."""
+    size = share_in_words(share)
+    return size if size == "0%" else f"{'+' if share > 0 else '−'}{size}"

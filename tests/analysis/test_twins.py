@@ -10,6 +10,7 @@ import pytest
 from penguin_sd import InputError, Scenario, compare, load_scenario, simulate
 from penguin_sd.analysis.comparison import ensembles, ratios
 from penguin_sd.model.parameters import only_pressures
+from penguin_sd.words import share_in_words
 
 FEW = {"run.runs": 121, "run.years": 8}
 ROBBEN, DYER = (load_scenario(name).with_values(FEW) for name in ("robben", "dyer"))
@@ -145,6 +146,7 @@ def test_a_fitted_colonys_gain_is_told_as_a_share_and_the_thesiss_as_an_average(
     fitted = compare(ROBBEN, ROBBEN_CLOSED)
     share = fitted.ratios().size_median.iloc[-1] - 1
     assert (
-        f"about {share:.1%} more adults in 2031" in fitted.findings[1] and "average" not in fitted.findings[1]
+        f"about {share_in_words(share)} more adults in 2031" in fitted.findings[1]
+        and "average" not in fitted.findings[1]
     )
     assert "on average" in compare(Scenario(changes=FEW), closed(Scenario(changes=FEW), "Closed")).findings[1]

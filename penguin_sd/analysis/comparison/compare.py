@@ -10,15 +10,16 @@ from penguin_sd.analysis.comparison.findings import findings
 from penguin_sd.analysis.comparison.names import distinct
 from penguin_sd.analysis.comparison.notes import comparison_notes
 from penguin_sd.analysis.comparison.paired import PairedDifference, paired_difference
+from penguin_sd.analysis.comparison.pairing import MOST_SCENARIOS, Pairing
 from penguin_sd.analysis.comparison.ratios import RATIO_COLUMNS
 from penguin_sd.analysis.comparison.threshold import check_threshold
-from penguin_sd.analysis.comparison.twins import MOST_SCENARIOS, Twins
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import caveats
+from penguin_sd.model.evidence import action_basis
 from penguin_sd.model.food import FOOD_LABEL
 from penguin_sd.model.kernel.state import COLLAPSE_PAIRS
-from penguin_sd.model.parameters import PARAMETERS, full_label
+from penguin_sd.model.parameters import ACTIONS, PARAMETERS, full_label
 from penguin_sd.model.results import RISK_THRESHOLDS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
@@ -37,7 +38,7 @@ OUTCOME_OUTPUTS = (*MEASURES, "catch_given_up_t")
 """The yearly outputs that `Comparison.outcomes` reads."""
 
 
-class Comparison(Twins):
+class Comparison(Pairing):
     """What `compare` returns. Each table is a pandas DataFrame, worked out when it is first asked for."""
 
     def __repr__(self) -> str:
@@ -246,6 +247,22 @@ class Comparison(Twins):
         """Sentences on what to know before relying on the results, such as what a colony borrows."""
         return caveats(*self.scenarios)
 
+    @cached_property
+    def actions(self) -> pd.DataFrame:
+        """A row for each scenario and action that it takes: the `basis` of the action's worth, and the `evidence`."""
+        import pandas as pd
+
+        columns = ["scenario", "action", "basis", "evidence"]
+        return pd.DataFrame(self._action_rows(), columns=columns).set_index(columns[:2])
+
+    def _action_rows(self) -> list[dict[str, str]]:
+        return [
+            {"scenario": name, "action": action, "basis": str(basis.footing), "evidence": basis.evidence}
+            for name, scenario in zip(self.names, self.scenarios, strict=True)
+            for action in ACTIONS
+            if action in scenario.changes and (basis := action_basis(scenario, action))
+        ]
+
     def summary(self) -> dict[str, Any]:
         """The outcomes, differences, ratios, risks and changes as plain data: what `compare --json` prints."""
         return {
@@ -257,6 +274,7 @@ class Comparison(Twins):
             "differences": self._difference_rows(),
             "ratios": [row for measure in MEASURES for row in self._ratio_rows(measure)],
             "risk_under": self._risk_rows(self.under_pairs) if self.under_pairs else [],
+            "actions": self._action_rows(),
             "changes": self.changes.to_dict("index"),
             "notes": self.notes,
             "caveats": self.caveats,

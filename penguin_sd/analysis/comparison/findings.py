@@ -1,52 +1,53 @@
 """A comparison's answer in sentences. On a fitted colony they give ratios and medians, since means mislead."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from penguin_sd.analysis.comparison.colonies import is_fitted
-from penguin_sd.analysis.comparison.paired import difference_in_words
-from penguin_sd.analysis.comparison.twins import Twins
-from penguin_sd.analysis.comparison.wording import ONE_FUTURE, quoted, rounded
-from penguin_sd.words import chance, counted, whole
+from penguin_sd.analysis.comparison.names import quoted
+from penguin_sd.analysis.comparison.paired import ONE_FUTURE, difference_in_words
+from penguin_sd.analysis.comparison.pairing import Pairing
+from penguin_sd.model.results import noun
+from penguin_sd.words import chance, counted, estimate, whole
 
 Style = Callable[[str], str]
 
 
-def findings(comparison: Twins) -> list[str]:
+def findings(comparison: Pairing, measure: str = "adults") -> list[str]:
     """Colony by colony: how its reference ends, each other scenario against that, and the chosen risk."""
     found = []
     for reference, others in comparison.groups.items():
-        found.append(course(comparison, reference))
-        found += [gain_sentence(comparison, index) for index in others]
+        found.append(_course(comparison, reference, measure))
+        found += [gain_sentence(comparison, index, measure) for index in others]
         if comparison.under_pairs:
             found.append(risk_sentence(comparison, reference, *others))
     return found
 
 
-def course(comparison: Twins, index: int) -> str:
-    """How one scenario's adults end."""
+def _course(comparison: Pairing, index: int, measure: str) -> str:
     scenario, final = comparison.members[index].scenario, comparison.final(index)
-    start, adults = scenario["colony.initial_adults"], final["final_adults"]
-
-    def shown(number: float) -> str:
-        return whole(rounded(number) if is_fitted(scenario) else number)
-
+    if measure == "adults":
+        start, end = scenario["colony.initial_adults"], final["final_adults"]
+    else:
+        yearly = comparison.spread(index, measure)
+        start, end = yearly["median"][0], {name: values[-1] for name, values in yearly.items()}
+    shown = estimate if is_fitted(scenario) else whole
     opening = (
-        f"{quoted(comparison.members[index].short_name)} goes from {shown(start)} adults in "
-        f"{scenario.start_year} to {shown(adults['median'])} in {scenario.end_year}"
+        f"{quoted(comparison.members[index].short_name)} goes from {shown(start)} {noun(measure)} in "
+        f"{scenario.start_year} to {shown(end['median'])} in {scenario.end_year}"
     )
-    if not adults["max"] and not start:
+    if not end["max"] and not start:
         return f"{opening}: the colony is empty in every future."
     if not scenario["run.random"]:
         return f"{opening}, with chance events switched off."
     if scenario["run.runs"] == 1:
         return f"{opening}, {ONE_FUTURE}."
     return (
-        f"{opening} in the middle future. 9 in 10 futures end between {shown(adults['p05'])} and "
-        f"{shown(adults['p95'])}, and the chance of a decline is {chance(final['p_below']['100'])}."
+        f"{opening} in the middle future. 9 in 10 futures end between {shown(end['p05'])} and "
+        f"{shown(end['p95'])}, and the chance of a decline is {chance(final['p_below']['100'])}."
     )
 
 
-def leading_ratio(comparison: Twins, index: int, measure: str) -> dict[str, float] | None:
+def leading_ratio(comparison: Pairing, index: int, measure: str) -> dict[str, float] | None:
     """The limits of the ratio of size, where a gain is to be told as that and not as an average."""
     pair = comparison.members[index], comparison.members[comparison.reference_of(index)]
     if any(is_fitted(each.scenario) for each in pair) and (ratios := comparison.final_ratios(index, measure)):
@@ -54,8 +55,18 @@ def leading_ratio(comparison: Twins, index: int, measure: str) -> dict[str, floa
     return None
 
 
+def best_of(comparison: Pairing, indices: Sequence[int], measure: str) -> tuple[int, list[int]]:
+    """The scenario that gains most, and those that it was ranked among: gains of different years are not."""
+    year = max(comparison.gain(index, measure).year for index in indices)
+    rivals = [index for index in indices if comparison.gain(index, measure).year == year]
+    ratios = {index: ratio for index in rivals if (ratio := leading_ratio(comparison, index, measure))}
+    if len(ratios) == len(rivals):
+        return max(rivals, key=lambda index: ratios[index]["median"]), rivals
+    return max(rivals, key=lambda index: comparison.gain(index, measure).mean), rivals
+
+
 def gain_sentence(
-    comparison: Twins, index: int, measure: str = "adults", name: Style = quoted, stress: Style = str
+    comparison: Pairing, index: int, measure: str = "adults", name: Style = quoted, stress: Style = str
 ) -> str:
     """One scenario against its reference. `name` sets a scenario's name, and `stress` the main figure."""
     subject, against = (
@@ -65,7 +76,7 @@ def gain_sentence(
     return difference_in_words(comparison.gain(index, measure), subject, against, ratio, stress)
 
 
-def risk_sentence(comparison: Twins, *indices: int, name: Style = quoted) -> str:
+def risk_sentence(comparison: Pairing, *indices: int, name: Style = quoted) -> str:
     """The risk of ever falling under the comparison's number of pairs, for some scenarios of one colony."""
     members = [comparison.members[index] for index in indices]
     ends = {member.scenario.end_year for member in members}

@@ -22,3 +22,7 @@ def shortened(name: str, most_letters: int = _SHORT_NAME_LETTERS) -> str:
     """On one line, and never too long for a sentence or a legend."""
     name = " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name).split()) or "Unnamed"
     return name if len(name) <= most_letters else f"{name[: most_letters - 1]}…"
+
+
+def quoted(name: str) -> str:
+    return f"“{name}”"

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from penguin_sd.analysis.comparison.wording import ONE_FUTURE, change, quoted, rounded
+from penguin_sd.analysis.comparison.names import quoted
 from penguin_sd.model.results import OUTPUTS, Results, noun, spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import chance, counted, signed
+from penguin_sd.words import chance, estimate, signed_share
+
+ONE_FUTURE = "in a single future, which may be far from typical"
 
 
 @dataclass(frozen=True)
@@ -51,13 +53,14 @@ def difference_in_words(
     if not (gain.chance_of_gain or gain.chance_of_loss):
         return f"{subject} has {stress(f'as many {things}')} in {gain.year} as {against}, in every future."
     if size_ratio:
-        low, middle, high = (change(size_ratio[limit]) for limit in ("p05", "median", "p95"))
+        low, middle, high = (signed_share(size_ratio[limit] - 1) for limit in ("p05", "median", "p95"))
         size = "" if middle == "0%" else f"{middle[1:]} {'more' if middle[0] == '+' else 'fewer'} {things}"
-        typical = f"or {signed(rounded(gain.median))} in the middle future"
+        typical = f"or {signed_estimate(gain.median)} in the middle future"
     else:
         more = f"{'more' if gain.mean > 0 else 'fewer'} {things}"
-        size = counted(abs(rounded(gain.mean)), more) if round(gain.mean) else ""
-        low, high, typical = signed(rounded(gain.p05)), signed(rounded(gain.p95)), "on average"
+        birds = estimate(abs(gain.mean))
+        size = "" if birds == "0" else f"{birds} {more.removesuffix('s') if birds == '1' else more}"
+        low, high, typical = signed_estimate(gain.p05), signed_estimate(gain.p95), "on average"
     figure = stress(f"about {size or f'as many {things}'}")
     opening = f"{subject} gives {figure} in {gain.year} {'than' if size else 'as'} {against}"
     if gain.mean_low is None:
@@ -68,6 +71,11 @@ def difference_in_words(
         f"{opening}, {typical}. In 9 of 10 futures the difference is between {low} and {high}; "
         f"it comes out ahead in {chance(gain.chance_of_gain)}."
     )
+
+
+def signed_estimate(number: float) -> str:
+    """A gain or a loss to two figures: "+1,900", "−35" or "0"."""
+    return f"{'+' * (round(number) > 0)}{estimate(number)}"
 
 
 def share_luck(scenario: Scenario, reference: Scenario) -> bool:

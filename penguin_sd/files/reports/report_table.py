@@ -1,14 +1,26 @@
-"""A titled table that reads alike in the terminal, a workbook and the brief."""
+"""A titled table that reads alike in the terminal, a workbook and the memo."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 from penguin_sd.files.excel.writer import PERCENT, WHOLE, SheetColumn, safe_text
-from penguin_sd.words import percent, whole
+from penguin_sd.words import percent, signed_share, whole
 
 SCENARIO_COLUMN = SheetColumn("Scenario")
-_IN_WORDS: dict[str, Callable[[Any], str]] = {WHOLE: whole, PERCENT: lambda share: percent(share, 1)}
+CHANCE = '[>0.99]">99%";[<0.01]"<1%";0%'
+"""A share of futures. A finite sample never shows that something is certain, or impossible."""
+RATIO, GROWTH_RATIO = "0.000", "0.0000"
+GAIN = "+0.0%;-0.0%;0%"
+_IN_WORDS: dict[str, Callable[[Any], str]] = {
+    WHOLE: whole,
+    PERCENT: lambda share: percent(share, 1),
+    CHANCE: lambda share: ">99%" if share > 0.99 else "<1%" if share < 0.01 else percent(share),
+    RATIO: lambda ratio: f"{ratio:.3f}" if ratio < 1000 else whole(ratio),
+    GROWTH_RATIO: "{:.4f}".format,
+    GAIN: signed_share,
+}
 
 
 @dataclass(frozen=True)
@@ -43,3 +55,8 @@ class ReportTable:
 def printable(text: object) -> str:
     """On one line, and with nothing that a terminal would obey."""
     return " ".join(safe_text(str(text)).split())
+
+
+def as_html(text: object) -> str:
+    """Text that a web page shows as it is."""
+    return escape(printable(text))

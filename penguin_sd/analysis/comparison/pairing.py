@@ -19,7 +19,7 @@ from penguin_sd.progress import Progress
 MOST_SCENARIOS = 8
 
 
-class Twins:
+class Pairing:
     """The part of a comparison that answers for one scenario at a time. An `index` counts its `members` from 0.
 
     Args:
