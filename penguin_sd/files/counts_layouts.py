@@ -76,7 +76,9 @@ _COLONY = ExpectedColumn(
 )
 _KIND = ExpectedColumn("kind", CellKind.TEXT, ("type", "count type", "kind of count", "measure"), False, True)
 _COUNT = replace(_BIRDS, aliases=("counts", "number", "value", "n"))
-_BY_KIND = [replace(_BIRDS, name=str(kind), aliases=spellings) for kind, spellings in _SPELLINGS.items()]
+_BY_KIND = [
+    replace(_BIRDS, name=str(kind), aliases=spellings, role="count") for kind, spellings in _SPELLINGS.items()
+]
 COUNT_COLUMNS = (_YEAR, _COLONY, _KIND, *_BY_KIND, _COUNT)
 
 
@@ -178,9 +180,7 @@ def entries_in(sheet: Sheet, answers: Answers) -> Entries:
 
 
 def _layout(sheet: Sheet, answers: Answers) -> _Layout:
-    columns = answers.applied_to(
-        [_YEAR, _COLONY, _KIND, *([] if answers.heading("count") else _BY_KIND), _COUNT]
-    )
+    columns = answers.applied_to(COUNT_COLUMNS)
     if not answers.heading("year") and (across := years_across(sheet, columns)):
         return _layout_across(sheet, across, answers)
     header = find_header(sheet, columns)

@@ -121,6 +121,7 @@ def counts_in_sheet(
     sheet: Sheet, kind: CountKind | None = None, answers: Answers = NO_ANSWERS, colony: str | None = None
 ) -> CountsFile:
     """As `read_counts`, for one sheet, which may have none."""
+    kind = kind or (CountKind(answers.kind) if answers.kind else None)
     read = entries_in(sheet, answers)
     table, groups = read.table, dict[_Key, dict[int, list[Entry]]]()
     for entry in read.entries:

@@ -85,7 +85,8 @@ def restore(workspace: Workspace, content: bytes, file_name: str) -> Restored:
     with workspace.database.writing() as connection:
         known = read_notes(connection, workspace.id)
         for topic, note in notes:
-            if topic not in known:
+            # A note that was forgotten stands as None.
+            if known.get(topic) is None:
                 add_note(connection, workspace.id, topic, note)
         return Restored(
             _add_scenarios(connection, workspace.id, scenarios),

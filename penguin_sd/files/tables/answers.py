@@ -20,6 +20,8 @@ class Answers:
     """A key of `REPEATS`: what to make of several counts of one colony in one year."""
     encoding: str | None = None
     """A key of `CODE_PAGES`, for a text file that is not in UTF-8 or UTF-16."""
+    kind: str | None = None
+    """What was counted, where a table of counts does not say: "pairs" or "moult"."""
 
     def heading(self, role: str) -> str | None:
         return dict(self.columns).get(role)
@@ -31,7 +33,16 @@ class Answers:
         return replace(self, where=(*self.where, (heading, value)))
 
     def applied_to(self, columns: Sequence[ExpectedColumn]) -> list[ExpectedColumn]:
-        """The columns, of which those with an answer are found by that heading alone."""
+        """The columns, of which those with an answer are found by that heading alone.
+
+        Of several that share a role, only the last is left to take its answer.
+        """
+        last = {column.role or column.name: column for column in columns}
+        columns = [
+            column
+            for column in columns
+            if last[role := column.role or column.name] is column or self.heading(role) is None
+        ]
         return [
             replace(column, heading=heading, required=True) if heading else column
             for column in columns

@@ -9,6 +9,7 @@ from penguin_sd.fishery.catches.regressions import RESPONSES, SPECIES, YEAR_EFFE
 from penguin_sd.fishery.catches.study import DIFFERENCES, CatchRegressions, regress_on_catches
 from penguin_sd.palette import PALETTE
 from penguin_sd.ui.fishery import figures, parts
+from penguin_sd.ui.fishery.own_tables import digest_of, file_name_of, own_data, own_table
 from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.charts import show
@@ -22,12 +23,12 @@ _TABLES = {
 
 
 def catches_view() -> None:
-    tables = [parts.own_table(kind) for kind in _TABLES]
-    result = long_job("fishery_catches", parts.digest_of(*_TABLES), lambda _: regress_on_catches(*tables))
+    tables = [own_table(kind) for kind in _TABLES]
+    result = long_job("fishery_catches", digest_of(*_TABLES), lambda _: regress_on_catches(*tables))
     with st.container():
         if result is not None:
             _show(result)
-    parts.own_data(
+    own_data(
         "catches",
         "Any table that you leave out is the paper's. A response is one of "
         f"{', '.join(f'`{response}`' for response in RESPONSES)}. Catches and surveys are in tonnes.",
@@ -59,7 +60,7 @@ def _show(result: CatchRegressions) -> None:
         st.subheader("Why the two differ", anchor=False)
         st.markdown("\n".join(f"- {reason}" for reason in result.notes if reason in DIFFERENCES))
     parts.notes([note for note in result.notes if note not in DIFFERENCES])
-    parts.details(result, "catches", {label: parts.file_name_of(kind) for kind, label in _TABLES.items()})
+    parts.details(result, "catches", {label: file_name_of(kind) for kind, label in _TABLES.items()})
 
 
 def _forests(gained: pd.DataFrame, other_column: str, other_name: str) -> None:

@@ -5,6 +5,7 @@ import streamlit as st
 from penguin_sd.fishery.islands.fit import TwoIslandFit, fit_two_islands
 from penguin_sd.fishery.islands.projection import DEFAULT_BIOMASS, project_two_islands, starting_pairs
 from penguin_sd.ui.fishery import figures, parts, projections
+from penguin_sd.ui.fishery.own_tables import digest_of, file_name_of, own_data, own_table
 from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.charts import show
@@ -26,7 +27,7 @@ def islands_view() -> None:
     wants_fit = parts.wants_fit("islands")
     with st.container(), problems_shown():
         (_fit_view if wants_fit else _projection_view)()
-    parts.own_data(
+    own_data(
         "islands",
         "With your counts, the model is fitted to each island and projected from that fit. Every year needs a "
         "biomass index, where 1 is the most ever seen. An island other than Robben or Dassen needs a capacity, "
@@ -36,17 +37,17 @@ def islands_view() -> None:
 
 
 def _fit() -> TwoIslandFit | None:
-    counts = parts.own_table("islands")
+    counts = own_table("islands")
     return long_job(
         "fishery_islands_fit",
-        parts.digest_of("islands"),
+        digest_of("islands"),
         lambda progress: fit_two_islands(counts, progress=progress),
     )
 
 
 def _projection_view() -> None:
-    fit, futures = None, parts.own_table(_FUTURES)
-    if parts.own_table("islands") is not None and (fit := _fit()) is None:
+    fit, futures = None, own_table(_FUTURES)
+    if own_table("islands") is not None and (fit := _fit()) is None:
         return
     sentence = st.container()
     charts, controls = st.columns([3, 1])
@@ -63,9 +64,9 @@ def _projection_view() -> None:
         projections.case_charts(result.years, result.counted, "islands", same_scale=False)
     parts.notes(result.notes)
     described = {
-        "Estimates": parts.file_name_of("islands") or _ESTIMATES[estimates],
+        "Estimates": file_name_of("islands") or _ESTIMATES[estimates],
         "Biomass index": biomass,
-        "Futures": parts.file_name_of(_FUTURES),
+        "Futures": file_name_of(_FUTURES),
     }
     parts.details(result, "islands_projection", described | projections.described(horizon))
 
@@ -96,7 +97,7 @@ def _printed_start() -> tuple[str, dict[str, float]]:
 def _fit_view() -> None:
     if (fit := _fit()) is None:
         return
-    parts.answer(fit, "An example, with stand-in fish. " if parts.own_table("islands") is None else "")
+    parts.answer(fit, "An example, with stand-in fish. " if own_table("islands") is None else "")
     for position, (island, years) in enumerate(fit.years.groupby("island", sort=False)):
         st.markdown(plain(str(island), 60))
         counted = {name: title for name, title in _COUNTED.items() if years[f"observed_{name}"].notna().any()}
@@ -106,4 +107,4 @@ def _fit_view() -> None:
                 show(figure, f"fishery_islands_{position}_{name}", alt=f"{title} by year, counted and fitted")
     st.caption("The lines are the single best fit. Each year has its own luck, so a close fit proves little.")
     parts.notes(fit.notes)
-    parts.details(fit, "islands_fit", {"Counts": parts.file_name_of("islands")})
+    parts.details(fit, "islands_fit", {"Counts": file_name_of("islands")})

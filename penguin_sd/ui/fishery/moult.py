@@ -6,22 +6,23 @@ import streamlit as st
 from penguin_sd.fishery.labels import as_text, essentials
 from penguin_sd.fishery.moult.seasons import MoultTotals, estimate_moult_totals, season_sentence
 from penguin_sd.ui.fishery import figures, parts
+from penguin_sd.ui.fishery.own_tables import digest_of, file_name_of, own_data, own_table
 from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.widgets.charts import show
 from penguin_sd.ui.widgets.data_table import data_table
 
 
 def moult_view() -> None:
-    counts = parts.own_table("moult")
+    counts = own_table("moult")
     result = long_job(
         "fishery_moult",
-        parts.digest_of("moult"),
+        digest_of("moult"),
         lambda progress: estimate_moult_totals(counts, progress=progress),
     )
     with st.container():
         if result is not None:
             _show(result, counts)
-    parts.own_data(
+    own_data(
         "moult",
         "Bring a row for each day on which moulting birds were counted. A season runs from 1 July to 30 June, "
         "and needs at least 8 counts that span its peak.",
@@ -48,4 +49,4 @@ def _show(result: MoultTotals, counts: pd.DataFrame | None) -> None:
         show(figures.moult(days, age_class), "fishery_moult", alt=words)
     data_table(as_text(essentials(result.seasons)), "Every season's totals")
     parts.notes(result.notes)
-    parts.details(result, "moult", {"Counts": parts.file_name_of("moult")}, hidden=["seasons", "days"])
+    parts.details(result, "moult", {"Counts": file_name_of("moult")}, hidden=["seasons", "days"])

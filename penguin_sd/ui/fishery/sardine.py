@@ -13,6 +13,7 @@ from penguin_sd.fishery.sardine.parameters import CURVES, SardineSettings
 from penguin_sd.fishery.sardine.posterior import sample_sardine_posterior
 from penguin_sd.fishery.sardine.projection import project_sardine_model
 from penguin_sd.ui.fishery import figures, parts, projections
+from penguin_sd.ui.fishery.own_tables import digest_of, file_name_of, own_data, own_table
 from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.charts import show
@@ -35,7 +36,7 @@ class _Choices:
 
     @property
     def inputs(self) -> Hashable:
-        return self, parts.digest_of("sardine", "tags")
+        return self, digest_of("sardine", "tags")
 
     def described(self) -> dict[str, object]:
         return {
@@ -46,8 +47,8 @@ class _Choices:
             "Curve estimated": self.free_curve,
             "Immigration": self.immigration or None,
             "Transients": self.transients,
-            "Counts": parts.file_name_of("sardine"),
-            "Tag sightings": parts.file_name_of("tags"),
+            "Counts": file_name_of("sardine"),
+            "Tag sightings": file_name_of("tags"),
         }
 
 
@@ -57,7 +58,7 @@ def sardine_view() -> None:
         choices = _model_choices()
     with st.container(), problems_shown():
         (_fit_view if wants_fit else _projection_view)(choices)
-    parts.own_data(
+    own_data(
         "sardine",
         "With your counts or sightings, the model is fitted to them and projected from that fit. Moulters are "
         "birds of both sexes, and sardine is November's, in tonnes. Sightings have a row for each bird and year "
@@ -112,7 +113,7 @@ def _model_choices() -> _Choices:
                 key="fishery_free_curve",
                 persist_state="session",
             )
-            no_tags = parts.own_table("tags") is None
+            no_tags = own_table("tags") is None
             transients = st.selectbox(
                 "Loss of newly banded birds",
                 list(_POOLINGS),
@@ -139,8 +140,8 @@ def _model_choices() -> _Choices:
 
 def _fit(choices: _Choices) -> SardineFit | None:
     counts, tags, periods = (
-        parts.own_table("sardine"),
-        parts.own_table("tags"),
+        own_table("sardine"),
+        own_table("tags"),
         parse_periods(choices.immigration or None),
     )
     return long_job(
@@ -158,8 +159,8 @@ def _fit(choices: _Choices) -> SardineFit | None:
 
 
 def _projection_view(choices: _Choices) -> None:
-    fit, futures = None, parts.own_table(_FUTURES)
-    if any(parts.digest_of("sardine", "tags")) and (fit := _fit(choices)) is None:
+    fit, futures = None, own_table(_FUTURES)
+    if any(digest_of("sardine", "tags")) and (fit := _fit(choices)) is None:
         return
     sentence = st.container()
     charts, controls = st.columns([3, 1])
@@ -182,7 +183,7 @@ def _projection_view(choices: _Choices) -> None:
     parts.notes(result.notes)
     described = {
         "Biomass index": biomass,
-        "Futures": parts.file_name_of(_FUTURES),
+        "Futures": file_name_of(_FUTURES),
         **projections.described(horizon),
     }
     parts.details(result, "sardine_projection", described | choices.described())

@@ -1,6 +1,7 @@
 """Taking a table from a visitor, as a file or as pasted cells."""
 
 from collections.abc import Callable, Hashable, Sequence
+from copy import copy
 from typing import NamedTuple, TypeVar, cast
 
 import streamlit as st
@@ -50,10 +51,10 @@ def read_once(key: str, inputs: Hashable, read: Callable[[], Found]) -> Found:
         try:
             found = read()
         except InputError as error:
-            found = InputError(*error.problems)
+            found = copy(error)  # Without its traceback, which holds the whole table.
         st.session_state[slot] = inputs, found
     if isinstance(found, InputError):
-        raise InputError(*found.problems)
+        raise copy(found)
     return cast(Found, found)
 
 

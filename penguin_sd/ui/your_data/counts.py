@@ -2,17 +2,18 @@
 
 import streamlit as st
 
-from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind, Counts
+from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, Counts
 from penguin_sd.datasets import dataset_path
-from penguin_sd.files.counts_table import CountsFile, load_counts, read_counts
+from penguin_sd.files.counts_table import CountsFile, load_counts
 from penguin_sd.ui.fitting.figures import counts_figure
 from penguin_sd.ui.navigation import go_to
 from penguin_sd.ui.state.counts import CHOSEN_COUNTS, forget_counts, keep_counts, kept_counts, name_of
 from penguin_sd.ui.state.session import current_scenario
 from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.charts import show
+from penguin_sd.ui.widgets.counts_input import read_and_keep_counts
 from penguin_sd.ui.widgets.data_table import data_table
-from penguin_sd.ui.widgets.upload import read_once, show_notices, table_input
+from penguin_sd.ui.widgets.upload import show_notices, table_input
 from penguin_sd.words import whole
 
 _EXAMPLE = "robben_nest_counts"
@@ -26,7 +27,8 @@ def counts_tab() -> None:
         asides = st.container()
         st.caption(
             "A column **year** (or **season**, such as 1988/89), and beside it **pairs**, **moulting adults** "
-            "or a column for each colony. Years without a count are normal."
+            "or a column for each colony. Years without a count are normal. If your table is laid out in another "
+            "way, you are asked how to read it."
         )
         example = dataset_path(_EXAMPLE)
         st.download_button(
@@ -34,20 +36,10 @@ def counts_tab() -> None:
         )
     with look, problems_shown():
         if upload:
-            found = read_once("counts", upload, lambda: read_counts(*upload))
-            if found.kind_is_assumed:
-                kind = asides.radio(
-                    "The table does not say what was counted. It is",
-                    list(CountKind),
-                    format_func=lambda kind: kind.label,
-                    key="counts_kind",
-                    horizontal=True,
-                )
-                found = read_once("counts_of_a_kind", (upload, kind), lambda: read_counts(*upload, kind))
-            keep_counts(found)
-            with asides:
-                show_notices(found.notices)
-            show_counts(found, "read", "Read")
+            if found := read_and_keep_counts(upload, "counts"):
+                with asides:
+                    show_notices(found.notices)
+                show_counts(found, "read", "Read")
         elif kept := kept_counts():
             show_counts(kept, "read", "Kept")
             if st.button("Forget these counts", key="forget_counts"):
