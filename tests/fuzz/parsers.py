@@ -1,0 +1,118 @@
+"""Every parser that we wrote. To fuzz one more, add one entry to `PARSERS`."""
+
+import atexit
+import json
+import shutil
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import count
+from pathlib import Path
+from random import Random
+
+from penguin_sd.datasets import SHIPPED
+from penguin_sd.files.fishery_tables import SHAPES
+from penguin_sd.files.kept_counts import counts_from_dict
+from penguin_sd.files.kept_fishery_table import table_from_dict
+from penguin_sd.files.load import read_scenarios
+from penguin_sd.files.scenario_toml import parse_settings
+from penguin_sd.store import open_store
+from penguin_sd.store.backup import restore, workspace_file
+from penguin_sd.store.links import unpack_scenario
+from tests.fuzz import mutations, tables
+
+
+@dataclass(frozen=True)
+class Parser:
+    parse: Callable[[bytes], object]
+    """Gives a result or raises `InputError`, whatever the bytes."""
+    examples: Callable[[], list[bytes]]
+    """Sound inputs, which are damaged to make the cases."""
+    mutate: Callable[[bytes, Random], bytes] = mutations.text
+    cases: int = 100
+    """In the quick form. Keep them to about half a second."""
+
+
+def files(*patterns):
+    """Examples from the repository, such as "scenarios/*.toml"."""
+    return lambda: [path.read_bytes() for pattern in patterns for path in sorted(SHIPPED.glob(pattern))]
+
+
+def scenarios(content):
+    return [each.differences() for each in read_scenarios(content, "file", lambda notice: None)]
+
+
+@cache
+def _workspaces():
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return open_store(folder), count()
+
+
+def workspace(content):
+    store, numbers = _workspaces()
+    fresh = store.workspace(f"visitor {next(numbers)}")
+    restore(fresh, content, "workspace.json")
+    return workspace_file(fresh)
+
+
+def settings(content):
+    return parse_settings(content.decode(errors="surrogateescape").splitlines())
+
+
+def note(from_dict):
+    """For a workspace's note, which a restored file can fill with any JSON."""
+
+    def parse(content):
+        try:
+            stored = json.loads(content)
+        except (ValueError, RecursionError):
+            stored = None
+        return from_dict(stored)
+
+    return parse
+
+
+SETTINGS = b'survival.adult={1988=0.8,2004=0.7}\nrun.runs=10\ncolony.name="North Rock"\nrun.random=false\n'
+
+PARSERS = {
+    "counts": Parser(
+        tables.counts, files("tests/tables/inputs/[cdloy]*.csv", "tests/tables/inputs/t[hw]*.csv"), cases=300
+    ),
+    "counts in a workbook": Parser(tables.counts, tables.count_workbooks, mutations.workbook, 30),
+    "fish surveys": Parser(tables.food, files("data/stand_in_food.csv")),
+    **{
+        f"fishery {kind}": Parser(
+            partial(tables.fishery, kind), partial(tables.fishery_examples, kind), cases=30
+        )
+        for kind in SHAPES
+    },
+    "scenarios": Parser(
+        scenarios, files("scenarios/*.toml", "tests/samples/scenario_v*.toml"), mutations.toml_values
+    ),
+    "settings": Parser(settings, lambda: [SETTINGS]),
+    "control workbooks": Parser(
+        scenarios, files("tests/samples/control_workbook_v*.xlsx"), mutations.workbook, 8
+    ),
+    "comparison workbooks": Parser(
+        scenarios, files("tests/samples/comparison_workbook_v*.xlsx"), mutations.workbook, 6
+    ),
+    "links": Parser(
+        lambda content: unpack_scenario(content.decode(errors="replace")),
+        files("tests/samples/link_v*.txt"),
+        mutations.link,
+    ),
+    "workspace files": Parser(workspace, files("tests/samples/workspace_v*.json"), mutations.json_values, 50),
+    "kept counts": Parser(
+        note(counts_from_dict), files("tests/samples/kept_counts_v*.json"), mutations.json_values
+    ),
+    "kept answers": Parser(
+        note(tables.answered), files("tests/samples/table_answers_v*.json"), mutations.json_values
+    ),
+    "kept fishery tables": Parser(
+        note(partial(table_from_dict, "moult")),
+        files("tests/samples/fishery_table_v*.json"),
+        mutations.json_values,
+    ),
+}
