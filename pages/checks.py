@@ -1,19 +1,23 @@
-"""Does it match the thesis and the counts?"""
+"""Do its forecasts hold, and does it match the thesis and the counts?"""
 
 import streamlit as st
 
+from penguin_sd.ui.checks.forecasts import forecasts_view
 from penguin_sd.ui.checks.listing import every_check
 from penguin_sd.ui.checks.views import against_the_counts, redrawn_figures, verdict_sentence
-from penguin_sd.ui.fitting.view import fit_view
 from penguin_sd.ui.widgets.tabs import page_tabs
 
 st.title("Checks", anchor=False)
 with st.container(key="answer"):
     checks = verdict_sentence()
 
-counts, figures, table, fit = page_tabs(
-    ["Against the counts", "The thesis's figures", "Every check", "Fit to counts"], key="checks_tab"
+forecasts, counts, figures, table = page_tabs(
+    ["Its forecasts", "The thesis against the counts", "The thesis's figures", "Every check"],
+    key="checks_tab",
 )
+if forecasts.open:
+    with forecasts:
+        forecasts_view()
 if counts.open:
     with counts:
         against_the_counts()
@@ -23,6 +27,3 @@ if figures.open:
 if table.open and checks:
     with table:
         every_check(checks)
-if fit.open:
-    with fit:
-        fit_view()

@@ -8,6 +8,7 @@ import typer
 
 from penguin_sd.cli import (
     app_command,
+    backtest,
     compare,
     export_vensim,
     fishery,
@@ -38,6 +39,7 @@ app.command("run")(run.command)
 app.command("compare")(compare.command)
 app.command("template")(template.command)
 app.command("fit")(fit.command)
+app.command("backtest")(backtest.command)
 app.command("sensitivity")(sensitivity.command)
 app.command("plan")(plan.command)
 app.command("reproduce")(reproduce.command)

@@ -1,4 +1,4 @@
-"""What `sensitivity` and `plan` share."""
+"""What the commands that run many simulations share."""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated

@@ -5,9 +5,15 @@ import pytest
 
 from penguin_sd.analysis.calibration.counts import CountKind, Counts
 from penguin_sd.analysis.calibration.fit import fit_counts
-from penguin_sd.analysis.calibration.future import from_latest_count
 from penguin_sd.analysis.calibration.search import counted_by_model
-from penguin_sd.analysis.calibration.unknowns import FITTABLE, IMMIGRANTS, SURVIVAL, Choice, plausible_bounds
+from penguin_sd.analysis.calibration.unknowns import (
+    FITTABLE,
+    IMMIGRANTS,
+    SURVIVAL,
+    Choice,
+    bounds_for,
+    plausible_bounds,
+)
 from penguin_sd.datasets import dataset_path
 from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import load_counts
@@ -131,23 +137,19 @@ def test_the_trend_line_is_reported_when_it_wins():
     assert "The trend line does better" in hindcast.sentence
 
 
-def test_the_future_starts_from_the_latest_count_at_the_latest_rates():
-    counts = simulated(NO_LUCK.with_values(TRUTH))
-    future = from_latest_count(fit_counts(counts, NO_LUCK, [Choice(SURVIVAL, (1998,))], hindcast=False))
-    assert (future.start_year, future[SURVIVAL]) == (2007, pytest.approx(0.78, abs=0.001))
-    assert simulate(future).array("pairs")[0, 0] == pytest.approx(counts.values[-1], abs=0.1)
-    assert "still Robben Island's" in future.description
-
-
-def test_counts_of_none_are_left_out_and_a_lost_colony_has_no_future():
+def test_counts_of_none_are_left_out():
     counts = Counts(
         "Test", CountKind.PAIRS, ((1990, 0), (2000, 90), (2002, 70), (2003, 66), (2006, 40), (2020, 0))
     )
     fit = fit_counts(counts, NO_LUCK)
     assert (fit.scenario.start_year, len(fit.residuals), fit.hindcast) == (2000, 4, None)
     assert "The colony was gone by 2020" in fit.warnings[-1]
-    with pytest.raises(InputError, match="had no birds in 2020"):
-        from_latest_count(fit)
+
+
+@pytest.mark.parametrize(("pairs", "most"), [(20, 61), (5000, 2000), (500_000, 120_000)])
+def test_the_bound_on_immigrants_suits_the_colonys_size(pairs, most):
+    counts = Counts("Test", CountKind.PAIRS, ((2000, pairs),))
+    assert bounds_for(IMMIGRANTS, counts, Scenario(changes={"density.enabled": False})) == (0, most)
 
 
 def test_progress_only_rises_and_can_stop_the_fit():

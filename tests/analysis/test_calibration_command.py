@@ -3,15 +3,19 @@ import re
 import shlex
 import sys
 
+import numpy as np
 import openpyxl
 import pytest
 
+from penguin_sd import simulate
+from penguin_sd.analysis.calibration.counts import CountKind, Counts
+from penguin_sd.analysis.forecast.backtest import LEVELS, score_of
+from penguin_sd.analysis.forecast.colony import forecast_scenario
 from penguin_sd.cli import main
 from penguin_sd.datasets import SHIPPED
 from penguin_sd.files.control_workbook import control_workbook
 from penguin_sd.files.load import load_scenario
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.fitting.question import opening_question
 
 COUNTS = [(2001, 900), (2002, 860), (2004, 700), (2005, 690), (2007, 540), (2008, 530)]
 
@@ -47,7 +51,6 @@ def test_the_shipped_fit_is_what_its_own_command_makes(run):
     assert result["free_values"] == len(result["estimates"]) + len(result["picked_years"]) <= 8
     fitted = {estimate["key"] for estimate in result["estimates"]}
     assert made.without(fitted).fingerprint == shipped.without(fitted).fingerprint
-    assert shipped.without(fitted).fingerprint == opening_question().base.fingerprint
     for estimate in result["estimates"]:
         assert shipped.value_in(estimate["key"], estimate["last_year"]) == pytest.approx(
             estimate["value"], rel=0.02
@@ -82,6 +85,74 @@ def test_a_control_workbook_supplies_the_counts_and_the_other_values(run, tmp_pa
     assert load_scenario("fitted.toml")["survival.egg"] == 0.5
 
 
+def test_a_forecast_from_fit_and_simulate_scores_as_in_the_backtest(run):
+    assert run("penguin-sd fit counts.csv --last-year 2005 --out-future ahead.toml")[0] == 0
+    pairs = simulate(load_scenario("ahead.toml")).array("pairs")[[2, 3]]
+    by_hand = score_of(np.array([540, 530]), np.quantile(np.log(pairs), LEVELS, axis=1).T)
+    tested = json.loads(run("penguin-sd backtest counts.csv --origin 2005 --json")[1])
+    assert (tested["cases"], tested["counts"]) == (1, 2)
+    assert tested["model"]["score"] == pytest.approx(by_hand.score, rel=1e-9)
+
+
+def test_the_last_year_hides_later_counts_even_those_in_a_fitted_scenario(run, tmp_path):
+    def saved(base):
+        line = f"penguin-sd fit counts.csv --last-year 2005 --scenario {base} --set run.runs=8 --json"
+        printed = run(f"{line} --estimate survival.adult --out past.toml --out-future ahead.toml")[1]
+        return printed, load_scenario("past.toml"), load_scenario("ahead.toml")
+
+    run("penguin-sd fit counts.csv --set run.runs=8 --out-future first.toml")
+    before = saved("first.toml")
+    (tmp_path / "counts.csv").write_text((tmp_path / "counts.csv").read_text().replace("2008,530", "2008,53"))
+    run("penguin-sd fit counts.csv --set run.runs=8 --out-future second.toml")
+    assert load_scenario("first.toml").fingerprint != load_scenario("second.toml").fingerprint
+    assert saved("second.toml") == before
+
+
+def test_only_rates_that_the_user_chose_carry_on(run):
+    line = "penguin-sd fit counts.csv --set run.runs=8 --json --no-hindcast --out-future ahead.toml"
+    result = json.loads(run(line)[1])
+    expected = forecast_scenario(Counts("Your colony", CountKind.PAIRS, tuple(COUNTS)))
+    assert result["estimates"][1]["key"] == "survival.adult"
+    assert load_scenario("ahead.toml").without(["run.runs"]) == expected
+    assert [year["median"] for year in result["forecast"]["years"]] == pytest.approx(
+        simulate(expected).spread("pairs")["median"][:-1]
+    )
+    result = json.loads(run(f"{line} --estimate survival.adult@2004")[1])
+    assert load_scenario("ahead.toml")["survival.adult"] == result["estimates"][2]["value"] != 0.88
+
+
+def test_one_count_is_enough_for_a_forecast(run):
+    code, printed, _ = run("penguin-sd fit counts.csv --last-year 2001 --out-future ahead.toml")
+    assert (code, load_scenario("ahead.toml").start_year) == (0, 2001)
+    assert printed.startswith("Your colony had 900 breeding pairs in 2001. The middle future has about ")
+    assert "No rate was estimated" in printed
+    few, enough = (
+        json.loads(run(f"penguin-sd fit counts.csv --last-year {year} --set run.runs=8 --json")[1])
+        for year in (2002, 2005)
+    )
+    assert (list(few), few["estimates"], few["forecast"]["counts_used"]) == (list(enough), [], 2)
+
+
+def test_the_backtest_takes_several_colonies_and_opens_with_a_sentence(run, tmp_path):
+    rows = "".join(f"{year},{pairs},{pairs * 2},{pairs if year > 2006 else ''}\n" for year, pairs in COUNTS)
+    (tmp_path / "all.csv").write_text(f"year,North,South,Late\n{rows}")
+    printed = run("penguin-sd backtest all.csv")[1]
+    assert printed.startswith("The 9 in 10 band held 6 of 6 later counts (100%) at 2 colonies.")
+    assert "Too few counts to test: Late." in printed
+    tested = json.loads(
+        run("penguin-sd backtest all.csv --colony south --colony North --colony South --json")[1]
+    )
+    assert [each["colony"] for each in tested["colonies"]] == ["South", "North"]
+    for flags, told in (
+        ("--colony Late", "too few counts"),
+        ("--origin 2001", "needs 3 counts with birds up to 2001"),
+        ("--colony West", "has no counts for West"),
+    ):
+        code, _, notices = run(f"penguin-sd backtest all.csv {flags}")
+        assert code == 2 and told in notices
+    assert "and not moulting adults" in run("penguin-sd backtest counts.csv --kind moult")[2]
+
+
 def test_a_dated_spill_is_judged_against_the_years_of_the_counts(run):
     def warned(year):
         spill = f"catastrophic_oil.spills=[{{year={year},month=6}}]"
@@ -105,6 +176,7 @@ def test_a_dated_spill_is_judged_against_the_years_of_the_counts(run):
         ("counts.csv --out a.toml --out-future a.toml", "name the same file"),
         ("counts.csv --kind moult", "and not moulting adults"),
         ("counts.csv --first-year 2030", "has 0 counts"),
+        ("counts.csv --last-year 2002 --out past.toml", "a fit needs at least 4"),
         ("counts.csv --hindcast-from 2002", "leaves 1 to fit and 5 to score"),
         ("counts.csv --estimate survival", "is not a parameter"),
     ],

@@ -19,6 +19,7 @@ def test_a_figure_is_drawn_from_data(title):
 def test_the_page_says_where_the_model_fails_and_lists_every_check(open_page):
     app = open_page("checks")
     BOARD.wait_until_idle(120)
+    app.session_state["checks_tab"] = "The thesis against the counts"
     said = " ".join(text.value for text in app.run().markdown)
     assert "It is the thesis's model" in said
     assert "misses the boom of the 1990s" in said

@@ -1,5 +1,6 @@
 """One colony's counts of one kind."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -60,3 +61,12 @@ class Counts:
     def with_birds(self) -> "Counts":
         """Without the counts of none, which have no logarithm."""
         return replace(self, by_year=tuple((year, count) for year, count in self.by_year if count > 0))
+
+
+def one_for_each_colony(series: Iterable[Counts], kind: CountKind | None = None) -> tuple[Counts, ...]:
+    """Each colony's counts of this kind. With no kind, its pairs where it has both."""
+    chosen: dict[str, Counts] = {}
+    for counts in series:
+        if kind in (None, counts.kind) and (counts.colony not in chosen or counts.kind is CountKind.PAIRS):
+            chosen[counts.colony] = counts
+    return tuple(chosen.values())

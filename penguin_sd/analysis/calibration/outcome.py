@@ -12,6 +12,7 @@ from penguin_sd.analysis.calibration.uncertainty import CONFIDENCE
 from penguin_sd.analysis.calibration.unknowns import (
     INITIAL_ADULTS,
     Unknown,
+    bounds_for,
     plausible_bounds,
 )
 from penguin_sd.model.parameters import PARAMETERS
@@ -32,6 +33,34 @@ _MOST_OF_THE_SPAN = 0.9
 def typical_miss(log_rms: float) -> str:
     """A log RMS as a manager reads it."""
     return percent(math.expm1(log_rms)) if log_rms < math.log(2) else f"a factor of {math.exp(log_rms):,.1f}"
+
+
+def use_of_estimates(carried_on: bool) -> str:
+    """Whether the forecast uses the estimates. It does only if the user chose them."""
+    if carried_on:
+        return "The forecast goes on at the latest rates estimated, but takes its trend from the counts."
+    return "These estimates describe the past, and the forecast does not use them."
+
+
+def summary_without_fit(counts: Counts, reason: str) -> dict[str, Any]:
+    """The keys of `Fit.summary`, for counts from which no rate could be estimated."""
+    used = counts.with_birds()
+    return {
+        "colony": used.colony,
+        "kind": str(used.kind),
+        "first_year": used.first_year,
+        "last_year": used.last_year,
+        "log_rms": None,
+        "free_values": 0,
+        "picked_years": [],
+        "estimates": [],
+        "counts": [
+            {"year": year, "count": count, "fitted": None, "log_residual": None}
+            for year, count in used.by_year
+        ],
+        "hindcast": None,
+        "warnings": [reason],
+    }
 
 
 def residuals_of(counts: Counts, by_year: Numbers, first_year: int) -> Numbers:
@@ -184,6 +213,7 @@ class Fit:
         ]
         for estimate, label in zip(self.estimates, labels, strict=True):
             low, high = plausible_bounds(estimate.unknown.key)
+            high = max(high, bounds_for(estimate.unknown.key, self.used, self.scenario)[1])
             if estimate.is_undetermined:
                 found.append(f"The counts say little about {label}: its interval spans its bounds.")
             if estimate.at_bound and estimate.value:
@@ -209,11 +239,7 @@ class Fit:
     def summary(self) -> dict[str, Any]:
         """Everything, as plain data."""
         used, tested = self.used, self.hindcast
-        return {
-            "colony": used.colony,
-            "kind": str(used.kind),
-            "first_year": used.first_year,
-            "last_year": used.last_year,
+        return summary_without_fit(used, "") | {
             "log_rms": self.log_rms,
             "free_values": self.free_values,
             "picked_years": list(self.picked_years),

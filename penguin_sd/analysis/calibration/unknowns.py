@@ -19,6 +19,8 @@ MOST_UNKNOWNS = 12
 
 # The 2012 paper's immigration peaks at about 1,600 birds a year.
 _PLAUSIBLE = {SURVIVAL: (0.5, 0.95), IMMIGRANTS: (0.0, 2000.0)}
+_MOST_IMMIGRANTS_AN_ADULT = 0.08
+"""That peak as a share of Robben Island's most adults, which sets the bound for a larger colony."""
 _AT_A_BOUND = 0.005
 _START_LEEWAY = 5
 """The colony may start this many times smaller or larger than its first count suggests."""
@@ -147,10 +149,11 @@ def starting_size(counts: Counts, base: Scenario) -> Unknown:
 
 
 def bounds_for(key: str, counts: Counts, base: Scenario) -> tuple[float, float]:
-    """The plausible bounds, but never more immigrants in a year than the colony has ever had adults."""
+    """The plausible bounds for a colony of this size. It never has more immigrants in a year than adults."""
     low, high = plausible_bounds(key)
     if key == IMMIGRANTS:
-        high = min(high, float(f"{adults_counted(counts.kind, float(counts.values.max()), base):.2g}"))
+        adults = adults_counted(counts.kind, float(counts.values.max()), base)
+        high = float(f"{min(max(high, _MOST_IMMIGRANTS_AN_ADULT * adults), adults):.2g}")
     return low, high
 
 

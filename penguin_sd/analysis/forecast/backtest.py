@@ -1,9 +1,9 @@
 """Forecasts made from earlier years' counts, scored on the later ones beside two simple rivals."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,9 @@ from penguin_sd.analysis.calibration.search import logarithm
 from penguin_sd.analysis.forecast.colony import ERROR_SDS, counts_ahead, forecast_scenario, usable_counts
 from penguin_sd.analysis.forecast.kalman import SIZE, Grid, filter_counts, pooled
 from penguin_sd.errors import InputError
+from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.values import Numbers
+from penguin_sd.words import counted, listed, percent
 
 LEVELS = np.arange(1, 20) / 20
 """The quantiles that are scored: 0.05, 0.10 … 0.95."""
@@ -24,15 +26,24 @@ YEARS_BACK = (20, 15, 10, 5)
 YEARS_AHEAD = 10
 FEWEST_COUNTS = 3
 
-_RUNS = 1920
-_RUN_YEARS_A_CASE = 2 * 20 * _RUNS
+PROMISED = 90
+"""The band that the app draws, in percent."""
+CENSUS_NOTE = (
+    "On twelve African penguin colonies (Sherley et al. 2024), the 9 in 10 band held 85% of 399 later counts."
+)
+
+_RUN_YEARS_A_CASE = 3 * PARAMETERS["run.years"].default * PARAMETERS["run.runs"].default
+_FEW_COUNTS_SCORED = 100
+_TOO_CLOSE_TO_CALL = 0.05
+"""Scores that differ by less than this share are called alike."""
 _DEVIATIONS = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 _STEP_SDS = (0.02, 0.05, 0.1, 0.15, 0.22, 0.33)
 
 
 def _model(known: Counts, years: Sequence[int]) -> Numbers:
+    """The very futures that `fit --out-future` and then `simulate` give."""
     scenario = forecast_scenario(known)
-    scenario = scenario.with_values({"run.runs": _RUNS, "run.years": max(years) - scenario.start_year + 1})
+    scenario = scenario.with_values({"run.years": max(years) - scenario.start_year + 1})
     sizes = logarithm(counts_ahead(scenario, known.kind))[np.array(years) - scenario.start_year]
     return np.quantile(sizes, LEVELS, axis=1).T
 
@@ -100,9 +111,13 @@ def score_of(counts: Numbers, quantiles: Numbers) -> Score:
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
+    """The forecasts of some colonies from earlier years, and how they did."""
+
     cases: tuple[Case, ...]
     left_out: tuple[str, ...]
     """The colonies with too few counts to test."""
+    counts_of_none: int = 0
+    """The later counts that were under 1. They have no logarithm, so they are not scored."""
 
     @property
     def colonies(self) -> list[str]:
@@ -116,7 +131,69 @@ class Backtest:
             np.concatenate([case.quantiles[method] for case in cases]),
         )
 
+    @property
+    def origins(self) -> list[int]:
+        return sorted({case.origin for case in self.cases})
+
+    @property
+    def headline(self) -> str:
+        ours = self.score()
+        held = round(ours.coverage[PROMISED] * ours.counts)
+        where = self.colonies[0] if len(self.colonies) == 1 else f"{len(self.colonies)} colonies"
+        return (
+            f"The 9 in 10 band held {held:,} of {counted(ours.counts, 'later counts')} "
+            f"({percent(ours.coverage[PROMISED])}) at {where}."
+        )
+
+    @property
+    def against_rivals(self) -> str:
+        ours, rivals = self.score().score, dict[str, list[str]]()
+        for method, (label, _) in METHODS.items():
+            if method != "model":
+                theirs = self.score(method).score
+                alike = abs(ours - theirs) <= _TOO_CLOSE_TO_CALL * max(ours, theirs)
+                verdict = "about as well as" if alike else "better than" if ours < theirs else "worse than"
+                rivals.setdefault(verdict, []).append(f"“{label.lower()}”")
+        verdicts = [f"{verdict} {listed(labels)}" for verdict, labels in rivals.items()]
+        return f"The forecasts did {', and '.join(verdicts)}."
+
+    @property
+    def notes(self) -> list[str]:
+        """How the test was made, and what it cannot show. They can hold colonies' names."""
+        origins = listed([str(origin) for origin in self.origins])
+        notes = [
+            f"Each forecast knew only the counts up to its year ({origins}), and was scored on the next "
+            f"{YEARS_AHEAD} years' counts. The score is how far it missed, band and all: lower is better."
+        ]
+        if self.score().counts < _FEW_COUNTS_SCORED:
+            notes.append(f"So few counts are a weak test, since one bad spell moves them all. {CENSUS_NOTE}")
+        if self.counts_of_none:
+            notes.append(
+                f"{counted(self.counts_of_none, 'later counts')} found no birds and could not be scored, "
+                "which flatters every method."
+            )
+        if self.left_out:
+            notes.append(f"Too few counts to test: {listed(self.left_out)}.")
+        return notes
+
+    def method_rows(self) -> list[dict[str, str]]:
+        """A table in words, with a row for each method."""
+        scores = {label: self.score(method) for method, (label, _) in METHODS.items()}
+        return [{"Forecast": label, **_in_words(score)} for label, score in scores.items()]
+
+    def colony_rows(self) -> list[dict[str, str]]:
+        """A table in words, with a row for each colony: how our forecast did, and the rivals' scores."""
+        rows = []
+        for colony in self.colonies:
+            scores = {label: self.score(method, colony) for method, (label, _) in METHODS.items()}
+            ours = scores.pop(METHODS["model"][0])
+            rivals = {label: f"{score.score:.3f}" for label, score in scores.items()}
+            rows.append({"Colony": colony, "Counts": f"{ours.counts:,}", **_in_words(ours), **rivals})
+        return rows
+
     def summary(self) -> dict[str, Any]:
+        """Everything, as plain data."""
+
         def scores(colony: str | None) -> dict[str, Any]:
             found = {method: self.score(method, colony) for method in METHODS}
             return {
@@ -132,19 +209,62 @@ class Backtest:
             }
 
         return {
+            "summary": f"{self.headline} {self.against_rivals}",
             "cases": len(self.cases),
-            "origins": sorted({case.origin for case in self.cases}),
+            "origins": self.origins,
             "years_ahead": YEARS_AHEAD,
             **scores(None),
             "colonies": [{"colony": colony, **scores(colony)} for colony in self.colonies],
             "left_out": list(self.left_out),
+            "counts_of_none": self.counts_of_none,
         }
 
 
-def _forecast(question: tuple[int, Counts, Counts]) -> Case:
-    origin, known, later = question
-    years = later.years.tolist()
-    return Case(origin, later, {method: forecast(known, years) for method, (_, forecast) in METHODS.items()})
+def _in_words(score: Score) -> dict[str, str]:
+    return {"In the 9 in 10 band": percent(score.coverage[PROMISED]), "Score": f"{score.score:.3f}"}
+
+
+class _Question(NamedTuple):
+    origin: int
+    known: Counts
+    later: Counts
+    counts_of_none: int
+
+
+def _forecast(question: _Question) -> Case:
+    years = question.later.years.tolist()
+    quantiles = {method: forecast(question.known, years) for method, (_, forecast) in METHODS.items()}
+    return Case(question.origin, question.later, quantiles)
+
+
+def _questions(colonies: Sequence[Counts], origins: Sequence[int]) -> Iterator[_Question]:
+    for counts in colonies:
+        for origin in origins:
+            earlier, after = counts.between(None, origin), counts.between(origin + 1, origin + YEARS_AHEAD)
+            known, later = usable_counts(earlier), usable_counts(after)
+            # As in a fit, a colony whose latest count found no birds has no forecast.
+            if len(known) < FEWEST_COUNTS or known.last_year < earlier.last_year:
+                continue
+            if later and origin - known.last_year <= YEARS_AHEAD:
+                yield _Question(origin, known, later, len(after) - len(later))
+
+
+def usual_origins(colonies: Sequence[Counts], last_year: int | None = None) -> list[int]:
+    """The years `YEARS_BACK` before `last_year`, which by default is that of these colonies' last count.
+
+    If nothing can be tested from those, they are counted back from the colonies' own last count with birds.
+    If the counts are too few for that too, it is the first year that has `FEWEST_COUNTS` of them.
+    """
+    usable = [found for counts in colonies if (found := usable_counts(counts))]
+    if not usable:
+        return []
+    ends = (
+        last_year or max(each.last_year for each in colonies if each),
+        max(each.last_year for each in usable),
+    )
+    earliest = sorted({int(each.years[FEWEST_COUNTS - 1]) for each in usable if len(each) > FEWEST_COUNTS})
+    tries = [*([end - back for back in YEARS_BACK] for end in ends), *([year] for year in earliest)]
+    return next((origins for origins in tries if any(_questions(colonies, origins))), [])
 
 
 def backtest(
@@ -152,24 +272,29 @@ def backtest(
 ) -> Backtest:
     """Forecast each colony from its counts up to each origin, and score the next `YEARS_AHEAD` years' counts.
 
-    By default the origins lie `YEARS_BACK` before the last count of any colony. Counts under 1 are left out.
+    Args:
+        colonies: One series of counts for each. Counts under 1 are left out.
+        origins: The last years that the forecasts may know. By default, the `usual_origins`.
+        batches: Where the forecasts run.
+
+    Returns:
+        Every forecast by each of the `METHODS`, with its scores.
+
+    >>> from penguin_sd.analysis.calibration.counts import CountKind
+    >>> pairs = tuple(enumerate([900, 860, 790, 800, 700, 690], 2001))
+    >>> backtest([Counts("Dyer Island", CountKind.PAIRS, pairs)], [2004]).headline
+    'The 9 in 10 band held 2 of 2 later counts (100%) at Dyer Island.'
     """
-    if origins is None:
-        last_year = max((counts.last_year for counts in colonies if counts), default=0)
-        origins = [last_year - back for back in YEARS_BACK]
-    questions = []
-    for counts in colonies:
-        for origin in origins:
-            known = usable_counts(counts.between(None, origin))
-            later = usable_counts(counts.between(origin + 1, origin + YEARS_AHEAD))
-            if len(known) >= FEWEST_COUNTS and later and origin - known.last_year <= YEARS_AHEAD:
-                questions.append((origin, known, later))
+    origins = sorted(set(usual_origins(colonies) if origins is None else origins))
+    questions = list(_questions(colonies, origins))
     if not questions:
+        until = f" up to {listed([str(origin) for origin in origins], 'or')}" if origins else ""
         raise InputError(
-            f"There are too few counts to test a forecast. It needs {FEWEST_COUNTS} counts up to "
-            f"{max(origins)}, and one in the {YEARS_AHEAD} years after."
+            f"There are too few counts to test a forecast. It needs {FEWEST_COUNTS} counts with birds{until}, "
+            f"and another in the {YEARS_AHEAD} years after."
         )
     check_work(len(questions) * _RUN_YEARS_A_CASE, "Choose fewer colonies.")
     cases = batches.stage(0, 1, "Forecasting from earlier years").map(_forecast, questions, _RUN_YEARS_A_CASE)
     tested = {case.later.colony for case in cases}
-    return Backtest(tuple(cases), tuple(each.colony for each in colonies if each.colony not in tested))
+    left_out = tuple(each.colony for each in colonies if each.colony not in tested)
+    return Backtest(tuple(cases), left_out, sum(question.counts_of_none for question in questions))

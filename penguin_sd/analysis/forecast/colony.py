@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from penguin_sd.analysis.calibration.counts import CountKind, Counts
+from penguin_sd.analysis.calibration.counts import MOST_NAME_LETTERS, CountKind, Counts
 from penguin_sd.analysis.calibration.search import counted_by_model, logarithm
 from penguin_sd.analysis.calibration.unknowns import INITIAL_ADULTS, adults_counted
 from penguin_sd.analysis.forecast.kalman import SIZE, SWING, TREND, Estimate, Grid, filter_counts, pooled
@@ -30,6 +30,9 @@ RECORDS = {CountKind.PAIRS: "colony.counted_pairs", CountKind.MOULT: "colony.cou
 _MATCHED_YEARS = 10
 """The horizon at which one persistence and one size of spell are made to stand for the grid's many."""
 _PROBE_RUNS = 1920
+_MOST_BEND = 0.08
+"""How far the engine's own path may lie from a steady growth, as a logarithm, for one trend to serve."""
+_ROUNDS_OF_STRAIGHTENING = 8
 _UNEXPLAINED = [parameter.key for parameter in SECTIONS["unexplained"].parameters]
 
 
@@ -42,6 +45,8 @@ class OwnLuck(NamedTuple):
     """Of the part of a year's change that lasts."""
     scatter_sd: float
     """Of the part that does not, such as the share of birds that breed."""
+    bend: float
+    """The furthest that the average future lies from a steady `growth`."""
 
 
 def usable_counts(counts: Counts) -> Counts:
@@ -50,10 +55,22 @@ def usable_counts(counts: Counts) -> Counts:
     return found.between(found.last_year - YEARS_REMEMBERED + 1, None) if found else found
 
 
-def forecast_scenario(counts: Counts, base: Scenario | None = None) -> Scenario:
+def forecast_scenario(
+    counts: Counts, base: Scenario | None = None, *, start_year: int | None = None
+) -> Scenario:
     """The colony from its last count on, as a scenario whose futures carry the doubt that the counts leave.
 
-    Its rates and pressures are those of `base`, by default the thesis's. Its actions rest on the field evidence.
+    Args:
+        counts: One count is enough. The fewer there are, the wider the band.
+        base: Supplies the rates and pressures. By default they are the thesis's.
+        start_year: A later start than the last count's. The doubt grows over the years between.
+
+    Returns:
+        A scenario with unexplained change switched on, whose actions rest on the field evidence.
+
+    >>> ahead = forecast_scenario(Counts("Dyer Island", CountKind.PAIRS, ((2013, 1250), (2023, 903))))
+    >>> ahead.name, ahead["unexplained.enabled"]
+    ('Dyer Island from 2023', True)
     """
     if not counts:
         raise InputError(f"There is no count of {counts.colony} to go on from.")
@@ -61,19 +78,34 @@ def forecast_scenario(counts: Counts, base: Scenario | None = None) -> Scenario:
     if count < 1:
         raise InputError(f"{counts.colony} had no birds in {year}, so there is no colony to go on from.")
     used = usable_counts(counts)
-    named = _named_pressures_only(used, base or Scenario())
+    # A moult count is made at the year's end.
+    earliest = year + 1 if used.kind is CountKind.MOULT else year
+    if start_year is not None and start_year < earliest:
+        raise InputError(f"The forecast of {counts.colony} cannot start before {earliest}.")
+    named = _named_pressures_only(used, base or Scenario(), start_year or earliest)
     luck = own_luck(named, used.kind)
     errors = tuple(float(np.hypot(sd, luck.scatter_sd)) for sd in ERROR_SDS)
     grid = Grid.of(errors, (luck.step_sd,), SWING_SDS, PERSISTENCES)
     estimate = filter_counts(used, grid, PRIOR_TREND, PRIOR_TREND_SD).in_year(named.start_year)
     size, change = _unexplained_change(estimate, luck)
-    values = {f"unexplained.{name}": _valid(f"unexplained.{name}", value) for name, value in change.items()}
+    values: dict[str, Any] = {
+        f"unexplained.{name}": _valid(f"unexplained.{name}", value) for name, value in change.items()
+    }
     values[INITIAL_ADULTS] = _valid(INITIAL_ADULTS, named[INITIAL_ADULTS] * size / luck.first_count)
+    if luck.bend > _MOST_BEND:
+        sized = named.with_values({INITIAL_ADULTS: values[INITIAL_ADULTS]})
+        values["unexplained.trend"] = _trend_by_year(sized, used.kind, change["trend"] + luck.growth)
     ahead = named.with_values(values | {"unexplained.enabled": True, RECORDS[used.kind]: dict(used.by_year)})
     return with_evidence(ahead).renamed(
-        f"{counts.colony} from {named.start_year}",
+        f"{named['colony.name']} from {named.start_year}",
         f"Fitted to {counted(len(used), 'counts')} of {used.kind.label.lower()}, up to the {whole(count)} of {year}.",
     )
+
+
+def without_earlier_fit(base: Scenario) -> Scenario:
+    """Without what a fit to other counts put there, such as the trend of the ready scenario `robben`."""
+    was_fitted = any(key in base.changes for key in RECORDS.values())
+    return base.without([*_UNEXPLAINED, *RECORDS.values()]) if was_fitted else base
 
 
 def _valid(key: str, value: float) -> float:
@@ -82,11 +114,9 @@ def _valid(key: str, value: float) -> float:
     return float(f"{min(max(value, valid.low), valid.high):.4g}")
 
 
-def _named_pressures_only(counts: Counts, base: Scenario) -> Scenario:
-    """The base moved on to the last count, without its past and without unexplained change."""
-    year, count = counts.by_year[-1]
-    # A moult count is made at the year's end.
-    start = year + 1 if counts.kind is CountKind.MOULT else year
+def _named_pressures_only(counts: Counts, base: Scenario, start: int) -> Scenario:
+    """The base moved on to the start, without its past and without unexplained change."""
+    _, count = counts.by_year[-1]
     base = base.without([*_UNEXPLAINED, *RECORDS.values(), "run.years", "run.random"])
     changes: dict[str, Any] = {
         key: base.value_in(key, start)
@@ -94,7 +124,8 @@ def _named_pressures_only(counts: Counts, base: Scenario) -> Scenario:
         if isinstance(value, Schedule) and max(value) <= start
     }
     # The counts already hold whatever the colony's size does to its growth.
-    changes |= {"run.start_year": start, "colony.name": counts.colony, "density.enabled": False}
+    changes |= {"run.start_year": start, "density.enabled": False}
+    changes["colony.name"] = counts.colony[:MOST_NAME_LETTERS]
     if base["food.sampling"] == "historical":
         changes["food.sampling"] = "resample"
     spills = base["catastrophic_oil.spills"]
@@ -107,19 +138,44 @@ def _named_pressures_only(counts: Counts, base: Scenario) -> Scenario:
     return ahead.with_values({INITIAL_ADULTS: _valid(INITIAL_ADULTS, adults)})
 
 
-def own_luck(scenario: Scenario, kind: CountKind) -> OwnLuck:
-    """Measured with no action and nothing dated, since what is planned for later must not be fitted away."""
+def _left_alone(scenario: Scenario) -> Scenario:
+    """With no action and nothing dated, since what is planned for later must not be fitted away."""
     untouched = scenario.doing_nothing().without(["catastrophic_oil.spills"])
     held = {
         key: untouched.value_in(key, scenario.start_year)
         for key, value in untouched.changes.items()
         if isinstance(value, Schedule)
     }
-    sizes = logarithm(counted_by_model(untouched.with_values(held), kind, _PROBE_RUNS))
+    return untouched.with_values(held)
+
+
+def own_luck(scenario: Scenario, kind: CountKind) -> OwnLuck:
+    """Measure how the engine moves a count of this kind in a scenario that has no unexplained change."""
+    sizes = logarithm(counted_by_model(_left_alone(scenario), kind, _PROBE_RUNS))
     changes, years = (sizes - sizes[0])[1:], np.arange(1.0, len(sizes))
     growth = float(years @ changes.mean(axis=1) / (years @ years))
     step, scatter = np.polyfit(years[:_MATCHED_YEARS], changes.var(axis=1)[:_MATCHED_YEARS], 1)
-    return OwnLuck(float(np.exp(sizes[0].mean())), growth, max(step, 0) ** 0.5, max(scatter, 0) ** 0.5)
+    bend = float(np.abs(changes.mean(axis=1) - growth * years).max())
+    return OwnLuck(float(np.exp(sizes[0].mean())), growth, max(step, 0) ** 0.5, max(scatter, 0) ** 0.5, bend)
+
+
+def _trend_by_year(scenario: Scenario, kind: CountKind, growth: float) -> dict[int, float]:
+    """The unexplained change, year by year, with which the average future grows steadily at this rate.
+
+    Immigrants, or a survival far from the thesis's, bend the engine's own path. The counts already hold their
+    effect, so one trend would leave a rise or a dip that nothing in the counts suggests.
+    """
+    no_doubt = {key: 0 for key in _UNEXPLAINED if key.endswith("_sd")}
+    probe = _left_alone(scenario).with_values(no_doubt | {"unexplained.enabled": True})
+    trend = dict.fromkeys(range(probe.start_year, probe.end_year - 1), 0.0)
+    for _ in range(_ROUNDS_OF_STRAIGHTENING):
+        counts = counted_by_model(probe.with_values({"unexplained.trend": trend}), kind, _PROBE_RUNS // 4)
+        excess = np.diff(logarithm(counts).mean(axis=1)) - growth
+        trend = {
+            year: _valid("unexplained.trend", value - too_much)
+            for (year, value), too_much in zip(trend.items(), excess, strict=True)
+        }
+    return trend
 
 
 def _lasting(persistence: Numbers | float, years: Numbers | int = _MATCHED_YEARS) -> Numbers:

@@ -1,1 +1,1 @@
-"""The parts of the Checks page's fit to counts."""
+"""The fit on Your data: from a colony's counts to its forecast."""

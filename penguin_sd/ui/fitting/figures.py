@@ -6,8 +6,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from penguin_sd.analysis.calibration.counts import Counts
-from penguin_sd.analysis.calibration.outcome import Fit, Hindcast
-from penguin_sd.ui.widgets.charts import NEUTRAL, PALETTE, Band, Trace, figure_of, line, time_layout
+from penguin_sd.analysis.calibration.outcome import Fit
+from penguin_sd.analysis.forecast.colony import usable_counts
+from penguin_sd.analysis.forecast.result import Forecast
+from penguin_sd.ui.widgets.charts import PALETTE, Band, Trace, figure_of, line, time_layout
 
 _MODEL, _COUNTED = PALETTE[0], PALETTE[4]
 _HEIGHT = 320
@@ -15,30 +17,39 @@ _HEADROOM = 1.1
 _MOST_TIMES_THE_COUNTS = 2.5
 
 
-def _points(counts: Counts, name: str, symbol: str = "circle") -> Trace:
-    return line(name, counts.years, counts.values, _COUNTED) | {
+def _points(counts: Counts) -> Trace:
+    return line("Counted", counts.years, counts.values, _COUNTED) | {
         "mode": "markers",
-        "marker": {"color": _COUNTED, "size": 8, "symbol": symbol},
+        "marker": {"color": _COUNTED, "size": 8},
         "cliponaxis": False,
     }
 
 
-def _beside(counts: Counts, model: Sequence[Trace], points: Sequence[Trace]) -> go.Figure:
-    """A runaway band or trend line is cut off, so that it cannot flatten the counts."""
+def _beside(counts: Counts, model: Sequence[Trace]) -> go.Figure:
+    """A runaway band is cut off, so that it cannot flatten the counts."""
     layout = time_layout(counts.kind.label, _HEIGHT)
-    most_counted = max(max(trace["y"]) for trace in points)
+    most_counted = float(counts.values.max())
     if any(max(trace["y"]) > _MOST_TIMES_THE_COUNTS * most_counted for trace in model):
         layout["yaxis"]["range"] = [0, _MOST_TIMES_THE_COUNTS * most_counted * _HEADROOM]
-    return figure_of([*model, *points], layout | {"showlegend": bool(model)})
+    return figure_of([*model, _points(counts)], layout | {"showlegend": bool(model)})
 
 
 def counts_figure(counts: Counts) -> go.Figure:
-    return _beside(counts, [], [_points(counts, "Counted")])
+    return _beside(counts, [])
+
+
+def forecast_figure(ahead: Forecast) -> go.Figure:
+    """The counts that the forecast read, running into its band, as far ahead as it has been tested."""
+    shown = ahead.years.index(ahead.horizon) + 1
+    years, band = ahead.years[:shown], {name: values[:shown] for name, values in ahead.band.items()}
+    outer, middle = Band("Middle future", years, band, _MODEL).traces()
+    inner = outer | {"y": [*band["p75"].tolist(), *band["p25"][::-1].tolist()]}
+    return _beside(usable_counts(ahead.counts), [outer, inner, middle])
 
 
 def fit_figure(fit: Fit) -> go.Figure:
     model = Band("Fitted model", fit.years, fit.band, _MODEL).traces()
-    return _beside(fit.counts, model, [_points(fit.counts, "Counted")])
+    return _beside(fit.counts, model)
 
 
 def residuals_figure(fit: Fit) -> go.Figure:
@@ -53,13 +64,3 @@ def residuals_figure(fit: Fit) -> go.Figure:
     layout = time_layout("Count against model", _HEIGHT)
     layout["showlegend"], layout["yaxis"]["tickformat"] = False, "+.0%"
     return figure_of([bars], layout)
-
-
-def hindcast_figure(hindcast: Hindcast) -> go.Figure:
-    years = np.arange(hindcast.early.first_year, hindcast.later.last_year + 1)
-    model = [
-        *Band("Model", years, hindcast.band, _MODEL).traces(),
-        line("Trend line", years, hindcast.trend, NEUTRAL, "dash"),
-    ]
-    points = [_points(hindcast.early, "Fitted to"), _points(hindcast.later, "Held back", "diamond-open")]
-    return _beside(hindcast.early, model, points)

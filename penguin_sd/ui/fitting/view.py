@@ -1,90 +1,113 @@
-"""The Checks page's fit to counts."""
+"""One press from a colony's counts to its forecast, and on to Decide."""
+
+from dataclasses import replace
+from functools import lru_cache
 
 import streamlit as st
 
+from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, Counts
 from penguin_sd.analysis.calibration.fit import fit_counts
-from penguin_sd.analysis.calibration.future import from_latest_count
-from penguin_sd.analysis.calibration.outcome import BORROWED_NOTE, NO_HINDCAST_NOTE, Fit
-from penguin_sd.model.food import STAND_IN_NOTE
-from penguin_sd.ui.fitting.figures import counts_figure, fit_figure, hindcast_figure, residuals_figure
-from penguin_sd.ui.fitting.question import asked_question, opening_question
+from penguin_sd.analysis.calibration.outcome import Fit
+from penguin_sd.analysis.forecast.result import Forecast, forecast
+from penguin_sd.files.counts_table import CountsFile
+from penguin_sd.model.caveats import caveats
+from penguin_sd.model.evidence import borrowed_note
+from penguin_sd.ui.fitting.figures import counts_figure, forecast_figure
+from penguin_sd.ui.fitting.past import past_view
+from penguin_sd.ui.fitting.question import Question, further_choices, question_of
+from penguin_sd.ui.fitting.stored import Asked, digest, recalled_fit, remember_fit
 from penguin_sd.ui.jobs.long_job import long_job
-from penguin_sd.ui.navigation import HOME, go_to
-from penguin_sd.ui.state.editing import action
+from penguin_sd.ui.navigation import HOME, go_to, link_to
+from penguin_sd.ui.state.counts import keep_counts
 from penguin_sd.ui.state.session import set_current_scenario
-from penguin_sd.ui.text import plain, problems_shown, show_table
-from penguin_sd.ui.widgets.charts import band_note, show
-from penguin_sd.ui.widgets.scenario_files import keep_beside_others, quoted_name, toml_download
-from penguin_sd.words import whole
+from penguin_sd.ui.text import plain, problems_shown, show_notices
+from penguin_sd.ui.widgets.charts import show
+from penguin_sd.ui.widgets.scenario_files import (
+    MOST_NAME_LETTERS,
+    keep_beside_others,
+    quoted_name,
+    toml_download,
+)
+
+_forecast = lru_cache(maxsize=32)(forecast)
 
 
-def fit_view() -> None:
-    answer, controls = st.columns([3, 2], gap="large")
-    question = None
-    with controls, problems_shown():
-        question = asked_question()
-    if question is None:
-        return
-    with answer:
-        sentence = st.empty()
-        fit = long_job(
-            "fit",
-            question,
-            lambda progress: fit_counts(question.counts, question.base, question.choices, progress=progress),
-            button=None if question == opening_question() else "Fit the model to these counts",
+def fit_view(counts: Counts, key: str, source: CountsFile | None = None) -> None:
+    """The chart of these counts and the button that fits them; once it is pressed, their forecast.
+
+    `key` tells this place on the page from others. The press keeps `source`, the file that the counts came from.
+    """
+    recalled = recalled_fit(counts)
+    asked = recalled or Asked(counts.colony, (counts.first_year, counts.last_year))
+    # Other counts have other years, so their controls start afresh.
+    controls = f"{key}_fit:{digest(counts)}"
+    if counts.colony == UNNAMED_COLONY:
+        typed = st.text_input(
+            "The colony's name",
+            asked.colony if asked.colony != UNNAMED_COLONY else "",
+            MOST_NAME_LETTERS,
+            key=f"{controls}:colony",
+            placeholder=UNNAMED_COLONY,
+            width=320,
         )
-        if fit is None:
-            sentence.markdown(f"Can the model follow the counts at **{plain(question.counts.colony, 80)}**?")
-            if question.counts:
-                show(counts_figure(question.counts), "fit_counts", "The counts to be fitted, by year.")
-            return
-        sentence.markdown(plain(fit.sentence))
-        show(fit_figure(fit), "fit_chart", "The counts as points, and the fitted model as a line in a band.")
-        st.caption(band_note(fit.scenario["run.runs"], fit.scenario["run.random"]))
-        if warnings := [*fit.warnings, *fit.scenario.warnings]:
-            st.warning("\n".join(f"- {plain(warning)}" for warning in warnings))
-        show_table([estimate.in_words() for estimate in fit.estimates], "The estimates")
-    with controls:
-        _ways_to_save(fit)
-    _details(fit)
+        asked = replace(asked, colony=(typed or "").strip() or UNNAMED_COLONY)
+    offer = st.empty()
+    pressed = not recalled and offer.button("Fit the model to these counts", f"{key}_fit", type="primary")
+    answer, question = st.container(), None
+    with st.expander("Choices for the fit"), problems_shown():
+        asked = further_choices(counts, asked, controls)
+        question = question_of(counts, asked)
+    ahead = fit = None
+    # The same counts may be on two tabs, so only the place whose controls moved may note them.
+    moved = st.session_state.get(controls, asked) != asked
+    st.session_state[controls] = asked
+    if question and (pressed or recalled):
+        offer.empty()
+        if pressed and source:
+            keep_counts(source)
+        if pressed or moved:
+            remember_fit(counts, asked)
+        with answer, problems_shown():
+            fit = _fit_of_the_past(question, key) if question.choices else None
+            if fit or not question.choices:
+                ahead = _forecast(question.counts, fit.scenario if fit else question.base)
+                _forecast_view(ahead, key)
+        past = st.expander("How the model follows the past counts", key=f"{key}_past_open", on_change="rerun")
+        if past.open:
+            with past:
+                if fit := fit if question.choices else _fit_of_the_past(question, key):
+                    past_view(fit, bool(question.choices), key)
+    if ahead is None:
+        with answer:
+            show(counts_figure(counts), f"{key}_counts_chart", f"{counts.kind.label} by year.")
 
 
-def _ways_to_save(fit: Fit) -> None:
-    year, count = fit.counts.by_year[-1]
-    with st.container(horizontal=True):
-        if count and st.button(
-            "Try the levers on this colony",
-            key="fit_try",
-            type="primary",
-            help=f"Starts from the {whole(count)} {fit.counts.kind.label.lower()} of {year}, at the latest "
-            "period's rates. It becomes your current scenario.",
+def _fit_of_the_past(question: Question, key: str) -> Fit | None:
+    counts, base, choices = question.counts, question.base, question.choices
+    return long_job(
+        f"{key}_past_fit",
+        question,
+        lambda progress: fit_counts(counts, base, choices, hindcast=False, progress=progress),
+    )
+
+
+def _forecast_view(ahead: Forecast, key: str) -> None:
+    st.markdown(f"**{plain(ahead.headline)}** {ahead.range_sentence}")
+    show(forecast_figure(ahead), f"{key}_forecast", "The counts as points, running into a band of futures.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button(
+            "See what would help this colony", f"{key}_try", "Opens Decide with it.", type="primary"
         ):
-            with problems_shown():
-                future = keep_beside_others(from_latest_count(fit))
-                set_current_scenario(future, f"Fitted to counts: {quoted_name(future)}")
-                go_to(HOME)
-        if st.button("Keep the fit", key="fit_keep", help="Keep the fitted years as a scenario, on Compare."):
-            with action(f"Kept {quoted_name(fit.scenario)} for Compare."):
-                keep_beside_others(fit.scenario)
-        toml_download(fit.scenario, "fit")
-
-
-def _details(fit: Fit) -> None:
-    st.caption(f"{fit.periods_note} {BORROWED_NOTE} {'' if fit.scenario.food_table else STAND_IN_NOTE}")
-    residuals, hindcast = st.columns(2, gap="large")
-    with residuals:
-        st.subheader("Where does it miss?", anchor=False)
-        show(residuals_figure(fit), "fit_residuals", "How far each count is above or below the model.")
-        st.markdown(
-            "Each bar is a count above or below the model. A long stretch on one side means that the model "
-            "lacks something in those years."
-        )
-    with hindcast:
-        st.subheader("Could it have foreseen the later counts?", anchor=False)
-        if fit.hindcast:
-            show(
-                hindcast_figure(fit.hindcast),
-                "fit_hindcast",
-                "The model and a trend line beside the later counts.",
-            )
-        st.markdown(fit.hindcast.sentence if fit.hindcast else NO_HINDCAST_NOTE)
+            kept = keep_beside_others(ahead.scenario)
+            set_current_scenario(kept, f"Fitted to counts: {quoted_name(kept)}")
+            go_to(HOME)
+        toml_download(ahead.scenario, f"{key}_forecast")
+        link_to("checks", "Have such forecasts held?")
+    show_notices([*ahead.warnings, *ahead.scenario.warnings])
+    notes = [
+        "The band holds 9 in 10 futures with no action, and its darker part holds half.",
+        *caveats(ahead.scenario),
+    ]
+    if not borrowed_note(ahead.scenario):
+        notes.insert(1, "The birds' rates and the pressures are not fitted to these counts.")
+    st.caption(" ".join(map(plain, notes)))

@@ -1,0 +1,204 @@
+import doctest
+
+import numpy as np
+import pytest
+
+from benchmarks.fit import CENSUS, KINDS_OF_COLONY, TWELVE, made_up_backtest
+from data import make_colonies
+from penguin_sd import load_scenario, simulate
+from penguin_sd.analysis.calibration.counts import CountKind, Counts
+from penguin_sd.analysis.forecast import backtest as backtesting
+from penguin_sd.analysis.forecast import colony
+from penguin_sd.analysis.forecast.backtest import CENSUS_NOTE, LEVELS, backtest, score_of, usual_origins
+from penguin_sd.analysis.forecast.colony import counts_ahead, forecast_scenario
+from penguin_sd.analysis.forecast.kalman import SIZE, Grid, filter_counts
+from penguin_sd.analysis.forecast.result import forecast
+from penguin_sd.errors import InputError
+from penguin_sd.files.counts_table import load_counts
+from penguin_sd.files.scenario_toml import COLONIES
+from penguin_sd.model.scenario import Scenario
+
+PAIRS, MOULT = CountKind
+
+
+def steady(last=1000, growth=-0.05, years=20, kind=PAIRS, name="Test"):
+    """Exact counts up to 2020."""
+    return Counts(
+        name, kind, tuple((2020 + back, last * np.exp(growth * back)) for back in range(1 - years, 1))
+    )
+
+
+def log_band(counts, base=None):
+    """Years after the start × (p05, median, p95), as logarithms of the share of the last count."""
+    band = forecast(counts, base).band
+    return np.log(np.column_stack([band["p05"], band["median"], band["p95"]]) / counts.values[-1])
+
+
+def width(counts, years_ahead=10):
+    return np.ptp(log_band(counts)[years_ahead])
+
+
+@pytest.fixture(scope="module")
+def census():
+    if not CENSUS.exists():
+        pytest.skip("The census is not ours to ship.")
+    return load_counts(CENSUS)
+
+
+@pytest.mark.parametrize("module", [colony, backtesting])
+def test_the_docstrings_examples_hold(module):
+    failed, tried = doctest.testmod(module)
+    assert tried and not failed
+
+
+def test_the_filter_agrees_with_conditioning_on_all_counts_at_once():
+    error, step, swing, kept, trend, trend_sd = 0.1, 0.05, 0.08, 0.7, -0.02, 0.04
+    counts = Counts("Test", PAIRS, ((2000, 500), (2001, 430), (2004, 470), (2005, 300), (2009, 310)))
+    ages = np.append(counts.years - 2000, 12)
+    passed = (np.arange(12) < ages[:, None]).astype(float)
+    changes = (
+        trend_sd**2 + step**2 * np.eye(12) + swing**2 * kept ** np.abs(np.subtract.outer(*[range(12)] * 2))
+    )
+    sizes, means = 100 + passed @ changes @ passed.T, np.log(500) + trend * ages
+    seen = sizes[:-1, :-1] + np.diag(error**2 + 1 / counts.values)
+    gain = np.linalg.solve(seen, sizes[:-1, -1])
+
+    found = filter_counts(counts, Grid.of((error,), (step,), (swing,), (kept,)), trend, trend_sd).in_year(
+        2012
+    )
+    surprise = np.log(counts.values) - means[:-1]
+    assert found.means[0, SIZE] == pytest.approx(means[-1] + gain @ surprise)
+    assert found.covariances[0, SIZE, SIZE] == pytest.approx(sizes[-1, -1] - gain @ sizes[:-1, -1])
+    assert -2 * found.log_likelihoods[0] == pytest.approx(
+        np.linalg.slogdet(seen)[1] + surprise @ np.linalg.solve(seen, surprise)
+    )
+
+
+@pytest.fixture(scope="module")
+def made_up():
+    return {name: made_up_backtest(kind, colonies=10) for name, kind in KINDS_OF_COLONY.items()}
+
+
+def test_the_bands_keep_their_promise_on_colonies_whose_truth_is_known(made_up):
+    scores = [tested.score() for tested in made_up.values()]
+    # A colony's ten counts move together, so these are some 80 trials: two standard errors either side.
+    assert 0.83 <= np.mean([score.coverage[90] for score in scores]) <= 0.97
+    assert 0.39 <= np.mean([score.coverage[50] for score in scores]) <= 0.61
+    # Ten trials: an honest band holds fewer than seven about once in eighty times.
+    assert [name for name, score in zip(made_up, scores, strict=True) if score.coverage[90] < 0.7] == []
+
+
+@pytest.mark.parametrize("kind", CountKind)
+@pytest.mark.parametrize(("last", "growth"), [(20, -0.05), (500_000, -0.05), (5000, 0.08)])
+def test_the_middle_future_goes_on_from_the_counts_at_any_size(last, growth, kind):
+    counts = steady(last, growth, kind=kind)
+    ahead = forecast(counts)
+    middle = dict(zip(ahead.years, np.log(ahead.band["median"] / last), strict=True))
+    assert middle[2021] == pytest.approx(growth, abs=0.05)
+    # The prior pulls the trend some way towards itself.
+    assert 0.6 < middle[2030] / (10 * growth) < 1.05
+    assert ahead.scenario.warnings == ahead.warnings == []
+
+
+def test_the_band_widens_with_fewer_counts_smaller_counts_and_older_counts():
+    by_counts = [width(steady(years=years)) for years in (1, 2, 3, 6, 20)]
+    assert by_counts == sorted(by_counts, reverse=True)
+    assert by_counts[0] > 2 * by_counts[-1]
+    assert width(steady(20), 1) > 2 * width(steady(20_000), 1)
+    late = counts_ahead(forecast_scenario(steady(), start_year=2055), PAIRS)[0]
+    assert np.log(np.median(late) / 1000) == pytest.approx(35 * -0.04, abs=0.2)
+    assert np.ptp(np.log(np.quantile(late, [0.05, 0.95]))) > 2 * by_counts[-1]
+    assert "With only 1 count," in forecast(steady(years=1)).warnings[0]
+
+
+@pytest.mark.parametrize("values", [{"survival.adult": 0.65}, {"colony.immigrants_per_year": 400}])
+def test_other_rates_do_not_bend_the_middle_future_away_from_the_counts(values):
+    usual, other = log_band(steady()), log_band(steady(), Scenario(changes=values))
+    assert other[:11, 1] == pytest.approx(usual[:11, 1], abs=0.05)
+
+
+def test_immigrants_who_narrow_the_band_are_owned_up_to():
+    ahead = forecast(steady(), Scenario(changes={"colony.immigrants_per_year": 400}))
+    assert "400 young birds will arrive each year" in ahead.warnings[0]
+
+
+def test_an_action_planned_for_later_is_not_fitted_away():
+    planned = Scenario(changes={"management.predator_control": {2025: 1}})
+    with_plan, without = forecast_scenario(steady(), planned), forecast_scenario(steady())
+    assert with_plan.doing_nothing().fingerprint == without.fingerprint != with_plan.fingerprint
+
+
+def test_an_earlier_fit_leaves_nothing_in_the_next():
+    assert forecast_scenario(steady(), load_scenario("dyer")) == forecast_scenario(steady())
+
+
+def test_a_lost_colony_has_no_forecast_here_or_in_the_backtest():
+    lost = Counts("Lost", PAIRS, ((2000, 90), (2001, 70), (2002, 40), (2003, 0), (2004, 5), (2005, 0)))
+    with pytest.raises(InputError, match="had no birds in 2005"):
+        forecast_scenario(lost)
+    tested = backtest([lost], [2002, 2003])
+    assert (tested.origins, tested.score().counts, tested.counts_of_none) == ([2002], 1, 2)
+    assert "2 later counts found no birds" in " ".join(tested.notes)
+
+
+def test_the_score_is_twice_the_pinball_loss():
+    quantiles = np.tile(LEVELS - 0.5, (2, 1))
+    score = score_of(np.exp([0.12, 2.0]), quantiles)
+    by_hand = [
+        (level - (count < level - 0.5)) * (count - level + 0.5) for count in (0.12, 2.0) for level in LEVELS
+    ]
+    assert score.score == pytest.approx(2 * np.mean(by_hand))
+    assert (score.coverage[20], score.coverage[30], score.coverage[90]) == (0, 0.5, 0.5)
+
+
+def test_the_backtest_never_sees_the_later_counts_and_admits_defeat():
+    counts = steady(growth=0.1)
+    crashed = Counts(
+        "Test", PAIRS, tuple((year, n if year <= 2010 else 900 / 2.7) for year, n in counts.by_year)
+    )
+    plain, surprised = (backtest([each], [2010]) for each in (counts, crashed))
+    for method, quantiles in plain.cases[0].quantiles.items():
+        assert np.array_equal(quantiles, surprised.cases[0].quantiles[method])
+    assert (
+        plain.against_rivals == "The forecasts did better than “no change”, and worse than “a steady trend”."
+    )
+    assert "worse than “no change”" in surprised.against_rivals
+
+
+@pytest.mark.parametrize(
+    ("years", "last_year", "origins"),
+    [
+        (30, None, [2000, 2005, 2010, 2015]),
+        (30, 2023, [2003, 2008, 2013, 2018]),
+        (30, 2090, [2000, 2005, 2010, 2015]),
+        (5, None, [2018]),
+        (3, None, []),
+    ],
+)
+def test_the_usual_origins_suit_short_and_old_counts(years, last_year, origins):
+    assert usual_origins([steady(years=years)], last_year) == origins
+
+
+def test_the_48_cases_meet_their_limits(census):
+    tested = backtest([census.choose(name) for name in TWELVE])
+    ours = tested.score()
+    assert (len(tested.cases), ours.counts) == (48, 399)
+    assert 0.80 <= ours.coverage[90] <= 0.97
+    assert ours.score <= 0.42
+    assert ours.score < min(tested.score("no_change").score, tested.score("trend").score)
+    assert f"held {ours.coverage[90]:.0%} of {ours.counts} later counts" in CENSUS_NOTE
+
+
+@pytest.mark.parametrize("name", COLONIES)
+def test_a_ready_colony_is_what_its_script_writes(census, name):
+    made, shipped = make_colonies.colony_scenario(census, COLONIES[name]), load_scenario(name)
+    assert (made.name, made.description, set(made.changes)) == (
+        shipped.name,
+        shipped.description,
+        set(shipped.changes),
+    )
+    for key, value in shipped.changes.items():
+        # Another processor may round the fourth figure the other way.
+        assert made[key] == (pytest.approx(value, rel=2e-3) if isinstance(value, float) else value), key
+    counted = census.choose(COLONIES[name]).values[-1]
+    assert simulate(shipped).spread("pairs")["median"][0] == pytest.approx(counted, rel=0.25)
