@@ -195,7 +195,7 @@ def _unexplained_change(estimate: Estimate, luck: OwnLuck) -> tuple[float, dict[
     spreads = grid.swing_sd * _spread(grid.persistence)
     persistence = float(np.average(grid.persistence, weights=weights * spreads**2))
     # A lognormal with the same mean and variance as the spreads.
-    doubt = np.sqrt(max(np.log(weights @ spreads**2 / (weights @ spreads) ** 2), 0))
+    doubt = np.sqrt(max(float(np.log(weights @ spreads**2 / (weights @ spreads) ** 2)), 0))
     usual_spread = weights @ spreads * np.exp(-(doubt**2) / 2)
 
     scale = np.ones_like(estimate.means)
