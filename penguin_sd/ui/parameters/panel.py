@@ -162,12 +162,15 @@ def _more(declared: Parameter, scenario: Scenario, on_change: OnChange) -> None:
         )
         later = st.number_input(
             f"Value from then on{in_unit}",
-            value=as_shown(declared, scenario.value_in(key, halfway)),
+            value=None,
+            placeholder=f"Now {declared.show(scenario.value_in(key, halfway))}",
             key=f"later:{key}",
             **number,
         )
         if st.form_submit_button("Apply", key=f"apply:{key}"):
-            if isinstance(value, Schedule) or as_stored(declared, later) != value:
+            if later is None:
+                st.caption("To change it during the run, give the value from then on.")
+            elif isinstance(value, Schedule) or as_stored(declared, later) != value:
                 edit(lambda now: now.with_value_from(key, year, as_stored(declared, later)))
             else:
                 st.caption("That is the value already. Give another.")

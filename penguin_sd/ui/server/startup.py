@@ -17,7 +17,10 @@ from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from penguin_sd.ui.server.bursts import InBursts
+from penguin_sd.ui.server.downloads import OwnDownloadsOnly
+from penguin_sd.ui.server.hosts import OwnHostsOnly
 from penguin_sd.ui.server.identity import VisitorCookie
+from penguin_sd.ui.server.input_queue import queue_inputs
 
 MAIN_SCRIPT = Path(__file__).parents[1] / "main.py"
 
@@ -57,6 +60,7 @@ async def lifespan(_app: st.App) -> AsyncIterator[None]:
     # A turn gives up the GIL dozens of times. Beside a long export it would wait the usual 5 ms for each.
     sys.setswitchinterval(0.001)
     _send_at_once()
+    queue_inputs()
     threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
     yield
 
@@ -99,4 +103,7 @@ class LibrariesFirst:
         await self.app(scope, receive, send)
 
 
-MIDDLEWARE = tuple(Middleware(kind) for kind in (OwnPagesOnly, LibrariesFirst, InBursts, VisitorCookie))
+MIDDLEWARE = tuple(
+    Middleware(kind)
+    for kind in (OwnHostsOnly, OwnDownloadsOnly, OwnPagesOnly, LibrariesFirst, InBursts, VisitorCookie)
+)

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from penguin_sd.errors import InputError
+from penguin_sd.ui.widgets.echoes import is_visitors_change, show_value
 
 OnChange = Callable[[Any], None]
 ValueAt = Callable[[Sequence[float]], Any]
@@ -41,11 +42,15 @@ def showing(key: str, value: Any, on_change: OnChange, options: Sequence[Any] = 
 
     A `select_slider` that is followed needs its `options` too.
     """
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+
+    def pass_on() -> None:
+        if is_visitors_change(key):
+            on_change(st.session_state[key])
+
+    show_value(key, value)
     if isinstance(on_change, Followed):
         on_change.follow(key, partial(_value_at, value, options))
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    return {"key": key, "on_change": pass_on}
 
 
 def _value_at(like: Any, options: Sequence[Any], at: Sequence[float]) -> Any:

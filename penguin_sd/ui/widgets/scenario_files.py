@@ -4,6 +4,7 @@ import re
 
 import streamlit as st
 
+from penguin_sd.analysis.levers import pulled_levers
 from penguin_sd.errors import InputError
 from penguin_sd.files.scenario_toml import ready_scenario, scenario_toml
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
@@ -12,12 +13,15 @@ from penguin_sd.store.limits import MOST_KEPT_SCENARIOS
 from penguin_sd.ui.state.editing import action, open_scenario
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
 from penguin_sd.ui.state.share_links import scenario_from_link, share_link
-from penguin_sd.ui.state.starting_colonies import STARTS, telling_name
+from penguin_sd.ui.state.starting_colonies import STARTS, nearest_start, telling_name
 from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.vensim_button import vensim_download
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_NAME_LETTERS = 80
+
+_MOST_CHANGES_LISTED = 6
+_OFFERED = "keep_offered"
 
 
 def quoted_name(scenario: Scenario) -> str:
@@ -46,24 +50,43 @@ def required_name(typed: str) -> str:
     return typed.strip()
 
 
+def what_is_kept(scenario: Scenario) -> str:
+    """The scenario in a line or two of Markdown: its start, and how it differs from that."""
+    start = nearest_start(scenario)
+    changes = [
+        f"{each.label}: **{plain(each.after, MOST_NAME_LETTERS)}**" for each in scenario.differences(start)
+    ]
+    if unlisted := changes[_MOST_CHANGES_LISTED:]:
+        changes[_MOST_CHANGES_LISTED:] = [f"and {len(unlisted)} more"]
+    no_plan = "" if pulled_levers(scenario) else " with **no action**"
+    return (
+        f"This keeps {plain(quoted_name(start))}{no_plan}. {'; '.join(changes)}{'.' * bool(changes)}".strip()
+    )
+
+
 def keep_form() -> None:
-    """Name the current scenario and keep it for Compare."""
+    """Show the current scenario, and keep it for Compare under a name."""
     offered = in_hand()
     # The key follows the offered name, so that an old suggestion never names a new plan.
-    with (
-        st.form("keep", border=False),
-        st.container(horizontal=True, vertical_alignment="bottom", wrap=False),
-    ):
-        name = st.text_input(
-            "Keep your current scenario as",
-            offered.name,
-            max_chars=int(NAME_LENGTHS.high),
-            key=f"keep_name:{offered.name}",
-        )
-        if st.form_submit_button("Keep", key="keep_scenario"):
-            with action(f"Kept “{one_line(name, MOST_NAME_LETTERS)}” for Compare."):
-                named = workspace().keep(current_scenario().renamed(required_name(name))).scenario
-                set_current_scenario(named, f"Kept as {quoted_name(named)}")
+    with st.form("keep", border=False):
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+            name = st.text_input(
+                "Keep your current scenario as",
+                offered.name,
+                max_chars=int(NAME_LENGTHS.high),
+                key=f"keep_name:{offered.name}",
+            )
+            pressed = st.form_submit_button("Keep", key="keep_scenario")
+        st.caption(what_is_kept(offered))
+    shown, st.session_state[_OFFERED] = st.session_state.get(_OFFERED), offered.fingerprint
+    if pressed:
+        with action(f"Kept “{one_line(name, MOST_NAME_LETTERS)}” for Compare."):
+            if shown != offered.fingerprint:
+                raise InputError(
+                    "Your scenario has just changed, perhaps in another tab. Check it, and keep it again."
+                )
+            named = workspace().keep(offered.renamed(required_name(name))).scenario
+            set_current_scenario(named, f"Kept as {quoted_name(named)}")
 
 
 def file_stem(scenario: Scenario) -> str:
@@ -143,6 +166,7 @@ def ways_out(scenario: Scenario, key: str) -> None:
 
         return control_workbook(scenario)
 
+    link_view(scenario)
     with st.container(horizontal=True):
         toml_download(scenario, key)
         st.download_button(
@@ -154,7 +178,6 @@ def ways_out(scenario: Scenario, key: str) -> None:
             on_click="ignore",
             help="Every parameter in a spreadsheet. Change its values, and load it here again.",
         )
-    link_view(scenario)
 
 
 def file_menu() -> None:

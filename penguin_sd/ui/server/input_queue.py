@@ -1,0 +1,80 @@
+"""Answering a browser's inputs one at a time, in order.
+
+Left alone, Streamlit abandons a run when the next input arrives. A callback that has not finished, or a button
+that the script has not reached, is then lost. It has no setting for this, so we wrap one method of its sessions.
+"""
+
+import asyncio
+import time
+from collections import deque
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+from streamlit.proto.ClientState_pb2 import ClientState
+from streamlit.runtime.app_session import AppSession
+
+THIS_INPUT = "this_input"
+"""The session-state key of the `Input` that is being answered."""
+MOST_WAITING = 500
+MOST_SECONDS_BEHIND_A_RUN = 15
+"""After that Streamlit may abandon the run, so that a very slow page cannot hold its visitor."""
+
+_SECONDS_BETWEEN_LOOKS = 0.005
+_request_rerun = AppSession.request_rerun
+
+
+@dataclass(frozen=True)
+class Input:
+    """A browser sends the values of all its widgets with every input. This is what was new among them."""
+
+    arrived: float
+    """By `time.monotonic`."""
+    changed: frozenset[str]
+    """The keys of the widgets whose values differ from those in the message before."""
+    is_press: bool
+    """Whether a button was pressed or another page was chosen."""
+
+
+class _Queue:
+    def __init__(self) -> None:
+        self._waiting: deque[tuple[ClientState, Input]] = deque()
+        self._latest = ClientState()
+        self._run_began = 0.0
+
+    def add(self, session: AppSession, message: ClientState) -> None:
+        before = {widget.id: widget for widget in self._latest.widget_states.widgets}
+        widgets = message.widget_states.widgets
+        presses = [each for each in widgets if "trigger" in (each.WhichOneof("value") or "")]
+        changed = [each.id for each in widgets if before.get(each.id, each) != each]
+        # The first message names no page, since the browser knows none yet.
+        is_press = bool(presses) or self._latest.page_script_hash not in ("", message.page_script_hash)
+        keys = frozenset(widget_id.split("-", 2)[-1] for widget_id in changed)
+        self._latest = message
+        self._waiting.append((message, Input(time.monotonic(), keys, is_press)))
+        if len(self._waiting) == 1:
+            self._answer_in_turn(session)
+        elif len(self._waiting) > MOST_WAITING:
+            self._waiting.popleft()
+
+    def _answer_in_turn(self, session: AppSession) -> None:
+        if session._scriptrunner is None or time.monotonic() - self._run_began > MOST_SECONDS_BEHIND_A_RUN:
+            message, session.session_state[THIS_INPUT] = self._waiting.popleft()
+            self._run_began = time.monotonic()
+            _request_rerun(session, message)
+        if self._waiting:
+            asyncio.get_running_loop().call_later(_SECONDS_BETWEEN_LOOKS, self._answer_in_turn, session)
+
+
+_QUEUES: WeakKeyDictionary[AppSession, _Queue] = WeakKeyDictionary()
+
+
+def _request_rerun_in_turn(self: AppSession, client_state: ClientState | None) -> None:
+    if client_state is None:
+        _request_rerun(self, None)
+    else:
+        _QUEUES.setdefault(self, _Queue()).add(self, client_state)
+
+
+def queue_inputs() -> None:
+    """From now on, every session answers its inputs in turn."""
+    AppSession.request_rerun = _request_rerun_in_turn  # type: ignore[method-assign]
