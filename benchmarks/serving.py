@@ -66,16 +66,30 @@ class Server:
         self.kill()
 
 
+_IS_SETTLED = """() => {
+    // On a busy machine a run may begin long after the click, so note each input until its answer begins.
+    if (!window.notesInputs) {
+        const send = window.notesInputs = WebSocket.prototype.send;
+        WebSocket.prototype.send = function (data) {
+            if (this.url.endsWith("/stream")) {
+                window.askedAt = performance.now();
+                this.addEventListener("message", () => window.askedAt = 0, {once: true});
+            }
+            send.call(this, data);
+        };
+    }
+    const resting = document.querySelector('[data-test-script-state="notRunning"]')
+        && !(window.askedAt && performance.now() - window.askedAt < 20000)
+        && document.querySelector('[data-testid="stMain"] [data-testid="stElementContainer"]')
+        && !document.querySelector('[data-testid="stSkeleton"]')
+        && !document.querySelector('[class*="st-key-live-"]:not(.st-key-live-page, :has(.live))');
+    window.restingSince = resting ? window.restingSince || performance.now() : 0;
+    if (!resting || performance.now() - window.restingSince < 300) return false;
+    window.restingSince = 0;
+    return true;
+}"""
+
+
 def settle(page) -> None:
-    """Wait until a page has been drawn and its script has been at rest for a moment."""
-    page.wait_for_function(
-        """() => {
-            const resting = document.querySelector('[data-test-script-state="notRunning"]')
-                && document.querySelector('[data-testid="stMain"] [data-testid="stElementContainer"]')
-                && !document.querySelector('[data-testid="stSkeleton"]');
-            window.restingSince = resting ? window.restingSince || performance.now() : 0;
-            if (!resting || performance.now() - window.restingSince < 300) return false;
-            window.restingSince = 0;
-            return true;
-        }"""
-    )
+    """Wait until every input has been answered, the page is painted, and it has been at rest for a moment."""
+    page.wait_for_function(_IS_SETTLED, polling=30)

@@ -5,6 +5,8 @@ import os
 import pytest
 
 from benchmarks.serving import Server, chromium_path, settle
+from penguin_sd.store import open_store
+from penguin_sd.ui.server.identity import COOKIE
 
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
@@ -54,7 +56,7 @@ def new_page(chromium):
 
     def opened(url=None, *, phone=False, dark=False):
         profile = chromium.new_context(
-            viewport=PHONE if phone else LAPTOP, color_scheme="dark" if dark else "light"
+            viewport=PHONE if phone else LAPTOP, color_scheme="dark" if dark else "light", has_touch=phone
         )
         profile.set_default_timeout(PATIENCE_MS)
         profiles.append(profile)
@@ -73,3 +75,14 @@ def new_page(chromium):
 def settle_fixture():
     """`settle(page)` waits until the page's script has finished."""
     return settle
+
+
+@pytest.fixture
+def stored(app):
+    """`stored(page)` is the workspace of that page's visitor."""
+
+    def workspace(page):
+        (token,) = (each["value"] for each in page.context.cookies() if each["name"] == COOKIE)
+        return open_store(app.data_dir).workspace(token)
+
+    return workspace

@@ -8,13 +8,12 @@ import asyncio
 import time
 from collections import deque
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.runtime.app_session import AppSession
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-THIS_INPUT = "this_input"
-"""The session-state key of the `Input` that is being answered."""
 MOST_WAITING = 500
 MOST_SECONDS_BEHIND_A_RUN = 15
 """After that Streamlit may abandon the run, so that a very slow page cannot hold its visitor."""
@@ -40,6 +39,7 @@ class _Queue:
         self._waiting: deque[tuple[ClientState, Input]] = deque()
         self._latest = ClientState()
         self._run_began = 0.0
+        self.being_answered: Input | None = None
 
     def add(self, session: AppSession, message: ClientState) -> None:
         before = {widget.id: widget for widget in self._latest.widget_states.widgets}
@@ -58,7 +58,7 @@ class _Queue:
 
     def _answer_in_turn(self, session: AppSession) -> None:
         if session._scriptrunner is None or time.monotonic() - self._run_began > MOST_SECONDS_BEHIND_A_RUN:
-            message, session.session_state[THIS_INPUT] = self._waiting.popleft()
+            message, self.being_answered = self._waiting.popleft()
             self._run_began = time.monotonic()
             _request_rerun(session, message)
         if self._waiting:
@@ -66,13 +66,22 @@ class _Queue:
 
 
 _QUEUES: WeakKeyDictionary[AppSession, _Queue] = WeakKeyDictionary()
+_QUEUES_BY_ID: WeakValueDictionary[str, _Queue] = WeakValueDictionary()
 
 
 def _request_rerun_in_turn(self: AppSession, client_state: ClientState | None) -> None:
     if client_state is None:
         _request_rerun(self, None)
     else:
-        _QUEUES.setdefault(self, _Queue()).add(self, client_state)
+        queue = _QUEUES_BY_ID[self.id] = _QUEUES.setdefault(self, _Queue())
+        queue.add(self, client_state)
+
+
+def this_input() -> Input | None:
+    """The input that the page's script is answering, if it came from a browser."""
+    context = get_script_run_ctx()
+    queue = _QUEUES_BY_ID.get(context.session_id) if context else None
+    return queue.being_answered if queue else None
 
 
 def queue_inputs() -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from penguin_sd.ui.server.input_queue import THIS_INPUT, Input
+from penguin_sd.ui.server.input_queue import Input, this_input
 
 _SHOWN = "shown_values"
 _MOST_SECONDS_TO_ARRIVE = 5
@@ -53,7 +53,7 @@ def show_value(key: str, value: Any) -> None:
 def is_visitors_change(key: str) -> bool:
     """In a widget's callback: did the visitor set this value? If not, the widget is put right."""
     shown, reported = _all_shown()[key], st.session_state[key]
-    given: Input | None = st.session_state.get(THIS_INPUT)
+    given = this_input()
     on_their_way = shown.on_their_way(given)
     if given is None or not on_their_way:
         return True

@@ -30,7 +30,8 @@ function extent(part) {
 }
 
 function axisFor([low, high], held) {
-  if (held && low >= held[0] && high <= held[1] && high - low >= LEAST_FILL * (held[1] - held[0])) return held;
+  if (held && low >= held[0] && high <= held[1] && high - low >= LEAST_FILL * (held[1] - held[0]))
+    return held;
   if (high - low < 1) high = low + 1;
   // A little room to spare, so that a drag does not leave the chart at once.
   const step = roundStep(high - low, 12);
@@ -47,7 +48,8 @@ function draw(chart) {
   const [right, top, bottom] = [width - 16, 8, height - 20 - laneHeight * part.lanes.length];
   const levels = multiples(...axis, roundStep(axis[1] - axis[0], Math.max(4, bottom / 40)));
   const labels = levels.map((level) => inWords(level, part.unit, exact));
-  const left = 8 + Math.max(...labels.map((each) => 7 * each.length), ...part.lanes.map((each) => 6 * each.name.length));
+  const left =
+    8 + Math.max(...labels.map((each) => 7 * each.length), ...part.lanes.map((each) => 6 * each.name.length));
   const x = (year) => (left + ((year - first) / span) * (right - left)).toFixed(1);
   const share = (value) => Math.max(-50, Math.min(50, (value - axis[0]) / (axis[1] - axis[0])));
   const y = (value) => (bottom - share(value) * (bottom - top)).toFixed(1);
@@ -60,7 +62,11 @@ function draw(chart) {
       `<path d="M${left},${y(level)}H${right}" class="${level ? "level" : "zero"}"/>` +
       `<text x="${left - 6}" y="${y(level)}" dy="4" text-anchor="end">${safe(labels[n])}</text>`,
   );
-  const dates = multiples(first, first + span, Math.max(1, roundStep(span, Math.max(2, (right - left) / 55))));
+  const dates = multiples(
+    first,
+    first + span,
+    Math.max(1, roundStep(span, Math.max(2, (right - left) / 55))),
+  );
   const frame = [
     ...lines,
     ...dates.map((year) => `<text x="${x(year)}" y="${height - 4}" text-anchor="middle">${year}</text>`),
@@ -71,7 +77,9 @@ function draw(chart) {
     ),
     ...part.lanes.flatMap(({ name, events, colour, radius }, n) => {
       const level = bottom + 4 + (n + 0.5) * laneHeight;
-      const marks = events.map(([year]) => `<circle cx="${x(year)}" cy="${level}" r="${radius}" fill="${colour}"/>`);
+      const marks = events.map(
+        ([year]) => `<circle cx="${x(year)}" cy="${level}" r="${radius}" fill="${colour}"/>`,
+      );
       return [`<text x="${left - 6}" y="${level + 4}" text-anchor="end">${safe(name)}</text>`, ...marks];
     }),
   ].join("");
@@ -84,9 +92,13 @@ function draw(chart) {
     }),
   );
   const dots = (each) =>
-    each.values.map((value, n) => `<circle cx="${x(each.years[n])}" cy="${y(value)}" r="3" fill="${each.colour}"/>`);
+    each.values.map(
+      (value, n) => `<circle cx="${x(each.years[n])}" cy="${y(value)}" r="3" fill="${each.colour}"/>`,
+    );
   const middles = part.bands.flatMap((band) =>
-    band.years.length > 1 ? `<path class="middle" d="M${along(band, band.values).join("L")}" ${stroke(band)}/>` : dots(band),
+    band.years.length > 1
+      ? `<path class="middle" d="M${along(band, band.values).join("L")}" ${stroke(band)}/>`
+      : dots(band),
   );
   const [least, most] = extent(part);
   const beyond = chart.isHeld && (most > axis[1] ? "↑" : least < axis[0] ? "↓" : "");
@@ -116,7 +128,10 @@ function tooltip(chart, across, down) {
   const years = [...chart.part.bands, ...chart.part.points].flatMap((each) => each.years);
   const year = nearest(years, chart.yearAt(across));
   const month = new Date(2000, Math.round((year % 1) * 12)).toLocaleString("en", { month: "long" });
-  return [years.every(Number.isInteger) ? year : `${month} ${Math.floor(year)}`, ...readings(chart.part, year)].join("\n");
+  return [
+    years.every(Number.isInteger) ? year : `${month} ${Math.floor(year)}`,
+    ...readings(chart.part, year),
+  ].join("\n");
 }
 
 function build(element) {
@@ -136,7 +151,7 @@ function build(element) {
     const beside = pixel > box.width / 2 ? pixel - tip.offsetWidth - 12 : pixel + 12;
     tip.style.left = `${Math.max(0, Math.min(beside, box.width - tip.offsetWidth))}px`;
   };
-  plot.onpointerleave = () => (tip.hidden = true);
+  plot.onpointerleave = () => tip.toggleAttribute("hidden", true);
   return chart;
 }
 
@@ -158,12 +173,17 @@ export function paintChart(element, part, isHeld) {
   element.style.setProperty("--phone-height", `${part.heights[1]}px`);
 
   const key = (each) =>
-    each.shades ? `<path class="middle" d="M0,6H22" ${stroke(each)}/>` : `<circle cx="16" cy="6" r="3" fill="${each.colour}"/>`;
+    each.shades
+      ? `<path class="middle" d="M0,6H22" ${stroke(each)}/>`
+      : `<circle cx="16" cy="6" r="3" fill="${each.colour}"/>`;
   const named = part.legend ? [...part.points, ...part.bands] : [];
-  const legend = `<b>${safe(part.title)}</b>${named.map((each) => `<span><svg>${key(each)}</svg>${safe(each.name)}</span>`).join("")}`;
+  const names = named.map((each) => `<span><svg>${key(each)}</svg>${safe(each.name)}</span>`).join("");
+  const legend = `<b>${safe(part.title)}</b>${names && `<div>${names}</div>`}`;
   if (legend !== chart.named) chart.legend.innerHTML = chart.named = legend;
   const last = Math.max(...part.bands.flatMap((band) => band.years));
-  chart.svg.ariaLabel = part.bands.length ? `${part.alt}. In ${last}, ${readings(part, last).join("; ")}.` : part.alt;
+  chart.svg.ariaLabel = part.bands.length
+    ? `${part.alt}. In ${last}, ${readings(part, last).join("; ")}.`
+    : part.alt;
 
   const goal = isHeld && !isNew ? chart.goal : axisFor(extent(part), isNew ? null : chart.goal);
   if (goal === chart.goal) return draw(chart);

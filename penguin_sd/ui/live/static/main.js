@@ -15,7 +15,12 @@ export function mount({ data, parentElement, setTriggerValue }) {
   const element =
     parentElement.querySelector(".live") ?? parentElement.appendChild(document.createElement("div"));
   element.classList.add("live");
-  const place = { element, settled: data.part, watch: data.watch, redraw: () => setTriggerValue("news", true) };
+  const place = {
+    element,
+    settled: data.part,
+    watch: data.watch,
+    redraw: () => setTriggerValue("news", true),
+  };
   places.set(data.key, place);
   settledChanged();
   repaint();

@@ -2,6 +2,7 @@
 //
 // After the release the preview stays until the page has caught up, so that an older answer never shows.
 
+import { mendSoon } from "./access.js";
 import { isAtRest, onStatus } from "./page.js";
 import { places, repaint, shown } from "./places.js";
 import { gestures } from "./sliders.js";
@@ -21,6 +22,7 @@ function finish() {
   clearTimeout(timer);
   [latest, waiting, shown.preview, shown.axesHeld] = [undefined, false, null, Boolean(isMoving)];
   repaint();
+  mendSoon();
 }
 
 function finishIfRested(milliseconds) {

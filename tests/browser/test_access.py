@@ -1,0 +1,85 @@
+"""Screen readers, contrast, phones, and a server that has stopped."""
+
+from importlib.resources import files
+
+import pytest
+from playwright.sync_api import expect
+
+from penguin_sd.ui.navigation import GROUPS
+
+TITLES = [title for group in GROUPS.values() for title in group.values()]
+AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
+SERIOUS_FINDINGS = """async rules => {
+    const {violations} = await axe.run({resultTypes: ["violations"], ...(rules && {runOnly: rules})});
+    const marked = [...document.querySelectorAll("[aria-label*='**'], [aria-label*='\\\\\\\\']")];
+    return violations
+        .filter(rule => ["serious", "critical"].includes(rule.impact))
+        .flatMap(rule => rule.nodes.map(node => `${rule.id}: ${node.html} ${node.failureSummary}`))
+        .concat(marked.map(element => `Markdown in a name: ${element.ariaLabel}`));
+}"""
+
+
+def go_to(page, title):
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+    expect(page).to_have_title(f"{title} · Penguin SD")
+
+
+def findings(page, rules):
+    # Colours that are still fading in would be judged as they are.
+    page.wait_for_function("document.getAnimations().every(each => each.effect.getTiming().iterations > 1)")
+    return page.evaluate(SERIOUS_FINDINGS, rules)
+
+
+def announced(page):
+    """What the status regions hold, as a screen reader gets them."""
+    nodes = page.context.new_cdp_session(page).send("Accessibility.getFullAXTree")["nodes"]
+    regions = {node["nodeId"] for node in nodes if node.get("role", {}).get("value") == "status"}
+    return [node["name"]["value"] for node in nodes if node.get("parentId") in regions and "name" in node]
+
+
+@pytest.mark.parametrize("dark", [False, True], ids=["light", "dark"])
+def test_no_page_has_a_serious_finding(app, new_page, settle, dark):
+    # Only colours differ in the dark.
+    rules = ["color-contrast", "link-in-text-block"] if dark else None
+    page = new_page(f"{app.url}/parameters", dark=dark)
+    page.evaluate(AXE)
+    page.get_by_text("Survival", exact=True).click()
+    page.get_by_role("slider", name="Adults surviving").press("End")
+    page.get_by_role("button", name="Keep or share").click()
+    expect(page.get_by_test_id("stCode")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text("This keeps")).to_contain_text(
+        "with no action. Survival: adults surviving a year: 99%"
+    )
+    settle(page)
+    found = {"A caution and a menu": findings(page, rules)}
+    page.keyboard.press("Escape")
+    for title in TITLES:
+        go_to(page, title)
+        settle(page)
+        found[title] = findings(page, rules)
+    assert {title: each for title, each in found.items() if each} == {}
+
+
+def test_a_new_result_is_announced(app, new_page, settle):
+    page = new_page(f"{app.url}/parameters")
+    page.get_by_text("Survival", exact=True).click()
+    page.get_by_role("slider", name="Adults surviving").press("Home")
+    settle(page)
+    headline = page.locator(".live-headline").inner_text()
+    assert headline.startswith("Your changes give")
+    for _ in range(100):
+        if headline in announced(page):
+            return
+        page.wait_for_timeout(100)
+    pytest.fail(f"The headline was not among {announced(page)}")
+
+
+def test_a_phones_menu_closes_and_a_stopped_server_is_named(own_app, new_page):
+    page = new_page(f"{own_app.url}/how_it_works", phone=True)
+    page.get_by_test_id("stExpandSidebarButton").click()
+    go_to(page, "Workshop")
+    expect(page.get_by_test_id("stSidebarNav")).not_to_be_in_viewport()
+
+    own_app.kill()
+    expect(page.get_by_role("dialog")).to_contain_text("The Penguin SD server is not answering")
+    expect(page.get_by_role("dialog")).not_to_contain_text("internet")
