@@ -111,9 +111,12 @@ def _slider(
             **common,
         )
         return
+    # A value far beyond the slider gets a wider one, whose end does not sink with every move.
+    scale = 10 ** math.ceil(math.log10(value / slider.high)) if value > slider.high > 0 else 1
+    top = max(value, min(slider.high * scale, declared.valid.high))
+    coarser = scale if top == slider.high * scale else 1
     low, high, step = (
-        as_shown(declared, number)
-        for number in (min(slider.low, value), max(slider.high, value), slider.step)
+        as_shown(declared, number) for number in (min(slider.low, value), top, slider.step * coarser)
     )
 
     def stored(shown: float) -> float:

@@ -15,6 +15,7 @@ from penguin_sd.ui.server.input_queue import Input, this_input
 _SHOWN = "shown_values"
 _MOST_SECONDS_TO_ARRIVE = 5
 _SECONDS_TO_CROSS = 1
+_LEAST_SECONDS_TO_REACT = 0.05
 
 
 @dataclass
@@ -59,9 +60,9 @@ def is_visitors_change(key: str) -> bool:
         return True
     is_unmoved = key not in given.changed
     # Each message is one action. If something else was done, this widget is only lagging.
-    if (is_unmoved or reported in on_their_way) and (
-        given.is_press or any(_was_moved(other, given, is_unmoved) for other in given.changed - {key})
-    ):
+    is_explained = given.is_press or any(_was_moved(other, given, is_unmoved) for other in given.changed - {key})
+    is_too_soon = given.arrived - shown.sent[0][0] < _LEAST_SECONDS_TO_REACT
+    if (is_unmoved and is_too_soon) or (is_explained and (is_unmoved or reported in on_their_way)):
         shown.send(key, shown.value)
         return False
     may_have_crossed = given.arrived - shown.sent[-1][0] < _SECONDS_TO_CROSS
