@@ -5,6 +5,7 @@ from penguin_sd.files.scenario_toml import scenario_toml
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS
 from penguin_sd.model.replay import COLUMNS
+from penguin_sd.model.values import Schedule
 from penguin_sd.ui.parameters.one_future import VIEWS
 from penguin_sd.ui.widgets.editors import edited_rows
 from tests.pages.live import live_parts, live_text, previewed
@@ -17,6 +18,7 @@ OFF_THE_STOPS = Scenario(
         "density.carrying_capacity": 4321,
         "run.seed": 10**15 - 1,
         "run.runs": 77,
+        "colony.counted_pairs": {1986: 900, 1987: 1000},
         "sharks.mean_abundance": {1990: 1 / 3},
     },
 )
@@ -38,7 +40,10 @@ def test_every_parameter_has_a_control_and_showing_them_changes_no_value(open_wi
     assert not app.exception
     captions = " ".join(caption.value for caption in app.caption)
     for key, declared in PARAMETERS.items():
-        is_table = declared.kind in (Kind.TABLE, Kind.SPILLS) or key == "sharks.mean_abundance"
+        if declared.is_record and key not in OFF_THE_STOPS.changes:
+            assert f"value:{key}" not in app.session_state
+            continue
+        is_table = declared.kind in (Kind.TABLE, Kind.SPILLS) or isinstance(OFF_THE_STOPS[key], Schedule)
         assert f"value:{key}{':0' * is_table}" in app.session_state
         assert declared.source in captions
 
@@ -91,6 +96,26 @@ def test_a_preview_refuses_what_an_edit_would_and_thins_a_large_ensemble(open_wi
         previewed(app, "value:breeding.two_egg_share_min", 80)["note"]
         == "Preview with 2,500 of 5,000 futures"
     )
+
+
+def test_a_slider_widens_for_a_large_colony_and_keeps_its_end(open_with):
+    app = search(
+        open_with(Scenario(changes={"colony.initial_adults": 1_500_000}), "parameters"), "initial_adults"
+    )
+    app.slider("value:colony.initial_adults").set_value(1_200_000).run()
+    assert app.slider("value:colony.initial_adults").max == 2_000_000
+
+
+def test_keep_refuses_a_scenario_other_than_the_one_that_it_showed(open_with, workspace_of):
+    closed = Scenario(changes={"management.island_closure": 1})
+    app = run_with_open(open_with(closed, "parameters"), "file_menu")
+    assert any(
+        "This keeps" in each.value and "Island closure: **100%**" in each.value for each in app.caption
+    )
+    workspace_of(app).set_current_scenario(Scenario(), "In another tab")
+    app.button("keep_scenario").click()
+    assert "has just changed" in run_with_open(app, "file_menu").error[0].value
+    assert workspace_of(app).kept_scenarios() == []
 
 
 def test_a_pressure_switches_off_without_opening_its_group(open_page, workspace_of):

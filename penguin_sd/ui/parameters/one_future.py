@@ -5,6 +5,7 @@ import streamlit as st
 
 from penguin_sd.model.events import EVENT_NAMES
 from penguin_sd.model.parameters import SECTIONS
+from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.replay import COLUMNS, Replay
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.live import Chart, Lane, Part, Text
@@ -21,7 +22,7 @@ VIEWS: dict[str, tuple[str, ...]] = {
     "Adults by age": ("age5", "age4", "age3", "age2"),
     "Oiled and never-oiled birds": ("never_oiled_birds", "oiled_birds"),
     "Food": ("zone1_food_index", "adult_food_index", "immature_food_index", "breeding_food_index"),
-    "Predators": ("shark_abundance", "land_predator_abundance", "seal_abundance", "gull_abundance"),
+    "Predators": tuple(predator.abundance for predator in PREDATORS),
     **{f"{column.label}, by month": (name,) for name, column in COLUMNS.items()},
 }
 
@@ -51,7 +52,7 @@ def _series(replay: Replay, view: str) -> list[Band]:
             COLUMNS[name].label + ", one future" * (len(names) == 1),
             scenario.start_year + months / 12,
             {"median": replay.columns[name][months]},
-            scenario_colour(scenario) if len(names) == 1 else PALETTE[place],
+            scenario_colour(scenario) if len(names) == 1 else PALETTE[place % len(PALETTE)],
             (*DASHES, "dash")[place % (len(DASHES) + 1)],
             shaded=False,
         )

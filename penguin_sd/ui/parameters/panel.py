@@ -54,7 +54,7 @@ def parameter_panel(query: str, live: Live[Scenario]) -> None:
 
 
 def _found(query: str, scenario: Scenario, live: Live[Scenario]) -> None:
-    found = matching(query)
+    found = [each for each in matching(query) if _has_control(each, scenario)]
     if not found:
         st.info(f"No parameter matches “{plain(query, 80)}”. Try one word, such as oil, chick or fish.")
     elif len(found) > _MOST_FOUND:
@@ -65,6 +65,11 @@ def _found(query: str, scenario: Scenario, live: Live[Scenario]) -> None:
         st.fragment(_control, key=declared.key)(declared, full_label(declared.key), live, redraw)
         if _is_off(section, scenario) and declared is not section.switch:
             st.caption(f"This has no effect while “{section.label}” is switched off.")
+
+
+def _has_control(declared: Parameter, scenario: Scenario) -> bool:
+    """Past counts are shown only where there are some."""
+    return not declared.is_record or isinstance(scenario[declared.key], Schedule)
 
 
 def _is_off(section: Section, scenario: Scenario) -> bool:
@@ -106,7 +111,7 @@ def _group(section: Section, scenario: Scenario, live: Live[Scenario]) -> None:
         if _is_off(section, scenario):
             st.info("Switched off: these values have no effect.")
         for declared in section.parameters:
-            if declared is not section.switch:
+            if declared is not section.switch and _has_control(declared, scenario):
                 redraw = [ANSWER, declared.key, section.key, CHANGES]
                 st.fragment(_control, key=declared.key)(declared, declared.label, live, redraw)
 
@@ -126,7 +131,7 @@ def _control(declared: Parameter, label: str, live: Live[Scenario], redraw: Redr
             st.caption(basis_and_source(declared), width="stretch")
             if is_changed and st.button("Reset", key=f"baseline:{key}", type="tertiary"):
                 reset(key)
-            if declared.kind in (Kind.NUMBER, Kind.WHOLE):
+            if declared.kind in (Kind.NUMBER, Kind.WHOLE) and not declared.is_record:
                 more = st.popover("More", type="tertiary", key=f"more:{key}", on_change="rerun")
                 if more.open:
                     with more:

@@ -60,7 +60,9 @@ def is_visitors_change(key: str) -> bool:
         return True
     is_unmoved = key not in given.changed
     # Each message is one action. If something else was done, this widget is only lagging.
-    is_explained = given.is_press or any(_was_moved(other, given, is_unmoved) for other in given.changed - {key})
+    is_explained = given.is_press or any(
+        _was_moved(other, given, is_unmoved) for other in given.changed - {key}
+    )
     is_too_soon = given.arrived - shown.sent[0][0] < _LEAST_SECONDS_TO_REACT
     if (is_unmoved and is_too_soon) or (is_explained and (is_unmoved or reported in on_their_way)):
         shown.send(key, shown.value)

@@ -28,7 +28,10 @@ def table_control(declared: Parameter, value: Any, *, key: str, on_change: OnCha
         _editor(rows, columns, key, disabled, lambda edited: on_change(_spills(edited)))
     elif isinstance(value, Schedule):
         rows = [{"year": year, "value": as_shown(declared, number)} for year, number in value.steps]
-        columns = {"year": _year_column("From year"), "value": _value_column(declared)}
+        columns = {
+            "year": _year_column("Year" if declared.is_record else "From year"),
+            "value": _value_column(declared),
+        }
 
         def by_year(edited: list[Row]) -> None:
             # A year typed twice keeps its later row.
