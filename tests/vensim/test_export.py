@@ -2,6 +2,7 @@
 
 import re
 import sys
+from itertools import combinations
 
 import pytest
 
@@ -67,6 +68,14 @@ def test_every_variable_in_a_view_has_an_arrow_or_a_pipe_from_each_of_its_causes
             words = {word.strip() for word in re.split(r"[^\w ]", variables[name][0])}
             causes = words & {"Time", *variables}
             assert {cause for cause, effect in arrows if effect == name} == causes, name
+
+
+def test_no_name_in_the_sketch_covers_another():
+    for view in export_vensim(IN_OTHER_SIMULATORS["everything"]).split("\n*")[-4:]:
+        boxes = [(name, *map(int, box)) for name, *box in re.findall(r"\n10,\d+,(.+?)" + r",(\d+)" * 4, view)]
+        assert boxes
+        for (one, x, y, width, height), (other, x2, y2, width2, height2) in combinations(boxes, 2):
+            assert abs(x - x2) >= width + width2 or abs(y - y2) >= height + height2, (one, other)
 
 
 def test_every_tables_input_has_no_unit_and_stays_within_the_table():

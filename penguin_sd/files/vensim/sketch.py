@@ -17,9 +17,9 @@ from penguin_sd.files.vensim.notation import vensim_name
 
 Place = tuple[int, int]
 
-_COLUMN, _ROW, _CLOUD, _PIPES_APART = 300, 260, 210, 70
-_BOX_HALF_WIDTH, _BOX_HALF_HEIGHT = 60, 35
-_FIRST = (320, 260)
+_COLUMN, _ROW, _CLOUD, _PIPES_APART = 420, 380, 210, 70
+_BOX_HALF_WIDTH, _BEND = 60, 35
+_FIRST = (320, 420)
 _SHADOWS_ACROSS, _SHADOW_WIDTH, _SHADOW_HEIGHT = 8, 190, 70
 
 # Each view is rows of stocks. An empty name leaves room for clouds.
@@ -49,8 +49,7 @@ class _View:
         self.records.append(",".join(map(str, (kind, number, *fields))))
         return number
 
-    def stock(self, name: str, place: Place, pipes_on_left: int) -> int:
-        half_height = _BOX_HALF_HEIGHT + _PIPES_APART * max(pipes_on_left - 1, 0) // 2
+    def stock(self, name: str, place: Place, half_height: int) -> int:
         number = self.add(10, vensim_name(name), *place, _BOX_HALF_WIDTH, half_height, "3,3,0,0,0,0,0,0")
         self.variables[name] = number, place
         return number
@@ -80,7 +79,7 @@ class _View:
         """Each end is a variable's number and place. An initial cause acts only on a stock's first value."""
         across, down = ((start + end) // 2 for start, end in zip(cause[1], effect[1], strict=True))
         # A bend keeps the arrow off the pipe that runs between the same two places.
-        shape, bend = (0, 0) if hidden else (1, _BOX_HALF_HEIGHT)
+        shape, bend = (0, 0) if hidden else (1, _BEND)
         look = f"{shape},{hidden:d},0,0,0,64,{initial:d},-1--1--1,,1|({across - bend // 2},{down + bend})|"
         self.add(1, cause[0], effect[0], look)
 
@@ -109,16 +108,23 @@ def _drawn(places: Mapping[str, Place], quantities: list[Quantity]) -> list[str]
     view, numbers = _View(), {}
     between_stocks = [flow for flow in quantities if flow.leaves in places and flow.enters]
     for name, (across, down) in places.items():
-        # A stock's first flow to a cloud is its losses, which point away from the other row.
         losses, *others = (flow for flow in quantities if flow.leaves == name and not flow.enters)
-        clouds = [(losses, (across, down + (-_CLOUD if down == _FIRST[1] else _CLOUD)), (across, down))]
+        clouds = []
         if others and not any(flow.leaves == name for flow in between_stocks):
-            clouds.append((others.pop(), (across + _CLOUD, down), (across, down)))
+            edge = across + _BOX_HALF_WIDTH
+            clouds.append((others.pop(), (edge + _CLOUD, down), (edge, down)))
         on_left = [flow for flow in quantities if flow.enters == name and not flow.leaves] + others
+        # A pipe from the stock before keeps the middle, and those from clouds go above it.
+        before = (flow for flow in between_stocks if flow.enters == name and places[flow.leaves][1] == down)
+        slots = 2 * len(on_left) + 1 if any(before) else len(on_left)
         for slot, flow in enumerate(on_left):
-            level = down + _PIPES_APART * (2 * slot + 1 - len(on_left)) // 2
+            level = down + _PIPES_APART * (2 * slot + 1 - slots) // 2
             clouds.append((flow, (across - _CLOUD - _BOX_HALF_WIDTH, level), (across, level)))
-        numbers[name] = view.stock(name, (across, down), len(on_left))
+        # A stock's first flow to a cloud is its losses, which point away from the other row.
+        half_height, away = _PIPES_APART * max(slots, 1) // 2, -1 if down == _FIRST[1] else 1
+        edge = down + away * half_height
+        clouds.append((losses, (across, edge + away * _CLOUD), (across, edge)))
+        numbers[name] = view.stock(name, (across, down), half_height)
         for flow, cloud, box in clouds:
             ends = [(numbers[name], box), (None, cloud)]
             view.flow(flow.name, *(ends if flow.leaves else ends[::-1]))
