@@ -4,10 +4,16 @@ import streamlit as st
 
 from penguin_sd.ui.checks.forecasts import forecasts_view
 from penguin_sd.ui.checks.listing import every_check
-from penguin_sd.ui.checks.views import against_the_counts, redrawn_figures, verdict_sentence
+from penguin_sd.ui.checks.views import (
+    against_the_counts,
+    fit_tables_to_phones,
+    redrawn_figures,
+    verdict_sentence,
+)
 from penguin_sd.ui.widgets.tabs import page_tabs
 
 st.title("Checks", anchor=False)
+fit_tables_to_phones()
 with st.container(key="answer"):
     checks = verdict_sentence()
 

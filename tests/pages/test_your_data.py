@@ -7,16 +7,9 @@ from penguin_sd.datasets import dataset_path
 from penguin_sd.files.control_workbook import control_workbook
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.checks import views
-from penguin_sd.ui.jobs.board import BOARD
 
 FOOD = dataset_path("stand_in_food").read_bytes().replace(b"36263", b"40000")
 COUNTS = "year\t*Dyer*\tOther\n" + "".join(f"{2000 + age}\t{900 - 60 * age}\t5\n" for age in range(6))
-
-
-@pytest.fixture(autouse=True)
-def _no_thesis_checks(monkeypatch):
-    monkeypatch.setattr(views, "long_job", lambda *job: None)
 
 
 def bring(app, key, name, content):
@@ -34,14 +27,6 @@ def said(app):
 @pytest.fixture
 def in_hand(workspace_of):
     return lambda app: workspace_of(app).current_scenario()
-
-
-def fit_tab(app):
-    """AppTest forgets the open tab at every run."""
-    app.session_state["checks_tab"] = "Fit to counts"
-    app.run()
-    assert not app.exception
-    return app
 
 
 def test_food_is_shown_first_and_used_only_when_asked(open_page, in_hand):
@@ -86,26 +71,13 @@ def test_a_control_workbook_is_shown_with_its_counts_and_then_used(open_page, in
     assert "Kept: 1 count" in said(app)
 
 
-def test_pasted_counts_go_through_the_fit_to_the_levers(open_page, in_hand):
+def test_pasted_counts_are_read(open_page):
     app = open_page("your_data")
     app.radio(key="counts_way").set_value("Pasted cells").run()
     app.text_area(key="counts_pasted").set_value(COUNTS).run()
     assert "Read: 12 counts at 2 colonies, 2000 to 2005" in said(app)
     app.text_area(key="counts_pasted").set_value("no table").run()
     assert "has no header row" in said(app)
-
-    fit_tab(open_page("checks", app)).radio(key="fit_way").set_value("I choose")
-    fit_tab(app).number_input[0].set_value(99.0)
-    assert "the lowest value must be below the highest" in said(fit_tab(app))
-    app.number_input[0].set_value(60.0)
-    fit_tab(app).button(key="fit_start").click()
-    fit_tab(app)
-    BOARD.wait_until_idle(120)
-    assert r"6 counts of breeding pairs at \*Dyer\*" in said(fit_tab(app))
-    assert list(app.table[0].value["Bounds"])[1] == "60% to 95%"
-    assert in_hand(app) is None
-    app.button(key="fit_try").click()
-    assert in_hand(fit_tab(app)).name == "*Dyer* from 2005"
 
 
 def test_a_file_of_many_colonies_opens_on_the_scenarios_own(open_page):

@@ -58,7 +58,7 @@ def forecasts_view() -> None:
         st.caption("\n\n".join(plain(note, 600) for note in tested.notes))
         link_to("your_data", "Bring other counts" if kept else "Test it on your own counts")
     if len(tested.colonies) > 1:
-        with st.expander("By colony, with the rivals' scores"), st.container(key="checks_tables"):
+        with st.expander("By colony, with the rivals' scores"):
             rows = [row | {"Colony": plain(row["Colony"], 80)} for row in tested.colony_rows()]
             show_table(rows, "Each colony's coverage and scores")
 

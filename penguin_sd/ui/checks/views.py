@@ -11,6 +11,18 @@ from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.widgets.charts import show
 from penguin_sd.words import listed
 
+_NARROW_TABLES = """<style>@media (max-width: 640px) {
+  [data-testid="stTable"] table { width: 100%; }
+  [data-testid="stTable"] :is(th, td) { padding-inline: 0.15rem; min-width: 0; }
+  [data-testid="stTable"] :is(th, td) p { font-size: 0.72rem; word-break: normal; }
+  [data-testid="stTable"] :is(th, td):first-child p { overflow-wrap: anywhere; }
+}</style>"""
+
+
+def fit_tables_to_phones() -> None:
+    """Five columns at the usual size would run off a phone's edge."""
+    st.html(_NARROW_TABLES)
+
 
 def verdict_sentence() -> list[Check] | None:
     """Run the checks, once for all visitors, and say how they went."""

@@ -5,8 +5,6 @@ from penguin_sd.files.counts_table import CountsFile
 from penguin_sd.files.kept_counts import counts_from_dict, counts_to_dict
 from penguin_sd.ui.state.session import workspace
 
-CHOSEN_COUNTS = "chosen_counts"
-"""The name of the counts last looked at, which the fit opens with."""
 _NOTE = "counts"
 
 

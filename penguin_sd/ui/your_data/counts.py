@@ -1,16 +1,15 @@
-"""A visitor's counts: read, shown, and kept for the fit."""
+"""A visitor's counts: read, shown, kept and fitted."""
 
 import streamlit as st
 
 from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, Counts
 from penguin_sd.datasets import dataset_path
 from penguin_sd.files.counts_table import CountsFile, load_counts
-from penguin_sd.ui.fitting.figures import counts_figure
-from penguin_sd.ui.navigation import go_to
-from penguin_sd.ui.state.counts import CHOSEN_COUNTS, forget_counts, keep_counts, kept_counts, name_of
+from penguin_sd.ui.fitting.stored import fitted_name, forget_fit
+from penguin_sd.ui.fitting.view import fit_view
+from penguin_sd.ui.state.counts import forget_counts, kept_counts, name_of
 from penguin_sd.ui.state.session import current_scenario
 from penguin_sd.ui.text import one_line, plain, problems_shown
-from penguin_sd.ui.widgets.charts import show
 from penguin_sd.ui.widgets.counts_input import read_and_keep_counts
 from penguin_sd.ui.widgets.data_table import data_table
 from penguin_sd.ui.widgets.upload import show_notices, table_input
@@ -44,12 +43,13 @@ def counts_tab() -> None:
             show_counts(kept, "read", "Kept")
             if st.button("Forget these counts", key="forget_counts"):
                 forget_counts()
+                forget_fit()
                 st.rerun()
         else:
             st.markdown(
                 "**An example:** Robben Island's nest counts, from Robinson (2012). Yours will appear here."
             )
-            _chart_and_table(load_counts(example).choose("Robben Island"), "example")
+            _fit_and_table(load_counts(example).choose("Robben Island"), "example")
 
 
 def show_counts(found: CountsFile, key: str, verb: str) -> None:
@@ -61,36 +61,36 @@ def show_counts(found: CountsFile, key: str, verb: str) -> None:
         f"{'' if colonies == [UNNAMED_COLONY] else where}, {first} to {last}**, from {plain(found.file_name, 80)}."
     )
     by_name = {name_of(counts): counts for counts in found.series}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = next(iter(by_name))
-        if len(by_name) > 1:
-            colony = current_scenario()["colony.name"].casefold()
-            own = next(
-                (at for at, each in enumerate(by_name.values()) if each.colony.casefold() == colony), 0
-            )
-            name = st.selectbox(
-                "Show",
-                by_name,
-                own,
-                format_func=lambda name: one_line(name, 100),
-                key=f"{key}_colony",
-                width=320,
-            )
-        if st.button("Fit the model to these counts", key=f"{key}_fit", type="primary"):
-            keep_counts(found)
-            st.session_state.update({CHOSEN_COUNTS: name, "checks_tab": "Fit to counts"})
-            go_to("checks")
-    _chart_and_table(by_name[name], key)
+    name = next(iter(by_name))
+    if len(by_name) > 1:
+        name = st.selectbox(
+            "Show",
+            by_name,
+            _first_shown(by_name),
+            format_func=lambda name: one_line(name, 100),
+            key=f"{key}_colony",
+            width=320,
+        )
+    _fit_and_table(by_name[name], key, found)
 
 
-def _chart_and_table(counts: Counts, key: str) -> None:
-    show(counts_figure(counts), f"{key}_counts_chart", f"{counts.kind.label} by year, as in the table below.")
-    data_table(
-        {"Year": counts.years, counts.kind.label: counts.values},
-        f"{counts.kind.label} by year",
-        height=250,
-        column_config={
-            "Year": st.column_config.NumberColumn(format="%d"),
-            counts.kind.label: st.column_config.NumberColumn(format="localized"),
-        },
-    )
+def _first_shown(by_name: dict[str, Counts]) -> int:
+    """The place of the counts last fitted, or else of the current scenario's colony."""
+    if (fitted := fitted_name()) in by_name:
+        return list(by_name).index(fitted)
+    colony = current_scenario()["colony.name"].casefold()
+    return next((at for at, each in enumerate(by_name.values()) if each.colony.casefold() == colony), 0)
+
+
+def _fit_and_table(counts: Counts, key: str, source: CountsFile | None = None) -> None:
+    fit_view(counts, key, source)
+    with st.expander("The counts as they were read"):
+        data_table(
+            {"Year": counts.years, counts.kind.label: counts.values},
+            f"{counts.kind.label} by year",
+            height=250,
+            column_config={
+                "Year": st.column_config.NumberColumn(format="%d"),
+                counts.kind.label: st.column_config.NumberColumn(format="localized"),
+            },
+        )
