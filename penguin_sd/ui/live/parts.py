@@ -118,6 +118,7 @@ class Chart:
         unit: What follows each number. For "%", give 12.5 and not 0.125.
         reach: Values that the axis must include. Give the most that the sliders can bring about, so that a
             drag does not leave the chart.
+        ceiling: The shades may run off the top above this, so that a very wide one does not flatten the lines.
         height: In pixels, with the title and legend. `phone_height` is for a narrow screen.
         legend: Whether to name the bands and points above the chart.
         alt: What a screen reader says before each band's last values. By default the title.
@@ -131,6 +132,7 @@ class Chart:
     middle_half: bool = False
     unit: str = ""
     reach: Sequence[float] = ()
+    ceiling: float | None = None
     height: int = HEIGHT
     phone_height: int = 200
     legend: bool = True
@@ -143,6 +145,7 @@ class Chart:
             "alt": self.alt or self.title,
             "unit": self.unit,
             "reach": _numbers(self.reach),
+            "ceiling": _numbers([_LARGEST if self.ceiling is None else self.ceiling])[0],
             "heights": [self.height, min(self.height, self.phone_height)],
             "legend": self.legend,
             "bands": [self._band(band) for band in self.bands],

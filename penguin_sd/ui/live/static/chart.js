@@ -25,7 +25,10 @@ function multiples(low, high, step) {
 }
 
 function extent(part) {
-  const values = [...part.bands, ...part.points].flatMap((each) => [each.values, each.shades ?? []].flat(3));
+  const shades = part.bands
+    .flatMap((band) => band.shades.flat(2))
+    .map((edge) => Math.min(edge, part.ceiling));
+  const values = [...part.bands, ...part.points].flatMap((each) => each.values).concat(shades);
   return [Math.min(0, ...values, ...part.reach), Math.max(0, ...values, ...part.reach)];
 }
 
