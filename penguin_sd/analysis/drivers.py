@@ -159,7 +159,7 @@ def _costliest(costly: Sequence[Driver]) -> str:
 def _only_swings(scenario: Scenario, key: str) -> bool:
     """Whether a pressure stands at its usual level, about which it only varies."""
     if key == "food":
-        return scenario["food.zone1_scale"] == scenario["food.zone2_scale"] == 1
+        return all(scenario[f"food.zone{zone}_scale"] == 1 for zone in (1, 2))
     if key not in {predator.key for predator in PREDATORS}:
         return False
     controlled = f"{key}.control_shift" in PARAMETERS and scenario[PREDATOR_BASIS] == "thesis"

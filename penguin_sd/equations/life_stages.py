@@ -1,15 +1,21 @@
 """The stages of life, and which of them each pressure acts on, for the diagrams."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from penguin_sd.equations import actions
 from penguin_sd.equations.catalogue import QUANTITIES, effects_of
 from penguin_sd.equations.cohorts import ADULT_AGES, SUBCLASSES, birds, first_year
+from penguin_sd.equations.formula import substitute
+from penguin_sd.equations.inputs import Inputs
 from penguin_sd.equations.nests import CHICK_MONTHS, chicks, eggs
+from penguin_sd.equations.quantity import Quantity
 from penguin_sd.equations.survival import COHORTS
 from penguin_sd.equations.system import System
 from penguin_sd.model.parameters import FLEDGING_MONTHS, HATCHING_MONTHS
+from penguin_sd.model.scenario import Scenario
 
 
 class LifeStage(NamedTuple):
@@ -69,15 +75,32 @@ def movements(stage: LifeStage, system: System) -> dict[str, Movement]:
     return {verb: each for verb, each in found.items() if each.each_year or verb not in _ONLY_IF_AT_WORK}
 
 
-def reach(keys: Iterable[str]) -> list[str]:
-    """The targets that these parameters act on first, found by following the equations."""
-    reached = {topic for key in keys if key in QUANTITIES for topic in _first_targets(key)}
+def reach(keys: Iterable[str], unused: frozenset[str] = frozenset()) -> list[str]:
+    """The targets that these parameters act on first, found by following the equations.
+
+    `unused` names quantities that are 0, such as an action's worth on a basis that was not chosen.
+    """
+    reached = {topic for key in keys if key in QUANTITIES for topic in _first_targets(key, unused)}
     return [topic for topic in TARGETS if topic in reached]
 
 
+def unused_bases(scenario: Scenario) -> frozenset[str]:
+    """The draws of the actions' worth that are 0 in this scenario."""
+    inputs = Inputs(scenario.with_values({"run.years": 1}), 0)
+    return frozenset(
+        each.name
+        for each in actions.QUANTITIES
+        if each.points and not any(dict(each.points(inputs)).values())
+    )
+
+
 @cache
-def _first_targets(key: str) -> frozenset[str]:
-    seen, waiting = set(), effects_of(key)
+def _first_targets(key: str, unused: frozenset[str]) -> frozenset[str]:
+    def acts_on(quantity: Quantity) -> bool:
+        left = substitute(quantity.formula, dict.fromkeys(unused, 0.0))
+        return key in replace(quantity, formula=left).causes
+
+    seen, waiting = set(), [name for name in effects_of(key) if acts_on(QUANTITIES[name])]
     while waiting:
         if (name := waiting.pop()) not in seen:
             seen.add(name)

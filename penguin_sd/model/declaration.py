@@ -85,6 +85,8 @@ class Parameter:
     tested: Range | None = None
     """What the thesis tried."""
     set_at_start: bool = False
+    is_local: bool = False
+    """Whether it is a fact about one colony, so that no value is beyond the evidence."""
     is_record: bool = False
     """Whether it holds observations by year, which the model never reads."""
     entries: tuple[str, ...] = ()
@@ -155,7 +157,11 @@ class Parameter:
 
     def caution(self, value: Value) -> str:
         """Why a changed value goes beyond the evidence; empty when it does not."""
-        if self.kind not in (Kind.NUMBER, Kind.WHOLE) or self.basis in (Basis.SETTING, Basis.FITTED):
+        if (
+            self.kind not in (Kind.NUMBER, Kind.WHOLE)
+            or self.basis in (Basis.SETTING, Basis.FITTED)
+            or self.is_local
+        ):
             return ""
         given: list[Any] = list(value.values()) if isinstance(value, Schedule) else [value]
         changed = [number for number in given if number != self.default]

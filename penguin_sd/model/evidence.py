@@ -73,9 +73,9 @@ def on_the_ground(scenario: Scenario, action: str) -> str:
     """What an action is in practice, in one line."""
     seals = scenario[PREDATOR_BASIS] == "seals"
     return {
-        CLOSURE: "No purse-seine fishing for sardine and anchovy near the colony.",
-        OILING_CONTROL: "Patrols and rules against small spills from ships.",
-        PREDATOR_CONTROL: "Removing the seals that kill penguins." if seals else "Removing cats and rats.",
+        CLOSURE: "No sardine or anchovy fishing nearby.",
+        OILING_CONTROL: "Patrols and rules against small spills.",
+        PREDATOR_CONTROL: "Removing seals that kill penguins." if seals else "Removing cats and rats.",
         ARTIFICIAL_NESTS: "Nest boxes in place of open nests.",
         HAND_REARING: "Raising abandoned chicks and releasing them.",
     }[action]

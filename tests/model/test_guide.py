@@ -46,7 +46,7 @@ assert replay.losses_to("mongooses").any()
 assert "mongoose_abundance" in VIEWS["Predators"]
 assert "mongooses" in repr(story_of(Game(GameSetup(scenario, goal=Goal(1))).play({}))).lower()
 assert "mongooses" in [driver.key for driver in find_drivers(scenario).drivers]
-assert "Mongoose abundance" in export_vensim(scenario)
+assert "mongoose abundance" in export_vensim(scenario).lower()
 assert_agrees(scenario)
 """
 

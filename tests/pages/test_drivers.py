@@ -40,8 +40,8 @@ def said(app):
 
 def test_it_opens_with_the_costliest_pressure_and_the_warning(open_page):
     app = finished(open_page("drivers"))
-    assert "The costliest pressure is chronic oiling" in said(app)
-    assert "already inside the base survival rates" in said(app)
+    assert "that the model names is chronic oiling" in said(app)
+    assert "already inside the base rates" in said(app)
 
 
 def test_the_tornado_has_a_risk_table_for_each_group(open_page):

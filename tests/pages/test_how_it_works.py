@@ -5,6 +5,7 @@ from html import escape
 
 import pytest
 
+from penguin_sd import load_scenario
 from penguin_sd.equations.catalogue import QUANTITIES, label
 from penguin_sd.equations.life_stages import LIFE_CYCLE, movements
 from penguin_sd.equations.system import system_of
@@ -73,6 +74,12 @@ def test_every_pressure_and_lever_is_drawn_and_reaches_a_stage(page):
     assert len(targets["Food"]) == 5
     assert "Seals (off)" in text_of(page)
     assert "Sharks (on)" in text_of(page)
+
+
+def test_a_lever_reaches_the_stage_that_its_basis_names():
+    targets = {each.name: each.targets for each in influences(load_scenario("dyer"))["What you can do"]}
+    assert targets["Island closure"] == ["Chicks"]
+    assert targets["Predator control"] == ["Adults and one-year-olds"]
 
 
 @pytest.mark.parametrize(

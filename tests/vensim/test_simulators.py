@@ -32,7 +32,8 @@ def in_simlin(path, overrides=None):
     return lambda name: simulation.get_series(vensim_name(name))
 
 
-@pytest.mark.parametrize("name", IN_OTHER_SIMULATORS)
+# PySD is slow, so pysimlin alone runs the other bases of the actions.
+@pytest.mark.parametrize("name", [name for name in IN_OTHER_SIMULATORS if not name.startswith("by ")])
 def test_pysd_agrees_on_every_stock_in_every_month(name, written):
     import pysd
 
@@ -93,7 +94,7 @@ def test_every_constant_parameter_drives_the_birds(written):
     def adults(overrides):
         simulation = model.simulate(overrides)
         simulation.run_to_end()
-        return simulation.get_series("Total Adults")
+        return simulation.get_series("Total Breeding Pairs")
 
     def changed(value):
         return 0 if value is True else value / 2 + 0.01

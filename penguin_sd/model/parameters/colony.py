@@ -57,7 +57,7 @@ SECTIONS = (
         Parameter("name", "Name", "Robben Island", Kind.TEXT, valid=Range(1, 200)),
         number("initial_adults", "Adults at the start", 3500, "birds", valid=_BIRDS, slider=Slider(0, 20_000, 10),
                set_at_start=True, basis=Basis.MEASURED, thesis_name="Adults", source="Thesis, Table D.2",
-               observed=Range(18, 16_975),
+               is_local=True,
                help="Birds aged two and over. Robben Island has held from 9 pairs to 16,975 moulting adults."),
         number("immigrants_per_year", "Young birds arriving each year", 0, "birds", valid=_BIRDS,
                slider=Slider(0, 2000, 10), basis=Basis.EXPERT, source="Thesis, section 4.7; Robinson (2012)",

@@ -52,10 +52,11 @@ EVIDENCE = section(
     _doubt("closure_chick_gain", "the experiment's rise", 0.018, 0.1, **_EXPERIMENT),
     switch("closure_borrowed", "The experiment was at other colonies", False,
            help="We then double the doubt about its result. That is our assumption."),
-    _estimate("closure_growth", "MARAM: rise in yearly growth", 0.005, 0.04, **_MARAM,
+    _estimate("closure_growth", "MARAM: rise in yearly growth", 0.005, 0.04, **_MARAM, is_local=True,
               help="MARAM compares always closed with closed in half of the years. We double its figure, to "
                    "compare closed with open. The default is Robben Island's."),
-    _doubt("closure_growth", "MARAM's figure", 0, 0.02, basis=Basis.ASSUMED, source="MARAM gives no range"),
+    _doubt("closure_growth", "MARAM's figure", 0, 0.02, basis=Basis.ASSUMED, source="MARAM gives no range",
+           is_local=True),
     _basis("oiling", "Basis of oiling control", OilingBasis,
            "The thesis's oiling, all of it preventable", "A range of oiling, partly preventable",
            help="The thesis oils 2.4% of adults a year in small spills. Species-wide it was about 0.7% in the 1990s."),

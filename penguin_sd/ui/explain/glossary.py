@@ -56,10 +56,10 @@ GLOSSARY = {
     "Standard deviation (sd)": "The usual distance from the average. About two years in three lie within one of it.",
     "Stock": "Something that can be counted at a moment, such as eggs or adults. Only flows change it.",
     "Survival": "The share that lives through a stage of life, or through a year.",
-    "Vensim": "The modelling program in which the thesis was built.",
     "Twin futures": "Two futures with the same luck, one with an action and one without. Their difference is what "
                     "the action buys.",
     "Unexplained change": "The rises and falls in a colony's counts that no pressure in the model accounts for.",
+    "Vensim": "The modelling program in which the thesis was built.",
     "Zone 1": "The sea within about 15 nautical miles of the island, where parents with nests feed.",
     "Zone 2": "The wider sea, where birds feed when they have no nest.",
 }

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from penguin_sd.equations.life_stages import TARGETS, reach
+from penguin_sd.equations.life_stages import TARGETS, reach, unused_bases
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.explain.drawing import WIDTH, box, dot, line, show_drawing, words
@@ -27,7 +27,10 @@ def influences(scenario: Scenario) -> dict[str, list[Influence]]:
             targets = reach(parameter.key for parameter in section.parameters)
             group = "In the thesis" if switch.default else "Added by us"
             groups[group].append(Influence(section.label, scenario[switch.key], targets))
-    levers = [Influence(PARAMETERS[key].label, key in scenario.changes, reach([key])) for key in ACTIONS]
+    unused = unused_bases(scenario)
+    levers = [
+        Influence(PARAMETERS[key].label, key in scenario.changes, reach([key], unused)) for key in ACTIONS
+    ]
     return groups | {"What you can do": levers}
 
 

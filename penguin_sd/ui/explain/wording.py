@@ -72,10 +72,9 @@ def equation_in_words(quantity: Quantity, system: System) -> list[str]:
         return [f"In this scenario: {plain(setting(quantity.name, system))}."]
     if quantity.role is Role.DRAW:
         shaping = " and ".join(map(in_words, quantity.shaped_by))
-        return [
-            "It has no equation: each future draws its own"
-            + (f", according to {shaping}." if shaping else ".")
-        ]
+        when = "" if quantity.formula == TIME else f" for each {in_words(quantity.formula)}"
+        according = f", according to {shaping}" if shaping else ""
+        return [f"It has no equation: each future draws its own{according or when}."]
     if quantity.role is Role.TABLE:
         unit = QUANTITIES[quantity.causes[0]].unit
         points = (
