@@ -1,11 +1,13 @@
-"""A game is its set-up, and one mapping of choices for each year played. All else is computed from these."""
+"""Free play. A game is its set-up, and one mapping of choices for each year played. All else is computed from these."""
 
 import secrets
-from collections.abc import Iterable, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Protocol
 
 from penguin_sd.analysis.effort import Effort, points
 from penguin_sd.analysis.goals import Goal
@@ -16,7 +18,8 @@ from penguin_sd.model.scenario import Scenario, only_turning_points
 from penguin_sd.model.validation import check_format_version, is_number, quoted
 from penguin_sd.model.values import Schedule
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 added missions, and goals set against doing nothing. A game with neither is still version 1."""
 MOST_YEARS = 100
 MOST_CONTROLS = 8
 """The debrief runs every combination of the controls, so each one more doubles its work."""
@@ -30,6 +33,12 @@ _CLUTCH_BOUNDS = {"breeding.two_egg_share_min", "breeding.two_egg_share_max"}
 
 def secret_seed() -> int:
     return secrets.randbelow(int(_SEEDS.high) + 1)
+
+
+def check_seed(seed: Any) -> int:
+    if not is_number(seed, _SEEDS, whole=True):
+        raise InputError(f"The game's seed is {quoted(seed)}, but must be a whole number {_SEEDS}.")
+    return int(seed)
 
 
 def switched_off(scenario: Scenario, control: str) -> bool:
@@ -66,12 +75,10 @@ class GameSetup:
             )
         if self.years > MOST_YEARS:
             problems.append(f"The game lasts {self.years} years, but the limit is {MOST_YEARS}.")
-        if not is_number(self.seed, _SEEDS, whole=True):
-            problems.append(f"The game's seed is {quoted(self.seed)}, but must be a whole number {_SEEDS}.")
         if problems:
             raise InputError(*problems)
         object.__setattr__(self, "scenario", self.scenario.without(ACTIONS))
-        object.__setattr__(self, "seed", int(self.seed))
+        object.__setattr__(self, "seed", check_seed(self.seed))
 
     @property
     def controls(self) -> tuple[str, ...]:
@@ -128,7 +135,7 @@ class GameSetup:
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON. It holds the seed, so it is not for players' eyes while a room is open."""
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": 1,
             "scenario": self.scenario.to_dict(),
             "goal": {"above": self.goal.above, "measure": self.goal.measure},
             "budget": self.effort.budget,
@@ -139,22 +146,81 @@ class GameSetup:
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "GameSetup":
-        _check_version(stored)
-        try:
+        with reading_stored(stored, "set-up"):
             return cls(
                 Scenario.from_dict(stored["scenario"]),
                 Goal(stored["goal"]["above"], stored["goal"]["measure"]),
                 Effort(stored["budget"], dict(stored["costs"])),
                 stored["seed"],
             )
-        except InputError:
-            raise
-        except (AttributeError, KeyError, TypeError, ValueError) as error:
-            raise _damaged("set-up", error) from None
+
+
+class _Setup(Protocol):
+    @property
+    def scenario(self) -> Scenario: ...
+    @property
+    def years(self) -> int: ...
+    @property
+    def start_year(self) -> int: ...
+    @property
+    def end_year(self) -> int: ...
+
+
+class Played(ABC):
+    """What free play and a mission have in common."""
+
+    setup: _Setup
+
+    @property
+    @abstractmethod
+    def played(self) -> int:
+        """The number of years played."""
+
+    @abstractmethod
+    def scheduled(self, controls: Iterable[str] | None = None, runs: int = 1) -> Scenario:
+        """The years played, as a scenario whose first future is this game."""
+
+    @property
+    def year(self) -> int:
+        """The year to be played next. The colony was last counted in its January."""
+        return self.setup.start_year + self.played
+
+    @property
+    def years_played(self) -> range:
+        return range(self.setup.start_year, self.year)
+
+    @property
+    def is_over(self) -> bool:
+        return self.played == self.setup.years
+
+    def years_open(self, held_at: int | None = None) -> int:
+        """How many years may be played now. A hold at a year stops play in that year's January."""
+        stop = self.setup.end_year if held_at is None else min(held_at, self.setup.end_year)
+        return max(stop - self.year, 0)
+
+    def as_scenario(self, name: str) -> Scenario:
+        """The years played, to keep and compare. It holds no later year, and not the game's seed.
+
+        With the seed of the scenario that the game began from, it meets the same futures as that one does.
+        """
+        if not self.played:
+            raise InputError("No year has been played yet, so there are no decisions to save.")
+        began_from, scheduled = self.setup.scenario, self.scheduled()
+        values: dict[str, Any] = {
+            key: {year: held for year, held in value.steps if year <= self.year}
+            for key, value in scheduled.changes.items()
+            if isinstance(value, Schedule)
+        }
+        values["catastrophic_oil.spills"] = [
+            spill for spill in began_from["catastrophic_oil.spills"] if spill.year < self.year
+        ]
+        values |= {key: began_from[key] for key in ("run.runs", "run.seed")}
+        description = f"The decisions of a game played from {self.setup.start_year} to January {self.year}."
+        return scheduled.with_values(values).renamed(name, description)
 
 
 @dataclass(frozen=True)
-class Game:
+class Game(Played):
     """Immutable and always within the rules. `decisions` has the choices of each year played, in order."""
 
     setup: GameSetup
@@ -179,22 +245,9 @@ class Game:
         return len(self.decisions)
 
     @property
-    def year(self) -> int:
-        """The year to be played next. The colony was last counted in its January."""
-        return self.setup.start_year + self.played
-
-    @property
-    def years_played(self) -> range:
-        return range(self.setup.start_year, self.year)
-
-    @property
-    def is_over(self) -> bool:
-        return self.played == self.setup.years
-
-    def years_open(self, held_at: int | None = None) -> int:
-        """How many years may be played now. A hold at a year stops play in that year's January."""
-        stop = self.setup.end_year if held_at is None else min(held_at, self.setup.end_year)
-        return max(stop - self.year, 0)
+    def turns(self) -> tuple[Choices, ...]:
+        """The rows in which it is stored."""
+        return self.decisions
 
     def carried(self, choices: Choices, chosen_in: int, year: int) -> dict[str, float]:
         """One year's choices in another. A control left at rest follows the scenario as that changes."""
@@ -251,49 +304,28 @@ class Game:
             {year: made[control] for year, made in by_year}, PARAMETERS[control].default
         )
 
-    def as_scenario(self, name: str) -> Scenario:
-        """The years played, to keep and compare. It holds no later year, and not the game's seed.
-
-        With the seed of the scenario that the game began from, it meets the same futures as that one does.
-        """
-        if not self.played:
-            raise InputError("No year has been played yet, so there are no decisions to save.")
-        began_from, scheduled = self.setup.scenario, self.scheduled()
-        values: dict[str, Any] = {
-            key: {year: held for year, held in value.steps if year <= self.year}
-            for key, value in scheduled.changes.items()
-            if isinstance(value, Schedule)
-        }
-        values["catastrophic_oil.spills"] = [
-            spill for spill in began_from["catastrophic_oil.spills"] if spill.year < self.year
-        ]
-        values |= {key: began_from[key] for key in ("run.runs", "run.seed")}
-        description = f"The decisions of a game played from {self.setup.start_year} to January {self.year}."
-        return scheduled.with_values(values).renamed(name, description)
-
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON: the versioned form in which a game is stored."""
-        return {
-            "format_version": FORMAT_VERSION,
-            "setup": self.setup.to_dict(),
-            "decisions": [dict(choices) for choices in self.decisions],
-        }
+        setup = self.setup.to_dict()
+        decisions = [dict(choices) for choices in self.decisions]
+        return {"format_version": setup["format_version"], "setup": setup, "decisions": decisions}
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Game":
-        _check_version(stored)
-        try:
+        with reading_stored(stored, "record"):
             return cls(GameSetup.from_dict(stored["setup"]), tuple(stored["decisions"]))
-        except (AttributeError, KeyError, TypeError) as error:
-            raise _damaged("record", error) from None
 
 
-def _check_version(stored: object) -> None:
+@contextmanager
+def reading_stored(stored: object, part: str) -> Iterator[None]:
+    """Check the version of a part of a saved game, and turn any fault in its form into an `InputError`."""
     if not isinstance(stored, Mapping):
         raise InputError(f"A saved game is a table of named entries, but this is {quoted(stored)}.")
     check_format_version(stored.get("format_version"), FORMAT_VERSION, "The game's ")
-
-
-def _damaged(part: str, error: Exception) -> InputError:
-    cause = f"it has no entry {error}" if isinstance(error, KeyError) else "an entry has the wrong form"
-    return InputError(f"The saved game's {part} is damaged: {cause}.")
+    try:
+        yield
+    except InputError:
+        raise
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        cause = f"it has no entry {error}" if isinstance(error, KeyError) else "an entry has the wrong form"
+        raise InputError(f"The saved game's {part} is damaged: {cause}.") from None
