@@ -46,7 +46,9 @@ def _spill(world: Scenario, year: int) -> Scenario:
     if not world["catastrophic_oil.enabled"]:
         switched_on = {"enabled": True, "random": False, "spills": ()}
         world = world.with_values({f"catastrophic_oil.{name}": value for name, value in switched_on.items()})
-    return world.with_values({"catastrophic_oil.spills": (*world["catastrophic_oil.spills"], Spill(year, _JUNE))})
+    return world.with_values(
+        {"catastrophic_oil.spills": (*world["catastrophic_oil.spills"], Spill(year, _JUNE))}
+    )
 
 
 def _poor_fish(world: Scenario, poor_year: int) -> Scenario:
@@ -54,7 +56,10 @@ def _poor_fish(world: Scenario, poor_year: int) -> Scenario:
     return world.with_values(
         {
             key: only_turning_points(
-                {year: world.value_in(key, year) * (_POOR_SHARE if year == poor_year else 1) for year in years},
+                {
+                    year: world.value_in(key, year) * (_POOR_SHARE if year == poor_year else 1)
+                    for year in years
+                },
                 PARAMETERS[key].default,
             )
             for key in ("food.zone1_scale", "food.zone2_scale")

@@ -1,4 +1,4 @@
-"""Skill apart from luck: a game's decisions, and doing nothing, in its own future and in many others."""
+"""Skill apart from luck in free play: a game's decisions, and doing nothing, in its own future and in many others."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ import numpy as np
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.shapley import every_arrival
 from penguin_sd.errors import InputError
+from penguin_sd.game.gain import Gain, is_met
 from penguin_sd.game.rules import Game
 from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
@@ -56,20 +57,20 @@ class Earning:
     control: str
     effort: float
     with_your_luck: float
-    on_average: float
+    typically: float
 
 
 @dataclass(frozen=True, eq=False)
 class Debrief:
-    """`nothing.average + skill + luck` is `yours.final`."""
+    """`nothing.typical + skill + luck` is `yours.final`. Medians, since a fitted colony's mean misleads."""
 
-    goal: Goal
+    goal: Goal | Gain
     yours: Outcome
     nothing: Outcome
 
     @property
     def goal_met(self) -> bool:
-        return self.yours.final > self.goal.above
+        return bool(is_met(self.goal, self.yours.final, self.nothing.final))
 
     @property
     def gain(self) -> float:
@@ -78,13 +79,13 @@ class Debrief:
 
     @property
     def skill(self) -> float:
-        """What the decisions gain on average in the other futures."""
-        return self.yours.average - self.nothing.average
+        """What the decisions add to the median of the other futures."""
+        return self.yours.typical - self.nothing.typical
 
     @property
     def luck(self) -> float:
-        """How far the game ended from where the same decisions end on average."""
-        return self.yours.final - self.yours.average
+        """How far the game ended from where the same decisions typically end."""
+        return self.yours.final - self.yours.typical
 
     @property
     def luckier_than(self) -> float:
@@ -93,18 +94,23 @@ class Debrief:
         return float(((others < final).mean() + (others <= final).mean()) / 2)
 
 
+@lru_cache(maxsize=8)
+def _finals(scheduled: Scenario, measure: str) -> Numbers:
+    return np.array(simulate(scheduled, keep=measure).array(measure)[-1])
+
+
 @lru_cache(maxsize=256)
-def outcome_of(scheduled: Scenario, goal: Goal) -> Outcome:
-    """The first future of the scenario's seed is the game's luck; the next ones are the other futures."""
-    results = simulate(
-        scheduled.with_values({"run.runs": 1 + OTHER_FUTURES}), keep=(goal.measure, "catch_given_up_t")
-    )
+def outcome_of(game: Game, controls: tuple[str, ...] | None = None) -> Outcome:
+    """Of the decisions on these controls, by default all. The seed's futures after the game's are the others."""
+    goal, runs = game.setup.goal, 1 + OTHER_FUTURES
+    results = simulate(game.scheduled(controls, runs), keep=(goal.measure, "catch_given_up_t"))
     counts = results.array(goal.measure)
+    twins = _finals(game.scheduled((), runs), goal.measure) if isinstance(goal, Gain) else None
     return Outcome(
         counts[:, 0].copy(),
         counts[-1, 1:].copy(),
         spread(counts[:, 1:]),
-        float(goal.met(results)[1:].mean()),
+        float(is_met(goal, counts[-1], twins)[1:].mean()),
         float(results.array("catch_given_up_t")[:, 0].sum()),
     )
 
@@ -114,22 +120,21 @@ def debrief_of(game: Game) -> Debrief:
     """Of the years played, which need not be all: a room can end early."""
     if not game.played:
         raise InputError("No year has been played yet, so there is nothing to look back on.")
-    goal = game.setup.goal
-    return Debrief(goal, outcome_of(game.scheduled(), goal), outcome_of(game.scheduled(()), goal))
+    return Debrief(game.setup.goal, outcome_of(game), outcome_of(game, ()))
 
 
 def earnings_of(game: Game, progress: Progress = quiet) -> tuple[Earning, ...]:
     """Shapley values: what each control adds, averaged over every order in which they could be taken up."""
     used, measure, debrief = game.controls_used, game.setup.goal.measure, debrief_of(game)
     worth = {
-        frozenset(controls): np.array([outcome.final, outcome.average])
+        frozenset(controls): np.array([outcome.final, outcome.typical])
         for controls, outcome in (((), debrief.nothing), (used, debrief.yours))
     }
     for size in range(1, len(used)):
         for controls in combinations(used, size):
             progress(len(worth) / 2 ** len(used), "Trying each combination of your controls")
-            finals = simulate(game.scheduled(controls, 1 + OTHER_FUTURES), keep=measure).array(measure)[-1]
-            worth[frozenset(controls)] = np.array([finals[0], finals[1:].mean()])
+            finals = _finals(game.scheduled(controls, 1 + OTHER_FUTURES), measure)
+            worth[frozenset(controls)] = np.array([finals[0], np.median(finals[1:])])
 
     added = {control: np.zeros(2) for control in used}
     for control, earlier, weight in every_arrival(used):

@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
-from penguin_sd.analysis.goals import check_measure
+from penguin_sd.analysis.goals import Goal, check_measure
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.engine import run_kernel
 from penguin_sd.model.results import noun
@@ -31,6 +32,13 @@ class Gain:
 
     def __str__(self) -> str:
         return f"End with {100 * self.share:g}% more {birds_in(self.measure)} than doing nothing"
+
+
+def is_met(goal: Goal | Gain, final: Any, nothing: Any) -> Any:
+    """Whether a final count meets the goal, given what doing nothing leaves. Both may be arrays of twins."""
+    if isinstance(goal, Goal):
+        return final > goal.above
+    return (final >= nothing * (1 + goal.share)) & (final > 0)
 
 
 def birds_in(measure: str) -> str:

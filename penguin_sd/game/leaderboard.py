@@ -6,12 +6,13 @@ from functools import lru_cache
 
 from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import Outcome, outcome_of
+from penguin_sd.game.gain import is_met
 from penguin_sd.game.rooms import Room, Team, played_out
 from penguin_sd.game.rules import Game
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.words import listed, whole
 
-RANKING_NOTE = "Teams are ranked by their final colony, and a tie by the less catch given up."
+RANKING_NOTE = "Teams are ranked by their final colony, and a tie by the less catch moved."
 PLAYED_OUT_NOTE = "A team that had not finished kept its last choices for the remaining years."
 _MOST_WINNERS_NAMED = 3
 
@@ -82,9 +83,9 @@ def leaderboard(room: Room, teams: tuple[Team, ...]) -> Leaderboard:
 @lru_cache(maxsize=8)
 def _ranked(room: Room, teams: tuple[Team, ...]) -> Leaderboard:
     goal = room.setup.goal
-    nothing = outcome_of(played_out(Game(room.setup)).scheduled(), goal)
+    nothing = outcome_of(played_out(Game(room.setup)))
     games = [played_out(team.game) for team in teams]
-    outcomes = [outcome_of(game.scheduled(), goal) for game in games]
+    outcomes = [outcome_of(game) for game in games]
     # On the figures as they are shown, so that no place rests on a fraction of a bird.
     scores = [(round(outcome.final), -round(outcome.catch_given_up_t)) for outcome in outcomes]
     standings = [
@@ -93,7 +94,7 @@ def _ranked(room: Room, teams: tuple[Team, ...]) -> Leaderboard:
             team,
             game,
             outcome,
-            outcome.final > goal.above,
+            is_met(goal, outcome.final, nothing.final),
             round(outcome.final) - round(nothing.final),
             outcome.average - nothing.average,
         )

@@ -4,14 +4,15 @@ import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, Protocol
 
 from penguin_sd.analysis.effort import Effort, points
-from penguin_sd.analysis.goals import Goal
+from penguin_sd.analysis.goals import Goal, check_measure
 from penguin_sd.errors import InputError
+from penguin_sd.game.gain import Gain
 from penguin_sd.model.declaration import Kind, Range
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario, only_turning_points
@@ -56,7 +57,7 @@ class GameSetup:
     """
 
     scenario: Scenario
-    goal: Goal
+    goal: Goal | Gain
     effort: Effort = field(default_factory=Effort)
     seed: int = field(default_factory=secret_seed, repr=False)
 
@@ -77,6 +78,7 @@ class GameSetup:
             problems.append(f"The game lasts {self.years} years, but the limit is {MOST_YEARS}.")
         if problems:
             raise InputError(*problems)
+        check_measure(self.goal.measure)
         object.__setattr__(self, "scenario", self.scenario.without(ACTIONS))
         object.__setattr__(self, "seed", check_seed(self.seed))
 
@@ -135,9 +137,9 @@ class GameSetup:
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON. It holds the seed, so it is not for players' eyes while a room is open."""
         return {
-            "format_version": 1,
+            "format_version": 1 if isinstance(self.goal, Goal) else FORMAT_VERSION,
             "scenario": self.scenario.to_dict(),
-            "goal": {"above": self.goal.above, "measure": self.goal.measure},
+            "goal": asdict(self.goal),
             "budget": self.effort.budget,
             # A list keeps the controls' order through any JSON writer.
             "costs": [[control, cost] for control, cost in self.effort.costs.items()],
@@ -147,9 +149,12 @@ class GameSetup:
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "GameSetup":
         with reading_stored(stored, "set-up"):
+            goal = stored["goal"]
             return cls(
                 Scenario.from_dict(stored["scenario"]),
-                Goal(stored["goal"]["above"], stored["goal"]["measure"]),
+                Gain(goal["share"], goal["measure"])
+                if "share" in goal
+                else Goal(goal["above"], goal["measure"]),
                 Effort(stored["budget"], dict(stored["costs"])),
                 stored["seed"],
             )

@@ -13,7 +13,9 @@ from penguin_sd.analysis.effort import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Ef
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import OTHER_FUTURES
-from penguin_sd.game.rules import switched_off
+from penguin_sd.game.gain import GAINS, Gain, is_met
+from penguin_sd.game.missions.options import SHELTER
+from penguin_sd.game.rules import Game, switched_off
 from penguin_sd.model.parameters import ACTIONS, LEVERS, PARAMETERS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
@@ -27,7 +29,6 @@ FURTHER_CONTROLS = tuple(
 _USUAL_COST = 5.0
 _TRIAL_MOVE = 0.05
 _WINNING_SHARE = 0.6
-_NESTS = "artificial_nests.sheltered_share"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,7 @@ class Prospects:
     doing_nothing: Numbers
     steady_play: Numbers
     """With the budget spent on the levers in the same way each year, in the order that does best."""
+    steady_choices: tuple[tuple[str, float], ...]
 
     @property
     def fair_goal(self) -> Goal:
@@ -45,9 +47,23 @@ class Prospects:
         count = float(np.quantile(self.steady_play, 1 - _WINNING_SHARE))
         return Goal(min(two_figures(count), PARAMETERS["colony.initial_adults"].valid.high), self.measure)
 
-    def chances(self, goal: Goal) -> tuple[float, float]:
+    @property
+    def fair_gain(self) -> Gain:
+        """A whole percentage that steady play gains in about 6 futures in 10."""
+        gain = float(np.quantile(_ratios(self.steady_play, self.doing_nothing), 1 - _WINNING_SHARE)) - 1
+        return Gain(min(max(round(gain, 2), 0.01), GAINS.high), self.measure)
+
+    def chances(self, goal: Goal | Gain) -> tuple[float, float]:
         """Of meeting the goal by doing nothing, and by steady play."""
-        return float((self.doing_nothing > goal.above).mean()), float((self.steady_play > goal.above).mean())
+        idle, steady = (
+            is_met(goal, finals, self.doing_nothing) for finals in (self.doing_nothing, self.steady_play)
+        )
+        return float(idle.mean()), float(steady.mean())
+
+
+def _ratios(finals: Numbers, twins: Numbers) -> Numbers:
+    ratios: Numbers = np.divide(finals, twins, out=np.ones_like(finals), where=twins > 0)
+    return ratios
 
 
 @lru_cache(maxsize=64)
@@ -58,8 +74,19 @@ def prospects(scenario: Scenario, effort: Effort, measure: str = "adults") -> Pr
         return np.array(simulate(untouched.with_values(dict(strengths)), keep=measure).array(measure)[-1])
 
     levers = [lever for lever in LEVERS if lever in effort.costs]
-    mixes = sorted({_spend_in_order(order, effort) for order in permutations(levers)})
-    return Prospects(measure, finals(()), max(map(finals, mixes), key=lambda counts: float(counts.mean())))
+    idle = finals(())
+    mixes = {
+        mix: finals(mix) for mix in sorted({_spend_in_order(order, effort) for order in permutations(levers)})
+    }
+    best = max(mixes, key=lambda mix: float(np.median(_ratios(mixes[mix], idle))))
+    return Prospects(measure, idle, mixes[best], best)
+
+
+def steady_game(game: Game) -> Game:
+    """Steady play over the same years, with the same luck. Its mix is chosen without knowing that luck."""
+    setup = game.setup
+    choices = prospects(setup.scenario, setup.effort, setup.goal.measure).steady_choices
+    return Game(setup).play(dict(choices), game.played)
 
 
 @lru_cache(maxsize=256)
@@ -72,19 +99,19 @@ def fair_cost(scenario: Scenario, control: str) -> float:
         return DEFAULT_COSTS[control]
     untouched = ready_for(scenario.without(ACTIONS), [control]).with_values({"run.runs": OTHER_FUTURES})
     odds, slider = prospects(untouched, Effort()), PARAMETERS[control].slider
-    idle, resting = float(odds.doing_nothing.mean()), untouched.value_in(control, untouched.start_year)
-    per_point = (float(odds.steady_play.mean()) - idle) / DEFAULT_BUDGET
+    idle, resting = float(np.median(odds.doing_nothing)), untouched.value_in(control, untouched.start_year)
+    per_point = (float(np.median(odds.steady_play)) - idle) / DEFAULT_BUDGET
     span, gains = slider.high - slider.low, [0.0]
     move = max(round(_TRIAL_MOVE * span / slider.step), 1) * slider.step
 
-    def mean_at(value: float) -> float:
-        return float(simulate(untouched.with_values({control: value}), keep=()).final_adults.mean())
+    def median_at(value: float) -> float:
+        return float(np.median(simulate(untouched.with_values({control: value}), keep=()).final_adults))
 
     for value in (resting - move, resting + move):
         # One bound of the clutch size may not cross the other.
         with suppress(InputError):
             if slider.low <= value <= slider.high:
-                gains.append(mean_at(value) - mean_at(resting))
+                gains.append(median_at(value) - median_at(resting))
     if per_point <= 0 or max(gains) == 0:
         return _USUAL_COST
     return min(max(two_figures(max(gains) * span / move / per_point), 1.0), POINTS.high)
@@ -103,5 +130,5 @@ def ready_for(scenario: Scenario, controls: Iterable[str]) -> Scenario:
     """With each part of the model that a control needs switched on. Nests start unbuilt, to be bought."""
     for control in controls:
         if switched_off(scenario, control) and (switch := SECTIONS[PARAMETERS[control].section].switch):
-            scenario = scenario.with_values({switch.key: True} | ({_NESTS: 0} if control == _NESTS else {}))
+            scenario = scenario.with_values({switch.key: True} | ({SHELTER: 0} if control == SHELTER else {}))
     return scenario

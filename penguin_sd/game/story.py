@@ -6,38 +6,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from penguin_sd.game.rules import Choices, Game
-from penguin_sd.model.events import EVENT_NAMES, Event, events_of
+from penguin_sd.game.gain import PENGUINS
+from penguin_sd.game.happenings import Flows, Happening, YearInReview
+from penguin_sd.game.rules import Choices
+from penguin_sd.game.saved import AnyGame
 from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL
 from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.replay import Replay
 from penguin_sd.model.trace import total
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import MONTHS, listed, percent, whole
+from penguin_sd.words import percent, whole
 
 # Food and predators are indices from −1 to 1, about an average of 0. The words for them are our own.
 _STEPS = (-0.4, -0.12, 0.12, 0.4)
 _FISH = ("very scarce", "scarce", "about average", "plentiful", "very plentiful")
 _PREDATORS = ("very few", "few", "about as usual", "many", "very many")
-_LOSSES = ("eggs_lost", "chicks_lost", "birds_killed", "birds_oiled")
-_SEVERAL = {
-    "catastrophic_oil": "Large oil spills",
-    "chronic_oil": "Small oil spills",
-    "floods": "Floods",
-    "cold": "Cold spells",
-    "heat": "Heat waves",
-}
-_BLOW_SHARE = 0.05
-"""An event is a blow when it touches this share of the adults, or of the year's eggs."""
-
-
-@dataclass(frozen=True)
-class Happening:
-    """One kind of event in one year."""
-
-    pressure: str
-    sentence: str
-    is_blow: bool
 
 
 @dataclass(frozen=True)
@@ -47,14 +30,22 @@ class YearReport:
     year: int
     choices: Choices
     effort: float
-    adults_before: float
     adults: float
     pairs: float
     chicks_fledged: float
     catch_given_up_t: float
     events: tuple[Happening, ...]
+    """The costliest first."""
+    good_news: tuple[str, ...]
+    flows: Flows
     conditions: tuple[tuple[str, str], ...]
-    """A topic and its sentence: adults, breeding, food, predators and fishing."""
+    """A topic and its sentence: breeding, food, predators and fishing."""
+
+    @property
+    def news(self) -> tuple[str, ...]:
+        """The year in sentences. What cost the most birds leads."""
+        harms = tuple(event.sentence for event in self.events)
+        return (*harms, *self.good_news) or ("A quiet year: nothing out of the ordinary did harm.",)
 
 
 @dataclass(frozen=True)
@@ -64,20 +55,21 @@ class Story:
     januaries: range
     adults: tuple[float, ...]
     pairs: tuple[float, ...]
+    penguins: tuple[float, ...]
     reports: tuple[YearReport, ...]
 
     def counts(self, measure: str) -> tuple[float, ...]:
-        return self.adults if measure == "adults" else self.pairs
+        return {"adults": self.adults, "pairs": self.pairs, PENGUINS: self.penguins}[measure]
 
     @property
     def catch_given_up_t(self) -> float:
         return sum(report.catch_given_up_t for report in self.reports)
 
 
-_told: deque[tuple[Game, Story]] = deque(maxlen=128)
+_told: deque[tuple[AnyGame, Story]] = deque(maxlen=128)
 
 
-def _told_before(game: Game) -> tuple[YearReport, ...]:
+def _told_before(game: AnyGame) -> tuple[YearReport, ...]:
     """The reports of an earlier turn of this game, so that a room's time and memory do not grow with each year.
 
     Its last is left out, because a later choice can change the pairs of the January that follows it.
@@ -85,91 +77,68 @@ def _told_before(game: Game) -> tuple[YearReport, ...]:
     earlier = (
         story.reports[:-1]
         for before, story in _told.copy()
-        if before.decisions == game.decisions[: before.played] and before.setup == game.setup
+        if before.turns == game.turns[: len(before.turns)] and before.setup == game.setup
     )
     return max(earlier, key=len, default=())
 
 
 @lru_cache(maxsize=256)
-def story_of(game: Game) -> Story:
+def story_of(game: AnyGame) -> Story:
     replay, known = Replay(game.scheduled()), _told_before(game)
-    adults, pairs = (
-        tuple(replay.until_the_end(name)[::12][: game.played + 1].tolist()) for name in ("adults", "pairs")
+    adults, pairs, penguins = (
+        tuple(total(replay.until_the_end(name))[::12][: game.played + 1].tolist())
+        for name in ("adults", "pairs", "birds")
     )
     laid, fledged = (_by_year(total(replay[name])).sum(axis=1).tolist() for name in ("laid", "fledged"))
-    aged_two = replay.until_the_end("birds")[::12, :, 1].sum(axis=1).tolist()
-    given_up = replay["catch_given_up_t"][::12].tolist()
-    events: dict[int, list[Event]] = {year: [] for year in game.years_played}
-    for event in events_of(replay, 12 * len(known)) if game.played else ():
-        events[event.year].append(event)
-    reports = known + tuple(
-        YearReport(
-            year,
-            game.decisions[index],
+    moved = replay["catch_given_up_t"][::12].tolist()
+
+    def report(index: int) -> YearReport:
+        choices = game.decisions[index]
+        review = YearInReview(replay, index, PENGUINS if game.setup.goal.measure == PENGUINS else "adults")
+        events = review.happenings()
+        return YearReport(
+            game.years_played[index],
+            choices,
             game.effort_spent[index],
-            adults[index],
             adults[index + 1],
             pairs[index + 1],
             fledged[index],
-            given_up[index],
-            _happenings(events[year], game.decisions[index], adults[index], laid[index]),
+            moved[index],
+            events,
+            tuple(filter(None, (_oil_kept_off(replay, index, choices), review.relief()))),
+            review.flows(),
             (
-                ("Adults", _turnover(adults[index], aged_two[index + 1], adults[index + 1])),
                 ("Breeding", _breeding(pairs[index], laid[index], fledged[index])),
                 *_food_and_predators(replay, index),
-                ("Fishing", _fishing(game.decisions[index], given_up[index])),
+                ("Fishing", _fishing(choices, moved[index])),
             ),
         )
-        for index, year in enumerate(game.years_played[len(known) :], len(known))
-    )
-    story = Story(range(game.setup.start_year, game.year + 1), adults, pairs, reports)
+
+    reports = known + tuple(map(report, range(len(known), game.played)))
+    story = Story(range(game.setup.start_year, game.year + 1), adults, pairs, penguins, reports)
     _told.append((game, story))
     return story
+
+
+@lru_cache(maxsize=256)
+def counts_doing_nothing(game: AnyGame) -> tuple[float, ...]:
+    """In the goal's measure, in each January so far, with the game's luck."""
+    measure = game.setup.goal.measure
+    counts = Replay(game.scheduled(())).until_the_end("birds" if measure == PENGUINS else measure)
+    return tuple(total(counts)[::12][: game.played + 1].tolist())
 
 
 def _by_year(monthly: Numbers) -> Numbers:
     return monthly.reshape(-1, 12)
 
 
-def _happenings(
-    events: Sequence[Event], choices: Choices, adults: float, eggs: float
-) -> tuple[Happening, ...]:
-    """A sentence for each kind of event that did harm. Small spills alone would otherwise fill the page."""
-    told = []
-    for pressure in dict.fromkeys(event.pressure for event in events):
-        of_kind = [event for event in events if event.pressure == pressure]
-        harmful = [event for event in of_kind if any(round(getattr(event, loss)) for loss in _LOSSES)]
-        if harmful:
-            losses = {loss: sum(getattr(one, loss) for one in harmful) for loss in _LOSSES}
-            summed = Event(pressure, harmful[0].year, harmful[0].month, **losses)
-            is_blow = (
-                max(summed.birds_oiled, summed.birds_killed) > _BLOW_SHARE * adults
-                or summed.eggs_lost + summed.chicks_lost > _BLOW_SHARE * eggs > 0
-            )
-            told.append(Happening(pressure, _sentence(summed, [one.month for one in harmful]), is_blow))
-        elif pressure == "chronic_oil" and choices.get(OILING_CONTROL) == 1:
-            spills = "a small spill" if len(of_kind) == 1 else f"{len(of_kind)} small spills"
-            told.append(Happening(pressure, f"Your oiling control kept every bird out of {spills}.", False))
-    return tuple(sorted(told, key=lambda happening: not happening.is_blow))
-
-
-def _sentence(summed: Event, months: Sequence[int]) -> str:
-    if len(months) == 1:
-        return summed.sentence
-    deeds = summed.sentence.partition(f" in {MONTHS[summed.month - 1]} ")[2]
-    if summed.pressure in _SEVERAL:
-        deeds = deeds.replace("It also", "They also")
-    when = listed([MONTHS[month - 1] for month in months])
-    return f"{_SEVERAL.get(summed.pressure, EVENT_NAMES[summed.pressure])} in {when} {deeds}"
-
-
-def _turnover(before: float, came_of_age: float, after: float) -> str:
-    """Most deaths belong to no event. They come from rounded counts, so that the sums work as printed."""
-    if not round(before):
-        return f"{whole(after)} young birds came of age."
-    died = max(round(before) + round(came_of_age) - round(after), 0)
-    share = percent(died / round(before))
-    return f"{whole(died)} adults died ({share}), and {whole(came_of_age)} young birds came of age."
+def _oil_kept_off(replay: Replay, index: int, choices: Choices) -> str:
+    spills = round(_by_year(replay["chronic_spills"])[index].sum())
+    if not (spills and choices.get(OILING_CONTROL)) or _by_year(replay["adults_in_chronic_oil"])[index].any():
+        return ""
+    return (
+        f"You kept every bird out of {'a small oil spill' if spills == 1 else f'{spills} small oil spills'}."
+    )
 
 
 def _breeding(pairs: float, laid: float, fledged: float) -> str:
@@ -196,7 +165,7 @@ def _food_and_predators(replay: Replay, index: int) -> list[tuple[str, str]]:
     return told
 
 
-def _fishing(choices: Choices, given_up_t: float) -> str:
+def _fishing(choices: Choices, moved_t: float) -> str:
     if closed := choices.get(CLOSURE):
-        return f"Your {percent(closed)} closure cost the fishery {whole(given_up_t)} tonnes of catch."
-    return "The waters stayed open, so no catch was given up."
+        return f"Your {percent(closed)} closure moved {whole(moved_t)} tonnes of catch elsewhere."
+    return "The waters stayed open, so no catch was moved."

@@ -1,4 +1,4 @@
-"""A visitor's solo games, as plain data: a setup, and one mapping of choices for each year played."""
+"""A visitor's solo games, as plain data: a setup, and one mapping for each turn played."""
 
 import json
 import sqlite3
@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from penguin_sd.errors import InputError
+from penguin_sd.game.saved import AnyGame, game_of, setup_from
 from penguin_sd.store.database import Database, as_json, now
 from penguin_sd.store.limits import MOST_GAMES, check_workspace_size, within_entry_limit
 
@@ -22,6 +23,10 @@ class StoredGame:
     started_at: datetime
     setup: dict[str, Any]
     turns: tuple[dict[str, Any], ...]
+
+    def opened(self) -> AnyGame:
+        """Free play or a mission. A damaged game raises `InputError`."""
+        return game_of(setup_from(self.setup), self.turns)
 
 
 def turns_as_json(connection: sqlite3.Connection, table: TurnTable, player: int) -> str:
@@ -117,7 +122,7 @@ class Games:
             return _game(connection, self._own(connection, game_id))
 
     def play(self, game_id: int, played: int, turns: Sequence[Choices]) -> bool:
-        """Play one year or several, after the `played` years that the player was looking at.
+        """Add one turn or several, after the `played` turns that the player was looking at.
 
         False, and nothing is stored, if the game has moved since: no year is ever played twice.
         """

@@ -14,7 +14,6 @@ from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import open_store
-from penguin_sd.ui.game.solo import game_from
 from penguin_sd.ui.jobs.board import BOARD
 from penguin_sd.ui.server.identity import TOKEN_KEY
 from penguin_sd.words import whole
@@ -34,7 +33,7 @@ def workspace_of(app):
 
 
 def game_of(app):
-    return game_from(workspace_of(app).games.current())
+    return workspace_of(app).games.current().opened()
 
 
 def labelled(widgets, label):

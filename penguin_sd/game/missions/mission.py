@@ -175,7 +175,9 @@ def _options(given: object, place: str, known: Mapping[str, Option]) -> tuple[Op
                 f"{key}.value is {quoted(value)}, but must be a {declared.kind} {declared.valid}, "
                 f"since it sets {option.parameter}."
             )
-        options.append(replace(option, value=value, cost=_whole_number(entry["cost"], f"{key}.cost", _POINTS)))
+        options.append(
+            replace(option, value=value, cost=_whole_number(entry["cost"], f"{key}.cost", _POINTS))
+        )
     return tuple(options)
 
 
@@ -187,7 +189,9 @@ def _world(given: object, title: str, rules: Rules) -> Scenario:
     except InputError as error:
         raise InputError(*(f"Under world, {problem}" for problem in error.problems)) from None
     if world["run.years"] > MOST_YEARS:
-        raise InputError(f"world.run.years is {world['run.years']}, but a mission lasts {MOST_YEARS} at most.")
+        raise InputError(
+            f"world.run.years is {world['run.years']}, but a mission lasts {MOST_YEARS} at most."
+        )
     if taken := [key for key in parameters.ACTIONS if key in world.changes]:
         raise InputError(f"world.{taken[0]} is set, but actions are the player's. List them under actions.")
     for action in rules.actions:

@@ -93,7 +93,10 @@ class MissionSetup:
         values = [*map(self.values_of, bought), {}]
         schedules = {
             key: only_turning_points(
-                {year: made.get(key, world.value_in(key, year)) for year, made in zip(years, values, strict=True)},
+                {
+                    year: made.get(key, world.value_in(key, year))
+                    for year, made in zip(years, values, strict=True)
+                },
                 PARAMETERS[key].default,
             )
             for key in {key for made in values for key in made}
@@ -116,7 +119,9 @@ class MissionSetup:
     def from_dict(cls, stored: Mapping[str, Any]) -> "MissionSetup":
         with reading_stored(stored, "set-up"):
             dealt = tuple(Dealt(**event) for event in stored["dealt"])
-            return cls(Mission.from_dict(stored["mission"]), stored["seed"], dealt, bool(stored["is_practice"]))
+            return cls(
+                Mission.from_dict(stored["mission"]), stored["seed"], dealt, bool(stored["is_practice"])
+            )
 
 
 @lru_cache(maxsize=256)
@@ -222,7 +227,9 @@ class MissionGame(Played):
 
     @property
     def lowest_goodwill(self) -> int:
-        return min(situation.goodwill for situation in (*(step.situation for step in self.steps), self.situation))
+        return min(
+            situation.goodwill for situation in (*(step.situation for step in self.steps), self.situation)
+        )
 
     def scheduled(self, controls: Iterable[str] | None = None, runs: int = 1) -> Scenario:
         """As `Game.scheduled`: the whole years played, as a scenario whose first future is this game."""

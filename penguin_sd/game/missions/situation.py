@@ -70,7 +70,9 @@ class Situation:
             or not isinstance(move.get("actions", ()), list | tuple)
         ):
             raise InputError(f"The game is waiting for {asked} in {self.year}, but got {quoted(move)}.")
-        keys = move["actions"] if self.emergency is None else [move["response"]] * (move["response"] is not None)
+        keys = (
+            move["actions"] if self.emergency is None else [move["response"]] * (move["response"] is not None)
+        )
         offered = [option.key for option in self.offers]
         for key in keys:
             if key not in offered:

@@ -1,4 +1,4 @@
-"""After the game: how it went, and how much of that was skill."""
+"""After a game: how it went and, in free play, how much of that was skill."""
 
 from collections.abc import Callable
 from functools import lru_cache, partial
@@ -6,15 +6,28 @@ from functools import lru_cache, partial
 import streamlit as st
 
 from penguin_sd.analysis.effort import points
-from penguin_sd.game.debrief import OTHER_FUTURES, Debrief, Earning, debrief_of, earnings_of
+from penguin_sd.game.debrief import (
+    OTHER_FUTURES,
+    Debrief,
+    Earning,
+    Outcome,
+    debrief_of,
+    earnings_of,
+    outcome_of,
+)
+from penguin_sd.game.gain import gain_over, signed_percent
+from penguin_sd.game.missions.play import MissionGame
 from penguin_sd.game.rules import Game
+from penguin_sd.game.saved import AnyGame
+from penguin_sd.game.setups import steady_game
 from penguin_sd.game.story import story_of
 from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.parameters import full_label
 from penguin_sd.model.results import noun
 from penguin_sd.ui.game import news
-from penguin_sd.ui.game.best import beside_the_best_plan
 from penguin_sd.ui.game.figures import debrief_figure
+from penguin_sd.ui.game.mission_debrief import mission_debrief_view
+from penguin_sd.ui.game.wording import apply_game_style, choices_in_words
 from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.text import show_caveats
 from penguin_sd.ui.widgets import charts
@@ -25,7 +38,7 @@ _MOST_YEARS_AT_ONCE = 400
 
 
 def debrief_view(
-    game: Game, *, key: str, reveal_seed: bool = False, actions: Callable[[], None] | None = None
+    game: AnyGame, *, key: str, reveal_seed: bool = False, actions: Callable[[], None] | None = None
 ) -> None:
     """Of the years played, which need not be all. The seed is shown only when asked for.
 
@@ -34,9 +47,31 @@ def debrief_view(
     if not game.played:
         st.info("No year was played, so there is nothing to look back on.")
         return
-    debrief = debrief_of(game)
+    apply_game_style()
+    if isinstance(game, MissionGame):
+        note = mission_debrief_view(game, key, actions)
+    else:
+        note = _free_play_debrief(game, key, actions)
+    news.year_log(game, story_of(game).reports, key)
+    with st.expander("Before you rely on this"):
+        show_caveats(game.scheduled())
+    st.caption(note + f" This game's luck is the first future of seed {game.setup.seed}." * reveal_seed)
+
+
+def _free_play_debrief(game: Game, key: str, actions: Callable[[], None] | None) -> str:
+    """Gives the small print, for the foot of the page."""
+    debrief, steady = debrief_of(game), steady_game(game)
     _verdict(game, debrief)
-    chart = st.container(gap=None)
+    with st.container(gap=None):
+        charts.show(
+            debrief_figure(game, outcome_of(steady)),
+            f"{key}-debrief",
+            alt="Your colony in each January, beside doing nothing and steady play with the same luck",
+        )
+        st.caption(
+            f"Every line had your luck; ✕ is a year with a blow. The band holds 9 in 10 of {OTHER_FUTURES:,} "
+            "other futures, each played with your decisions."
+        )
     if actions:
         actions()
     luck, levers = st.columns(2, gap="medium")
@@ -44,23 +79,30 @@ def debrief_view(
         _skill_or_luck(game, debrief)
     with levers:
         _earnings(game)
-    with st.container():
-        best = beside_the_best_plan(game, debrief, key)
-    with chart:
-        charts.show(
-            debrief_figure(game, best),
-            f"{key}-debrief",
-            alt="Your colony in each January, beside doing nothing and the best plan with the same luck",
-        )
-        st.caption(
-            f"Every line had your luck; ✕ is a year with a blow. The band holds 9 in 10 of {OTHER_FUTURES:,} "
-            "other futures, each played with your decisions."
-        )
-    news.year_log(game, story_of(game).reports, key)
-    show_caveats(game.scheduled())
-    st.caption(
-        EFFORT_NOTE + (f" This game's luck is the first future of seed {game.setup.seed}." * reveal_seed)
+    _beside_steady_play(game, debrief, steady)
+    return EFFORT_NOTE
+
+
+def _beside_steady_play(game: Game, debrief: Debrief, steady: Game) -> None:
+    birds = noun(debrief.goal.measure).capitalize()
+    st.markdown("#### Your play beside steady play", anchors=False)
+    st.markdown(
+        f"Steady play chooses {choices_in_words(steady, 0)} every year. Of the ways to spend your budget on the "
+        "levers in one order of priority, it typically ends highest. It knew nothing of your luck."
     )
+
+    def column(outcome: Outcome, effort: float) -> list[str]:
+        counts = [whole(outcome.final), whole(outcome.typical), chance(outcome.goal_chance)]
+        return [*counts, whole(effort), whole(outcome.catch_given_up_t)]
+
+    rows = [f"{birds} with your luck", f"{birds} in a typical future", "Futures that meet the goal"]
+    columns = {
+        "Result": [*rows, "Effort (points)", "Catch moved (tonnes)"],
+        "You": column(debrief.yours, sum(game.effort_spent)),
+        "Steady play": column(outcome_of(steady), sum(steady.effort_spent)),
+        "Doing nothing": column(debrief.nothing, 0),
+    }
+    st.table(columns, border="horizontal", hide_index=True)
 
 
 def _verdict(game: Game, debrief: Debrief) -> None:
@@ -77,10 +119,11 @@ def _verdict(game: Game, debrief: Debrief) -> None:
     gain = round(final) - round(debrief.nothing.final)
     price = f"{points(sum(game.effort_spent))} of effort"
     if debrief.yours.catch_given_up_t:
-        price += f" and {whole(debrief.yours.catch_given_up_t)} tonnes of catch given up"
+        price += f" and {whole(debrief.yours.catch_given_up_t)} tonnes of catch moved"
     st.markdown(
         f"{aim} Doing nothing with the same luck ends at {whole(debrief.nothing.final)}, so **your decisions "
-        f"{'earned' if gain >= 0 else 'lost'} {counted(abs(gain), birds)}**, for {price}."
+        f"{'earned' if gain >= 0 else 'lost'} {counted(abs(gain), birds)}** "
+        f"({signed_percent(gain_over(final, debrief.nothing.final))}), for {price}."
     )
 
 
@@ -110,15 +153,15 @@ def _skill_or_luck(game: Game, debrief: Debrief) -> None:
     luck, place = _luck_and_place(debrief)
     st.markdown(
         f"**{luck}.** We played your decisions in {OTHER_FUTURES:,} other futures, and {place}. "
-        f"Your decisions end above the goal in **{chance(yours.goal_chance)}** futures; doing nothing does in "
+        f"Your decisions meet the goal in **{chance(yours.goal_chance)}** futures; doing nothing does in "
         f"{chance(nothing.goal_chance)}."
     )
     # Differences of rounded counts, so that the column adds up as it is printed.
-    idle, usual, final = round(nothing.average), round(yours.average), round(yours.final)
+    idle, usual, final = round(nothing.typical), round(yours.typical), round(yours.final)
     rows = {
-        "Doing nothing, on average": whole(idle),
-        "Skill: what your decisions add on average": signed(usual - idle),
-        "Luck: your future against the average": signed(final - usual),
+        "Doing nothing, in a typical future": whole(idle),
+        "Skill: what your decisions typically add": signed(usual - idle),
+        "Luck: your future against the typical one": signed(final - usual),
         "**Your colony**": f"**{whole(final)}**",
     }
     st.table(
@@ -142,20 +185,20 @@ def _earnings(game: Game) -> None:
         earnings = long_job("game_earnings", game, partial(earnings_of, game))
     if earnings is None:
         return
-    ranked = sorted(earnings, key=lambda earning: -earning.on_average)
+    ranked = sorted(earnings, key=lambda earning: -earning.typically)
     birds, top = noun(game.setup.goal.measure), ranked[0]
-    if round(top.on_average) > 0:
+    if round(top.typically) > 0:
         most = " the most:" if len(ranked) > 1 else ""
         st.markdown(
-            f"**{full_label(top.control)}** earned{most} {counted(top.on_average, birds)} on average."
+            f"**{full_label(top.control)}** earned{most} {counted(top.typically, birds)} in a typical future."
         )
     else:
-        st.markdown(f"None of your choices added {birds} on average.")
+        st.markdown(f"None of your choices added {birds} in a typical future.")
     st.table(
         {
             "Lever": [full_label(earning.control) for earning in ranked],
             "With your luck": [signed(earning.with_your_luck) for earning in ranked],
-            "On average": [signed(earning.on_average) for earning in ranked],
+            "Typically": [signed(earning.typically) for earning in ranked],
             "Effort (points)": [whole(earning.effort) for earning in ranked],
         },
         border="horizontal",

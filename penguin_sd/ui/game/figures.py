@@ -5,22 +5,27 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from penguin_sd.analysis.goals import Goal
 from penguin_sd.game.debrief import Outcome, debrief_of
-from penguin_sd.game.rules import Game, GameSetup
-from penguin_sd.game.story import story_of
-from penguin_sd.model.events import EVENT_NAMES
-from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.game.gain import birds_in
+from penguin_sd.game.happenings import NAMES
+from penguin_sd.game.missions.debrief import MissionDebrief
+from penguin_sd.game.rules import Game
+from penguin_sd.game.saved import AnyGame, AnySetup
+from penguin_sd.game.story import counts_doing_nothing, story_of
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.charts import NEUTRAL, PALETTE, Band, Trace
 from penguin_sd.words import whole
 
-YOURS, BEST, GOAL, BLOW = PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[4]
+YOURS, RIVAL, GOAL, BLOW = PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[4]
 _PLAY_HEIGHT = 205
 
 
-def _layout(setup: GameSetup, height: int) -> dict[str, Any]:
-    layout = charts.time_layout(charts.axis_title(setup.goal.measure), height)
+def _layout(setup: AnySetup, height: int) -> dict[str, Any]:
+    layout = charts.time_layout(birds_in(setup.goal.measure).capitalize(), height)
     layout["xaxis"]["range"] = [setup.start_year - setup.years / 50, setup.end_year + setup.years / 50]
+    if not isinstance(setup.goal, Goal):
+        return layout
     across = {
         "type": "line",
         "xref": "paper",
@@ -34,13 +39,13 @@ def _layout(setup: GameSetup, height: int) -> dict[str, Any]:
     return layout
 
 
-def _ticked(figure: go.Figure, setup: GameSetup) -> go.Figure:
+def _ticked(figure: go.Figure, setup: AnySetup) -> go.Figure:
     """The axis spans the whole game, however few years have been drawn."""
     figure.layout.xaxis.dtick = next(step for step in (1, 2, 5, 10, 20) if setup.years <= 6 * step)
     return figure
 
 
-def _colony(game: Game) -> list[Trace]:
+def _colony(game: AnyGame) -> list[Trace]:
     """A blow is marked on the January after it, where its loss first shows."""
     story = story_of(game)
     counts = [round(count) for count in story.counts(game.setup.goal.measure)]
@@ -49,7 +54,7 @@ def _colony(game: Game) -> list[Trace]:
     blows = [
         (report.year + 1, count, f"{', '.join(names)} in {report.year}")
         for report, count in zip(story.reports, counts[1:], strict=True)
-        if (names := [EVENT_NAMES[event.pressure] for event in report.events if event.is_blow])
+        if (names := [NAMES[event.pressure] for event in report.events if event.is_blow])
     ]
     if not blows:
         return [colony]
@@ -67,10 +72,17 @@ def _colony(game: Game) -> list[Trace]:
     return [colony, marks]
 
 
+def _doing_nothing(game: AnyGame) -> Trace:
+    counts = [round(count) for count in counts_doing_nothing(game)]
+    return charts.line("Doing nothing", story_of(game).januaries, counts, NEUTRAL, "dash")
+
+
 @lru_cache(maxsize=64)
 def colony_figure(game: Game) -> go.Figure:
     """Kept, since a slider's move draws the page again. Its scale comes from the years played alone."""
     layout = _layout(game.setup, _PLAY_HEIGHT)
+    if not isinstance(game.setup.goal, Goal):
+        return _ticked(charts.figure_of([*_colony(game), _doing_nothing(game)], layout), game.setup)
     highest = max(game.setup.goal.above, *story_of(game).counts(game.setup.goal.measure), 1)
     layout["yaxis"]["range"] = [0, 1.15 * highest]
     # A phone has no room for a legend, so the goal is labelled on its line, at the end away from the colony's.
@@ -87,40 +99,41 @@ def colony_figure(game: Game) -> go.Figure:
 
 
 @lru_cache(maxsize=64)
-def debrief_figure(game: Game, best: Outcome | None) -> go.Figure:
-    years, debrief = story_of(game).januaries, debrief_of(game)
-    shade = Band("", years, debrief.yours.band, YOURS).traces()[0]
+def debrief_figure(game: Game, steady: Outcome) -> go.Figure:
+    years = story_of(game).januaries
+    shade = Band("", years, debrief_of(game).yours.band, YOURS).traces()[0]
     traces = [
         shade | {"name": "Other luck", "showlegend": True, "legendrank": 2000},
         *_colony(game),
-        charts.line("Doing nothing", years, debrief.nothing.with_your_luck.round(), NEUTRAL, "dash"),
+        _doing_nothing(game),
+        charts.line("Steady play", years, steady.with_your_luck.round(), RIVAL, "dashdot"),
     ]
-    if best:
-        traces.append(charts.line("Best plan", years, best.with_your_luck.round(), BEST, "dashdot"))
     return _ticked(charts.figure_of(traces, _layout(game.setup, 340)), game.setup)
 
 
-@lru_cache(maxsize=128)
-def decisions_figure(game: Game, rival: Game, control: str) -> go.Figure:
-    """One control through the years: the player's choices as bars, the best plan's as a stepped line."""
-    declared, reach = PARAMETERS[control], game.setup.reach(control, game.setup.start_year)
-
-    def choices_of(name: str, played: Game) -> Trace:
-        values = [choices[control] for choices in played.decisions]
-        words = {"hovertext": list(map(declared.show, values)), "hovertemplate": "%{hovertext}"}
-        return {"name": name, "x": list(played.years_played), "y": values, **words}
-
-    yours = choices_of("You", game) | {"type": "bar", "marker": {"color": charts.translucent(YOURS, 0.7)}}
-    best = choices_of("Best plan", rival) | {
-        "type": "scatter",
-        "mode": "lines+markers",
-        "line": {"color": BEST, "shape": "hvh"},
-        "marker": {"symbol": "diamond", "size": 6},
-    }
-    layout, margin = charts.time_layout("", 160), (reach.high - reach.low) / 15
-    layout["yaxis"] |= {
-        "range": [reach.low - margin, reach.high + margin],
-        "tickvals": [reach.low, reach.high],
-        "ticktext": [declared.show(reach.low), declared.show(reach.high)],
-    }
-    return charts.figure_of([yours, best], layout)
+def mission_figure(debrief: MissionDebrief) -> go.Figure:
+    """The gain over doing nothing in each January. Counts would hide it under the luck that all three share."""
+    setup, years = debrief.yours.game.setup, story_of(debrief.yours.game).januaries
+    traces = [
+        charts.line(name, years, [round(100 * gain, 1) for gain in score.gains], colour, dash)
+        | {"hovertemplate": "%{y:+.1f}%"}
+        for name, score, colour, dash in (
+            ("You", debrief.yours, YOURS, "solid"),
+            ("The warden", debrief.warden, RIVAL, "dashdot"),
+        )
+    ]
+    traces.append(
+        {
+            "type": "scatter",
+            "name": "Goal",
+            "x": [setup.end_year],
+            "y": [round(100 * setup.goal.share, 1)],
+            "mode": "markers",
+            "marker": {"symbol": "star", "size": 14, "color": GOAL},
+            "cliponaxis": False,
+            "hovertemplate": "%{y:+.1f}%",
+        }
+    )
+    layout = _layout(setup, 250)
+    layout["yaxis"] |= {"title": {"text": "Gain over doing nothing"}, "ticksuffix": "%"}
+    return _ticked(charts.figure_of(traces, layout), setup)

@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from penguin_sd.analysis.effort import DEFAULT_BUDGET, POINTS, Effort, points
 from penguin_sd.analysis.goals import MEASURES, Goal
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
+from penguin_sd.game.gain import GAINS, Gain
 from penguin_sd.game.rules import MOST_CONTROLS, MOST_YEARS, GameSetup, switched_off
 from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
 from penguin_sd.model.caveats import EFFORT_NOTE
@@ -19,14 +20,18 @@ from penguin_sd.ui.state.session import current_scenario, workspace
 from penguin_sd.ui.text import one_line, problems_shown
 from penguin_sd.words import chance, listed
 
+_AGAINST_NOTHING = "A gain over doing nothing"
 _FURTHER_COST_HELP = (
     "Points a year for moving it across its whole slider. "
     "At the cost first shown, a point buys about as many birds as it does on the levers."
 )
 
 
-def setup_form(*, key: str) -> GameSetup | None:
-    """The set-up on show, with fresh secret luck, or None while it has a problem."""
+def setup_form(*, key: str, offers_gain: bool = False) -> GameSetup | None:
+    """The set-up on show, with fresh secret luck, or None while it has a problem.
+
+    With `offers_gain`, the goal may be set against doing nothing.
+    """
     with problems_shown():
         colony, means = st.columns(2, gap="medium")
         with colony:
@@ -37,7 +42,7 @@ def setup_form(*, key: str) -> GameSetup | None:
             _note_switches(scenario, tuple(effort.costs))
         scenario = ready_for(scenario, effort.costs)
         with goal_place:
-            return GameSetup(scenario, _goal(scenario, effort, key), effort)
+            return GameSetup(scenario, _goal(scenario, effort, key, offers_gain), effort)
     return None
 
 
@@ -119,7 +124,17 @@ def _note_switches(scenario: Scenario, controls: Sequence[str]) -> None:
         st.info(f"The game switches on {listed(list(parts))}, which this scenario leaves out.")
 
 
-def _goal(scenario: Scenario, effort: Effort, key: str) -> Goal:
+def _goal(scenario: Scenario, effort: Effort, key: str, offers_gain: bool) -> Goal | Gain:
+    # A fitted colony's futures are so wide that luck would settle a fixed goal.
+    is_fitted = bool(scenario["unexplained.enabled"])
+    is_gain = offers_gain and st.radio(
+        "Kind of goal",
+        ("A fixed count", _AGAINST_NOTHING),
+        int(is_fitted),
+        key=f"{key}-kind-{is_fitted}",
+        horizontal=True,
+        help="A gain is counted against doing nothing with the same luck, so luck has little say in it.",
+    ) == _AGAINST_NOTHING
     with st.container(horizontal=True, vertical_alignment="bottom"):
         number, unit = st.container(), st.container()
     measure = unit.selectbox(
@@ -127,10 +142,16 @@ def _goal(scenario: Scenario, effort: Effort, key: str) -> Goal:
     )
     odds = prospects(scenario, effort, measure)
     # Only another colony brings another suggestion: a goal that was typed outlasts a change of costs.
-    suggested = int(prospects(scenario, Effort(), measure).fair_goal.above)
-    most = int(PARAMETERS["colony.initial_adults"].valid.high)
-    above = number.number_input("Goal: end above", 0, most, suggested, 100, key=f"{key}-goal-{suggested}")
-    goal = Goal(above, measure)
+    usual_odds = prospects(scenario, Effort(), measure)
+    goal: Goal | Gain
+    if is_gain:
+        suggested, most = round(100 * usual_odds.fair_gain.share), int(100 * GAINS.high)
+        gain = number.number_input("Goal: gain (%)", 1, most, suggested, key=f"{key}-gain-{suggested}")
+        goal = Gain(gain / 100, measure)
+    else:
+        suggested, most = int(usual_odds.fair_goal.above), int(PARAMETERS["colony.initial_adults"].valid.high)
+        above = number.number_input("Goal: end above", 0, most, suggested, 100, key=f"{key}-goal-{suggested}")
+        goal = Goal(above, measure)
     idle, steady = map(chance, odds.chances(goal))
     st.caption(
         f"Doing nothing meets this goal in **{idle}** futures. "

@@ -1,19 +1,25 @@
 """A lone player's games: starting one, going back, saving it as a scenario, and finding earlier ones."""
 
+from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
 import streamlit as st
 
 from penguin_sd.errors import InputError
-from penguin_sd.game.rules import Choices, Game, GameSetup
+from penguin_sd.game.gain import birds_in, signed_percent
+from penguin_sd.game.missions.debrief import personal_bests, score_of
+from penguin_sd.game.missions.play import MissionGame, MissionSetup
+from penguin_sd.game.rules import Choices, Game
+from penguin_sd.game.saved import AnyGame, AnySetup
 from penguin_sd.game.story import story_of
-from penguin_sd.model.results import noun
 from penguin_sd.store import Workspace
 from penguin_sd.store.games import StoredGame
+from penguin_sd.ui.game.buttons import once_key, steady_buttons
 from penguin_sd.ui.game.debrief import debrief_view
+from penguin_sd.ui.game.missions import mission_cards, uploaded_mission
 from penguin_sd.ui.game.play import play_view
 from penguin_sd.ui.game.setup import setup_form
-from penguin_sd.ui.game.turn import once_key, steady_buttons
 from penguin_sd.ui.navigation import link_to
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.words import counted
@@ -21,10 +27,6 @@ from penguin_sd.words import counted
 _REOPENED = "reopened_game"
 _SETTING_UP = "game-setting-up"
 _TAKEN_BACK = "game-taken-back"
-
-
-def game_from(stored: StoredGame) -> Game:
-    return Game(GameSetup.from_dict(stored.setup), stored.turns)
 
 
 def game_in_hand(own: Workspace) -> StoredGame | None:
@@ -38,30 +40,52 @@ def game_in_hand(own: Workspace) -> StoredGame | None:
     return latest
 
 
+def _missions_played(own: Workspace) -> list[MissionGame]:
+    """Newest first. A damaged game is left out here, and explained among the earlier games."""
+    games = []
+    for stored in own.games.all():
+        with suppress(InputError):
+            if isinstance(game := stored.opened(), MissionGame):
+                games.append(game)
+    return games
+
+
 def new_game_view(own: Workspace) -> None:
-    opening = st.container()
-    with st.container(border=True):
-        setup = setup_form(key="game-setup")
-    with opening:
-        st.title("Game", anchor=False)
-        st.subheader("Can you keep the colony going, a year at a time?", anchor=False)
-        if setup:
-            adults = counted(setup.scenario["colony.initial_adults"], "adults")
-            st.markdown(
-                f"You take over {plain(setup.scenario['colony.name'], 60)} in January {setup.start_year}, "
-                f"with {adults}. Your goal: **{str(setup.goal).lower()} in {setup.end_year}**. "
-                "Start now, or change the rules below first."
-            )
-        with st.container(horizontal=True):
-            if st.button("Start the game", key="game-start", type="primary", disabled=not setup) and setup:
-                _start(own, setup)
-            if st.session_state.get(_SETTING_UP) and st.button("Back to my game", key="game-resume"):
-                del st.session_state[_SETTING_UP]
-                st.rerun()
+    st.title("Game", anchor=False)
+    st.markdown(
+        "**Can you save more penguins than doing nothing would?** Read each year's briefing, spend or save, "
+        "and keep the fishery on side. A mission takes five to ten minutes, with new luck each time."
+    )
+    if st.session_state.get(_SETTING_UP) and st.button("Back to my game", key="game-resume"):
+        del st.session_state[_SETTING_UP]
+        st.rerun()
+    played = _missions_played(own)
+    missions = (game.setup.mission for game in played)
+    if mission := mission_cards(missions, personal_bests(played), key="game-mission"):
+        _start(own, MissionSetup(mission))
+    free_play = st.expander("Free play: any colony, with sliders", key="game-free-play", on_change="rerun")
+    if free_play.open:
+        with free_play:
+            _free_play_form(own)
+    with st.expander("Make your own mission"):
+        mission = uploaded_mission(key="game-own-mission")
+        if mission and st.button(f"Play {plain(mission.title)}", key="game-own-start", type="primary"):
+            _start(own, MissionSetup(mission))
     _earlier_games(own)
 
 
-def _start(own: Workspace, setup: GameSetup) -> None:
+def _free_play_form(own: Workspace) -> None:
+    if setup := setup_form(key="game-setup", offers_gain=True):
+        adults = counted(setup.scenario["colony.initial_adults"], "adults")
+        st.markdown(
+            f"You take over {plain(setup.scenario['colony.name'], 60)} in January {setup.start_year}, "
+            f"with {adults}. Your goal: **{str(setup.goal).lower()} in {setup.end_year}**."
+        )
+    if st.button("Start the game", key="game-start", type="primary", disabled=not setup) and setup:
+        _start(own, setup)
+
+
+def _start(own: Workspace, setup: AnySetup) -> None:
     with problems_shown():
         own.games.start(setup.to_dict())
         st.session_state.pop(_SETTING_UP, None)
@@ -71,7 +95,7 @@ def _start(own: Workspace, setup: GameSetup) -> None:
 def solo_view(own: Workspace, stored: StoredGame) -> None:
     key, game = f"game-{stored.id}", None
     with problems_shown():
-        game = game_from(stored)
+        game = stored.opened()
     if game is None:
         _new_game_button()
     elif game.is_over:
@@ -93,7 +117,38 @@ def _taken_back(stored: StoredGame) -> Choices | None:
     return turns[-1] if game_id == stored.id and turns[:-1] == stored.turns else None
 
 
-def _actions(own: Workspace, stored: StoredGame, game: Game, key: str) -> None:
+def _actions(own: Workspace, stored: StoredGame, game: AnyGame, key: str) -> None:
+    if isinstance(game, MissionGame):
+        _mission_actions(own, game, key)
+    else:
+        _free_play_actions(own, stored, game, key)
+
+
+def _mission_actions(own: Workspace, game: MissionGame, key: str) -> None:
+    """There is no going back, since it would turn a briefing into hindsight."""
+    if game.is_over:
+        st.markdown(_beside_the_best(own, game))
+    with st.container(horizontal=True, gap="xsmall"):
+        if game.is_over and st.button("Play again", key=once_key(key, "again", game), type="primary"):
+            _start(own, game.setup.with_new_luck())
+        if game.is_over and st.button("Retry with the same luck", key=once_key(key, "restart", game)):
+            _start(own, replace(game.setup, is_practice=True))
+        _new_game_button("All missions")
+        _saving(own, game, key)
+
+
+def _beside_the_best(own: Workspace, game: MissionGame) -> str:
+    if game.setup.is_practice:
+        return "You had met this luck before, so this game counts for no personal best."
+    others = (other for other in _missions_played(own) if other.setup != game.setup)
+    if (best := personal_bests(others).get(game.setup.mission)) is None:
+        return f"**Your personal best is {signed_percent(score_of(game).gain)}.** Can you beat it?"
+    if score_of(game).gain > best.gain:
+        return f"**A new personal best!** Your last was {signed_percent(best.gain)}."
+    return f"Your personal best is {signed_percent(best.gain)}."
+
+
+def _free_play_actions(own: Workspace, stored: StoredGame, game: Game, key: str) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         back = st.button("Go back a year", key=once_key(key, "back", game), disabled=not game.played)
         restart = st.button(
@@ -103,12 +158,7 @@ def _actions(own: Workspace, stored: StoredGame, game: Game, key: str) -> None:
             help="With the same luck. This attempt is kept among your earlier games.",
         )
         _new_game_button()
-        saving = st.popover(
-            "Save as a scenario", key=f"{key}-saving", on_change="rerun", disabled=not game.played
-        )
-    if saving.open:
-        with saving:
-            _save(own, game, key)
+        _saving(own, game, key)
     if back:
         with problems_shown():
             if own.games.go_back(stored.id, game.played):
@@ -118,13 +168,22 @@ def _actions(own: Workspace, stored: StoredGame, game: Game, key: str) -> None:
         _start(own, game.setup)
 
 
-def _new_game_button() -> None:
-    if st.button("New game", key="game-new"):
+def _new_game_button(label: str = "New game") -> None:
+    if st.button(label, key="game-new"):
         st.session_state[_SETTING_UP] = True
         st.rerun()
 
 
-def _save(own: Workspace, game: Game, key: str) -> None:
+def _saving(own: Workspace, game: AnyGame, key: str) -> None:
+    saving = st.popover(
+        "Save as a scenario", key=f"{key}-saving", on_change="rerun", disabled=not game.played
+    )
+    if saving.open:
+        with saving:
+            _save(own, game, key)
+
+
+def _save(own: Workspace, game: AnyGame, key: str) -> None:
     taken = {kept.scenario.name for kept in own.kept_scenarios()}
     free_name = next(name for number in count(1) if (name := f"My game {number}") not in taken)
     with st.form(f"{key}-save", border=False):
@@ -162,10 +221,11 @@ def _earlier_games(own: Workspace) -> None:
 def _summary(stored: StoredGame) -> str:
     started = f"Started {stored.started_at.astimezone():%d %B %Y, %H:%M}"
     try:
-        game = game_from(stored)
+        game = stored.opened()
     except InputError as error:
         return f"{started}. {plain(str(error))}"
     measure = game.setup.goal.measure
-    colony = counted(story_of(game).counts(measure)[-1], noun(measure))
+    colony = counted(story_of(game).counts(measure)[-1], birds_in(measure))
     years = f"{game.played} of {counted(game.setup.years, 'years')}"
-    return f"**{plain(game.setup.scenario.name, 60)}:** {colony} after {years}. {started}."
+    name = game.setup.mission.title if isinstance(game, MissionGame) else game.setup.scenario.name
+    return f"**{plain(name, 60)}:** {colony} after {years}. {started}."

@@ -1,11 +1,4 @@
-"""The controls of one turn: sliders, the budget, and the buttons that play.
-
-Every widget's key holds its year. A click that comes from a page showing an earlier year, be it a second tab
-or a second click, then belongs to no widget and plays nothing. No callback is used, since a restarted server
-drops the first one.
-"""
-
-from collections.abc import Callable, Sequence
+"""The controls of a turn of free play: sliders, the budget, and the buttons that play."""
 
 import streamlit as st
 
@@ -15,56 +8,17 @@ from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, full_label
+from penguin_sd.ui.game.buttons import OnPlay, offer, once_key, store_turn
 from penguin_sd.ui.text import problems_shown
 from penguin_sd.ui.widgets.controls import CAUTION_MARK, explanation
 from penguin_sd.ui.widgets.units import as_shown, as_stored, number_format
 
-OnPlay = Callable[[int, Sequence[Choices]], object]
-"""Stores a turn: it gets the number of years played before it, and each new year's choices."""
-
 LONG_TURN = 5
-
-# The next year's button appears where this year's was, so the second half of a double click would hit it.
-# It is also a new element, so a keyboard player's focus has to be carried over.
-_STEADY_BUTTONS = """<script>
-if (!window.penguinTurnButtons) {
-  window.penguinTurnButtons = true;
-  document.addEventListener("click", (click) => {
-    const role = click.target.closest('[class*="-once-"]')?.className.match(/-once-[a-z]+/)?.[0];
-    const button = click.target.closest("button");
-    if (!role || !button) return;
-    if (click.detail > 1) return click.stopPropagation();
-    if (click.detail === 1) return;
-    const watcher = new MutationObserver(() => {
-      const next = document.querySelector(`[class*="${role}"] button`);
-      if (!button.isConnected && next && document.activeElement === document.body) next.focus();
-    });
-    watcher.observe(document.body, {childList: true, subtree: true});
-    setTimeout(() => watcher.disconnect(), 10000);
-  }, true);
-}
-</script>"""
-
-
-def once_key(key: str, role: str, game: Game) -> str:
-    """The key of a button that must act once only, on the game as the player saw it."""
-    return f"{key}-{game.played}-once-{role}"
-
-
-def steady_buttons() -> None:
-    st.html(_STEADY_BUTTONS, unsafe_allow_javascript=True)
-
-
-def came_too_late(key: str, game: Game) -> bool:
-    """Whether this run began with a click to play a year that the game has already left."""
-    offered = st.session_state.pop(f"{key}-offered", ())
-    current = (once_key(key, "year", game), once_key(key, "years", game))
-    return any(button not in current and st.session_state.get(button) for button in offered)
 
 
 def years_in_last_turn(key: str, game: Game) -> int:
-    ended_at, years = st.session_state.get(f"{key}-last-turn", (None, 1))
-    return int(years) if ended_at == game.played else 1
+    decisions, years = st.session_state.get(f"{key}-last-turn", (None, 1))
+    return int(years) if decisions == game.decisions else 1
 
 
 def turn_controls(game: Game, on_play: OnPlay, key: str, held_at: int | None, draft: Choices | None) -> None:
@@ -76,7 +30,7 @@ def turn_controls(game: Game, on_play: OnPlay, key: str, held_at: int | None, dr
     buttons = {once_key(key, "year", game): (f"Play {game.year}", 1)}
     if long_turn > 1:
         buttons[once_key(key, "years", game)] = (f"Play {long_turn} years", long_turn)
-    st.session_state[f"{key}-offered"] = tuple(buttons)
+    offer(key, buttons)
     with st.container(horizontal=True):
         pressed = [
             years
@@ -94,10 +48,8 @@ def turn_controls(game: Game, on_play: OnPlay, key: str, held_at: int | None, dr
     elif pressed and affordable:
         with problems_shown():
             after = game.play(choices, pressed[0])
-            if on_play(game.played, after.decisions[game.played :]) is not False:
-                del st.session_state[f"{key}-offered"]
-                st.session_state[f"{key}-last-turn"] = (after.played, pressed[0])
-            st.rerun()
+            st.session_state[f"{key}-last-turn"] = (after.decisions, pressed[0])
+            store_turn(key, game, after, on_play)
 
 
 def _slider(game: Game, control: str, start: float, key: str) -> float:
