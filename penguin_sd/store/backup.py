@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from penguin_sd.errors import InputError
 from penguin_sd.files.text import check_size, decode
-from penguin_sd.game.rules import Game, GameSetup
+from penguin_sd.game.saved import AnyGame, game_of, setup_from
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
@@ -149,8 +149,8 @@ def _scenario(entry: Mapping[str, Any]) -> Scenario:
     return scenario
 
 
-def _game(entry: Mapping[str, Any]) -> Game:
-    return Game(GameSetup.from_dict(entry["setup"]), tuple(entry["turns"]))
+def _game(entry: Mapping[str, Any]) -> AnyGame:
+    return game_of(setup_from(entry["setup"]), entry["turns"])
 
 
 def _add_scenarios(
@@ -169,16 +169,16 @@ def _add_scenarios(
     return len(known) - before
 
 
-def _add_games(connection: sqlite3.Connection, workspace: str, games: list[tuple[str, Game]]) -> int:
-    known = [(GameSetup.from_dict(game.setup), game.turns) for game in read_games(connection, workspace)]
+def _add_games(connection: sqlite3.Connection, workspace: str, games: list[tuple[str, AnyGame]]) -> int:
+    known = [(setup_from(game.setup), game.turns) for game in read_games(connection, workspace)]
     # A game that has been played on since the download is the same game.
     new = [
         (started_at, game)
         for started_at, game in games
-        if not any(setup == game.setup and turns[: game.played] == game.decisions for setup, turns in known)
+        if not any(setup == game.setup and turns[: len(game.turns)] == game.turns for setup, turns in known)
     ]
     for started_at, game in new:
-        add_game(connection, workspace, started_at, game.setup.to_dict(), game.decisions)
+        add_game(connection, workspace, started_at, game.setup.to_dict(), game.turns)
     return len(new)
 
 

@@ -37,7 +37,7 @@ def test_the_debrief_is_the_same_decisions_with_the_same_and_with_other_luck(goa
     others, idle = (finals(values, goal.measure, first_run=1) for values in (CHOICES, {}))
     assert len(others) == 1000
     assert np.array_equal(debrief.yours.elsewhere, others)
-    assert debrief.skill == pytest.approx((others - idle).mean())
+    assert debrief.skill == pytest.approx(np.median(others) - np.median(idle))
     assert debrief.yours.goal_chance == (others > goal.above).mean()
     assert debrief.luckier_than == pytest.approx((others < debrief.yours.final).mean())
     assert debrief.yours.catch_given_up_t == pytest.approx(story_of(game).catch_given_up_t)
@@ -64,13 +64,13 @@ def test_each_lever_earns_its_mean_addition_over_every_order():
             added[lever] += step / 6
     earnings = earnings_of(game)
     assert {one.control: one.with_your_luck for one in earnings} == pytest.approx(added)
-    assert sum(one.on_average for one in earnings) == pytest.approx(debrief_of(game).skill)
+    assert sum(one.typically for one in earnings) == pytest.approx(debrief_of(game).skill)
     assert [one.effort for one in earnings] == pytest.approx([10, 30, 30])
 
 
 def test_a_lever_with_nothing_to_act_on_earns_nothing():
     earned = {
-        one.control: one.on_average for one in earnings_of(finished(CHOICES, {"chronic_oil.enabled": False}))
+        one.control: one.typically for one in earnings_of(finished(CHOICES, {"chronic_oil.enabled": False}))
     }
     assert earned[OILING] == 0 < earned[PREDATORS]
 

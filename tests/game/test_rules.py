@@ -225,4 +225,4 @@ def test_a_damaged_or_newer_game_is_refused_in_words():
         with pytest.raises(InputError):
             Game.from_dict(damaged)
     with pytest.raises(InputError, match="Update Penguin SD"):
-        Game.from_dict(stored | {"format_version": 2})
+        Game.from_dict(stored | {"format_version": 3})

@@ -29,8 +29,9 @@ def test_a_story_stops_where_play_has_got_to():
     story = story_of(game)
     assert (list(story.januaries), len(story.adults), len(story.pairs)) == ([1988, 1989, 1990, 1991], 4, 4)
     assert "large oil spill" not in repr(story)
-    blow = story_of(game.play({})).reports[-1].events[0]
-    assert blow.is_blow
+    (blow,) = (
+        one for one in story_of(game.play({})).reports[-1].events if one.pressure == "catastrophic_oil"
+    )
     assert blow.sentence.startswith("A large oil spill in June oiled")
 
 
@@ -39,19 +40,22 @@ def test_events_of_one_kind_are_told_together_with_their_total():
     spills = Replay(game.scheduled()).events
     (told,) = story_of(game).reports[0].events
     assert len(spills) > 2
-    months, oiled = re.match(r"Small oil spills in (.+?) oiled (\d+) birds", told.sentence).groups()
-    assert len(re.findall("[A-Z]", months)) == len(spills)
+    months, oiled = re.match(r"Small oil spills in (\d+) months oiled (\d+) birds", told.sentence).groups()
+    assert int(months) == len(spills)
     assert int(oiled) == round(sum(spill.birds_oiled for spill in spills))
 
 
 def test_with_no_pressure_adults_die_at_their_base_rate():
     report = last_report(only_pressures() | {"run.random": False})
-    assert dict(report.conditions)["Adults"] == "420 adults died (12%), and 420 young birds came of age."
+    assert (report.flows.came, report.flows.went) == (
+        (("young birds grew up", 420),),
+        (("age and everyday risks", 420),),
+    )
 
 
 def test_full_oiling_control_is_credited():
     report = last_report(only_pressures("chronic_oil") | {"chronic_oil.months_between": 1}, {OILING: 1})
-    assert report.events[0].sentence.startswith("Your oiling control kept every bird out of")
+    assert report.news[0].startswith("You kept every bird out of")
 
 
 @pytest.mark.parametrize(
@@ -67,8 +71,8 @@ def test_full_oiling_control_is_credited():
         ({"sharks.mean_abundance": 0.9}, {}, "Predators", "Sharks were very many"),
         ({}, {PREDATORS: 1}, "Predators", "cats and rats were very few"),
         ({"seals.enabled": True}, {}, "Predators", "seals were many"),
-        ({}, {CLOSURE: 0.5}, "Fishing", "Your 50% closure cost the fishery"),
-        ({}, {}, "Fishing", "no catch was given up"),
+        ({}, {CLOSURE: 0.5}, "Fishing", "Your 50% closure moved"),
+        ({}, {}, "Fishing", "no catch was moved"),
         ({"colony.initial_adults": 0}, {}, "Breeding", "No eggs were laid."),
     ],
 )
@@ -78,7 +82,7 @@ def test_the_years_conditions_are_put_in_words(changes, choices, topic, words):
 
 def test_pressures_that_are_off_go_unmentioned():
     report = last_report(only_pressures())
-    assert (report.events, list(dict(report.conditions))) == ((), ["Adults", "Breeding", "Fishing"])
+    assert (report.events, list(dict(report.conditions))) == ((), ["Breeding", "Fishing"])
 
 
 def test_a_story_told_turn_by_turn_is_the_story_told_at_once():

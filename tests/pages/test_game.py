@@ -14,7 +14,6 @@ from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import open_store
-from penguin_sd.ui.jobs.board import BOARD
 from penguin_sd.ui.server.identity import TOKEN_KEY
 from penguin_sd.words import whole
 
@@ -46,7 +45,8 @@ def click(app, label):
 
 
 def words(app):
-    return "\n".join(str(part.value) for part in (*app.subheader, *app.markdown, *app.caption, *app.info))
+    texts = [str(part.value) for part in (*app.subheader, *app.markdown, *app.caption, *app.info)]
+    return "\n".join(texts + [part.proto.body for part in app.get("html")])
 
 
 @pytest.fixture
@@ -59,6 +59,20 @@ def playing(open_page):
         return app
 
     return started
+
+
+@pytest.fixture
+def form(open_with):
+    """Free play's form. AppTest forgets that an expander is open, so `form.run` opens it each time."""
+    app = open_with(Scenario(), "game")
+    run = app._run
+
+    def run_open(*arguments, **options):
+        app.session_state["game-free-play"] = True
+        return run(*arguments, **options)
+
+    app._run = run_open
+    return app.run()
 
 
 def room_view(game, held_at=None):
@@ -82,16 +96,16 @@ def sent(app):
     return [str(part.proto) for part in app.main if getattr(part, "proto", None) is not None]
 
 
-def test_the_form_sets_the_rules_of_the_game(open_page):
-    app = open_page("game")
+def test_the_form_sets_the_rules_of_the_game(form):
+    app = form
     assert "illustrative" in words(app)
     labelled(app.multiselect, "Controls").set_value([OILING, "artificial_nests.sheltered_share"]).run()
-    assert "switches on artificial nests" in words(app)
+    assert "switches on shelter for nests" in words(app)
     for label, value in {
         "Years": 6,
         "Effort points": 4.0,
         "Cost of oiling": 2.5,
-        "Cost of artificial": 6.0,
+        "Cost of shelter": 6.0,
         "Goal": 2500,
     }.items():
         labelled(app.number_input, label).set_value(value).run()
@@ -102,8 +116,8 @@ def test_the_form_sets_the_rules_of_the_game(open_page):
     assert len(app.slider) == 2
 
 
-def test_a_game_with_no_control_cannot_start(open_page):
-    app = open_page("game")
+def test_a_game_with_no_control_cannot_start(form):
+    app = form
     labelled(app.multiselect, "Controls").set_value([]).run()
     assert "needs 1 to 8" in app.error[0].value
     assert labelled(app.button, "Start the game").disabled
@@ -113,12 +127,12 @@ def test_turns_are_stored_told_and_taken_back(playing):
     app = playing()
     labelled(app.slider, "Island closure").set_value(50.0).run()
     click(app, "Play 1988")
-    assert "What happened in 1988" in words(app)
+    assert "<b>1988: " in words(app)
     assert f"{whole(story_of(game_of(app)).catch_given_up_t)} tonnes" in words(app)
     labelled(app.slider, "Oiling control").set_value(100.0).run()
     click(app, "Play 5 years")
     assert game_of(app) == Game(setup_of()).play({CLOSURE: 0.5}).play({CLOSURE: 0.5, OILING: 1}, 5)
-    assert all(f"**{year}** ended with" in words(app) for year in range(1989, 1994))
+    assert "since 1989" in app.subheader[0].value
     for _ in range(5):
         click(app, "Go back a year")
     assert game_of(app).played == 1
@@ -172,10 +186,8 @@ def test_a_saved_game_reaches_compare_and_its_workbook(playing, open_page):
     assert any("Our plan" in part for part in sent(app))
 
 
-def test_the_debrief_sets_the_best_plan_beside_the_players(playing):
+def test_the_debrief_sets_steady_play_beside_the_players(playing):
     app = playing(setup_of({"run.years": 4}), [{CLOSURE: 1}] * 4)
-    assert BOARD.wait_until_idle(100)
-    assert not app.run().exception
     final = whole(story_of(game_of(app)).adults[-1])
     assert app.subheader[0].value.endswith(f"{final} adults in January 1992")
     luck, levers, plans = (table.value for table in app.table)
@@ -183,13 +195,12 @@ def test_the_debrief_sets_the_best_plan_beside_the_players(playing):
     assert sum(parts[:3]) == parts[3]
     assert list(levers["Lever"]) == ["Island closure"]
     assert plans["You"][0] == final
-    assert plans["Best plan"][1] > plans["You"][1] > plans["Doing nothing"][1]
+    assert plans["Steady play"][1] > plans["You"][1] > plans["Doing nothing"][1]
 
 
 def test_an_empty_colony_plays_to_its_debrief(playing):
     app = playing(setup_of({"run.years": 1, "colony.initial_adults": 0}))
     click(app, "Play 1988")
-    assert BOARD.wait_until_idle(100)
     assert app.run().subheader[0].value.startswith("Goal missed: 0 adults")
     assert "more than 99 in 100 ended just as yours did" in words(app)
 
@@ -203,7 +214,6 @@ def test_nothing_sent_depends_on_an_unplayed_year_or_shows_the_seed():
     assert sent(room_view(calm)) == sent(room_view(stormy))
     assert sent(room_view(calm.play({}))) != sent(room_view(stormy.play({})))
     assert str(SEED) not in "".join(sent(room_view(calm)) + sent(room_view(calm, "ended")))
-    assert BOARD.wait_until_idle(100)
 
 
 def test_a_dear_controls_slider_spans_what_the_budget_buys():
