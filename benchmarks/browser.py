@@ -1,30 +1,34 @@
 """How fast the app feels in Chromium, against a bare Streamlit page with one slider and the same chart.
 
-Run: python benchmarks/browser.py [--moves 18] [--starts 5]
+Run: python benchmarks/browser.py [--drags 12] [--starts 5]
 
-Both pages use the same Streamlit settings and take turns, so that they meet the same load. The bare page
-simulates nothing: it scales the chart that Decide drew. No slider visits a stop twice,
-so the app's cache of results never answers for it.
+The pages use the same Streamlit settings and take turns, so that they meet the same load. The bare page
+simulates nothing: it scales a Plotly chart of two bands. A drag visits no stop twice, and those on Parameters
+empty the app's cache of results, so every preview simulates its 1,000 futures.
 """
 
 import argparse
 import json
 import tempfile
 import time
+from collections.abc import Callable
+from itertools import chain
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Browser, Locator, Page, sync_playwright
+import numpy as np
+from playwright.sync_api import Browser, Page, sync_playwright
 from serving import Server, chromium_path, settle
 
 from penguin_sd import load_scenario, simulate
 from penguin_sd.palette import NEUTRAL, PALETTE
-from penguin_sd.ui.decide.answer import CHART_HEIGHT
 from penguin_sd.ui.widgets.charts import Band, band_chart
 
-SLIDER_TARGET, START_TARGET = 1.5, 2.0
-LINE = ".js-plotly-plot .scatterlayer .js-line"
+DRAG_TARGET, SETTLE_TARGET, START_TARGET = 0.4, 1.5, 2.0
+UPDATES_TARGET = 30
+LINE = ".js-plotly-plot .scatterlayer .js-line, .live-plot .middle"
 STOPS = 20
+MOVES_IN_A_DRAG = {"Decide": STOPS - 3, "Parameters": 60}
 
 BARE_PAGE = """
 import json
@@ -52,13 +56,50 @@ STOPWATCH = """line => {
     }, {once: true, capture: true}));
 }"""
 
+# For each preview that reaches the screen: when the pointer gave its value, and when its frame ended.
+# And the end of the first frame after each message that leaves the script at rest.
+RECORDER = """
+window.previews = [];
+const afterFrame = then => requestAnimationFrame(() => setTimeout(() => then(performance.now())));
+const givenAt = new Map(), send = WebSocket.prototype.send;
+let moved, asked, isFrameDue;
+addEventListener("pointermove", event => moved = event.timeStamp, true);
+addEventListener("pointerup", event => window.released = event.timeStamp, true);
+new MutationObserver(changes => {
+    for (const {target, attributeName} of changes) {
+        if (attributeName === "value") givenAt.set(target.valueAsNumber, moved);
+    }
+    if (!changes.every(({target}) => target.closest?.(".live-plot")) && document.querySelector(
+        '[data-test-script-state="notRunning"]') && window.answered > window.released && !window.settled
+    ) afterFrame(now => window.settled ||= now);
+}).observe(document, {subtree: true, childList: true, attributeFilter: ["value", "data-test-script-state"]});
+WebSocket.prototype.send = function (data) {
+    if (!this.isRecorded) this.addEventListener("message", ({data}) => {
+        if (typeof data !== "string") return [window.answered, window.settled] = [performance.now(), 0];
+        if (!data.startsWith('{"preview":{')) return;
+        const given = asked.shift();
+        window.newest = given;
+        if (!isFrameDue) requestAnimationFrame(() => {
+            const shown = window.newest;
+            isFrameDue = false;
+            setTimeout(() => previews.push([shown, performance.now()]));
+        });
+        isFrameDue = true;
+    });
+    this.isRecorded = true;
+    const at = typeof data === "string" && JSON.parse(data).at;
+    if (at) (asked ??= []).push(givenAt.get(at[0]));
+    send.call(this, data);
+};
+"""
+
 
 def bare_page() -> str:
-    """The script, with the figure that Decide draws for a closure written into it."""
+    """The script, with the figure of a closure against doing nothing written into it."""
     today = load_scenario("robben_today")
     closed = today.with_values({"management.island_closure": 1})
     bands = Band.of(simulate(today), colour=NEUTRAL), Band.of(simulate(closed), colour=PALETTE[0])
-    chart = band_chart(*bands, height=CHART_HEIGHT).to_dict()
+    chart = band_chart(*bands).to_dict()
     chart["layout"].pop("template", None)
     return BARE_PAGE.format(chart=json.dumps(chart))
 
@@ -71,19 +112,46 @@ def new_page(browser: Browser) -> Page:
 
 def opened(browser: Browser, url: str) -> Page:
     page = new_page(browser)
+    page.add_init_script(RECORDER)
     page.goto(url)
     settle(page)
     return page
 
 
-def release_to_repaint(page: Page, slider: Locator, share: float) -> float:
-    """Milliseconds."""
-    handle = slider.get_by_test_id("stSliderThumbValue").first.locator("..")
+def take_hold(page: Page) -> tuple[float, Callable[[float], None]]:
+    """Press the first slider's thumb. Gives its share of the track, and a function that drags it to another."""
+    handle = page.get_by_test_id("stSliderThumbValue").first.locator("..")
     thumb, track = handle.bounding_box(), handle.locator("..").bounding_box()
-    middle = thumb["y"] + thumb["height"] / 2
-    page.mouse.move(thumb["x"] + thumb["width"] / 2, middle)
+    across, down = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    page.mouse.move(across, down)
     page.mouse.down()
-    page.mouse.move(track["x"] + share * track["width"], middle, steps=3)
+    return (across - track["x"]) / track["width"], lambda to: page.mouse.move(
+        track["x"] + to * track["width"], down
+    )
+
+
+def drag(page: Page, moves: int) -> tuple[list[float], float, float]:
+    """To the track's far end, a move a frame. Gives each update's delay, their rate, and the release's delay."""
+    start, move_to = take_hold(page)
+    page.evaluate("previews.length = 0")
+    for share in np.linspace(start, 0.1 if start > 0.5 else 0.95, moves + 1)[1:]:
+        move_to(share)
+    page.wait_for_timeout(300)
+    given, painted = np.array(page.evaluate("previews"), float).T
+    page.mouse.up()
+    settle(page)
+    return (
+        list(painted - given),
+        1000 * len(painted) / (painted[-1] - given[0]),
+        page.evaluate("settled - released"),
+    )
+
+
+def release_to_repaint(page: Page, share: float) -> float:
+    """Milliseconds."""
+    _, move_to = take_hold(page)
+    move_to(share)
+    page.wait_for_timeout(300)
     page.evaluate(STOPWATCH, LINE)
     page.mouse.up()
     milliseconds = page.evaluate("Promise.race([repainted, new Promise(done => setTimeout(done, 60000))])")
@@ -114,36 +182,34 @@ def report(measure: str, ours: list[float], bare: list[float], target: float) ->
     )
 
 
-def time_sliders(browser: Browser, app: Server, bare_script: Path, moves: int) -> None:
-    decide = opened(browser, app.url)
-    decide.get_by_text("Island closure", exact=True).first.click()
-    decide.get_by_text("Your plan gives").wait_for()
-    settle(decide)
+def time_sliders(browser: Browser, app: Server, bare_script: Path, drags: int) -> None:
+    pages = {"Decide": opened(browser, app.url), "Parameters": opened(browser, f"{app.url}/parameters")}
+    pages["Decide"].get_by_text("Island closure", exact=True).first.click()
+    pages["Parameters"].get_by_text("Survival", exact=True).click()
+    for page in pages.values():
+        settle(page)
 
-    parameters = opened(browser, f"{app.url}/parameters")
-    parameters.get_by_text("Survival", exact=True).click()
-    parameters.get_by_text("Adults surviving a year").wait_for()
-    settle(parameters)
-
+    bare, measured = [], {name: [] for name in pages}
     with Server(app.data_dir, bare_script) as bare_server:
-        pages = {"bare": opened(browser, bare_server.url), "Decide": decide, "Parameters": parameters}
-        times: dict[str, list[float]] = {name: [] for name in pages}
-        # Every move is a long one, to a stop that is new. The first move of each page is not counted.
-        for move in range(moves + 1):
-            share = (1 + move * 7 % (STOPS - 1)) / STOPS
+        bare_page = opened(browser, bare_server.url)
+        for turn in range(drags + 1):
+            bare.append(release_to_repaint(bare_page, (1 + turn * 7 % (STOPS - 1)) / STOPS))
             for name, page in pages.items():
-                times[name].append(release_to_repaint(page, page.get_by_test_id("stSlider").first, share))
-        for page in pages.values():
+                measured[name].append(drag(page, MOVES_IN_A_DRAG[name]))
+        for page in (bare_page, *pages.values()):
             page.context.close()
-    for name in ("Decide", "Parameters"):
-        report(
-            f"Slider release to repainted chart, {name}", times[name][1:], times["bare"][1:], SLIDER_TARGET
-        )
+    for name in pages:
+        # The first turn only warms up.
+        delays, rates, releases = zip(*measured[name][1:], strict=True)
+        report(f"{name}: input to painted chart in a drag", list(chain(*delays)), bare[1:], DRAG_TARGET)
+        verdict = "met" if median(rates) >= UPDATES_TARGET else "missed"
+        print(f"{name}: {median(rates):.0f} updates a second (target {UPDATES_TARGET}: {verdict})")
+        report(f"{name}: release to a settled page", list(releases), bare[1:], SETTLE_TARGET)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="The app's speed in Chromium, against a bare page.")
-    parser.add_argument("--moves", type=int, default=STOPS - 2, choices=range(1, STOPS - 1), metavar="1..18")
+    parser.add_argument("--drags", type=int, default=12)
     parser.add_argument("--starts", type=int, default=5)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
@@ -151,7 +217,7 @@ def main() -> None:
         data_dir, bare_script = Path(scratch, "data"), Path(scratch, "bare.py")
         bare_script.write_text(bare_page(), encoding="utf-8")  # This also fills numba's cache.
         with Server(data_dir) as app:
-            time_sliders(browser, app, bare_script, options.moves)
+            time_sliders(browser, app, bare_script, options.drags)
         starts = [
             (
                 start_to_chart(browser, Server(data_dir)),

@@ -92,7 +92,7 @@ class Live(Generic[State]):
             edit(lambda scenario: change(scenario, value), redraw)  # type: ignore[arg-type, return-value]
 
         def follow(key: str, value_at: Callable[[Sequence[float]], Any]) -> None:
-            this_tab().previews[_class_of(key)] = partial(self._preview, change, value_at)
+            this_tab().previews[slider_class(key)] = partial(self._preview, change, value_at)
 
         return Followed(save or edit_scenario, follow)
 
@@ -121,6 +121,6 @@ def _lightened(state: Any) -> tuple[Any, str]:
     return with_fewer_futures(state) if isinstance(state, Scenario) else (state, "")
 
 
-def _class_of(key: str) -> str:
+def slider_class(key: str) -> str:
     """The class that Streamlit gives to the element with this key."""
     return "st-key-" + re.sub(r"[^a-zA-Z0-9_-]", "-", key.strip())
