@@ -62,7 +62,9 @@ async def benchmark(server: Server, visitors: int, seconds: float) -> bool:
     errors += [error for one in (lone, beside, *draggers) for error in one.errors]
     await asyncio.gather(*(one.close() for one in (warming, lone, beside, *draggers)))
     ratio = p95 / lone_p95
-    verdicts = {f"A turn's p95 is {ratio:.2f} times a lone user's (at most {MOST_RATIO})": ratio <= MOST_RATIO}
+    verdicts = {
+        f"A turn's p95 is {ratio:.2f} times a lone user's (at most {MOST_RATIO})": ratio <= MOST_RATIO
+    }
     return all_met(verdicts | steadiness(errors, memory))
 
 

@@ -16,7 +16,7 @@ COLOURS = 256
 
 
 def save(page: Page, name: str) -> None:
-    page.locator(".js-plotly-plot .js-line").first.wait_for(state="attached")
+    page.locator(".js-plotly-plot .js-line, .live-plot .middle").first.wait_for(state="attached")
     page.mouse.move(700, 10)
     page.evaluate(
         "document.activeElement.blur(); document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"

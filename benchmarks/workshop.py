@@ -150,6 +150,22 @@ def lost_turns(desk, players: list[Player]) -> int:
     )
 
 
+def steadiness(errors: list[str], memory: list[float]) -> dict[str, bool]:
+    """Two findings, and whether each meets its target: no errors, and flat memory."""
+    start, middle, end = memory[0], memory[len(memory) // 2], memory[-1]
+    return {
+        f"{len(errors)} errors{''.join(f'; {error}' for error in errors[:3])}": not errors,
+        f"Memory {start:.0f}, {middle:.0f} and {end:.0f} MB at the start, middle and end: {end / middle - 1:+.1%} "
+        f"in the second half (at most {MOST_MEMORY_GROWTH:.0%})": end <= middle * (1 + MOST_MEMORY_GROWTH),
+    }
+
+
+def all_met(verdicts: dict[str, bool]) -> bool:
+    for finding, met in verdicts.items():
+        print(f"{'met   ' if met else 'MISSED'} {finding}")
+    return all(verdicts.values())
+
+
 async def benchmark(server: Server, participants: int, turns: int, pause: float) -> bool:
     _, warming = await open_room(server, turns, ["Warm-up"])
     await all_play(warming, 5, 0)
@@ -167,7 +183,6 @@ async def benchmark(server: Server, participants: int, turns: int, pause: float)
     await facilitator.connect()
     facilitator.widget("desk-hold")
     room_p95, memory = await measured(server, f"{participants} participants", players, turns, pause)
-    start, middle, end = memory[0], memory[len(memory) // 2], memory[-1]
 
     modeller = Participant(server.port, page="")
     job = asyncio.create_task(heavy_job(modeller))
@@ -189,15 +204,11 @@ async def benchmark(server: Server, participants: int, turns: int, pause: float)
     verdicts = {
         f"p95 is {room_p95 / lone_p95:.2f} times a lone user's (at most {MOST_RATIO})": room_p95
         <= MOST_RATIO * lone_p95,
-        f"{len(errors)} errors{''.join(f'; {error}' for error in errors[:3])}": not errors,
-        f"Memory {start:.0f}, {middle:.0f} and {end:.0f} MB at the start, middle and end: {end / middle - 1:+.1%} "
-        f"in the second half (at most {MOST_MEMORY_GROWTH:.0%})": end <= middle * (1 + MOST_MEMORY_GROWTH),
+        **steadiness(errors, memory),
         f"Killed mid-game and restarted: {lost} of {acknowledged:,} acknowledged turns lost, "
         f"{resumed} of {participants} teams played on": lost == 0 and resumed == participants,
     }
-    for finding, met in verdicts.items():
-        print(f"{'met   ' if met else 'MISSED'} {finding}")
-    return all(verdicts.values())
+    return all_met(verdicts)
 
 
 def main() -> None:

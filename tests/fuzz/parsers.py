@@ -20,6 +20,7 @@ from penguin_sd.files.scenario_toml import parse_settings
 from penguin_sd.store import open_store
 from penguin_sd.store.backup import restore, workspace_file
 from penguin_sd.store.links import unpack_scenario
+from penguin_sd.ui.live.requests import read_request
 from tests.fuzz import mutations, tables
 
 
@@ -76,7 +77,18 @@ def note(from_dict):
 
 SETTINGS = b'survival.adult={1988=0.8,2004=0.7}\nrun.runs=10\ncolony.name="North Rock"\nrun.random=false\n'
 
+LIVE_REQUESTS = [
+    b'{"ticket": "t", "slider": "st-key-years", "at": [2025, 2030.5]}',
+    b'{"ticket": "t", "watches": ["1f room", "2e desk"]}',
+]
+
 PARSERS = {
+    **{
+        f"live requests, {kind.__name__}": Parser(
+            lambda content: read_request(content.decode(errors="replace")), lambda: LIVE_REQUESTS, kind
+        )
+        for kind in (mutations.text, mutations.json_values)
+    },
     "counts": Parser(
         tables.counts, files("tests/tables/inputs/[cdloy]*.csv", "tests/tables/inputs/t[hw]*.csv"), cases=300
     ),
