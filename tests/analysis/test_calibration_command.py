@@ -137,7 +137,7 @@ def test_the_backtest_takes_several_colonies_and_opens_with_a_sentence(run, tmp_
     rows = "".join(f"{year},{pairs},{pairs * 2},{pairs if year > 2006 else ''}\n" for year, pairs in COUNTS)
     (tmp_path / "all.csv").write_text(f"year,North,South,Late\n{rows}")
     printed = run("penguin-sd backtest all.csv")[1]
-    assert printed.startswith("The 9 in 10 band held 6 of 6 later counts (100%) at 2 colonies.")
+    assert printed.startswith("Forecasts made from earlier years at 2 colonies held 6 of 6 later counts")
     assert "Too few counts to test: Late." in printed
     tested = json.loads(
         run("penguin-sd backtest all.csv --colony south --colony North --colony South --json")[1]

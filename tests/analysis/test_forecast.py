@@ -159,9 +159,7 @@ def test_the_backtest_never_sees_the_later_counts_and_admits_defeat():
     plain, surprised = (backtest([each], [2010]) for each in (counts, crashed))
     for method, quantiles in plain.cases[0].quantiles.items():
         assert np.array_equal(quantiles, surprised.cases[0].quantiles[method])
-    assert (
-        plain.against_rivals == "The forecasts did better than “no change”, and worse than “a steady trend”."
-    )
+    assert plain.against_rivals == "They did better than “no change”, and worse than “a steady trend”."
     assert "worse than “no change”" in surprised.against_rivals
 
 

@@ -107,7 +107,7 @@ def test_an_unreadable_note_only_asks_for_the_press_again(with_counts, workspace
 def test_checks_tests_the_visitors_counts_or_else_robbens(with_counts, refreshed):
     app = refreshed(with_counts(TABLE.replace(",5,", ",,")), "checks")
     tested = backtest([DYER])
-    assert r"later counts (100%) at \*Dyer\*" in said(app).replace("\\)", ")")
+    assert r"at \*Dyer\* held 3 of 3 later counts" in said(app)
     assert app.table[0].value.to_dict("records") == tested.method_rows()
     app = refreshed(with_counts("year,pairs\n2020,50\n"), "checks")
     assert "too few to test" in said(app)

@@ -141,8 +141,8 @@ class Backtest:
         held = round(ours.coverage[PROMISED] * ours.counts)
         where = self.colonies[0] if len(self.colonies) == 1 else f"{len(self.colonies)} colonies"
         return (
-            f"The 9 in 10 band held {held:,} of {counted(ours.counts, 'later counts')} "
-            f"({percent(ours.coverage[PROMISED])}) at {where}."
+            f"Forecasts made from earlier years at {where} held {held:,} of "
+            f"{counted(ours.counts, 'later counts')} ({percent(ours.coverage[PROMISED])}) in their 9 in 10 band."
         )
 
     @property
@@ -155,7 +155,7 @@ class Backtest:
                 verdict = "about as well as" if alike else "better than" if ours < theirs else "worse than"
                 rivals.setdefault(verdict, []).append(f"“{label.lower()}”")
         verdicts = [f"{verdict} {listed(labels)}" for verdict, labels in rivals.items()]
-        return f"The forecasts did {', and '.join(verdicts)}."
+        return f"They did {', and '.join(verdicts)}."
 
     @property
     def notes(self) -> list[str]:
@@ -283,7 +283,7 @@ def backtest(
     >>> from penguin_sd.analysis.calibration.counts import CountKind
     >>> pairs = tuple(enumerate([900, 860, 790, 800, 700, 690], 2001))
     >>> backtest([Counts("Dyer Island", CountKind.PAIRS, pairs)], [2004]).headline
-    'The 9 in 10 band held 2 of 2 later counts (100%) at Dyer Island.'
+    'Forecasts made from earlier years at Dyer Island held 2 of 2 later counts (100%) in their 9 in 10 band.'
     """
     origins = sorted(set(usual_origins(colonies) if origins is None else origins))
     questions = list(_questions(colonies, origins))

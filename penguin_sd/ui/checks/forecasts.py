@@ -52,7 +52,9 @@ def forecasts_view() -> None:
             "checks_coverage",
             "The share of counts that each band held, by its promise.",
         )
-        st.caption("An honest forecast follows the grey line. Below it, the bands are too narrow.")
+        st.caption(
+            "An honest forecast follows the grey line. Below it, the bands are too narrow; above it, too wide."
+        )
     with details:
         show_table(tested.method_rows(), "Each forecast's coverage and score")
         st.caption("\n\n".join(plain(note, 600) for note in tested.notes))
@@ -80,13 +82,12 @@ def coverage_figure(tested: Backtest) -> go.Figure:
             | {
                 "mode": "lines+markers",
                 "marker": {"symbol": MARKERS[place], "size": 7},
-                "cliponaxis": False,
                 "hovertemplate": "%{y:.0f}%",
             }
         )
     layout = time_layout("Counts that the band held", 340)
     axis = {"range": [0, 100], "ticksuffix": "%", "tickformat": ".0f", "fixedrange": True}
     layout["xaxis"] = axis | {"title": {"text": "What the band promised"}}
-    layout["yaxis"] |= axis
+    layout["yaxis"] |= axis | {"range": [-3, 103]}
     layout["margin"] |= {"b": 50, "r": 24}
     return figure_of(traces, layout)

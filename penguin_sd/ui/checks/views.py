@@ -12,10 +12,8 @@ from penguin_sd.ui.widgets.charts import show
 from penguin_sd.words import listed
 
 _NARROW_TABLES = """<style>@media (max-width: 640px) {
-  [data-testid="stTable"] table { width: 100%; }
-  [data-testid="stTable"] :is(th, td) { padding-inline: 0.15rem; min-width: 0; }
-  [data-testid="stTable"] :is(th, td) p { font-size: 0.72rem; word-break: normal; }
-  [data-testid="stTable"] :is(th, td):first-child p { overflow-wrap: anywhere; }
+  [data-testid="stTable"] :is(th, td) { padding-inline: 0.15rem !important; }
+  [data-testid="stTable"] :is(th, td) * { font-size: 0.75rem !important; }
 }</style>"""
 
 

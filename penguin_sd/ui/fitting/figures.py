@@ -12,7 +12,7 @@ from penguin_sd.analysis.forecast.result import Forecast
 from penguin_sd.ui.widgets.charts import PALETTE, Band, Trace, figure_of, line, time_layout
 
 _MODEL, _COUNTED = PALETTE[0], PALETTE[4]
-_HEIGHT = 320
+_HEIGHT = 280
 _HEADROOM = 1.1
 _MOST_TIMES_THE_COUNTS = 2.5
 

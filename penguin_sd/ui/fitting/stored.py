@@ -54,7 +54,7 @@ def remember_fit(counts: Counts, asked: Asked) -> None:
 
 def _stored() -> dict[str, Any]:
     stored = workspace().recall(_NOTE)
-    return stored if isinstance(stored, dict) and stored.get("format_version") == FORMAT_VERSION else {}
+    return stored if isinstance(stored, dict) else {}
 
 
 def fitted_name() -> str | None:
@@ -64,20 +64,31 @@ def fitted_name() -> str | None:
 
 
 def recalled_fit(counts: Counts) -> Asked | None:
-    """What was asked of these very counts. None too for a note that was edited in a backup."""
+    """What was asked of these very counts, if anything."""
     stored = _stored()
-    if stored.get("digest") != digest(counts):
-        return None
+    asked = asked_from_dict(stored) if stored.get("digest") == digest(counts) else None
+    return (
+        asked if asked and counts.first_year <= asked.years[0] <= asked.years[1] <= counts.last_year else None
+    )
+
+
+def asked_from_dict(stored: Any) -> Asked | None:
+    """None for what is not this form, such as a part of a backup that was edited."""
     try:
+        if stored["format_version"] > FORMAT_VERSION:
+            return None
         first, last = map(int, stored["years"])
         choices = tuple(
-            Choice(each["key"], tuple(map(int, each["changes_in"])), each["bounds"] and tuple(each["bounds"]))
+            Choice(
+                each["key"],
+                tuple(map(int, each["changes_in"])),
+                (float(each["bounds"][0]), float(each["bounds"][1])) if each["bounds"] else None,
+            )
             for each in stored["choices"]
         )
-        asked = Asked(str(stored["colony"]), (first, last), str(stored["base"]), choices)
-    except (AttributeError, InputError, KeyError, OverflowError, TypeError, ValueError):
+        return Asked(str(stored["colony"]), (first, last), str(stored["base"]), choices)
+    except (AttributeError, InputError, LookupError, OverflowError, TypeError, ValueError):
         return None
-    return asked if counts.first_year <= first <= last <= counts.last_year else None
 
 
 def forget_fit() -> None:

@@ -29,6 +29,8 @@ from penguin_sd.ui.widgets.scenario_files import (
     toml_download,
 )
 
+_PAST = "How the model follows the past counts"
+_OWN_RATES_NOTE = "The counts set the colony's size and trend, and not its pressures."
 _forecast = lru_cache(maxsize=32)(forecast)
 
 
@@ -72,7 +74,9 @@ def fit_view(counts: Counts, key: str, source: CountsFile | None = None) -> None
             if fit or not question.choices:
                 ahead = _forecast(question.counts, fit.scenario if fit else question.base)
                 _forecast_view(ahead, key)
-        past = st.expander("How the model follows the past counts", key=f"{key}_past_open", on_change="rerun")
+            if fit and fit.warnings:
+                st.warning(f"The rates that you chose to estimate come with warnings. See “{_PAST}”.")
+        past = st.expander(_PAST, key=f"{key}_past_open", on_change="rerun")
         if past.open:
             with past:
                 if fit := fit if question.choices else _fit_of_the_past(question, key):
@@ -93,7 +97,6 @@ def _fit_of_the_past(question: Question, key: str) -> Fit | None:
 
 def _forecast_view(ahead: Forecast, key: str) -> None:
     st.markdown(f"**{plain(ahead.headline)}** {ahead.range_sentence}")
-    show(forecast_figure(ahead), f"{key}_forecast", "The counts as points, running into a band of futures.")
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(
             "See what would help this colony", f"{key}_try", "Opens Decide with it.", type="primary"
@@ -103,11 +106,11 @@ def _forecast_view(ahead: Forecast, key: str) -> None:
             go_to(HOME)
         toml_download(ahead.scenario, f"{key}_forecast")
         link_to("checks", "Have such forecasts held?")
+    show(forecast_figure(ahead), f"{key}_forecast", "The counts as points, running into a band of futures.")
     show_notices([*ahead.warnings, *ahead.scenario.warnings])
-    notes = [
-        "The band holds 9 in 10 futures with no action, and its darker part holds half.",
-        *caveats(ahead.scenario),
-    ]
-    if not borrowed_note(ahead.scenario):
-        notes.insert(1, "The birds' rates and the pressures are not fitted to these counts.")
-    st.caption(" ".join(map(plain, notes)))
+    borrowed = borrowed_note(ahead.scenario)
+    st.caption(
+        "The band holds 9 in 10 futures with no action, and its darker part holds half. "
+        f"{plain(borrowed) or _OWN_RATES_NOTE}",
+        help="\n\n".join(plain(note) for note in caveats(ahead.scenario) if note != borrowed),
+    )
