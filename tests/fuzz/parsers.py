@@ -20,6 +20,7 @@ from penguin_sd.files.scenario_toml import parse_settings
 from penguin_sd.store import open_store
 from penguin_sd.store.backup import restore, workspace_file
 from penguin_sd.store.links import unpack_scenario
+from penguin_sd.ui.fitting.stored import asked_from_dict
 from penguin_sd.ui.live.requests import read_request
 from tests.fuzz import mutations, tables
 
@@ -119,6 +120,7 @@ PARSERS = {
     "kept counts": Parser(
         note(counts_from_dict), files("tests/samples/kept_counts_v*.json"), mutations.json_values
     ),
+    "fit note": Parser(note(asked_from_dict), files("tests/samples/fit_note_v*.json"), mutations.json_values),
     "kept answers": Parser(
         note(tables.answered), files("tests/samples/table_answers_v*.json"), mutations.json_values
     ),
