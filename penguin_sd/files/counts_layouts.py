@@ -16,9 +16,10 @@ from penguin_sd.files.tables import (
     table_in,
 )
 from penguin_sd.files.tables.columns import Header, find_header, header_in, plain_name
-from penguin_sd.files.tables.dates import date_readings
+from penguin_sd.files.tables.dates import date_readings, is_season, year_written
 from penguin_sd.files.tables.doubts import NAMES_A_PLACE, NAMES_A_YEAR, candidates, holds_words, mostly
 from penguin_sd.files.tables.notes import is_total
+from penguin_sd.files.tables.numbers import readings
 from penguin_sd.files.tables.sheet import label, shortened, shown, some
 from penguin_sd.files.tables.units import split_unit, without_gaps
 from penguin_sd.files.tables.years_across import YearsAcross, years_across
@@ -62,6 +63,8 @@ _DATES = (
     "visit date",
     "date counted",
     "event date",
+    "date of count",
+    "date time",
     "datum",
 )
 
@@ -196,7 +199,7 @@ def _layout(sheet: Sheet, answers: Answers) -> _Layout:
         return _Layout(sheet, header, columns)
     filters = {index for heading, _ in answers.where for index in header.places_of(heading)}
     spare = {index: heading for index, heading in header.spare.items() if index not in filters}
-    aside = {heading for heading in spare.values() if _is_no_colony(heading)}
+    aside = {heading for index, heading in spare.items() if _is_no_colony(sheet, header, index)}
     places = [heading for heading in spare.values() if NAMES_A_PLACE.fullmatch(plain_heading(heading))]
     words = {
         heading
@@ -219,11 +222,13 @@ def _layout(sheet: Sheet, answers: Answers) -> _Layout:
     return _Layout(sheet, header, columns, aside | words)
 
 
-def _is_no_colony(heading: str) -> bool:
+def _is_no_colony(sheet: Sheet, header: Header, index: int) -> bool:
+    heading = header.headings[index]
     plain = plain_heading(heading)
-    return bool(_NOT_A_COLONY.fullmatch(plain) or NAMES_A_YEAR.fullmatch(plain)) or is_total(
-        _name_and_kind(heading)[0]
-    )
+    if NAMES_A_YEAR.fullmatch(plain):
+        return not mostly(sheet, header, index, lambda cell: readings(label(cell)) and not year_written(cell))
+    is_noted = _NOT_A_COLONY.fullmatch(plain) or is_total(_name_and_kind(heading)[0])
+    return bool(is_noted) or mostly(sheet, header, index, is_season)
 
 
 def _layout_across(sheet: Sheet, across: YearsAcross, answers: Answers) -> _Layout:
@@ -240,10 +245,13 @@ def _layout_across(sheet: Sheet, across: YearsAcross, answers: Answers) -> _Layo
             f"{some([rest or 'by the year alone' for rest in wordings.values()])}. Which are the counts?",
             leads=[answers.with_column("count", rest) for rest in list(wordings.values())[:3] if rest],
         )
+    # A year such as "2012 (estimate)" is a count too, unless it is a second column for that year.
+    covered = {year for year, rest in across.years.values() if plain_heading(rest) in counts}
     years = {
         f"column {index}": (index, year, _kind_in(rest))
         for index, (year, rest) in across.years.items()
         if plain_heading(rest) in counts
+        or (year not in covered and across.header.headings[index][0].isdigit())
     }
     cells, named = list(sheet.rows[across.header.row]), answers.applied_to([_COLONY, _KIND])
     header = header_in(across.header.row, cells, named)

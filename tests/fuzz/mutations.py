@@ -124,7 +124,7 @@ def text(content, random):
             parts[at] = random.choice(WORDS).encode() + random.choice([b"", b"", parts[at]])
         elif way < 0.6:
             parts[at] = b"".join(parts[at : at + random.randint(1, 3)])[:30] * random.choice(
-                [30, 1000, 15_000]
+                [30, 30, 30, 300, 300, 3000, 15_000]
             )
         elif way < 0.7:
             parts.insert(at, random.choice(parts))

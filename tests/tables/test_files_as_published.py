@@ -75,6 +75,7 @@ THOUSANDS = [
     *("(thousands)", "in thousands", "(thousand pairs)", "[Thousands of nests]", "(pairs, thousands)"),
     *("(x1000)", "x 1,000", "(×1 000)", "(x10^3)", "(10³)", "(×10³ pairs)", "(1e3)", "/1000", "(*1000)"),
     *("('000)", "(’000 pairs)", "(000s)", "(1000s)", "(1,000s of pairs)", "(1000 pairs)", "(1000)"),
+    *("(thou. pairs)", "(thous.)", "（thousands of pairs）", "..thousands.of.pairs.", "(000's)"),
     *("(k)", "(k pairs)", "pairs_k", "pairs_thousands", "pairs_x1000", "pairs_1000s", "(in 1000)"),
 ]
 
@@ -95,6 +96,9 @@ def test_thousands_are_known_in_each_spelling_and_layout(unit):
         "year,pairs (tens of thousands)\n2010,3.125\n",
         "year,pairs (thousands)\n2010,31.250\n",
         "year,pairs\n,(thousands)\n2010,31.25\n",
+        "year,PairsThousands\n2010,31.25\n",
+        "year,pairs (K)\n2010,31.25\n",
+        "year,North (thousand AON)\n2010,31.25\n",
         "year,count,kind\n2010,31.25,thousands of pairs\n",
         "Colony (thousands of pairs),2010,2011\nNorth,31.25,\n",
     ],
@@ -110,7 +114,7 @@ def test_a_name_is_no_multiple(name):
     assert split_unit(name) == (name, 1)
 
 
-@pytest.mark.parametrize("name", ["Ernest Rock", "Nest Island", "Moulting Bay"])
+@pytest.mark.parametrize("name", ["Ernest Rock", "Nest Island", "Moulting Bay", "Four Seasons"])
 def test_a_name_keeps_the_words_that_are_also_kinds(name):
     assert read(f"year,{name} (pairs)\n2010,5\n").colonies == [name]
 
@@ -121,6 +125,17 @@ def test_a_multiple_that_stands_elsewhere_is_never_passed_over(problems):
     assert "Warning: t.csv, row 3 says" in told(read("year,pairs\n2010,31\nNote: in thousands\n"))
     assert "has counts that are fractions, such as 31.25" in told(read("year,pairs\n2010,31.25\n"))
     assert "fractions" not in told(read("year,pairs\n2010,0.1\n2011,5\n"))
+
+
+@pytest.mark.parametrize(
+    "heading", ["North (10k pairs)", "pairs (M)", "North (log10)", "North (nests per ha)"]
+)
+def test_a_unit_that_is_not_understood_gets_a_warning(heading):
+    assert "may name a unit" in told(read(f"year,{heading}\n2010,3\n"))
+
+
+def test_a_number_that_spills_into_the_notes_is_refused(problems):
+    assert "split in two" in problems(read, "year,pairs,notes\n2010,1,420\n2011,950\n")[0]
 
 
 def test_tonnes_in_thousands_are_multiplied_too():
@@ -146,6 +161,8 @@ def test_a_year_and_a_season_that_disagree_are_the_users_choice(name, problems):
         "Season,Year,pairs\n2011/12,2012,5\n",
         "year,Breeding season,North\n2012,2011-12,5\n",
         "calendar_year,season,pairs\n2012,2011,5\n",
+        "Year,Season (start year),pairs\n2012,2011,5\n",
+        "Year,Austral summer,pairs\n2012,2011/12,5\n",
         "yr,moult_season,pairs\n2012,11/12,5\n",
     ],
 )
@@ -264,6 +281,8 @@ def test_a_row_with_no_colony_may_be_the_wanted_ones(problems):
     [
         (INPUTS / "thousands_commas.csv").read_text(),
         "year\tpairs\n2010\t1,420\n2011\t950\n",
+        'year,pairs\n2010,"1,420"\n2011,883.5\n',
+        "year,pairs\n2010,1.420\n2011,1.310\n",
         "year;pairs\n2010;1.420\n2011;1.310\n",
         'year,North,South\n2010,"1,420",0.1\n',
     ],
@@ -285,6 +304,7 @@ def test_dated_counts_stand_under_their_years(xlsx, problems):
     assert load_counts(INPUTS / "dated_counts.csv").choose().by_year[:2] == ((2010, 900), (2011, 883))
     for text in (
         "Survey date,North Rock\n01/05/2010,900\n02/05/2011,883\n",
+        "Date of count,North Rock\n2010-05-20 10:00,900\n2011-05-20 10:00,883\n",
         "date,North Rock\nMay 2010,900\n2011-05,883\n",
         xlsx([["Date", "North Rock"], [date(2010, 5, 1), 900], [date(2011, 5, 1), 883]]),
     ):
@@ -314,6 +334,7 @@ def test_years_across_with_gaps_and_further_columns(suggested, problems):
     assert dict(gulls.by_year) == {2010: 400, 2012: 380, 2013: 350, 2014: 355}
     assert counts(read("site,n2010,se2010,n2011,se2011\nNorth Rock,900,5,883,6\n")) == NORTH
     assert suggested("Lat,Name,2010,2011\n-33,North Rock,900,883\n")[1] == {"--column colony=Name": NORTH}
+    assert values(read("Colony,1956,2010*,2012 (est)\nNorth,5,7,6\n")) == [5, 7, 6]
     assert "no header row" in problems(read, "2010,1900,1950\n2011,1880,1960\n")[0]
 
 

@@ -84,6 +84,8 @@ class CellReader:
     def _season(self, cell: Cell, column: ExpectedColumn) -> float | None:
         if column.takes_dates and (year := year_of_date(cell)):
             return float(year)
+        if column.takes_dates and re.search(r"\w[-/. ]\w+[-/. ]\d", as_text(cell)[:100]):
+            return float(read_date(cell).year)
         if isinstance(cell, date):
             raise BadCell(
                 f"is the date {cell}, but must be a year or a season. A spreadsheet turns 2001/02 into a date: "
@@ -127,15 +129,16 @@ class CellReader:
             found = [readings(as_text(each)) for each in self._cells[column.name]]
             sure = [max(each.values()) for each in found if len(set(each.values())) == 1]
             doubted = [max(each.values()) for each in found if len(set(each.values())) > 1]
-            if not all(number.is_integer() or number < 1 for number in sure):
-                is_whole = False
+            if any(list(each) == [doubt.mark] and each[doubt.mark] >= 1 for each in found):
+                is_whole = False  # Some cell has this mark for decimals, though another has it for thousands.
             elif self._separator == "," and doubt.mark == ",":
                 is_whole = True
             elif sure and max(sure) >= 1:
                 # Beside 950, "1.420" is 1420. Beside 12, "12.333" is not 12333.
                 is_whole = min(doubted) / max(sure) < 1000**0.5
             else:
-                is_whole = self._separator != "," and any(number % 1000 for number in doubted)
+                is_padded = not any(number % 1000 for number in doubted)
+                is_whole = not is_padded and (self._separator != "," or min(doubted) < 10_000)
             if is_whole and True not in self._whole_columns.values():
                 self._tell(cell, max(doubt.numbers.values()), "birds are whole")
             self._whole_columns[key] = is_whole

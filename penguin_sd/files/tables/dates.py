@@ -39,6 +39,11 @@ def year_written(cell: Cell) -> int | None:
     return int(text) if len(text) == 4 and text.isdecimal() and 1800 <= int(text) <= 2200 else None
 
 
+def is_season(cell: Cell) -> bool:
+    """Whether it is written as 1988/89 is."""
+    return bool(year_written(cell) and _SEASON.fullmatch(bare(label(cell))))
+
+
 def year_of_date(cell: Cell) -> int | None:
     """The year of a date or of a month, such as May 2010. The order of day and month does not matter."""
     if found := date_readings(cell):

@@ -40,8 +40,10 @@ def text_sheet(text: str, file_name: str, columns: Sequence[ExpectedColumn]) -> 
         return header.merit
 
     merits = {mark: merit(mark) for mark in _SEPARATORS if mark in opening} or {",": (False, 0, 0)}
-    # Spaces would find "pairs" in the heading "North Rock pairs", so they come last.
-    marked = [mark for mark, (is_whole, _, names) in merits.items() if is_whole and names and mark[0] != " "]
+    # Spaces would find "pairs" in the heading "North Rock pairs", so any mark that makes a header comes first.
+    marked = [
+        mark for mark, (_, known, names) in merits.items() if mark[0] != " " and names >= (1 if known else 3)
+    ]
     return _split(text, file_name, max(marked or merits, key=lambda mark: merits[mark]))
 
 

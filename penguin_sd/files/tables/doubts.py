@@ -14,7 +14,7 @@ from penguin_sd.files.tables.sheet import Cell, Sheet, at, has_no_value, label, 
 
 NAMES_A_YEAR = re.compile(
     r"(calendar|cal|model|breeding|moult|count|survey|census|field|austral)?(years?|yr|jaar)"
-    r"|[a-z]*(season|seisoen)(s|year|start|starting|id)?"
+    r"|.*(season|seisoen).*"
 )
 NAMES_A_PLACE = re.compile(
     r"(breeding|sub)?(site|colony|island|location|locality|plot|station|place)(id|name|code|no|nr|number)?"
@@ -24,7 +24,7 @@ NAMES_WHAT_IS_COUNTED = re.compile(
     r"|(count|counting)?units?|(life)?stage|ageclass|sex"
 )
 _NAMES_A_COUNT = re.compile(r"count|pair|nest|bird|number|total|abundance|population|estimate|adult")
-_ROWS_SAMPLED = 200
+_CELLS_SAMPLED, _MOST_ROWS = 15, 200
 _MOST_LEADS = 3
 
 
@@ -35,7 +35,9 @@ def holds_words(cell: Cell) -> bool:
 def mostly(sheet: Sheet, header: Header, index: int, holds: Callable[[Cell], object]) -> bool:
     """Whether most of the first cells with a value in this column are of a kind."""
     below = (at(cells, index) for number, cells in sheet.rows.items() if number > header.row)
-    filled = [cell for cell in islice(below, _ROWS_SAMPLED) if not has_no_value(cell)]
+    filled = list(
+        islice((cell for cell in islice(below, _MOST_ROWS) if not has_no_value(cell)), _CELLS_SAMPLED)
+    )
     return 2 * sum(bool(holds(cell)) for cell in filled) > len(filled)
 
 

@@ -14,7 +14,7 @@ from penguin_sd.files.tables.columns import (
     Header,
     plain_heading,
 )
-from penguin_sd.files.tables.dates import year_written
+from penguin_sd.files.tables.dates import is_season, year_written
 from penguin_sd.files.tables.doubts import NAMES_A_YEAR, candidates
 from penguin_sd.files.tables.notes import is_figure
 from penguin_sd.files.tables.sheet import Cell, at, column_letters, label, shortened, some
@@ -104,10 +104,11 @@ def place_columns(
 
 def check_years_agree(table: Table, columns: Sequence[ExpectedColumn], answers: Answers) -> None:
     """A January count is in one year and in the season before. Only the user knows which is wanted."""
+    first = table.sheet.rows[table.rows[0].number] if table.rows else []
     rivals = {
         index: heading
         for index, heading in table.unused.items()
-        if NAMES_A_YEAR.fullmatch(plain_heading(heading))
+        if NAMES_A_YEAR.fullmatch(plain_heading(heading)) or is_season(at(first, index))
     }
     for column in columns:
         if column.kind is not CellKind.SEASON or column.heading:

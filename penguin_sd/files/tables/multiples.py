@@ -6,7 +6,7 @@ from itertools import takewhile
 from penguin_sd.files.tables.columns import CellKind, ExpectedColumn
 from penguin_sd.files.tables.sheet import Cell, at, label, shown, some
 from penguin_sd.files.tables.table import Table
-from penguin_sd.files.tables.units import split_unit
+from penguin_sd.files.tables.units import MAY_NAME_A_UNIT, split_unit
 
 STANDS_FOR_NONE = 0.1
 """Some published tables write this for no birds, so that a count has a logarithm."""
@@ -56,6 +56,20 @@ class Multiples:
         for factor in dict.fromkeys(self._used.values()):
             labels = some([f'"{text}"' for text, each in self._used.items() if each == factor])
             table.notices.append(f"{place}: the figures of {labels} are multiplied by {factor:,}.")
+        birds = [
+            each.name
+            for each in self._amounts
+            if each.kind is CellKind.BIRDS and each.name not in self._by_column
+        ]
+        if odd := [
+            heading
+            for name in birds
+            if MAY_NAME_A_UNIT.search(heading := table.headings[table.positions[name]])
+        ]:
+            table.notices.append(
+                f"Warning: {place}: {some([shown(each) for each in odd])} may name a unit, but the figures are "
+                "read as whole birds, as they stand."
+            )
         fractions = [
             (row, column)
             for row in table.rows
@@ -71,8 +85,8 @@ class Multiples:
                 table.problems.append(f"{said} {remedy} If they are not, take those words out.")
             else:
                 table.notices.append(f"Warning: {said} They are read as they stand. {remedy}")
-        elif birds := [(row, column.name) for row, column in fractions if column.kind is CellKind.BIRDS]:
-            row, name = birds[0]
+        elif in_birds := [(row, column.name) for row, column in fractions if column.kind is CellKind.BIRDS]:
+            row, name = in_birds[0]
             table.notices.append(
                 f"Warning: {place} has counts that are fractions, such as {row[name]:.15g} in row {row.number}, "
                 f"though birds are whole. They are read as they stand. {remedy}"

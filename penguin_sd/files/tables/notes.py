@@ -8,7 +8,7 @@ from penguin_sd.files.tables.numbers import readings
 from penguin_sd.files.tables.sheet import Cell, as_text, has_no_value, is_blank, label
 
 _MARKED = re.compile(
-    r"[#*†‡]|//|(notes?|sources?|n\.?b|(grand |sub)?totals?|sum|mean|average|median)\b(?![._]\w)", re.I
+    r"[#*†‡]|//|```|(notes?|sources?|n\.?b|(grand |sub)?totals?|sum|mean|average|median)\b(?![._]\w)", re.I
 )
 _TOTAL = re.compile(
     r"((grand|sub|overall)\W?)?totaa?ls?\b.*|.*\b(sub)?total\W*|(sum|overall|all( (colonies|sites|islands|birds))?)\W*",

@@ -30,6 +30,8 @@ from penguin_sd.files.tables.table import Row, Table
 
 _SPLIT_NUMBER_HINT = "If a number has a comma or a space in it, take that out or put the number in quotes."
 
+_FOR_WORDS = re.compile(r"notes?|comments?|remarks?|observers?|method|source", re.I)
+
 _Records = dict[int, list[Cell]]
 
 
@@ -173,12 +175,16 @@ def _check_width(table: Table, number: int, cells: list[Cell], usual_width: int)
     sheet, last_named = table.sheet, max(index for index, heading in enumerate(table.headings) if heading)
     first_named = next(index for index, heading in enumerate(table.headings) if heading)
     may_split = sheet.separator in (",", " ")
-    if may_split and len(cells) > max(len(table.headings), usual_width):
+    is_too_wide = len(cells) > max(len(table.headings), usual_width)
+    for_words = [index for index, heading in table.unused.items() if _FOR_WORDS.fullmatch(heading)]
+    if may_split and (is_too_wide or for_words):
         for index, (left, right) in enumerate(pairwise(map(as_text, cells))):
+            if not (is_too_wide or (index + 1 in for_words and index in table.positions.values())):
+                continue
             if re.fullmatch(r"-?\d{1,3}", left) and re.fullmatch(r"\d{3}(\.\d+)?", right):
                 table.problems.append(
                     f"{sheet.where(number, index, as_text(at([*table.headings], index)))} may be the number "
-                    f"{left}{sheet.separator}{right} split in two, as the row has more cells than the header. "
+                    f"{left}{sheet.separator}{right} split in two. "
                     f"{_SPLIT_NUMBER_HINT}"
                 )
                 return

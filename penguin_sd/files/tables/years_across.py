@@ -54,7 +54,7 @@ def _is_record(header: Header, years: dict[int, tuple[int, str]]) -> bool:
     """A row such as 2010,1900,1850 in a table with no header, or a title that names two years."""
     others = [heading for index, heading in enumerate(header.headings) if index not in years]
     ordered = sorted({year for year, _ in years.values()})
-    is_sparse = ordered[-1] - ordered[0] > 25 * (len(ordered) - 1)
+    is_sparse = not header.positions and ordered[-1] - ordered[0] > 25 * (len(ordered) - 1)
     return len(ordered) < 2 or is_sparse or any(map(is_figure, others))
 
 

@@ -91,13 +91,6 @@ class TableQuestions:
 
     def _ask(self, leads: Sequence[Answers]) -> None:
         shown, key = self._shown, f"{self._key}_{self._table}_{hash(self.answers)}"
-        data_table(
-            pd.DataFrame(shown.cells, index=pd.Index(shown.row_numbers, name="Row")),
-            "The first rows of your table, as the file holds them",
-            hide_index=False,
-            height=min(190, 28 * len(shown.row_numbers) + 38),
-            row_height=28,
-        )
         chosen = replace(self.answers, columns=self._columns(key, leads))
         with st.container(horizontal=True):
             chosen = replace(chosen, where=self._filters(key, leads))
@@ -119,6 +112,13 @@ class TableQuestions:
                 self.remember(NO_ANSWERS)
                 st.rerun()
             st.caption("Remembered for any table with these headings.")
+        data_table(
+            pd.DataFrame(shown.cells, index=pd.Index(shown.row_numbers, name="Row")),
+            "The first rows of your table, as the file holds them",
+            hide_index=False,
+            height=min(260, 28 * len(shown.row_numbers) + 38),
+            row_height=28,
+        )
 
     def _columns(self, key: str, leads: Sequence[Answers]) -> tuple[tuple[str, str], ...]:
         chosen = []
@@ -132,7 +132,7 @@ class TableQuestions:
                 options |= {} if role in self._required else {"": "No column"}
                 found = self._shown.found.get(role)
                 unanswered = f"Found: {one_line(found, 40)}" if found else "Automatic"
-                if (heading := _choice(label, options, start, unanswered, f"{key}_{role}", 150)) is not None:
+                if (heading := _choice(label, options, start, unanswered, f"{key}_{role}", 134)) is not None:
                     chosen.append((role, heading))
         return tuple(chosen)
 
@@ -146,7 +146,7 @@ class TableQuestions:
             format_func=lambda heading: one_line(heading, 60),
             key=f"{key}_filters",
             placeholder="Keep every row",
-            width=200,
+            width=183,
         )
         return tuple(
             (heading, value)
@@ -159,13 +159,13 @@ class TableQuestions:
                 key=f"{key}_where_{heading}",
                 placeholder="Choose",
                 accept_new_options=True,
-                width=200,
+                width=183,
             )
         )
 
 
 def _choice(
-    label: str, options: Mapping[str, str], start: str | None, unanswered: str, key: str, width: int = 200
+    label: str, options: Mapping[str, str], start: str | None, unanswered: str, key: str, width: int = 183
 ) -> str | None:
     keys = [None, *options]
     return st.selectbox(

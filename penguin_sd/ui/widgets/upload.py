@@ -60,5 +60,6 @@ def read_once(key: str, inputs: Hashable, read: Callable[[], Found]) -> Found:
 
 def show_notices(notices: Sequence[str]) -> None:
     """What was left out or settled while a table was read."""
-    if notices:
-        st.info("  \n".join(plain(notice) for notice in notices[:MOST_PROBLEMS_SHOWN]))
+    for box, is_warning in ((st.warning, True), (st.info, False)):
+        if lines := [plain(each) for each in notices if each.startswith("Warning:") is is_warning]:
+            box("  \n".join(lines[:MOST_PROBLEMS_SHOWN]))

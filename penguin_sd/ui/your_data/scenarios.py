@@ -9,7 +9,7 @@ from penguin_sd.files.control_workbook import control_workbook
 from penguin_sd.files.counts_table import COUNTS_SHEET, CountsFile, counts_in_sheet
 from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.load import read_scenarios
-from penguin_sd.files.tables import Workbook, is_workbook
+from penguin_sd.files.tables import Unsure, Workbook, is_workbook
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.state.counts import keep_counts
@@ -51,6 +51,11 @@ def _read(upload: Upload) -> _Read:
     try:
         if is_workbook(upload.content) and COUNTS_SHEET in (book := Workbook(*upload)):
             counts = counts_in_sheet(book.sheet(COUNTS_SHEET))
+    except Unsure as doubt:
+        problems += (
+            *doubt.problems,
+            "To say how its counts are to be read, bring the workbook under Counts.",
+        )
     except InputError as error:
         problems += error.problems
     if problems:
