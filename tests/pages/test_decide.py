@@ -1,44 +1,98 @@
 import json
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from penguin_sd import Scenario, load_scenario, simulate
-from penguin_sd.model.caveats import PREDATOR_CONTROL_NOTE
+from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis.actions.ranking import rank_levers
+from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.food import STAND_IN_NOTE
-from penguin_sd.model.parameters import LEVERS
+from penguin_sd.model.parameters import CLOSURE_BASIS, HAND_REARING, LEVERS
 from penguin_sd.ui.decide.answer import two_chances
 from penguin_sd.ui.decide.guides import guides
-from penguin_sd.words import whole
+from penguin_sd.ui.state.starting_colonies import STARTS, reference_for
+from penguin_sd.words import share_in_words
+from tests.pages.live import live_parts, live_text, previewed
 
-CLOSURE, OILING, _ = LEVERS
-TODAY = load_scenario("robben_today")
-
-
-def sentence(app):
-    return app.main.markdown[0].value
+CLOSURE, OILING, PREDATORS = LEVERS
+ROBBEN = load_scenario("robben")
 
 
-def lines(app):
-    traces = json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
-    return {trace["name"]: trace["y"] for trace in traces if "name" in trace}
+@pytest.fixture(autouse=True)
+def in_2026(monkeypatch):
+    monkeypatch.setattr(timing, "coming_year", lambda: 2027)
 
 
-def ranking(app):
-    (table,) = (element.value for element in app.markdown if element.value.startswith("| Levers"))
-    return table.splitlines()[2:]
+def headline(app):
+    return live_text(app, "decide-headline")
+
+
+def charts(app):
+    return live_parts(app)["decide-charts"]["parts"]
+
+
+def lines(chart):
+    return {band["name"]: band["values"] for band in chart["bands"]}
+
+
+def cards(app):
+    markup = [each.proto.body for each in app.get("html") if 'class="worth"' in each.proto.body]
+    return [" ".join(re.sub("<[^>]*>", "", each).split()) for each in markup]
+
+
+def words(app):
+    return " ".join(each.value for each in (*app.markdown, *app.caption))
 
 
 def switch(app, lever, on=True):
     return app.toggle(f"lever:{lever}:on").set_value(on).run()
 
 
-def test_it_opens_on_robben_island_today_with_its_caveats(open_page):
+def tab(app, name):
+    return app.segmented_control("decide_tab").set_value(name).run()
+
+
+def test_it_opens_on_robben_island_with_one_answer_and_its_counts(open_page):
     app = open_page()
-    assert "2,822 adults in 2023" in sentence(app)
-    captions = " ".join(caption.value for caption in app.caption)
-    assert all(note in captions for note in (STAND_IN_NOTE, PREDATOR_CONTROL_NOTE, "Our construction"))
-    assert len(ranking(app)) == 8
+    ranking = rank_levers(ROBBEN)
+    assert headline(app) == ranking.sentence
+    assert live_text(app, "decide-note") == f"{ranking.main_caveat} {ranking.measuring_sentence}"
+    assert "**African penguins** at Robben Island, South Africa" in words(app)
+    assert STAND_IN_NOTE in words(app)
+    colony, gain = charts(app)
+    assert (colony["points"][0]["years"][-1], colony["points"][0]["values"][-1]) == (2023, 931)
+    assert [len(chart["bands"][0]["shades"]) for chart in (colony, gain)] == [2, 2]
+    for worth in ranking.levers:
+        assert lines(gain)[worth.label][-1] == pytest.approx(100 * worth.gain.share, abs=0.001)
+        assert worth.gain.range_in_words in cards(app)[LEVERS.index(worth.action)]
+    assert [card.split()[0] for card in cards(app)] == ["Measured", "Our", "Our"]
+
+
+def test_every_colony_has_its_answer_in_round_figures_and_says_what_is_borrowed(open_page):
+    app = open_page()
+    assert len(app.segmented_control("start").options) == 7
+    for start in STARTS:
+        switch(app, CLOSURE, False).segmented_control("start").set_value(start).run()
+        colony = load_scenario(start)
+        assert headline(app) == rank_levers(colony).sentence
+        assert ("borrowed from Robben Island" in words(app)) == bool(borrowed_note(colony))
+        switch(app, CLOSURE)
+        said = " ".join(
+            [*cards(app), *(live_text(app, f"decide-{key}") for key in ("headline", "note", "figures"))]
+        )
+        estimates = re.findall(r"\d[\d,.]*", re.sub(r"\b20\d\d\b", "", said))
+        assert max(len(re.sub(r"\D", "", each).strip("0")) for each in estimates) <= 2
+        assert not re.search(r"\bseed|given up", said + words(app), re.IGNORECASE)
+
+
+@pytest.mark.parametrize(("start", "first_year"), [("robben", 2027), ("baseline", 1988)])
+def test_a_lever_starts_in_the_first_year_of_action(open_with, start, first_year):
+    app = switch(open_with(load_scenario(start)), CLOSURE)
+    assert app.slider(f"lever:{CLOSURE}:years").value[0] == first_year
+    assert f"about {cards(app)[0].split('+')[1].split()[0]} more" in headline(app)
 
 
 def test_a_levers_switch_strength_and_years_reach_the_model(open_page):
@@ -46,39 +100,108 @@ def test_a_levers_switch_strength_and_years_reach_the_model(open_page):
     app.slider(f"lever:{CLOSURE}:strength").set_value(50.0).run()
     app.slider(f"lever:{CLOSURE}:years").set_range(2025, 2030).run()
 
-    expected = simulate(TODAY.with_values({CLOSURE: {2025: 0.5, 2031: 0}}))
-    gain = np.mean(expected.final_adults - simulate(TODAY).final_adults)
-    assert f"about {whole(gain)} more adults" in sentence(app)
-    assert lines(app)["Your plan"] == pytest.approx(expected.spread()["median"], abs=0.01)
+    expected = simulate(ROBBEN.with_values({CLOSURE: {2025: 0.5, 2031: 0}}))
+    for measure, noun in (("pairs", "breeding pairs"), ("adults", "adults")):
+        app.segmented_control("measure").set_value(measure).run()
+        gains = np.median(expected.array(measure) / simulate(ROBBEN).array(measure) - 1, axis=1)
+        assert f"about {share_in_words(gains[-1])} more {noun}" in headline(app)
+        colony, gain = map(lines, charts(app))
+        assert colony["Your plan"] == pytest.approx(expected.spread(measure)["median"], abs=0.01)
+        assert gain["Your plan"] == pytest.approx(100 * gains, abs=0.01)
 
-    app.segmented_control("measure").set_value("pairs").run()
-    assert "more breeding pairs" in sentence(app)
-    assert lines(app)["Your plan"] == pytest.approx(expected.spread("pairs")["median"], abs=0.01)
+
+@pytest.mark.parametrize(
+    ("slider", "value"),
+    [(f"{OILING}:strength", 30.0), (f"{CLOSURE}:years", (2030, 2035)), (f"{HAND_REARING}:strength", 50.0)],
+)
+def test_a_release_leaves_what_its_preview_showed_and_switches_the_lever_on(open_page, slider, value):
+    app = open_page()
+    app.session_state["further_actions"] = True
+    before = live_parts(app.run())
+    preview = previewed(app, f"lever:{slider}", *np.atleast_1d(value).tolist())["parts"]
+    app.session_state["further_actions"] = True
+    app.slider(f"lever:{slider}").set_value(value).run()
+    assert preview == live_parts(app)
+    assert all(preview[key] != before[key] for key in before)
+    assert app.toggle(f"lever:{slider.split(':')[0]}:on").value
 
 
-def test_moving_a_strength_switches_its_lever_on(open_page):
-    app = open_page().slider(f"lever:{OILING}:strength").set_value(30.0).run()
-    assert app.toggle(f"lever:{OILING}:on").value
+def test_nests_and_hand_rearing_are_folded_away_unless_in_use(open_page, open_with):
+    assert len(cards(open_page())) == 3
+    app = open_with(ROBBEN.with_values({HAND_REARING: 50}))
+    assert len(cards(app)) == 5
+    assert "Your plan gives" in headline(app)
+
+
+def test_closures_basis_changes_the_answer_and_follows_to_another_colony(open_page, workspace_of):
+    app = open_page().radio("closure_basis").set_value("food").run()
+    assert headline(app).startswith("Oiling control buys the most")
+    assert cards(app)[0].startswith("Expert judgement")
+    assert app.segmented_control("start").value == "robben"
+    app.segmented_control("start").set_value("dyer").run()
+    assert workspace_of(app).current_scenario()[CLOSURE_BASIS] == "food"
+    assert "Removing" in cards(app)[2]
+    assert "seals" in cards(app)[2]
+
+
+def test_costs_are_the_users_own_and_are_kept_for_each_colony(open_page):
+    app = tab(open_page(), "Birds for the money")
+    assert {each.value for each in app.number_input} == {None}
+    app.text_input("currency").set_value("*R*").run()
+    app.number_input(f"cost:{CLOSURE}").set_value(2e6).run()
+    app.number_input(f"cost:{PREDATORS}").set_value(1e5).run()
+    assert r"most for the money comes from predator control: one more breeding pair for \*R\* " in words(app)
+    app.segmented_control("start").set_value("dyer").run()
+    assert (app.text_input("currency").value, app.number_input(f"cost:{CLOSURE}").value) == ("*R*", None)
+    app.segmented_control("start").set_value("robben").run()
+    assert app.number_input(f"cost:{CLOSURE}").value == 2e6
+
+
+def test_stored_costs_open_and_damaged_ones_count_as_none(open_page, workspace_of):
+    app = tab(open_page(), "Birds for the money")
+    stored = json.loads((Path(__file__).parents[1] / "samples/costs_v1.json").read_text(encoding="utf-8"))
+    for note, cost in ((stored, 2e6), ({"robben": {"yearly": 3}}, None), ([1], None)):
+        workspace_of(app).remember("costs", note)
+        assert app.run().number_input(f"cost:{CLOSURE}").value == cost
 
 
 def test_a_schedule_from_elsewhere_survives_other_edits_and_its_own_switch(open_with, workspace_of):
-    played = TODAY.with_values({CLOSURE: {2024: 1, 2026: 0.25, 2030: 0}})
+    played = ROBBEN.with_values({CLOSURE: {2024: 1, 2026: 0.25, 2030: 0}})
     app = switch(switch(open_with(played), OILING), CLOSURE, False)
     assert workspace_of(app).current_scenario()[CLOSURE] == 0
     assert workspace_of(switch(app, CLOSURE)).current_scenario()[CLOSURE] == played[CLOSURE]
 
 
-def test_the_plan_follows_to_another_start_and_an_own_colony_stays_on_offer(open_with, workspace_of):
-    own = Scenario("Stony Point", changes={"colony.initial_adults": 900, CLOSURE: {1990: 1}})
-    app = open_with(own)
+def test_an_older_start_opens_as_the_visitors_own_and_stays_on_offer(open_with, workspace_of):
+    older = load_scenario("robben_today").with_values({CLOSURE: {2030: 1}})
+    app = open_with(older)
     assert app.segmented_control("start").value == "own"
+    assert "This is an older start" in words(app)
+    assert reference_for(older).name == "Robben Island today"
 
-    app.segmented_control("start").set_value("robben_today_recent_decline").run()
-    recent = load_scenario("robben_today_recent_decline").with_values({CLOSURE: {2023: 0, 2025: 1}})
-    assert workspace_of(app).current_scenario().fingerprint == recent.fingerprint
-
+    app.segmented_control("start").set_value("dassen").run()
+    dassen = load_scenario("dassen").with_values({CLOSURE: {2030: 1}})
+    assert workspace_of(app).current_scenario().fingerprint == dassen.fingerprint
     app.segmented_control("start").set_value("own").run()
-    assert "from 900 adults in 1988" in sentence(app)
+    assert workspace_of(app).current_scenario() == older
+
+
+def test_a_colony_fitted_by_the_visitor_is_never_set_against_another():
+    halifax = ROBBEN.with_values({"colony.name": "Halifax"})
+    assert reference_for(halifax) is None
+    assert reference_for(halifax.with_values({CLOSURE: 1})).fingerprint == halifax.fingerprint
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"colony.initial_adults": 0}, {"run.years": 1}, {"run.random": False}, {"run.runs": 1, CLOSURE: 1}],
+)
+def test_an_odd_colony_still_gets_an_answer(open_with, changes):
+    app = open_with(Scenario("Odd", changes=dict(ROBBEN.changes) | changes))
+    assert not app.exception
+    assert not app.error
+    assert "nan" not in json.dumps(live_parts(app)).lower()
+    assert not tab(app, "Birds for the money").exception
 
 
 def test_undo_walks_back_through_the_edits(open_page, workspace_of):
@@ -86,31 +209,23 @@ def test_undo_walks_back_through_the_edits(open_page, workspace_of):
     app.button("undo").click().run()
     assert [toggle.value for toggle in app.toggle] == [True, False, False]
     app.button("undo").click().run()
-    assert workspace_of(app).current_scenario() == TODAY
+    assert workspace_of(app).current_scenario() == ROBBEN
     app.button("undo").click().run()
     assert "nothing to undo" in app.toast[0].value
-    assert workspace_of(app).history()[-1].reason == "Island closure: 0% → 100%"
 
 
 def test_a_guide_is_one_click(open_page):
     guide = guides()["spill"]
     app = open_page().menu_button("guides").click(guide.question).run()
-    assert guide.what_to_notice("adults") in sentence(app)
-    assert set(lines(app)) == {"Doing nothing", guide.scenario.name, guide.beside.name}
-
-
-def test_the_ranking_can_be_reordered(open_page):
-    app = open_page()
-    assert ranking(app)[0].startswith("| 1. Island closure, oiling control and predator control")
-    assert ranking(app.radio("rank_by").set_value("catch").run())[0].startswith(
-        "| 1. Oiling control and predator"
-    )
+    assert guide.in_words("pairs")[0] in headline(app)
+    assert set(lines(charts(app)[0])) == {"Doing nothing", guide.scenario.name, guide.beside.name}
+    assert app.segmented_control("start").value == "robben"
 
 
 def test_the_list_of_changes_follows_a_slider_and_the_history_goes_back(open_page, workspace_of):
-    app = switch(open_page(), CLOSURE).segmented_control("decide_tab").set_value("Your changes").run()
+    app = tab(switch(open_page(), CLOSURE), "Your changes")
     app.slider(f"lever:{CLOSURE}:strength").set_value(50.0).run()
-    assert any("Island closure: **50%** (baseline: 0%)" in line.value for line in app.markdown)
+    assert any(re.match(r"Island closure: \*\*.*50%", line.value) for line in app.markdown)
     app.button(f"return:{workspace_of(app).history()[1].id}").click().run()
     assert app.slider(f"lever:{CLOSURE}:strength").value == 100
     assert not app.button(f"reset:{CLOSURE}").click().run().toggle(f"lever:{CLOSURE}:on").value
@@ -127,9 +242,3 @@ def test_the_list_of_changes_follows_a_slider_and_the_history_goes_back(open_pag
 )
 def test_two_chances_share_a_scale(shares, words):
     assert two_chances(*shares) == words
-
-
-def test_with_chance_off_the_ranking_has_no_ranges_and_says_why_a_lever_is_idle(open_with):
-    app = open_with(TODAY.with_values({"run.random": False}))
-    assert not any(" in 10" in row or " to " in row for row in ranking(app))
-    assert any("Oiling control does nothing here" in caption.value for caption in app.caption)

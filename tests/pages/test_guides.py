@@ -1,15 +1,25 @@
 """What each guided scenario says is what the model shows, in adults and in pairs."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
 from penguin_sd import simulate
+from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis.actions.ranking import rank_levers
 from penguin_sd.analysis.goals import MEASURES
-from penguin_sd.model.parameters import LEVERS, PARAMETERS
+from penguin_sd.analysis.levers import pulled_levers, span_of
+from penguin_sd.model.parameters import CLOSURE, LEVERS, PARAMETERS, PREDATOR_CONTROL
 from penguin_sd.ui.decide.guides import guide_of, guides
-from penguin_sd.words import whole
+from penguin_sd.words import share_in_words
 
-GUIDES = guides()
+lived = cache(simulate)
+
+
+@pytest.fixture(autouse=True)
+def in_2026(monkeypatch):
+    monkeypatch.setattr(timing, "coming_year", lambda: 2027)
 
 
 @pytest.fixture(params=MEASURES)
@@ -20,64 +30,78 @@ def measure(request):
 @pytest.fixture
 def gain(measure):
     def of(scenario, reference=None):
-        ends = [
-            simulate(each).array(measure)[-1] for each in (scenario, reference or scenario.doing_nothing())
-        ]
-        return float(np.mean(ends[0] - ends[1]))
+        ends = [lived(each).array(measure)[-1] for each in (scenario, reference or scenario.doing_nothing())]
+        return float(np.median(ends[0] / ends[1] - 1))
 
     return of
 
 
-def grows(scenario, measure):
-    medians = simulate(scenario).spread(measure)["median"]
-    return medians[-1] > medians[0]
+def falls(scenario, measure):
+    medians = lived(scenario).spread(measure)["median"]
+    return medians[-1] < medians[0]
+
+
+@pytest.mark.parametrize("year", [2027, 2031])
+def test_every_guide_acts_from_the_coming_year(monkeypatch, year):
+    monkeypatch.setattr(timing, "coming_year", lambda: year)
+    for guide in guides().values():
+        assert {span_of(guide.scenario, each).first_year for each in pulled_levers(guide.scenario)} == {year}
+        assert not guide.scenario.warnings
 
 
 def test_a_closure_slows_the_decline_but_luck_matters_more(gain, measure):
-    guide = GUIDES["closure"]
-    spread = simulate(guide.scenario).spread(measure)
-    assert 0 < 5 * gain(guide.scenario) < spread["p95"][-1] - spread["p05"][-1]
-    assert not grows(guide.scenario, measure)
-    assert f"adds {whole(gain(guide.scenario))} " in guide.what_to_notice(measure)
+    guide = guides()["closure"]
+    spread = lived(guide.scenario).spread(measure)
+    assert 0 < 5 * gain(guide.scenario) < spread["p75"][-1] / spread["p25"][-1] - 1
+    assert falls(guide.scenario, measure)
+    assert f"About {share_in_words(gain(guide.scenario))} more" in guide.in_words(measure)[0]
 
 
-def test_all_levers_make_the_middle_future_grow_but_not_every_future(measure):
-    scenario = GUIDES["all_levers"].scenario
-    assert grows(scenario, measure)
-    assert 0.05 < simulate(scenario).p_below[100] < 0.5
+def test_the_bases_of_closure_disagree(gain, measure):
+    guide = guides()["dispute"]
+    assert gain(guide.scenario) > 1.5 * gain(guide.beside) > 0
+    assert f"food pathway {share_in_words(gain(guide.beside))}" in guide.in_words(measure)[0]
+
+
+def test_all_levers_do_not_stop_the_decline(gain, measure):
+    scenario = guides()["all_levers"].scenario
+    assert pulled_levers(scenario) == list(LEVERS)
+    assert gain(scenario) > 0
+    assert falls(scenario, measure)
 
 
 def test_a_spill_hides_a_closures_benefit(gain, measure):
-    guide = GUIDES["spill"]
-    assert guide.beside == guide.scenario.without([*LEVERS, "catastrophic_oil.spills"]).renamed(
-        guide.beside.name
+    guide = guides()["spill"]
+    assert (
+        guide.beside.fingerprint == guide.scenario.without([CLOSURE, "catastrophic_oil.spills"]).fingerprint
     )
     assert gain(guide.scenario) > 0 > gain(guide.scenario, guide.beside)
-    assert f"ends {whole(-gain(guide.scenario, guide.beside))} below" in guide.what_to_notice(measure)
+    assert f"ends {share_in_words(gain(guide.scenario, guide.beside))} below" in guide.in_words(measure)[0]
 
 
-def test_the_same_ten_years_buy_more_when_they_come_first(gain, measure):
-    guide = GUIDES["timing"]
+def test_the_same_years_buy_more_when_they_come_first(gain, measure):
+    guide = guides()["timing"]
     for plan in (guide.scenario, guide.beside):
-        assert sum(plan.value_in(LEVERS[2], year) for year in range(plan.start_year, plan.end_year)) == 10
-    assert gain(guide.scenario) > gain(guide.beside) > 0
-    assert f"only {whole(gain(guide.beside))}." in guide.what_to_notice(measure)
+        assert (
+            sum(plan.value_in(PREDATOR_CONTROL, year) for year in range(plan.start_year, plan.end_year)) == 8
+        )
+    assert gain(guide.scenario) > 1.1 * gain(guide.beside) > 0
 
 
-def test_all_levers_do_not_stop_the_recent_decline(gain, measure):
-    guide = GUIDES["recent_decline"]
-    assert gain(guide.scenario) > 0
-    assert not grows(guide.scenario, measure)
-    assert grows(guide.beside, measure)
+def test_dyers_best_lever_is_not_robbens(gain, measure):
+    guide = guides()["seals"]
+    assert gain(guide.scenario) > 2 * gain(guide.beside)
+    assert rank_levers(guide.scenario, measure).levers[0].action == PREDATOR_CONTROL
+    assert rank_levers(guides()["closure"].scenario, measure).levers[0].action != PREDATOR_CONTROL
 
 
 def test_the_whole_sea_matters_more_than_the_catch(gain):
-    guide = GUIDES["famine"]
+    guide = guides()["famine"]
     assert 0 < gain(guide.scenario) < -gain(guide.scenario, guide.beside)
     assert 0.5 not in PARAMETERS["food.zone2_scale"].tested
 
 
 def test_a_guide_falls_silent_once_its_scenario_is_edited():
-    scenario = GUIDES["closure"].scenario
-    assert guide_of(scenario) is GUIDES["closure"]
+    scenario = guides()["closure"].scenario
+    assert guide_of(scenario) is guides()["closure"]
     assert guide_of(scenario.with_values({"survival.adult": 0.95})) is None

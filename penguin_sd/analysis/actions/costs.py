@@ -1,6 +1,6 @@
 """What the user says that each action costs, and the birds that their money buys. We supply no costs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -83,3 +83,22 @@ def birds_for_the_money(costs: Costs, worth: Worth, ranking: Ranking) -> str:
         return "no gain for the money"
     rounded = two_figures(price) if price >= 10 else float(f"{price:.2g}")
     return f"one more {noun(ranking.measure).removesuffix('s')} for {costs.money(rounded)}"
+
+
+def money_sentence(costs: Costs, worths: Sequence[Worth], ranking: Ranking) -> str:
+    """Which of these actions buys the most for the money; empty if none has both a cost and a gain."""
+    prices = {each.action: cost_per_bird(costs, each, ranking) for each in worths}
+    priced = sorted(
+        (each for each in worths if prices[each.action] is not None), key=lambda it: prices[it.action] or 0
+    )
+    if not priced:
+        return ""
+    first, *others = priced
+    bought = birds_for_the_money(costs, first, ranking)
+    if not others:
+        return f"At your cost, {first.label.lower()} buys {bought}. Add another cost to compare."
+    second = others[0]
+    # Each action's poor gain against the other's good one, for the same money.
+    is_clear = first.gain.low * costs.yearly[second.action] > second.gain.high * costs.yearly[first.action]
+    doubt = "" if is_clear else f" Its range overlaps that of {second.label.lower()}, so the order is unsure."
+    return f"At your costs, the most for the money comes from {first.label.lower()}: {bought}.{doubt}"

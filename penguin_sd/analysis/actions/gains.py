@@ -7,7 +7,7 @@ import numpy as np
 from penguin_sd.model.results import QUANTILES, Results, spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import two_figures
+from penguin_sd.words import signed_share
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,13 @@ class Gain:
         return cls(float(middle), float(low), float(high))
 
     @property
+    def has_range(self) -> bool:
+        return signed_share(self.low) != signed_share(self.high)
+
+    @property
     def range_in_words(self) -> str:
-        """Such as "+4.9% to +18%"."""
-        return f"{signed_share(self.low)} to {signed_share(self.high)}"
+        """Such as "+4.9% to +18%"; or "no range", where the evidence gives none."""
+        return f"{signed_share(self.low)} to {signed_share(self.high)}" if self.has_range else "no range"
 
 
 def usual_measure(scenario: Scenario) -> str:
@@ -52,15 +56,3 @@ def yearly_gains(results: Results, nothing: Results, measure: str) -> dict[str, 
 def final_gain(results: Results, nothing: Results, measure: str) -> Gain:
     """The gain in the last January."""
     return Gain.of(gain_shares(results.array(measure)[-1], nothing.array(measure)[-1]))
-
-
-def share_in_words(share: float) -> str:
-    """A share's size, to two significant figures and a tenth of a per cent at most: "12%", "6.1%", "0.4%"."""
-    size = round(abs(share) * 100, 1)
-    return f"{size:g}%" if size < 10 else f"{two_figures(abs(share) * 100):,.0f}%"
-
-
-def signed_share(share: float) -> str:
-    """Such as "+12%", "−1.1%" or "0%"."""
-    size = share_in_words(share)
-    return size if size == "0%" else f"{'+' if share > 0 else '−'}{size}"

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from penguin_sd.analysis.actions.gains import Gain, gain_shares, share_in_words, usual_measure
+from penguin_sd.analysis.actions.gains import Gain, gain_shares, usual_measure
 from penguin_sd.analysis.actions.information import value_of_knowing
 from penguin_sd.analysis.actions.twins import Twins, draws_its_worth
 from penguin_sd.analysis.goals import check_measure
-from penguin_sd.model.evidence import CLOSURE_BASES, ActionBasis, action_basis
+from penguin_sd.model.evidence import CLOSURE_BASES, ActionBasis, Footing, action_basis
 from penguin_sd.model.parameters import CLOSURE_BASIS, LEVERS, PARAMETERS
 from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import chance, listed
+from penguin_sd.words import chance, listed, share_in_words
 
 CLEAR_LEAD = 2 / 3
 RULE = "We name a lever only if it buys the most in the middle future, and is the best in 2 of 3 futures."
@@ -152,6 +152,15 @@ class Ranking:
             by_verdict.setdefault(rival.verdict, []).append(CLOSURE_BASIS_NAMES[basis])
         views = "; ".join(f"by {listed(names, 'or')}, {verdict}" for verdict, names in by_verdict.items())
         return f"Closure's worth is disputed: {views}."
+
+    @property
+    def main_caveat(self) -> str:
+        """The one doubt that matters most to the verdict, in a few words."""
+        if not self.holds:
+            return "Closure's worth is disputed, and could change this."
+        if any(each.basis.footing is Footing.ASSUMED for each in self.leaders):
+            return "This rests on our assumptions, not on measurements."
+        return ""
 
     @property
     def method(self) -> str:

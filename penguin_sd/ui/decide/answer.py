@@ -1,55 +1,60 @@
-"""What the plan in hand buys: in a sentence, a chart and three figures."""
+"""The answer: which lever buys the most, or what the plan in hand buys. All of it follows a moving slider."""
 
-import streamlit as st
-
-from penguin_sd.analysis.comparison.paired import paired_difference
-from penguin_sd.analysis.levers import pulled_levers, yearly_catch_given_up
-from penguin_sd.model.results import noun
+from penguin_sd.analysis.actions.gains import final_gain
+from penguin_sd.analysis.actions.ranking import Ranking
+from penguin_sd.analysis.actions.twins import draws_its_worth
+from penguin_sd.analysis.levers import pulled_levers, yearly_catch_moved
+from penguin_sd.model.results import Results, noun
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.decide.figures import colony_chart, gain_chart
 from penguin_sd.ui.decide.guides import guide_of
+from penguin_sd.ui.live import Figure, Figures, Grid, Part, Text
 from penguin_sd.ui.state.results import results_for
-from penguin_sd.ui.widgets.charts import PALETTE, Band, band_chart, band_note, scenario_colour, show
-from penguin_sd.ui.widgets.sentences import against, course, final_range, gain_range, lone_future_note
-from penguin_sd.words import chance, whole
-
-CHART_HEIGHT = 340
-
-_RISKS = {100: "Risk of ending with fewer adults", 50: "Risk of ending with under half"}
+from penguin_sd.ui.widgets.sentences import lone_future_note
+from penguin_sd.words import chance, estimate, share_in_words
 
 
-def answer_sentence(scenario: Scenario, measure: str) -> str:
+def answer_view(ranking: Ranking, scenario: Scenario) -> dict[str, Part]:
+    """The ranking is worked out beforehand, since no slider alters it."""
+    measure, results = ranking.measure, results_for(scenario)
     if guide := guide_of(scenario):
-        return f"**{guide.question}** {guide.what_to_notice(measure)}"
-    results = results_for(scenario)
-    if not pulled_levers(scenario):
-        return (
-            f"With no action, the colony {course(results, measure)}. {final_range(results, measure)} "
-            "Switch on a lever to see what it buys."
+        answer, note = guide.in_words(measure)
+        headline = f"**{guide.question}** {answer}"
+    elif pulled_levers(scenario):
+        headline, note = _plan_sentence(results, measure), _risks_sentence(results)
+    else:
+        headline, note = verdict(ranking), f"{ranking.main_caveat} {ranking.measuring_sentence}".strip()
+    return {
+        "headline": Text(headline, "headline"),
+        "note": Text(note),
+        "charts": Grid([colony_chart(scenario, measure), gain_chart(scenario, ranking)], least_width=150),
+        "figures": _figures(results, measure),
+    }
+
+
+def verdict(ranking: Ranking) -> str:
+    """The ranking's own sentence, with the verdict in bold."""
+    opening = ranking.verdict.capitalize()
+    return f"**{opening}**{ranking.sentence.removeprefix(opening)}"
+
+
+def _plan_sentence(results: Results, measure: str) -> str:
+    scenario = results.scenario
+    gain = final_gain(results, results_for(scenario.doing_nothing()), measure)
+    size, counted = share_in_words(gain.share), noun(measure)
+    if size == "0%":
+        sentence = f"Your plan gives **about as many {counted}** in {scenario.end_year} as doing nothing"
+    else:
+        more = "more" if gain.share > 0 else "fewer"
+        sentence = (
+            f"Your plan gives **about {size} {more} {counted}** in {scenario.end_year} than doing nothing"
         )
-    gain = paired_difference(results, results_for(scenario.doing_nothing()), measure)
-    return (
-        f"Your plan gives {against(gain, 'doing nothing')}. {gain_range(gain, results)} "
-        f"The colony {course(results, measure)}."
-    )
-
-
-def plan_bands(scenario: Scenario, measure: str) -> list[Band]:
-    bands = [Band.of(results_for(scenario.doing_nothing()), measure)]
-    guide = guide_of(scenario)
-    if pulled_levers(scenario):
-        bands.append(Band.of(results_for(scenario), measure, scenario.name if guide else "Your plan"))
-    if guide and guide.beside:
-        colour = next(colour for colour in PALETTE[::-1][3:] if colour != scenario_colour(scenario))
-        bands.append(Band.of(results_for(guide.beside), measure, colour=colour, dash="dot", shaded=False))
-    return bands
-
-
-def plan_chart(scenario: Scenario, measure: str) -> None:
-    figure = band_chart(
-        *plan_bands(scenario, measure), output=measure, height=CHART_HEIGHT, spills_of=scenario
-    )
-    show(figure, "plan_chart", f"The colony's {noun(measure)} each year, with your plan and doing nothing")
-    st.caption(band_note(scenario["run.runs"], scenario["run.random"]))
+    if lone := lone_future_note(results):
+        return f"{sentence}. {lone}"
+    if not gain.has_range:
+        return f"{sentence}."
+    luck = "" if draws_its_worth(scenario) else ", by luck alone"
+    return f"{sentence} ({gain.range_in_words} in 9 of 10 futures{luck})."
 
 
 def two_chances(share: float, other: float) -> tuple[str, str]:
@@ -65,23 +70,48 @@ def two_chances(share: float, other: float) -> tuple[str, str]:
     return first, second
 
 
-def plan_figures(scenario: Scenario) -> None:
-    results, nothing = results_for(scenario), results_for(scenario.doing_nothing())
+def _risks(results: Results, percent: int) -> tuple[str, str]:
+    """Of ending under this percentage of the starting adults: with the plan, and doing nothing."""
+    planned, unhelped = (
+        results.p_below[percent],
+        results_for(results.scenario.doing_nothing()).p_below[percent],
+    )
+    if lone_future_note(results):
+        return "yes" if planned else "no", "yes" if unhelped else "no"
+    return two_chances(planned, unhelped)
+
+
+def _risks_sentence(results: Results) -> str:
+    planned, unhelped = _risks(results, 100)
+    return f"Risk of decline: **{planned}**, against {unhelped} doing nothing."
+
+
+def _figures(results: Results, measure: str) -> Figures:
+    scenario, spread = results.scenario, results.spread(measure)
     has_plan = bool(pulled_levers(scenario))
-    figures = []
-    for percent, label in _RISKS.items():
-        shares = results.p_below[percent], nothing.p_below[percent]
-        planned, unhelped = (
-            ("yes" if share else "no" for share in shares)
+    low, middle, high = (estimate(spread[name][-1]) for name in ("p05", "median", "p95"))
+    figures = [
+        Figure(
+            f"{noun(measure).capitalize()} in {scenario.end_year}, {'with your plan' if has_plan else 'doing nothing'}",
+            f"about {middle}",
+            "One future, not a forecast"
             if lone_future_note(results)
-            else two_chances(*shares)
+            else f"{low} to {high} in 9 of 10 futures",
         )
-        figures.append((label, planned, f"Doing nothing: <span>{unhelped}</span>" if has_plan else ""))
-    figures.append(
-        ("Catch given up", f"{whole(yearly_catch_given_up(results))} tonnes", "a year, on average")
+    ]
+    for percent, label in ((100, "Risk of ending with fewer adults"), (50, "Risk of ending with under half")):
+        planned, unhelped = _risks(results, percent)
+        figures.append(Figure(label, planned, f"Doing nothing: {unhelped}" if has_plan else ""))
+    catch = f"{estimate(yearly_catch_moved(results))} tonnes"
+    whose = "" if scenario.food_table else ", at Robben's past catches"
+    return Figures([*figures, Figure("Catch moved elsewhere", catch, f"in a year of closure{whose}")])
+
+
+def chart_note(scenario: Scenario) -> str:
+    if lone := lone_future_note(results_for(scenario)):
+        return lone
+    return (
+        f"Each line is the middle of {scenario['run.runs']:,} possible futures. The darker band holds half of "
+        "them, and the paler 9 in 10. A gain sets each future against its twin with the same luck, so it is far "
+        "surer than the colony's size."
     )
-    # One element in place of three metrics, because it is redrawn at every move of a slider.
-    cells = (
-        f"<div>{label}<strong>{figure}</strong><small>{note}</small></div>" for label, figure, note in figures
-    )
-    st.html(f'<div class="figures">{"".join(cells)}</div>')

@@ -1,29 +1,53 @@
-"""Choosing where to start, or a guided scenario."""
+"""Choosing the colony, or a guided scenario."""
 
 import streamlit as st
 
 from penguin_sd.analysis.levers import with_levers_of
 from penguin_sd.files.scenario_toml import ready_scenario
+from penguin_sd.model.evidence import borrowed_note, place
+from penguin_sd.model.parameters import CLOSURE_BASIS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.decide.guides import guide_of, guides
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
-from penguin_sd.ui.state.starting_colonies import EDITED, STARTS, marked_as_edited, start_of
+from penguin_sd.ui.state.starting_colonies import EDITED, STARTS, THESIS, marked_as_edited, start_of
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.binding import showing
 
 OWN = "own"
 
 _OWN_START = "own_start"
+_LABELS = {start: label.removesuffix(" Island") for start, label in STARTS.items()} | {
+    THESIS: "1988 (thesis)"
+}
+
+
+def _offered_start(scenario: Scenario) -> str | None:
+    """A guide's scenario counts as the colony that it was made from."""
+    guide = guide_of(scenario)
+    start = guide.start if guide else start_of(scenario)
+    return start if start in STARTS else None
+
+
+def whereabouts(scenario: Scenario) -> str:
+    """What the page is about, for a newcomer. A colony of the visitor's own may be of another species."""
+    name = plain(scenario["colony.name"], 60)
+    is_ours = any(place(scenario) == place(ready_scenario(start)) for start in STARTS)
+    subject = (
+        f"**African penguins** at {name}, South Africa"
+        if is_ours
+        else f"A model of **African penguins**, at {name}"
+    )
+    return f"{subject}, with Robben's pressures" if borrowed_note(scenario) else subject
 
 
 def start_control(scenario: Scenario) -> None:
     """The plan comes along to the new start. A colony of the visitor's own stays on offer after they leave it."""
-    start = start_of(scenario)
+    start = _offered_start(scenario)
     has_own = start is None or workspace().recall(_OWN_START) is not None
-    labels = STARTS | ({OWN: "Your own"} if has_own else {})
+    labels = _LABELS | ({OWN: "Your own"} if has_own else {})
     st.segmented_control(
-        "Start from",
+        "Colony",
         labels,
         format_func=labels.__getitem__,
         required=True,
@@ -39,26 +63,36 @@ def _start_from(start: str) -> None:
         _set_own_start_aside(plan)
         colony = Scenario.from_dict(workspace().recall(_OWN_START)) if start == OWN else ready_scenario(start)
         moved = with_levers_of(colony, plan)
+        if plan["unexplained.enabled"] and colony["unexplained.enabled"]:
+            # Otherwise a change of basis would pass for a difference between the colonies.
+            moved = moved.with_values({CLOSURE_BASIS: plan[CLOSURE_BASIS]})
         is_same = moved.fingerprint == colony.fingerprint
         set_current_scenario(colony if is_same else marked_as_edited(moved), f"Started from “{colony.name}”")
 
 
 def _set_own_start_aside(scenario: Scenario) -> None:
-    if start_of(scenario) is None and guide_of(scenario) is None:
+    if _offered_start(scenario) is None:
         workspace().remember(_OWN_START, scenario.to_dict())
 
 
 def start_note(scenario: Scenario) -> str:
-    if start := start_of(scenario):
-        description = ready_scenario(start).description
-        return description.removesuffix(", and no action.").removesuffix(".") + "."
-    name = plain(scenario.name.removesuffix(EDITED), 80)
-    return f"“{name}”, with values of its own. They are listed below, under “Your changes”."
+    """Where the colony's numbers come from."""
+    return f"{_origin(scenario)} {plain(borrowed_note(scenario))}"
+
+
+def _origin(scenario: Scenario) -> str:
+    start = start_of(scenario)
+    if start is None:
+        name = plain(scenario.name.removesuffix(EDITED), 80)
+        return f"“{name}”, with values of its own. They are listed below, under “Your changes”."
+    description = ready_scenario(start).description.removesuffix(", and no action.").removesuffix(".")
+    older = " This is an older start: choose Robben above for the colony as fitted to its counts."
+    return f"{description}.{'' if start in STARTS else older}"
 
 
 def guide_menu() -> None:
     questions = {guide.question: guide for guide in guides().values()}
-    if question := st.menu_button("Guided scenarios", questions, key="guides", type="primary"):
+    if question := st.menu_button("Guided scenarios", questions, key="guides"):
         with action():
             _set_own_start_aside(current_scenario())
             set_current_scenario(questions[question].scenario, f"Opened the guide “{question}”")

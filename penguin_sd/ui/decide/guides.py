@@ -1,108 +1,125 @@
 """Guided scenarios: a question, the scenario that answers it, and what to notice. Every figure is live."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 
-from penguin_sd.analysis.comparison.paired import paired_difference
-from penguin_sd.analysis.levers import yearly_catch_given_up
+from penguin_sd.analysis.actions.gains import final_gain
+from penguin_sd.analysis.actions.timing import first_year_of_action, with_action
+from penguin_sd.analysis.levers import yearly_catch_moved
 from penguin_sd.files.scenario_toml import ready_scenario
-from penguin_sd.model.parameters import LEVERS
+from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS, LEVERS, PREDATOR_CONTROL
 from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Spill
 from penguin_sd.ui.state.results import results_for
-from penguin_sd.words import chance, whole
-
-CLOSURE, _, PREDATOR_CONTROL = LEVERS
+from penguin_sd.ui.state.session import OPENING_SCENARIO
+from penguin_sd.words import chance, estimate, share_in_words
 
 
 @dataclass(frozen=True)
 class Guide:
     question: str
     scenario: Scenario
+    answer: str
     lesson: str
-    """What to notice, with places for the figures of `what_to_notice`."""
+    """What to notice. Like the answer, it has places for the figures of `in_words`."""
     beside: Scenario | None = None
-    """A third line for the chart, beside the scenario and doing nothing."""
+    """A third line for the charts, beside the scenario and doing nothing."""
+    start: str = OPENING_SCENARIO
 
-    def what_to_notice(self, measure: str) -> str:
+    def in_words(self, measure: str) -> tuple[str, str]:
+        """The answer and the lesson."""
         beside = self.beside or self.scenario.doing_nothing()
 
         def gain(scenario: Scenario, reference: Scenario) -> str:
-            return whole(abs(paired_difference(results_for(scenario), results_for(reference), measure).mean))
+            return share_in_words(final_gain(results_for(scenario), results_for(reference), measure).share)
 
         results = results_for(self.scenario)
-        return self.lesson.format(
-            counted=noun(measure),
-            gain=gain(self.scenario, self.scenario.doing_nothing()),
-            gap=gain(self.scenario, beside),
-            gain_beside=gain(beside, beside.doing_nothing()),
-            decline=chance(results.p_below[100]),
-            catch=whole(yearly_catch_given_up(results)),
-        )
+        figures = {
+            "counted": noun(measure),
+            "gain": gain(self.scenario, self.scenario.doing_nothing()),
+            "gap": gain(self.scenario, beside),
+            "gain_beside": gain(beside, beside.doing_nothing()),
+            "decline": chance(results.p_below[100]),
+            "catch": estimate(yearly_catch_moved(results)),
+        }
+        return self.answer.format(**figures), self.lesson.format(**figures)
+
+
+def guides() -> dict[str, Guide]:
+    return _guides(first_year_of_action(ready_scenario(OPENING_SCENARIO)))
 
 
 @cache
-def guides() -> dict[str, Guide]:
-    today = ready_scenario("robben_today")
-    all_levers = dict.fromkeys(LEVERS, 1.0)
-    halfway, spill_year = today.start_year + today["run.years"] // 2, today.start_year + 5
+def _guides(first: int) -> dict[str, Guide]:
+    robben, dyer = ready_scenario(OPENING_SCENARIO), ready_scenario("dyer")
+    closed = with_action(robben, CLOSURE)
+    half = (robben.end_year - first) // 2
+    spill_year = first + half // 2
 
-    def made(name: str, values: Mapping[str, object], start: Scenario = today) -> Scenario:
-        return start.with_values(values).renamed(name, "")
+    def named(name: str, scenario: Scenario) -> Scenario:
+        return scenario.renamed(name, "")
 
     return {
         "closure": Guide(
             "What does a closure buy?",
-            made("Closure alone", {CLOSURE: 1}),
-            "Closing the island's waters adds {gain} {counted}, for {catch} tonnes of catch a year. It slows the "
-            "decline, but does not stop it: the chance of a decline is still {decline}. The two bands overlap "
-            "because luck moves the colony far more than the closure does.",
+            named("Closure alone", closed),
+            "About {gain} more {counted}, for {catch} tonnes of catch moved each year.",
+            "It slows the decline, but does not stop it. The colony's bands overlap because luck moves it far "
+            "more. The gain is clearer, since each future meets its twin with the same luck.",
+        ),
+        "dispute": Guide(
+            "Why do scientists disagree on closure?",
+            named("By the experiment", closed),
+            "The experiment gives about {gain} more {counted}, and the thesis's food pathway {gain_beside}.",
+            "One counts chicks in open and closed years. The other follows the fish, by expert opinion. The "
+            "fishery scientists give a third figure. Choose any of them under “The evidence”: we take no side.",
+            named("By the food pathway", closed.with_values({CLOSURE_BASIS: "food"})),
         ),
         "all_levers": Guide(
             "Can the decline be stopped?",
-            made("Every lever at full strength", all_levers),
-            "With all three levers the middle future grows. Nothing is certain, though: the chance of a decline "
-            "is still {decline}. Switch each lever off in turn to see which one the colony misses most.",
+            named("All three levers", reduce(with_action, LEVERS, robben)),
+            "All three levers give about {gain} more {counted}, yet the middle future still falls.",
+            "The chance of a decline is still {decline}. Switch each lever off in turn to see which one the "
+            "colony misses most, or add nests and hand-rearing.",
         ),
         "spill": Guide(
             "Can a spill hide a closure's benefit?",
-            made("Closure, and a spill", {CLOSURE: 1, "catastrophic_oil.spills": [Spill(spill_year, 6)]}),
-            f"A spill the size of the Treasure's strikes in June {spill_year}. The closure still adds {{gain}} "
-            "{counted}, yet the colony ends {gap} below one with no closure and no spill. Someone who only counted "
-            "birds would think that the closure had failed. The thesis found the same for three-year closures.",
-            made("No closure, no spill", {}),
+            named(
+                "Closure and spill", closed.with_values({"catastrophic_oil.spills": [Spill(spill_year, 6)]})
+            ),
+            "The closure adds about {gain}, yet the colony ends {gap} below one with neither.",
+            f"A spill the size of the Treasure's strikes in June {spill_year}. Someone who only counted birds "
+            "would think that the closure had failed. The thesis found the same for three-year closures.",
+            named("Neither", robben),
         ),
         "timing": Guide(
             "Does it pay to act early?",
-            made("Predator control, early", {PREDATOR_CONTROL: {today.start_year: 1, halfway: 0}}),
-            "Ten years of predator control now add {gain} {counted}. The same ten years, begun ten years later, add "
-            "only {gain_beside}. Chicks saved early have time to raise young of their own. "
+            named("Early", robben.with_values({PREDATOR_CONTROL: {first: 1, first + half: 0}})),
+            "Early predator control gives about {gain} more {counted}, and late control only {gain_beside}.",
+            f"Each lasts {half} years. Chicks saved early have time to grow up and breed. "
             "The size of both gains is our assumption.",
-            made("Predator control, late", {PREDATOR_CONTROL: {halfway: 1}}),
+            named("Late", robben.with_values({PREDATOR_CONTROL: {robben.end_year - half: 1}})),
         ),
-        "recent_decline": Guide(
-            "What if the recent decline goes on?",
-            made(
-                "Every lever, in the recent decline",
-                all_levers,
-                ready_scenario("robben_today_recent_decline"),
-            ),
-            "Here adult survival is lowered to match the counts since 2011. All three levers add {gain} {counted}, "
-            "but no longer stop the decline: its chance is {decline}. The dotted line is the same plan with the "
-            "thesis's more hopeful rates.",
-            made("The same, at the thesis's rates", all_levers),
+        "seals": Guide(
+            "Is the best lever the same everywhere?",
+            named("Seal control", with_action(dyer, PREDATOR_CONTROL)),
+            "At Dyer, seal control gives about {gain} more {counted}, and a closure {gain_beside}.",
+            "Seals kill adults, and an adult is worth far more to a colony than a chick. How many of the kills "
+            "can be prevented is our assumption.",
+            named("Closure", with_action(dyer, CLOSURE)),
+            "dyer",
         ),
         "famine": Guide(
             "What if the fish halve?",
-            made(
-                "Closure, with half the fish", {CLOSURE: 1, "food.zone1_scale": 0.5, "food.zone2_scale": 0.5}
+            named(
+                "Closure, half the fish",
+                closed.with_values({"food.zone1_scale": 0.5, "food.zone2_scale": 0.5}),
             ),
-            "With half the fish everywhere, a closure adds {gain} {counted}, but the colony still ends {gap} below "
-            "one with the usual fish and no closure. The state of the whole sea matters more than the catch near "
-            "the island. The thesis never tested so few fish, so read the direction, not the size.",
-            made("Usual fish, no closure", {}),
+            "A closure adds about {gain}, but the colony ends {gap} below one with the usual fish.",
+            "In this model the state of the whole sea matters more than the catch near the island. The thesis "
+            "never tested so few fish, so read the direction, not the size.",
+            named("Usual fish", robben),
         ),
     }
 

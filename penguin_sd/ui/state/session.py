@@ -6,7 +6,7 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import Workspace
 from penguin_sd.ui.server.identity import visitor_workspace
 
-OPENING_SCENARIO = "robben_today"
+OPENING_SCENARIO = "robben"
 
 
 def workspace() -> Workspace:

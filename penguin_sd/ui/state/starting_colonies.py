@@ -1,34 +1,48 @@
 """The colonies that a visitor can start from."""
 
 from penguin_sd.analysis.levers import plan_in_words, pulled_levers
-from penguin_sd.files.scenario_toml import ready_names, ready_scenario
-from penguin_sd.model.parameters import SECTIONS
+from penguin_sd.files.scenario_toml import COLONIES, ready_names, ready_scenario
+from penguin_sd.model.evidence import place
+from penguin_sd.model.parameters import ACTIONS, CLOSURE_BASIS, SECTIONS
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.ui.state.session import OPENING_SCENARIO
 
-STARTS = {
-    "robben_today": "Robben Island today",
-    "robben_today_recent_decline": "Today, recent decline",
-    "baseline": "The thesis's 1988 colony",
-}
-"""Ready scenarios, with their short labels."""
+THESIS = "baseline"
+STARTS = COLONIES | {THESIS: "The thesis's 1988 colony"}
+"""The ready scenarios on offer, with their labels."""
 EDITED = " (edited)"
+
+# Release 1.0 offered two more, which stored workspaces still hold.
+_KNOWN_STARTS = (*STARTS, "robben_today", "robben_today_recent_decline")
 
 
 def start_of(scenario: Scenario) -> str | None:
-    """The start from which the scenario differs only in its levers, if any."""
-    unhelped = scenario.doing_nothing().fingerprint
-    return next((start for start in STARTS if ready_scenario(start).fingerprint == unhelped), None)
+    """The start, on offer or not, from which the scenario differs only in its actions and closure's basis."""
+    chosen = (*ACTIONS, CLOSURE_BASIS)
+
+    def colony(each: Scenario) -> tuple[object, ...]:
+        return each.food_table, {key: value for key, value in each.changes.items() if key not in chosen}
+
+    own = colony(scenario)
+    return next((start for start in _KNOWN_STARTS if colony(ready_scenario(start)) == own), None)
 
 
 def nearest_start(scenario: Scenario) -> Scenario:
-    """The start that the fewest changes would turn into this scenario."""
+    """The start that the fewest changes would turn into this scenario.
+
+    A colony that was fitted to the visitor's own counts comes from none: its start is itself, doing nothing.
+    """
 
     def distance(start: Scenario) -> tuple[int, bool]:
         keys = {*start.changes, *scenario.changes}
         return sum(start[key] != scenario[key] for key in keys), not scenario.name.startswith(start.name)
 
-    return min(map(ready_scenario, STARTS), key=distance)
+    def counts(each: Scenario) -> tuple[object, ...]:
+        records = each["colony.counted_pairs"], each["colony.counted_moulting_adults"]
+        return (place(each), *records) if any(records) else ()
+
+    starts = [start for start in map(ready_scenario, _KNOWN_STARTS) if counts(start) == counts(scenario)]
+    return min(starts, key=distance) if starts else scenario.doing_nothing()
 
 
 def reference_for(scenario: Scenario) -> Scenario | None:
@@ -44,12 +58,13 @@ def telling_name(scenario: Scenario) -> str:
     if start is None or not pulled_levers(scenario) or not scenario.name.endswith(EDITED):
         return scenario.name
     plan = plan_in_words(scenario)
-    return plan if start == OPENING_SCENARIO else f"{plan} ({STARTS[start].lower()})"
+    colony = STARTS.get(start, ready_scenario(start).name)
+    return plan if start == OPENING_SCENARIO else f"{plan} ({colony.replace('The ', 'the ')})"
 
 
 def marked_as_edited(scenario: Scenario) -> Scenario:
     """Changed values must not pass under the old name, or under a ready scenario's description."""
-    for start in map(ready_scenario, STARTS):
+    for start in map(ready_scenario, _KNOWN_STARTS):
         if start.fingerprint == scenario.fingerprint:
             return start
     name = scenario.name.removesuffix(EDITED)[: int(NAME_LENGTHS.high) - len(EDITED)] + EDITED

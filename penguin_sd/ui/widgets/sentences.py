@@ -2,7 +2,7 @@
 
 from penguin_sd.analysis.comparison.paired import PairedDifference
 from penguin_sd.model.results import Results, noun
-from penguin_sd.words import counted, signed, whole
+from penguin_sd.words import counted, estimate, two_figures, whole
 
 
 def lone_future_note(results: Results) -> str:
@@ -13,34 +13,35 @@ def lone_future_note(results: Results) -> str:
 
 
 def course(results: Results, measure: str) -> str:
-    """Such as "falls from 2,822 adults in 2023 to **about 1,943** in 2043"."""
-    medians, scenario = results.spread(measure)["median"], results.scenario
-    first, last = round(medians[0]), round(medians[-1])
-    verb = "goes" if first == last else "falls" if last < first else "grows"
+    """Such as "falls from about 2,800 adults in 2023 to **about 1,900** in 2043"."""
+    spread, scenario = results.spread(measure), results.scenario
+    medians, is_known = spread["median"], spread["min"][0] == spread["max"][0]
+    first, last = whole(medians[0]) if is_known else f"about {estimate(medians[0])}", estimate(medians[-1])
+    verb = "goes" if estimate(medians[0]) == last else "falls" if medians[-1] < medians[0] else "grows"
     return (
-        f"{verb} from {whole(first)} {noun(measure)} in {scenario.start_year} "
-        f"to **{f'about {whole(last)}' if last else 'none'}** in {scenario.end_year}"
+        f"{verb} from {first} {noun(measure)} in {scenario.start_year} "
+        f"to **{'none' if last == '0' else f'about {last}'}** in {scenario.end_year}"
     )
 
 
 def final_range(results: Results, measure: str) -> str:
     spread = results.spread(measure)
-    low, high = whole(spread["p05"][-1]), whole(spread["p95"][-1])
+    low, high = estimate(spread["p05"][-1]), estimate(spread["p95"][-1])
     return lone_future_note(results) or f"In 9 of 10 futures it ends between {low} and {high}."
 
 
 def gain_in_words(gain: PairedDifference) -> str:
-    """Such as "**about 151 more adults** in 2043"."""
-    if not round(gain.mean):
+    """Such as "**about 150 more adults** in 2043", in the middle future."""
+    if not round(gain.median):
         return f"**about as many {noun(gain.measure)}** in {gain.year}"
-    direction = "more" if gain.mean > 0 else "fewer"
-    return f"**about {counted(abs(gain.mean), f'{direction} {noun(gain.measure)}')}** in {gain.year}"
+    size, direction = two_figures(abs(gain.median)) or 1, "more" if gain.median > 0 else "fewer"
+    return f"**about {counted(size, f'{direction} {noun(gain.measure)}')}** in {gain.year}"
 
 
 def against(gain: PairedDifference, reference: str) -> str:
-    return f"{gain_in_words(gain)} {'than' if round(gain.mean) else 'as'} {reference}"
+    return f"{gain_in_words(gain)} {'than' if round(gain.median) else 'as'} {reference}"
 
 
 def gain_range(gain: PairedDifference, results: Results) -> str:
-    low, high = signed(gain.p05), signed(gain.p95)
+    low, high = (f"{'+' * (round(end) > 0)}{estimate(end)}" for end in (gain.p05, gain.p95))
     return lone_future_note(results) or f"In 9 of 10 futures the difference is between {low} and {high}."

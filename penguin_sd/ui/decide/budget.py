@@ -12,7 +12,6 @@ from penguin_sd.model.caveats import EFFORT_NOTE, PREDATOR_CONTROL_NOTE
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.advice.chance import warn_if_chance_is_off
 from penguin_sd.ui.jobs.analysis import analysis_job
 from penguin_sd.ui.state.editing import set_values
 from penguin_sd.ui.text import show_table
@@ -31,7 +30,11 @@ _RISK = "Risk of decline"
 
 
 def best_plan_view(scenario: Scenario, measure: str) -> None:
-    warn_if_chance_is_off(scenario)
+    if not scenario["run.random"]:
+        st.warning(
+            "Chance events are switched off, so this advice allows for no bad luck, and oiling control has no "
+            "small spills to act on. Switch them on under Parameters."
+        )
     untouched = scenario.doing_nothing()
     advice = analysis_job("best_plan", advise, untouched, *_question(untouched, measure))
     if advice is None:

@@ -1,0 +1,67 @@
+"""What the answer rests on: each action's evidence, the choice of closure's basis, and what to measure."""
+
+import streamlit as st
+
+from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES, Ranking, worth_of
+from penguin_sd.model.evidence import CLOSURE_BASES, action_basis
+from penguin_sd.model.parameters import ACTIONS, CLOSURE, CLOSURE_BASIS, PARAMETERS
+from penguin_sd.model.results import noun
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.decide.answer import verdict
+from penguin_sd.ui.navigation import link_to
+from penguin_sd.ui.state.editing import set_values
+from penguin_sd.ui.widgets.binding import showing
+from penguin_sd.words import share_in_words, signed_share
+
+_MOST_UNKNOWNS_SHOWN = 3
+
+
+def evidence_view(scenario: Scenario, ranking: Ranking) -> None:
+    st.markdown(f"{verdict(ranking)} {ranking.chances_sentence if ranking.leaders else ''}")
+    dispute, rest = st.columns(2, gap="large")
+    with dispute:
+        _closure_basis_control(scenario, ranking)
+    with rest:
+        st.markdown("**What the other actions rest on**")
+        bases = {action: action_basis(scenario, action) for action in ACTIONS if action != CLOSURE}
+        st.markdown(
+            "\n".join(
+                f"- {PARAMETERS[action].label}: *{basis.footing}*. {basis.evidence}"
+                for action, basis in bases.items()
+            )
+        )
+        st.markdown(_measuring(ranking))
+    st.caption(ranking.method)
+
+
+def _closure_basis_control(scenario: Scenario, ranking: Ranking) -> None:
+    def caption(basis: str) -> str:
+        rival = ranking.rivals[basis]
+        closure = worth_of(rival.twins.nothing, CLOSURE, ranking.measure)
+        return (
+            f"**Closure gives {signed_share(closure.gain.share)}** ({closure.gain.range_in_words}). "
+            f"Then {rival.verdict}.  \n*{closure.basis.footing.capitalize()}*. {closure.basis.evidence}"
+        )
+
+    st.markdown("**Scientists dispute what a closure is worth.** We take no side: choose a basis.")
+    st.radio(
+        "Basis of island closure",
+        CLOSURE_BASES,
+        format_func=lambda basis: CLOSURE_BASIS_NAMES[basis].capitalize(),
+        captions=[caption(basis) for basis in CLOSURE_BASES],
+        label_visibility="collapsed",
+        **showing("closure_basis", scenario[CLOSURE_BASIS], lambda basis: set_values({CLOSURE_BASIS: basis})),
+    )
+    link_to("fishery_models", "What do the fishery scientists' models say?")
+
+
+def _measuring(ranking: Ranking) -> str:
+    unknowns = list(ranking.worth_measuring.items())[:_MOST_UNKNOWNS_SHOWN]
+    if not unknowns:
+        return f"**What to measure.** {ranking.measuring_sentence}"
+    lines = [f"- {words[0].upper()}{words[1:]}: {share_in_words(value)}" for words, value in unknowns]
+    opening = (
+        f"**What to measure.** Knowing one of these before you choose a lever would add, on average, this many "
+        f"more {noun(ranking.measure)}:"
+    )
+    return "\n".join([opening, *lines])
