@@ -153,6 +153,15 @@ def test_the_backtest_takes_several_colonies_and_opens_with_a_sentence(run, tmp_
     assert "and not moulting adults" in run("penguin-sd backtest counts.csv --kind moult")[2]
 
 
+def test_a_cluster_gives_the_same_backtest(run):
+    distributed = pytest.importorskip("distributed")
+    loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=1, processes=False, **loopback) as cluster:
+        there = run(f"penguin-sd backtest counts.csv --json --scheduler {cluster.scheduler_address}")
+        assert cluster.scheduler.n_tasks
+    assert there[:2] == (0, run("penguin-sd backtest counts.csv --json")[1])
+
+
 def test_a_dated_spill_is_judged_against_the_years_of_the_counts(run):
     def warned(year):
         spill = f"catastrophic_oil.spills=[{{year={year},month=6}}]"

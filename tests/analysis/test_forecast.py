@@ -117,6 +117,12 @@ def test_other_rates_do_not_bend_the_middle_future_away_from_the_counts(values):
     assert other[:11, 1] == pytest.approx(usual[:11, 1], abs=0.05)
 
 
+def test_a_start_far_from_the_last_count_is_owned_up_to():
+    slip = Counts("Test", PAIRS, (*steady().by_year, (2021, 95)))
+    [warning] = forecast(slip).warnings
+    assert "The count of 2021 is far from what the earlier ones suggest" in warning
+
+
 def test_immigrants_who_narrow_the_band_are_owned_up_to():
     ahead = forecast(steady(), Scenario(changes={"colony.immigrants_per_year": 400}))
     assert "400 young birds will arrive each year" in ahead.warnings[0]

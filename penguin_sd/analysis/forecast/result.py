@@ -22,6 +22,7 @@ _QUANTILES = ("p05", "p25", "median", "p75", "p95")
 _YEARS_TABLED = (1, 2, 5, YEARS_AHEAD)
 _FEW_COUNTS = 5
 _FEW_BIRDS = 20
+_FAR_FROM_THE_COUNT = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +87,12 @@ class Forecast:
         if used.values[-1] < _FEW_BIRDS:
             found.append(
                 "So small a colony can be lost by the luck of single birds, which the band leaves out."
+            )
+        start = float(self.band["median"][0])
+        if not 1 / _FAR_FROM_THE_COUNT < start / used.values[-1] < _FAR_FROM_THE_COUNT:
+            found.append(
+                f"The count of {used.last_year} is far from what the earlier ones suggest, so the forecast takes it "
+                f"partly for an error, and starts from about {whole(two_figures(start))}. Check the counts."
             )
         if immigrants := round(self.scenario.value_in(IMMIGRANTS, self.horizon)):
             found.append(
