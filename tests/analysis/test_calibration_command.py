@@ -155,7 +155,7 @@ def test_the_backtest_takes_several_colonies_and_opens_with_a_sentence(run, tmp_
 
 def test_a_cluster_gives_the_same_backtest(run):
     distributed = pytest.importorskip("distributed")
-    loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+    loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=1, processes=False, **loopback) as cluster:
         there = run(f"penguin-sd backtest counts.csv --json --scheduler {cluster.scheduler_address}")
         assert cluster.scheduler.n_tasks
