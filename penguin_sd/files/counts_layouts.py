@@ -3,24 +3,23 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from penguin_sd.analysis.calibration.counts import MOST_BIRDS, MOST_NAME_LETTERS, UNNAMED_COLONY, CountKind
+from penguin_sd.analysis.calibration.counts import MOST_BIRDS, CountKind
 from penguin_sd.files.tables import (
     Answers,
     CellKind,
     ExpectedColumn,
-    Row,
     Sheet,
     Table,
     Unsure,
     plain_heading,
     table_in,
 )
-from penguin_sd.files.tables.columns import Header, find_header, header_in, plain_name
-from penguin_sd.files.tables.dates import date_readings, is_season, year_written
+from penguin_sd.files.tables.columns import Header, find_header, header_in
+from penguin_sd.files.tables.dates import is_season, year_written
 from penguin_sd.files.tables.doubts import NAMES_A_PLACE, NAMES_A_YEAR, candidates, holds_words, mostly
 from penguin_sd.files.tables.notes import is_total
 from penguin_sd.files.tables.numbers import readings
-from penguin_sd.files.tables.sheet import label, shortened, shown, some
+from penguin_sd.files.tables.sheet import label, some
 from penguin_sd.files.tables.units import split_unit, without_gaps
 from penguin_sd.files.tables.years_across import YearsAcross, years_across
 
@@ -85,52 +84,8 @@ _BY_KIND = [
 COUNT_COLUMNS = (_YEAR, _COLONY, _KIND, *_BY_KIND, _COUNT)
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
-    """One count, with the cell that it came from."""
-
-    colony: str
-    kind: CountKind | None
-    year: int
-    count: float
-    row: Row
-    column: str
-
-    @property
-    def place(self) -> str:
-        return self.row.where("year" if "year" in self.row.table else self.column)
-
-
-@dataclass
-class Entries:
-    table: Table
-    may_name_colony: bool = False
-    """Nothing names the colony, so an unused column might."""
-    entries: list[Entry] = field(default_factory=list)
-    owners: dict[int | str, str] = field(default_factory=dict)
-    """The colony of each row by its number, or of each column by its name."""
-    colonies_of: dict[str, set[str]] = field(default_factory=dict)
-    """For a problem that is in no one cell: the colonies that it touches."""
-    spellings: dict[str, str] = field(default_factory=dict)
-
-    @property
-    def names_in_rows(self) -> list[str]:
-        return list(dict.fromkeys(name for owner, name in self.owners.items() if isinstance(owner, int)))
-
-    def own(self, owner: int | str, written: str) -> str:
-        """Note whose row or column this is, and give the colony's name as it was first spelt."""
-        name = colony_name(written)
-        self.owners[owner] = self.spellings.setdefault(plain_name(name), name)
-        return self.owners[owner]
-
-    def colonies_with(self, problem: str) -> set[str]:
-        """Empty if the problem may touch any."""
-        places = self.table.places.get(problem, ())
-        return self.colonies_of.get(problem) or {self.owners[each] for each in places if each in self.owners}
-
-
 @dataclass(frozen=True)
-class _Layout:
+class Layout:
     """What to ask `table_in` for."""
 
     sheet: Sheet
@@ -159,36 +114,21 @@ def check_not_too_many(so_far: Sheet, answers: Answers) -> None:
         return
     so_far.check_rows(MOST_COUNTS)
     try:
-        layout = _layout(so_far, answers)
+        layout = layout_of(so_far, answers)
     except Unsure:
         return
     if layout.years or layout.leave_out is not None:
         layout.table(answers)
 
 
-def entries_in(sheet: Sheet, answers: Answers) -> Entries:
-    """Every count in the sheet. The problems are left in the table."""
-    layout = _layout(sheet, answers)
-    table = layout.table(answers)
-    if any(column.takes_dates for column in layout.columns) and table.rows and "year" in table:
-        heading, first = table.headings[table.positions["year"]], table.rows[0].cell("year")
-        if date_readings(first):
-            table.notices.append(
-                f"{sheet.place}: each count stands under the calendar year of its {shortened(heading)}. "
-                "If a season runs over New Year, add a column season."
-            )
-    if layout.years:
-        return _across(table, layout, answers)
-    return _long(table, answers) if layout.leave_out is None else _wide(table, answers)
-
-
-def _layout(sheet: Sheet, answers: Answers) -> _Layout:
+def layout_of(sheet: Sheet, answers: Answers) -> Layout:
+    """How the sheet is laid out, or `Unsure` if its headings do not show that."""
     columns = answers.applied_to(COUNT_COLUMNS)
     if not answers.heading("year") and (across := years_across(sheet, columns)):
         return _layout_across(sheet, across, answers)
     header = find_header(sheet, columns)
     if header is None or "year" not in header.positions:
-        return _Layout(sheet, header, columns)
+        return Layout(sheet, header, columns)
     year_heading = plain_heading(header.headings[header.positions["year"][0]])
     if answers.heading("year") or year_heading in map(plain_heading, _DATES):
         # Under "year" or "season", a date is what a spreadsheet made of 2001/02.
@@ -196,7 +136,7 @@ def _layout(sheet: Sheet, answers: Answers) -> _Layout:
     if header.missing or any(
         each.name in header.positions for each in columns if each.kind is CellKind.BIRDS
     ):
-        return _Layout(sheet, header, columns)
+        return Layout(sheet, header, columns)
     filters = {index for heading, _ in answers.where for index in header.places_of(heading)}
     spare = {index: heading for index, heading in header.spare.items() if index not in filters}
     aside = {heading for index, heading in spare.items() if _is_no_colony(sheet, header, index)}
@@ -219,7 +159,7 @@ def _layout(sheet: Sheet, answers: Answers) -> _Layout:
             leads=[named.with_column("count", each) for each in candidates(sheet, header, _COUNT)],
         )
     columns = [column for column in columns if column.name in ("year", "kind")]
-    return _Layout(sheet, header, columns, aside | words)
+    return Layout(sheet, header, columns, aside | words)
 
 
 def _is_no_colony(sheet: Sheet, header: Header, index: int) -> bool:
@@ -227,11 +167,11 @@ def _is_no_colony(sheet: Sheet, header: Header, index: int) -> bool:
     plain = plain_heading(heading)
     if NAMES_A_YEAR.fullmatch(plain):
         return not mostly(sheet, header, index, lambda cell: readings(label(cell)) and not year_written(cell))
-    is_noted = _NOT_A_COLONY.fullmatch(plain) or is_total(_name_and_kind(heading)[0])
+    is_noted = _NOT_A_COLONY.fullmatch(plain) or is_total(name_and_kind(heading)[0])
     return bool(is_noted) or mostly(sheet, header, index, is_season)
 
 
-def _layout_across(sheet: Sheet, across: YearsAcross, answers: Answers) -> _Layout:
+def _layout_across(sheet: Sheet, across: YearsAcross, answers: Answers) -> Layout:
     wordings = {plain_heading(rest): rest for _, rest in across.years.values()}
     chosen = answers.heading("count")
     counts = [
@@ -248,7 +188,7 @@ def _layout_across(sheet: Sheet, across: YearsAcross, answers: Answers) -> _Layo
     # A year such as "2012 (estimate)" is a count too, unless it is a second column for that year.
     covered = {year for year, rest in across.years.values() if plain_heading(rest) in counts}
     years = {
-        f"column {index}": (index, year, _kind_in(rest))
+        f"column {index}": (index, year, kind_in(rest))
         for index, (year, rest) in across.years.items()
         if plain_heading(rest) in counts
         or (year not in covered and across.header.headings[index][0].isdigit())
@@ -267,7 +207,7 @@ def _layout_across(sheet: Sheet, across: YearsAcross, answers: Answers) -> _Layo
         header.positions["colony"] = labels
         header.headings[labels[0]] = header.headings[labels[0]] or "colony"
     header.positions.update({name: [index] for name, (index, _, _) in years.items()})
-    return _Layout(
+    return Layout(
         sheet,
         header,
         [*named, *(replace(_BIRDS, name=name) for name in years)],
@@ -276,102 +216,19 @@ def _layout_across(sheet: Sheet, across: YearsAcross, answers: Answers) -> _Layo
 
 
 def _is_a_count(wording: str) -> bool:
-    plain = plain_heading(_name_and_kind(wording)[0])
+    plain = plain_heading(name_and_kind(wording)[0])
     return plain in ("", "count", *_COUNT.aliases)
 
 
-def _kind_in(text: str) -> CountKind | None:
+def kind_in(text: str) -> CountKind | None:
     kinds = [kind for kind, words in _KIND_WORDS.items() if words.search(text)]
     return kinds[0] if len(kinds) == 1 else None
 
 
-def _name_and_kind(heading: str) -> tuple[str, CountKind | None]:
+def name_and_kind(heading: str) -> tuple[str, CountKind | None]:
     """From a heading such as "Dyer Island (thousands of pairs)"."""
     name = split_unit(heading)[0]
-    if kind := _kind_in(name):
+    if kind := kind_in(name):
         last = list(_KIND_WORDS[kind].finditer(name))[-1]
         name = without_gaps(f"{name[: last.start()]} {name[last.end() :]}")
     return name, kind
-
-
-def colony_name(written: str) -> str:
-    return (
-        " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", written).split())[:MOST_NAME_LETTERS].strip()
-        or UNNAMED_COLONY
-    )
-
-
-def _colony_of(read: Entries, row: Row, written: str, columns: list[str], names_colonies: bool) -> str | None:
-    """None, and a problem, for a row of counts that has no colony though others have."""
-    has_counts = any(row.values.get(column, 0) is not None for column in columns)
-    if names_colonies and not row["colony"]:
-        if has_counts and "colony" in row.values:
-            read.table.refuse(row, "colony", "is empty, but other rows name their colony.")
-        return None
-    return read.own(row.number, written)
-
-
-def _long(table: Table, answers: Answers) -> Entries:
-    read = Entries(table, may_name_colony="colony" not in table and answers.heading("colony") is None)
-    columns = [column.name for column in (*_BY_KIND, _COUNT) if column.name in table]
-    names_colonies, kinds = any(table.column("colony")), _kinds_by_row(table, answers, ["count"])
-    of_heading = _kind_in(table.headings[table.positions["count"]]) if "count" in table else None
-    for row in table.rows:
-        colony = _colony_of(read, row, split_unit(row["colony"] or "")[0], columns, names_colonies)
-        for column in columns:
-            if colony and row["year"] is not None and row[column] is not None:
-                kind = kinds.get(row.number, of_heading) if column == "count" else CountKind(column)
-                read.entries.append(Entry(colony, kind, row["year"], row[column], row, column))
-    return read
-
-
-def _wide(table: Table, answers: Answers) -> Entries:
-    read = Entries(table)
-    kinds = _kinds_by_row(table, answers, table.other_names)
-    taken = set()
-    for heading in table.other_names:
-        name, kind = _name_and_kind(heading)
-        # Two headings that differ only in punctuation stay two colonies.
-        is_taken = (plain_name(colony_name(name)), kind) in taken
-        taken.add((plain_name(colony_name(name)), kind))
-        colony = read.owners.setdefault(heading, heading) if is_taken else read.own(heading, name)
-        read.entries += [
-            Entry(colony, kind or kinds.get(row.number), row["year"], row[heading], row, heading)
-            for row in table.rows
-            if row["year"] is not None and row[heading] is not None
-        ]
-    return read
-
-
-def _across(table: Table, layout: _Layout, answers: Answers) -> Entries:
-    read = Entries(table, may_name_colony="colony" not in table)
-    columns = list(layout.years)
-    names_colonies, kinds = any(table.column("colony")), _kinds_by_row(table, answers, columns)
-    of_corner = _kind_in(table.headings[table.positions["colony"]]) if "colony" in table else None
-    for row in table.rows:
-        name, of_name = _name_and_kind(row["colony"] or "")
-        if colony := _colony_of(read, row, name, columns, names_colonies):
-            of_row = kinds.get(row.number) or of_name or of_corner
-            read.entries += [
-                Entry(colony, kind or of_row, year, row[column], row, column)
-                for column, (year, kind) in layout.years.items()
-                if row[column] is not None
-            ]
-    return read
-
-
-def _kinds_by_row(table: Table, answers: Answers, columns: list[str]) -> dict[int, CountKind]:
-    """What a column `kind` says of each row that has a count in these columns."""
-    rows = [row for row in table.rows if any(row[column] is not None for column in columns)]
-    if not any(row["kind"] for row in rows):
-        return {}
-    kinds = {row.number: kind for row in rows if (kind := _kind_in(row["kind"] or ""))}
-    heading = table.headings[table.positions["kind"]]
-    known = list(dict.fromkeys(label(row.cell("kind")) for row in rows if row.number in kinds))[:3]
-    leads = [answers.with_filter(heading, each) for each in known] or [answers.with_column("kind", "")]
-    for row in rows:
-        if row.number not in kinds:
-            said = shown(row["kind"]) if row["kind"] else "empty"
-            table.refuse(row, "kind", f"is {said}, but must be pairs or moult.")
-            table.questions[table.problems[-1]] = leads
-    return kinds

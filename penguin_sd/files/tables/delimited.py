@@ -39,12 +39,12 @@ def text_sheet(text: str, file_name: str, columns: Sequence[ExpectedColumn]) -> 
             return False, 0, 0
         return header.merit
 
-    merits = {mark: merit(mark) for mark in _SEPARATORS if mark in opening} or {",": (False, 0, 0)}
-    # Spaces would find "pairs" in the heading "North Rock pairs", so any mark that makes a header comes first.
-    marked = [
-        mark for mark, (_, known, names) in merits.items() if mark[0] != " " and names >= (1 if known else 3)
-    ]
-    return _split(text, file_name, max(marked or merits, key=lambda mark: merits[mark]))
+    present = [mark for mark in _SEPARATORS if mark in opening] or [","]
+    merits = {mark: merit(mark) for mark in present if mark[0] != " "}
+    # Spaces would find "pairs" in the heading "North Rock pairs", so they serve only if no mark makes a header.
+    if not any(names >= (1 if known else 3) for _, known, names in merits.values()):
+        merits |= {mark: merit(mark) for mark in present if mark[0] == " "}
+    return _split(text, file_name, max(merits, key=lambda mark: merits[mark]))
 
 
 def _split(text: str, file_name: str, separator: str, only_opening: bool = False) -> Sheet:
