@@ -45,6 +45,12 @@ def command(
         float | None,
         typer.Option(help="The levers' finest strength, from 0.05 (the default) to 1 (on or off)."),
     ] = None,
+    first_year: Annotated[
+        int | None,
+        typer.Option(
+            help="When the plans begin. By default the coming year on a fitted colony, else the start."
+        ),
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -58,6 +64,7 @@ def command(
     check_out(out, (".toml",), [scenario, food])
     chosen = chosen_scenario(scenario, settings, food, may_is_local)
 
+    from penguin_sd.analysis.actions.timing import first_year_of_action
     from penguin_sd.analysis.cluster import open_batches
     from penguin_sd.analysis.effort import DEFAULT_BUDGET, Effort
     from penguin_sd.analysis.goals import Goal
@@ -66,8 +73,11 @@ def command(
 
     effort = Effort(DEFAULT_BUDGET if budget is None else budget, _costs(costs or []))
     aim = default_goal(chosen, measure) if goal is None else Goal(goal, measure)
+    if first_year is None and chosen["unexplained.enabled"]:
+        first_year = first_year_of_action(chosen)
+    wanted = DEFAULT_CHANCE if chance is None else chance
     with progress_bar() as progress, open_batches(progress, scheduler) as batches:
-        advice = advise(chosen, effort, aim, DEFAULT_CHANCE if chance is None else chance, step, batches)
+        advice = advise(chosen, effort, aim, wanted, step, batches, first_year)
     if as_json:
         print_json(advice.summary())
     else:

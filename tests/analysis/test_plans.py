@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from penguin_sd import InputError, load_scenario, simulate
+from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis.actions.ranking import rank_levers
 from penguin_sd.analysis.batches import THREADS
 from penguin_sd.analysis.effort import DEFAULT_COSTS, Effort
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.plans import advise, best_plan, default_goal
 from penguin_sd.analysis.plans.search import FIRST_SEARCH_RUN, Search, share_needed
-from penguin_sd.analysis.plans.space import MOST_PERIODS, plan_space
+from penguin_sd.analysis.plans.space import MOST_PERIODS, average_count, plan_space
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.parameters import LEVERS
 
@@ -150,3 +152,30 @@ def test_the_chance_asked_for_is_quoted_exactly(advice, chance, quoted):
     assert (
         re.search(r"a chance of ([\d.]+ in \d+)", replace(advice, chance=chance).goal_sentence)[1] == quoted
     )
+
+
+def test_on_a_fitted_colony_a_budget_for_one_lever_goes_to_the_one_that_decide_names(monkeypatch):
+    monkeypatch.setattr(timing, "coming_year", lambda: 2027)
+    dyer = load_scenario("dyer").with_values({"run.years": 10})
+    one_lever = Effort(1, dict.fromkeys(LEVERS, 1))
+    advice = advise(dyer, one_lever, default_goal(dyer, "pairs"), step=1, first_year=2027)
+    (leader,) = rank_levers(dyer).leaders
+    assert advice.strongest.choices[leader.action] == (0,) * 4 + (1,) * 6
+    assert advice.strongest.share == leader.gain
+    assert advice.strongest.effort == 6
+    assert default_goal(load_scenario("robben"), "pairs").above == 700
+    assert (
+        f"{advice.strongest.benefit_in_words} breeding pairs in the middle future"
+        in advice.strongest_sentence
+    )
+
+
+def test_on_a_fitted_colony_one_huge_future_does_not_decide():
+    usual, boom = np.full(100, 500.0), np.r_[np.full(99, 450.0), 1e6]
+    assert average_count(load_scenario("robben"), usual) > average_count(load_scenario("robben"), boom)
+    assert average_count(TODAY, boom) == boom.mean()
+
+
+def test_a_plan_cannot_begin_outside_the_run():
+    with pytest.raises(InputError, match="first year is 2028, but must be from 2023 to 2027"):
+        advise(SHORT, Effort(), Goal(1), first_year=2028)

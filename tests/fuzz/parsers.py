@@ -11,6 +11,7 @@ from itertools import count
 from pathlib import Path
 from random import Random
 
+from penguin_sd.analysis.actions.costs import Costs
 from penguin_sd.datasets import SHIPPED
 from penguin_sd.files.fishery_tables import SHAPES
 from penguin_sd.files.kept_counts import counts_from_dict
@@ -119,6 +120,11 @@ PARSERS = {
     "workspace files": Parser(workspace, files("tests/samples/workspace_v*.json"), mutations.json_values, 50),
     "kept counts": Parser(
         note(counts_from_dict), files("tests/samples/kept_counts_v*.json"), mutations.json_values
+    ),
+    "costs": Parser(
+        note(lambda stored: Costs.from_dict(stored.get("robben") if isinstance(stored, dict) else stored)),
+        files("tests/samples/costs_v*.json"),
+        mutations.json_values,
     ),
     "fit note": Parser(note(asked_from_dict), files("tests/samples/fit_note_v*.json"), mutations.json_values),
     "kept answers": Parser(

@@ -13,6 +13,7 @@ from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import CLOSURE_BASIS, HAND_REARING, LEVERS
 from penguin_sd.ui.decide.answer import two_chances
 from penguin_sd.ui.decide.guides import guides
+from penguin_sd.ui.jobs.board import BOARD
 from penguin_sd.ui.state.starting_colonies import STARTS, reference_for
 from penguin_sd.words import share_in_words
 from tests.pages.live import live_parts, live_text, previewed
@@ -172,18 +173,41 @@ def test_a_schedule_from_elsewhere_survives_other_edits_and_its_own_switch(open_
     assert workspace_of(switch(app, CLOSURE)).current_scenario()[CLOSURE] == played[CLOSURE]
 
 
-def test_an_older_start_opens_as_the_visitors_own_and_stays_on_offer(open_with, workspace_of):
+def test_an_older_start_opens_and_its_plan_follows_to_a_colony_of_today(open_with, workspace_of):
     older = load_scenario("robben_today").with_values({CLOSURE: {2030: 1}})
     app = open_with(older)
-    assert app.segmented_control("start").value == "own"
+    assert app.segmented_control("start").options[-1] == "Older start"
     assert "This is an older start" in words(app)
     assert reference_for(older).name == "Robben Island today"
 
     app.segmented_control("start").set_value("dassen").run()
     dassen = load_scenario("dassen").with_values({CLOSURE: {2030: 1}})
     assert workspace_of(app).current_scenario().fingerprint == dassen.fingerprint
+    assert len(app.segmented_control("start").options) == 7
+
+
+def test_an_own_colony_stays_on_offer(open_with, workspace_of):
+    own = ROBBEN.with_values({"colony.name": "Halifax *Island*"}).renamed("Mine")
+    app = open_with(own)
+    assert r"A model of **African penguins**, at Halifax \*Island\*" in words(app)
+    app.segmented_control("start").set_value("dyer").run()
     app.segmented_control("start").set_value("own").run()
-    assert workspace_of(app).current_scenario() == older
+    assert workspace_of(app).current_scenario() == own
+
+
+def test_the_best_plan_begins_in_the_coming_year_and_can_be_taken_up(open_with):
+    app = tab(open_with(ROBBEN.with_values({"run.years": 8})), "Best plan for a budget")
+    assert BOARD.wait_until_idle(120)
+    bought = re.search(r"the budget buys is \+(\S+) breeding pairs", words(app.run()))[1]
+    app.button("use_plan").click().run()
+    assert f"about {bought} more breeding pairs" in headline(app)
+    assert not any(lines(charts(app)[1])["Your plan"][: 2028 - 2023])
+
+
+def test_the_best_plan_says_when_chance_is_off(open_with):
+    app = tab(open_with(ROBBEN.with_values({"run.years": 2, "run.random": False})), "Best plan for a budget")
+    assert any("allows for no bad luck" in warning.value for warning in app.warning)
+    assert BOARD.wait_until_idle(120)
 
 
 def test_a_colony_fitted_by_the_visitor_is_never_set_against_another():

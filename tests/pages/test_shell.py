@@ -9,7 +9,9 @@ from penguin_sd.store.links import pack_scenario
 from penguin_sd.ui.jobs.board import BOARD
 from penguin_sd.ui.navigation import GROUPS
 from penguin_sd.ui.state import session
+from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.widgets.charts import label
+from tests.pages.live import live_parts
 
 PAGES = sorted(path.stem for path in (SHIPPED / "pages").glob("*.py"))
 TOO_LARGE = Scenario("Too large", changes={"run.runs": 100_001})
@@ -44,6 +46,7 @@ def test_an_extreme_scenario_is_shown_in_words(open_with, page, changes):
     assert not app.exception
     assert not app.error
     words = " ".join(element.value for element in (*app.markdown, *app.caption))
+    words += " ".join(part.get("html", "") for part in live_parts(app).values())
     assert not re.search(r"\b(nan|inf)\b", words)
     assert not [key for key in PARAMETERS if key in words]
     if changes.get("run.runs") == 1:
@@ -53,14 +56,14 @@ def test_an_extreme_scenario_is_shown_in_words(open_with, page, changes):
 def test_the_apps_limit_is_checked_before_anything_is_stored_or_run():
     for refused in (
         lambda: session.set_current_scenario(TOO_LARGE, ""),
-        lambda: session.results_for(TOO_LARGE),
+        lambda: results_for(TOO_LARGE),
     ):
         with pytest.raises(InputError, match="limit is 2,000,000"):
             refused()
 
 
 def test_equal_values_share_their_runs_and_keep_their_names():
-    first, second = (session.results_for(Scenario(name)) for name in ("First", "Second"))
+    first, second = (results_for(Scenario(name)) for name in ("First", "Second"))
     assert first.final_adults is second.final_adults
     assert (first.scenario.name, second.scenario.name) == ("First", "Second")
 

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from penguin_sd import load_scenario
+from tests.pages.live import live_text
 
 NOTES = json.loads(
     (Path(__file__).parents[1] / "samples/workspace_notes_v1.json").read_text(encoding="utf-8")
@@ -14,7 +15,7 @@ def test_ranges_the_measure_and_an_own_start_are_read(open_with, open_page, work
     app = open_with(load_scenario("robben_today"))
     for topic, content in NOTES.items():
         workspace_of(app).remember(topic, content)
-    assert "931 breeding pairs in 2023" in app.run().main.markdown[0].value
+    assert "more breeding pairs" in live_text(app.run(), "decide-headline")
 
     app.button_group("start").set_value("own").run()
     assert workspace_of(app).current_scenario()["colony.initial_adults"] == 300

@@ -73,6 +73,10 @@ class Ranking:
         return tuple(gaining[: int(np.searchsorted(chances, CLEAR_LEAD)) + 1])
 
     @property
+    def leading_actions(self) -> set[str]:
+        return {each.action for each in self.leaders}
+
+    @property
     def too_close(self) -> bool:
         return len(self.leaders) > 1
 
@@ -135,12 +139,8 @@ class Ranking:
 
     @property
     def _dissenters(self) -> dict[str, "Ranking"]:
-        own = {each.action for each in self.leaders}
-        return {
-            basis: rival
-            for basis, rival in self.rivals.items()
-            if {each.action for each in rival.leaders} != own
-        }
+        own = self.leading_actions
+        return {basis: rival for basis, rival in self.rivals.items() if rival.leading_actions != own}
 
     @property
     def rivals_sentence(self) -> str:

@@ -10,8 +10,15 @@ from penguin_sd.analysis.batches import BLOCK, THREADS, run_years
 from penguin_sd.analysis.comparison.paired import count_in
 from penguin_sd.analysis.sensitivity.ranges import unknowns_of
 from penguin_sd.analysis.sensitivity.samples import Sampler, sample_size
-from penguin_sd.model.declaration import Range
-from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS, OILING_BASIS, PARAMETERS, PREDATOR_BASIS
+from penguin_sd.model.declaration import Parameter, Range
+from penguin_sd.model.parameters import (
+    CLOSURE,
+    CLOSURE_BASIS,
+    OILING_BASIS,
+    PARAMETERS,
+    PREDATOR_BASIS,
+    SECTIONS,
+)
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate, worth_drawn
 from penguin_sd.model.values import Numbers
@@ -64,7 +71,7 @@ class Twins:
         """What could be measured, in words, with its value in each case. A case is a future, or a set of them."""
         if opinions := _opinions(self.nothing):
             sampler, positions = opinions
-            labels = (f"“{unknown.label[0].lower()}{unknown.label[1:]}”" for unknown in sampler.unknowns)
+            labels = (_in_words(PARAMETERS[unknown.key]) for unknown in sampler.unknowns)
             drawn = dict(zip(labels, np.repeat(positions, sampler.futures, axis=0).T, strict=True))
             futures = sampler.scenario.with_values({"run.runs": len(positions) * sampler.futures})
         else:
@@ -76,6 +83,11 @@ class Twins:
         """Only a closure reads closure's basis, so the rival bases share the other actions' futures."""
         nothing = self.nothing if action == CLOSURE else self.nothing.without([CLOSURE_BASIS])
         return Twins(nothing, self.measure, self.first_year)
+
+
+def _in_words(declared: Parameter) -> str:
+    """Such as "floods (chicks lost)"."""
+    return f"{SECTIONS[declared.section].label.lower()} ({declared.label[0].lower()}{declared.label[1:]})"
 
 
 def _last_counts(

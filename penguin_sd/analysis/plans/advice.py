@@ -15,7 +15,7 @@ from penguin_sd.analysis.goals import Goal, check_measure
 from penguin_sd.analysis.plans.frontier import frontier
 from penguin_sd.analysis.plans.plan import Plan, scored
 from penguin_sd.analysis.plans.search import Search
-from penguin_sd.analysis.plans.space import Rungs, Space, plan_space
+from penguin_sd.analysis.plans.space import Rungs, Space, is_judged_by_share, plan_space
 from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import EFFORT_NOTE, caveats
 from penguin_sd.model.declaration import Range
@@ -103,7 +103,7 @@ class Advice:
             return f"Doing nothing is enough to {goal} with {wanted}. It does so in {reached}{short}."
         return (
             f"The cheapest plan found to {goal} with {wanted} takes {points(self.cheapest.effort)} of "
-            f"effort over {len(self.cheapest.years)} years. It does so in {reached}{short}."
+            f"effort over {len(self.cheapest.planned_years)} years. It does so in {reached}{short}."
         )
 
     @property
@@ -111,12 +111,13 @@ class Advice:
         plan, counted = self.strongest, noun(self.goal.measure)
         if not plan.used:
             return f"No plan within the budget gains any {counted} over doing nothing."
-        catch = f"{words.whole(plan.catch_given_up_t)} tonnes of" if CLOSURE in plan.used else "no"
-        open_sea = max(other.gain.mean for other in self.trade_offs if CLOSURE not in other.used)
-        without = f" With no closure it buys {words.signed(open_sea)}." if CLOSURE in plan.used else ""
+        catch = f"{words.estimate(plan.catch_given_up_t)} tonnes of" if CLOSURE in plan.used else "no"
+        open_sea = max((it for it in self.trade_offs if CLOSURE not in it.used), key=lambda it: it.benefit)
+        without = f" With no closure it buys {open_sea.benefit_in_words}." if CLOSURE in plan.used else ""
+        where = "in the middle future" if is_judged_by_share(plan.scenario) else "on average"
         return (
-            f"The most that the budget buys is {words.signed(plan.gain.mean)} {counted} on average, "
-            f"for {points(plan.effort)} of effort and {catch} catch given up.{without}"
+            f"The most that the budget buys is {plan.benefit_in_words} {counted} {where}, "
+            f"for {points(plan.effort)} of effort and {catch} catch moved.{without}"
         )
 
     @property
@@ -138,6 +139,7 @@ class Advice:
             "budget": self.effort.budget,
             "costs": dict(self.effort.costs),
             "goal": {"above": self.goal.above, "measure": self.goal.measure, "chance": self.chance},
+            "first_year": self.nothing.first_year,
             "findings": [self.goal_sentence, self.strongest_sentence],
             "doing_nothing": self.nothing.summary(),
             "strongest": self.strongest.summary(),
@@ -158,19 +160,21 @@ def _exactly(chance: float) -> str:
 
 
 def _merits(plan: Plan) -> Any:
-    return np.array([plan.gain.mean, -plan.chance_of_decline, -plan.effort, -plan.catch_given_up_t])
+    return np.array([plan.benefit, -plan.chance_of_decline, -plan.effort, -plan.catch_given_up_t])
 
 
 def default_goal(scenario: Scenario, measure: str = "adults") -> Goal:
     """Keep three quarters of the colony, to two figures."""
     check_measure(measure)
-    first_year = simulate(scenario.with_values({"run.runs": 1, "run.years": 1}), keep=measure)
+    # Each future of a fitted colony draws its own starting size, unless chance is off.
+    settled = {"run.random": False} if is_judged_by_share(scenario) else {}
+    first_year = simulate(scenario.with_values({"run.runs": 1, "run.years": 1, **settled}), keep=measure)
     kept = _DEFAULT_GOAL_SHARE * float(first_year.array(measure)[0, 0])
     return Goal(two_figures(kept), measure)
 
 
 def best_plan(scenario: Scenario, effort: Effort, goal: Goal, progress: Progress = quiet) -> Plan:
-    """The plan with the largest mean final colony, quickly enough for a game's debrief.
+    """The plan with the largest `average_count`, quickly enough for a game's debrief.
 
     The controls are the keys of `effort.costs`. The plan is fixed in advance, and knows nothing of anyone's luck.
     """
@@ -188,22 +192,36 @@ def advise(
     chance: float = DEFAULT_CHANCE,
     step: float | None = None,
     batches: Batches = THREADS,
+    first_year: int | None = None,
 ) -> Advice:
-    """The plans replace whatever levers the scenario pulls. `step` is the levers' finest strength."""
+    """The plans replace whatever levers the scenario pulls.
+
+    `step` is the levers' finest strength. No plan acts before `first_year`, by default the run's first.
+    """
+    first_year = scenario.start_year if first_year is None else first_year
+    if not is_number(first_year, years := Range(scenario.start_year, scenario.end_year - 1), whole=True):
+        raise InputError(
+            f"The plan's first year is {quoted(first_year)}, but must be from {years.low} to {years.high}."
+        )
     if not is_number(chance, CHANCES):
         raise InputError(
             f"The chance is {quoted(chance)}, but must be a number {CHANCES}, such as 0.8 for 8 in 10."
         )
     if step is not None and not is_number(step, STEPS):
         raise InputError(f"The step is {quoted(step)}, but must be a number {STEPS}; 1 is on or off.")
-    search = _search(scenario, effort, goal, chance, step, _SEARCH_FUTURES, batches.stage(0, 0.65))
+    idle_years = first_year - scenario.start_year
+    search = _search(
+        scenario, effort, goal, chance, step, _SEARCH_FUTURES, batches.stage(0, 0.65), idle_years
+    )
     space = search.space
     cheapest = search.cheapest(batches.stage(0.65, 0.92, "Finding the cheapest plan"))
     named = [space.nothing(), search.strongest, *([] if cheapest is None else [cheapest])]
     chosen = {rungs.tobytes(): rungs for rungs in _with_alternatives(search, named)}
     plans = dict(zip(chosen, _score(space, goal, list(chosen.values()), batches.stage(0.92, 1)), strict=True))
     nothing = plans[named[0].tobytes()]
-    everything = nothing.scenario.with_values({lever: 1 for lever in LEVERS if lever in effort.costs})
+    everything = nothing.scenario.with_values(
+        {lever: {first_year: 1} for lever in LEVERS if lever in effort.costs}
+    )
     return Advice(
         effort,
         goal,
@@ -211,7 +229,7 @@ def advise(
         nothing,
         plans[search.strongest.tobytes()],
         None if cheapest is None else plans[cheapest.tobytes()],
-        tuple(sorted(plans.values(), key=lambda plan: (plan.effort, plan.gain.mean))),
+        tuple(sorted(plans.values(), key=lambda plan: (plan.effort, plan.benefit))),
         float((finals(everything, goal.measure) > goal.above).mean()),
         len(search.tried),
         space.untouched["run.runs"],
@@ -226,11 +244,12 @@ def _search(
     step: float | None,
     futures: tuple[int, int],
     batches: Batches,
+    idle_years: int = 0,
 ) -> Search:
     if not effort.costs:
         raise InputError("A plan needs one control at least, with its cost.")
     untouched = with_futures(scenario.without(ACTIONS), *futures)
-    space = plan_space(untouched, effort, goal.measure, step)
+    space = plan_space(untouched, effort, goal.measure, step, idle_years)
     return Search(space, goal, chance, batches.stage(0, 1, "Searching the plans"))
 
 

@@ -5,15 +5,16 @@ from dataclasses import asdict, dataclass
 from itertools import groupby
 from typing import Any
 
+from penguin_sd.analysis.actions.gains import Gain, gain_shares
 from penguin_sd.analysis.comparison.paired import PairedDifference, count_in, difference_from
 from penguin_sd.analysis.goals import Goal
-from penguin_sd.analysis.plans.space import Rungs, Space
+from penguin_sd.analysis.plans.space import Rungs, Space, is_judged_by_share
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import listed
+from penguin_sd.words import listed, signed, signed_share
 
 _MOST_SPANS_TOLD = 3
 
@@ -37,7 +38,24 @@ class Plan:
     chance_of_goal: float
     chance_of_decline: float
     catch_given_up_t: float
-    """In all, on average."""
+    """The catch moved: in all, on average."""
+    share: Gain
+    """The gain as a share of doing nothing."""
+    first_year: int
+    """No control moves before it."""
+
+    @property
+    def benefit(self) -> float:
+        """The middle future's gain as a share, on a fitted colony; on any other, the mean gain in birds."""
+        return self.share.share if is_judged_by_share(self.scenario) else self.gain.mean
+
+    @property
+    def benefit_in_words(self) -> str:
+        return (signed_share if is_judged_by_share(self.scenario) else signed)(self.benefit)
+
+    @property
+    def planned_years(self) -> range:
+        return range(self.first_year, self.scenario.end_year)
 
     @property
     def years(self) -> range:
@@ -80,7 +98,8 @@ class Plan:
             return f"{full_label(control)} at {listed(told)}"
         in_use = [value for value in values if value != rest]
         strength = " to ".join(dict.fromkeys((show(min(in_use)), show(max(in_use)))))
-        when = "every year" if len(in_use) == len(values) else f"in {len(in_use)} of the {len(values)} years"
+        years = len(self.planned_years)
+        when = "every year" if len(in_use) >= years else f"in {len(in_use)} of the {years} years"
         return f"{full_label(control)} at {strength} {when}"
 
     def summary(self) -> dict[str, Any]:
@@ -93,6 +112,7 @@ class Plan:
             "effort": self.effort,
             "final": dict(self.final),
             "gain": asdict(self.gain),
+            "gain_share": asdict(self.share),
             "chance_of_goal": self.chance_of_goal,
             "chance_of_decline": self.chance_of_decline,
             "catch_given_up_t": self.catch_given_up_t,
@@ -124,4 +144,6 @@ def scored(space: Space, goal: Goal, unhelped: Numbers, rungs: Rungs) -> Plan:
         float(goal.met(results).mean()),
         results.p_below[100],
         float(count_in(results, "catch_given_up_t", scenario.end_year).mean()),
+        Gain.of(gain_shares(colony, unhelped)),
+        untouched.start_year + space.idle_years,
     )

@@ -11,7 +11,7 @@ import numpy as np
 from penguin_sd.analysis.batches import Batches, finals, run_years
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.plans.frontier import Gains, frontier, neighbours
-from penguin_sd.analysis.plans.space import Rungs, Space
+from penguin_sd.analysis.plans.space import NO_BIRDS, Rungs, Space, average_count
 
 FIRST_SEARCH_RUN = 10**9
 """The search lives futures that no scenario reaches, so the scenario's own stay fresh for scoring."""
@@ -22,13 +22,14 @@ _MOST_MOVES = 6
 
 class Trial(NamedTuple):
     mean: float
+    """The `average_count`."""
     assured: float
     """The count that the needed share of the futures reach."""
 
 
 def _trial(space: Space, measure: str, futures_needed: int, rungs: Rungs) -> Trial:
     colony = finals(space.scenario(rungs), measure, FIRST_SEARCH_RUN)
-    return Trial(float(colony.mean()), float(np.sort(colony)[-futures_needed]))
+    return Trial(average_count(space.untouched, colony), float(np.sort(colony)[-futures_needed]))
 
 
 def share_needed(chance: float, runs: int) -> float:
@@ -90,8 +91,7 @@ class Search:
                 for rung in rungs:
                     probes.append(around.copy())
                     probes[-1][period, column] = rung
-        # The small number keeps a lost colony's logarithm finite.
-        logs = iter(np.log([trial.mean + 1e-30 for trial in self.trials(probes, batches)]))
+        logs = iter(np.log([trial.mean + NO_BIRDS for trial in self.trials(probes, batches)]))
         gains = []
         for ladder, rungs in zip(map(np.abs, self.space.ladders), probed, strict=True):
             rows = np.array([np.interp(ladder, ladder[rungs], [next(logs) for _ in rungs]) for _ in around])

@@ -18,6 +18,8 @@ from penguin_sd.model.values import Numbers
 MOST_PERIODS = 30
 """A longer run is planned in periods of several years."""
 MOST_RUNGS = 20
+NO_BIRDS = 1e-30
+"""Added to a count, it keeps a lost colony's logarithm finite."""
 
 Rungs = NDArray[np.int64]
 """A plan: period × control. Rung 0 leaves the control at rest."""
@@ -29,6 +31,8 @@ class Space:
     effort: Effort
     ladders: tuple[tuple[float, ...], ...]
     """For each control, how far each rung moves it from rest."""
+    idle_years: int = 0
+    """The run's first years, which lie before the plan begins."""
 
     @cached_property
     def controls(self) -> tuple[str, ...]:
@@ -36,7 +40,7 @@ class Space:
 
     @cached_property
     def period_of_year(self) -> NDArray[np.int64]:
-        years = int(self.untouched["run.years"])
+        years = int(self.untouched["run.years"]) - self.idle_years
         return np.arange(years, dtype=np.int64) // -(-years // MOST_PERIODS)
 
     @cached_property
@@ -69,7 +73,9 @@ class Space:
         """Each control by year. The last choice stands in the closing January, as it does in a game."""
         by_year = rungs[[*self.period_of_year, -1]].T.tolist()
         return {
-            control: _moved(self.untouched, control, [ladder[rung] for rung in climbed])
+            control: _moved(
+                self.untouched, control, [0.0] * self.idle_years + [ladder[rung] for rung in climbed]
+            )
             for control, ladder, climbed in zip(self.controls, self.ladders, by_year, strict=True)
         }
 
@@ -77,7 +83,21 @@ class Space:
         return _with_schedules(self.untouched, self.values(rungs))
 
 
-def plan_space(untouched: Scenario, effort: Effort, measure: str, step: float | None = None) -> Space:
+def is_judged_by_share(scenario: Scenario) -> bool:
+    """A fitted colony's futures differ a thousandfold, so a few huge ones would decide any mean of birds."""
+    return bool(scenario["unexplained.enabled"])
+
+
+def average_count(scenario: Scenario, counts: Numbers) -> float:
+    """What a plan is to raise. By the geometric mean, a gain of 1% counts the same in every future."""
+    if is_judged_by_share(scenario):
+        return float(np.exp(np.log(counts + NO_BIRDS).mean()))
+    return float(counts.mean())
+
+
+def plan_space(
+    untouched: Scenario, effort: Effort, measure: str, step: float | None = None, idle_years: int = 0
+) -> Space:
     """`step` is the levers' finest strength; by default their sliders' own."""
     ladders = []
     for control in effort.costs:
@@ -85,7 +105,7 @@ def plan_space(untouched: Scenario, effort: Effort, measure: str, step: float | 
             ladders.append(_lever_ladder(effort, control, step or PARAMETERS[control].slider.step))
         else:
             ladders.append(_helpful_ladder(untouched, effort, control, measure))
-    return Space(untouched, effort, tuple(ladders))
+    return Space(untouched, effort, tuple(ladders), idle_years)
 
 
 def _lever_ladder(effort: Effort, lever: str, step: float) -> tuple[float, ...]:
@@ -96,7 +116,7 @@ def _lever_ladder(effort: Effort, lever: str, step: float) -> tuple[float, ...]:
 def _helpful_ladder(untouched: Scenario, effort: Effort, control: str, measure: str) -> tuple[float, ...]:
     """Any parameter can be a game's control, so try both ways to see which one helps."""
     slider, januaries = PARAMETERS[control].slider, untouched["run.years"] + 1
-    best, ladder = finals(untouched, measure).mean(), (0.0,)
+    best, ladder = average_count(untouched, finals(untouched, measure)), (0.0,)
     rests = [untouched.value_in(control, untouched.start_year + year) for year in range(januaries)]
     for way, room in ((1, slider.high - min(rests)), (-1, max(rests) - slider.low)):
         if price := effort.price(control, 1):
@@ -106,7 +126,7 @@ def _helpful_ladder(untouched: Scenario, effort: Effort, control: str, measure: 
         while len(moves) > 1:
             try:
                 furthest = {control: _moved(untouched, control, [moves[-1]] * januaries)}
-                colony = finals(_with_schedules(untouched, furthest), measure).mean()
+                colony = average_count(untouched, finals(_with_schedules(untouched, furthest), measure))
             except InputError:  # One bound of the clutch size has crossed the other.
                 moves.pop()
                 continue

@@ -7,10 +7,10 @@ from penguin_sd.analysis.plans.advice import Advice
 from penguin_sd.analysis.plans.plan import Plan
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import OUTPUTS
-from penguin_sd.words import percent, signed, whole
+from penguin_sd.words import estimate, percent
 
 TABLE_NOTE = (
-    "Effort and catch are totals over the run, and a lever's strength is its average. A plan is outdone if "
+    "Effort and catch are totals over the plan's years, and a lever's strength is its average. A plan is outdone if "
     "another here does at least as well on birds, risk, effort and catch."
 )
 END_NOTE = (
@@ -26,7 +26,10 @@ def plan_name(advice: Advice, plan: Plan) -> str:
 
 def _mix(plan: Plan) -> dict[str, str]:
     """Each lever's average strength."""
-    return {full_label(lever): percent(fmean(strengths)) for lever, strengths in plan.choices.items()}
+    return {
+        full_label(lever): percent(fmean(strengths[-len(plan.planned_years) :]))
+        for lever, strengths in plan.choices.items()
+    }
 
 
 def trade_off_rows(advice: Advice) -> list[dict[str, str]]:
@@ -34,10 +37,10 @@ def trade_off_rows(advice: Advice) -> list[dict[str, str]]:
         {
             "Plan": plan_name(advice, plan) + " (outdone)" * advice.outdone(plan),
             "Effort": points(plan.effort),
-            f"{OUTPUTS[advice.goal.measure].label} gained": signed(plan.gain.mean),
+            f"{OUTPUTS[advice.goal.measure].label} gained": plan.benefit_in_words,
             "Meets the goal": percent(plan.chance_of_goal),
             "Risk of decline": percent(plan.chance_of_decline),
-            "Catch given up (tonnes)": whole(plan.catch_given_up_t),
+            "Catch moved (tonnes)": estimate(plan.catch_given_up_t),
             **_mix(plan),
         }
         for plan in advice.trade_offs

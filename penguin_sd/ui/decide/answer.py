@@ -112,6 +112,6 @@ def chart_note(scenario: Scenario) -> str:
         return lone
     return (
         f"Each line is the middle of {scenario['run.runs']:,} possible futures. The darker band holds half of "
-        "them, and the paler 9 in 10. A gain sets each future against its twin with the same luck, so it is far "
-        "surer than the colony's size."
+        "them. The paler holds 9 in 10, and may run off the top. A gain sets each future against its twin with "
+        "the same luck, so it is far surer than the colony's size."
     )

@@ -5,26 +5,30 @@ from collections.abc import Callable
 import plotly.graph_objects as go
 import streamlit as st
 
+from penguin_sd.analysis.actions.timing import first_year_of_action
+from penguin_sd.analysis.batches import Batches
 from penguin_sd.analysis.effort import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Effort
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.plans import DEFAULT_CHANCE, Advice, Plan, advise, default_goal, tables
+from penguin_sd.analysis.plans.space import is_judged_by_share
 from penguin_sd.model.caveats import EFFORT_NOTE, PREDATOR_CONTROL_NOTE
-from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.model.parameters import FURTHER_ACTIONS, PARAMETERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.ui.decide.figures import ACTION_COLOURS
 from penguin_sd.ui.jobs.analysis import analysis_job
 from penguin_sd.ui.state.editing import set_values
 from penguin_sd.ui.text import show_table
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.row_charts import hatching
-from penguin_sd.words import chance, signed, whole
+from penguin_sd.words import chance, estimate, signed_share
 
 _CHANCES = (0.5, 0.6, 0.7, DEFAULT_CHANCE, 0.9, 0.95)
 _HEIGHT = 320
 _PATTERNS = ("x", "", "/")
 _PRICES: dict[str, Callable[[Plan], float]] = {
     "Effort (points)": lambda plan: plan.effort,
-    "Catch given up (tonnes)": lambda plan: plan.catch_given_up_t,
+    "Catch moved (tonnes)": lambda plan: plan.catch_given_up_t,
 }
 _RISK = "Risk of decline"
 
@@ -36,17 +40,24 @@ def best_plan_view(scenario: Scenario, measure: str) -> None:
             "small spills to act on. Switch them on under Parameters."
         )
     untouched = scenario.doing_nothing()
-    advice = analysis_job("best_plan", advise, untouched, *_question(untouched, measure))
+    question = _question(untouched, measure)
+    advice = analysis_job("best_plan", _advise, untouched, first_year_of_action(untouched), *question)
     if advice is None:
         return
-    st.markdown(f"**{advice.goal_sentence}** {advice.strongest_sentence}")
+    st.markdown(f"**{advice.strongest_sentence}** {advice.goal_sentence}")
     trade_off, schedule = st.columns(2, gap="medium")
     with schedule:
         plan = _chosen_plan(advice)
     with trade_off:
         _trade_off(advice, plan)
-    show_table(tables.trade_off_rows(advice), "Each plan's birds, risk, effort and catch given up")
+    show_table(tables.trade_off_rows(advice), "Each plan's birds, risk, effort and catch moved")
     st.caption(f"{tables.TABLE_NOTE} {advice.method} {tables.END_NOTE} {PREDATOR_CONTROL_NOTE}")
+
+
+def _advise(
+    scenario: Scenario, first_year: int, effort: Effort, goal: Goal, wanted: float, batches: Batches
+) -> Advice:
+    return advise(scenario, effort, goal, wanted, batches=batches, first_year=first_year)
 
 
 def _question(scenario: Scenario, measure: str) -> tuple[Effort, Goal, float]:
@@ -94,7 +105,9 @@ def _question(scenario: Scenario, measure: str) -> tuple[Effort, Goal, float]:
                 for lever, cost in DEFAULT_COSTS.items()
             }
             st.caption("Points for a year at full strength.")
-    st.caption(EFFORT_NOTE)
+    st.caption(
+        f"{EFFORT_NOTE} A plan weighs them, so it may favour a cheap lever over the one that buys most."
+    )
     return Effort(budget, costs), Goal(above, measure), wanted
 
 
@@ -104,12 +117,11 @@ def _chosen_plan(advice: Advice) -> Plan:
         # No key: the choice starts afresh when a new search brings other plans.
         plan = plans[st.selectbox("Plan on show", list(plans), advice.trade_offs.index(advice.recommended))]
         if st.button("Use this plan", key="use_plan", help="Set the levers to this plan. You can undo it."):
-            set_values(plan.schedules)
+            set_values(dict.fromkeys(FURTHER_ACTIONS, 0) | plan.schedules)
     charts.show(_schedule_figure(advice, plan), "plan_schedule", alt=f"Effort by year. {plan.describe()}")
-    gain = plan.gain
     st.caption(
-        f"{plan.describe()}. It ends with about {whole(plan.final['median'])} {noun(gain.measure)}; in 9 of 10 "
-        f"futures it gains between {signed(gain.p05)} and {signed(gain.p95)}."
+        f"{plan.describe()}. It ends with about {estimate(plan.final['median'])} {noun(advice.goal.measure)}, "
+        f"a gain of {signed_share(plan.share.share)} ({plan.share.range_in_words} in 9 of 10 futures)."
     )
     with st.expander("Year by year"):
         show_table(tables.schedule_rows(plan), "Each lever's strength by year")
@@ -125,11 +137,9 @@ def _schedule_figure(advice: Advice, plan: Plan) -> go.Figure:
             "y": list(spent),
             "customdata": list(plan.choices[lever]),
             "hovertemplate": "%{customdata:.0%}",
-            "marker": {"color": colour, "pattern": hatching(pattern)},
+            "marker": {"color": ACTION_COLOURS[lever], "pattern": hatching(pattern)},
         }
-        for (lever, spent), colour, pattern in zip(
-            plan.spending.items(), charts.PALETTE, _PATTERNS, strict=False
-        )
+        for (lever, spent), pattern in zip(plan.spending.items(), _PATTERNS, strict=False)
     ]
     layout = charts.time_layout("Effort points", _HEIGHT)
     layout["barmode"] = "stack"
@@ -150,7 +160,7 @@ def _trade_off(advice: Advice, shown: Plan) -> None:
             "mode": "markers+text",
             "name": name,
             "x": [_PRICES[price](plan) for plan in plans],
-            "y": [plan.chance_of_decline if benefit == _RISK else plan.gain.mean for plan in plans],
+            "y": [plan.chance_of_decline if benefit == _RISK else plan.benefit for plan in plans],
             "text": [str(advice.trade_offs.index(plan) + 1) for plan in plans],
             "textposition": side,
             "hovertext": [tables.plan_name(advice, plan) for plan in plans],
@@ -165,7 +175,7 @@ def _trade_off(advice: Advice, shown: Plan) -> None:
         }
         for name, plans, colour, symbol, side in (
             (
-                "No catch given up",
+                "No catch moved",
                 [it for it in advice.trade_offs if it not in closing],
                 charts.PALETTE[1],
                 "circle",
@@ -177,6 +187,6 @@ def _trade_off(advice: Advice, shown: Plan) -> None:
     layout = charts.time_layout(benefit, _HEIGHT)
     layout["hovermode"] = "closest"
     layout["xaxis"] |= {"title": {"text": price}, "tickformat": ",~r"}
-    layout["yaxis"]["tickformat"] = ".0%" if benefit == _RISK else ",~r"
+    layout["yaxis"]["tickformat"] = ".0%" if benefit == _RISK or is_judged_by_share(shown.scenario) else ",~r"
     charts.show(charts.figure_of(traces, layout), "plan_trade_off", alt=f"{benefit} against {price.lower()}")
     st.caption("Each mark is a plan, numbered as in the table. The large one is the plan on show.")

@@ -17,16 +17,13 @@ from penguin_sd.ui.widgets.binding import showing
 OWN = "own"
 
 _OWN_START = "own_start"
-_LABELS = {start: label.removesuffix(" Island") for start, label in STARTS.items()} | {
-    THESIS: "1988 (thesis)"
-}
+_LABELS = {start: label.removesuffix(" Island") for start, label in STARTS.items()} | {THESIS: "Thesis 1988"}
 
 
-def _offered_start(scenario: Scenario) -> str | None:
+def _start_in_hand(scenario: Scenario) -> str | None:
     """A guide's scenario counts as the colony that it was made from."""
     guide = guide_of(scenario)
-    start = guide.start if guide else start_of(scenario)
-    return start if start in STARTS else None
+    return guide.start if guide else start_of(scenario)
 
 
 def whereabouts(scenario: Scenario) -> str:
@@ -43,9 +40,11 @@ def whereabouts(scenario: Scenario) -> str:
 
 def start_control(scenario: Scenario) -> None:
     """The plan comes along to the new start. A colony of the visitor's own stays on offer after they leave it."""
-    start = _offered_start(scenario)
+    start = _start_in_hand(scenario)
     has_own = start is None or workspace().recall(_OWN_START) is not None
     labels = _LABELS | ({OWN: "Your own"} if has_own else {})
+    if start and start not in STARTS:  # Release 1.0 offered it. It is listed only while it is in hand.
+        labels[start] = "Older start"
     st.segmented_control(
         "Colony",
         labels,
@@ -71,13 +70,15 @@ def _start_from(start: str) -> None:
 
 
 def _set_own_start_aside(scenario: Scenario) -> None:
-    if _offered_start(scenario) is None:
+    if _start_in_hand(scenario) is None:
         workspace().remember(_OWN_START, scenario.to_dict())
 
 
 def start_note(scenario: Scenario) -> str:
     """Where the colony's numbers come from."""
-    return f"{_origin(scenario)} {plain(borrowed_note(scenario))}"
+    borrowed = plain(borrowed_note(scenario))
+    alike = " With the same rates, an action buys much the same share at every colony." if borrowed else ""
+    return f"{_origin(scenario)} {borrowed}{alike}"
 
 
 def _origin(scenario: Scenario) -> str:

@@ -2,7 +2,9 @@
 
 import streamlit as st
 
-from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES, Ranking, worth_of
+from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES, Ranking, rank_levers, worth_of
+from penguin_sd.analysis.actions.twins import draws_its_worth
+from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.model.evidence import CLOSURE_BASES, action_basis
 from penguin_sd.model.parameters import ACTIONS, CLOSURE, CLOSURE_BASIS, PARAMETERS
 from penguin_sd.model.results import noun
@@ -17,7 +19,9 @@ _MOST_UNKNOWNS_SHOWN = 3
 
 
 def evidence_view(scenario: Scenario, ranking: Ranking) -> None:
-    st.markdown(f"{verdict(ranking)} {ranking.chances_sentence if ranking.leaders else ''}")
+    st.markdown(
+        f"{verdict(ranking)} {ranking.chances_sentence if ranking.leaders else ''}{_other_count(ranking)}"
+    )
     dispute, rest = st.columns(2, gap="large")
     with dispute:
         _closure_basis_control(scenario, ranking)
@@ -32,6 +36,20 @@ def evidence_view(scenario: Scenario, ranking: Ranking) -> None:
         )
         st.markdown(_measuring(ranking))
     st.caption(ranking.method)
+
+
+def _other_count(ranking: Ranking) -> str:
+    """What the other measure says, where it differs. On the thesis's colony, asking would double the wait."""
+    if not draws_its_worth(ranking.twins.nothing):
+        return ""
+    measure = next(each for each in MEASURES if each != ranking.measure)
+    other = rank_levers(ranking.twins.nothing, measure)
+    if other.leading_actions == ranking.leading_actions:
+        return ""
+    return (
+        f" Counted in {noun(measure)}, {other.verdict}. Oiling weighs more in pairs, since a bird that was "
+        "once oiled breeds less often."
+    )
 
 
 def _closure_basis_control(scenario: Scenario, ranking: Ranking) -> None:

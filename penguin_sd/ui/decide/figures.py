@@ -7,6 +7,7 @@ import numpy as np
 from penguin_sd.analysis.actions.gains import yearly_gains
 from penguin_sd.analysis.actions.ranking import Ranking
 from penguin_sd.analysis.actions.timing import with_action
+from penguin_sd.analysis.actions.twins import draws_its_worth
 from penguin_sd.analysis.levers import pulled_levers
 from penguin_sd.model.parameters import ACTIONS, OILING_CONTROL, PREDATOR_CONTROL
 from penguin_sd.model.results import OUTPUTS, noun
@@ -17,7 +18,7 @@ from penguin_sd.ui.live import Chart, Points, spill_marks
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.widgets.charts import PALETTE, Band, scenario_colour
 
-CHART_HEIGHT = 310
+CHART_HEIGHT = 300
 ACTION_COLOURS = dict(zip(ACTIONS, PALETTE, strict=False))
 DASHES = dict.fromkeys(ACTIONS, "solid") | {OILING_CONTROL: "longdash", PREDATOR_CONTROL: "dot"}
 
@@ -58,6 +59,7 @@ def colony_chart(scenario: Scenario, measure: str) -> Chart:
         bands,
         _counts(scenario, measure),
         spill_marks(scenario),
+        ceiling=1.5 * np.max(bands[0].spread["p75"]) if scenario["unexplained.enabled"] else None,
         alt=f"The colony's {noun(measure)} each January",
         **_SIZE,
     )
@@ -84,14 +86,15 @@ def gain_chart(scenario: Scenario, ranking: Ranking) -> Chart:
                 name=each.label,
                 colour=ACTION_COLOURS[each.action],
                 dash=DASHES[each.action],
-                shaded=each in ranking.leaders,
+                # A band of luck alone would look surer than the card's range.
+                shaded=each in ranking.leaders and draws_its_worth(scenario),
             )
             for each in ranking.levers
         ]
     # Room for each lever that is on to reach full strength, and for one more, so that a drag stays in the chart.
     highs = {each.action: each.gain.high for each in ranking.levers}
     pulled = [high for lever, high in highs.items() if lever in scenario.changes]
-    reach = max(np.prod(np.add(pulled, 1)) - 1, *highs.values()) if scenario["unexplained.enabled"] else 0
+    reach = max(np.prod(np.add(pulled, 1)) - 1, *highs.values()) if draws_its_worth(scenario) else 0
     return Chart(
         "Gain over doing nothing",
         bands,

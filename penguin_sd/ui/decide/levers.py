@@ -109,11 +109,9 @@ def _as_it_was(scenario: Scenario, lever: str, is_on: bool) -> Any:
 def _worth_markup(scenario: Scenario, worth: Worth) -> str:
     """The gain at full strength, after a piece of the action's line on the gain chart."""
     gain, action = worth.gain, worth.action
-    odds = (
-        "" if worth.chance_best is None else f"<span>Chance best: <b>{chance(worth.chance_best)}</b></span>"
-    )
+    odds = "" if worth.chance_best is None else f"<p>Chance it's best: <b>{chance(worth.chance_best)}</b></p>"
     return f"""<div class="worth" style="--colour:{ACTION_COLOURS[action]}">
         <mark title="{escape(worth.basis.evidence)}">{_FOOTINGS[worth.basis.footing]}</mark>
         <small>{on_the_ground(scenario, action)}</small>
-        <p><span title="The gain at full strength, and its range in 9 of 10 futures"><i class="{DASHES[action]}"></i>
-        <strong>{signed_share(gain.share)}</strong> ({gain.range_in_words})</span> {odds}</p></div>"""
+        <p title="The gain at full strength, and its range in 9 of 10 futures"><i class="{DASHES[action]}"></i>
+        <strong>{signed_share(gain.share)}</strong> ({gain.range_in_words})</p> {odds}</div>"""

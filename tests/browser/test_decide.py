@@ -1,0 +1,68 @@
+"""Decide's first screen, as a newcomer meets it."""
+
+import pytest
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+MOST_WORDS = 150
+# Every word or number in view, but for the menu and the charts' axes. The style adds each slider's short name.
+WORDS_IN_VIEW = """() => {
+    const main = document.querySelector('[data-testid="stMain"]');
+    const inView = (box) => box.width > 1 && box.height > 1 && box.top < innerHeight && box.bottom > 0;
+    const hidden = '.live-plot, .live-legend b, .live-unseen, [data-testid="stSlider"] label';
+    const texts = [...main.querySelectorAll('[data-testid="stSlider"]')]
+        .filter((slider) => inView(slider.getBoundingClientRect()))
+        .map((slider) => getComputedStyle(slider, "::before").content);
+    const walker = document.createTreeWalker(main, NodeFilter.SHOW_TEXT);
+    while (walker.nextNode()) {
+        const range = document.createRange();
+        range.selectNodeContents(walker.currentNode);
+        const parent = walker.currentNode.parentElement;
+        const isShown = parent.checkVisibility({ opacityProperty: true, visibilityProperty: true });
+        if (isShown && !parent.closest(hidden) && inView(range.getBoundingClientRect()))
+            texts.push(walker.currentNode.data);
+    }
+    return texts.join(" ").split(/\\s+/).filter((word) => /\\w/.test(word));
+}"""
+
+
+@pytest.mark.parametrize("phone", [False, True], ids=["laptop", "phone"])
+def test_the_first_screen_gives_the_answer_in_few_words(app, new_page, settle, phone):
+    page = new_page(app.url, phone=phone)
+    # The opening colony, the one with the most to say, and the thesis's.
+    for colony, sign in (
+        ("Robben", "at Robben"),
+        ("Stony Point", "at Stony Point"),
+        ("Thesis 1988", "in 2008"),
+    ):
+        page.locator(".st-key-start").get_by_text(colony).click()
+        expect(page.get_by_text(sign).first).to_be_visible()
+        settle(page)
+        words = page.evaluate(WORDS_IN_VIEW)
+        assert len(words) <= MOST_WORDS, " ".join(words)
+        for needed in ("African penguins", "South Africa", "too close to call", "Most worth measuring"):
+            assert needed in " ".join(words)
+        for chart in page.locator(".live-plot").all():
+            expect(chart).to_be_in_viewport(ratio=1)
+        expect(page.get_by_role("slider", name="Strength of island closure")).to_be_in_viewport()
+
+
+def test_on_a_phone_the_answer_stays_in_view_while_the_last_lever_moves(app, new_page):
+    page = new_page(app.url, phone=True)
+    slider = page.locator(".st-key-lever-management-predator_control-strength")
+    slider.evaluate("slider => slider.scrollIntoView({ block: 'end' })")
+    page.mouse.wheel(0, 100)
+    expect(page.get_by_role("heading", name="Decide")).not_to_be_in_viewport()
+    thumb = slider.get_by_role("slider")
+    thumb.focus()
+    page.keyboard.down("End")
+    expect(page.locator(".live-headline")).to_contain_text("Your plan gives")
+    expect(page.locator(".live-body")).to_contain_text("Risk of decline")
+    expect(page.get_by_role("switch", name="Predator control")).not_to_be_checked()
+    for part in (*page.locator(".live-plot").all(), page.locator(".live-headline"), slider):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    pinned = page.locator(".st-key-pinned").bounding_box()
+    assert pinned["y"] + pinned["height"] < slider.bounding_box()["y"]
+    page.keyboard.up("End")
+    expect(page.get_by_role("switch", name="Predator control")).to_be_checked()
+    assert page.evaluate("document.querySelector('[data-testid=stMain]').scrollWidth") <= 390
