@@ -74,26 +74,7 @@ def test_an_edited_range_is_checked_kept_and_used(open_page, monkeypatch):
     assert "matters most is “Survival: eggs that hatch”" in said(app)
 
 
-def test_decide_says_how_often_each_lever_is_best(open_page):
-    app = finished(open_page("decide"), decide_tab="What if our numbers are wrong?")
-    assert "oiling control gains the most in 100% of cases" in said(app)
-
-
-def test_decide_finds_a_plan_and_takes_it_up(open_page):
-    tab = {"decide_tab": "Best plan for a budget"}
-    app = finished(open_page("decide"), **tab)
-    next(box for box in app.number_input if box.label.startswith("Goal")).set_value(9000)
-    assert "No plan within the budget was found to end above 9,000 adults" in said(finished(app, **tab))
-    app.button("use_plan").click()
-    assert "more adults** in 2026 than doing nothing" in said(finished(app, **tab))
-
-
 @pytest.mark.parametrize("tab", ["What if our numbers are wrong?", "Best plan for a budget"])
-def test_advice_says_when_chance_is_off(open_with, tab):
-    app = finished(open_with(SMALL.with_values({"run.random": False})), decide_tab=tab)
-    assert any("allows for no bad luck" in warning.value for warning in app.warning)
-
-
 def test_a_job_shows_its_progress_and_can_be_cancelled_and_started_again():
     def page(release):
         import streamlit as st

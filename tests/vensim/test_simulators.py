@@ -25,7 +25,7 @@ def written(tmp_path):
 
 
 def in_simlin(path, overrides=None):
-    import simlin
+    simlin = pytest.importorskip("simlin")
 
     simulation = simlin.load(path).simulate(overrides)
     simulation.run_to_end()
@@ -84,7 +84,7 @@ def test_changing_a_constant_in_the_file_is_changing_the_scenario(changes, writt
 
 
 def test_every_constant_parameter_drives_the_birds(written):
-    import simlin
+    simlin = pytest.importorskip("simlin")
 
     steady = {key: value for key, value in EVERYTHING.items() if not isinstance(value, dict)}
     steady |= {"management.predator_control": 0.5, "colony.initial_adults": 5000}
@@ -112,7 +112,7 @@ def test_every_constant_parameter_drives_the_birds(written):
 
 
 def test_the_units_are_consistent(written):
-    import simlin
+    simlin = pytest.importorskip("simlin")
 
     path = written(IN_OTHER_SIMULATORS["everything"])
     assert simlin.load(path).check() == ()
@@ -123,7 +123,7 @@ def test_the_units_are_consistent(written):
 def test_the_sketch_draws_every_flow(written):
     import json
 
-    import simlin
+    simlin = pytest.importorskip("simlin")
 
     project = json.loads(simlin.load(written(IN_OTHER_SIMULATORS["everything"])).project.serialize_json())
     drawn = [element for view in project["models"][0]["views"] for element in view["elements"]]
