@@ -1,6 +1,7 @@
 """A scenario laid out for the kernel: one table of years by parameters, and the food supply."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -57,7 +58,8 @@ YEAR = np.dtype(
             for key, section in SECTIONS.items()
             if key not in _SLOTS
         ),
-        ("predators", [(name, np.float64) for name in _PREDATOR], (len(_SLOTS),)),
+        # Spare slots stay disabled, so that declaring a predator changes no type and needs no compiling.
+        ("predators", [(name, np.float64) for name in _PREDATOR], (MOST_PREDATORS,)),
     ]
 )
 
@@ -78,7 +80,7 @@ def _as_number(declared: Parameter, value: Any) -> Any:
 def _default_year() -> NDArray[np.void]:
     year = np.zeros(1, YEAR)
     year["predators"] = tuple(_PREDATOR.values())
-    year["predators"]["stream"] = [predator_stream(key) for key in _SLOTS]
+    year["predators"]["stream"][0, : len(_SLOTS)] = [predator_stream(key) for key in _SLOTS]
     for declared in _NUMERIC.values():
         if declared.kind is not Kind.SPILLS:
             column_of(year, declared.key)[:] = _as_number(declared, declared.default)
@@ -125,6 +127,21 @@ def food_supply(scenario: Scenario) -> FoodSupply:
         for index, year in enumerate(range(start - LEAD_IN_YEARS, last_surveyed + 1)):
             plan[index] = rows.get(year, unsurveyed)
     return supply._replace(plan=plan)
+
+
+def food_supplies(scenarios: Sequence[Scenario]) -> Any:
+    """A `FoodSupply` whose every field has a first axis of colonies. Shorter food tables are padded."""
+    tables, *fields = zip(*map(food_supply, scenarios), strict=True)
+    years = np.zeros((len(tables), max(map(len, tables))), FOOD_YEAR)
+    for padded, table in zip(years, tables, strict=True):
+        # As plain numbers, since numpy copies records slowly.
+        padded[: len(table)].view(np.float64)[:] = table.view(np.float64)
+    return FoodSupply._make([years, *map(np.array, fields)])
+
+
+def year_tables(scenarios: Sequence[Scenario]) -> NDArray[Any]:
+    """Colony × `year_table`."""
+    return np.array([year_table(scenario).view(np.float64) for scenario in scenarios]).view(YEAR)
 
 
 def surveys_by_row(food: FoodTable) -> list[FoodYear]:

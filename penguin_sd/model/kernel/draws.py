@@ -19,7 +19,7 @@ from penguin_sd.model.kernel.maths import (
     normal_quantile,
     tail_depth,
 )
-from penguin_sd.model.kernel.processes import Process
+from penguin_sd.model.kernel.processes import REGIONAL, Process
 from penguin_sd.model.kernel.state import LANES, Colony, Year
 
 Lanes = NDArray[np.float64]
@@ -32,6 +32,7 @@ AT_START: Any = np.int64(0)
 """The time of a draw that holds for the whole run."""
 AT_MOST_ONE, AT_MOST_TWO, UNLIMITED = np.int64(1), np.int64(2), np.int64(60)
 """The last is more events than a month can hold: at the highest valid rate, 10, the chance of more is under 10⁻²⁶."""
+_REGIONAL_BITS = sum(1 << process for process in REGIONAL)
 
 
 @formula
@@ -58,8 +59,11 @@ def uniform(key: np.uint64, process: int, time: int) -> float:
 
 @step
 def draw_luck(colony: Colony, process: Process, time: int) -> None:
+    """Draw a uniform number for each run: the region's for a regional process, and else the colony's own."""
+    is_regional = (_REGIONAL_BITS >> process.value) & 1
     for lane in range(LANES):
-        colony.luck[lane] = uniform(colony.key[lane], process, time)
+        key = colony.regional_key[lane] if is_regional else colony.key[lane]
+        colony.luck[lane] = uniform(key, process, time)
 
 
 @step
@@ -160,8 +164,9 @@ def draw_normal_about_centres(
 @step
 def draw_standard_normal(colony: Colony, year: Year, drawn: Lanes, process: Process, time: int) -> None:
     """Draw normal values of mean 0 and sd 1, with no bounds. They are all 0 when chance is off."""
+    draw_luck(colony, process, time)
     for lane in range(LANES):
-        colony.quantile[lane] = uniform(colony.key[lane], process, time)
+        colony.quantile[lane] = colony.luck[lane]
     invert_normal(colony)
     for lane in range(LANES):
         drawn[lane] = colony.deviation[lane] if year.run.random else 0.0

@@ -1,7 +1,7 @@
 """Fish near the island and in the wider sea (section 5.6.5)."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +40,19 @@ class FoodSupply(NamedTuple):
     zone1_sd_t: float
     zone1_points_t: NDArray[np.float64]
     zone2_points_kj: NDArray[np.float64]
+
+
+@step
+def supply_of(supplies: Any, colony: int) -> FoodSupply:
+    """One colony's supply, from a `FoodSupply` whose every field has a first axis of colonies."""
+    return FoodSupply(
+        supplies.years[colony],
+        supplies.whole_years[colony],
+        supplies.plan[colony],
+        supplies.zone1_sd_t[colony],
+        supplies.zone1_points_t[colony],
+        supplies.zone2_points_kj[colony],
+    )
 
 
 @step

@@ -47,6 +47,21 @@ class Process(IntEnum):
     HAND_REARING_WORTH = 36
 
 
+REGIONAL = (
+    Process.FOOD_YEAR,
+    Process.CLOSURE_WORTH,
+    Process.OILING_LEVEL,
+    Process.OILING_PREVENTED,
+    Process.PREDATOR_TOLL,
+    Process.PREDATION_PREVENTED,
+    Process.NEST_WORTH,
+    Process.HAND_REARING_WORTH,
+)
+"""A region's colonies draw these alike: they feed on one stock of fish, and each action's worth is one unknown.
+
+All other luck is local. A process here must be drawn by `draw_luck` or `draw_standard_normal`.
+"""
+
 _FIRST_DERIVED_STREAM = 2**30
 
 

@@ -12,12 +12,13 @@ from penguin_sd.model.kernel.calendar import begin_run, begin_year, simulate_mon
 from penguin_sd.model.kernel.draws import fill, run_key
 from penguin_sd.model.kernel.food import FoodSupply
 from penguin_sd.model.kernel.state import COLLAPSE_PAIRS, LANES, STOCK_ROWS, TRACED_ROWS, Colony
+from penguin_sd.model.kernel.ties import Ties, move_young, take_lanes
 
 Rows = NDArray[np.float64]
 
 
 class Recording(NamedTuple):
-    """Where the results go. Column 0 belongs to run `first_run`."""
+    """Where the results go. Column 0 belongs to run `first_run`. Each colony follows the last on the first axis."""
 
     first_run: int
     kept_rows: NDArray[np.int64]
@@ -38,61 +39,83 @@ def _record_month(recording: Recording, rows: Rows, time: int, first_row: int, l
 
 
 @step
-def _record_january(recording: Recording, rows: Rows, january: int, column: int, width: int) -> None:
-    for slot in range(len(recording.kept_rows)):
-        for lane in range(width):
-            recording.yearly[slot, january, column + lane] = rows[recording.kept_rows[slot], lane]
+def _record_january(recording: Recording, rows: Rows, index: int, january: int, column: int) -> None:
+    kept = len(recording.kept_rows)
+    for slot in range(kept):
+        by_run = recording.yearly[index * kept + slot, january]
+        for lane in range(min(LANES, len(by_run) - column)):
+            by_run[column + lane] = rows[recording.kept_rows[slot], lane]
 
 
 @step
-def _start_block(
-    colony: Colony, rows: Rows, years: NDArray[np.void], supply: FoodSupply, seed: int, run: int
-) -> None:
+def _record_end(recording: Recording, colony: Colony, index: int, column: int) -> None:
+    runs = recording.yearly.shape[2]
+    for lane in range(min(LANES, runs - column)):
+        recording.final_adults[index * runs + column + lane] = colony.adults[lane]
+        recording.collapsed[index * runs + column + lane] = colony.fewest_pairs[lane] < COLLAPSE_PAIRS
+
+
+@step
+def _clear_block(colony: Colony, rows: Rows, seed: int, local_seed: int, run: int) -> None:
     for row in range(len(rows)):
         fill(rows[row], 0.0)
     for lane in range(LANES):
-        colony.key[lane] = run_key(seed, run + lane)
+        colony.key[lane] = run_key(local_seed, run + lane)
+        colony.regional_key[lane] = run_key(seed, run + lane)
     fill(colony.fewest_pairs, np.inf)
-    begin_run(colony, years[0], supply, seed)
 
 
 def _simulate_runs(
-    block: NDArray[np.void],
-    rows: Rows,
+    colonies: NDArray[np.void],
+    all_rows: Rows,
     years: NDArray[np.void],
-    supply: FoodSupply,
+    supplies: FoodSupply,
+    ties: Ties,
     recording: Recording,
     seed: int,
     first_column: int,
     last_column: int,
 ) -> None:
-    """`block` and `rows` are two views of one colony. `years` ends with a row for the closing January."""
-    colony, closing_time = block[0], 12 * (len(years) - 1)
+    """Take the colonies through each year in turn. A colony alone is a region of one.
+
+    `colonies` and `all_rows` are two views of one block for each. These, `years` and `supplies` have a first
+    axis of colonies. A colony's `years` end with a row for the closing January.
+    """
+    januaries = years.shape[1]
+    closing_time = 12 * (januaries - 1)
     for column in range(first_column, last_column, LANES):
-        width = min(LANES, last_column - column)
-        _start_block(colony, rows, years, supply, seed, recording.first_run + column)
-        for january in range(len(years)):
-            year = years[january]
-            begin_year(colony, year, supply, seed, 12 * january)
-            if january == 0 and year.food.enabled:
-                # Table B.19: the first month starts from the survey itself, less the catch.
-                food.fish_zone1(colony, year, 12 * january, 0.0)
-            effects = nests.nest_effects(year)
-            for time in range(12 * january, min(12 * january + 12, closing_time + 1)):
-                breeding.count_adults_and_pairs(colony, year)
-                if time == 12 * january:
-                    cohorts.count_oiled_birds(colony)
-                    _record_january(recording, rows, january, column, width)
-                    fill(colony.chicks_fledged, 0.0)
-                    fill(colony.chicks_hatched, 0.0)
-                    food.tally_catch_moved(colony, year)
-                _record_month(recording, rows, time, 0, STOCK_ROWS)
-                if time < closing_time:
-                    simulate_month(colony, year, supply, effects, time, len(recording.monthly) > 0)
-                _record_month(recording, rows, time, STOCK_ROWS, TRACED_ROWS)
-        for lane in range(width):
-            recording.final_adults[column + lane] = colony.adults[lane]
-            recording.collapsed[column + lane] = colony.fewest_pairs[lane] < COLLAPSE_PAIRS
+        for january in range(januaries):
+            if january > 0:
+                move_young(colonies, ties, january, column)
+            for index in range(len(years)):
+                colony, rows, year = colonies[index], all_rows[index], years[index, january]
+                supply = food.supply_of(supplies, index)
+                if january == 0:
+                    _clear_block(colony, rows, seed, ties.local_seeds[index], recording.first_run + column)
+                    fill(colony.own_weight, ties.own_weights[index])
+                    take_lanes(colony.shared_luck, ties.shared_luck[index, 0], column)
+                    begin_run(colony, year, supply, seed)
+                if ties.shared_luck.size:
+                    take_lanes(colony.shared_luck, ties.shared_luck[index, 1 + january], column)
+                begin_year(colony, year, supply, seed, 12 * january)
+                if january == 0 and year.food.enabled:
+                    # Table B.19: the first month starts from the survey itself, less the catch.
+                    food.fish_zone1(colony, year, 12 * january, 0.0)
+                effects = nests.nest_effects(year)
+                for time in range(12 * january, min(12 * january + 12, closing_time + 1)):
+                    breeding.count_adults_and_pairs(colony, year)
+                    if time == 12 * january:
+                        cohorts.count_oiled_birds(colony)
+                        _record_january(recording, rows, index, january, column)
+                        fill(colony.chicks_fledged, 0.0)
+                        fill(colony.chicks_hatched, 0.0)
+                        food.tally_catch_moved(colony, year)
+                    _record_month(recording, rows, time, 0, STOCK_ROWS)
+                    if time < closing_time:
+                        simulate_month(colony, year, supply, effects, time, len(recording.monthly) > 0)
+                    _record_month(recording, rows, time, STOCK_ROWS, TRACED_ROWS)
+        for index in range(len(years)):
+            _record_end(recording, colonies[index], index, column)
 
 
 simulate_runs = entry(_simulate_runs, source_digest(Path(__file__).parent), allocates=False)

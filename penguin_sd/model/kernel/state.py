@@ -210,11 +210,22 @@ SCRATCH: Shapes = {
     "log_odds_at": (2 + MOST_PREDATORS, Loss.OLDER + 1),
 }
 
-QUANTITIES = STOCKS | WORTH | UNEXPLAINED | YEARLY | MONTHLY | TALLIES | RECORDED | SCRATCH
+# What a colony has from the others of a region. Alone, it has an own weight of 1 and nothing else.
+TIED: Shapes = {
+    "own_weight": (),
+    "shared_luck": (),
+    "usual_young": (),
+    "extra_young": (),
+    "least_extra_young": (),
+    "young_left": (),
+    "young_arrived": (),
+}
+
+QUANTITIES = STOCKS | WORTH | UNEXPLAINED | YEARLY | MONTHLY | TALLIES | RECORDED | SCRATCH | TIED
 
 COLONY = np.dtype(
     [(name, np.float64, (*shape, LANES)) for name, shape in QUANTITIES.items()]
-    + [("key", np.uint64, (LANES,))]
+    + [("key", np.uint64, (LANES,)), ("regional_key", np.uint64, (LANES,))]
 )
 
 Colony = np.recarray

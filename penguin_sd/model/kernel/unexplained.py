@@ -7,10 +7,17 @@ import math
 
 from penguin_sd.jit import step
 from penguin_sd.model.kernel.cohorts import multiply_birds
-from penguin_sd.model.kernel.draws import AT_START, draw_standard_normal
+from penguin_sd.model.kernel.draws import AT_START, Lanes, draw_standard_normal
 from penguin_sd.model.kernel.maths import clip, exp
 from penguin_sd.model.kernel.processes import Process
 from penguin_sd.model.kernel.state import LANES, LARGEST_CHANGE, MOST_ADULTS_THAT_GROW, Colony, Year
+
+
+@step
+def _share_with_region(colony: Colony, luck: Lanes) -> None:
+    """Mix in the luck that the colony shares with others. The weights leave its standard deviation at 1."""
+    for lane in range(LANES):
+        luck[lane] = colony.own_weight[lane] * luck[lane] + colony.shared_luck[lane]
 
 
 @step
@@ -18,6 +25,7 @@ def draw_start(colony: Colony, year: Year) -> None:
     """Draw what the counts leave in doubt: this run's size, its trend, and how widely it swings."""
     draw_standard_normal(colony, year, colony.size_luck, Process.STARTING_SIZE, AT_START)
     draw_standard_normal(colony, year, colony.trend_luck, Process.TREND, AT_START)
+    _share_with_region(colony, colony.trend_luck)
     draw_standard_normal(colony, year, colony.swing_size_luck, Process.SWING_SIZE, AT_START)
     for lane in range(LANES):
         colony.drawn[lane] = exp(year.unexplained.size_sd * colony.size_luck[lane])
@@ -29,6 +37,7 @@ def draw_swing(colony: Colony, year: Year, time: int) -> None:
     """Draw this year's swing, and how far this year's count of pairs falls from the true number."""
     change = year.unexplained
     draw_standard_normal(colony, year, colony.swing_luck, Process.SWING, time)
+    _share_with_region(colony, colony.swing_luck)
     if time == 0:
         # The last counts can be read as a higher trend or as a passing swing, so these doubts are linked.
         on_size, on_trend = change.first_swing_with_size, change.first_swing_with_trend
