@@ -1,0 +1,1 @@
+"""Several colonies together: their places, their shared luck, the birds that move, and a census of them."""

@@ -1,0 +1,116 @@
+"""Forecasts of the total, made from earlier years' counts and scored on the later ones."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from penguin_sd.analysis.batches import THREADS, Batches
+from penguin_sd.analysis.calibration.counts import MOULTING_SHARE_SEEN, CountKind, Counts
+from penguin_sd.analysis.calibration.search import logarithm
+from penguin_sd.analysis.forecast.backtest import (
+    FEWEST_COUNTS,
+    LEVELS,
+    METHODS,
+    YEARS_AHEAD,
+    Score,
+    score_of,
+    usual_origins,
+)
+from penguin_sd.model.values import Numbers
+from penguin_sd.region.census import Census, fit_census, is_lost
+from penguin_sd.region.region import MOST_COLONIES, Region
+from penguin_sd.region.results import RegionResults
+from penguin_sd.region.settings import EVERYWHERE, NEARBY
+from penguin_sd.region.simulation import run_region
+from penguin_sd.words import counted, percent
+
+LABELS = {
+    "model": "Penguin SD",
+    "unshared": "The same, with no change shared",
+    "no_change": "No change",
+}
+_YEARS_OF_STEPS = 25
+
+
+@dataclass(frozen=True)
+class TotalBacktest:
+    origins: tuple[int, ...]
+    scores: dict[str, Score]
+    """For each of the `LABELS`; empty if the counts are too few."""
+
+    @property
+    def sentence(self) -> str:
+        if not self.scores:
+            return "There are too few counts to test a forecast of the total."
+        ours, rival = self.scores["model"], self.scores["no_change"]
+        return (
+            f"Made from the counts up to {counted(len(self.origins), 'earlier years')}, our “9 in 10” band held "
+            f"{percent(ours.coverage[90])} of {counted(ours.counts, 'later totals')}, and the forecast did "
+            f"{'better' if ours.score < rival.score else 'no better'} than “no change”. "
+            "The totals overlap, so this is a weak test."
+        )
+
+    def summary(self) -> dict[str, Any]:
+        scores = {name: {"score": each.score, "coverage_90": each.coverage[90]} for name, each in self.scores.items()}
+        totals = self.scores["model"].counts if self.scores else 0
+        return {"origins": list(self.origins), "years_ahead": YEARS_AHEAD, "totals": totals, **scores}
+
+
+def backtest_total(census: Census, batches: Batches = THREADS) -> TotalBacktest:
+    """Fit the whole census again at each origin, its shared change included, and score the next ten years.
+
+    No later count is filled in: a year's total is that of the colonies counted in it, and so is its forecast.
+    """
+    origins, found = usual_origins(census.counts), list[tuple[int, float, dict[str, Numbers]]]()
+    for index, origin in enumerate(origins):
+        stage = batches.stage(index / len(origins), (index + 1) / len(origins), f"Testing from {origin}")
+        found += [(origin, *case) for case in _cases(census, origin, stage)]
+    totals = np.array([total for _, total, _ in found])
+    scores = {name: score_of(totals, np.array([each[name] for *_, each in found])) for name in LABELS if found}
+    return TotalBacktest(tuple(sorted({origin for origin, *_ in found})), scores)
+
+
+def _cases(census: Census, origin: int, batches: Batches) -> list[tuple[float, dict[str, Numbers]]]:
+    """Each later year's total, with every method's `LEVELS` of its logarithm."""
+    known = [early for counts in census.counts if (early := counts.between(None, origin))]
+    living = {counts.colony: counts for counts in known if not is_lost(counts)}
+    years_counted = {int(year) for counts in living.values() for year in counts.years}
+    if len(years_counted) < FEWEST_COUNTS or len(living) > MOST_COLONIES:
+        return []
+    earlier = fit_census(known, places=census.region.places, batches=batches)
+    years = {"run.years": origin + YEARS_AHEAD + 1 - earlier.region.years[0]}
+    model = earlier.region.with_values(years)
+    forecasts = {"model": model, "unshared": model.with_values({EVERYWHERE: 0, NEARBY: 0})}
+    futures = {name: run_region(region, batches) for name, region in forecasts.items()}
+    later = {counts.colony: dict(counts.by_year) for counts in census.counts if counts.colony in living}
+    past = _past_totals(earlier, years_counted)
+    cases = []
+    for year in range(origin + 1, origin + YEARS_AHEAD + 1):
+        names = [name for name in later if year in later[name]]
+        if (total := sum(later[name][year] for name in names)) < 1:
+            continue
+        levels = {
+            method: np.quantile(logarithm(sum(_counted(results, name, year, census.kind) for name in names)), LEVELS)
+            for method, results in futures.items()
+        }
+        # A random walk with the steps of the past total, from the last counts of these colonies.
+        walk = METHODS["no_change"][1](past, [year])[0] - np.log(past.values[-1])
+        levels["no_change"] = walk + np.log(sum(living[name].values[-1] for name in names))
+        cases.append((total, levels))
+    return cases
+
+
+def _past_totals(census: Census, years_counted: set[int]) -> Counts:
+    """Each year's sum of the counts, with a colony's gaps bridged by straight lines."""
+    years = sorted(years_counted)[-_YEARS_OF_STEPS:]
+    totals = sum(np.interp(years, counts.years, counts.values) for counts in census.counts)
+    return Counts("Total", census.kind, tuple(zip(years, np.maximum(totals, 1).tolist(), strict=True)))
+
+
+def _counted(results: RegionResults, name: str, year: int, kind: CountKind) -> Numbers:
+    """What a count would find. Moulting adults are counted at the year's end."""
+    region: Region = results.region
+    if kind is CountKind.PAIRS:
+        return np.asarray(results.colony(name)[year - region.years[0]])
+    return np.asarray(MOULTING_SHARE_SEEN * results.colony(name, "adults")[year + 1 - region.years[0]])

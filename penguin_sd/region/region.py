@@ -1,0 +1,283 @@
+"""A region: its colonies, their places, and what ties them."""
+
+import hashlib
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+from penguin_sd.errors import InputError, suggest
+from penguin_sd.model.declaration import Range
+from penguin_sd.model.parameters import ACTIONS, PARAMETERS
+from penguin_sd.model.parameters import SECTIONS as COLONY_SECTIONS
+from penguin_sd.model.parameters.settings import MOST_RUN_YEARS
+from penguin_sd.model.scenario import DESCRIPTION_LENGTHS, NAME_LENGTHS, Scenario
+from penguin_sd.model.validation import check_number, is_text, quoted, validated
+from penguin_sd.region.places import DEGREES, Place
+from penguin_sd.region.settings import EVERYWHERE, NEARBY, SETTINGS
+from penguin_sd.words import listed
+
+MOST_COLONIES = 50
+COLONY_NAME = "colony.name"
+MOVES_TO = "moves_to"
+RUN_KEYS = tuple(parameter.key for parameter in COLONY_SECTIONS["run"].parameters)
+"""What all the colonies of a region must agree on."""
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Region:
+    """Up to 50 colonies that are simulated together. It is immutable and always valid.
+
+    Args:
+        colonies: A `Scenario` for each. Each needs its own "colony.name", and all need the same "run." values.
+        places: The latitude and longitude of each colony that has a place, by its name. One with none exchanges
+            no birds by distance, and has no neighbours.
+        settings: What differs from the defaults of "movement.share", "shared_change.nearby" and the like.
+        moves: For a colony whose young should not go by distance, the share that settles at each other colony.
+        name: What reports call the region.
+        description: A note for readers.
+
+    Raises:
+        InputError: With every mistake, such as colonies with different years or shares that add up to over 1.
+
+    Example:
+        >>> from penguin_sd import Region, load_scenario
+        >>> west = Region([load_scenario("dassen"), load_scenario("robben")], moves={"robben": {"dassen": 0.2}})
+        >>> west.names
+        ('Dassen Island', 'Robben Island')
+        >>> west.with_values({"robben:management.island_closure": 1}).colony("robben")["management.island_closure"]
+        1.0
+    """
+
+    colonies: Sequence[Scenario]
+    places: Mapping[str, Any] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    moves: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    name: str = "Region"
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "colonies", tuple(self.colonies))
+        self._check_colonies()
+        problems: list[str] = []
+
+        def tidied(given: Mapping[str, Any], tidy: Callable[[str, Any], tuple[str, Any]]) -> Mapping[str, Any]:
+            found = {}
+            for key, value in given.items():
+                try:
+                    found.update([tidy(str(key), value)])
+                except InputError as error:
+                    problems.extend(error.problems)
+            return MappingProxyType({key: found[key] for key in sorted(found) if found[key] is not None})
+
+        for heading, tidy in (("places", self._place), ("settings", _setting), ("moves", self._moves_from)):
+            object.__setattr__(self, heading, tidied(getattr(self, heading), tidy))
+        if (shared := self[EVERYWHERE] + self[NEARBY]) > 1 + _ROUNDING:
+            problems.append(f"{EVERYWHERE} and {NEARBY} add up to {shared:g}, but must add up to 1 at most.")
+        for heading, lengths in (("name", NAME_LENGTHS), ("description", DESCRIPTION_LENGTHS)):
+            if not is_text(text := getattr(self, heading), lengths):
+                problems.append(
+                    f"{heading} is {quoted(text)}, but must be text of {lengths.low} to {lengths.high} characters."
+                )
+        if problems:
+            raise InputError(*problems)
+        self.check_size(MOST_RUN_YEARS)
+
+    def _check_colonies(self) -> None:
+        if not all(isinstance(colony, Scenario) for colony in self.colonies):
+            raise TypeError("A region's colonies must be Scenarios, such as load_scenario('robben').")
+        check_colony_count(len(self.colonies))
+        identities = [identity(name) for name in self.names]
+        problems = [
+            f"Two colonies are named {name}. Give each its own name."
+            for index, name in enumerate(self.names)
+            if identities[:index].count(identities[index]) == 1
+        ]
+        for key in RUN_KEYS:
+            first = self.colonies[0]
+            if odd := next((colony for colony in self.colonies if colony[key] != first[key]), None):
+                problems.append(
+                    f"{key} is {quoted(first[key])} at {first[COLONY_NAME]} and {quoted(odd[key])} at "
+                    f"{odd[COLONY_NAME]}, but a region's colonies must all have the same years, futures and luck."
+                )
+        if problems:
+            raise InputError(*problems)
+
+    def _place(self, colony: str, given: Any) -> tuple[str, Place | None]:
+        name = self.name_of(colony)
+        if given is None:
+            return name, None
+        if not isinstance(given, tuple | list) or len(given) != len(DEGREES) or None in given:
+            raise InputError(f"The place of {name} needs both a latitude and a longitude.")
+        for (axis, valid), degrees in zip(DEGREES.items(), given, strict=True):
+            check_number(f"The {axis} of {name}", degrees, valid)
+        return name, Place(*map(float, given))
+
+    def _moves_from(self, colony: str, given: Any) -> tuple[str, Mapping[str, float]]:
+        home = self.name_of(colony)
+        if not isinstance(given, Mapping):
+            raise InputError(
+                f"{MOVES_TO} at {home} is {quoted(given)}, but must give colonies and shares, as in {{ dyer = 0.1 }}."
+            )
+        shares = {self.name_of(str(away)): share for away, share in given.items()}
+        if home in shares:
+            raise InputError(f"{MOVES_TO} at {home} names {home} itself. Those that do not move stay there.")
+        for away, share in shares.items():
+            check_number(f"The share that moves from {home} to {away}", share, Range(0, 1))
+        if (total := sum(shares.values())) > 1 + _ROUNDING:
+            raise InputError(f"The shares that move from {home} add up to {total:g}, but must add up to 1 at most.")
+        return home, MappingProxyType({away: float(shares[away]) for away in sorted(shares)})
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.fingerprint))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        moves = {home: dict(shares) for home, shares in self.moves.items()}
+        return Region, (self.colonies, dict(self.places), dict(self.settings), moves, self.name, self.description)
+
+    def __repr__(self) -> str:
+        return f"<Region {self.name!r}: {listed(self.names)}>"
+
+    def __getitem__(self, key: str) -> Any:
+        """One of the region's settings, or one of the "run." values that its colonies share."""
+        if key in RUN_KEYS:
+            return self.colonies[0][key]
+        return self.settings.get(key, _declared(key).default)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for regions with the same values, whatever their names."""
+        _, (colonies, *ties, _, _) = self.__reduce__()
+        return hashlib.sha256(repr(([colony.fingerprint for colony in colonies], ties)).encode()).hexdigest()
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The colonies' names, in their order."""
+        return tuple(colony[COLONY_NAME] for colony in self.colonies)
+
+    @property
+    def years(self) -> range:
+        """The years in whose Januaries the colonies are counted."""
+        return range(self.colonies[0].start_year, self.colonies[0].end_year + 1)
+
+    def name_of(self, asked: str) -> str:
+        """The whole name of the colony that is meant by "St Croix Island", "st_croix" or "croix"."""
+        return name_among(asked, self.names)
+
+    def colony(self, name: str) -> Scenario:
+        """One colony's scenario, by its name or by a part of it that no other has."""
+        return self.colonies[self.names.index(self.name_of(name))]
+
+    def with_colony(self, name: str, scenario: Scenario) -> "Region":
+        """The region with this scenario in that colony's place."""
+        changed = self.name_of(name)
+        named = scenario.with_values({COLONY_NAME: changed})
+        return replace(
+            self, colonies=[named if each[COLONY_NAME] == changed else each for each in self.colonies]
+        )
+
+    def with_values(self, values: Mapping[str, Any]) -> "Region":
+        """A copy with these values.
+
+        Args:
+            values: By key. A setting such as "movement.share" is the region's. A parameter such as "run.years"
+                changes at every colony, and "robben:survival.adult" at that one alone, which prevails. A colony
+                also takes "latitude", "longitude" and "moves_to".
+        """
+        everywhere: dict[str, Any] = {}
+        own: dict[str, dict[str, Any]] = {name: {} for name in self.names}
+        settings = dict(self.settings)
+        for written, value in values.items():
+            colony, _, key = (part.strip() for part in written.rpartition(":"))
+            _check_key(key, colony)
+            (own[self.name_of(colony)] if colony else settings if key in SETTINGS else everywhere)[key] = value
+        places, moves, colonies = dict(self.places), dict(self.moves), []
+        for (name, changes), scenario in zip(own.items(), self.colonies, strict=True):
+            if changes.keys() & DEGREES:
+                before = places.get(name, (None, None))
+                places[name] = [changes.pop(axis, held) for axis, held in zip(DEGREES, before, strict=True)]
+            if MOVES_TO in changes:
+                moves[name] = changes.pop(MOVES_TO)
+            colonies.append(scenario.with_values(everywhere | changes) if everywhere or changes else scenario)
+        return replace(self, colonies=colonies, places=places, settings=settings, moves=moves)
+
+    @cached_property
+    def acting(self) -> tuple[str, ...]:
+        """The names of the colonies at which an action is taken."""
+        return tuple(each[COLONY_NAME] for each in self.colonies if each.changes.keys() & ACTIONS)
+
+    def doing_nothing(self) -> "Region":
+        """The same colonies and luck, with no action taken anywhere."""
+        if not self.acting:
+            return self
+        return replace(self, colonies=[colony.without(ACTIONS) for colony in self.colonies])
+
+    def renamed(self, name: str) -> "Region":
+        return replace(self, name=name)
+
+    @property
+    def run_years(self) -> int:
+        return int(len(self.colonies) * self["run.runs"] * self["run.years"])
+
+    def check_size(self, most_run_years: int) -> None:
+        if self.run_years > most_run_years:
+            count, runs, years = len(self.colonies), self["run.runs"], self["run.years"]
+            raise InputError(
+                f"{count} colonies with {runs:,} runs of {years} years each make {self.run_years:,} run-years, "
+                f"but the limit is {most_run_years:,}. Set run.runs to {most_run_years // (count * years):,} at most."
+            )
+
+
+def check_colony_count(count: int) -> None:
+    if not 1 <= count <= MOST_COLONIES:
+        raise InputError(f"There are {count:,} colonies, but a region has 1 to {MOST_COLONIES}.")
+
+
+def identity(name: str) -> str:
+    """A name without its case and punctuation. A colony's local luck is drawn from it."""
+    return " ".join(re.findall(r"[^\W_]+", name.casefold())) or name
+
+
+def name_among(asked: str, names: Iterable[str]) -> str:
+    """The name that is `asked` for, whole or by some of its words."""
+    names = list(names)
+    if asked in names:
+        return asked
+    wanted = identity(asked)
+    for fits in (wanted.__eq__, f"{wanted} island".__eq__, lambda name: f" {wanted} " in f" {name} "):
+        if len(alike := [name for name in names if fits(identity(name))]) == 1:
+            return alike[0]
+    if alike:
+        raise InputError(f"{asked} could be {listed(alike, 'or')}. Give the whole name.")
+    first_words = {name.split()[0]: name for name in names}
+    nearest = suggest(asked, names) or suggest(asked, first_words)
+    raise InputError(f"There is no colony {quoted(asked)}.{nearest} The colonies are {listed(names)}.")
+
+
+def _declared(key: str) -> Any:
+    if key not in SETTINGS:
+        raise InputError(
+            f"{quoted(key)} is not a setting of a region.{suggest(key, SETTINGS)} They are {listed(list(SETTINGS))}."
+        )
+    return SETTINGS[key]
+
+
+def _setting(key: str, given: Any) -> tuple[str, Any]:
+    value = validated(declared := _declared(key), given)
+    return key, None if value == declared.default else value
+
+
+def _check_key(key: str, colony: str) -> None:
+    of_a_colony = (*DEGREES, MOVES_TO)
+    known = [*PARAMETERS, *SETTINGS, *of_a_colony]
+    if key not in known:
+        raise InputError(f"{quoted(key)} is neither a parameter nor a region's setting.{suggest(key, known)}")
+    if key == COLONY_NAME:
+        raise InputError(f"{key} cannot be set, since a region knows its colonies by name. Change it in the file.")
+    if colony and key in SETTINGS:
+        raise InputError(f"{key} holds for the whole region, so write it without “{colony}:”.")
+    if not colony and key in of_a_colony:
+        raise InputError(f"{key} belongs to one colony, so write it as COLONY:{key}.")
