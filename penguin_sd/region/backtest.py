@@ -18,8 +18,8 @@ from penguin_sd.analysis.forecast.backtest import (
     usual_origins,
 )
 from penguin_sd.model.values import Numbers
-from penguin_sd.region.census import Census, fit_census, is_lost
-from penguin_sd.region.region import MOST_COLONIES, Region
+from penguin_sd.region.census import Census, fit_colonies, is_lost
+from penguin_sd.region.region import MOST_COLONIES
 from penguin_sd.region.results import RegionResults
 from penguin_sd.region.settings import EVERYWHERE, NEARBY
 from penguin_sd.region.simulation import run_region
@@ -78,7 +78,7 @@ def _cases(census: Census, origin: int, batches: Batches) -> list[tuple[float, d
     years_counted = {int(year) for counts in living.values() for year in counts.years}
     if len(years_counted) < FEWEST_COUNTS or len(living) > MOST_COLONIES:
         return []
-    earlier = fit_census(known, places=census.region.places, batches=batches)
+    earlier = fit_colonies(known, places=census.region.places, batches=batches)
     years = {"run.years": origin + YEARS_AHEAD + 1 - earlier.region.years[0]}
     model = earlier.region.with_values(years)
     forecasts = {"model": model, "unshared": model.with_values({EVERYWHERE: 0, NEARBY: 0})}
@@ -110,7 +110,7 @@ def _past_totals(census: Census, years_counted: set[int]) -> Counts:
 
 def _counted(results: RegionResults, name: str, year: int, kind: CountKind) -> Numbers:
     """What a count would find. Moulting adults are counted at the year's end."""
-    region: Region = results.region
+    region = results.region
     if kind is CountKind.PAIRS:
         return np.asarray(results.colony(name)[year - region.years[0]])
     return np.asarray(MOULTING_SHARE_SEEN * results.colony(name, "adults")[year + 1 - region.years[0]])

@@ -32,7 +32,7 @@ RUN_YEARS_A_FIT = 40_000
 
 @dataclass(frozen=True, eq=False)
 class Census:
-    """What `load_census` returns.
+    """Colonies' counts, and the region that was fitted to them.
 
     Attributes:
         region: The colonies that still have birds, each fitted to its own counts, from the census's last year on.
@@ -107,20 +107,6 @@ class Census:
         }
         return [f"{treatments[status]}: {listed(names)}." for status, names in named.items() if names]
 
-    def summary(self, generation_years: int = 10, *, batches: Batches = THREADS) -> dict[str, Any]:
-        """What `penguin-sd region --counts FILE --json` prints.
-
-        Args:
-            generation_years: The length of a generation. The default is the African penguin's.
-            batches: Where the simulations run.
-
-        Returns:
-            The `colonies`, their `total`, the `decline` over three generations and the total's `backtest`.
-        """
-        from penguin_sd.region.assessment import assess
-
-        return assess(self, generation_years, batches).summary()
-
 
 def is_lost(counts: Counts) -> bool:
     return is_none(counts.by_year[-1][1])
@@ -136,7 +122,7 @@ def _fit(question: tuple[Counts, Scenario | None, int]) -> Scenario:
     return fitted.renamed(fitted[COLONY_NAME])
 
 
-def fit_census(
+def fit_colonies(
     series: Sequence[Counts],
     like: Region | None = None,
     *,

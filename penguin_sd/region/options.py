@@ -1,6 +1,7 @@
 """Where each action buys most for the whole region, and the best set of actions for a budget."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import combinations
@@ -11,12 +12,14 @@ import numpy as np
 from penguin_sd.analysis.actions.gains import Gain
 from penguin_sd.analysis.actions.timing import with_action
 from penguin_sd.analysis.batches import THREADS, Batches, check_work
+from penguin_sd.analysis.actions.costs import Costs
+from penguin_sd.analysis.goals import check_measure
 from penguin_sd.model.evidence import ActionBasis, action_basis
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
 from penguin_sd.model.values import Numbers
 from penguin_sd.region.region import Region
 from penguin_sd.region.results import RegionResults
-from penguin_sd.region.simulation import run_region, with_plan
+from penguin_sd.region.simulation import run_region, simulate_region, with_plan
 
 
 class Step(NamedTuple):
@@ -29,6 +32,10 @@ class Step(NamedTuple):
     def label(self) -> str:
         return f"{PARAMETERS[self.action].label} at {self.colony}"
 
+    @property
+    def in_a_sentence(self) -> str:
+        return self.label[0].lower() + self.label[1:]
+
 
 @dataclass(frozen=True)
 class Option:
@@ -40,6 +47,8 @@ class Option:
     birds: float
     """The same, as pairs or adults in the last year of the middle future."""
     gain_at_home: Gain
+    chance_best: float
+    """The share of futures in which it adds most. Tied steps split a future."""
     basis: ActionBasis
 
     def summary(self) -> dict[str, Any]:
@@ -48,6 +57,7 @@ class Option:
             "gain": asdict(self.gain),
             "birds": self.birds,
             "gain_at_home": asdict(self.gain_at_home),
+            "chance_best": self.chance_best,
             "basis": str(self.basis.footing),
         }
 
@@ -81,15 +91,56 @@ def _try_each(
     return batches.stage(0, 1, "Trying each action").map(partial(_try_steps, twin, measure), trials, region.run_years)
 
 
-def rank_options(nothing: RegionResults, measure: str = "pairs", batches: Batches = THREADS) -> list[Option]:
-    """Every action at every colony, the largest gain of the total first."""
+def rank_options(
+    nothing: RegionResults, measure: str, batches: Batches = THREADS, actions: Sequence[str] = ACTIONS
+) -> list[Option]:
+    """These actions at every colony, the largest gain of the total first."""
     region = nothing.region
-    steps = [Step(name, action) for name in region.names for action in ACTIONS]
-    options = []
-    for step, (gains, at_home) in zip(steps, _try_each(nothing, measure, [[each] for each in steps], batches), strict=True):
-        gain, basis = Gain.of(gains), action_basis(region.colony(step.colony), step.action)
-        options.append(Option(step, gain, nothing.birds_gained(gain.share, None, measure), at_home, basis))
+    steps = [Step(name, action) for name in region.names for action in actions]
+    gains, at_home = zip(*_try_each(nothing, measure, [[step] for step in steps], batches), strict=True)
+    wins = np.array(gains) == np.max(gains, axis=0)
+    chances = (wins / wins.sum(axis=0)).sum(axis=1) / max(wins.shape[1], 1)
+    options = [
+        Option(
+            step,
+            gain := Gain.of(gains[index]),
+            nothing.birds_gained(gain.share, None, measure),
+            at_home[index],
+            float(chances[index]),
+            action_basis(region.colony(step.colony), step.action),
+        )
+        for index, step in enumerate(steps)
+    ]
     return sorted(options, key=lambda option: (-option.gain.share, option.step))
+
+
+def rank_actions(region: Region, measure: str = "pairs", *, executor: Executor | None = None) -> list[dict[str, Any]]:
+    """Try each action alone at each colony, and rank them by what they add to the region's total.
+
+    Args:
+        region: The colonies. Any actions that it already takes are left out.
+        measure: "pairs" or "adults".
+        executor: Where to run, such as a Dask client's `get_executor()`. By default this machine's threads.
+
+    Returns:
+        The `ranking` that `penguin-sd region --rank --json` prints, the largest gain first. Each entry has the
+        `colony`, the `action`, the total's `gain` and the `gain_at_home` (a `share`, with its `low` and `high`),
+        the `birds` gained, the `chance_best` and the `basis`.
+
+    Example:
+        >>> from penguin_sd import load_region, rank_actions
+        >>> ranking = rank_actions(load_region().with_values({"run.runs": 96}))
+        >>> len(ranking), ranking[0]["gain"]["share"] > ranking[-1]["gain"]["share"]
+        (30, True)
+    """
+    check_measure(measure)
+    nothing = simulate_region(region.doing_nothing(), executor=executor)
+    return [option.summary() for option in rank_options(nothing, measure, Batches(executor=executor))]
+
+
+def yearly_costs(costs: Mapping[str, Costs]) -> dict[Step, float]:
+    """From the user's costs at each colony, by its name."""
+    return {Step(name, action): cost for name, own in costs.items() for action, cost in own.yearly.items()}
 
 
 def sets_worth(

@@ -94,11 +94,12 @@ class RegionResults:
             "start_year": region.years[0],
             "end_year": region.years[-1],
             **{key: {each.name: region[each.key] for each in SECTIONS[key].parameters} for key in SECTIONS},
-            "colonies": [self._of_colony(name) | self._outcome(name, measure) for name in region.names],
+            "colonies": [self.of_colony(name, measure) for name in region.names],
             "total": self._outcome(None, measure),
         }
 
-    def _of_colony(self, name: str) -> dict[str, Any]:
+    def of_colony(self, name: str, measure: str) -> dict[str, Any]:
+        """One of the summary's colonies."""
         taken = {key: value for key, value in self.region.colony(name).changes.items() if key in ACTIONS}
         return {
             "name": name,
@@ -107,6 +108,7 @@ class RegionResults:
                 key: {str(year): amount for year, amount in value.steps} if isinstance(value, Schedule) else value
                 for key, value in taken.items()
             },
+            **self._outcome(name, measure),
         }
 
     def _outcome(self, name: str | None, measure: str) -> dict[str, Any]:

@@ -28,8 +28,10 @@ def region_to_dict(region: Region) -> dict[str, Any]:
     colonies = []
     for name, scenario in zip(region.names, region.colonies, strict=True):
         own = scenario.to_dict() | {"name": name}
+        del own["format_version"]
         stored["run"] = own.pop("run", {})
         own.get("colony", {}).pop("name", None)
+        own = {heading: content for heading, content in own.items() if content}
         own |= dict(zip(DEGREES, region.places.get(name, ()), strict=False))
         if name in region.moves:
             own[MOVES_TO] = dict(region.moves[name])

@@ -1,0 +1,202 @@
+"""A region's plan as a one-page memo, as a workbook that opens with it, and as a table of years."""
+
+import csv
+import io
+from collections.abc import Iterator, Mapping
+
+from penguin_sd.analysis.actions.costs import Costs
+from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES
+from penguin_sd.files.excel.charts import Line, line_chart
+from penguin_sd.files.excel.writer import Book, SheetColumn
+from penguin_sd.files.provenance import MODEL_SOURCE
+from penguin_sd.files.reports import region_tables
+from penguin_sd.files.reports.memo import Chart, Curve, Detailed, Heading, Memo, Notes, fill_summary, memo_html
+from penguin_sd.files.reports.report_table import ReportTable
+from penguin_sd.files.reports.results_file import csv_bytes, never_a_formula
+from penguin_sd.model.caveats import caveats
+from penguin_sd.model.evidence import Footing, action_basis
+from penguin_sd.model.parameters import ACTIONS, CLOSURE, PARAMETERS
+from penguin_sd.model.results import OUTPUTS, noun
+from penguin_sd.palette import NEUTRAL, PALETTE
+from penguin_sd.region import sentences
+from penguin_sd.region.options import Option, steps_of, yearly_costs
+from penguin_sd.region.study import Study
+from penguin_sd.words import counted, estimate, listed, signed_share
+
+QUESTION = "Where would help do most for these colonies together?"
+_NO_HEADING = Heading()
+_MOST_ROWS, _MOST_NAMED = 6, 6
+
+ColonyCosts = Mapping[str, Costs]
+"""By the colony's name."""
+
+
+def region_memo(study: Study, heading: Heading = _NO_HEADING, costs: ColonyCosts | None = None) -> Memo:
+    region, results, measure = study.region, study.results, study.measure
+    answer = [sentences.plan_gain(results, measure), _plan_in_words(study)] if region.acting else []
+    answer += [sentences.best_option(study.options, measure)] * (not region.acting)
+    answer += [f"{sentences.outlook(results, measure)} {sentences.doubt(results, measure)}"]
+    if study.declines and study.declines.past:
+        answer.append(study.declines.past.sentence)
+    evidence = {
+        f"{PARAMETERS[each.step.action].label}. {each.basis.evidence}": None
+        for each in sorted(study.options, key=lambda each: ACTIONS.index(each.step.action))
+    }
+    return Memo(
+        heading.asking(QUESTION),
+        f"{region.name}, {region.years[0]} to {region.years[-1]}",
+        answer,
+        _chart(study),
+        _actions(study, costs or {}),
+        list(_rivals(study)),
+        list(_caveat(study)),
+        [
+            *(table for table in _tables(study).values() if len(table.columns) <= 10),
+            Notes("The evidence", list(evidence)),
+            Notes("Before you rely on this", _notes(study)),
+            Notes("Sources", [f"Model: {MODEL_SOURCE}", *(f"{each.name}. {each.description}" for each in region.colonies)]),
+        ],
+    )
+
+
+def _notes(study: Study) -> list[str]:
+    return [*(study.census.notes if study.census else []), *sentences.caveats(study.region)]
+
+
+def _tables(study: Study) -> dict[str, ReportTable]:
+    """By their tabs in the workbook."""
+    tables = {
+        "Colonies": region_tables.colonies(study),
+        "Plan": region_tables.plan(study.region),
+        "Ranking": region_tables.options(study),
+        "Rival bases": region_tables.rivals(study),
+        "Movement": region_tables.movement(study.region),
+        **dict(zip(("Decline", "Backtest"), region_tables.census_tables(study), strict=False)),
+    }
+    return {tab: table for tab, table in tables.items() if table.rows}
+
+
+def _plan_in_words(study: Study) -> str:
+    where: dict[str, list[str]] = {}
+    for name, action in steps_of(study.region):
+        where.setdefault(action, []).append(name)
+
+    def places(names: list[str]) -> str:
+        if len(names) == len(study.region.names) > 1:
+            return "every colony"
+        return listed(names) if len(names) < _MOST_NAMED else f"{len(names)} colonies"
+
+    parts = (f"{PARAMETERS[action].label.lower()} at {places(where[action])}" for action in ACTIONS if action in where)
+    return f"It is {'; '.join(parts)}."
+
+
+def _chart(study: Study) -> Chart:
+    results, measure, years = study.results, study.measure, list(study.region.years)
+    nothing = {edge: values.tolist() for edge, values in results.nothing.spread(None, measure).items()}
+    bands = [(nothing["p25"], nothing["p75"]), (nothing["p05"], nothing["p95"])]
+    curves = [Curve("No action", years, nothing["median"], NEUTRAL, bands)]
+    if study.region.acting:
+        gain = signed_share(results.gain(None, measure).share)
+        curves.append(Curve("The plan", years, results.spread(None, measure)["median"].tolist(), PALETTE[0], note=gain))
+    caption = (
+        "A line is the middle of many possible futures. With no action, half of them lie in the dark band, "
+        "and 9 in 10 in the pale one."
+    )
+    return Chart(f"{OUTPUTS[measure].label} at all the colonies together", curves, caption)
+
+
+def _actions(study: Study, costs: ColonyCosts) -> ReportTable:
+    """The plan's actions, or with no plan the best ones; those that buy most first."""
+    taken, prices = set(steps_of(study.region)), yearly_costs(costs)
+    shown = [each for each in study.options if each.step in taken or not taken]
+
+    def row(option: Option) -> list[str | Detailed]:
+        step, gain = option.step, option.gain
+        return [
+            Detailed(PARAMETERS[step.action].label, step.colony),
+            Detailed(f"{signed_share(gain.share)}, or {estimate(option.birds)} {noun(study.measure)}", gain.range_in_words),
+            str(option.basis.footing).capitalize(),
+            costs[step.colony].money(prices[step]) if step in prices else "Not given",
+        ]
+
+    title = "The plan's actions" if taken else "The actions that buy most"
+    left_out = f" The appendix has {counted(len(shown) - _MOST_ROWS, 'more')}." if len(shown) > _MOST_ROWS else ""
+    widths = {"Action": 24, "Gain of the total, taken alone": 31, "Basis": 28, "Cost a year": 17}
+    columns = [SheetColumn(header, width=width) for header, width in widths.items()]
+    note = sentences.ranking_method(study.region) + left_out
+    return ReportTable(title, note, columns, [row(option) for option in shown[:_MOST_ROWS]])
+
+
+def _rivals(study: Study) -> Iterator[str]:
+    yield "Closure's worth is disputed."
+    if any(step.action == CLOSURE for step in steps_of(study.region)):
+        gains = [f"{signed_share(each.gain.share)} on {CLOSURE_BASIS_NAMES[basis]}" for basis, each in study.rivals.items()]
+        yield f"The plan gives {listed(gains)}."
+    elif study.region.acting:
+        yield "The plan has no closure, so its gain does not depend on that."
+    leaders: dict[str, list[str]] = {}
+    for basis, each in study.rivals.items():
+        leaders.setdefault(each.best.step.in_a_sentence, []).append(CLOSURE_BASIS_NAMES[basis])
+    if len(leaders) == 1:
+        yield f"On all three bases, the single action that leads is {next(iter(leaders))}."
+    else:
+        yield f"The single action that leads is {'; '.join(f'{step} on {listed(on)}' for step, on in leaders.items())}."
+
+
+def _caveat(study: Study) -> Iterator[str]:
+    region = study.region
+    steps = steps_of(region) or [each.step for each in study.options[:_MOST_ROWS]]
+    assumed = {
+        PARAMETERS[action].label.lower()
+        for name, action in steps
+        if action_basis(region.colony(name), action).footing is Footing.ASSUMED
+    }
+    if assumed:
+        yield f"We found no measure of the worth of {listed(sorted(assumed))}, so those gains are our assumption."
+    yield sentences.movement_note(region)
+    if sentences.BORROWED_NOTE in sentences.caveats(region):
+        yield sentences.BORROWED_NOTE
+
+
+def region_workbook(study: Study, heading: Heading = _NO_HEADING, costs: ColonyCosts | None = None) -> bytes:
+    memo, region = region_memo(study, heading, costs), study.region
+    book = Book(region.name)
+    summary = book.sheet("Summary")
+    for tab, table in _tables(study).items():
+        book.sheet(tab, table.title, *[table.note] * bool(table.note)).table(table.columns, table.rows)
+    yearly, count = region_tables.yearly(study), len(region.years)
+    charts = book.sheet("Charts", "The futures, year by year", "The numbers are on the sheet Yearly bands.")
+    charts.upright()
+    sheet = book.sheet("Yearly bands", yearly.title)
+    sheet.add_filter(bands := sheet.table(yearly.columns, yearly.rows))
+    looks = {"Middle": (PALETTE[0], ""), "25%": (PALETTE[0], "dash"), "75%": (PALETTE[0], "dash")}
+    looks |= {"Middle, no action": (NEUTRAL, "")} if region.acting else {}
+    for index, name in enumerate((region_tables.TOTAL, *region.names)):
+        rows = range(index * count, (index + 1) * count)
+        lines = [
+            Line(header, bands.cells(1, rows), bands.cells(yearly.header.index(header), rows), *look)
+            for header, look in looks.items()
+        ]
+        if index and index % 2 == 0:
+            charts.new_page()
+        charts.add_chart(line_chart(name, OUTPUTS[study.measure].label, lines))
+    notes = [note for note in _notes(study) if note not in caveats(*region.colonies)]
+    book.about(region.colonies, *(("Caveat", note) for note in notes), names=region.names)
+    fill_summary(book, summary, memo)
+    return book.to_bytes()
+
+
+def region_csv(study: Study) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    edges = (*region_tables.BAND_COLUMNS, "median_doing_nothing")
+    writer.writerow(["colony", "year", *(f"{study.measure}_{edge}" for edge in edges)])
+    writer.writerows((never_a_formula(name), *rest) for name, *rest in region_tables.yearly(study).rows)
+    return csv_bytes(text.getvalue())
+
+
+def region_report(study: Study, suffix: str, heading: Heading = _NO_HEADING) -> bytes:
+    """In the form that a file's ending asks for."""
+    if suffix == ".xlsx":
+        return region_workbook(study, heading)
+    return memo_html(region_memo(study, heading)).encode() if suffix == ".html" else region_csv(study)

@@ -1,0 +1,105 @@
+"""A region's results in plain words, alike on the page, in the terminal and in the memo.
+
+Any of them can hold a colony's name, which is a user's text.
+"""
+
+from collections.abc import Sequence
+
+from penguin_sd.analysis.actions.ranking import CLEAR_LEAD
+from penguin_sd.analysis.actions.timing import FULL, first_year_of_action
+from penguin_sd.model.caveats import caveats as colony_caveats
+from penguin_sd.model.evidence import borrowed_note
+from penguin_sd.model.parameters import HAND_REARING
+from penguin_sd.model.results import noun
+from penguin_sd.region.options import Option
+from penguin_sd.region.region import Region
+from penguin_sd.region.results import RegionResults
+from penguin_sd.region.settings import ALREADY_COUNTED, EVERYWHERE, MOVING_SHARE, NEARBY
+from penguin_sd.words import estimate, listed, percent, share_in_words
+
+MEDIANS_NOTE = (
+    "Each figure is the middle future's. A colony can rise much further than it can fall, so the middle total is "
+    "more than the sum of the colonies' middles."
+)
+BORROWED_NOTE = "Every colony borrows Robben Island's rates, pressures and catch, unless you have changed them."
+
+
+def outlook(results: RegionResults, measure: str) -> str:
+    """Where the total is heading with no action."""
+    region, total = results.region, results.nothing.spread(None, measure)
+    whole = "the colony goes" if len(region.names) == 1 else f"the {len(region.names)} colonies go"
+    return (
+        f"With no action, {whole} from about {estimate(total['median'][0])} {noun(measure)} in {region.years[0]} "
+        f"to about {estimate(total['median'][-1])} in {region.years[-1]}."
+    )
+
+
+def doubt(results: RegionResults, measure: str) -> str:
+    region, total = results.region, results.nothing.spread(None, measure)
+    if not region["run.random"] or region["run.runs"] == 1:
+        return "That is a single future, not a forecast."
+    return f"In 9 of 10 futures the total ends between {estimate(total['p05'][-1])} and {estimate(total['p95'][-1])}."
+
+
+def plan_gain(results: RegionResults, measure: str) -> str:
+    """What the region's actions do for the total; empty if it takes none."""
+    if not results.region.acting:
+        return ""
+    gain = results.gain(None, measure)
+    birds = estimate(abs(results.birds_gained(gain.share, None, measure)))
+    return (
+        f"The plan {'adds' if gain.share >= 0 else 'loses'} about {share_in_words(gain.share)}, or {birds} "
+        f"{noun(measure)}, by {results.region.years[-1]} (9 in 10: {gain.range_in_words})."
+    )
+
+
+def best_option(options: Sequence[Option], measure: str) -> str:
+    """Which single action buys most, and whether the next is too close to call."""
+    first, second, *_ = options
+    if first.birds < 0.5:
+        return f"No single action adds {noun(measure)} to the total."
+    if first.chance_best < CLEAR_LEAD:
+        return (
+            f"No single action is clearly the best. {first.step.label} leads, with about "
+            f"{share_in_words(first.gain.share)} more {noun(measure)} in all, ahead of "
+            f"{second.step.in_a_sentence} with {share_in_words(second.gain.share)}."
+        )
+    return f"{first.step.label} buys the most: about {share_in_words(first.gain.share)} more {noun(measure)} in all."
+
+
+def ranking_method(region: Region) -> str:
+    return (
+        f"Each action is taken alone and in full from {first_year_of_action(region.colonies[0])}; hand-rearing takes "
+        f"{FULL[HAND_REARING]:g} chicks a year. Its gain is in the total of {region.years[-1]}, with the birds that settle elsewhere, "
+        "and its range holds 9 in 10 futures."
+    )
+
+
+def movement_note(region: Region) -> str:
+    placeless = [name for name in region.names if name not in region.places and name not in region.moves]
+    if not region.moves and (len(region.places) < 2 or not region[MOVING_SHARE]):
+        why = "" if len(region.places) > 1 or len(region.names) == 1 else ", since their places are not known"
+        return f"No birds move between these colonies{why}."
+    note = f"We assume that {percent(region[MOVING_SHARE])} of young birds settle elsewhere, most of them nearby"
+    note += f", except as you have set for {listed(list(region.moves))}." if region.moves else "."
+    if region[ALREADY_COUNTED]:
+        note += " The counts already hold that movement, so it changes only where an action's birds end up."
+    if placeless:
+        which = f"{placeless[0]} has" if len(placeless) == 1 else f"{len(placeless)} of the colonies have"
+        note += f" {which} no known place, and none go there or leave by distance."
+    return note
+
+
+def sharing_note(region: Region) -> str:
+    nearby = f", and close neighbours up to {percent(region[NEARBY])} more" if len(region.places) > 1 else ""
+    return (
+        f"All the colonies share {percent(region[EVERYWHERE])} of their unexplained change{nearby}. "
+        "The more they share, the wider the total's band."
+    )
+
+
+def caveats(region: Region) -> list[str]:
+    """What a reader must know. The colonies' notes on what they borrow become one."""
+    borrowed = {borrowed_note(colony) for colony in region.colonies} - {""}
+    own = [note for note in colony_caveats(*region.colonies) if note not in borrowed]
+    return [movement_note(region), sharing_note(region), *[BORROWED_NOTE] * bool(borrowed), *own, MEDIANS_NOTE]
