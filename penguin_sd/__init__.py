@@ -12,10 +12,26 @@ from penguin_sd.version import __version__
 if TYPE_CHECKING:
     from penguin_sd.analysis.comparison.compare import compare
     from penguin_sd.files.load import load_scenario
+    from penguin_sd.files.region_toml import fit_census, load_region
     from penguin_sd.model.scenario import Scenario
     from penguin_sd.model.simulation import simulate
+    from penguin_sd.region.options import rank_actions
+    from penguin_sd.region.region import Region
+    from penguin_sd.region.simulation import simulate_region
 
-__all__ = ["InputError", "Scenario", "__version__", "compare", "load_scenario", "simulate"]
+__all__ = [
+    "InputError",
+    "Region",
+    "Scenario",
+    "__version__",
+    "compare",
+    "fit_census",
+    "load_region",
+    "load_scenario",
+    "rank_actions",
+    "simulate",
+    "simulate_region",
+]
 
 # Imported on first use, so that `penguin-sd --help` and the fishery models never wait for the engine.
 _HOMES = {
@@ -23,6 +39,11 @@ _HOMES = {
     "compare": "analysis.comparison.compare",
     "load_scenario": "files.load",
     "simulate": "model.simulation",
+    "Region": "region.region",
+    "fit_census": "files.region_toml",
+    "load_region": "files.region_toml",
+    "rank_actions": "region.options",
+    "simulate_region": "region.simulation",
 }
 
 

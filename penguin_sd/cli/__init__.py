@@ -14,6 +14,7 @@ from penguin_sd.cli import (
     fishery,
     fit,
     plan,
+    region,
     reproduce,
     rooms,
     run,
@@ -42,6 +43,7 @@ app.command("fit")(fit.command)
 app.command("backtest")(backtest.command)
 app.command("sensitivity")(sensitivity.command)
 app.command("plan")(plan.command)
+app.command("region")(region.command)
 app.command("reproduce")(reproduce.command)
 app.command("export-vensim")(export_vensim.command)
 app.command("rooms")(rooms.command)

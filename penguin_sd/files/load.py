@@ -4,7 +4,15 @@ import os
 from pathlib import Path, PurePath
 
 from penguin_sd.errors import InputError, suggest
-from penguin_sd.files.scenario_toml import Notify, read_scenario_toml, ready_names, ready_scenario, warn
+from penguin_sd.files.scenario_toml import (
+    ONE_COLONY_ONLY,
+    READY_REGION,
+    Notify,
+    read_scenario_toml,
+    ready_names,
+    ready_scenario,
+    warn,
+)
 from penguin_sd.files.tables import Workbook, is_workbook
 from penguin_sd.files.text import read_bytes
 from penguin_sd.model.scenario import Scenario
@@ -44,6 +52,8 @@ def load_scenarios(source: str | os.PathLike[str], notify: Notify = warn) -> lis
     """A ready scenario, or every scenario in a file."""
     if isinstance(source, str) and source in ready_names():
         return [ready_scenario(source)]
+    if source == READY_REGION and not os.path.lexists(source):
+        raise InputError(f"{source} {ONE_COLONY_ONLY}")
     path = Path(source)
     if not path.suffix and not (source and os.path.lexists(path)):
         raise InputError(

@@ -21,7 +21,7 @@ from penguin_sd.files.scenario_toml import (
     ready_names,
     ready_scenario,
     stored_in,
-    toml_value,
+    typed_value,
     warn,
 )
 from penguin_sd.files.text import encoding_notices, read_bytes
@@ -100,11 +100,17 @@ def load_region(source: str | os.PathLike[str] = READY_REGION, *, notify: Notify
         return ready_region()
     path = Path(source)
     if source in ready_names():
-        raise InputError(f"{source} is one colony, not a region. Give a region's TOML file, or {READY_REGION}.")
+        raise InputError(
+            f"{source} is one colony, not a region. Give a region's TOML file, or {READY_REGION}."
+        )
     if not path.suffix and not (source and os.path.lexists(path)):
-        raise InputError(f"{source or 'An empty name'} is neither a file nor the ready region, {READY_REGION}.")
+        raise InputError(
+            f"{source or 'An empty name'} is neither a file nor the ready region, {READY_REGION}."
+        )
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        raise InputError(f"{path} is not a region, which is a .toml file. For a file of counts, use --counts.")
+        raise InputError(
+            f"{path} is not a region, which is a .toml file. For a file of counts, use --counts."
+        )
     return read_region(read_bytes(path), str(path), notify, path.parent)
 
 
@@ -114,9 +120,11 @@ def parse_region_settings(settings: Iterable[str]) -> dict[str, Any]:
     for setting in settings:
         written, equals, text = (part.strip() for part in setting.partition("="))
         if not equals:
-            raise InputError(f"{setting!r} has no value. Write [COLONY:]KEY=VALUE, such as movement.share=0.3.")
+            raise InputError(
+                f"{setting!r} has no value. Write [COLONY:]KEY=VALUE, such as movement.share=0.3."
+            )
         key = written.rpartition(":")[2].strip()
-        values[written] = parse_settings([f"{key}={text}"])[key] if key in PARAMETERS else toml_value(text)
+        values[written] = parse_settings([f"{key}={text}"])[key] if key in PARAMETERS else typed_value(text)
     return values
 
 
@@ -131,7 +139,9 @@ def census_in(
         notify(f"A total needs one kind of count, so these are left out, having no pairs: {listed(other)}.")
     if region:
         return fit_colonies(series_for(region, series), region, name=region.name, batches=batches)
-    return fit_colonies(series, places=ready_region().places, name=name_from(found.file_name), batches=batches)
+    return fit_colonies(
+        series, places=ready_region().places, name=name_from(found.file_name), batches=batches
+    )
 
 
 def fit_census(

@@ -26,6 +26,13 @@ COLONIES = {
 }
 """The ready scenarios that are fitted to today's colonies, from west to east."""
 
+READY_REGION = "six"
+"""Those colonies together."""
+ONE_COLONY_ONLY = (
+    "is a region of several colonies, but one colony is needed here. The game, the Vensim export and the other "
+    "analyses are single-colony. For a region, use the Colonies page or `penguin-sd region`."
+)
+
 _READY = SHIPPED / "scenarios"
 _EDITED = " (edited)"
 
@@ -37,20 +44,28 @@ def warn(notice: str) -> None:
     warnings.warn(notice, stacklevel=2)
 
 
-def read_scenario_toml(content: bytes, file_name: str, notify: Notify = warn) -> Scenario:
+def stored_in(content: bytes, file_name: str, what: str) -> dict[str, Any]:
+    """The tables of a versioned TOML file. `what` it should be is a "scenario" or a "region"."""
     check_size(len(content), file_name)
     text = decode(content, file_name)
     stored = parse_toml(text, file_name)
     if not stored:
         raise InputError(
-            f"{file_name} is empty. A scenario file starts with format_version = {FORMAT_VERSION}."
+            f"{file_name} is empty. A {what} file starts with format_version = {FORMAT_VERSION}."
         )
     if isinstance(version := stored.get("format_version"), str):
         raise InputError(
             f"{file_name}: format_version is the text {quoted(version)}, but must be a number, with no quotes."
         )
+    return stored
+
+
+def read_scenario_toml(content: bytes, file_name: str, notify: Notify = warn) -> Scenario:
+    stored = stored_in(content, file_name, "scenario")
+    if isinstance(stored.get("colonies"), list):
+        raise InputError(f"{file_name} {ONE_COLONY_ONLY}")
     try:
-        scenario = Scenario.from_dict(stored, default_name=_name_from(file_name))
+        scenario = Scenario.from_dict(stored, default_name=name_from(file_name))
     except InputError as error:
         raise InputError(*(f"{file_name}: {problem}" for problem in error.problems)) from None
     for notice in encoding_notices(content, file_name):
@@ -58,7 +73,7 @@ def read_scenario_toml(content: bytes, file_name: str, notify: Notify = warn) ->
     return scenario
 
 
-def _name_from(file_name: str) -> str:
+def name_from(file_name: str) -> str:
     """A file's name can hold bytes that are no text."""
     return PurePath(file_name).stem.encode(errors="replace").decode().strip() or Scenario().name
 
@@ -78,10 +93,15 @@ def parse_setting(setting: str) -> tuple[str, Any]:
     parameter(key)
     if PARAMETERS[key].kind is Kind.TEXT:
         return key, text_value(text)
+    return key, typed_value(text)
+
+
+def typed_value(text: str) -> Any:
+    """A value as it is typed on a command line."""
     # TOML lacks these spellings, but they can mean only one thing.
     if re.fullmatch(r"[+-]?(\.\d+|\d+\.)", text):
-        return key, float(text)
-    return key, _toml_value(text.lower() if text.lower() in ("true", "false") else text)
+        return float(text)
+    return _toml_value(text.lower() if text.lower() in ("true", "false") else text)
 
 
 def _toml_value(text: str) -> Any:

@@ -38,6 +38,8 @@ class TotalBacktest:
     origins: tuple[int, ...]
     scores: dict[str, Score]
     """For each of the `LABELS`; empty if the counts are too few."""
+    under_middle: int
+    """How many of the totals fell under the middle of our forecast. About half should."""
 
     @property
     def sentence(self) -> str:
@@ -48,13 +50,23 @@ class TotalBacktest:
             f"Made from the counts up to {counted(len(self.origins), 'earlier years')}, our “9 in 10” band held "
             f"{percent(ours.coverage[90])} of {counted(ours.counts, 'later totals')}, and the forecast did "
             f"{'better' if ours.score < rival.score else 'no better'} than “no change”. "
+            f"{self.under_middle} of the totals fell under our middle figure, where half should. "
             "The totals overlap, so this is a weak test."
         )
 
     def summary(self) -> dict[str, Any]:
-        scores = {name: {"score": each.score, "coverage_90": each.coverage[90]} for name, each in self.scores.items()}
+        scores = {
+            name: {"score": each.score, "coverage_90": each.coverage[90]}
+            for name, each in self.scores.items()
+        }
         totals = self.scores["model"].counts if self.scores else 0
-        return {"origins": list(self.origins), "years_ahead": YEARS_AHEAD, "totals": totals, **scores}
+        return {
+            "origins": list(self.origins),
+            "years_ahead": YEARS_AHEAD,
+            "totals": totals,
+            "under_middle": self.under_middle,
+            **scores,
+        }
 
 
 def backtest_total(census: Census, batches: Batches = THREADS) -> TotalBacktest:
@@ -67,8 +79,11 @@ def backtest_total(census: Census, batches: Batches = THREADS) -> TotalBacktest:
         stage = batches.stage(index / len(origins), (index + 1) / len(origins), f"Testing from {origin}")
         found += [(origin, *case) for case in _cases(census, origin, stage)]
     totals = np.array([total for _, total, _ in found])
-    scores = {name: score_of(totals, np.array([each[name] for *_, each in found])) for name in LABELS if found}
-    return TotalBacktest(tuple(sorted({origin for origin, *_ in found})), scores)
+    scores = {
+        name: score_of(totals, np.array([each[name] for *_, each in found])) for name in LABELS if found
+    }
+    under = sum(bool(np.log(total) < each["model"][len(LEVELS) // 2]) for _, total, each in found)
+    return TotalBacktest(tuple(sorted({origin for origin, *_ in found})), scores, under)
 
 
 def _cases(census: Census, origin: int, batches: Batches) -> list[tuple[float, dict[str, Numbers]]]:
@@ -91,7 +106,9 @@ def _cases(census: Census, origin: int, batches: Batches) -> list[tuple[float, d
         if (total := sum(later[name][year] for name in names)) < 1:
             continue
         levels = {
-            method: np.quantile(logarithm(sum(_counted(results, name, year, census.kind) for name in names)), LEVELS)
+            method: np.quantile(
+                logarithm(sum(_counted(results, name, year, census.kind) for name in names)), LEVELS
+            )
             for method, results in futures.items()
         }
         # A random walk with the steps of the past total, from the last counts of these colonies.

@@ -147,9 +147,11 @@ def fit_colonies(
     start_year = max(counts.last_year for counts in series) + (series[0].kind is CountKind.MOULT)
     bases = dict(zip(like.names, like.colonies, strict=True)) if like else {}
     questions = [(counts, bases.get(counts.colony), start_year) for counts in living]
-    fitted = batches.stage(0, 1, "Fitting each colony").map(_fit, questions, RUN_YEARS_A_FIT)
+    fitted = batches.map(_fit, questions, RUN_YEARS_A_FIT)
     names = [colony[COLONY_NAME] for colony in fitted]
-    known = {identity(name): place for name, place in {**(places or {}), **(like.places if like else {})}.items()}
+    known = {
+        identity(name): place for name, place in {**(places or {}), **(like.places if like else {})}.items()
+    }
     region = Region(fitted, {name: known.get(identity(name)) for name in names}, name=name)
     if like:
         moves = {
@@ -161,7 +163,9 @@ def fit_colonies(
         region = replace(region, settings=like.settings, moves=moves).with_values(run)
     named = named_luck(_first_by_name(region))
     histories = [History.of(counts, named.step_sd) for counts in living]
-    sharing = estimate_sharing(histories, [region.places.get(name) for name in names], named, region[SHARED_REACH])
+    sharing = estimate_sharing(
+        histories, [region.places.get(name) for name in names], named, region[SHARED_REACH]
+    )
     return Census(region.with_values(sharing), tuple(series))
 
 

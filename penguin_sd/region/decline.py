@@ -21,7 +21,7 @@ GENERATIONS = Range(1, 33)
 """The Red List looks 100 years ahead at most."""
 _FEWEST_YEARS = 10
 CLASSES = {"Critically Endangered": 0.8, "Endangered": 0.5, "Vulnerable": 0.3, "Not threatened": -np.inf}
-"""The least share lost for each class under criteria A2 to A4, where the causes have not ceased."""
+"""The least share lost for each class under criteria A2 and A4, where the causes have not ceased."""
 NOT_AN_ASSESSMENT = (
     "This is a calculation, not an assessment: the Red List also weighs causes, range, numbers and the quality of "
     "the counts."
@@ -70,15 +70,15 @@ class Declines:
     generation_years: int
     past: Decline | None
     """None if there were no birds three generations ago."""
-    ahead: tuple[Decline, ...]
-    """With nothing done: over a span that ends a generation from now, and over one that starts now."""
+    ahead: Decline | None
+    """Over the span that ends a generation from now, with no action. The forecast is untested further out."""
     notes: tuple[str, ...]
 
     def summary(self) -> dict[str, Any]:
         past = asdict(self.past) if self.past else dict.fromkeys(Decline.__dataclass_fields__)
         return past | {
             "generation_years": self.generation_years,
-            "ahead": [asdict(each) for each in self.ahead],
+            "ahead": self.ahead and asdict(self.ahead),
             "notes": list(self.notes),
         }
 
@@ -90,23 +90,29 @@ def check_generation(generation_years: object) -> None:
         )
 
 
-def declines(census: Census, generation_years: int = GENERATION_YEARS, batches: Batches | None = None) -> Declines:
+def declines(
+    census: Census, generation_years: int = GENERATION_YEARS, batches: Batches | None = None
+) -> Declines:
     """Over three generations or ten years, whichever is longer, as the Red List has it."""
     check_generation(generation_years)
     span, now, step = max(3 * int(generation_years), _FEWEST_YEARS), census.last_year, int(generation_years)
     first, later, last = census.past_total([now - span, now + step - span, now])
-    values = {"run.years": span, "run.runs": DRAWS, "run.random": True}
+    values = {"run.years": step, "run.runs": DRAWS, "run.random": True}
     futures = run_region(census.region.doing_nothing().with_values(values), batches)
     total = futures.total("pairs" if census.kind is CountKind.PAIRS else "adults")
-    kept = total / total[0]
-    ahead = [Decline.of("A3", now, now + span, kept[span])]
-    if later.all():
-        ahead.insert(0, Decline.of("A4", now + step - span, now + step, last / later * kept[step]))
+    kept = last * total[-1] / total[0]
+    ahead = Decline.of("A4", now + step - span, now + step, kept / later) if later.all() else None
     notes = [NOT_AN_ASSESSMENT]
     if not first.all():
-        notes.append(f"The counts found no birds in {now - span}, so there is no decline to measure from then.")
-    elif late := [each.colony for each in census.counts if each.first_year > now - span and each.values[0] >= 1]:
-        which = "The counts begin" if len(late) == len(census.counts) else f"The counts of {listed(late)} begin"
+        notes.append(
+            f"The counts found no birds in {now - span}, so there is no decline to measure from then."
+        )
+    elif late := [
+        each.colony for each in census.counts if each.first_year > now - span and each.values[0] >= 1
+    ]:
+        which = (
+            "The counts begin" if len(late) == len(census.counts) else f"The counts of {listed(late)} begin"
+        )
         notes.append(f"{which} after {now - span}, so the size in that year is carried back along the trend.")
     past = Decline.of("A2", now - span, now, last / first) if first.all() else None
-    return Declines(step, past, tuple(ahead), tuple(notes))
+    return Declines(step, past, ahead, tuple(notes))

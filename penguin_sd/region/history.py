@@ -10,7 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from penguin_sd.analysis.calibration.counts import Counts
-from penguin_sd.analysis.forecast.colony import ERROR_SDS, PERSISTENCES, PRIOR_TREND, PRIOR_TREND_SD, SWING_SDS
+from penguin_sd.analysis.forecast.colony import (
+    ERROR_SDS,
+    PERSISTENCES,
+    PRIOR_TREND,
+    PRIOR_TREND_SD,
+    SWING_SDS,
+)
 from penguin_sd.analysis.forecast.kalman import Grid
 from penguin_sd.model.values import Numbers
 
@@ -31,7 +37,9 @@ def with_birds(counts: Counts) -> Counts:
 
 def _covariances(grid: Grid, years: Numbers) -> Numbers:
     """Combination × year × year, of the logarithm of the size. The years count from the first count."""
-    lasting, swing_sd, step_sd = (each[:, None, None] for each in (grid.persistence, grid.swing_sd, grid.step_sd))
+    lasting, swing_sd, step_sd = (
+        each[:, None, None] for each in (grid.persistence, grid.swing_sd, grid.step_sd)
+    )
 
     def wandering(span: Numbers) -> Numbers:
         """The variance that steps and swings add over a span of years."""
@@ -85,7 +93,9 @@ class History:
             gain = np.linalg.solve(covariance[:known, :known], covariance[:known, known:]).T
             doubt = covariance[known:, known:] - gain @ covariance[:known, known:] + 1e-9 * np.eye(len(years))
             these = chosen == combination
-            sizes[:, these] = (means[known:] + gain @ surprises)[:, None] + np.linalg.cholesky(doubt) @ sizes[:, these]
+            sizes[:, these] = (means[known:] + gain @ surprises)[:, None] + np.linalg.cholesky(doubt) @ sizes[
+                :, these
+            ]
         return np.exp(sizes)
 
 

@@ -48,7 +48,9 @@ def shared_luck(region: Region, names: Sequence[str], first_run: int, runs: int)
     # A stream for each block, with the years outermost, so that more runs or years leave the others as they were.
     blocks = range(first_run // LANES, -(-(first_run + runs) // LANES))
     streams = (np.random.Generator(np.random.PCG64([region["run.seed"], block])) for block in blocks)
-    draws = np.concatenate([each.standard_normal((luck.shape[1], _DRAWS, LANES)) for each in streams], axis=-1)
+    draws = np.concatenate(
+        [each.standard_normal((luck.shape[1], _DRAWS, LANES)) for each in streams], axis=-1
+    )
     everywhere, crest, slope, length, *direction = draws[..., :runs].swapaxes(0, 1)
     luck += np.sqrt(region[EVERYWHERE]) * everywhere
     height, phase = np.sqrt(region[NEARBY] * (crest**2 + slope**2)), np.arctan2(slope, crest) / (2 * np.pi)

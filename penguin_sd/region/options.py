@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from penguin_sd.analysis.actions.costs import Costs
 from penguin_sd.analysis.actions.gains import Gain
 from penguin_sd.analysis.actions.timing import with_action
 from penguin_sd.analysis.batches import THREADS, Batches, check_work
-from penguin_sd.analysis.actions.costs import Costs
 from penguin_sd.analysis.goals import check_measure
 from penguin_sd.model.evidence import ActionBasis, action_basis
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
@@ -64,7 +64,9 @@ class Option:
 
 def steps_of(region: Region) -> list[Step]:
     """The actions that a region takes."""
-    return [Step(name, key) for name in region.acting for key in ACTIONS if key in region.colony(name).changes]
+    return [
+        Step(name, key) for name in region.acting for key in ACTIONS if key in region.colony(name).changes
+    ]
 
 
 def with_steps(region: Region, steps: Iterable[Step]) -> Region:
@@ -88,7 +90,9 @@ def _try_each(
     check_work(len(trials) * region.run_years, "Use fewer futures or colonies.")
     # A cluster's worker runs the twin again, which is quicker than sending it.
     twin = region if batches.executor else nothing
-    return batches.stage(0, 1, "Trying each action").map(partial(_try_steps, twin, measure), trials, region.run_years)
+    return batches.stage(0, 1, "Trying each action").map(
+        partial(_try_steps, twin, measure), trials, region.run_years
+    )
 
 
 def rank_options(
@@ -114,7 +118,9 @@ def rank_options(
     return sorted(options, key=lambda option: (-option.gain.share, option.step))
 
 
-def rank_actions(region: Region, measure: str = "pairs", *, executor: Executor | None = None) -> list[dict[str, Any]]:
+def rank_actions(
+    region: Region, measure: str = "pairs", *, executor: Executor | None = None
+) -> list[dict[str, Any]]:
     """Try each action alone at each colony, and rank them by what they add to the region's total.
 
     Args:
@@ -156,10 +162,14 @@ def sets_worth(
         at.setdefault(step.colony, []).append(step)
     sets = [each for own in at.values() for size in range(len(own)) for each in combinations(own, size + 1)]
     tried = _try_each(nothing, measure, sets, batches) if sets else []
-    return {each: float(gains.mean()) if gains.size else 0.0 for each, (gains, _) in zip(sets, tried, strict=True)}
+    return {
+        each: float(gains.mean()) if gains.size else 0.0 for each, (gains, _) in zip(sets, tried, strict=True)
+    }
 
 
-def best_set(worth: Mapping[tuple[Step, ...], float], costs: Mapping[Step, float], budget: float) -> list[Step]:
+def best_set(
+    worth: Mapping[tuple[Step, ...], float], costs: Mapping[Step, float], budget: float
+) -> list[Step]:
     """The steps that add most within the budget: at most one of the sets of `sets_worth` for each colony."""
     # Colony by colony, keep only the choices that no cheaper choice matches. That is exact, and they stay few.
     spent, gained, chosen = np.zeros(1), np.zeros(1), [tuple[Step, ...]()]

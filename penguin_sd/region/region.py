@@ -64,7 +64,9 @@ class Region:
         self._check_colonies()
         problems: list[str] = []
 
-        def tidied(given: Mapping[str, Any], tidy: Callable[[str, Any], tuple[str, Any]]) -> Mapping[str, Any]:
+        def tidied(
+            given: Mapping[str, Any], tidy: Callable[[str, Any], tuple[str, Any]]
+        ) -> Mapping[str, Any]:
             found = {}
             for key, value in given.items():
                 try:
@@ -128,7 +130,9 @@ class Region:
         for away, share in shares.items():
             check_number(f"The share that moves from {home} to {away}", share, Range(0, 1))
         if (total := sum(shares.values())) > 1 + _ROUNDING:
-            raise InputError(f"The shares that move from {home} add up to {total:g}, but must add up to 1 at most.")
+            raise InputError(
+                f"The shares that move from {home} add up to {total:g}, but must add up to 1 at most."
+            )
         return home, MappingProxyType({away: float(shares[away]) for away in sorted(shares)})
 
     def __hash__(self) -> int:
@@ -136,7 +140,14 @@ class Region:
 
     def __reduce__(self) -> tuple[Any, ...]:
         moves = {home: dict(shares) for home, shares in self.moves.items()}
-        return Region, (self.colonies, dict(self.places), dict(self.settings), moves, self.name, self.description)
+        return Region, (
+            self.colonies,
+            dict(self.places),
+            dict(self.settings),
+            moves,
+            self.name,
+            self.description,
+        )
 
     def __repr__(self) -> str:
         return f"<Region {self.name!r}: {listed(self.names)}>"
@@ -193,7 +204,9 @@ class Region:
         for written, value in values.items():
             colony, _, key = (part.strip() for part in written.rpartition(":"))
             _check_key(key, colony)
-            (own[self.name_of(colony)] if colony else settings if key in SETTINGS else everywhere)[key] = value
+            (own[self.name_of(colony)] if colony else settings if key in SETTINGS else everywhere)[key] = (
+                value
+            )
         places, moves, colonies = dict(self.places), dict(self.moves), []
         for (name, changes), scenario in zip(own.items(), self.colonies, strict=True):
             if changes.keys() & DEGREES:
@@ -276,7 +289,9 @@ def _check_key(key: str, colony: str) -> None:
     if key not in known:
         raise InputError(f"{quoted(key)} is neither a parameter nor a region's setting.{suggest(key, known)}")
     if key == COLONY_NAME:
-        raise InputError(f"{key} cannot be set, since a region knows its colonies by name. Change it in the file.")
+        raise InputError(
+            f"{key} cannot be set, since a region knows its colonies by name. Change it in the file."
+        )
     if colony and key in SETTINGS:
         raise InputError(f"{key} holds for the whole region, so write it without “{colony}:”.")
     if not colony and key in of_a_colony:

@@ -105,7 +105,9 @@ class RegionResults:
             "name": name,
             **dict(zip(DEGREES, self.region.places.get(name, (None, None)), strict=True)),
             "actions": {
-                key: {str(year): amount for year, amount in value.steps} if isinstance(value, Schedule) else value
+                key: {str(year): amount for year, amount in value.steps}
+                if isinstance(value, Schedule)
+                else value
                 for key, value in taken.items()
             },
             **self._outcome(name, measure),

@@ -18,27 +18,53 @@ from penguin_sd.region.settings import ALREADY_COUNTED, EVERYWHERE, MOVING_SHARE
 from penguin_sd.words import estimate, listed, percent, share_in_words
 
 MEDIANS_NOTE = (
-    "Each figure is the middle future's. A colony can rise much further than it can fall, so the middle total is "
-    "more than the sum of the colonies' middles."
+    "The middle total is more than the sum of the colonies' middles: in many futures one colony booms and outweighs "
+    "the rest. The model puts no ceiling on a boom, so read the total as hopeful. A gain as a share is far surer."
 )
-BORROWED_NOTE = "Every colony borrows Robben Island's rates, pressures and catch, unless you have changed them."
+BORROWED_NOTE = (
+    "Every colony borrows Robben Island's rates, pressures and catch, unless you have changed them."
+)
+
+
+def size_at_start(results: RegionResults, name: str | None, measure: str) -> str:
+    """The count of the first year, where every colony has one; or else "about" the estimate."""
+    region = results.region
+    records = [region.colony(each)[COUNTED_PAIRS] for each in ([name] if name else region.names)]
+    counts = [
+        dict(record).get(region.years[0]) if isinstance(record, Schedule) else None for record in records
+    ]
+    if measure == "pairs" and all(counts):
+        return whole(sum(filter(None, counts)))
+    return f"about {estimate(results.spread(name, measure)['median'][0])}"
 
 
 def outlook(results: RegionResults, measure: str) -> str:
-    """Where the total is heading with no action."""
-    region, total = results.region, results.nothing.spread(None, measure)
-    whole = "the colony goes" if len(region.names) == 1 else f"the {len(region.names)} colonies go"
-    return (
-        f"With no action, {whole} from about {estimate(total['median'][0])} {noun(measure)} in {region.years[0]} "
-        f"to about {estimate(total['median'][-1])} in {region.years[-1]}."
-    )
+    """What the colonies hold, and where each is heading with no action."""
+    region, nothing = results.region, results.nothing
+    count, trends = len(region.names), [nothing.trend(name, measure) for name in region.names]
+    held = f"{size_at_start(nothing, None, measure)} {noun(measure)} in {region.years[0]}"
+    opening = f"The {count} colonies had {held}." if count > 1 else f"{region.names[0]} had {held}."
+    if not (losses := sorted(-trend for trend in trends if trend < -STEADY)):
+        return f"{opening} With no action, {'none is likely' if count > 1 else 'it is unlikely'} to shrink."
+    which = "it is" if count == 1 else "each is" if len(losses) == count else f"{len(losses)} of them "
+    which += ("is" if len(losses) == 1 else "are") * (len(losses) < count)
+    rates = " to ".join(dict.fromkeys(percent(loss) for loss in (losses[0], losses[-1])))
+    return f"{opening} With no action, {which} likely to shrink, by {rates} a year."
 
 
 def doubt(results: RegionResults, measure: str) -> str:
+    """Where the total ends with no action."""
     region, total = results.region, results.nothing.spread(None, measure)
+    low, middle, high = (estimate(total[edge][-1]) for edge in ("p05", "median", "p95"))
     if not region["run.random"] or region["run.runs"] == 1:
-        return "That is a single future, not a forecast."
-    return f"In 9 of 10 futures the total ends between {estimate(total['p05'][-1])} and {estimate(total['p95'][-1])}."
+        return f"The total in {region.years[-1]} is {middle}, in a single future that is not a forecast."
+    ends = f"The total in {region.years[-1]} is about {middle}, and in 9 of 10 futures {low} to {high}."
+    if (
+        total["median"][-1] < _LOPSIDED * results.nothing.sum_of_middles(measure)[-1]
+        or total["median"][-1] < 1
+    ):
+        return ends
+    return f"{ends} That is hopeful: it counts on some colony booming."
 
 
 def plan_gain(results: RegionResults, measure: str) -> str:
@@ -80,7 +106,9 @@ def movement_note(region: Region) -> str:
     if not region.moves and (len(region.places) < 2 or not region[MOVING_SHARE]):
         why = "" if len(region.places) > 1 or len(region.names) == 1 else ", since their places are not known"
         return f"No birds move between these colonies{why}."
-    note = f"We assume that {percent(region[MOVING_SHARE])} of young birds settle elsewhere, most of them nearby"
+    note = (
+        f"We assume that {percent(region[MOVING_SHARE])} of young birds settle elsewhere, most of them nearby"
+    )
     note += f", except as you have set for {listed(list(region.moves))}." if region.moves else "."
     if region[ALREADY_COUNTED]:
         note += " The counts already hold that movement, so it changes only where an action's birds end up."
@@ -102,4 +130,10 @@ def caveats(region: Region) -> list[str]:
     """What a reader must know. The colonies' notes on what they borrow become one."""
     borrowed = {borrowed_note(colony) for colony in region.colonies} - {""}
     own = [note for note in colony_caveats(*region.colonies) if note not in borrowed]
-    return [movement_note(region), sharing_note(region), *[BORROWED_NOTE] * bool(borrowed), *own, MEDIANS_NOTE]
+    return [
+        movement_note(region),
+        sharing_note(region),
+        *[BORROWED_NOTE] * bool(borrowed),
+        *own,
+        MEDIANS_NOTE,
+    ]

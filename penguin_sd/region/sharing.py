@@ -40,8 +40,15 @@ class NamedLuck(NamedTuple):
 @lru_cache(maxsize=8)
 def named_luck(fitted: Scenario) -> NamedLuck:
     """Measured in the engine, on two copies of a fitted colony without its unexplained change."""
-    values = {"unexplained.enabled": False, "run.years": 2 * SPAN, "run.runs": _PROBE_RUNS, "run.random": True}
-    results = run_region(Region([fitted.doing_nothing().with_values(values | {COLONY_NAME: name}) for name in "AB"]))
+    values = {
+        "unexplained.enabled": False,
+        "run.years": 2 * SPAN,
+        "run.runs": _PROBE_RUNS,
+        "run.random": True,
+    }
+    results = run_region(
+        Region([fitted.doing_nothing().with_values(values | {COLONY_NAME: name}) for name in "AB"])
+    )
     sizes = logarithm(np.array([results.colony(name, "adults") for name in "AB"]))
     covariance = np.cov(sizes[:, 2 * SPAN] - sizes[:, SPAN])
     return NamedLuck(float(covariance.trace() / 2), float(max(covariance[0, 1], 0)))
@@ -65,7 +72,9 @@ def estimate_sharing(
     A colony's variance is split into count error, named luck and the unexplained rest. Only the rest is shared by
     these settings, so noisy counts say little, and few counts leave the prior.
     """
-    everywhere, nearby = np.array([(one, other) for one in _SHARES for other in _SHARES if one + other < 1.01]).T
+    everywhere, nearby = np.array(
+        [(one, other) for one in _SHARES for other in _SHARES if one + other < 1.01]
+    ).T
     changes = [_changes(history) for history in histories]
     explained = np.array([2 * history.error_variance + named.variance for history in histories])
     variances = np.array([np.mean(np.square(list(own.values()))) if own else 0 for own in changes])
@@ -79,7 +88,10 @@ def estimate_sharing(
     log_weights: Numbers = -(everywhere + nearby) / PRIOR_SCALE
     for year in sorted({year for own in changes for year in own}):
         counted = [index for index, own in enumerate(changes) if year in own]
-        seen, among = np.array([changes[index][year] for index in counted]), covariances[:, counted][:, :, counted]
+        seen, among = (
+            np.array([changes[index][year] for index in counted]),
+            covariances[:, counted][:, :, counted],
+        )
         # Each year lies in `SPAN` overlapping changes, so each of them counts for that much less.
         log_weights -= (np.linalg.solve(among, seen) @ seen + np.linalg.slogdet(among)[1]) / (2 * SPAN)
     weights = np.exp(log_weights - log_weights.max())

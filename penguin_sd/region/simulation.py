@@ -107,10 +107,16 @@ def _run(
     yearly = np.empty((len(names), len(kept), len(region.years), runs))
     firsts = range(0, runs, size)
     if batches:
-        parts = batches.map(_simulate_part, [part(first) for first in firsts], run_years_a_block * size // BLOCK)
+        parts = batches.map(
+            _simulate_part, [part(first) for first in firsts], run_years_a_block * size // BLOCK
+        )
         np.concatenate(parts, axis=-1, out=yearly)
     else:
-        share_out(lambda first: np.copyto(yearly[..., first : first + size], _simulate_part(part(first))), firsts, CORES)
+        share_out(
+            lambda first: np.copyto(yearly[..., first : first + size], _simulate_part(part(first))),
+            firsts,
+            CORES,
+        )
     yearly.flags.writeable = False
     return {name: dict(zip(kept, own, strict=True)) for name, own in zip(names, yearly, strict=True)}
 

@@ -98,7 +98,9 @@ class Study:
             return found
         empty = np.zeros((len(self.region.years), 1))
         name = self.region.names[0]
-        none = RegionResults(self.region.doing_nothing(), {name: {self.measure: empty}}).of_colony(name, self.measure)
+        none = RegionResults(self.region.doing_nothing(), {name: {self.measure: empty}}).of_colony(
+            name, self.measure
+        )
         living = {colony["name"]: colony for colony in found["colonies"]}
         found["colonies"] = [
             living.get(counts.colony, none | {"name": counts.colony, "latitude": None, "longitude": None})
@@ -111,4 +113,6 @@ class Study:
     def with_values(self, values: dict[str, Any]) -> "Study":
         """The same with the region changed, as by `Region.with_values`. The fit stays as it was."""
         census = self.census and self.census.with_values(values)
-        return replace(self, region=census.region if census else self.region.with_values(values), census=census)
+        return replace(
+            self, region=census.region if census else self.region.with_values(values), census=census
+        )

@@ -10,9 +10,18 @@ from penguin_sd.files.excel.charts import Line, line_chart
 from penguin_sd.files.excel.writer import Book, SheetColumn
 from penguin_sd.files.provenance import MODEL_SOURCE
 from penguin_sd.files.reports import region_tables
-from penguin_sd.files.reports.memo import Chart, Curve, Detailed, Heading, Memo, Notes, fill_summary, memo_html
+from penguin_sd.files.reports.memo import (
+    Chart,
+    Curve,
+    Detailed,
+    Heading,
+    Memo,
+    Notes,
+    fill_summary,
+    memo_html,
+)
 from penguin_sd.files.reports.report_table import ReportTable
-from penguin_sd.files.reports.results_file import csv_bytes, never_a_formula
+from penguin_sd.files.reports.results_file import _never_a_formula as never_a_formula
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.evidence import Footing, action_basis
 from penguin_sd.model.parameters import ACTIONS, CLOSURE, PARAMETERS
@@ -54,7 +63,10 @@ def region_memo(study: Study, heading: Heading = _NO_HEADING, costs: ColonyCosts
             *(table for table in _tables(study).values() if len(table.columns) <= 10),
             Notes("The evidence", list(evidence)),
             Notes("Before you rely on this", _notes(study)),
-            Notes("Sources", [f"Model: {MODEL_SOURCE}", *(f"{each.name}. {each.description}" for each in region.colonies)]),
+            Notes(
+                "Sources",
+                [f"Model: {MODEL_SOURCE}", *(f"{each.name}. {each.description}" for each in region.colonies)],
+            ),
         ],
     )
 
@@ -86,7 +98,11 @@ def _plan_in_words(study: Study) -> str:
             return "every colony"
         return listed(names) if len(names) < _MOST_NAMED else f"{len(names)} colonies"
 
-    parts = (f"{PARAMETERS[action].label.lower()} at {places(where[action])}" for action in ACTIONS if action in where)
+    parts = (
+        f"{PARAMETERS[action].label.lower()} at {places(where[action])}"
+        for action in ACTIONS
+        if action in where
+    )
     return f"It is {'; '.join(parts)}."
 
 
@@ -97,7 +113,9 @@ def _chart(study: Study) -> Chart:
     curves = [Curve("No action", years, nothing["median"], NEUTRAL, bands)]
     if study.region.acting:
         gain = signed_share(results.gain(None, measure).share)
-        curves.append(Curve("The plan", years, results.spread(None, measure)["median"].tolist(), PALETTE[0], note=gain))
+        curves.append(
+            Curve("The plan", years, results.spread(None, measure)["median"].tolist(), PALETTE[0], note=gain)
+        )
     caption = (
         "A line is the middle of many possible futures. With no action, half of them lie in the dark band, "
         "and 9 in 10 in the pale one."
@@ -114,13 +132,18 @@ def _actions(study: Study, costs: ColonyCosts) -> ReportTable:
         step, gain = option.step, option.gain
         return [
             Detailed(PARAMETERS[step.action].label, step.colony),
-            Detailed(f"{signed_share(gain.share)}, or {estimate(option.birds)} {noun(study.measure)}", gain.range_in_words),
+            Detailed(
+                f"{signed_share(gain.share)}, or {estimate(option.birds)} {noun(study.measure)}",
+                gain.range_in_words,
+            ),
             str(option.basis.footing).capitalize(),
             costs[step.colony].money(prices[step]) if step in prices else "Not given",
         ]
 
     title = "The plan's actions" if taken else "The actions that buy most"
-    left_out = f" The appendix has {counted(len(shown) - _MOST_ROWS, 'more')}." if len(shown) > _MOST_ROWS else ""
+    left_out = (
+        f" The appendix has {counted(len(shown) - _MOST_ROWS, 'more')}." if len(shown) > _MOST_ROWS else ""
+    )
     widths = {"Action": 24, "Gain of the total, taken alone": 31, "Basis": 28, "Cost a year": 17}
     columns = [SheetColumn(header, width=width) for header, width in widths.items()]
     note = sentences.ranking_method(study.region) + left_out
@@ -130,7 +153,10 @@ def _actions(study: Study, costs: ColonyCosts) -> ReportTable:
 def _rivals(study: Study) -> Iterator[str]:
     yield "Closure's worth is disputed."
     if any(step.action == CLOSURE for step in steps_of(study.region)):
-        gains = [f"{signed_share(each.gain.share)} on {CLOSURE_BASIS_NAMES[basis]}" for basis, each in study.rivals.items()]
+        gains = [
+            f"{signed_share(each.gain.share)} on {CLOSURE_BASIS_NAMES[basis]}"
+            for basis, each in study.rivals.items()
+        ]
         yield f"The plan gives {listed(gains)}."
     elif study.region.acting:
         yield "The plan has no closure, so its gain does not depend on that."
@@ -192,7 +218,7 @@ def region_csv(study: Study) -> bytes:
     edges = (*region_tables.BAND_COLUMNS, "median_doing_nothing")
     writer.writerow(["colony", "year", *(f"{study.measure}_{edge}" for edge in edges)])
     writer.writerows((never_a_formula(name), *rest) for name, *rest in region_tables.yearly(study).rows)
-    return csv_bytes(text.getvalue())
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
 
 def region_report(study: Study, suffix: str, heading: Heading = _NO_HEADING) -> bytes:

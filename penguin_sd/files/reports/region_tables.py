@@ -1,7 +1,5 @@
 """A region's results as tables, for the terminal, the workbook and the memo."""
 
-
-
 from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES
 from penguin_sd.files.excel.writer import PERCENT, WHOLE, YEAR, SheetColumn
 from penguin_sd.files.reports.report_table import CHANCE, GAIN, RATIO, ReportTable
@@ -67,20 +65,29 @@ def options(study: Study) -> ReportTable:
 
 
 def rivals(study: Study) -> ReportTable:
-    columns = [SheetColumn("Closure's worth from"), SheetColumn("The best single action"), SheetColumn("Its gain", GAIN)]
+    columns = [
+        SheetColumn("Closure's worth from"),
+        SheetColumn("The best single action"),
+        SheetColumn("Its gain", GAIN),
+    ]
     columns += [SheetColumn("The plan's gain", GAIN)] * bool(study.region.acting)
     rows = [
         (CLOSURE_BASIS_NAMES[basis], best.step.label, best.gain.share, gain.share)[: len(columns)]
         for basis, (gain, best) in study.rivals.items()
     ]
-    return ReportTable("On closure's rival bases", "Scientists dispute it, and we take no side.", columns, rows)
+    return ReportTable(
+        "On closure's rival bases", "Scientists dispute it, and we take no side.", columns, rows
+    )
 
 
 def movement(region: Region) -> ReportTable:
     shares = moving_shares(region)
     tied = [index for index in range(len(shares)) if shares[index].any() or shares[:, index].any()]
     columns = [SheetColumn("From"), *(SheetColumn(f"To {region.names[away]}", PERCENT) for away in tied)]
-    rows = [(region.names[home], *(None if away == home else shares[home, away] for away in tied)) for home in tied]
+    rows = [
+        (region.names[home], *(None if away == home else shares[home, away] for away in tied))
+        for home in tied
+    ]
     return ReportTable("Where young birds settle", sentences.movement_note(region), columns, rows)
 
 
@@ -89,12 +96,21 @@ def declines(found: Declines) -> ReportTable:
     columns += [SheetColumn(header, PERCENT) for header in ("Lost", "Low", "High")]
     columns += [SheetColumn(name, CHANCE) for name in CLASSES]
     rows = [
-        (each.criterion, f"{each.first_year}–{each.last_year}", each.median, each.low, each.high, *each.chances.values())
-        for each in (found.past, *found.ahead)
+        (
+            each.criterion,
+            f"{each.first_year}–{each.last_year}",
+            each.median,
+            each.low,
+            each.high,
+            *each.chances.values(),
+        )
+        for each in (found.past, found.ahead)
         if each
     ]
-    note = " ".join(["The years ahead are with no action. A loss below 0 is a rise.", *found.notes])
-    return ReportTable("The decline over three generations, and the chance of each class", note, columns, rows)
+    note = " ".join(["A4 runs a generation ahead, with no action. A loss below 0 is a rise.", *found.notes])
+    return ReportTable(
+        "The decline over three generations, and the chance of each class", note, columns, rows
+    )
 
 
 def backtest(found: TotalBacktest) -> ReportTable:
@@ -115,7 +131,10 @@ def yearly(study: Study) -> ReportTable:
     for name in (None, *study.region.names):
         spread = results.spread(name, measure)
         series = [*(spread[edge] for edge in BAND_COLUMNS), results.nothing.spread(name, measure)["median"]]
-        rows += [(name or TOTAL, *row) for row in zip(study.region.years, *(each.tolist() for each in series), strict=True)]
+        rows += [
+            (name or TOTAL, *row)
+            for row in zip(study.region.years, *(each.tolist() for each in series), strict=True)
+        ]
     columns = [_COLONY, SheetColumn("Year", YEAR)]
     columns += [SheetColumn(header, WHOLE) for header in (*BAND_COLUMNS.values(), "Middle, no action")]
     return ReportTable(f"{OUTPUTS[measure].label} in each January", "", columns, rows)

@@ -1,0 +1,162 @@
+"""`penguin-sd region`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from penguin_sd.cli.analyses import MeasureOption, SchedulerOption
+from penguin_sd.cli.console import JsonOption, notice, print_json, print_table, progress_bar
+from penguin_sd.cli.counts_options import (
+    ColumnOption,
+    KindOption,
+    RepeatsOption,
+    WhereOption,
+    read_counts_file,
+)
+from penguin_sd.cli.options import check_out, split_name, write_out
+from penguin_sd.cli.report import SUFFIXES
+from penguin_sd.cli.report import _print_sentences as print_sentences
+from penguin_sd.errors import InputError
+
+if TYPE_CHECKING:
+    from penguin_sd.region.study import Study
+
+
+def command(
+    region: Annotated[
+        str | None,
+        typer.Argument(metavar="[REGION]", help="A region's TOML file. By default the six colonies."),
+    ] = None,
+    counts: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A census to fit: all its colonies, or with REGION only those."),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="[COLONY:]KEY=VALUE",
+            help="Change every colony, or one, as in dyer:management.predator_control=1; or the region, as in "
+            "movement.share=0.3. Repeatable.",
+        ),
+    ] = None,
+    rank: Annotated[bool, typer.Option("--rank", help="Also rank every action at every colony.")] = False,
+    measure: MeasureOption = "pairs",
+    generation: Annotated[
+        int | None, typer.Option(metavar="YEARS", help="A generation, for a census's decline. By default 10.")
+    ] = None,
+    kind: KindOption = None,
+    column: ColumnOption = None,
+    where: WhereOption = None,
+    repeats: RepeatsOption = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Also write the region (.toml), a memo (.html), a workbook (.xlsx) or the yearly bands (.csv).",
+        ),
+    ] = None,
+    scheduler: SchedulerOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Run several colonies together, with shared luck and young birds that move; or fit a census of them."""
+    check_out(out, (".toml", *SUFFIXES), [region, counts])
+    for flag, given in {
+        "generation": generation,
+        "kind": kind,
+        "column": column,
+        "where": where,
+        "repeats": repeats,
+    }.items():
+        if given is not None and counts is None:
+            raise InputError(f"--{flag} is for the census in --counts, but there is no --counts.")
+
+    from dataclasses import replace
+
+    from penguin_sd.analysis.cluster import open_batches
+    from penguin_sd.analysis.goals import check_measure
+    from penguin_sd.files.region_toml import census_in, load_region, parse_region_settings, ready_region
+    from penguin_sd.region.decline import GENERATION_YEARS, check_generation
+    from penguin_sd.region.study import Study
+
+    check_generation(generation := GENERATION_YEARS if generation is None else generation)
+    check_measure(measure)
+    name, settings = split_name(settings)
+    values = parse_region_settings(settings)
+    loaded = None if region is None else load_region(region, notify=notice)
+    found = counts and read_counts_file(counts, column, where, repeats, kind=kind)
+    with progress_bar() as progress, open_batches(progress, scheduler) as batches:
+        census = (
+            census_in(found, loaded, notice, batches.stage(0, 0.2, "Fitting each colony")) if found else None
+        )
+        chosen = census.region if census else loaded or ready_region()
+        study = Study(
+            chosen, census, generation, measure, batches.stage(0.2 if census else 0, 1)
+        ).with_values(values)
+        study = study if name is None else replace(study, region=study.region.renamed(name))
+        for warning in (warnings := _warnings(study)):
+            notice(f"Warning: {warning}")
+        summary = study.summary() | ({"ranking": [each.summary() for each in study.options]} if rank else {})
+        content = out and _file(study, out.suffix.lower())
+    if as_json:
+        from penguin_sd.region.sentences import caveats
+
+        print_json(summary | {"warnings": warnings, "caveats": caveats(study.region)})
+    else:
+        _print(study, rank)
+    if out and content:
+        write_out(out, content)
+
+
+def _warnings(study: Study) -> list[str]:
+    """A warning that holds at every colony is given once."""
+    region, at = study.region, dict[str, list[str]]()
+    for name, colony in zip(region.names, region.colonies, strict=True):
+        for warning in colony.warnings:
+            at.setdefault(warning, []).append(name)
+    return [
+        warning if len(names) == len(region.names) else f"{', '.join(names)}: {warning}"
+        for warning, names in at.items()
+    ]
+
+
+def _file(study: Study, suffix: str) -> bytes:
+    if suffix == ".toml":
+        from penguin_sd.files.region_toml import region_toml
+
+        return region_toml(study.region).encode()
+    from penguin_sd.files.reports.region_memo import region_report
+
+    return region_report(study, suffix)
+
+
+def _print(study: Study, rank: bool) -> None:
+    from penguin_sd.files.reports import region_tables
+    from penguin_sd.region import sentences
+
+    results, measure = study.results, study.measure
+    opening = [sentences.outlook(results, measure), sentences.doubt(results, measure)]
+    opening += [
+        sentences.plan_gain(results, measure),
+        sentences.best_option(study.options, measure) if rank else "",
+    ]
+    if past := study.declines and study.declines.past:
+        opening += [past.sentence, past.chances_sentence]
+    print_sentences(filter(None, opening))
+    print()
+    tables = [
+        region_tables.colonies(study),
+        region_tables.plan(study.region),
+        *region_tables.census_tables(study),
+    ]
+    for table in tables + ([region_tables.options(study)] if rank else []):
+        if table.rows:
+            print_table(table.title, table.header, table.in_words())
+            print_sentences([table.note], indent="  ")
+            print()
+    print("Before you rely on this")
+    notes = [*(study.census.notes if study.census else []), *sentences.caveats(study.region)]
+    print_sentences((f"- {note}" for note in notes if note != sentences.MEDIANS_NOTE), hang="  ")
