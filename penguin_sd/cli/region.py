@@ -159,4 +159,4 @@ def _print(study: Study, rank: bool) -> None:
             print()
     print("Before you rely on this")
     notes = [*(study.census.notes if study.census else []), *sentences.caveats(study.region)]
-    print_sentences((f"- {note}" for note in notes if note != sentences.MEDIANS_NOTE), hang="  ")
+    print_sentences((f"- {note}" for note in notes), hang="  ")

@@ -1,7 +1,9 @@
 """Handing a scenario's runs to the kernel, on as many threads as help."""
 
+import gc
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +20,7 @@ _FEWEST_RUN_YEARS_A_TASK = 2_000
 # Short tasks let Ctrl+C through, and even out the threads.
 _MOST_RUN_YEARS_A_TASK = 100_000
 _CACHE_LINE = 64
+_USUAL_COLLECTING = gc.get_threshold()
 
 _per_thread = threading.local()
 
@@ -86,8 +89,19 @@ def run_colonies(
         last_column = min(column + task_runs, runs)
         simulate_runs(*_blocks(count), years, supplies, ties, recording, seed, column, last_column)
 
-    share_out(simulate_task, range(0, runs, task_runs), threads)
+    with nullcontext() if is_ready() else _collecting_seldom():
+        share_out(simulate_task, range(0, runs, task_runs), threads)
     return recording
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """The compiler makes millions of objects that live on, and would spend a second searching them for garbage."""
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*_USUAL_COLLECTING)
 
 
 def is_ready() -> bool:

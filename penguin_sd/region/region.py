@@ -260,13 +260,17 @@ def name_among(asked: str, names: Iterable[str]) -> str:
     if asked in names:
         return asked
     wanted = identity(asked)
-    for fits in (wanted.__eq__, f"{wanted} island".__eq__, lambda name: f" {wanted} " in f" {name} "):
+    tests: tuple[Callable[[str], bool], ...] = (
+        lambda name: name == wanted,
+        lambda name: name.removesuffix(" island") == wanted.removesuffix(" island"),
+        lambda name: f" {wanted} " in f" {name} ",
+    )
+    for fits in tests:
         if len(alike := [name for name in names if fits(identity(name))]) == 1:
             return alike[0]
     if alike:
         raise InputError(f"{asked} could be {listed(alike, 'or')}. Give the whole name.")
-    first_words = {name.split()[0]: name for name in names}
-    nearest = suggest(asked, names) or suggest(asked, first_words)
+    nearest = suggest(asked.removesuffix(" Island"), [name.removesuffix(" Island") for name in names])
     raise InputError(f"There is no colony {quoted(asked)}.{nearest} The colonies are {listed(names)}.")
 
 

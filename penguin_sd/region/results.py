@@ -66,6 +66,10 @@ class RegionResults:
             self._spreads[name, measure] = spread(self.colony(name, measure))
         return self._spreads[name, measure]
 
+    def sum_of_middles(self, measure: str = "pairs") -> Numbers:
+        """Each year's sum of the colonies' medians. With wide futures it lies well under the total's median."""
+        return np.asarray(sum(self.spread(name, measure)["median"] for name in self.region.names))
+
     def gains(self, name: str | None = None, measure: str = "pairs") -> Numbers:
         """Each future's gain over its twin in the last January, as a share of the twin."""
         return gain_shares(self.colony(name, measure)[-1], self.nothing.colony(name, measure)[-1])
@@ -95,7 +99,8 @@ class RegionResults:
             "end_year": region.years[-1],
             **{key: {each.name: region[each.key] for each in SECTIONS[key].parameters} for key in SECTIONS},
             "colonies": [self.of_colony(name, measure) for name in region.names],
-            "total": self._outcome(None, measure),
+            "total": self._outcome(None, measure)
+            | {"sum_of_medians": float(self.sum_of_middles(measure)[-1])},
         }
 
     def of_colony(self, name: str, measure: str) -> dict[str, Any]:

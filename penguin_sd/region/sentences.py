@@ -7,16 +7,23 @@ from collections.abc import Sequence
 
 from penguin_sd.analysis.actions.ranking import CLEAR_LEAD
 from penguin_sd.analysis.actions.timing import FULL, first_year_of_action
+from penguin_sd.analysis.calibration.counts import CountKind
+from penguin_sd.analysis.forecast.colony import RECORDS
 from penguin_sd.model.caveats import caveats as colony_caveats
 from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.parameters import HAND_REARING
 from penguin_sd.model.results import noun
+from penguin_sd.model.values import Schedule
 from penguin_sd.region.options import Option
 from penguin_sd.region.region import Region
 from penguin_sd.region.results import RegionResults
 from penguin_sd.region.settings import ALREADY_COUNTED, EVERYWHERE, MOVING_SHARE, NEARBY
-from penguin_sd.words import estimate, listed, percent, share_in_words
+from penguin_sd.words import estimate, listed, percent, share_in_words, whole
 
+STEADY = 0.005
+"""A yearly change under this is shown as none."""
+_LOPSIDED = 1.2
+COUNTED_PAIRS = RECORDS[CountKind.PAIRS]
 MEDIANS_NOTE = (
     "The middle total is more than the sum of the colonies' middles: in many futures one colony booms and outweighs "
     "the rest. The model puts no ceiling on a boom, so read the total as hopeful. A gain as a share is far surer."
@@ -96,8 +103,8 @@ def best_option(options: Sequence[Option], measure: str) -> str:
 def ranking_method(region: Region) -> str:
     return (
         f"Each action is taken alone and in full from {first_year_of_action(region.colonies[0])}; hand-rearing takes "
-        f"{FULL[HAND_REARING]:g} chicks a year. Its gain is in the total of {region.years[-1]}, with the birds that settle elsewhere, "
-        "and its range holds 9 in 10 futures."
+        f"{FULL[HAND_REARING]:g} chicks a year. Its gain is in the total of {region.years[-1]}, "
+        "with the birds that settle elsewhere, and its range holds 9 in 10 futures."
     )
 
 
@@ -130,10 +137,6 @@ def caveats(region: Region) -> list[str]:
     """What a reader must know. The colonies' notes on what they borrow become one."""
     borrowed = {borrowed_note(colony) for colony in region.colonies} - {""}
     own = [note for note in colony_caveats(*region.colonies) if note not in borrowed]
-    return [
-        movement_note(region),
-        sharing_note(region),
-        *[BORROWED_NOTE] * bool(borrowed),
-        *own,
-        MEDIANS_NOTE,
-    ]
+    fitted = sum(colony["unexplained.enabled"] for colony in region.colonies)
+    together = [MEDIANS_NOTE, sharing_note(region)] * (fitted > 1)
+    return [movement_note(region), *together, *[BORROWED_NOTE] * bool(borrowed), *own]

@@ -30,7 +30,7 @@ def colonies(study: Study) -> ReportTable:
         ends = (spread[edge][-1] for edge in ("median", "p05", "p95"))
         row = [name or TOTAL, spread["median"][0], results.nothing.trend(name, measure), *ends]
         rows.append(row + [gain.share, gain.low, gain.high] * acts)
-    note = f"Low and high hold 9 in 10 futures. {sentences.MEDIANS_NOTE}"
+    note = "Each figure is the middle future's, so the rows do not add up. Low and high hold 9 in 10 futures."
     return ReportTable(f"{OUTPUTS[measure].label} at each colony", note, columns, rows)
 
 

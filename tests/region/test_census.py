@@ -1,0 +1,175 @@
+"""Fitting many colonies' counts: their past, their sharing, the decline and the backtest."""
+
+import numpy as np
+import pytest
+
+from penguin_sd import InputError, fit_census, load_region
+from penguin_sd.analysis.calibration.counts import CountKind
+from penguin_sd.analysis.forecast.colony import PRIOR_TREND, PRIOR_TREND_SD
+from penguin_sd.analysis.forecast.kalman import SIZE, filter_counts, pooled
+from penguin_sd.region.backtest import backtest_total
+from penguin_sd.region.census import fit_colonies, series_for
+from penguin_sd.region.decline import Decline, declines
+from penguin_sd.region.history import History
+from penguin_sd.region.places import Place
+from penguin_sd.region.sharing import NamedLuck, estimate_sharing
+from penguin_sd.region.study import Study
+from tests.region.regions import CENSUS, falling, needs_the_census, only, pairs, six
+
+YEARS = np.arange(1999, 2024)
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    return fit_colonies(
+        [
+            falling("Large"),
+            pairs("Tiny", {1990: 6, 2000: 1, 2005: 0, 2010: 2, 2015: 1, 2020: 3, 2023: 2}),
+            pairs("Lost", {1990: 4000, 1993: 4000, 2000: 3000, 2010: 500, 2020: 0.1}),
+            pairs("Once", {1995: 50}),
+            pairs("Never", {1990: 0, 2023: 0}),
+            pairs("New", {1990: 0, 1995: 0, 2010: 40, 2015: 60, 2020: 90, 2022: 95, 2023: 100}),
+        ]
+    )
+
+
+def test_the_past_agrees_with_the_forecasts_filter_in_the_last_year():
+    counts = pairs("A", {2001: 900, 2002: 1100, 2006: 700, 2007: 520, 2015: 600, 2020: 310})
+    history = History.of(counts, 0.04)
+    estimate = filter_counts(counts, history.grid, PRIOR_TREND, PRIOR_TREND_SD).in_year(2023)
+    mean, covariance = pooled(estimate.weights, estimate.means, estimate.covariances)
+    sizes = np.log(history.sizes([2023], 40_000, np.random.default_rng(1)))
+    assert history.weights == pytest.approx(estimate.weights, rel=1e-6)
+    assert (sizes.mean(), sizes.var()) == pytest.approx((mean[SIZE], covariance[SIZE, SIZE]), abs=0.01)
+
+
+def test_a_year_without_a_count_lies_between_its_neighbours_and_is_less_sure():
+    counts = pairs("A", {1990: 4000, 1991: 4000, 1992: 4000, 2010: 1000, 2011: 1000, 2012: 1000})
+    before, counted, gap = np.log(
+        History.of(counts, 0.04).sizes([1970, 1991, 2001], 4000, np.random.default_rng(1))
+    )
+    assert np.exp(gap.mean()) == pytest.approx(2000, rel=0.05)
+    assert before.std() > 2 * gap.std() > 4 * counted.std()
+
+
+def test_tiny_lost_and_seldom_counted_colonies_are_each_dealt_with(awkward):
+    assert awkward.region.names == ("Large", "Tiny", "Once", "New") and awkward.region.years[0] == 2023
+    summary = Study(awkward.region, awkward).summary()
+    colonies = {colony["name"]: colony for colony in summary["colonies"]}
+    statuses = ["counted", "tiny", "lost", "seldom counted", "lost", "counted"]
+    assert [colony["status"] for colony in colonies.values()] == statuses
+    assert colonies["Lost"].keys() == colonies["Large"].keys() and colonies["Lost"]["final"]["p95"] == 0
+    assert 1 < colonies["Tiny"]["start"]["median"] < 4
+    assert colonies["Once"]["start"]["p95"] > 10 * colonies["Once"]["start"]["p05"]
+    assert summary["total"]["start"]["median"] == pytest.approx(8000 * np.exp(-0.04 * 33) + 130, rel=0.06)
+    assert ["Lost and Never" in note for note in awkward.notes] == [True, False, False]
+
+
+def test_a_lost_colony_counts_in_the_decline_and_a_new_one_only_since_it_began(awkward):
+    first, last = 8000 * np.exp(-0.04 * 3) + 4000 + 55, 8000 * np.exp(-0.04 * 33) + 130
+    past = declines(awkward).past
+    assert (past.first_year, past.last_year) == (1993, 2023)
+    assert past.low < 1 - last / first < past.high < past.low + 0.12
+
+
+@pytest.mark.parametrize(
+    ("lost", "name"),
+    [(0.81, "Critically Endangered"), (0.79, "Endangered"), (0.49, "Vulnerable"), (-1, "Not threatened")],
+)
+def test_each_class_has_the_red_lists_threshold(lost, name):
+    chances = Decline.of("A2", 1993, 2023, np.full(10, 1 - lost)).chances
+    assert chances[name] == sum(chances.values()) == 1
+
+
+def test_the_span_follows_the_generation_and_says_when_it_outruns_the_counts():
+    census = fit_colonies([falling("A", first=2005)])
+    short, long = declines(census, 2), declines(census, 10)
+    assert (short.past.first_year, short.ahead.first_year, short.ahead.last_year) == (2013, 2015, 2025)
+    assert short.past.median == pytest.approx(1 - np.exp(-0.4), abs=0.02) == short.ahead.median
+    assert len(short.notes) == 1 and "begin after 1993" in long.notes[1]
+
+
+def test_a_census_that_began_empty_has_no_decline():
+    census = fit_colonies([pairs("New", {1990: 0, 2005: 0, 2015: 30, 2023: 90})])
+    found = declines(census).summary()
+    assert found["median"] is found["ahead"] is None and "no birds in 1993" in found["notes"][1]
+
+
+def wandering(count, shared, seed, years=YEARS):
+    """Colonies in couples, which share the first part with all and the second with each other."""
+    luck = np.random.default_rng(seed)
+    parts = [np.repeat(luck.standard_normal((count // size, len(years))), size, 0) for size in (count, 2, 1)]
+    steps = sum(np.sqrt(share) * part for share, part in zip([*shared, 1 - sum(shared)], parts, strict=True))
+    sizes = 5000 * np.exp(0.15 * steps.cumsum(axis=1) + 0.05 * luck.standard_normal(steps.shape))
+    return [History.of(pairs(str(index), zip(years, own, strict=True)), 0) for index, own in enumerate(sizes)]
+
+
+def estimated(histories, placed=True):
+    places = [Place(0, index // 2 * 20) if placed else None for index in range(len(histories))]
+    return list(estimate_sharing(histories, places, NamedLuck(0, 0), 100).values())
+
+
+@pytest.mark.parametrize("shared", [(0, 0), (0.7, 0), (0, 0.8)])
+def test_sharing_is_found_in_counts_that_have_it(shared):
+    found = np.mean([estimated(wandering(12, shared, seed)) for seed in range(3)], axis=0)
+    assert found == pytest.approx(shared, abs=0.25)
+
+
+def test_sharing_shrinks_to_the_prior_with_few_counts_and_needs_no_places():
+    prior = estimated(wandering(2, (0.9, 0), 1, YEARS[:3]))
+    assert prior == pytest.approx([0.2, 0.2], abs=0.02)
+    few, many = (estimated(wandering(count, (0.9, 0), 1), placed=False)[0] for count in (2, 16))
+    assert prior[0] < few < many < 0.95
+
+
+def test_a_region_keeps_its_places_actions_and_runs_when_refitted():
+    region = only(six({"dyer:management.predator_control": 1, "movement.share": 0.3}), "robben", "dyer")
+    counts = [falling("DYER", last=2025), falling("Elsewhere"), falling("Robben Island")]
+    with pytest.raises(InputError, match=r"every colony of .*no colony 'Dyer Island'"):
+        series_for(region, counts[1:])
+    refitted = fit_colonies(series_for(region, counts), region).region
+    assert (refitted.places, refitted.acting, refitted["movement.share"]) == (
+        region.places,
+        ("Dyer Island",),
+        0.3,
+    )
+    assert (refitted["run.runs"], refitted.years) == (100, range(2025, 2038))
+
+
+def test_what_cannot_be_fitted_or_set_is_refused(awkward):
+    with pytest.raises(InputError, match="No colony had birds"):
+        fit_colonies([pairs("A", {2000: 5, 2001: 0})])
+    with pytest.raises(InputError, match="There are 51 colonies, but a region has 1 to 50"):
+        fit_colonies([falling(f"Colony {index}") for index in range(51)])
+    with pytest.raises(InputError, match="Lost had no birds at its last count"):
+        awkward.with_values({"lost:management.island_closure": 1})
+
+
+@pytest.mark.parametrize("kind", CountKind)
+def test_the_backtest_scores_the_colonies_counted_and_never_sees_later_counts(kind):
+    def scored(crash):
+        series = [falling("Yearly"), falling("Now and then", start=80_000, every=2, first=1991)]
+        later = [
+            {year: count * (crash if year > 2018 else 1) for year, count in each.by_year} for each in series
+        ]
+        return backtest_total(
+            fit_colonies([pairs(name, own, kind) for name, own in zip("AB", later, strict=True)])
+        )
+
+    steady, crashed = scored(1), scored(0.01)
+    assert steady.origins == (2003, 2008, 2013, 2018) and steady.scores["model"].counts == 35
+    assert (
+        steady.scores["model"].coverage[90] == 1
+        and steady.scores["model"].score < steady.scores["no_change"].score
+    )
+    assert crashed.scores["model"].coverage[90] == pytest.approx(25 / 35)
+
+
+@needs_the_census
+def test_the_real_census_fell_as_published_and_gives_the_six_their_sharing():
+    study = fit_census(CENSUS, notify=lambda notice: None)
+    assert 0.718 < study.declines.past.median < 0.846
+    assert (len(study.census.counts), len(study.census.lost), len(study.region.places)) == (26, 7, 6)
+    shipped = load_region()
+    refitted = fit_census(CENSUS, shipped, notify=lambda notice: None).region
+    assert dict(refitted.settings) == pytest.approx(dict(shipped.settings), abs=0.011)

@@ -1,0 +1,84 @@
+"""Young birds that settle at another colony."""
+
+import numpy as np
+import pytest
+
+from penguin_sd import Region, Scenario, simulate_region
+from penguin_sd.region.movement import moving_shares
+from tests.region.regions import only, six
+
+
+def movers(results):
+    """Left or arrived × colony × year × future."""
+    return np.array([results.movers(name) for name in results.region.names]).swapaxes(0, 1)
+
+
+def test_the_share_that_moves_goes_mostly_to_near_colonies():
+    shares = moving_shares(six())
+    assert shares.sum(axis=1) == pytest.approx(0.14) and not shares.diagonal().any()
+    assert list(shares[0, 1:]) == sorted(shares[0, 1:], reverse=True)
+    assert shares[0, 1] / shares[0, 2] == pytest.approx(np.exp((128 - 50) / 100), rel=0.02)
+
+
+def test_far_colonies_and_those_with_no_place_still_work():
+    colonies = [Scenario(changes={"colony.name": name}) for name in ("North", "South", "Nowhere")]
+    region = Region(colonies, {"North": (80, 0), "South": (-80, 0)}, {"movement.reach_km": 1})
+    assert moving_shares(region).tolist() == [[0, 0.14, 0], [0.14, 0, 0], [0, 0, 0]]
+    sending = region.with_values({"nowhere:moves_to": {"north": 0.5}})
+    assert moving_shares(sending)[2].tolist() == [0.5, 0, 0]
+
+
+@pytest.mark.parametrize("already_counted", [True, False])
+def test_movers_are_conserved(already_counted):
+    results = simulate_region(
+        six({"movement.already_counted": already_counted, "management.island_closure": 1})
+    )
+    left, arrived = movers(results)
+    assert left[:, -1].mean() > 1
+    assert arrived.sum(axis=0) == pytest.approx(left.sum(axis=0), rel=1e-12, abs=1e-9)
+
+
+def test_movement_only_shifts_birds_between_colonies_that_are_alike():
+    """With the same rates and no luck, where a bird lives makes no difference to the total."""
+    sizes = {"Large": 9000, "Small": 300, "Middling": 2000}
+    alike = {"run.random": False, "run.runs": 1, "density.enabled": False}
+    colonies = [
+        Scenario(changes=alike | {"colony.name": name, "colony.initial_adults": size})
+        for name, size in sizes.items()
+    ]
+    still = Region(
+        colonies, {name: (-34, 18 + index) for index, name in enumerate(sizes)}, {"movement.share": 0}
+    )
+    moving = still.with_values({"movement.share": 0.4, "movement.already_counted": False})
+    before, after = simulate_region(still), simulate_region(moving)
+    assert after.total() == pytest.approx(before.total(), rel=1e-12)
+    assert after.colony("Small")[-1] > 5 * before.colony("Small")[-1]
+
+
+def test_switching_movement_on_leaves_every_future_of_doing_nothing_as_fitted():
+    values = {"dyer:management.predator_control": {2028: 1}}
+    still, moving = (simulate_region(six(values | {"movement.share": share})) for share in (0, 0.9))
+    for name in still.region.names:
+        assert np.array_equal(moving.nothing.colony(name), still.nothing.colony(name))
+        # The plan's own run moves birds every year, and until its action begins that must change nothing.
+        assert np.array_equal(moving.colony(name)[:6], still.nothing.colony(name)[:6])
+
+
+def test_movement_changes_where_an_actions_birds_end_up():
+    values = {"robben:management.artificial_nests": 1}
+    still, moving = (simulate_region(six(values | {"movement.share": share})) for share in (0, 0.3))
+    assert still.gain("dassen").high == 0 < moving.gain("dassen").low
+    assert 0.5 < moving.gain("robben").share / still.gain("robben").share < 0.8
+    assert moving.gain("bird").share < moving.gain("dyer").share / 10
+    assert moving.gains().mean() == pytest.approx(still.gains().mean(), rel=0.1)
+
+
+def test_harm_at_a_large_colony_cannot_take_more_young_than_a_tiny_one_has():
+    harm = {"evidence.closure_chick_gain": -0.3, "dassen:management.island_closure": 1, "movement.share": 0.5}
+    results = simulate_region(only(six(harm | {"robben:colony.initial_adults": 5}), "dassen", "robben"))
+    left, arrived = movers(results)
+    assert (arrived[1, 1:] < 0).all() and results.colony("robben").min() > 0
+    assert arrived.sum(axis=0) == pytest.approx(left.sum(axis=0), rel=1e-12, abs=1e-9)
+    # Dassen gets back only the birds that Robben lacks.
+    home, young = (each.yearly["Robben Island"]["birds"][1] for each in (results.nothing, results))
+    assert young == pytest.approx(home + arrived[1, 1] - left[1, 1], abs=1e-12)
