@@ -78,7 +78,12 @@ def command(
 
     from penguin_sd.analysis.cluster import open_batches
     from penguin_sd.analysis.goals import check_measure
-    from penguin_sd.files.region_toml import census_in, load_region, parse_region_settings, ready_region
+    from penguin_sd.files.regions.region_toml import (
+        census_in,
+        load_region,
+        parse_region_settings,
+        ready_region,
+    )
     from penguin_sd.region.decline import GENERATION_YEARS, check_generation
     from penguin_sd.region.study import Study
 
@@ -125,16 +130,16 @@ def _warnings(study: Study) -> list[str]:
 
 def _file(study: Study, suffix: str) -> bytes:
     if suffix == ".toml":
-        from penguin_sd.files.region_toml import region_toml
+        from penguin_sd.files.regions.region_toml import region_toml
 
         return region_toml(study.region).encode()
-    from penguin_sd.files.reports.region_memo import region_report
+    from penguin_sd.files.regions.region_memo import region_report
 
     return region_report(study, suffix)
 
 
 def _print(study: Study, rank: bool) -> None:
-    from penguin_sd.files.reports import region_tables
+    from penguin_sd.files.regions import region_tables
     from penguin_sd.region import sentences
 
     results, measure = study.results, study.measure

@@ -9,7 +9,7 @@ from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES
 from penguin_sd.files.excel.charts import Line, line_chart
 from penguin_sd.files.excel.writer import Book, SheetColumn
 from penguin_sd.files.provenance import MODEL_SOURCE
-from penguin_sd.files.reports import region_tables
+from penguin_sd.files.regions import region_tables
 from penguin_sd.files.reports.memo import (
     Chart,
     Curve,
