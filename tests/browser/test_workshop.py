@@ -81,3 +81,7 @@ def test_a_workspace_moves_to_another_browser_by_its_file(app, new_page, pytestc
         button(page, "Download my workspace").click()
     saved, restored = (json.loads(path.read_bytes()) for path in (download.value.path(), sample))
     assert (saved["scenarios"], saved["games"]) == (restored["scenarios"], restored["games"])
+
+    other_visitor = new_page().request
+    other_visitor.get(app.url)
+    assert [visitor.get(download.value.url).status for visitor in (page.request, other_visitor)] == [200, 404]

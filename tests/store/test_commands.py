@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+from contextlib import nullcontext
 from http.client import HTTPConnection
 from types import SimpleNamespace
 
@@ -142,3 +143,25 @@ def test_only_the_apps_own_page_may_use_the_cookie(launched):
         assert own.response.status_code == 101
     with pytest.raises(InvalidStatus, match="403"):
         connect(stream, origin="http://127.0.0.1:1", proxy=None)
+
+
+@pytest.mark.parametrize(
+    ("origin", "forwarded", "is_answered"),
+    [
+        ("http://192.168.4.20:{port}", {}, True),
+        ("https://penguins.example", {"X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.7"}, True),
+        ("http://other.example:{port}", {}, False),
+    ],
+    ids=["a team", "a proxy", "another site's name"],
+)
+def test_the_server_answers_only_to_its_own_names(launched, origin, forwarded, is_answered):
+    address, port = launched.host.split(":")
+    origin = origin.format(port=port)
+    host = origin.partition("//")[2]
+    assert visit(launched.host, "/", Host=host, **forwarded)[0] == (200 if is_answered else 403)
+    # The name goes only into the headers: the connection is to our own server.
+    with socket.create_connection((address, port)) as wire:
+        options = {"sock": wire, "origin": origin, "additional_headers": forwarded, "open_timeout": 60}
+        refusal = nullcontext() if is_answered else pytest.raises(InvalidStatus, match="403")
+        with refusal, connect(f"ws://{host}/_stcore/stream", **options) as stream:
+            assert stream.response.status_code == 101
