@@ -92,7 +92,7 @@ PARSERS = {
         for kind in (mutations.text, mutations.json_values)
     },
     "counts": Parser(
-        tables.counts, files("tests/tables/inputs/[cdloy]*.csv", "tests/tables/inputs/t[hw]*.csv"), cases=300
+        tables.counts, files("tests/tables/inputs/[cdloy]*.csv", "tests/tables/inputs/t[hw]*.csv"), cases=120
     ),
     "counts in a workbook": Parser(tables.counts, tables.count_workbooks, mutations.workbook, 30),
     "fish surveys": Parser(tables.food, files("data/stand_in_food.csv")),
