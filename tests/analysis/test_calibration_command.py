@@ -64,7 +64,10 @@ def test_the_tutorial_works_as_written(run, tmp_path):
     assert len(lines) >= 5
     results = [run(line) for line in lines]
     assert [code for code, _, _ in results] == [0] * len(lines)
-    assert "still Robben Island's" in results[0][1]
+    assert "borrowed from Robben Island" in results[0][1]
+    for figures in ("about 720", "between 300 and 1,600"):
+        assert figures in results[0][1] and figures in tutorial
+    assert "held 2 of 2" in results[1][1] and "worse than “no change”" in results[1][1]
     assert load_scenario("closure.xlsx")["colony.name"] == "Dyer Island"
 
 
