@@ -3,9 +3,12 @@
 import streamlit as st
 
 from penguin_sd.analysis.comparison.compare import Comparison
-from penguin_sd.ui.compare.answer import comparison_sentence, exports, overlay, tables
+from penguin_sd.ui.compare.answer import basis_note, comparison_sentence, tables
+from penguin_sd.ui.compare.chart import chart
 from penguin_sd.ui.compare.choosing import candidates, choice_controls, chosen
+from penguin_sd.ui.compare.exports import exports
 from penguin_sd.ui.compare.kept import add_menu, kept_list
+from penguin_sd.ui.compare.threshold import chosen_threshold, threshold_control
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.text import problems_shown, show_caveats, show_notices
 from penguin_sd.ui.widgets.change_list import show_cautions
@@ -18,26 +21,33 @@ keys = chosen(offered)
 heading = st.container(horizontal=True, vertical_alignment="center")
 heading.title("Compare", anchor=False, width="stretch")
 sentence = st.container(key="answer")
-chart, choices = st.columns([3, 2], gap="medium")
+picture, choices = st.columns([3, 2], gap="medium")
 details = st.container()
+threshold, controls = choices.container(), choices.container()
 
 if not keys:
     sentence.markdown("Choose the scenarios to compare.")
 else:
     with sentence, problems_shown():
-        comparison = Comparison([offered[key] for key in keys], results_for)
+        first = offered[keys[0]]
+        pairs = chosen_threshold(first)
+        comparison = Comparison([offered[key] for key in keys], results_for, pairs)
         st.markdown(comparison_sentence(comparison, measure))
-        with chart:
-            overlay(comparison, measure)
+        with picture:
+            chart(comparison, measure)
+            if note := basis_note(comparison):
+                st.caption(note)
             show_cautions(*comparison.scenarios)
             show_notices(comparison.notes)
+        with threshold:
+            threshold_control(first, pairs)
         with heading:
-            exports(comparison)
+            exports(comparison, measure)
         with details:
             show_caveats(*comparison.scenarios)
             tables(comparison, measure)
 
-with choices:
+with controls:
     choice_controls(offered, keys)
     keep_form()
     with st.container(horizontal=True, horizontal_alignment="distribute"):

@@ -6,7 +6,19 @@ import typer
 
 from penguin_sd.cli.console import JsonOption, notice, print_json
 from penguin_sd.cli.options import FoodOption, LocalOption, SetOption, adjusted, check_out, split_name
-from penguin_sd.cli.report import SUFFIXES, OutOption, print_report, work_out
+from penguin_sd.cli.report import (
+    SUFFIXES,
+    Asked,
+    AuthorOption,
+    CostOption,
+    CurrencyOption,
+    OutOption,
+    QuestionOption,
+    UnderPairsOption,
+    UsualMeasureOption,
+    print_report,
+    work_out,
+)
 from penguin_sd.errors import InputError
 
 ScenariosArgument = Annotated[
@@ -25,15 +37,23 @@ def command(
     may_is_local: LocalOption = False,
     out: OutOption = None,
     as_json: JsonOption = False,
+    under_pairs: UnderPairsOption = None,
+    measure: UsualMeasureOption = None,
+    question: QuestionOption = "",
+    author: AuthorOption = "",
+    costs: CostOption = None,
+    currency: CurrencyOption = "",
 ) -> None:
-    """Set up to eight scenarios against the first. --set and --food apply to them all."""
+    """Set up to eight scenarios against the first, or against their own colony's doing nothing.
+
+    --set and --food apply to them all.
+    """
     if split_name(settings)[0] is not None:
         raise InputError("--set name would give every scenario the same name. Name each one in its own file.")
     check_out(out, SUFFIXES, [*sources, food])
+    asked = Asked(out, under_pairs, measure, question, author, costs, currency)
 
-    from penguin_sd.analysis.comparison.compare import OUTCOME_OUTPUTS, compare
     from penguin_sd.files.load import load_scenarios
-    from penguin_sd.files.reports import comparison_tables
 
     loaded = [scenario for source in sources for scenario in load_scenarios(source, notice)]
     if len(loaded) < 2:
@@ -41,16 +61,9 @@ def command(
             f"compare needs two scenarios or more, but has only {sources[0]}. "
             "Name another, such as baseline, or use run."
         )
-    comparison = compare(*adjusted(loaded, settings, food, may_is_local))
-    work_out(comparison, out, () if as_json else OUTCOME_OUTPUTS)
+    comparison, wishes = asked.comparison(adjusted(loaded, settings, food, may_is_local))
+    work_out(comparison, wishes, out, as_json)
     if as_json:
         print_json(comparison.summary())
-        return
-    tables = [
-        comparison_tables.outcomes(comparison),
-        comparison_tables.gains(comparison, ["adults"]),
-        comparison_tables.risk(comparison),
-        comparison_tables.changes(comparison),
-        comparison_tables.shared_changes(comparison),
-    ]
-    print_report(comparison, tables)
+    else:
+        print_report(comparison, wishes)

@@ -6,6 +6,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,22 +14,108 @@ import typer
 
 from penguin_sd.cli.console import notice, print_table, progress_bar
 from penguin_sd.cli.options import write_out
+from penguin_sd.errors import InputError, suggest
 
 if TYPE_CHECKING:
+    from penguin_sd.analysis.actions.costs import Costs
     from penguin_sd.analysis.comparison.compare import Comparison
-    from penguin_sd.files.reports.report_table import ReportTable
+    from penguin_sd.files.reports.comparison_memo import Wishes
+    from penguin_sd.model.scenario import Scenario
 
 SUFFIXES = (".xlsx", ".csv", ".html")
 _SCENARIOS_ACROSS = 4
 _TYPEWRITER = str.maketrans("−“”", '-""')
 OutOption = Annotated[
     Path | None,
-    typer.Option("--out", help="Also write a workbook (.xlsx), the yearly bands (.csv) or a brief (.html)."),
+    typer.Option("--out", help="Also write a workbook (.xlsx), the yearly bands (.csv) or a memo (.html)."),
+]
+UnderPairsOption = Annotated[
+    int | None,
+    typer.Option("--under-pairs", metavar="PAIRS", help="Also give the risk of falling under so many pairs."),
+]
+UsualMeasureOption = Annotated[
+    str | None,
+    typer.Option(
+        "--measure", help="Tell the gains in adults or pairs. By default, as the colony was counted."
+    ),
+]
+QuestionOption = Annotated[str, typer.Option("--question", help="The question at the top of the memo.")]
+AuthorOption = Annotated[str, typer.Option("--author", help="Whom the memo is from.")]
+CostOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--cost",
+        metavar="ACTION=AMOUNT",
+        help="A year's cost for the memo, as in oiling_control=250000. Repeatable.",
+    ),
+]
+CurrencyOption = Annotated[
+    str, typer.Option("--currency", help="The currency of --cost, such as R or euros.")
 ]
 
 
-def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -> None:
-    """Simulate these yearly outputs and all that --out needs, with progress if it takes long; write --out."""
+@dataclass(frozen=True)
+class Asked:
+    """The flags that shape a report. Making one refuses any that would have no effect."""
+
+    out: Path | None
+    under_pairs: int | None
+    measure: str | None
+    question: str
+    author: str
+    costs: list[str] | None
+    currency: str
+
+    def __post_init__(self) -> None:
+        for_memo = {"--question": self.question, "--author": self.author, "--cost": self.costs}
+        has_memo = self.out is not None and self.out.suffix.lower() != ".csv"
+        if not has_memo and (flag := next((flag for flag, given in for_memo.items() if given), None)):
+            raise InputError(f"{flag} is for the memo, so it needs --out with a .html or .xlsx file.")
+        if self.currency and not self.costs:
+            raise InputError("--currency describes the amounts in --cost, but there is no --cost.")
+        if self.measure not in (None, "adults", "pairs"):
+            raise InputError(f"--measure is {self.measure}, but must be adults or pairs.")
+
+    def comparison(self, scenarios: Sequence[Scenario]) -> tuple[Comparison, Wishes]:
+        """Nothing is simulated yet."""
+        from penguin_sd.analysis.actions.gains import usual_measure
+        from penguin_sd.analysis.comparison.compare import compare
+        from penguin_sd.analysis.comparison.threshold import check_threshold
+        from penguin_sd.files.reports.comparison_memo import Wishes
+        from penguin_sd.files.reports.memo import Heading
+        from penguin_sd.model.evidence import place
+
+        if self.under_pairs is not None:
+            check_threshold(self.under_pairs, "--under-pairs")
+        costs = dict.fromkeys(map(place, scenarios), _read_costs(self.costs or [], self.currency))
+        wishes = Wishes(
+            Heading(self.question, self.author), self.measure or usual_measure(scenarios[0]), costs
+        )
+        return compare(*scenarios, under_pairs=self.under_pairs), wishes
+
+
+def _read_costs(given: Sequence[str], currency: str) -> Costs:
+    from penguin_sd.analysis.actions.costs import Costs
+    from penguin_sd.model.parameters import ACTIONS, PARAMETERS
+
+    actions, yearly = {PARAMETERS[action].name: action for action in ACTIONS}, {}
+    for cost in given:
+        name, _, amount = (part.strip() for part in cost.removeprefix("management.").partition("="))
+        if name not in actions:
+            raise InputError(
+                f"--cost names {name or 'no action'}, but the actions are {', '.join(actions)}.{suggest(name, actions)}"
+            )
+        try:
+            yearly[actions[name]] = float(amount)
+        except ValueError:
+            raise InputError(
+                f"--cost is {cost}, but must end in a plain number, as in {name}=250000. Give its --currency apart."
+            ) from None
+    return Costs(currency, yearly)
+
+
+def work_out(comparison: Comparison, wishes: Wishes, out: Path | None, as_json: bool) -> None:
+    """Simulate all that the output and --out need, with progress if it takes long; write --out."""
     from penguin_sd.analysis.comparison.compare import OUTCOME_OUTPUTS
     from penguin_sd.files.reports.results_file import results_file
     from penguin_sd.model.engine import is_ready
@@ -37,27 +124,29 @@ def work_out(comparison: Comparison, out: Path | None, outputs: Sequence[str]) -
     if sys.stderr.isatty() and not is_ready():
         notice("Starting the engine. The very first start takes up to a minute.")
     if comparison.is_large:
+        printed = () if as_json else OUTCOME_OUTPUTS
+        written = OUTCOME_OUTPUTS if out and out.suffix.lower() == ".html" else tuple(OUTPUTS)
         with progress_bar() as progress:
-            needed = OUTCOME_OUTPUTS if out and out.suffix.lower() == ".html" else tuple(OUTPUTS)
-            comparison.work_out(needed if out else outputs, progress)
+            comparison.work_out(written if out else printed, progress)
     if out:
-        write_out(out, results_file(comparison, out.suffix.lower()))
+        write_out(out, results_file(comparison, out.suffix.lower(), wishes))
 
 
-def print_report(comparison: Comparison, tables: Iterable[ReportTable]) -> None:
+def print_report(comparison: Comparison, wishes: Wishes) -> None:
+    from penguin_sd.analysis.comparison.findings import findings
     from penguin_sd.files.provenance import cautions
-    from penguin_sd.files.reports.comparison_tables import warnings
+    from penguin_sd.files.reports.comparison_tables import all_tables, warnings
 
-    _print_sentences(comparison.findings)
+    measure = wishes.measure or "adults"
+    _print_sentences(findings(comparison, measure))
     _print_sentences(warnings(comparison))
     print()
-    for table in tables:
-        if table.rows:
-            for header, *rows in table.in_narrow_parts(_SCENARIOS_ACROSS):
-                print_table(table.title.translate(_TYPEWRITER), _folded(header), map(_folded, rows))
-            if table.note:
-                _print_sentences([table.note], indent="  ")
-                print()
+    for table in all_tables(comparison, measure):
+        for header, *rows in table.in_narrow_parts(_SCENARIOS_ACROSS):
+            print_table(table.title.translate(_TYPEWRITER), _folded(header), map(_folded, rows))
+        if table.note:
+            _print_sentences([table.note], indent="  ")
+            print()
     beyond = (
         caution
         for scenario in comparison.scenarios

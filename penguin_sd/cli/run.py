@@ -10,7 +10,19 @@ from penguin_sd.cli.options import (
     check_out,
     chosen_scenario,
 )
-from penguin_sd.cli.report import SUFFIXES, OutOption, print_report, work_out
+from penguin_sd.cli.report import (
+    SUFFIXES,
+    Asked,
+    AuthorOption,
+    CostOption,
+    CurrencyOption,
+    OutOption,
+    QuestionOption,
+    UnderPairsOption,
+    UsualMeasureOption,
+    print_report,
+    work_out,
+)
 
 
 def command(
@@ -21,24 +33,22 @@ def command(
     name: NameOption = None,
     out: OutOption = None,
     as_json: JsonOption = False,
+    under_pairs: UnderPairsOption = None,
+    measure: UsualMeasureOption = None,
+    question: QuestionOption = "",
+    author: AuthorOption = "",
+    costs: CostOption = None,
+    currency: CurrencyOption = "",
 ) -> None:
     """Run one scenario, and say how the colony ends."""
     check_out(out, SUFFIXES, [scenario, food])
+    asked = Asked(out, under_pairs, measure, question, author, costs, currency)
     chosen = chosen_scenario(scenario, settings, food, may_is_local, name)
-
-    from penguin_sd.analysis.comparison.compare import OUTCOME_OUTPUTS, compare
-    from penguin_sd.files.reports import comparison_tables
-
-    alone = compare(chosen)
-    work_out(alone, out, () if as_json else OUTCOME_OUTPUTS)
+    alone, wishes = asked.comparison([chosen])
+    work_out(alone, wishes, out, as_json)
     if as_json:
-        print_json({**alone.final(0), "warnings": chosen.warnings, "caveats": alone.caveats})
+        summary = alone.summary()
+        shared = {key: summary[key] for key in ("risk_under", "actions", "caveats")}
+        print_json({**alone.final(0), "warnings": chosen.warnings, **shared})
     else:
-        print_report(
-            alone,
-            [
-                comparison_tables.outcomes(alone),
-                comparison_tables.risk(alone),
-                comparison_tables.shared_changes(alone),
-            ],
-        )
+        print_report(alone, wishes)

@@ -81,7 +81,7 @@ def risk_sentence(comparison: Pairing, *indices: int, name: Style = quoted) -> s
     members = [comparison.members[index] for index in indices]
     ends = {member.scenario.end_year for member in members}
     risks = [
-        f"{chance(comparison.final_risk_under(index))} with {name(member.short_name)}"
+        f"{chance(comparison.yearly_risk_under(index)['p_ever_under'][-1])} with {name(member.short_name)}"
         for index, member in zip(indices, members, strict=True)
     ]
     return (

@@ -152,9 +152,9 @@ class Pairing:
         year = self.gain(index, measure).year
         return next((each for each in self.yearly_ratios(index, measure) if each.year == year), None)
 
-    def final_risk_under(self, index: int) -> float:
-        """The share of the futures of the scenario at `index` that ever fall under `under_pairs`."""
-        return float(self._ensembles.shares_under(index, self.under_pairs or 0)["p_ever_under"][-1])
+    def yearly_risk_under(self, index: int) -> dict[str, Numbers]:
+        """The columns of `risk_under()` for the scenario at `index`, as arrays over its `years`."""
+        return self._ensembles.shares_under(index, self.under_pairs or 0)
 
     def _place(self, index: int) -> int:
         """A negative index counts from the last scenario, and not from the last added reference."""

@@ -1,1 +1,1 @@
-"""Results for people to read: tables, workbooks and the brief."""
+"""Results for people to read: tables, workbooks and the memo."""

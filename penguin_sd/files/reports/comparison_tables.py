@@ -1,105 +1,211 @@
-"""A comparison's tables as a manager reads them, alike in the terminal, the workbook and the brief."""
+"""A comparison's tables as a manager reads them, alike on the page, in the terminal, the workbook and the memo."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from penguin_sd.analysis.comparison.colonies import is_fitted
 from penguin_sd.analysis.comparison.compare import RISK_LABELS, Comparison
+from penguin_sd.analysis.comparison.names import quoted
 from penguin_sd.analysis.goals import MEASURES
-from penguin_sd.files.excel.writer import GENERAL, PERCENT, WHOLE, YEAR, SheetColumn
-from penguin_sd.files.reports.report_table import SCENARIO_COLUMN, ReportTable, printable
-from penguin_sd.model.results import OUTPUTS
+from penguin_sd.files.excel.writer import WHOLE, YEAR, SheetColumn
+from penguin_sd.files.reports.comparison_changes import changes, shared_changes
+from penguin_sd.files.reports.report_table import (
+    CHANCE,
+    EXACT,
+    GROWTH_RATIO,
+    RATIO,
+    SCENARIO_COLUMN,
+    ReportTable,
+)
+from penguin_sd.model.evidence import action_basis, on_the_ground
+from penguin_sd.model.parameters import ACTIONS, PARAMETERS
+from penguin_sd.model.results import OUTPUTS, noun
+from penguin_sd.words import counted
+
+RATIO_NOTE = (
+    "Each future is divided by its twin, which has the same luck. A size ratio of 1.1 means 10% more birds. "
+    "A growth ratio of 1.01 means that the colony did 1% better each year since the start."
+)
+_LIMITS = {"median": "middle", "p05": "low", "p95": "high"}
+_WIDER_LIMITS = {"p025": "2.5%", "p975": "97.5%"}
 
 
 def warnings(comparison: Comparison) -> list[str]:
     return [f"Take care. {note}" for note in comparison.notes]
 
 
+def all_tables(comparison: Comparison, measure: str, ratio_years: int = 1) -> list[ReportTable]:
+    """Those that have rows, in the order of reading. On a fitted colony the ratios come first."""
+    twins = [gains(comparison, [measure]), ratios(comparison, [measure], ratio_years)]
+    ends = [outcomes(comparison)]
+    tables = [
+        *(twins[::-1] + ends if _any_fitted(comparison) else ends + twins),
+        risk_under(comparison),
+        risk(comparison),
+        bases(comparison),
+        changes(comparison),
+        shared_changes(comparison),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def _any_fitted(comparison: Comparison) -> bool:
+    return any(map(is_fitted, comparison.scenarios))
+
+
+def _against(comparison: Comparison) -> str:
+    if len(comparison.groups) > 1:
+        return "each colony's own reference"
+    return quoted(comparison.short_names[0])
+
+
+def _pair_columns(comparison: Comparison) -> list[SheetColumn]:
+    return [SCENARIO_COLUMN, *[SheetColumn("Set against")] * (len(comparison.groups) > 1)]
+
+
+def _pair(comparison: Comparison, index: int) -> list[str]:
+    reference = comparison.members[comparison.reference_of(index)]
+    return [comparison.short_names[index], *[reference.short_name] * (len(comparison.groups) > 1)]
+
+
+def in_order(comparison: Comparison) -> list[int]:
+    """Every member, colony by colony, with each colony's reference first."""
+    return [index for reference, others in comparison.groups.items() for index in (reference, *others)]
+
+
 def outcomes(comparison: Comparison) -> ReportTable:
-    columns = {
-        "end_year": SheetColumn("Final year", YEAR),
-        "initial_adults": SheetColumn("Adults at the start", WHOLE),
-        "adults_median": SheetColumn("Final adults, middle", WHOLE),
-        "adults_p05": SheetColumn("Final adults, low", WHOLE),
-        "adults_p95": SheetColumn("Final adults, high", WHOLE),
-        "pairs_median": SheetColumn("Final pairs, middle", WHOLE),
-        "p_decline": SheetColumn("Chance of a decline", PERCENT),
-        "catch_given_up_t": SheetColumn("Catch given up (tonnes)", WHOLE),
-    }
-    return ReportTable(
-        "How each scenario ends",
+    columns = [
+        SCENARIO_COLUMN,
+        SheetColumn("Final year", YEAR),
+        SheetColumn("Adults at the start", EXACT),
+        *(SheetColumn(f"Final adults, {word}", WHOLE) for word in _LIMITS.values()),
+        SheetColumn("Final pairs, middle", WHOLE),
+        SheetColumn("Chance of a decline", CHANCE),
+        SheetColumn("Catch moved (tonnes)", WHOLE),
+    ]
+    rows = [
+        (
+            member.short_name,
+            member.scenario.end_year,
+            member.scenario["colony.initial_adults"],
+            *(comparison.spread(index)[limit][-1] for limit in _LIMITS),
+            comparison.spread(index, "pairs")["median"][-1],
+            comparison.final(index)["p_below"]["100"],
+            comparison.spread(index, "catch_given_up_t")["mean"].sum(),
+        )
+        for index in in_order(comparison)
+        if (member := comparison.members[index])
+    ]
+    note = (
         "Half of the futures end below the middle, and 9 in 10 between low and high. "
-        "The catch is the average total over all the years.",
-        [SCENARIO_COLUMN, *columns.values()],
-        list(comparison.outcomes[list(columns)].itertuples(name=None)),
+        "The catch is what a closure moves elsewhere over all the years, on average."
     )
+    return ReportTable("How each scenario ends", note, columns, rows)
 
 
 def gains(comparison: Comparison, measures: Sequence[str] = MEASURES) -> ReportTable:
+    """A fitted colony has no average: a few futures in which it booms would decide it."""
     columns = {
         "year": SheetColumn("Year", YEAR),
-        "mean": SheetColumn("Average gain", WHOLE),
-        "mean_low": SheetColumn("Its 95% interval, from", WHOLE),
-        "mean_high": SheetColumn("Its 95% interval, to", WHOLE),
-        "p05": SheetColumn("Low gain", WHOLE),
-        "p95": SheetColumn("High gain", WHOLE),
-        "chance_of_gain": SheetColumn("Chance of a gain", PERCENT),
+        **({} if _any_fitted(comparison) else {"mean": SheetColumn("Average gain", WHOLE)}),
+        **{limit: SheetColumn(f"{word.capitalize()} gain", WHOLE) for limit, word in _LIMITS.items()},
+        "chance_of_gain": SheetColumn("Chance of a gain", CHANCE),
     }
     return ReportTable(
-        f"Gains over “{comparison.short_names[0]}”",
-        "Each future is set against its twin in the first scenario; a negative gain is a loss. 9 in 10 "
-        "gains lie between low and high. The interval shows only how well these futures pin down the "
-        "average: it leaves out doubt about the model itself.",
-        [SCENARIO_COLUMN, SheetColumn("Gain in", GENERAL), *columns.values()],
+        f"Gains over {_against(comparison)}",
+        "Each future less its twin, which has the same luck; a negative gain is a loss. "
+        "9 in 10 gains lie between low and high.",
+        [*_pair_columns(comparison), SheetColumn("Gain in"), *columns.values()],
         [
             (
-                name,
+                *_pair(comparison, index),
                 OUTPUTS[measure].label,
                 *(getattr(comparison.gain(index, measure), field) for field in columns),
             )
             for measure in measures
-            for index, name in enumerate(comparison.short_names[1:], 1)
+            for index in comparison.paired
         ],
     )
 
 
-def risk(comparison: Comparison) -> ReportTable:
+def ratios(
+    comparison: Comparison, measures: Sequence[str] = MEASURES, most_years: int | None = None
+) -> ReportTable:
+    """In so many evenly spaced years up to the last; or in all, and then with the 95% limits too."""
+    limits = _LIMITS if most_years else _LIMITS | _WIDER_LIMITS
+    several = len(measures) > 1
+    columns = [
+        *_pair_columns(comparison),
+        *[SheetColumn("Ratio of")] * several,
+        SheetColumn("Year", YEAR),
+        *(SheetColumn(f"Size ratio, {word}", RATIO) for word in limits.values()),
+        *(SheetColumn(f"Growth ratio, {word}", GROWTH_RATIO) for word in limits.values()),
+    ]
+    rows = []
+    for measure in measures:
+        for index in comparison.paired:
+            yearly = comparison.yearly_ratios(index, measure)
+            step = max(-(-len(yearly) // most_years), 1) if most_years else 1
+            rows += [
+                (
+                    *_pair(comparison, index),
+                    *[OUTPUTS[measure].label] * several,
+                    each.year,
+                    *(ratio[limit] for ratio in (each.size, each.growth) for limit in limits),
+                )
+                for each in yearly[::-step][::-1]
+            ]
+    title = f"Ratios{'' if several else f' of {noun(measures[0])}'} to {_against(comparison)}"
+    wider = "" if most_years else ", and 95% between the 2.5% and 97.5% limits"
+    return ReportTable(title, f"{RATIO_NOTE} 9 in 10 lie between low and high{wider}.", columns, rows)
+
+
+def risk_under(comparison: Comparison, every_year: bool = False) -> ReportTable:
+    """It has no rows unless the user chose a number of pairs."""
+    rows: list[tuple[str, int, float, float]] = []
+    for index in in_order(comparison) if comparison.under_pairs else ():
+        shares, name = comparison.yearly_risk_under(index), comparison.members[index].short_name
+        yearly = zip(comparison.years(index), shares["p_ever_under"], shares["p_under"], strict=True)
+        rows += [(name, *year) for year in yearly][0 if every_year else -1 :]
+    columns = [
+        SheetColumn("Under it at some time by then", CHANCE),
+        SheetColumn("Under it in that year", CHANCE),
+    ]
     return ReportTable(
-        "Risk",
+        f"Risk of falling under {counted(comparison.under_pairs or 0, 'pairs')}",
+        "The share of futures with fewer breeding pairs than that in January, as a count would find them.",
+        [SCENARIO_COLUMN, SheetColumn("Year", YEAR), *columns],
+        rows,
+    )
+
+
+def risk(comparison: Comparison) -> ReportTable:
+    finals = {comparison.members[index].short_name: comparison.final(index) for index in in_order(comparison)}
+    return ReportTable(
+        "Risk of a decline",
         "The share of futures whose final adults are below each part of the colony at the start. The 10 "
         "pairs are breeding pairs of birds that were never oiled.",
-        [SCENARIO_COLUMN, *(SheetColumn(label, PERCENT) for label in RISK_LABELS.values())],
-        list(comparison.risk.set_axis(list(comparison.short_names)).itertuples(name=None)),
+        [SCENARIO_COLUMN, *(SheetColumn(label, CHANCE) for label in RISK_LABELS.values())],
+        [(name, *final["p_below"].values(), final["p_collapse"]) for name, final in finals.items()],
     )
 
 
-def changes(comparison: Comparison) -> ReportTable:
-    rows = list(comparison.changes.itertuples(name=None))
-    return ReportTable(
-        "What differs",
-        "Everything else is the same in all of them." if rows else "Nothing: their values are all the same.",
-        [SheetColumn("Parameter"), *map(SheetColumn, comparison.short_names)],
-        rows,
-    )
-
-
-def shared_changes(comparison: Comparison) -> ReportTable:
-    """What a reader who assumed the baseline would otherwise miss."""
-    varying = {*comparison.differing_keys, *(["food_table"] if comparison.food_differs else [])}
-    rows = [
-        (change.label, change.after, change.before)
-        for change in comparison.scenarios[0].differences()
-        if change.key not in varying
-    ]
-    several = len(comparison.scenarios) > 1
-    return ReportTable(
-        f"Changes from the thesis's baseline{' that all share' if several else ''}",
-        "" if rows else "None.",
-        [SheetColumn("Parameter"), SheetColumn("Value"), SheetColumn("Baseline")],
-        rows,
-    )
+def bases(comparison: Comparison, always: Iterable[str] = ()) -> ReportTable:
+    """Each action that a scenario takes, and those `always` wanted. Colonies with the same basis share a row."""
+    colonies: dict[tuple[str, ...], dict[str, None]] = {}
+    for action in ACTIONS:
+        for member in comparison.members:
+            if action in member.scenario.changes or action in always:
+                footing, evidence = action_basis(member.scenario, action)
+                ground = on_the_ground(member.scenario, action)
+                row = (PARAMETERS[action].label, ground, footing.capitalize(), evidence)
+                colonies.setdefault(row, {})[member.colony] = None
+    several = len(comparison.groups) > 1
+    columns = ["Action", *["At"] * several, "On the ground", "Basis", "Evidence"]
+    rows = [(label, *[", ".join(places)] * several, *rest) for (label, *rest), places in colonies.items()]
+    return ReportTable("What each action's worth rests on", "", list(map(SheetColumn, columns)), rows)
 
 
 def title(comparison: Comparison) -> str:
-    colonies = {scenario["colony.name"] for scenario in comparison.scenarios}
-    place = printable(*colonies) if len(colonies) == 1 else "Penguin colonies"
+    place = comparison.members[0].colony if len(comparison.groups) == 1 else "Penguin colonies"
     count = len(comparison.scenarios)
     return f"{place}: {f'{count} scenarios compared' if count > 1 else comparison.short_names[0]}"

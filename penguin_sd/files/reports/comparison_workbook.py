@@ -4,23 +4,28 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from penguin_sd.analysis.comparison.compare import RISK_LABELS, Comparison
+from penguin_sd.analysis.comparison.findings import findings
 from penguin_sd.files.excel.charts import Line, bar_chart, line_chart
 from penguin_sd.files.excel.embedded import WorkbookKind, embed
 from penguin_sd.files.excel.writer import (
     DECIMAL,
     GENERAL,
-    PERCENT,
     WHOLE,
     YEAR,
     Book,
     Formatted,
     Sheet,
     SheetColumn,
+    Table,
     number_format,
     unit_of,
 )
 from penguin_sd.files.reports import comparison_tables
 from penguin_sd.files.reports.axes import axis_title, ticks
+from penguin_sd.files.reports.colony_answer import rivals_table, worth_table
+from penguin_sd.files.reports.comparison_memo import NO_WISHES, Wishes, colony_answers, comparison_memo
+from penguin_sd.files.reports.memo import fill_summary
+from penguin_sd.files.reports.report_table import CHANCE, GROWTH_RATIO, RATIO, ReportTable
 from penguin_sd.game.rules import Game
 from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Parameter
@@ -29,7 +34,6 @@ from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS
 from penguin_sd.model.simulation import simulate
 from penguin_sd.model.values import Schedule
-from penguin_sd.palette import PALETTE
 
 Games = Mapping[str, Game] | Iterable[Game | tuple[str, Game]]
 
@@ -50,53 +54,103 @@ _RELOADING = (
 )
 
 
-def comparison_workbook(comparison: Comparison, games: Games = (), colours: Sequence[str] = PALETTE) -> bytes:
-    """`games` are played games, each with or without a name. `colours` has one for each scenario."""
-    book = Book(comparison_tables.title(comparison))
-    summary = _summary(book, comparison)
-    if len(comparison.scenarios) > 1:
+def comparison_workbook(comparison: Comparison, games: Games = (), wishes: Wishes = NO_WISHES) -> bytes:
+    """`games` are played games, each with or without a name."""
+    book, colours = Book(comparison_tables.title(comparison)), wishes.colours_for(comparison)
+    summary, answers = book.sheet("Summary"), colony_answers(comparison, wishes)
+    actions = _sheet_of(book, "Actions", worth_table(answers))[0]
+    shown = [worth.action for answer in answers for worth in answer.worths]
+    _add_table(actions, rivals_table(answers))
+    _sheet_of(book, "Evidence", comparison_tables.bases(comparison, shown))
+    outcomes = _sheet_of(book, "Outcomes", comparison_tables.outcomes(comparison))[0]
+    outcomes.text(*findings(comparison, answers[0].ranking.measure), *comparison_tables.warnings(comparison))
+    if comparison.paired:
+        _ratios(book, comparison, colours, answers[0].ranking.measure)
         _gains(book, comparison)
-    _parameters(book, comparison)
+    if comparison.under_pairs:
+        _risk_under(book, comparison, colours)
     _risk(book, comparison, colours)
+    _parameters(book, comparison)
     charts = book.sheet("Charts", "The futures, year by year", "The numbers are on the sheet Yearly bands.")
     charts.upright()
-    bands = _Bands(book, comparison, colours)
-    summary.add_chart(bands.middles("adults"))
-    summary.heading("Before you rely on this")
-    summary.text(*comparison.caveats)
-    for number, chart in enumerate(bands.charts()):
+    for number, chart in enumerate(_Bands(book, comparison, colours).charts()):
         if number and number % _CHARTS_ON_A_PAGE == 0:
             charts.new_page()
         charts.add_chart(chart)
     _yearly_risk(book, comparison)
     _game_decisions(book, games)
+    fill_summary(book, summary, comparison_memo(comparison, wishes))
     book.about(comparison.scenarios, ("Loading it again", _RELOADING), names=comparison.names)
     embed(book, WorkbookKind.COMPARISON, comparison.scenarios)
     return book.to_bytes()
 
 
-def _summary(book: Book, comparison: Comparison) -> Sheet:
-    sheet = book.sheet("Summary", comparison_tables.title(comparison))
+def _sheet_of(book: Book, tab: str, report: ReportTable) -> tuple[Sheet, Table]:
+    sheet = book.sheet(tab, report.title, *filter(None, [report.note]))
+    return sheet, sheet.table(report.columns, report.rows)
+
+
+def _add_table(sheet: Sheet, report: ReportTable) -> None:
+    sheet.heading(report.title)
+    sheet.text(report.note, faint=True)
+    sheet.table(report.columns, report.rows)
+
+
+def _yearly_lines(
+    comparison: Comparison, colours: Sequence[str], table: Table, report: ReportTable, header: str, *only: str
+) -> list[Line]:
+    """A line of one column for each scenario that has rows. `only` is text that those rows must hold."""
+    years, values = (report.header.index(name) for name in ("Year", header))
+    lines = []
+    for member, colour in zip(comparison.members, colours, strict=True):
+        own = [
+            n
+            for n, row in enumerate(report.rows)
+            if row[0] == member.short_name and {*only} <= {*row[years - 1 : years]}
+        ]
+        if own:
+            rows = range(own[0], own[-1] + 1)
+            lines.append(Line(member.short_name, table.cells(years, rows), table.cells(values, rows), colour))
+    return lines
+
+
+def _ratios(book: Book, comparison: Comparison, colours: Sequence[str], measure: str) -> None:
+    last, yearly = comparison_tables.ratios(comparison, most_years=1), comparison_tables.ratios(comparison)
+    if not last.rows:
+        return
+    sheet = _sheet_of(book, "Ratios", last)[0]
     sheet.upright(pages=1)
-    sheet.worksheet.freeze_panes = "A2"
-    sheet.text(*comparison.findings, *comparison_tables.warnings(comparison))
-    sheet.gap()
-    outcomes = comparison_tables.outcomes(comparison)
-    sheet.heading(outcomes.title)
-    sheet.text(outcomes.note, faint=True)
-    sheet.table(outcomes.columns, outcomes.rows, freeze=False)
-    return sheet
+    by_year, table = _sheet_of(book, "Yearly ratios", yearly)
+    by_year.add_filter(table)
+    for ratio, shown_as in (("Size ratio", RATIO), ("Growth ratio", GROWTH_RATIO)):
+        label = OUTPUTS[measure].label
+        if lines := _yearly_lines(comparison, colours, table, yearly, f"{ratio}, middle", label):
+            chart = line_chart(f"{label}: the middle {ratio.lower()}", ratio, lines, shown_as)
+            # A ratio is read against 1, and not against 0.
+            chart.y_axis.scaling.min = None
+            sheet.add_chart(chart)
+
+
+def _risk_under(book: Book, comparison: Comparison, colours: Sequence[str]) -> None:
+    report = comparison_tables.risk_under(comparison, every_year=True)
+    sheet = _sheet_of(book, "Threshold", comparison_tables.risk_under(comparison))[0]
+    sheet.upright(pages=1)
+    by_year, table = _sheet_of(book, "Yearly threshold", report)
+    by_year.add_filter(table)
+    lines = _yearly_lines(comparison, colours, table, report, report.header[2])
+    chart = line_chart(f"{report.title}, by each year", "Share of futures", lines, "0%")
+    chart.y_axis.scaling.max = 1
+    sheet.add_chart(chart)
 
 
 def _gains(book: Book, comparison: Comparison) -> None:
     gains = comparison_tables.gains(comparison)
-    sheet = book.sheet("Gains", gains.title, gains.note)
+    sheet, table = _sheet_of(book, "Gains", gains)
     sheet.upright(pages=1)
-    table = sheet.table(gains.columns, gains.rows)
-    adults = range(len(comparison.scenarios) - 1)
+    adults = range(len(comparison.paired))
     bars = [
         (name, table.cells(gains.header.index(name), adults))
-        for name in ("Low gain", "Average gain", "High gain")
+        for name in ("Low gain", "Middle gain", "High gain")
     ]
     shades = ("#B8C4CC", "#1F3A4D", "#7F93A1")
     sheet.add_chart(bar_chart(gains.title, "Adults", table.cells(0, adults), bars, colours=shades))
@@ -157,12 +211,12 @@ def _cell(declared: Parameter, value: Any) -> Any:
 
 def _risk(book: Book, comparison: Comparison, colours: Sequence[str]) -> None:
     risk = comparison_tables.risk(comparison)
-    sheet = book.sheet("Risk", risk.title, risk.note)
+    sheet, table = _sheet_of(book, "Risk", risk)
     sheet.upright(pages=1)
-    table = sheet.table(risk.columns, risk.rows)
     shares = range(1, len(risk.columns))
-    bars = [(name, table.across(row, shares)) for row, name in enumerate(comparison.short_names)]
-    chart = bar_chart("Risk of a decline", "Share of futures", table.across(-1, shares), bars, "0%", colours)
+    bars = [(row[0], table.across(number, shares)) for number, row in enumerate(risk.rows)]
+    colours = [colours[index] for index in comparison_tables.in_order(comparison)]
+    chart = bar_chart(risk.title, "Share of futures", table.across(-1, shares), bars, "0%", colours)
     chart.y_axis.scaling.max = 1
     sheet.add_chart(chart)
 
@@ -200,7 +254,7 @@ class _Bands:
 
     def _line(self, index: int, output: str, column: str, name: str, **style: Any) -> Line:
         rows, number = self._rows[index, output], 4 + list(_BAND_COLUMNS).index(column)
-        colour = self._colours[index % len(self._colours)]
+        colour = self._colours[index]
         return Line(name, self._table.cells(3, rows), self._table.cells(number, rows), colour, **style)
 
     def _band(self, index: int, output: str) -> Any:
@@ -230,14 +284,14 @@ class _Bands:
         shown = [
             output for output in others if any(spread(index, output)["median"].any() for index in indices)
         ]
-        return [*bands, *map(self.middles, shown)]
+        return [*bands, *map(self.middles, ["adults"] * (len(bands) > 1) + shown)]
 
 
 def _yearly_risk(book: Book, comparison: Comparison) -> None:
     names = dict(zip(comparison.names, comparison.short_names, strict=True))
     note = "The share of futures whose adults, that January, are below each part of the colony at the start."
     sheet = book.sheet("Yearly risk", "Yearly risk", note)
-    shares = [SheetColumn(RISK_LABELS[f"below_{percent}"], PERCENT) for percent in RISK_THRESHOLDS]
+    shares = [SheetColumn(RISK_LABELS[f"below_{percent}"], CHANCE) for percent in RISK_THRESHOLDS]
     rows = [
         (names[name], year, *row) for (name, year), *row in comparison.yearly_risk().itertuples(name=None)
     ]
@@ -265,7 +319,7 @@ def _game_decisions(book: Book, games: Games) -> None:
         SheetColumn("Year", YEAR),
         *map(_control_column, controls),
         SheetColumn("Effort (points)", DECIMAL),
-        SheetColumn("Catch given up (tonnes)", WHOLE),
+        SheetColumn("Catch moved (tonnes)", WHOLE),
         SheetColumn("Adults next January", WHOLE),
         SheetColumn("Doing nothing, with the same luck", WHOLE),
     ]

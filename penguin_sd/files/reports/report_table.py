@@ -6,15 +6,18 @@ from html import escape
 from typing import Any
 
 from penguin_sd.files.excel.writer import PERCENT, WHOLE, SheetColumn, safe_text
-from penguin_sd.words import percent, signed_share, whole
+from penguin_sd.words import estimate, percent, signed_share, whole
 
 SCENARIO_COLUMN = SheetColumn("Scenario")
 CHANCE = '[>0.99]">99%";[<0.01]"<1%";0%'
 """A share of futures. A finite sample never shows that something is certain, or impossible."""
+EXACT = "#,##0;-#,##0"
+"""A number that the user gave. In words, one that is `WHOLE` is an estimate and has two figures."""
 RATIO, GROWTH_RATIO = "0.000", "0.0000"
 GAIN = "+0.0%;-0.0%;0%"
 _IN_WORDS: dict[str, Callable[[Any], str]] = {
-    WHOLE: whole,
+    WHOLE: estimate,
+    EXACT: whole,
     PERCENT: lambda share: percent(share, 1),
     CHANCE: lambda share: ">99%" if share > 0.99 else "<1%" if share < 0.01 else percent(share),
     RATIO: lambda ratio: f"{ratio:.3f}" if ratio < 1000 else whole(ratio),

@@ -1,17 +1,19 @@
 """A comparison, or one scenario's results, in the form that a file's ending asks for."""
 
 from penguin_sd.analysis.comparison.compare import Comparison
-from penguin_sd.files.reports.brief import comparison_brief
+from penguin_sd.files.reports.comparison_memo import NO_WISHES, Wishes, comparison_memo
 from penguin_sd.files.reports.comparison_workbook import comparison_workbook
+from penguin_sd.files.reports.memo import memo_html
 from penguin_sd.files.reports.report_table import printable
+from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.results import OUTPUTS
 
 
-def results_file(comparison: Comparison, suffix: str) -> bytes:
+def results_file(comparison: Comparison, suffix: str, wishes: Wishes = NO_WISHES) -> bytes:
     if suffix == ".xlsx":
-        return comparison_workbook(comparison)
+        return comparison_workbook(comparison, wishes=wishes)
     if suffix == ".html":
-        return comparison_brief(comparison).encode()
+        return memo_html(comparison_memo(comparison, wishes)).encode()
     text = yearly_csv(comparison)
     # Without the mark, Excel reads accents in the wrong code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -22,7 +24,13 @@ def yearly_csv(comparison: Comparison) -> str:
     import pandas as pd
 
     bands = [comparison.bands(output).add_prefix(f"{output}_") for output in OUTPUTS]
-    table = pd.concat([*bands, comparison.yearly_risk().add_prefix("p_")], axis=1).reset_index()
+    table = pd.concat([*bands, comparison.yearly_risk().add_prefix("p_")], axis=1)
+    if comparison.under_pairs:
+        table = table.join(comparison.risk_under().rename(columns={"pairs": "under_pairs"}))
+    table = table.reset_index()
+    borrowed = dict(zip(comparison.names, map(borrowed_note, comparison.scenarios), strict=True))
+    if any(borrowed.values()):
+        table["borrowed"] = table["scenario"].map(borrowed).map(printable)
     table["scenario"] = table["scenario"].map(_never_a_formula)
     return table.to_csv(index=False, lineterminator="\n")
 

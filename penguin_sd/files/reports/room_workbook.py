@@ -70,7 +70,7 @@ def _leaderboard(book: Book, board: Leaderboard) -> None:
         SheetColumn(f"Gain over doing nothing ({board.counted.lower()})", WHOLE),
         SheetColumn(f"Skill: average gain in {OTHER_FUTURES:,} other futures", WHOLE),
         SheetColumn("Chance of the goal in other futures", PERCENT),
-        SheetColumn("Catch given up (tonnes)", WHOLE),
+        SheetColumn("Catch moved (tonnes)", WHOLE),
         SheetColumn("Effort (illustrative points)", DECIMAL),
         SheetColumn("Years played by the team", YEAR),
     ]
@@ -123,7 +123,7 @@ def _decisions(book: Book, board: Leaderboard) -> None:
             for one in controls
         ),
         SheetColumn("Effort (points)", DECIMAL),
-        SheetColumn("Catch given up (tonnes)", WHOLE),
+        SheetColumn("Catch moved (tonnes)", WHOLE),
         SheetColumn("Chicks fledged", WHOLE),
         SheetColumn("Adults next January", WHOLE),
         SheetColumn("Breeding pairs next January", WHOLE),

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from penguin_sd.analysis.comparison.compare import MOST_SCENARIOS, distinct
-from penguin_sd.analysis.levers import pulled_levers
+from penguin_sd.analysis.comparison.colonies import counts_of, doing_nothing_at, same_colony, takes_action
+from penguin_sd.analysis.comparison.compare import MOST_SCENARIOS
+from penguin_sd.analysis.comparison.names import distinct, shortened
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.session import workspace
@@ -21,7 +22,11 @@ _LEFT_OUT, _CHOSEN_REFERENCE = "compare_left_out", "compare_reference"
 
 def natural_reference(scenario: Scenario) -> Scenario:
     """A plan is set against doing nothing; changed rates with no plan against the start they were made from."""
-    return (None if pulled_levers(scenario) else reference_for(scenario)) or scenario.doing_nothing()
+    start = None if takes_action(scenario) else reference_for(scenario)
+    # The visitor's own fit of a colony was not made from ours.
+    if start and same_colony(start, scenario) and counts_of(start) == counts_of(scenario):
+        return start
+    return scenario.doing_nothing()
 
 
 def candidates() -> dict[str, Scenario]:
@@ -30,6 +35,9 @@ def candidates() -> dict[str, Scenario]:
     found = {f"kept:{kept.id}": kept.scenario for kept in workspace().kept_scenarios()}
     kept_values = {scenario.fingerprint for scenario in found.values()}
     reference = natural_reference(current)
+    is_alone = all(same_colony(reference, scenario) for scenario in found.values())
+    if not is_alone and reference.name == reference.doing_nothing().name:
+        reference = doing_nothing_at(shortened(reference["colony.name"]), reference)
     if reference.fingerprint not in kept_values:
         found = {REFERENCE: reference} | found
     if current.fingerprint not in {*kept_values, reference.fingerprint}:
@@ -89,5 +97,6 @@ def choice_controls(offered: Mapping[str, Scenario], keys: list[str]) -> None:
             "Set the others against",
             [key for key in offered if key in keys],
             format_func=labels.__getitem__,
+            help="A scenario of another colony is always set against that colony's own doing nothing.",
             **showing(f"reference:{edition}", keys[0], lambda key: remember(_CHOSEN_REFERENCE, key)),
         )

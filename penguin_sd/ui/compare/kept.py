@@ -2,12 +2,14 @@
 
 import streamlit as st
 
-from penguin_sd.analysis.levers import lever_combinations, pulled_levers
+from penguin_sd.analysis.actions.timing import with_action
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
+from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.store import KeptScenario
 from penguin_sd.ui.state.editing import action, open_scenario
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
+from penguin_sd.ui.state.starting_colonies import STARTS
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.change_list import list_changes
 from penguin_sd.ui.widgets.scenario_files import (
@@ -25,13 +27,12 @@ _DELETED = "deleted_scenario"
 
 def add_menu() -> None:
     """The levers on the visitor's own colony, then the ready scenarios that start elsewhere."""
-    singles = [plan for plan in lever_combinations(current_scenario()) if len(pulled_levers(plan)) == 1]
-    ready = (ready_scenario(name) for name in ready_names())
-    offers = {"Each lever alone, on your colony": singles} | {
-        scenario.name: [scenario]
-        for scenario in ready
-        if scenario.name.startswith(("Baseline", "Robben", "Thesis"))
-    }
+    nothing = current_scenario().doing_nothing()
+    singles = [with_action(nothing, lever).renamed(PARAMETERS[lever].label) for lever in LEVERS]
+    ready = map(
+        ready_scenario, dict.fromkeys([*STARTS, *(name for name in ready_names() if "thesis" in name)])
+    )
+    offers = {"Each lever alone, on your colony": singles} | {scenario.name: [scenario] for scenario in ready}
     if choice := st.menu_button("Add a ready scenario", offers, key="add_ready"):
         with action():
             check_room_for(offers[choice])

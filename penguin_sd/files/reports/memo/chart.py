@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from penguin_sd.files.reports.axes import ticks
-from penguin_sd.files.reports.memo.content import Chart, Curve
+from penguin_sd.files.reports.memo.content import LETTERS, Chart, Curve
 from penguin_sd.files.reports.report_table import as_html
 from penguin_sd.palette import NEUTRAL
 from penguin_sd.words import whole
@@ -12,10 +12,10 @@ from penguin_sd.words import whole
 _DASHES = ("none", "9 3", "2 2", "9 3 2 3", "14 3", "12 3 2 3 2 3", "5 2 1 2", "3 5")
 _HEADROOM = 1.6
 """How far the outer band may stretch the axis beyond all else."""
-_LABEL_PERCENT = 8
+_LABEL_PERCENT, _LETTERS_IN_A_ROW = 7, 3
 
 
-def levels_of(chart: Chart) -> list[float]:
+def _levels(chart: Chart) -> list[float]:
     """The axis. A very wide outer band runs off its top, or it would flatten the lines."""
     inner = [curve.bands[0][1] if curve.bands else () for curve in chart.curves]
     needed = [*chart.counts.values(), *(max(each, default=0) for each in inner)]
@@ -27,7 +27,7 @@ def levels_of(chart: Chart) -> list[float]:
 def chart_html(chart: Chart) -> str:
     """A figure with its title, legend and caption. Places in it are percentages, so its text never stretches."""
     years = [*chart.counts, *(year for curve in chart.curves for year in curve.years)]
-    first, last, levels = min(years), max(years), levels_of(chart)
+    first, last, levels = min(years), max(years), _levels(chart)
 
     def across(year: float) -> float:
         return 100 * (year - first) / max(last - first, 1)
@@ -52,7 +52,7 @@ def chart_html(chart: Chart) -> str:
     ]
     if chart.level and chart.level <= levels[-1]:
         shapes.append(f'<path class="limit" d="M0 {down(chart.level):.2f}H100"/>')
-        marks.append(_text(0, down(chart.level), f"Your threshold: {whole(chart.level)}", "threshold"))
+        marks.append(_text(0, down(chart.level), f"Threshold: {whole(chart.level)}", "threshold"))
     strokes = _strokes(chart.curves)
     shapes += [
         f'<polyline points="{" ".join(points(curve, curve.middle))}" {stroke}/>'
@@ -64,12 +64,13 @@ def chart_html(chart: Chart) -> str:
     ]
     if len(chart.curves) > 1:
         marks += _end_labels((across(each.years[-1]), down(each.middle[-1])) for each in chart.curves)
+    is_cut = any(max(high) > levels[-1] for curve in chart.curves for _, high in curve.bands)
     return (
         f"<figure><h2>{as_html(chart.title)}</h2>"
         f'<div class="plot"><svg role="img" aria-label="{as_html(chart.title)}">'
         f'<svg viewBox="0 0 100 100" preserveAspectRatio="none">{"".join(shapes)}</svg>{"".join(marks)}</svg></div>'
         f'<ul class="legend">{_legend(chart, strokes)}</ul>'
-        f"<figcaption>{as_html(chart.caption)}</figcaption></figure>"
+        f"<figcaption>{as_html(chart.caption)}{' The pale band runs off the top.' * is_cut}</figcaption></figure>"
     )
 
 
@@ -92,21 +93,15 @@ def _strokes(curves: Sequence[Curve]) -> list[str]:
 
 
 def _end_labels(ends: Iterable[tuple[float, float]]) -> list[str]:
-    """Each line's number at its end. Numbers that would overlap share a label, highest line first."""
-    groups: list[tuple[float, float, list[str]]] = []
-    for number, (across, down) in sorted(enumerate(ends, 1), key=lambda end: end[1]):
-        if groups and groups[-1][0] == across and down - groups[-1][1] < _LABEL_PERCENT:
-            groups[-1][2].append(str(number))
+    """Each line's letter at its end, highest line first. Letters that would overlap stand side by side."""
+    rows: list[tuple[float, float, list[str]]] = []
+    for (across, down), letter in sorted(zip(ends, LETTERS, strict=False)):
+        above = rows[-1][1] if rows and rows[-1][0] == across else -100
+        if down - above < _LABEL_PERCENT / 2 and len(rows[-1][2]) < _LETTERS_IN_A_ROW:
+            rows[-1][2].append(letter)
         else:
-            groups.append((across, down, [str(number)]))
-    labels, free_from = [], {}
-    for across, down, numbers in groups:
-        rows = [" ".join(numbers[start : start + 3]) for start in range(0, len(numbers), 3)]
-        for row in rows:
-            place = max(down, free_from.get(across, 0.0))
-            free_from[across] = place + _LABEL_PERCENT
-            labels.append(_text(across, place, row, "end"))
-    return labels
+            rows.append((across, max(down, above + _LABEL_PERCENT), [letter]))
+    return [_text(across, down, " ".join(letters), "end") for across, down, letters in rows]
 
 
 def _legend(chart: Chart, strokes: Sequence[str]) -> str:
@@ -116,8 +111,8 @@ def _legend(chart: Chart, strokes: Sequence[str]) -> str:
     entries = [
         entry(
             f'<path d="M0 4H28" {stroke}/>',
-            f"{f'{number}. ' * (len(strokes) > 1)}{as_html(curve.name)} <b>{as_html(curve.note)}</b>",
+            f"{f'{letter}. ' * (len(strokes) > 1)}{as_html(curve.name)} <b>{as_html(curve.note)}</b>",
         )
-        for number, (curve, stroke) in enumerate(zip(chart.curves, strokes, strict=True), 1)
+        for letter, curve, stroke in zip(LETTERS, chart.curves, strokes, strict=False)
     ]
     return "".join(entries) + (entry('<circle cx="14" cy="4" r="3"/>', "Counted") if chart.counts else "")

@@ -1,15 +1,23 @@
 """What a memo says. All of it is plain text, which the writers escape."""
 
+import string
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from penguin_sd.errors import InputError
 from penguin_sd.files.reports.report_table import ReportTable, printable
+from penguin_sd.version import __version__
 from penguin_sd.words import MONTHS
 
+LETTERS = string.ascii_uppercase
+"""The marks of a chart's curves. Numbers would be confused with those in scenarios' names."""
 MOST_LETTERS = {"question": 160, "author": 100}
 """What still leaves the memo on one page."""
+SOURCE_NOTE = (
+    f"Made with Penguin SD {__version__}, which builds on the model of a 2012 thesis (Cecchini, University of Cape "
+    "Town). A future is one run of that model, with its own luck."
+)
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,23 @@ from penguin_sd.files.reports.memo.content import Detailed, Memo
 
 _SIZES = (10.5, 10, 9.5, 9, 8.5, 8, 7.5, 7)
 # In points: A4's width and Letter's height within the margins, and the room that the plot should keep.
-_WIDTH, _HEIGHT, _PLOT = 510, 700, 115
+_WIDTH, _HEIGHT, _PLOT = 510, 700, 105
 _LINE = 1.35
-_GAPS_EM = 15
-"""All the padding and the gaps of style.css."""
-_LETTER_EM = 0.54
+_SHORT_QUESTION = 70
+_OTHER_EM = 18
+"""The padding and the gaps of style.css, and the lines that are the same in every memo."""
+_LETTER_EM = 0.52
 """In DejaVu Sans, the widest of the usual fonts, with what is lost at the ends of lines."""
 
 
 def type_size(memo: Memo) -> float:
     """In points. The plot takes up what this estimate leaves over."""
     return next((size for size in _SIZES if _height(memo, size) <= _HEIGHT - _PLOT), _SIZES[-1])
+
+
+def question_scale(memo: Memo) -> float:
+    """The question's type over the body's: a long one is set smaller."""
+    return 1.5 if len(memo.heading.question) <= _SHORT_QUESTION else 1.25
 
 
 def _height(memo: Memo, size: float) -> float:
@@ -27,14 +33,14 @@ def _height(memo: Memo, size: float) -> float:
 
     def cell(content: object, share: float) -> float:
         text, detail = (content.text, content.detail) if isinstance(content, Detailed) else (str(content), "")
-        return block(text, 0.9, share * 0.8) + block(detail, 0.77, share * 0.85) + size / 2
+        return block(text, 0.9, share * 0.88) + block(detail, 0.77, share * 0.92) + size / 2
 
     headline, *rest = memo.answer
     legend = "".join(f"{curve.name} {curve.note}{' ' * 18}" for curve in memo.chart.curves)
     rows = [memo.actions.header, *memo.actions.rows]
     return (
-        (_GAPS_EM + 3 * _LINE) * size
-        + block(memo.heading.question, 1.6, 0.88)
+        _OTHER_EM * size
+        + block(memo.heading.question, question_scale(memo), 0.88) * 1.2 / _LINE
         + block(f"{memo.heading.author}{memo.subject}{' ' * 45}", 0.9)
         + block(headline, 1.12, 0.85)
         + block(" ".join(rest), share=0.95)

@@ -4,10 +4,9 @@ from importlib.resources import files
 
 from penguin_sd.files.excel.writer import GENERAL
 from penguin_sd.files.reports.memo.chart import chart_html
-from penguin_sd.files.reports.memo.content import Detailed, Memo, Notes
-from penguin_sd.files.reports.memo.fitting import type_size
+from penguin_sd.files.reports.memo.content import SOURCE_NOTE, Detailed, Memo, Notes
+from penguin_sd.files.reports.memo.fitting import question_scale, type_size
 from penguin_sd.files.reports.report_table import ReportTable, as_html
-from penguin_sd.version import __version__
 
 _ONLY_THIS_FILE = "default-src 'none'; style-src 'unsafe-inline'"
 _MOST_ROWS_KEPT_TOGETHER = 16
@@ -32,9 +31,10 @@ def memo_html(memo: Memo) -> str:
 def _first_page(memo: Memo) -> list[str]:
     facts = "".join(f"<span><b>{label}</b> {as_html(text)}</span>" for label, text in memo.facts.items())
     headline, *rest = map(as_html, memo.answer)
-    more = " The appendix has the tables, the sources and the other caveats." if memo.appendix else ""
+    more = " The appendix has the tables and the other caveats." if memo.appendix else ""
     return [
-        f'<header><p class="kicker">Memo</p><h1>{as_html(memo.heading.question)}</h1>',
+        f'<header><p class="kicker">Memo</p><h1 style="font-size: {question_scale(memo)}em">'
+        f"{as_html(memo.heading.question)}</h1>",
         f'<p class="facts">{facts}</p></header>',
         f'<p class="answer"><strong>{headline}</strong> {" ".join(rest)}</p>',
         chart_html(memo.chart),
@@ -43,7 +43,7 @@ def _first_page(memo: Memo) -> list[str]:
             f'<section class="closing"><h2>{title}</h2> <p>{as_html(text)}</p></section>'
             for title, text in memo.closing.items()
         ),
-        f'<footer class="note">Made with Penguin SD {__version__}.{more}</footer>',
+        f'<footer class="note">{SOURCE_NOTE}{more}</footer>',
     ]
 
 

@@ -2,14 +2,17 @@
 
 from typing import Any
 
+from penguin_sd.analysis.comparison.names import shortened
 from penguin_sd.files.excel.charts import Line, line_chart
 from penguin_sd.files.excel.writer import WHOLE, YEAR, Book, Sheet, SheetColumn
-from penguin_sd.files.reports.memo.content import Chart, Detailed, Memo
+from penguin_sd.files.reports.memo.content import SOURCE_NOTE, Chart, Detailed, Memo
 from penguin_sd.files.reports.report_table import printable
 
 _LETTERS_ACROSS = 112
 _MARGIN_INCHES = 0.5
-_COUNTED = "#1B2730"
+_CHART_ROWS = 19
+_LEGEND_LETTERS = 32
+_COUNTED = "1B2730"
 
 
 def fill_summary(book: Book, sheet: Sheet, memo: Memo) -> None:
@@ -26,7 +29,7 @@ def fill_summary(book: Book, sheet: Sheet, memo: Memo) -> None:
     headline, *rest = map(printable, memo.answer)
     sheet.heading(headline)
     sheet.text(" ".join(rest))
-    sheet.add_chart(_chart(book, memo.chart))
+    _add_across(sheet, _chart(book, memo.chart), len(memo.actions.columns))
     sheet.heading(memo.actions.title)
     columns = [
         SheetColumn(header, width=share * _LETTERS_ACROSS)
@@ -37,6 +40,19 @@ def fill_summary(book: Book, sheet: Sheet, memo: Memo) -> None:
     for title, text in memo.closing.items():
         sheet.heading(title)
         sheet.text(printable(text))
+    sheet.gap()
+    sheet.text(f"{SOURCE_NOTE} The other sheets have the tables and the other caveats.", faint=True)
+
+
+def _add_across(sheet: Sheet, chart: Any, columns: int) -> None:
+    """Tied to its cells, a chart is as wide as the page whatever the reader's fonts make of the columns."""
+    from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+
+    sheet.add_chart(chart)
+    top = int(chart.anchor.removeprefix("A")) - 1
+    chart.anchor = TwoCellAnchor(
+        _from=AnchorMarker(row=top), to=AnchorMarker(col=columns, row=top + _CHART_ROWS)
+    )
 
 
 def _cell(content: object) -> str:
@@ -46,18 +62,26 @@ def _cell(content: object) -> str:
 
 def _chart(book: Book, chart: Chart) -> Any:
     """Excel draws no shaded band, so the narrowest band of a lone banded curve shows as its two edges."""
+    from openpyxl.drawing.line import LineProperties
+
     banded = [curve for curve in chart.curves if curve.bands]
     series: list[tuple[str, Any, Any, dict[str, Any]]] = [
-        (f"{curve.name} {curve.note}".strip(), curve.years, curve.middle, {"colour": curve.colour})
+        (
+            f"{shortened(curve.name, _LEGEND_LETTERS)} {curve.note}".strip(),
+            curve.years,
+            curve.middle,
+            {"colour": curve.colour},
+        )
         for curve in chart.curves
     ]
     if len(banded) == 1:
         thin = {"colour": banded[0].colour, "dash": "sysDot", "points": 1}
-        edges = zip(("1 in 4 futures is below", "1 in 4 futures is above"), banded[0].bands[0], strict=True)
+        edges = zip(
+            ("Middle half of futures, from", "Middle half of futures, to"), banded[0].bands[0], strict=True
+        )
         series += [(name, banded[0].years, edge, thin) for name, edge in edges]
     if chart.counts:
-        look = {"colour": _COUNTED, "dash": "solid", "points": 0.75}
-        series.append(("Counted", list(chart.counts), list(chart.counts.values()), look))
+        series.append(("Counted", list(chart.counts), list(chart.counts.values()), {"colour": _COUNTED}))
     data = book.sheet("Summary numbers", "The numbers of the summary's chart", chart.title)
     rows = [(name, *point) for name, years, values, _ in series for point in zip(years, values, strict=True)]
     table = data.table([SheetColumn("Line"), SheetColumn("Year", YEAR), SheetColumn("Number", WHOLE)], rows)
@@ -65,4 +89,10 @@ def _chart(book: Book, chart: Chart) -> Any:
     for name, years, _, look in series:
         own = range(first, first := first + len(years))
         lines.append(Line(name, table.cells(1, own), table.cells(2, own), **look))
-    return line_chart(f"{chart.title}: the middle future", "Number", lines)
+    drawn = line_chart(chart.title, "In the middle future", lines)
+    drawn.legend.position = "r"
+    if chart.counts:
+        dots = drawn.series[-1]
+        dots.marker.symbol, dots.marker.size = "circle", 6
+        dots.graphicalProperties.line = LineProperties(noFill=True)
+    return drawn

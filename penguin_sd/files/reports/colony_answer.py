@@ -1,0 +1,195 @@
+"""One colony's part of a memo: Decide's answer for it, with each action's basis and cost."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from penguin_sd.analysis.actions.costs import Costs, birds_for_the_money, cost_per_bird
+from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES, Ranking, Worth, rank_levers, worth_of
+from penguin_sd.analysis.actions.timing import FULL, with_action
+from penguin_sd.files.excel.writer import WHOLE, SheetColumn
+from penguin_sd.files.reports.memo import Detailed
+from penguin_sd.files.reports.report_table import CHANCE, EXACT, GAIN, ReportTable
+from penguin_sd.model.evidence import Footing, on_the_ground
+from penguin_sd.model.parameters import CLOSURE, FURTHER_ACTIONS, HAND_REARING
+from penguin_sd.model.results import OUTPUTS, Results, noun
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import simulate
+from penguin_sd.words import chance, estimate, listed, signed_share, whole
+
+
+@dataclass(frozen=True)
+class ColonyAnswer:
+    colony: str
+    scenario: Scenario
+    ranking: Ranking
+    worths: Sequence[Worth]
+    """The levers, then each further action that has a cost or that one of the colony's scenarios takes."""
+    costs: Costs
+
+    @classmethod
+    def of(
+        cls, colony: str, scenario: Scenario, plans: Sequence[Scenario], measure: str, costs: Costs
+    ) -> "ColonyAnswer":
+        wanted = {*costs.yearly, *(key for plan in plans for key in plan.changes)}
+        ranking = rank_levers(scenario, measure)
+        further = [worth_of(scenario, action, measure) for action in FURTHER_ACTIONS if action in wanted]
+        return cls(colony, scenario, ranking, [*ranking.levers, *further], costs)
+
+    def yearly_cost(self, worth: Worth) -> str:
+        """Empty if the user gave none."""
+        cost = self.costs.yearly.get(worth.action)
+        return "" if cost is None else f"{self.costs.money(cost)} a year"
+
+    @property
+    def warning(self) -> list[str]:
+        """What must stand beside the answer: that it is no measurement, and that it may still be a decline."""
+        leaders, found = self.ranking.leaders, []
+        if assumed := [each.label.lower() for each in leaders if each.basis.footing is Footing.ASSUMED]:
+            found.append(f"The gain from {listed(assumed)} is our assumption, not a measurement.")
+        middle = self._futures(None).spread(self.ranking.measure)["median"]
+        if middle[-1] + max(each.birds for each in self.worths) < middle[0]:
+            found.append("In the middle future, no action alone makes up for the decline.")
+        return found
+
+    @property
+    def catch_moved(self) -> str:
+        """What a closure asks of the fishery, whatever it costs in money."""
+        tonnes = self._futures(CLOSURE).spread("catch_given_up_t")["mean"][-1]
+        data = "" if self.scenario.food_table else ", by stand-in data"
+        return f"A closure moves about {estimate(tonnes)} tonnes of catch a year elsewhere{data}."
+
+    def _futures(self, action: str | None) -> Results:
+        nothing = self.ranking.twins.nothing
+        return simulate(with_action(nothing, action) if action else nothing)
+
+    @property
+    def closure_by_basis(self) -> str:
+        """What closure gains on each of its bases."""
+        gains = [
+            f"{signed_share(_closure(rival).gain.share)} by {CLOSURE_BASIS_NAMES[basis]}"
+            for basis, rival in self.ranking.rivals.items()
+        ]
+        return f"Closure gives {listed(gains)}."
+
+
+def _closure(ranking: Ranking) -> Worth:
+    return next(each for each in ranking.levers if each.action == CLOSURE)
+
+
+def _label(worth: Worth) -> str:
+    return (
+        f"{worth.label}, {whole(FULL[HAND_REARING])} a year" if worth.action == HAND_REARING else worth.label
+    )
+
+
+def _costs_note(answers: Sequence[ColonyAnswer]) -> str:
+    if any(answer.costs.yearly for answer in answers):
+        return "The costs are the author's own."
+    return "No costs were given, and we supply none."
+
+
+def action_rows(answer: ColonyAnswer) -> ReportTable:
+    """For the memo's first page: a row for each action at one colony."""
+    ranking, priced = answer.ranking, bool(answer.costs.yearly)
+    widths = {"Action": 31, f"Gain in {ranking.year}": 17, "Chance it is the best": 14, "Basis": 17}
+    rows = [
+        (
+            Detailed(_label(worth), on_the_ground(answer.scenario, worth.action)),
+            Detailed(signed_share(worth.gain.share), worth.gain.range_in_words),
+            "not ranked" if worth.chance_best is None else chance(worth.chance_best),
+            worth.basis.footing.capitalize(),
+            Detailed(
+                answer.yearly_cost(worth) or "Not given", birds_for_the_money(answer.costs, worth, ranking)
+            ),
+        )
+        for worth in answer.worths
+    ]
+    return ReportTable(
+        f"Each action alone, in full from {ranking.first_year}",
+        f"A gain is in {noun(ranking.measure)}, over doing nothing; its range holds 9 in 10 futures. "
+        f"{answer.catch_moved} {_costs_note([answer])}",
+        [SheetColumn(name, width=width) for name, width in (widths | {"Cost": 29 if priced else 11}).items()],
+        rows,
+    )
+
+
+def colony_rows(answers: Sequence[ColonyAnswer]) -> ReportTable:
+    """For the memo's first page: a row for each colony, and a column for each lever."""
+
+    def cell(answer: ColonyAnswer, worth: Worth) -> Detailed:
+        detail = [worth.basis.footing.split(" from ")[0], answer.yearly_cost(worth)]
+        return Detailed(
+            f"{signed_share(worth.gain.share)} ({worth.gain.range_in_words})", "; ".join(filter(None, detail))
+        )
+
+    def levers(answer: ColonyAnswer) -> list[Worth]:
+        return sorted(answer.ranking.levers, key=lambda each: list(FULL).index(each.action))
+
+    rows = [
+        (
+            Detailed(each.colony, f"{each.ranking.first_year} to {each.ranking.year}"),
+            *(cell(each, worth) for worth in levers(each)),
+        )
+        for each in answers
+    ]
+    return ReportTable(
+        "Each lever alone and in full, with its basis",
+        f"A gain is in {noun(answers[0].ranking.measure)}, over that colony's own doing nothing; its range holds "
+        f"9 in 10 futures. {_costs_note(answers)}",
+        [
+            SheetColumn("Colony", width=22),
+            *(SheetColumn(each.label, width=26) for each in levers(answers[0])),
+        ],
+        rows,
+    )
+
+
+def worth_table(answers: Sequence[ColonyAnswer]) -> ReportTable:
+    """The same as numbers, for the workbook and the appendix."""
+    things = OUTPUTS[answers[0].ranking.measure].label
+    priced = any(answer.costs.yearly for answer in answers)
+    columns = [
+        *map(SheetColumn, ("Colony", "Action", "Basis")),
+        *(SheetColumn(f"{word} gain", GAIN) for word in ("Middle", "Low", "High")),
+        SheetColumn(f"{things} gained", WHOLE),
+        SheetColumn("Chance it is the best", CHANCE),
+        SheetColumn("Cost a year", EXACT),
+        SheetColumn("Cost of each one gained", WHOLE),
+        SheetColumn("Currency"),
+    ][: None if priced else -3]
+    rows = [
+        (
+            *(answer.colony, _label(worth), worth.basis.footing.capitalize()),
+            *(worth.gain.share, worth.gain.low, worth.gain.high, worth.birds, worth.chance_best),
+            answer.costs.yearly.get(worth.action),
+            cost_per_bird(answer.costs, worth, answer.ranking),
+            answer.costs.currency,
+        )[: len(columns)]
+        for answer in answers
+        for worth in answer.worths
+    ]
+    method = answers[0].ranking.method
+    return ReportTable("What each action buys", f"{method} {_costs_note(answers)}", columns, rows)
+
+
+def rivals_table(answers: Sequence[ColonyAnswer]) -> ReportTable:
+    columns = [
+        *map(SheetColumn, ("Colony", "Basis of closure")),
+        *(SheetColumn(f"Closure's {word} gain", GAIN) for word in ("middle", "low", "high")),
+        SheetColumn("The answer on that basis"),
+    ]
+    rows = [
+        (
+            answer.colony,
+            CLOSURE_BASIS_NAMES[basis].capitalize(),
+            gain.share,
+            gain.low,
+            gain.high,
+            rival.verdict.capitalize(),
+        )
+        for answer in answers
+        for basis, rival in answer.ranking.rivals.items()
+        if (gain := _closure(rival).gain)
+    ]
+    note = "Scientists dispute what a closure is worth. We show each view and take no side."
+    return ReportTable("Closure's rival bases", note, columns, rows)

@@ -1,0 +1,264 @@
+"""A comparison as a memo. Its answer is Decide's, and the scenarios that were compared make its chart."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from penguin_sd.analysis.actions.costs import Costs
+from penguin_sd.analysis.actions.gains import usual_measure
+from penguin_sd.analysis.actions.timing import with_action
+from penguin_sd.analysis.comparison.colonies import Member, is_fitted, takes_action
+from penguin_sd.analysis.comparison.compare import Comparison
+from penguin_sd.analysis.comparison.findings import best_of
+from penguin_sd.analysis.comparison.names import quoted, shortened
+from penguin_sd.files.provenance import MODEL_SOURCE, cautions
+from penguin_sd.files.reports import comparison_tables
+from penguin_sd.files.reports.colony_answer import (
+    ColonyAnswer,
+    action_rows,
+    colony_rows,
+    rivals_table,
+    worth_table,
+)
+from penguin_sd.files.reports.memo import Chart, Curve, Heading, Memo, Notes
+from penguin_sd.files.reports.memo.content import LETTERS
+from penguin_sd.files.reports.report_table import ReportTable
+from penguin_sd.files.scenario_toml import COLONIES, ready_scenario
+from penguin_sd.model.caveats import EXPERT_NOTE
+from penguin_sd.model.evidence import Footing, borrowed_note, place
+from penguin_sd.model.parameters import LEVERS, PARAMETERS
+from penguin_sd.model.results import OUTPUTS, noun
+from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.values import Schedule
+from penguin_sd.palette import NEUTRAL, PALETTE
+from penguin_sd.words import chance, counted, estimate, listed, share_in_words, signed_share
+
+_LEGEND_LETTERS = 56
+_YEARS_OF_COUNTS = 10
+_RATIO_YEARS = 4
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """What the user chose for an export, beyond the scenarios."""
+
+    heading: Heading = field(default_factory=Heading)
+    measure: str | None = None
+    """By default, what the first colony was counted in."""
+    costs: Mapping[str, Costs] = field(default_factory=dict)
+    """By the `place` of each colony that has some."""
+    colours: Sequence[str] = ()
+    """One for each scenario. By default doing nothing is grey, and the others follow the palette."""
+    in_hand: Scenario | None = None
+    """The scenario that Decide is showing. If it is among those compared, its colony's answer is on its values."""
+
+    def colours_for(self, comparison: Comparison) -> list[str]:
+        """One for each member. A doing nothing that was added is grey."""
+        idle = len(comparison.groups) == 1 and not takes_action(comparison.scenarios[0])
+        given = self.colours or [NEUTRAL] * idle + list(PALETTE)
+        added = len(comparison.members) - len(comparison.scenarios)
+        return [*given[: len(comparison.scenarios)], *[NEUTRAL] * added]
+
+
+NO_WISHES = Wishes()
+
+
+def usual_question(comparison: Comparison) -> str:
+    """The species is named only at colonies that we know to hold it."""
+    known = {place(ready_scenario(name)) for name in COLONIES}
+    birds = "African penguins" if {*map(place, comparison.scenarios)} <= known else "penguins"
+    count = len(comparison.groups)
+    where = comparison.members[0].colony if count == 1 else f"each of these {count} colonies"
+    return f"What would help the {birds} of {where} most?"
+
+
+def colony_answers(comparison: Comparison, wishes: Wishes) -> list[ColonyAnswer]:
+    answers = []
+    for reference, others in comparison.groups.items():
+        plans = [comparison.members[index].scenario for index in (reference, *others)]
+        held = wishes.in_hand and wishes.in_hand.fingerprint
+        scenario = next((plan for plan in plans if plan.fingerprint == held), plans[0])
+        measure = wishes.measure or usual_measure(comparison.scenarios[0])
+        costs = wishes.costs.get(place(scenario), Costs())
+        answers.append(ColonyAnswer.of(comparison.members[reference].colony, scenario, plans, measure, costs))
+    return answers
+
+
+def comparison_memo(comparison: Comparison, wishes: Wishes = NO_WISHES) -> Memo:
+    answers = colony_answers(comparison, wishes)
+    measure, compared_plans = answers[0].ranking.measure, len(comparison.scenarios) > 1
+    if not compared_plans:
+        comparison, wishes = _with_company(comparison, wishes)
+    if len(answers) == 1:
+        (only,) = answers
+        answer = [only.ranking.sentence, *only.warning, *_outlook(comparison, measure, compared_plans)]
+        actions = _on_whose_values(action_rows(only), only, comparison.members[0])
+        rivals = [only.ranking.rivals_sentence, only.closure_by_basis, only.ranking.measuring_sentence]
+    else:
+        answer, actions, rivals = _verdicts(answers), colony_rows(answers), _where_it_holds(answers)
+    first = min(scenario.start_year for scenario in comparison.scenarios)
+    last = max(scenario.end_year for scenario in comparison.scenarios)
+    return Memo(
+        wishes.heading.asking(usual_question(comparison)),
+        f"{answers[0].colony if len(answers) == 1 else f'{len(answers)} colonies'}, {first} to {last}",
+        answer,
+        _chart(comparison, measure, wishes.colours_for(comparison)),
+        actions,
+        rivals,
+        list(_caveat(comparison, answers)),
+        _appendix(comparison, answers, measure),
+    )
+
+
+def _with_company(alone: Comparison, wishes: Wishes) -> tuple[Comparison, Wishes]:
+    """A lone plan is shown beside doing nothing, and a colony with no plan beside each lever."""
+    (scenario,) = alone.scenarios
+    if takes_action(scenario):
+        scenarios, colours = [scenario.doing_nothing(), scenario], [NEUTRAL, *(wishes.colours or PALETTE)]
+    else:
+        levers = [with_action(scenario, lever).renamed(PARAMETERS[lever].label, "") for lever in LEVERS]
+        scenarios, colours = [scenario.renamed(scenario.doing_nothing().name), *levers], []
+    return Comparison(scenarios, under_pairs=alone.under_pairs), replace(wishes, colours=colours)
+
+
+def _outlook(comparison: Comparison, measure: str, compared_plans: bool) -> Iterator[str]:
+    """Where one colony is heading, what the best of the scenarios does about it, and the chosen risk."""
+    first, spread = comparison.members[0], comparison.spread(0, measure)
+    scenario, things = first.scenario, noun(measure)
+    start, end = spread["median"][0], spread["median"][-1]
+    counts = _counts(scenario, measure)
+    unhelped = quoted(first.short_name) if takes_action(scenario) else "no action"
+    if not scenario["run.random"] or scenario["run.runs"] == 1:
+        doubt = "That is a single future, not a forecast."
+    else:
+        doubt = f"In 9 of 10 futures it ends between {estimate(spread['p05'][-1])} and {estimate(spread['p95'][-1])}."
+    at_first = (
+        f"the {counted(counts[scenario.start_year], things)} counted"
+        if scenario.start_year in counts
+        else f"{estimate(start)} {things}"
+    )
+    yield (
+        f"With {unhelped}, the colony goes from {at_first} in {scenario.start_year} "
+        f"to about {estimate(end)} in {scenario.end_year}. {doubt}"
+    )
+    best, rivals = best_of(comparison, comparison.paired, measure)
+    name = quoted(comparison.short_names[best])
+    is_a_plan = compared_plans or len(rivals) == 1
+    if is_a_plan and (ratios := comparison.final_ratios(best, measure)):
+        which = (
+            f"Of the scenarios in the chart, {name} does best, with" if len(rivals) > 1 else f"{name} gives"
+        )
+        share = ratios.size["median"] - 1
+        yield f"{which} about {share_in_words(share)} {'fewer' if share < 0 else 'more'} in {ratios.year}."
+    if comparison.under_pairs:
+        without, helped = (
+            chance(comparison.yearly_risk_under(each)["p_ever_under"][-1]) for each in (0, best)
+        )
+        yield (
+            f"The risk of falling under {counted(comparison.under_pairs, 'pairs')} by the end is {without} with "
+            f"{unhelped}, and {'also ' * (helped == without)}{helped} with {name}."
+        )
+
+
+def _on_whose_values(table: ReportTable, answer: ColonyAnswer, first: Member) -> ReportTable:
+    if answer.scenario.doing_nothing().fingerprint == first.scenario.doing_nothing().fingerprint:
+        return table
+    return replace(
+        table, title=f"{table.title}, with the values of {quoted(shortened(answer.scenario.name))}"
+    )
+
+
+def _verdicts(answers: Sequence[ColonyAnswer]) -> list[str]:
+    colonies: dict[str, list[str]] = {}
+    for answer in answers:
+        colonies.setdefault(answer.ranking.verdict, []).append(answer.colony)
+    apart = "Each colony is set against its own doing nothing, and never against another."
+    if len(colonies) == 1:
+        return [f"At each colony, {next(iter(colonies))}.", apart]
+    verdicts = [f"At {listed(names)}, {verdict}." for verdict, names in colonies.items()]
+    return ["The answer differs from colony to colony.", *verdicts, apart]
+
+
+def _where_it_holds(answers: Sequence[ColonyAnswer]) -> list[str]:
+    unsettled = [answer.colony for answer in answers if not answer.ranking.holds]
+    if not unsettled:
+        return [answers[0].ranking.rivals_sentence]
+    where = "every colony" if len(unsettled) == len(answers) else listed(unsettled)
+    return [
+        f"Closure's worth is disputed, and a rival basis changes the answer at {where}. The tables give each."
+    ]
+
+
+def _caveat(comparison: Comparison, answers: Sequence[ColonyAnswer]) -> Iterator[str]:
+    worths = [worth for answer in answers for worth in answer.worths]
+    if assumed := list(dict.fromkeys(w.label.lower() for w in worths if w.basis.footing is Footing.ASSUMED)):
+        yield f"We found no measure of what {listed(sorted(assumed))} achieve, so their gains are our assumption."
+    if not all(map(is_fitted, comparison.scenarios)):
+        yield EXPERT_NOTE
+    borrowing = [answer for answer in answers if borrowed_note(answer.scenario)]
+    if len(answers) == 1 and borrowing:
+        # The levers' bases, which follow in the note, stand in the table.
+        named = borrowing[0].scenario.with_values({"colony.name": borrowing[0].colony})
+        yield borrowed_note(named).partition(" The worth of ")[0]
+    elif borrowing:
+        yield "Away from Robben Island, the birds' rates and the pressures on them are still borrowed from there."
+    if len(comparison.notes) > (len(answers) > 1):
+        yield "Before you compare the scenarios, read “Take care” among the tables."
+
+
+def _counts(scenario: Scenario, measure: str) -> dict[int, float]:
+    """Only the latest: a colony's far larger past would flatten its futures."""
+    record = scenario["colony.counted_pairs"]
+    steps = record.steps if measure == "pairs" and isinstance(record, Schedule) else ()
+    return {year: count for year, count in steps if 0 <= scenario.start_year - year <= _YEARS_OF_COUNTS}
+
+
+def _chart(comparison: Comparison, measure: str, colours: Sequence[str]) -> Chart:
+    alone = len(comparison.groups) == 1
+    curves = []
+    for index, name in enumerate(comparison.names):
+        spread = {limit: yearly.tolist() for limit, yearly in comparison.spread(index, measure).items()}
+        bands = [(spread["p25"], spread["p75"]), (spread["p05"], spread["p95"])] * (alone and not index)
+        ratios = comparison.final_ratios(index, measure) if index in comparison.paired else None
+        note = signed_share(ratios.size["median"] - 1) if ratios else ""
+        name = shortened(name, _LEGEND_LETTERS)
+        curves.append(Curve(name, comparison.years(index), spread["median"], colours[index], bands, note))
+    caption = "Each line is the middle of many possible futures" + (
+        ". Half of those of A lie in the dark band, and 9 in 10 in the pale one."
+        if alone
+        else ", which spread widely: the tables give their ranges."
+    )
+    if any(curve.note for curve in curves):
+        caption += (
+            f" A percentage is the final gain over {'A' if alone else 'the reference of its own colony'}."
+        )
+    return Chart(
+        f"{OUTPUTS[measure].label}{f' at {comparison.members[0].colony}' * alone}",
+        curves,
+        caption,
+        _counts(comparison.scenarios[0], measure) if alone else {},
+        comparison.under_pairs if measure == "pairs" else None,
+    )
+
+
+def _appendix(
+    comparison: Comparison, answers: Sequence[ColonyAnswer], measure: str
+) -> list[ReportTable | Notes]:
+    bases = comparison_tables.bases(
+        comparison, [worth.action for answer in answers for worth in answer.worths]
+    )
+    tables = comparison_tables.all_tables(comparison, measure, _RATIO_YEARS)
+    scenarios = [
+        " ".join([f"{letter}. {name}.", each.description, f"Futures: {each['run.runs']:,}.", *cautions(each)])
+        for letter, name, each in zip(LETTERS, comparison.names, comparison.scenarios, strict=False)
+    ]
+    food = dict.fromkeys(f"Fish data. {scenario.food.source}." for scenario in comparison.scenarios)
+    return [
+        Notes("Take care", comparison.notes),
+        worth_table(answers),
+        bases,
+        rivals_table(answers),
+        *(table for table in tables if table.title != bases.title),
+        Notes("Before you rely on this", comparison.caveats),
+        Notes("The scenarios", scenarios),
+        Notes("Sources", [f"Model: {MODEL_SOURCE}", *food]),
+    ]
