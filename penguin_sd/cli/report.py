@@ -138,14 +138,14 @@ def print_report(comparison: Comparison, wishes: Wishes) -> None:
     from penguin_sd.files.reports.comparison_tables import all_tables, warnings
 
     measure = wishes.measure or "adults"
-    _print_sentences(findings(comparison, measure))
-    _print_sentences(warnings(comparison))
+    print_sentences(findings(comparison, measure))
+    print_sentences(warnings(comparison))
     print()
     for table in all_tables(comparison, measure):
         for header, *rows in table.in_narrow_parts(_SCENARIOS_ACROSS):
-            print_table(table.title.translate(_TYPEWRITER), _folded(header), map(_folded, rows))
+            print_table(typewritten(table.title), _folded(header), map(_folded, rows))
         if table.note:
-            _print_sentences([table.note], indent="  ")
+            print_sentences([table.note], indent="  ")
             print()
     beyond = (
         caution
@@ -154,22 +154,27 @@ def print_report(comparison: Comparison, wishes: Wishes) -> None:
         if caution not in scenario.warnings
     )
     print("Before you rely on this")
-    _print_sentences((f"- {caveat}" for caveat in [*dict.fromkeys(beyond), *comparison.caveats]), hang="  ")
+    print_sentences((f"- {caveat}" for caveat in [*dict.fromkeys(beyond), *comparison.caveats]), hang="  ")
+
+
+def typewritten(text: str) -> str:
+    """With the plain minus and quotes that every terminal has."""
+    return text.translate(_TYPEWRITER)
 
 
 def _folded(row: Sequence[str]) -> list[str]:
-    label, *cells = (text.translate(_TYPEWRITER) for text in row)
+    label, *cells = map(typewritten, row)
     return [textwrap.fill(label, 34), *(textwrap.fill(cell, 60 // len(cells)) for cell in cells)]
 
 
-def _print_sentences(sentences: Iterable[str], indent: str = "", hang: str = "") -> None:
+def print_sentences(sentences: Iterable[str], indent: str = "", hang: str = "") -> None:
     from penguin_sd.files.reports.report_table import printable
 
     width = min(shutil.get_terminal_size((100, 0)).columns, 100)
     for sentence in sentences:
         print(
             textwrap.fill(
-                printable(sentence).translate(_TYPEWRITER),
+                typewritten(printable(sentence)),
                 width,
                 initial_indent=indent,
                 subsequent_indent=indent + hang,

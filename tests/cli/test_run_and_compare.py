@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -69,6 +70,41 @@ def test_compare_fits_a_terminal_and_pairs_each_with_the_first(command, result):
     assert gains == pytest.approx([mean - means[0] for mean in means[1:]])
 
 
+def test_the_terminal_shows_no_certainty_seed_or_interval_and_gives_each_actions_basis(command):
+    output = command("compare baseline all_three --set run.runs=50 --set run.seed=424242")[1]
+    assert [
+        word for word in ("100.0%", "424242", "424,242", "seed", "interval", "given up") if word in output
+    ] == []
+    assert [
+        word for word in (">99%", "Catch moved", "Growth ratio", "Our assumption") if word not in output
+    ] == []
+
+
+def test_another_colony_the_ratios_and_a_threshold_in_json(command, result):
+    line = "compare dyer robben --set management.island_closure=1 --set run.runs=40 --under-pairs 600"
+    printed = result(line)
+    robben = load_scenario("robben").with_values({"run.runs": 40})
+    helped, unhelped = (
+        simulate(robben.with_values({"management.island_closure": n})).array("pairs") for n in (1, 0)
+    )
+    assert {row["reference"] for row in printed["differences"] if row["scenario"] == robben.name} == {
+        "Doing nothing at Robben Island"
+    }
+    assert printed["ratios"][-1]["size_median"] == pytest.approx(np.median(helped[-1] / unhelped[-1]))
+    risk = {"scenario": robben.name, "year": 2043, "pairs": 600}
+    risk |= {"p_under": np.mean(unhelped[-1] < 600), "p_ever_under": np.mean(unhelped.min(axis=0) < 600)}
+    assert result("run robben --set run.runs=40 --under-pairs 600 --out risk.csv")["risk_under"][-1] == risk
+    assert pd.read_csv("risk.csv").p_ever_under.iloc[-1] == risk["p_ever_under"]
+    assert "Risk of falling under 600 pairs" in command(line)[1]
+
+
+def test_flags_give_the_memo_its_question_author_and_costs(command):
+    flags = "--question 'Close it?' --author 'The warden' --cost oiling_control=250000 --currency R"
+    assert command(f"run dyer --set run.runs=100 --set run.years=6 --out memo.html {flags}")[0] == 0
+    memo = Path("memo.html").read_text(encoding="utf-8")
+    assert [text for text in ("Close it?</h1>", "The warden", "R 250,000 a year") if text not in memo] == []
+
+
 def test_a_loss_keeps_its_sign_in_a_pipe_with_a_windows_code_page(command, monkeypatch):
     pipe = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
     with monkeypatch.context() as patch:
@@ -91,8 +127,8 @@ def test_an_export_gives_the_same_numbers_without_its_food_file(result):
 def test_run_writes_each_kind_of_file(result):
     printed = result("run --out bands.csv")
     assert pd.read_csv("bands.csv").adults_median.iloc[-1] == pytest.approx(printed["final_adults"]["median"])
-    result("run --out brief.html")
-    assert Path("brief.html").read_text(encoding="utf-8").startswith("<!doctype html>")
+    result("run --out memo.html")
+    assert Path("memo.html").read_text(encoding="utf-8").startswith("<!doctype html>")
 
 
 def test_a_template_runs_as_its_scenario_and_is_not_overwritten(command, result):
@@ -168,6 +204,14 @@ def test_version(command):
         ("run --out nowhere/result.csv", ["no folder nowhere"]),
         ("run --out folder.xlsx", ["is a folder"]),
         (f"run --out {'x' * 300}.csv", ["too long"]),
+        ("run --under-pairs 0", ["--under-pairs is 0"]),
+        ("run --measure eggs", ["eggs", "adults or pairs"]),
+        ("run --author Me --out bands.csv", ["--author", ".html"]),
+        (f"run --out memo.html --question {'x' * 161}", ["question", "161", "160"]),
+        ("run --out memo.html --cost oiling=5", ["oiling", "oiling_control"]),
+        ("run --out memo.html --cost oiling_control=R5", ["R5", "plain number"]),
+        ("run --out memo.html --cost oiling_control=-5", ["oiling control", "-5"]),
+        ("run --out memo.html --currency R", ["no --cost"]),
         ("compare baseline", ["two scenarios"]),
         ("compare" + " baseline" * 9, ["9 scenarios", "8"]),
         ("compare baseline all_three --out result", [".xlsx"]),

@@ -1,22 +1,23 @@
-"""The comparison workbook, the brief and the CSV."""
+"""The comparison workbook and the CSV."""
 
+import html
 import io
 import re
 import zipfile
-from html.parser import HTMLParser
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
 import pytest
 
-from penguin_sd import Scenario, __version__, compare, simulate
+from penguin_sd import Scenario, __version__, compare, load_scenario, simulate
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.files.excel.writer import WHOLE, Book, SheetColumn
 from penguin_sd.files.load import read_scenarios
-from penguin_sd.files.reports.brief import comparison_brief
 from penguin_sd.files.reports.comparison_workbook import comparison_workbook
 from penguin_sd.files.reports.results_file import results_file
 from penguin_sd.game.rules import Game, GameSetup
+from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.food import STAND_IN_NOTE, FoodTable, FoodYear
 
 UNHELPED = Scenario("Unhelped", changes={"run.runs": 128, "run.years": 8, "run.seed": 77})
@@ -37,7 +38,7 @@ def row_starting(sheet, *first):
 
 @pytest.fixture(scope="module")
 def book():
-    return opened(comparison_workbook(compare(UNHELPED, CLOSED), {"First try": GAME}))
+    return opened(comparison_workbook(compare(UNHELPED, CLOSED, under_pairs=1000), {"First try": GAME}))
 
 
 @pytest.fixture(scope="module")
@@ -48,11 +49,21 @@ def awkward():
 
 def test_the_sheets_hold_the_comparisons_own_numbers(book):
     comparison = compare(UNHELPED, CLOSED)
-    assert row_starting(book["Summary"], "Closed")[3] == pytest.approx(
+    assert row_starting(book["Outcomes"], "Closed")[3] == pytest.approx(
         comparison.outcomes.adults_median["Closed"]
     )
     assert row_starting(book["Gains"], "Closed", "Adults")[3] == pytest.approx(comparison.gain(1).mean)
     assert row_starting(book["Risk"], "Unhelped")[1:7] == tuple(comparison.risk.loc["Unhelped"])
+    ratio = row_starting(book["Yearly ratios"], "Closed", "Breeding pairs", 1993)
+    limits = [
+        f"{kind}_{end}" for kind in ("size", "growth") for end in ("median", "p05", "p95", "p025", "p975")
+    ]
+    assert ratio[3:] == pytest.approx(tuple(comparison.ratios("pairs").loc["Closed", 1993][limits]))
+    under = comparison.risk_under(1000).loc["Unhelped", 1994]
+    assert 0 < under.p_under < under.p_ever_under < 1
+    assert row_starting(book["Yearly threshold"], "Unhelped", 1994)[2:4] == pytest.approx(
+        (under.p_ever_under, under.p_under)
+    )
     band = row_starting(book["Yearly bands"], "Closed", "Chicks fledged", "chicks", 1992)
     assert band[4:] == pytest.approx(tuple(simulate(CLOSED).bands("chicks_fledged").loc[1992]))
     assert row_starting(book["Differences"], "Island closure, from 1990")[1:5] == ("%", 0, 0, 1)
@@ -90,9 +101,9 @@ def test_a_loss_shows_its_sign_and_a_huge_number_fits():
 
 def test_the_summarys_chart_draws_each_scenarios_median(book):
     (chart,) = book["Summary"]._charts
-    for series, scenario in zip(chart.series, (UNHELPED, CLOSED), strict=True):
-        cells = book["Yearly bands"][series.yVal.numRef.f.split("!")[1].replace("$", "")]
-        assert series.tx.v == scenario.name
+    for series, scenario in zip(chart.series[:2], (UNHELPED, CLOSED), strict=True):
+        cells = book["Summary numbers"][series.yVal.numRef.f.split("!")[1].replace("$", "")]
+        assert series.tx.v.startswith(scenario.name)
         assert [cell.value for (cell,) in cells] == pytest.approx(
             simulate(scenario).bands()["median"].tolist()
         )
@@ -102,49 +113,19 @@ def test_names_stay_text_and_load_again_exactly(awkward):
     content = comparison_workbook(awkward)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         assert not any(b"<f>" in archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-    shown = {cell.value for cell in opened(content)["Summary"]["A"] if cell.data_type == "s"}
+    shown = {cell.value for cell in opened(content)["About"]["B"] if cell.data_type == "s"}
     assert {"=1+1", "bell   ", "🐧", "a/b:[c]", "x" * 200, "#N/A"} <= shown
     loaded = read_scenarios(content, "comparison.xlsx")
     assert loaded == list(awkward.scenarios)
     assert compare(*loaded).summary() == awkward.summary()
 
 
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.attributes, self.texts = set(), set(), []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.attributes |= {name for name, _ in attributes}
-
-    def handle_data(self, text):
-        self.texts.append(text)
-
-
-def test_the_brief_fetches_nothing_and_runs_nothing(awkward):
-    html = comparison_brief(awkward)
-    page = Page(html)
-    assert not page.tags & {"script", "link", "img", "iframe"}
-    assert not page.attributes & {"src", "href"}
-    assert "url(" not in html and "@import" not in html and "\x07" not in html
-    assert "<script>&" in page.texts
-
-
-def test_the_brief_has_the_answer_the_numbers_and_the_caveats():
-    comparison = compare(UNHELPED, CLOSED)
-    texts = Page(comparison_brief(comparison)).texts
-    median = f"{comparison.outcomes.adults_median['Closed']:,.0f}"
-    assert {*comparison.findings, *comparison.caveats, median, "100% from 1990"} <= set(texts)
-
-
 @pytest.mark.parametrize("values", [{"colony.initial_adults": 0}, {"run.runs": 1, "run.years": 1}])
 @pytest.mark.parametrize("count", [1, 2])
 def test_an_empty_colony_and_a_single_future_export(values, count):
     comparison = compare(*[UNHELPED.with_values(values)] * count)
-    assert not re.search(r"\b(nan|inf|None)\b", comparison_brief(comparison))
-    assert row_starting(opened(comparison_workbook(comparison))["Summary"], "Unhelped")[3] >= 0
+    assert not re.search(r"\b(nan|inf|None)\b", results_file(comparison, ".html").decode())
+    assert row_starting(opened(comparison_workbook(comparison))["Outcomes"], "Unhelped")[3] >= 0
 
 
 def test_the_csv_is_unrounded_and_holds_no_formula(awkward):
@@ -152,3 +133,27 @@ def test_the_csv_is_unrounded_and_holds_no_formula(awkward):
     first = table[table.scenario == "'=1+1"]
     assert first.year.tolist() == list(range(1988, 1997))
     assert first.adults_median.tolist() == pytest.approx(awkward.spread(0)["median"], rel=1e-14)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".html", ".xlsx"])
+def test_every_export_of_a_fitted_colony_says_what_it_borrows(suffix):
+    dyer = load_scenario("dyer").with_values({"run.runs": 100, "run.years": 3})
+    content = results_file(compare(dyer), suffix)
+    if suffix == ".xlsx":
+        book = opened(content)
+        assert ("Caveat", borrowed_note(dyer)) in book["About"].values
+        assert any(
+            "borrowed from Robben Island: the birds' rates" in str(row[0]) for row in book["Summary"].values
+        )
+    else:
+        assert borrowed_note(dyer) in html.unescape(content.decode("utf-8-sig"))
+
+
+def test_a_workbook_of_release_1_0_gives_the_gains_that_it_shows():
+    content = (Path(__file__).parents[1] / "samples/comparison_workbook_v1.xlsx").read_bytes()
+    comparison = compare(*read_scenarios(content, "old.xlsx"))
+    shown = row_starting(opened(content)["Gains"], comparison.short_names[1], "Adults")
+    gain = comparison.gain(1)
+    assert shown[2:8] == pytest.approx(
+        (gain.year, gain.mean, gain.mean_low, gain.mean_high, gain.p05, gain.p95)
+    )

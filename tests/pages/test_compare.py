@@ -4,14 +4,20 @@ import numpy as np
 import pytest
 
 from penguin_sd import Scenario, load_scenario, simulate
-from penguin_sd.words import whole
+from penguin_sd.files.reports.memo import Heading
+from penguin_sd.ui.compare.heading import chosen_heading
+from penguin_sd.words import estimate, share_in_words
 
 CLOSURE, OILING, BASELINE = map(load_scenario, ("island_closure", "oiling_control", "baseline"))
 
 
-def colours(app):
+def lines(app):
     traces = json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
-    return {trace["name"]: trace["line"]["color"] for trace in traces if "name" in trace}
+    return {trace["name"]: trace for trace in traces if "name" in trace}
+
+
+def colours(app):
+    return {name: trace["line"]["color"] for name, trace in lines(app).items()}
 
 
 def keep_as(app, name):
@@ -33,22 +39,59 @@ def kept_names(workspace_of):
     return lambda app: [kept.scenario.name for kept in workspace_of(app).kept_scenarios()]
 
 
-def test_the_plan_from_decide_is_set_against_doing_nothing_at_once(open_page):
-    app = open_page().toggle("lever:management.oiling_control:on").set_value(True).run()
-    app = open_page("compare", app)
-    today = load_scenario("robben_today")
-    gains = (
-        simulate(today.with_values({"management.oiling_control": 1})).final_adults
-        - simulate(today).final_adults
-    )
+def tables(app):
+    """Each table by its heading."""
+    headings = [heading.value for heading in app.subheader]
+    return dict(zip(headings, (table.value for table in app.table), strict=False))
+
+
+def closed(name):
+    return load_scenario(name).with_values({"management.island_closure": 1}).renamed(f"Closed {name}")
+
+
+def test_a_plan_on_the_thesiss_colony_is_set_against_doing_nothing_at_once(open_with):
+    app = open_with(OILING, "compare")
+    gains = simulate(OILING).final_adults - simulate(BASELINE).final_adults
     assert (
-        f"“Oiling control” gives **about {whole(np.mean(gains))} more adults**" in app.main.markdown[0].value
+        f"“Oiling control” gives **about {estimate(np.mean(gains))} more adults**"
+        in app.main.markdown[0].value
     )
-    outcomes, differences, risk, changes, _ = (table.value for table in app.table)
-    assert list(outcomes.iloc[:, 0]) == ["Doing nothing", "Oiling control"]
-    assert whole(np.quantile(gains, 0.95)) in list(differences.iloc[0])
-    assert sum("of the start" in column for column in risk.columns) == 5
-    assert changes.to_numpy().tolist() == [["Oiling control", "0%", "100%"]]
+    shown = tables(app)
+    assert list(shown["How each scenario ends"].iloc[:, 0]) == ["Doing nothing", "Oiling control"]
+    assert shown["Gains over “Doing nothing”"]["High gain"][0] == estimate(np.quantile(gains, 0.95))
+    assert shown["Gains over “Doing nothing”"]["Chance of a gain"][0] == "\\>99%"
+    assert shown["What differs"].to_numpy().tolist() == [["Oiling control", "0%", "100%"]]
+    assert shown["What each action's worth rests on"]["Basis"][0] == "Our assumption"
+
+
+def test_after_a_fit_of_dyer_robbens_closure_is_still_set_against_robben(open_with):
+    app = open_with(load_scenario("dyer"), "compare", kept=[closed("robben")])
+    helped, unhelped = (simulate(each).array("pairs") for each in (closed("robben"), load_scenario("robben")))
+    ratios = np.median(helped / unhelped, axis=1)
+    answer = app.main.markdown[0].value
+    assert f"about {share_in_words(ratios[-1] - 1)} more breeding pairs" in answer
+    assert "than “Doing nothing at Robben Island”" in answer and "Dyer" not in answer
+    assert next(iter(tables(app).values()))["Size ratio, middle"].iloc[-1] == f"{ratios[-1]:.3f}"
+    assert lines(app)["Closed robben"]["y"] == pytest.approx(ratios[1:])
+    view = next(group for group in app.button_group if group.label == "Chart")
+    growth = lines(view.set_value("Growth ratio").run())["Closed robben"]["y"]
+    assert growth[-1] == pytest.approx(ratios[-1] ** (1 / 20))
+
+
+def test_the_threshold_the_question_and_the_author_are_the_visitors_and_are_kept(
+    open_with, open_page, workspace_of
+):
+    app = open_with(closed("dyer"), "compare")
+    app.number_input("under_pairs").set_value(650).run()
+    app.text_input("memo_question").set_value("Close <Dyer>?").run()
+    app.text_input("memo_author").set_value("The warden").run()
+    app = open_page("compare", open_page("parameters", app))
+    assert chosen_heading(workspace_of(app)) == Heading("Close <Dyer>?", "The warden")
+    assert app.text_input("memo_author").value == "The warden"
+    ever = (simulate(closed("dyer")).array("pairs").min(axis=0) < 650).mean()
+    assert tables(app)["Risk of falling under 650 pairs"].iloc[1, 2] == f"{ever:.0%}"
+    view = next(group for group in app.button_group if group.label == "Chart")
+    assert lines(view.set_value("Risk").run())["Closed dyer"]["y"][-1] == pytest.approx(ever)
 
 
 def test_changed_rates_are_set_against_the_start_they_came_from(open_with):
@@ -111,7 +154,7 @@ def test_eight_are_overlaid_in_eight_colours_and_the_choice_is_remembered(open_w
 def test_each_lever_alone_is_one_choice_away(open_page, kept_names):
     app = open_page("compare").menu_button("add_ready").click("Each lever alone, on your colony").run()
     assert kept_names(app) == ["Island closure", "Oiling control", "Predator control"]
-    assert "“Oiling control” does best" in app.main.markdown[0].value
+    assert "“Island closure” does best" in app.main.markdown[0].value
 
 
 @pytest.mark.parametrize(

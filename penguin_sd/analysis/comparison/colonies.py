@@ -51,11 +51,11 @@ def same_colony(one: Scenario, other: Scenario) -> bool:
         return False
     if (is_fitted(one) or is_fitted(other)) and not shared_years(one, other):
         return False
-    counts, other_counts = counts_of(one), counts_of(other)
+    counts, other_counts = _counts(one), _counts(other)
     return not (counts and other_counts) or bool(counts & other_counts)
 
 
-def counts_of(scenario: Scenario) -> set[tuple[str, int, float]]:
+def _counts(scenario: Scenario) -> set[tuple[str, int, float]]:
     """The past counts that a scenario carries, each with its record's key and its year."""
     records = {key: value for key in _RECORDS if isinstance(value := scenario[key], Schedule)}
     return {(key, *count) for key, record in records.items() for count in record.steps}

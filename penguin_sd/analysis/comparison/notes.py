@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from penguin_sd.analysis.comparison.colonies import Member
+from penguin_sd.analysis.comparison.colonies import Member, takes_action
 from penguin_sd.analysis.comparison.paired import compared_years, share_luck
 from penguin_sd.model.parameters import ACTIONS, SECTIONS
 from penguin_sd.model.scenario import Scenario
@@ -33,6 +33,9 @@ def comparison_notes(members: Sequence[Member]) -> list[str]:
 def levers_and_more_differ(scenario: Scenario, reference: Scenario) -> bool:
     """Another seed, start or length does not count, since each has a note of its own."""
     set_aside = [*ACTIONS, *(setting.key for setting in SECTIONS["run"].parameters)]
+    if not takes_action(reference):
+        # Doing nothing never reads what the actions are worth.
+        set_aside += [setting.key for setting in SECTIONS["evidence"].parameters]
     more_differs = any(change.key not in set_aside for change in scenario.differences(reference))
     return more_differs and any(scenario[lever] != reference[lever] for lever in ACTIONS)
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from penguin_sd.analysis.actions.costs import Costs, birds_for_the_money, cost_per_bird
+from penguin_sd.analysis.actions.costs import Costs, birds_for_the_money, cost_per_bird, money_sentence
 from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES, Ranking, Worth, rank_levers, worth_of
 from penguin_sd.analysis.actions.timing import FULL, with_action
 from penguin_sd.files.excel.writer import WHOLE, SheetColumn
 from penguin_sd.files.reports.memo import Detailed
 from penguin_sd.files.reports.report_table import CHANCE, EXACT, GAIN, ReportTable
-from penguin_sd.model.evidence import Footing, on_the_ground
+from penguin_sd.model.evidence import on_the_ground
 from penguin_sd.model.parameters import CLOSURE, FURTHER_ACTIONS, HAND_REARING
 from penguin_sd.model.results import OUTPUTS, Results, noun
 from penguin_sd.model.scenario import Scenario
@@ -42,14 +42,19 @@ class ColonyAnswer:
 
     @property
     def warning(self) -> list[str]:
-        """What must stand beside the answer: that it is no measurement, and that it may still be a decline."""
-        leaders, found = self.ranking.leaders, []
-        if assumed := [each.label.lower() for each in leaders if each.basis.footing is Footing.ASSUMED]:
-            found.append(f"The gain from {listed(assumed)} is our assumption, not a measurement.")
+        """What must stand beside the answer: its main doubt, and that it may still be a decline."""
+        found = [self.ranking.main_caveat] if self.ranking.main_caveat else []
         middle = self._futures(None).spread(self.ranking.measure)["median"]
         if middle[-1] + max(each.birds for each in self.worths) < middle[0]:
             found.append("In the middle future, no action alone makes up for the decline.")
         return found
+
+    @property
+    def best_for_the_money(self) -> list[str]:
+        """Nothing unless two actions have both a cost and a gain."""
+        priced = [each for each in self.worths if cost_per_bird(self.costs, each, self.ranking) is not None]
+        sentence = money_sentence(self.costs, priced, self.ranking).replace("At your costs", "At these costs")
+        return [sentence] if len(priced) > 1 else []
 
     @property
     def catch_moved(self) -> str:

@@ -90,7 +90,12 @@ def comparison_memo(comparison: Comparison, wishes: Wishes = NO_WISHES) -> Memo:
         comparison, wishes = _with_company(comparison, wishes)
     if len(answers) == 1:
         (only,) = answers
-        answer = [only.ranking.sentence, *only.warning, *_outlook(comparison, measure, compared_plans)]
+        answer = [
+            only.ranking.sentence,
+            *only.warning,
+            *_outlook(comparison, measure, compared_plans),
+            *only.best_for_the_money,
+        ]
         actions = _on_whose_values(action_rows(only), only, comparison.members[0])
         rivals = [only.ranking.rivals_sentence, only.closure_by_basis, only.ranking.measuring_sentence]
     else:

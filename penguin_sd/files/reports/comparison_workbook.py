@@ -26,7 +26,7 @@ from penguin_sd.files.reports.colony_answer import rivals_table, worth_table
 from penguin_sd.files.reports.comparison_memo import NO_WISHES, Wishes, colony_answers, comparison_memo
 from penguin_sd.files.reports.memo import fill_summary
 from penguin_sd.files.reports.report_table import CHANCE, GROWTH_RATIO, RATIO, ReportTable
-from penguin_sd.game.rules import Game
+from penguin_sd.game.saved import AnyGame
 from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Parameter
 from penguin_sd.model.food import FOOD_LABEL, stand_in_food
@@ -35,7 +35,7 @@ from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS
 from penguin_sd.model.simulation import simulate
 from penguin_sd.model.values import Schedule
 
-Games = Mapping[str, Game] | Iterable[Game | tuple[str, Game]]
+Games = Mapping[str, AnyGame] | Iterable[AnyGame | tuple[str, AnyGame]]
 
 _BAND_COLUMNS = {
     "min": "Lowest",

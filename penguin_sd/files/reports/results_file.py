@@ -14,8 +14,11 @@ def results_file(comparison: Comparison, suffix: str, wishes: Wishes = NO_WISHES
         return comparison_workbook(comparison, wishes=wishes)
     if suffix == ".html":
         return memo_html(comparison_memo(comparison, wishes)).encode()
-    text = yearly_csv(comparison)
-    # Without the mark, Excel reads accents in the wrong code page.
+    return csv_bytes(yearly_csv(comparison))
+
+
+def csv_bytes(text: str) -> bytes:
+    """With a byte order mark if it has accents, which Excel would otherwise read in the wrong code page."""
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
@@ -31,10 +34,10 @@ def yearly_csv(comparison: Comparison) -> str:
     borrowed = dict(zip(comparison.names, map(borrowed_note, comparison.scenarios), strict=True))
     if any(borrowed.values()):
         table["borrowed"] = table["scenario"].map(borrowed).map(printable)
-    table["scenario"] = table["scenario"].map(_never_a_formula)
+    table["scenario"] = table["scenario"].map(never_a_formula)
     return table.to_csv(index=False, lineterminator="\n")
 
 
-def _never_a_formula(name: str) -> str:
+def never_a_formula(name: str) -> str:
     name = printable(name)
     return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from penguin_sd.analysis.comparison.colonies import counts_of, doing_nothing_at, same_colony, takes_action
+from penguin_sd.analysis.comparison.colonies import doing_nothing_at, same_colony, takes_action
 from penguin_sd.analysis.comparison.compare import MOST_SCENARIOS
 from penguin_sd.analysis.comparison.names import distinct, shortened
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
@@ -23,10 +23,7 @@ _LEFT_OUT, _CHOSEN_REFERENCE = "compare_left_out", "compare_reference"
 def natural_reference(scenario: Scenario) -> Scenario:
     """A plan is set against doing nothing; changed rates with no plan against the start they were made from."""
     start = None if takes_action(scenario) else reference_for(scenario)
-    # The visitor's own fit of a colony was not made from ours.
-    if start and same_colony(start, scenario) and counts_of(start) == counts_of(scenario):
-        return start
-    return scenario.doing_nothing()
+    return start if start and same_colony(start, scenario) else scenario.doing_nothing()
 
 
 def candidates() -> dict[str, Scenario]:

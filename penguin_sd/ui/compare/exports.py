@@ -7,7 +7,6 @@ import streamlit as st
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.files.reports.comparison_memo import Wishes, comparison_memo, usual_question
 from penguin_sd.files.reports.memo import memo_html
-from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.evidence import place
 from penguin_sd.ui.compare.chart import colours
 from penguin_sd.ui.compare.heading import chosen_heading, heading_fields
@@ -31,7 +30,7 @@ def exports(comparison: Comparison, measure: str) -> None:
         from penguin_sd.files.reports.comparison_workbook import comparison_workbook
 
         played = [stored for stored in own.games.all() if stored.turns][:MOST_GAMES_EXPORTED]
-        games = [Game(GameSetup.from_dict(stored.setup), stored.turns) for stored in reversed(played)]
+        games = [stored.opened() for stored in reversed(played)]
         return comparison_workbook(comparison, games, wishes())
 
     @st.fragment

@@ -1,0 +1,11 @@
+import pytest
+
+from penguin_sd.files.reports.comparison_memo import comparison_memo
+from penguin_sd.files.reports.memo import memo_html
+from tests.files import memos
+from tests.files.printing import first_page_prints_on
+
+
+@pytest.mark.parametrize("case", [memos.one_scenario, memos.eight_plans, memos.eight_colonies])
+def test_the_memo_prints_on_one_page(new_page, case):
+    assert first_page_prints_on(new_page(), memo_html(comparison_memo(*case()))) == {"A4": 1, "Letter": 1}

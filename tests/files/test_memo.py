@@ -1,0 +1,109 @@
+"""What the memo says. tests/browser/test_memo.py prints it."""
+
+import os
+import re
+import shutil
+from html.parser import HTMLParser
+
+import pytest
+
+from penguin_sd import Scenario, compare
+from penguin_sd.analysis.actions.costs import Costs
+from penguin_sd.analysis.actions.ranking import rank_levers
+from penguin_sd.files.reports.comparison_memo import Wishes, comparison_memo
+from penguin_sd.files.reports.comparison_workbook import comparison_workbook
+from penguin_sd.files.reports.memo import Heading, memo_html
+from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS, HAND_REARING
+from penguin_sd.words import signed_share
+from tests.files import memos
+from tests.files.memos import DYER, FEW
+from tests.files.printing import summary_prints_on
+
+CLOSED = DYER.with_values({CLOSURE: 1}).renamed("Closed")
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.attributes, self.texts = set(), set(), []
+        self.feed(html)
+        self.text = " ".join(self.texts[2:])
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes |= {name for name, _ in attributes}
+
+    def handle_data(self, text):
+        self.texts.append(text)
+
+
+def first_page(comparison, wishes):
+    return Page(memo_html(comparison_memo(comparison, wishes)).partition('<article class="appendix"')[0])
+
+
+def test_the_first_page_gives_decides_answer_with_each_actions_basis_and_cost():
+    costs = Costs("R", {CLOSURE: 2_000_000, HAND_REARING: 90_000})
+    wishes = Wishes(Heading("Close Dyer?", "The warden"), costs={"dyer": costs})
+    text, ranking = first_page(compare(DYER, CLOSED, under_pairs=700), wishes).text, rank_levers(DYER)
+    wanted = [
+        *("Close Dyer?", "The warden", ranking.sentence, ranking.main_caveat, ranking.rivals_sentence),
+        *(each.gain.range_in_words for each in ranking.levers),
+        *("Borrowed from another colony", "Our assumption", "R 2,000,000 a year", "Hand-rearing, 100 a year"),
+        *("falling under 700 pairs", "borrowed from Robben Island", "A closure moves"),
+    ]
+    assert [each for each in wanted if each not in text] == []
+
+
+def test_the_answer_is_on_the_basis_that_the_visitor_chose():
+    chosen = CLOSED.with_values({CLOSURE_BASIS: "maram"})
+    comparison = compare(DYER, chosen)
+    memo = comparison_memo(comparison, Wishes(in_hand=chosen))
+    shown = {row[0].text: row[1].text for row in memo.actions.rows}["Island closure"]
+    gains = [
+        {each.action: each.gain.share for each in rank_levers(on).levers}[CLOSURE] for on in (chosen, DYER)
+    ]
+    assert signed_share(gains[0]) == shown != signed_share(gains[1])
+    assert comparison.notes == []
+
+
+@pytest.mark.parametrize("colony", [DYER, Scenario(changes=FEW)], ids=["fitted", "thesis"])
+def test_it_shows_no_certainty_no_seed_and_no_interval_of_the_mean(colony):
+    oiled = colony.with_values({"management.oiling_control": 1})
+    comparison = compare(colony, oiled, oiled.with_values({"run.seed": 515151}))
+    assert comparison.gain(1).chance_of_gain == 1
+    text = Page(memo_html(comparison_memo(comparison))).text
+    assert not re.search(r"100\.0%|424,?242|515,?151|interval|given up", text)
+    assert ">99%" in text and ("Average gain" in text) == (colony is not DYER)
+
+
+def test_each_of_several_colonies_has_its_own_answer():
+    comparison, wishes = memos.eight_colonies()
+    memo = comparison_memo(comparison, wishes)
+    for scenario, row in zip(comparison.scenarios, memo.actions.rows, strict=True):
+        ranking = rank_levers(scenario)
+        closure = next(each for each in ranking.levers if each.action == CLOSURE)
+        assert closure.gain.range_in_words in row[1].text
+        assert any(row[0].text in sentence and ranking.verdict in sentence for sentence in memo.answer)
+
+
+def test_users_text_stays_text_and_nothing_is_fetched():
+    odd = "<script>&\x07"
+    scenario = CLOSED.with_values({"colony.name": odd}).renamed(odd, odd)
+    wishes = Wishes(Heading(odd, odd), costs={"script": Costs(odd, {CLOSURE: 5})})
+    html = memo_html(comparison_memo(compare(scenario), wishes))
+    page = Page(html)
+    assert not page.tags & {"script", "link", "img", "iframe"}
+    assert not page.attributes & {"src", "href"}
+    assert "url(" not in html and "@import" not in html and "\x07" not in html
+    assert "<script>&" in page.texts
+
+
+@pytest.mark.skipif(
+    not (shutil.which("soffice") or os.environ.get("CI")), reason="LibreOffice is not installed"
+)
+def test_the_workbooks_summary_prints_on_one_page(tmp_path):
+    comparison, wishes = memos.eight_plans()
+    assert summary_prints_on(comparison_workbook(comparison, wishes=wishes), tmp_path) == {
+        "A4": 1,
+        "Letter": 1,
+    }
