@@ -115,7 +115,7 @@ def test_there_is_no_ratio_without_birds_or_without_a_common_year():
 
 def test_the_risk_under_a_number_of_pairs_is_a_count_of_futures():
     comparison = compare(DYER, ROBBEN_CLOSED, under_pairs=700)
-    risk = comparison.risk_under()
+    risk = comparison.risk_under(700)
     for name, scenario in (("Robben closed", ROBBEN_CLOSED), ("Doing nothing at Robben Island", ROBBEN)):
         futures = [counts.to_dict() for _, counts in simulate(scenario).yearly("pairs").items()]
         for year in (2023, 2027, 2031):

@@ -62,9 +62,10 @@ def test_a_slider_a_game_year_and_a_download(app, new_page, settle, tmp_path):
         plan.fingerprint,
     ]
     assert any("game" in name.lower() for name in openpyxl.load_workbook(path).sheetnames)
-    assert "Oiling control at 95%" in downloaded(page, "Printable brief", tmp_path).read_text(
-        encoding="utf-8"
-    )
+    button(page, "One-page memo").click()
+    page.get_by_label("Author").fill("The warden")
+    memo = downloaded(page, "Download the memo", tmp_path).read_text(encoding="utf-8")
+    assert "Oiling control at 95%" in memo and "The warden" in memo
 
 
 def test_deep_links_work_cold_and_nothing_leaves_this_computer(own_app, new_page, settle):

@@ -149,11 +149,13 @@ def test_every_export_of_a_fitted_colony_says_what_it_borrows(suffix):
         assert borrowed_note(dyer) in html.unescape(content.decode("utf-8-sig"))
 
 
-def test_a_workbook_of_release_1_0_gives_the_gains_that_it_shows():
+def test_a_workbook_of_release_1_0_gives_its_outcomes_but_not_its_loss_against_another_colony():
     content = (Path(__file__).parents[1] / "samples/comparison_workbook_v1.xlsx").read_bytes()
-    comparison = compare(*read_scenarios(content, "old.xlsx"))
-    shown = row_starting(opened(content)["Gains"], comparison.short_names[1], "Adults")
-    gain = comparison.gain(1)
-    assert shown[2:8] == pytest.approx(
-        (gain.year, gain.mean, gain.mean_low, gain.mean_high, gain.p05, gain.p95)
-    )
+    comparison, then = compare(*read_scenarios(content, "old.xlsx")), opened(content)
+    now = opened(comparison_workbook(comparison))
+    for name in comparison.names:
+        assert row_starting(now["Outcomes"], name)[1:] == pytest.approx(
+            row_starting(then["Summary"], name)[1:]
+        )
+    assert row_starting(then["Gains"], "All three levers", "Adults")[3] < 0
+    assert row_starting(now["Gains"], "All three levers", "Doing nothing at Robben Island", "Adults")[4] > 0

@@ -56,8 +56,6 @@ def test_the_examples_work(thing, tmp_path, monkeypatch):
 @pytest.mark.parametrize("label", PUBLIC)
 def test_a_public_name_has_an_example_and_names_every_argument(label):
     thing = PUBLIC[label]
-    if label == "penguin_sd.compare" and not examples_of(thing):
-        pytest.xfail("It has no example yet.")
     assert examples_of(thing)
     words = re.findall(r"\w+", thing.__doc__)
     assert [name for name in inspect.signature(thing).parameters if name not in words] == []

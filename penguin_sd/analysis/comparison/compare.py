@@ -14,7 +14,6 @@ from penguin_sd.analysis.comparison.pairing import MOST_SCENARIOS, Pairing
 from penguin_sd.analysis.comparison.ratios import RATIO_COLUMNS
 from penguin_sd.analysis.comparison.threshold import check_threshold
 from penguin_sd.analysis.goals import MEASURES
-from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.evidence import action_basis
 from penguin_sd.model.food import FOOD_LABEL
@@ -129,11 +128,11 @@ class Comparison(Pairing):
         shares = ((*final["p_below"].values(), final["p_collapse"]) for final in finals)
         return self._by_scenario([dict(zip(RISK_LABELS, row, strict=True)) for row in shares])
 
-    def risk_under(self, pairs: float | None = None) -> pd.DataFrame:
+    def risk_under(self, pairs: float) -> pd.DataFrame:
         """The risk of falling under a number of breeding pairs.
 
         Args:
-            pairs: That number, from 1 up. By default the `under_pairs` that `compare` was given.
+            pairs: That number, from 1 up.
 
         Returns:
             A row for each scenario and year, and for each doing nothing that was added as a reference.
@@ -148,9 +147,6 @@ class Comparison(Pairing):
         """
         import pandas as pd
 
-        pairs = self.under_pairs if pairs is None else pairs
-        if pairs is None:
-            raise InputError("risk_under needs a number of pairs, as in risk_under(500).")
         check_threshold(pairs)
         return pd.DataFrame(self._risk_rows(pairs)).set_index(["scenario", "year"])
 

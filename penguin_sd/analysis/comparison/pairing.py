@@ -153,7 +153,7 @@ class Pairing:
         return next((each for each in self.yearly_ratios(index, measure) if each.year == year), None)
 
     def yearly_risk_under(self, index: int) -> dict[str, Numbers]:
-        """The columns of `risk_under()` for the scenario at `index`, as arrays over its `years`."""
+        """The columns of `risk_under(under_pairs)` for the scenario at `index`, as arrays over its `years`."""
         return self._ensembles.shares_under(index, self.under_pairs or 0)
 
     def _place(self, index: int) -> int:

@@ -29,7 +29,9 @@ def yearly_csv(comparison: Comparison) -> str:
     bands = [comparison.bands(output).add_prefix(f"{output}_") for output in OUTPUTS]
     table = pd.concat([*bands, comparison.yearly_risk().add_prefix("p_")], axis=1)
     if comparison.under_pairs:
-        table = table.join(comparison.risk_under().rename(columns={"pairs": "under_pairs"}))
+        table = table.join(
+            comparison.risk_under(comparison.under_pairs).rename(columns={"pairs": "under_pairs"})
+        )
     table = table.reset_index()
     borrowed = dict(zip(comparison.names, map(borrowed_note, comparison.scenarios), strict=True))
     if any(borrowed.values()):

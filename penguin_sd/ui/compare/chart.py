@@ -119,10 +119,10 @@ def _ratio(comparison: Comparison, measure: str, view: str, shaded: list[int]) -
                 ),
             }
         )
-    span = [min(each["x"][0] for each in lines), max(each["x"][-1] for each in lines)]
+    span = sorted({year for each in lines for year in each["x"]})
     name = comparison.names[0] if len(comparison.groups) == 1 else "Its own colony's reference"
     colour = styles[0]["colour"] if len(comparison.groups) == 1 else NEUTRAL
-    even = line(name, span, [1, 1], colour, "dash") | {"hoverinfo": "skip", "hovertemplate": ""}
+    even = line(name, span, [1] * len(span), colour, "dash") | {"hoverinfo": "skip", "hovertemplate": ""}
     layout = _layout(f"{view}, in {noun(measure)}", {"rangemode": "normal", "tickformat": ".4~f"})
     note = f"{meaning.format(things=noun(measure))} Each line is the middle future, in a band of 9 in 10."
     return figure_of([*shades, even, *lines], layout), note
