@@ -11,10 +11,10 @@ from penguin_sd.analysis.calibration.counts import CountKind
 from penguin_sd.analysis.forecast.colony import RECORDS
 from penguin_sd.model.caveats import caveats as colony_caveats
 from penguin_sd.model.evidence import borrowed_note
-from penguin_sd.model.parameters import HAND_REARING
+from penguin_sd.model.parameters import ACTIONS, HAND_REARING, PARAMETERS
 from penguin_sd.model.results import noun
 from penguin_sd.model.values import Schedule
-from penguin_sd.region.options import Option
+from penguin_sd.region.options import Option, steps_of
 from penguin_sd.region.region import Region
 from penguin_sd.region.results import RegionResults
 from penguin_sd.region.settings import ALREADY_COUNTED, EVERYWHERE, MOVING_SHARE, NEARBY
@@ -23,6 +23,7 @@ from penguin_sd.words import estimate, listed, percent, share_in_words, whole
 STEADY = 0.005
 """A yearly change under this is shown as none."""
 _LOPSIDED = 1.2
+_MOST_NAMED = 5
 COUNTED_PAIRS = RECORDS[CountKind.PAIRS]
 MEDIANS_NOTE = (
     "The middle total is more than the sum of the colonies' middles: in many futures one colony booms and outweighs "
@@ -74,16 +75,35 @@ def doubt(results: RegionResults, measure: str) -> str:
     return f"{ends} That is hopeful: it counts on some colony booming."
 
 
-def plan_gain(results: RegionResults, measure: str) -> str:
+def plan_gain(results: RegionResults, measure: str, called: str = "The plan") -> str:
     """What the region's actions do for the total; empty if it takes none."""
     if not results.region.acting:
         return ""
     gain = results.gain(None, measure)
     birds = estimate(abs(results.birds_gained(gain.share, None, measure)))
     return (
-        f"The plan {'adds' if gain.share >= 0 else 'loses'} about {share_in_words(gain.share)}, or {birds} "
+        f"{called} {'adds' if gain.share >= 0 else 'loses'} about {share_in_words(gain.share)}, or {birds} "
         f"{noun(measure)}, by {results.region.years[-1]} (9 in 10: {gain.range_in_words})."
     )
+
+
+def plan_in_words(region: Region) -> str:
+    """Such as "island closure at every colony; predator control at Dyer Island"."""
+    where: dict[str, list[str]] = {}
+    for name, action in steps_of(region):
+        where.setdefault(action, []).append(name)
+
+    def places(names: list[str]) -> str:
+        if len(names) == len(region.names) > 1:
+            return "every colony"
+        return listed(names) if len(names) <= _MOST_NAMED else f"{len(names)} colonies"
+
+    parts = (
+        f"{PARAMETERS[action].label.lower()} at {places(where[action])}"
+        for action in ACTIONS
+        if action in where
+    )
+    return "; ".join(parts) or "no action"
 
 
 def best_option(options: Sequence[Option], measure: str) -> str:

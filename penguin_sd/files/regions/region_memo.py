@@ -34,7 +34,7 @@ from penguin_sd.words import counted, estimate, listed, signed_share
 
 QUESTION = "Where would help do most for these colonies together?"
 _NO_HEADING = Heading()
-_MOST_ROWS, _MOST_NAMED = 6, 6
+_MOST_ROWS = 6
 
 ColonyCosts = Mapping[str, Costs]
 """By the colony's name."""
@@ -42,7 +42,7 @@ ColonyCosts = Mapping[str, Costs]
 
 def region_memo(study: Study, heading: Heading = _NO_HEADING, costs: ColonyCosts | None = None) -> Memo:
     region, results, measure = study.region, study.results, study.measure
-    answer = [sentences.plan_gain(results, measure), _plan_in_words(study)] if region.acting else []
+    answer = [sentences.plan_gain(results, measure), f"It is {sentences.plan_in_words(region)}."] if region.acting else []
     answer += [sentences.best_option(study.options, measure)] * (not region.acting)
     answer += [f"{sentences.outlook(results, measure)} {sentences.doubt(results, measure)}"]
     if study.declines and study.declines.past:
@@ -86,24 +86,6 @@ def _tables(study: Study) -> dict[str, ReportTable]:
         **dict(zip(("Decline", "Backtest"), region_tables.census_tables(study), strict=False)),
     }
     return {tab: table for tab, table in tables.items() if table.rows}
-
-
-def _plan_in_words(study: Study) -> str:
-    where: dict[str, list[str]] = {}
-    for name, action in steps_of(study.region):
-        where.setdefault(action, []).append(name)
-
-    def places(names: list[str]) -> str:
-        if len(names) == len(study.region.names) > 1:
-            return "every colony"
-        return listed(names) if len(names) < _MOST_NAMED else f"{len(names)} colonies"
-
-    parts = (
-        f"{PARAMETERS[action].label.lower()} at {places(where[action])}"
-        for action in ACTIONS
-        if action in where
-    )
-    return f"It is {'; '.join(parts)}."
 
 
 def _chart(study: Study) -> Chart:

@@ -1,0 +1,71 @@
+"""Where does an action buy most, and what does it do for all the colonies together?"""
+
+from functools import partial
+
+import streamlit as st
+
+from penguin_sd.ui.colonies import STYLE
+from penguin_sd.ui.colonies.answer import answer_view
+from penguin_sd.ui.colonies.assumptions import assumptions_view, movement_control
+from penguin_sd.ui.colonies.grid import action_grid, own_amounts
+from penguin_sd.ui.colonies.plan import current_plan, lightened
+from penguin_sd.ui.colonies.ranking import ranking_view
+from penguin_sd.ui.live import Live
+from penguin_sd.ui.text import plain, problems_shown
+from penguin_sd.ui.widgets.measure import chosen_measure
+
+TABS = ("Where it buys most", "Best set for a budget", "Assumptions", "A census", "Keep and export")
+RANKING, BUDGET, ASSUMPTIONS, CENSUS, KEEPING = TABS
+
+plan, measure = current_plan(), chosen_measure()
+live = Live("colonies", partial(answer_view, measure), current_plan, lightened)
+
+st.html(f"<style>{STYLE}</style>")
+top = st.container(gap="xsmall")
+with top.container(horizontal=True, vertical_alignment="center"):
+    st.title("Colonies", anchor=False, width="content")
+    st.markdown(plain(plan.description or plan.name, 140), width="stretch")
+
+
+@st.fragment
+@problems_shown()
+def grid_and_answer() -> None:
+    plan = current_plan()
+    live.show("headline")
+    with st.container(key="colonies_answer"):
+        live.show("map", "total")
+        with st.container(gap="xsmall"):
+            with st.container(key="grid", gap=None):
+                # The ranking and a census do not depend on what is ticked.
+                apart = st.session_state.get("colonies_tab", RANKING) in (RANKING, CENSUS)
+                action_grid(plan, "fragment" if apart else "app")
+            movement_control(plan, live)
+        live.show("each")
+    st.caption(
+        "A line is the middle future, and dots are counts. With no action, half of the futures lie in the dark band "
+        "and 9 in 10 in the pale one, which runs off the top. Click a colony's name to take it to Decide. "
+        + plain(" ".join(own_amounts(plan)))
+    )
+
+
+with top:
+    grid_and_answer()
+
+st.session_state.setdefault("colonies_tab", RANKING)
+tab = st.segmented_control("More", TABS, key="colonies_tab", required=True, wrap=True, label_visibility="collapsed")
+if tab == RANKING:
+    ranking_view(plan, measure)
+elif tab == BUDGET:
+    from penguin_sd.ui.colonies.budget import budget_view
+
+    budget_view(plan, measure)
+elif tab == ASSUMPTIONS:
+    assumptions_view(plan, live)
+elif tab == CENSUS:
+    from penguin_sd.ui.colonies.census import census_view
+
+    census_view()
+else:
+    from penguin_sd.ui.colonies.keeping import keeping_view
+
+    keeping_view(plan, measure)

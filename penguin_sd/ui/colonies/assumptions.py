@@ -1,0 +1,43 @@
+"""What the plan's results rest on, and the controls that change it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from penguin_sd.model.parameters import CLOSURE_BASIS, PARAMETERS
+from penguin_sd.region import sentences
+from penguin_sd.region.region import Region
+from penguin_sd.region.settings import EVERYWHERE, MOVING_REACH, MOVING_SHARE, NEARBY, SETTINGS
+from penguin_sd.ui.colonies.plan import edit_plan
+from penguin_sd.ui.live import Live
+from penguin_sd.ui.text import plain
+from penguin_sd.ui.widgets.controls import parameter_control
+from penguin_sd.ui.widgets.measure import measure_control
+
+
+def _setting(key: str) -> Callable[[Region, Any], Region]:
+    return lambda plan, value: plan.with_values({key: value})
+
+
+def _control(plan: Region, key: str, live: Live[Region], **options: Any) -> None:
+    declared, change = {**PARAMETERS, **SETTINGS}[key], _setting(key)
+    value = plan.colonies[0][key] if key in PARAMETERS else plan[key]
+    on_change = live.edit(change, save=lambda new: edit_plan(lambda held: change(held, new)))
+    parameter_control(declared, value, key=f"colonies:{key}", on_change=on_change, evidence=False, **options)
+
+
+def movement_control(plan: Region, live: Live[Region]) -> None:
+    if len(plan.places) > 1:
+        _control(plan, MOVING_SHARE, live, label="Young that settle elsewhere (our assumption)")
+
+
+def assumptions_view(plan: Region, live: Live[Region]) -> None:
+    controls, notes = st.columns([2, 3], gap="large")
+    with controls:
+        for key in (CLOSURE_BASIS, "run.years", MOVING_REACH, EVERYWHERE, NEARBY):
+            _control(plan, key, live)
+        if len({colony[CLOSURE_BASIS] for colony in plan.colonies}) > 1:
+            st.caption("Your colonies differ in closure's basis. The first one's is shown, and a choice sets all.")
+        measure_control()
+    notes.markdown("\n".join(f"- {plain(note)}" for note in sentences.caveats(plan)))
