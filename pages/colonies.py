@@ -52,7 +52,9 @@ with top:
     grid_and_answer()
 
 st.session_state.setdefault("colonies_tab", RANKING)
-tab = st.segmented_control("More", TABS, key="colonies_tab", required=True, wrap=True, label_visibility="collapsed")
+tab = st.segmented_control(
+    "More", TABS, key="colonies_tab", required=True, wrap=True, label_visibility="collapsed"
+)
 if tab == RANKING:
     ranking_view(plan, measure)
 elif tab == BUDGET:

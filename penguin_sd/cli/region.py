@@ -17,11 +17,11 @@ from penguin_sd.cli.counts_options import (
     read_counts_file,
 )
 from penguin_sd.cli.options import check_out, split_name, write_out
-from penguin_sd.cli.report import SUFFIXES
-from penguin_sd.cli.report import _print_sentences as print_sentences
+from penguin_sd.cli.report import SUFFIXES, AuthorOption, QuestionOption, print_sentences, typewritten
 from penguin_sd.errors import InputError
 
 if TYPE_CHECKING:
+    from penguin_sd.files.reports.memo import Heading
     from penguin_sd.region.study import Study
 
 
@@ -59,6 +59,8 @@ def command(
             help="Also write the region (.toml), a memo (.html), a workbook (.xlsx) or the yearly bands (.csv).",
         ),
     ] = None,
+    question: QuestionOption = "",
+    author: AuthorOption = "",
     scheduler: SchedulerOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -84,11 +86,13 @@ def command(
         parse_region_settings,
         ready_region,
     )
+    from penguin_sd.files.reports.memo import Heading
     from penguin_sd.region.decline import GENERATION_YEARS, check_generation
     from penguin_sd.region.study import Study
 
     check_generation(generation := GENERATION_YEARS if generation is None else generation)
     check_measure(measure)
+    heading = Heading(question, author)
     name, settings = split_name(settings)
     values = parse_region_settings(settings)
     loaded = None if region is None else load_region(region, notify=notice)
@@ -105,7 +109,7 @@ def command(
         for warning in (warnings := _warnings(study)):
             notice(f"Warning: {warning}")
         summary = study.summary() | ({"ranking": [each.summary() for each in study.options]} if rank else {})
-        content = out and _file(study, out.suffix.lower())
+        content = out and _file(study, out.suffix.lower(), heading)
     if as_json:
         from penguin_sd.region.sentences import caveats
 
@@ -128,14 +132,14 @@ def _warnings(study: Study) -> list[str]:
     ]
 
 
-def _file(study: Study, suffix: str) -> bytes:
+def _file(study: Study, suffix: str, heading: Heading) -> bytes:
     if suffix == ".toml":
         from penguin_sd.files.regions.region_toml import region_toml
 
         return region_toml(study.region).encode()
     from penguin_sd.files.regions.region_memo import region_report
 
-    return region_report(study, suffix)
+    return region_report(study, suffix, heading)
 
 
 def _print(study: Study, rank: bool) -> None:
@@ -159,7 +163,7 @@ def _print(study: Study, rank: bool) -> None:
     ]
     for table in tables + ([region_tables.options(study)] if rank else []):
         if table.rows:
-            print_table(table.title, table.header, table.in_words())
+            print_table(table.title, table.header, ([*map(typewritten, row)] for row in table.in_words()))
             print_sentences([table.note], indent="  ")
             print()
     print("Before you rely on this")

@@ -11,7 +11,7 @@ from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.validation import quoted
 from penguin_sd.region.region import Region
 from penguin_sd.region.stored import region_from_dict, region_to_dict
-from penguin_sd.store.workspace import Workspace, add_note
+from penguin_sd.store.workspace import Workspace
 
 MOST_KEPT_PLANS = 20
 _IN_HAND, _KEPT = "plan_in_hand", "kept_plan:"
@@ -35,7 +35,8 @@ class Plans:
     def _read(self, topics: str) -> dict[str, Region]:
         with self.workspace.database.reading() as connection:
             rows = connection.execute(
-                "SELECT topic, content FROM notes WHERE workspace = ? AND topic GLOB ?", (self.workspace.id, topics)
+                "SELECT topic, content FROM notes WHERE workspace = ? AND topic GLOB ?",
+                (self.workspace.id, topics),
             ).fetchall()
         return {topic: plan for topic, content in rows if (plan := read_plan(content))}
 
@@ -57,7 +58,9 @@ class Plans:
         if plan in kept:
             return
         if any(each.name == plan.name for each in kept):
-            raise InputError(f"You already keep a different plan named {quoted(plan.name)}. Choose another name.")
+            raise InputError(
+                f"You already keep a different plan named {quoted(plan.name)}. Choose another name."
+            )
         if len(kept) >= MOST_KEPT_PLANS:
             raise InputError(f"A workspace keeps {MOST_KEPT_PLANS} plans at most. Delete one first.")
         # Named by its content, so that a restored workspace adds its plans to those that are there.
@@ -66,4 +69,6 @@ class Plans:
 
     def delete(self, kept_id: str) -> None:
         with self.workspace.database.writing() as connection:
-            connection.execute("DELETE FROM notes WHERE workspace = ? AND topic = ?", (self.workspace.id, kept_id))
+            connection.execute(
+                "DELETE FROM notes WHERE workspace = ? AND topic = ?", (self.workspace.id, kept_id)
+            )

@@ -10,7 +10,13 @@ from penguin_sd.datasets import SHIPPED
 
 HOME = "decide"
 GROUPS = {
-    "Manage": {"decide": "Decide", "game": "Game", "compare": "Compare", "workshop": "Workshop"},
+    "Manage": {
+        "decide": "Decide",
+        "colonies": "Colonies",
+        "game": "Game",
+        "compare": "Compare",
+        "workshop": "Workshop",
+    },
     "Explore": {"parameters": "Parameters", "drivers": "Drivers", "your_data": "Your data"},
     "Evidence": {"how_it_works": "How it works", "checks": "Checks", "fishery_models": "Fishery models"},
 }

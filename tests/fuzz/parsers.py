@@ -17,7 +17,15 @@ from penguin_sd.files.fishery_tables import SHAPES
 from penguin_sd.files.kept_counts import counts_from_dict
 from penguin_sd.files.kept_fishery_table import table_from_dict
 from penguin_sd.files.load import read_scenarios
+from penguin_sd.files.regions.region_toml import (
+    parse_region_settings,
+    read_region,
+    ready_colony,
+    ready_region,
+    region_toml,
+)
 from penguin_sd.files.scenario_toml import parse_settings
+from penguin_sd.region.stored import region_from_dict
 from penguin_sd.store import open_store
 from penguin_sd.store.backup import restore, workspace_file
 from penguin_sd.store.links import unpack_scenario
@@ -64,6 +72,12 @@ def settings(content):
     return parse_settings(content.decode(errors="surrogateescape").splitlines())
 
 
+def region_settings(content):
+    return ready_region().with_values(
+        parse_region_settings(content.decode(errors="surrogateescape").splitlines())
+    )
+
+
 def note(from_dict):
     """For a workspace's note, which a restored file can fill with any JSON."""
 
@@ -77,6 +91,7 @@ def note(from_dict):
     return parse
 
 
+REGION_SETTINGS = b"movement.share=0.3\ndyer:moves_to={bird=0.2}\nst_croix:latitude=-33\nrun.years=5\n"
 SETTINGS = b'survival.adult={1988=0.8,2004=0.7}\nrun.runs=10\ncolony.name="North Rock"\nrun.random=false\n'
 
 LIVE_REQUESTS = [
@@ -104,6 +119,17 @@ PARSERS = {
     },
     "scenarios": Parser(
         scenarios, files("scenarios/*.toml", "tests/samples/scenario_v*.toml"), mutations.toml_values
+    ),
+    "regions": Parser(
+        lambda content: region_toml(read_region(content, "file", lambda notice: None)),
+        files("scenarios/regions/*.toml", "tests/samples/region_v*.toml"),
+        mutations.toml_values,
+    ),
+    "region settings": Parser(region_settings, lambda: [REGION_SETTINGS]),
+    "kept plans": Parser(
+        note(partial(region_from_dict, find=ready_colony)),
+        files("tests/samples/plan_v*.json"),
+        mutations.json_values,
     ),
     "settings": Parser(settings, lambda: [SETTINGS]),
     "control workbooks": Parser(

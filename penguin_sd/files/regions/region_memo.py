@@ -21,7 +21,7 @@ from penguin_sd.files.reports.memo import (
     memo_html,
 )
 from penguin_sd.files.reports.report_table import ReportTable
-from penguin_sd.files.reports.results_file import _never_a_formula as never_a_formula
+from penguin_sd.files.reports.results_file import csv_bytes, never_a_formula
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.evidence import Footing, action_basis
 from penguin_sd.model.parameters import ACTIONS, CLOSURE, PARAMETERS
@@ -42,7 +42,11 @@ ColonyCosts = Mapping[str, Costs]
 
 def region_memo(study: Study, heading: Heading = _NO_HEADING, costs: ColonyCosts | None = None) -> Memo:
     region, results, measure = study.region, study.results, study.measure
-    answer = [sentences.plan_gain(results, measure), f"It is {sentences.plan_in_words(region)}."] if region.acting else []
+    answer = (
+        [sentences.plan_gain(results, measure), f"It is {sentences.plan_in_words(region)}."]
+        if region.acting
+        else []
+    )
     answer += [sentences.best_option(study.options, measure)] * (not region.acting)
     answer += [f"{sentences.outlook(results, measure)} {sentences.doubt(results, measure)}"]
     if study.declines and study.declines.past:
@@ -200,7 +204,7 @@ def region_csv(study: Study) -> bytes:
     edges = (*region_tables.BAND_COLUMNS, "median_doing_nothing")
     writer.writerow(["colony", "year", *(f"{study.measure}_{edge}" for edge in edges)])
     writer.writerows((never_a_formula(name), *rest) for name, *rest in region_tables.yearly(study).rows)
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+    return csv_bytes(text.getvalue())
 
 
 def region_report(study: Study, suffix: str, heading: Heading = _NO_HEADING) -> bytes:

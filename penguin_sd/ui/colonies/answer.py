@@ -45,7 +45,9 @@ def _map(results: RegionResults, measure: str) -> Part:
         for name, place in plan.places.items()
     ]
     if not markers:
-        return Text("These colonies have no places, so there is no map. A region file can give them.", "caption")
+        return Text(
+            "These colonies have no places, so there is no map. A region file can give them.", "caption"
+        )
     words = f"{OUTPUTS[measure].label} in {plan.years[0]}, and the likely change a year."
     if shows_land(markers):
         words += " Coast: Natural Earth."
@@ -60,7 +62,9 @@ def _bands(results: RegionResults, name: str | None, measure: str) -> list[Band]
     if results.region.acting:
         gain = signed_share(results.gain(name, measure).share)
         if name is None or gain != "0%":
-            bands.append(Band(f"The plan, {gain}", years, results.spread(name, measure), PALETTE[0], shaded=False))
+            bands.append(
+                Band(f"The plan, {gain}", years, results.spread(name, measure), PALETTE[0], shaded=False)
+            )
     return bands
 
 

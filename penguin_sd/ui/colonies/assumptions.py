@@ -38,6 +38,8 @@ def assumptions_view(plan: Region, live: Live[Region]) -> None:
         for key in (CLOSURE_BASIS, "run.years", MOVING_REACH, EVERYWHERE, NEARBY):
             _control(plan, key, live)
         if len({colony[CLOSURE_BASIS] for colony in plan.colonies}) > 1:
-            st.caption("Your colonies differ in closure's basis. The first one's is shown, and a choice sets all.")
+            st.caption(
+                "Your colonies differ in closure's basis. The first one's is shown, and a choice sets all."
+            )
         measure_control()
     notes.markdown("\n".join(f"- {plain(note)}" for note in sentences.caveats(plan)))

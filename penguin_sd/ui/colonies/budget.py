@@ -69,8 +69,12 @@ def _cost_table(plan: Region, costs: Mapping[str, Costs]) -> None:
     table.insert(0, "Colony", [never_a_formula(one_line(name)) for name in costs])
     columns = {
         each: st.column_config.NumberColumn(
-            PARAMETERS[each].label.replace("Island c", "C").removesuffix(" control").replace("Artificial n", "N"),
-            help=f"{PARAMETERS[each].label}, " + (f"{FULL[each]:g} chicks" if each == HAND_REARING else "in full"),
+            PARAMETERS[each]
+            .label.replace("Island c", "C")
+            .removesuffix(" control")
+            .replace("Artificial n", "N"),
+            help=f"{PARAMETERS[each].label}, "
+            + (f"{FULL[each]:g} chicks" if each == HAND_REARING else "in full"),
             min_value=AMOUNTS.low,
             max_value=AMOUNTS.high,
             format="localized",
@@ -78,7 +82,13 @@ def _cost_table(plan: Region, costs: Mapping[str, Costs]) -> None:
         for each in ACTIONS
     }
     st.data_editor(
-        table, key=key, on_change=keep, hide_index=True, disabled=["Colony"], column_config=columns, placeholder=""
+        table,
+        key=key,
+        on_change=keep,
+        hide_index=True,
+        disabled=["Colony"],
+        column_config=columns,
+        placeholder="",
     )
 
 
@@ -94,7 +104,9 @@ def _budget_and_currency(plan: Region, budget: float | None, currency: str) -> N
 
     with st.container(horizontal=True):
         bounds = float(AMOUNTS.low), float(AMOUNTS.high)
-        st.number_input("Budget a year", *bounds, None, 1000.0, "%.12g", **showing(_BUDGET, budget, keep_budget))
+        st.number_input(
+            "Budget a year", *bounds, None, 1000.0, "%.12g", **showing(_BUDGET, budget, keep_budget)
+        )
         st.text_input(
             "Currency",
             max_chars=int(CURRENCY_LENGTHS.high),
@@ -117,14 +129,22 @@ def _proposal(plan: Region, measure: str, prices: Mapping[Step, float], budget: 
         return
     proposed = with_steps(plan.doing_nothing(), steps)
     gain = sentences.plan_gain(results_of(proposed), measure, "The best set")
-    st.markdown(f"**{plain(gain)}** {plain(f'It costs {money.money(sum(prices[step] for step in steps))} a year.')}")
+    st.markdown(
+        f"**{plain(gain)}** {plain(f'It costs {money.money(sum(prices[step] for step in steps))} a year.')}"
+    )
     bases = {step: action_basis(plan.colony(step.colony), step.action).footing for step in steps}
     rows = [
-        {"Action": plain(step.label, 60), "A year": plain(money.money(prices[step])), "Basis": BASES[bases[step]]}
+        {
+            "Action": plain(step.label, 60),
+            "A year": plain(money.money(prices[step])),
+            "Basis": BASES[bases[step]],
+        }
         for step in steps
     ]
     show_table(rows, "The best set of actions")
     if st.button("Make this the plan", type="primary", key="take_proposal", disabled=proposed == plan):
         open_plan(lambda: proposed, "The best set is now the plan.")
     assumed = " Some of these gains are our assumption." * (Footing.ASSUMED in bases.values())
-    st.caption(f"It has the largest share gained, on average over the futures. Others may come close.{assumed}")
+    st.caption(
+        f"It has the largest share gained, on average over the futures. Others may come close.{assumed}"
+    )

@@ -26,7 +26,7 @@ from penguin_sd.ui.text import plain, problems_shown, show_table
 from penguin_sd.ui.widgets.charts import Band
 from penguin_sd.ui.widgets.counts_input import read_and_keep_counts
 from penguin_sd.ui.widgets.upload import show_notices, table_input
-from penguin_sd.words import chance, counted, percent
+from penguin_sd.words import chance, percent
 
 _YEARS_SHOWN_AHEAD = 10
 
@@ -52,16 +52,25 @@ def _study(counts: CountsFile, generation_years: int, progress: Progress) -> _Fo
     top = max(ceiling(study.results, None, measure), float(max(bands[0].spread["median"])))  # type: ignore[arg-type]
     chart = Chart(f"{census.kind.label} in all", bands, middle_half=True, ceiling=1.2 * top, height=300)
     tested = [study.backtest.sentence] if study.backtest else []
-    return _Found(census, found, chart, [sentences.doubt(study.results, measure), *tested, *census.notes, *notes])
+    return _Found(
+        census, found, chart, [sentences.doubt(study.results, measure), *tested, *census.notes, *notes]
+    )
 
 
 def census_view() -> None:
     answer, counts = st.container(), kept_counts()
-    with st.expander("Load a census: counts by year, for up to 50 colonies", expanded=counts is None), problems_shown():
-        if (upload := table_input("Your counts", "census")) and (read := read_and_keep_counts(upload, "census")):
+    with (
+        st.expander("Load a census: counts by year, for up to 50 colonies", expanded=counts is None),
+        problems_shown(),
+    ):
+        if (upload := table_input("Your counts", "census")) and (
+            read := read_and_keep_counts(upload, "census")
+        ):
             show_notices(read.notices)
     if (counts := kept_counts()) is None:
-        answer.markdown("From the counts of many colonies, see their total and its decline over three generations.")
+        answer.markdown(
+            "From the counts of many colonies, see their total and its decline over three generations."
+        )
         return
     generation = st.number_input(
         "Years in a generation",
@@ -100,4 +109,6 @@ def _class_rows(spans: list[Decline]) -> list[dict[str, str]]:
     headings = [f"{each.first_year}–{each.last_year} ({each.criterion})" for each in spans]
     rows = {"Share lost": [percent(each.median) for each in spans]}
     rows |= {name: [chance(each.chances[name]) for each in spans] for name in spans[0].chances}
-    return [{"Criterion A": label, **dict(zip(headings, cells, strict=True))} for label, cells in rows.items()]
+    return [
+        {"Criterion A": label, **dict(zip(headings, cells, strict=True))} for label, cells in rows.items()
+    ]

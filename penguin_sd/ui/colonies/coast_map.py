@@ -71,7 +71,9 @@ class _View:
     def pixels(self, places: Numbers) -> Numbers:
         north, east = (places - self.centre).T
         east = ((east + 180) % 360 - 180) * np.cos(np.radians(self.centre.latitude))
-        return np.asarray(np.column_stack([east, -north]) * _KM_A_DEGREE * self.pixels_a_km + (WIDTH / 2, HEIGHT / 2))
+        return np.asarray(
+            np.column_stack([east, -north]) * _KM_A_DEGREE * self.pixels_a_km + (WIDTH / 2, HEIGHT / 2)
+        )
 
 
 @cache
@@ -97,7 +99,12 @@ def _land(view: _View) -> str:
 
 def _scale(view: _View) -> tuple[float, int]:
     """The length of a bar in pixels, and in kilometres."""
-    km = max(step * 10**power for power in range(5) for step in (1, 2, 5) if step * 10**power * view.pixels_a_km < 60)
+    km = max(
+        step * 10**power
+        for power in range(5)
+        for step in (1, 2, 5)
+        if step * 10**power * view.pixels_a_km < 60
+    )
     return km * view.pixels_a_km, km
 
 
@@ -124,14 +131,19 @@ def _labels(markers: Sequence[Marker], points: Numbers, radii: Numbers, taken: l
             box = (left, top, left + width, top + _LINE)
             if _in_view(np.reshape(box, (2, 2))).all() and not any(_overlap(box, other) for other in taken):
                 taken.append(box)
-                yield _placed(*at, f"<b>{escape(name)}</b> {size} {marker.trend_in_words}", side=(across, down))
+                yield _placed(
+                    *at, f"<b>{escape(name)}</b> {size} {marker.trend_in_words}", side=(across, down)
+                )
                 break
 
 
 def coast_map(markers: Sequence[Marker]) -> str:
     """HTML: a circle for each colony, whose area shows its size and whose colour its trend."""
     view = _View.around([marker.place for marker in markers])
-    points, sizes = view.pixels(np.array([marker.place for marker in markers])), np.array([m.size for m in markers])
+    points, sizes = (
+        view.pixels(np.array([marker.place for marker in markers])),
+        np.array([m.size for m in markers]),
+    )
     radii = np.maximum(_LARGEST_RADIUS * np.sqrt(sizes / max(sizes.max(), 1)), _LEAST_RADIUS)
     told = [escape(f"{one_line(m.name)}: {m.size_in_words}, {m.trend_in_words}") for m in markers]
     circles = "".join(
@@ -146,7 +158,11 @@ def coast_map(markers: Sequence[Marker]) -> str:
     for country, place in _COUNTRIES.items():
         ((x, y),) = view.pixels(np.array([place]))
         box = (x - 45, y - _LINE / 2, x + 45, y + _LINE / 2)
-        if land and _in_view(np.reshape(box, (2, 2))).all() and not any(_overlap(box, other) for other in taken):
+        if (
+            land
+            and _in_view(np.reshape(box, (2, 2))).all()
+            and not any(_overlap(box, other) for other in taken)
+        ):
             words.append(_placed(x, y, country, "faint country"))
     return (
         f'<div class="coast" role="img" aria-label="A map. {". ".join(told)}."><svg viewBox="0 0 {WIDTH} {HEIGHT}">'

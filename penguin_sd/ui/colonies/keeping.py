@@ -36,7 +36,9 @@ def report_buttons(study: Study, name: str) -> None:
     def workbook() -> bytes:
         return region_workbook(study, chosen_heading(own, _TOPIC), costs)
 
-    st.download_button("One-page memo", memo, f"{name}-memo.html", "text/html", f"{name}_memo", on_click="ignore")
+    st.download_button(
+        "One-page memo", memo, f"{name}-memo.html", "text/html", f"{name}_memo", on_click="ignore"
+    )
     st.download_button("Workbook", workbook, f"{name}.xlsx", XLSX_TYPE, f"{name}_workbook", on_click="ignore")
 
 
@@ -51,12 +53,19 @@ def keeping_view(plan: Region, measure: str) -> None:
         with st.container(horizontal=True):
             report_buttons(Study(plan, measure=measure), "colonies")
             st.download_button(
-                "Region file", partial(region_toml, plan), "colonies.toml", "application/toml", on_click="ignore"
+                "Region file",
+                partial(region_toml, plan),
+                "colonies.toml",
+                "application/toml",
+                on_click="ignore",
             )
 
 
 def _keep_form(plan: Region) -> None:
-    with st.form("keep_plan", border=False), st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+    with (
+        st.form("keep_plan", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom", wrap=False),
+    ):
         name = st.text_input("Keep this plan as", max_chars=int(NAME_LENGTHS.high), key="plan_name").strip()
         pressed = st.form_submit_button("Keep", key="keep_plan_now")
     if pressed:
@@ -82,7 +91,9 @@ def _kept_plans(measure: str) -> None:
 
 def _with_colony_of_decide(plan: Region, scenario: Scenario) -> Region:
     """In place of its namesake, or else as one more. It takes the plan's length and futures."""
-    scenario = scenario.with_values({key: plan[key] for key in ("run.years", "run.runs", "run.seed", "run.random")})
+    scenario = scenario.with_values(
+        {key: plan[key] for key in ("run.years", "run.runs", "run.seed", "run.random")}
+    )
     if scenario[COLONY_NAME] in plan.names:
         return plan.with_colony(scenario[COLONY_NAME], scenario)
     return replace(plan, colonies=[*plan.colonies, scenario])

@@ -36,14 +36,21 @@ def job_inputs(plan: Region, measure: str) -> tuple[Region, str, int]:
 def ranking_view(plan: Region, measure: str) -> None:
     nothing, *_ = inputs = job_inputs(plan, measure)
     options = long_job(
-        "colonies_ranking", inputs, lambda progress: rank_options(results_of(nothing), measure, Batches(progress))
+        "colonies_ranking",
+        inputs,
+        lambda progress: rank_options(results_of(nothing), measure, Batches(progress)),
     )
     if options is None:
         return
     st.markdown(plain(sentences.best_option(options, measure)))
     labels = {PARAMETERS[action].label: action for action in ACTIONS}
     chosen = st.pills(
-        "Show", [_EVERY_ACTION, *labels], default=_EVERY_ACTION, required=True, key="ranked", label_visibility="collapsed"
+        "Show",
+        [_EVERY_ACTION, *labels],
+        default=_EVERY_ACTION,
+        required=True,
+        key="ranked",
+        label_visibility="collapsed",
     )
     shown = [each for each in options if chosen == _EVERY_ACTION or each.step.action == labels[chosen]]
     span = min(0, *(each.gain.low for each in options)), max(1e-9, *(each.gain.high for each in options))
@@ -51,7 +58,11 @@ def ranking_view(plan: Region, measure: str) -> None:
     if rest := shown[_SHOWN_AT_FIRST:]:
         with st.expander(f"The other {len(rest)}"):
             st.html(_table(rest, _SHOWN_AT_FIRST + 1, span, measure))
-    bases = ", ".join(f"**{word}**: {footing}" for footing, word in BASES.items() if any(each.basis.footing is footing for each in options))
+    bases = ", ".join(
+        f"**{word}**: {footing}"
+        for footing, word in BASES.items()
+        if any(each.basis.footing is footing for each in options)
+    )
     st.caption(f"{sentences.ranking_method(plan)} {bases}.")
 
 
