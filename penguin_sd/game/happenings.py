@@ -15,6 +15,8 @@ from penguin_sd.model.values import Numbers
 from penguin_sd.words import MONTHS, counted, listed
 
 UNEXPLAINED = "unexplained"
+EVERYDAY = "everyday risks"
+"""The deaths that no pressure is charged with."""
 NAMES = {
     "food": "Hunger",
     "catastrophic_oil": "Large oil spills",
@@ -54,7 +56,7 @@ class Flows:
     after: int
     came: tuple[tuple[str, int], ...]
     went: tuple[tuple[str, int], ...]
-    """A few words and a number for each cause. Age and everyday risks come first, then the largest."""
+    """A few words and a number for each cause. Everyday risks come first, then the largest."""
 
 
 class YearInReview:
@@ -145,7 +147,7 @@ class YearInReview:
         everyday = before + joined + gained - after - sum(lost for _, lost in went)
         # Rounding, or good luck that outweighs every ordinary death, can leave less than nothing.
         came = [("young birds grew up", joined - min(everyday, 0)), ("unexplained", gained)]
-        went.insert(0, ("age and everyday risks", everyday))
+        went.insert(0, (EVERYDAY, everyday))
         return Flows(
             self._birds,
             before,

@@ -2,12 +2,13 @@
 
 from bisect import bisect
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 from penguin_sd.game.gain import PENGUINS
 from penguin_sd.game.happenings import Flows, Happening, YearInReview
+from penguin_sd.game.missions.options import SHELTER
 from penguin_sd.game.rules import Choices
 from penguin_sd.game.saved import AnyGame
 from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL
@@ -15,7 +16,7 @@ from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.replay import Replay
 from penguin_sd.model.trace import total
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import percent, whole
+from penguin_sd.words import counted, listed, percent, whole
 
 # Food and predators are indices from −1 to 1, about an average of 0. The words for them are our own.
 _STEPS = (-0.4, -0.12, 0.12, 0.4)
@@ -105,7 +106,7 @@ def story_of(game: AnyGame) -> Story:
             fledged[index],
             moved[index],
             events,
-            tuple(filter(None, (_oil_kept_off(replay, index, choices), review.relief()))),
+            tuple(filter(None, (*_kept_off(replay, index, choices), review.relief()))),
             review.flows(),
             (
                 ("Breeding", _breeding(pairs[index], laid[index], fledged[index])),
@@ -132,13 +133,23 @@ def _by_year(monthly: Numbers) -> Numbers:
     return monthly.reshape(-1, 12)
 
 
-def _oil_kept_off(replay: Replay, index: int, choices: Choices) -> str:
-    spills = round(_by_year(replay["chronic_spills"])[index].sum())
-    if not (spills and choices.get(OILING_CONTROL)) or _by_year(replay["adults_in_chronic_oil"])[index].any():
-        return ""
-    return (
-        f"You kept every bird out of {'a small oil spill' if spills == 1 else f'{spills} small oil spills'}."
-    )
+def _kept_off(replay: Replay, index: int, choices: Choices) -> Iterator[str]:
+    """Harm that was wholly prevented leaves no loss to report, so the action is credited here."""
+
+    def in_the_year(name: str) -> float:
+        return float(_by_year(replay[name])[index].sum())
+
+    spills, floods = in_the_year("chronic_spills"), in_the_year("floods")
+    if spills and choices.get(OILING_CONTROL) and not in_the_year("adults_in_chronic_oil"):
+        yield f"You kept every bird out of {counted(spills, 'small oil spills')}."
+    if choices.get(SHELTER) == 1:
+        spells = (floods, "floods"), (in_the_year("heat_spells"), "heat waves")
+        weather = listed([counted(number, name) for number, name in spells if number])
+        yield (
+            f"Your shelters kept off {weather}."
+            if weather
+            else "No flood or heat came to test your shelters."
+        )
 
 
 def _breeding(pairs: float, laid: float, fledged: float) -> str:

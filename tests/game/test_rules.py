@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from penguin_sd.analysis.effort import Effort
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
+from penguin_sd.game.gain import Gain
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
 from penguin_sd.game.story import story_of
@@ -226,3 +227,15 @@ def test_a_damaged_or_newer_game_is_refused_in_words():
             Game.from_dict(damaged)
     with pytest.raises(InputError, match="Update Penguin SD"):
         Game.from_dict(stored | {"format_version": 3})
+
+
+def test_a_game_of_release_1_0_has_the_birds_that_it_had_there():
+    story = story_of(Game.from_dict(json.loads(SAMPLE.read_text(encoding="utf-8"))))
+    assert story.adults == pytest.approx((3500, 3514.5045243563036, 3552.654728450142), rel=1e-12)
+    assert story.pairs == pytest.approx((1154.59106784, 1364.0359225614175, 1175.7829817834004), rel=1e-12)
+
+
+def test_free_play_with_a_gain_for_its_goal_is_stored_as_version_2():
+    stored = json.loads(SAMPLE.with_name("game_v2_free_play.json").read_text(encoding="utf-8"))
+    game = Game.from_dict(stored)
+    assert (game.setup.goal, game.played, game.to_dict()) == (Gain(0.05, "pairs"), 2, stored)

@@ -4,9 +4,11 @@ import pytest
 
 from penguin_sd.analysis.effort import Effort
 from penguin_sd.analysis.goals import Goal
+from penguin_sd.files.load import load_scenario
 from penguin_sd.game import story
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.story import story_of
+from penguin_sd.model.kernel.state import Loss
 from penguin_sd.model.parameters import LEVERS, only_pressures
 from penguin_sd.model.replay import Replay
 from penguin_sd.model.scenario import Scenario
@@ -49,7 +51,7 @@ def test_with_no_pressure_adults_die_at_their_base_rate():
     report = last_report(only_pressures() | {"run.random": False})
     assert (report.flows.came, report.flows.went) == (
         (("young birds grew up", 420),),
-        (("age and everyday risks", 420),),
+        (("everyday risks", 420),),
     )
 
 
@@ -97,3 +99,33 @@ def test_a_story_told_turn_by_turn_is_the_story_told_at_once():
     at_once = story_of.__wrapped__(game)
     assert turn_by_turn == at_once
     assert story_of(game.play({})).reports[0] is at_once.reports[0]
+
+
+@pytest.mark.parametrize("name", ["baseline", "robben", "thesis_immigration"])
+def test_the_news_leads_with_the_costliest_and_the_birds_add_up(name):
+    scenario = load_scenario(name).with_values({"run.years": 40, "emigration.enabled": True})
+    story = story_of(Game(GameSetup(scenario, Goal(1), seed=5)).play({}, 40))
+    for report, before in zip(story.reports, story.adults, strict=False):
+        flows, costs = report.flows, [event.cost for event in report.events]
+        assert (flows.before, flows.after) == (round(before), round(report.adults))
+        assert flows.before + sum(dict(flows.came).values()) - sum(dict(flows.went).values()) == flows.after
+        assert costs == sorted(costs, reverse=True)
+        assert flows.after < flows.before or not any(event.is_blow for event in report.events)
+    assert any(event.is_blow for report in story.reports for event in report.events)
+
+
+def test_a_year_of_sharks_is_a_blow_and_leads_a_heat_wave():
+    game = played(only_pressures("sharks", "heat") | {"sharks.mean_abundance": 0.6, "heat.months_between": 6})
+    (report,) = story_of(game).reports
+    lost = round(Replay(game.scheduled()).losses_to("sharks")[:, Loss.OLDER].sum() * 0.88)
+    assert [(event.pressure, event.is_blow) for event in report.events] == [("sharks", True), ("heat", False)]
+    assert report.news[0].startswith(f"Extra sharks took {lost} adults")
+    assert dict(report.flows.went)["sharks"] == lost
+
+
+def test_a_year_of_growth_is_no_blow_whatever_struck():
+    changes = {"floods.months_between": 1, "colony.immigrants_per_year": 2000}
+    report = story_of(played(changes, years=2)).reports[-1]
+    assert report.events[0].pressure == "floods"
+    assert report.events[0].cost > 0.05 * report.flows.before
+    assert not report.events[0].is_blow

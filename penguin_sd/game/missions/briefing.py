@@ -34,11 +34,12 @@ class Sign:
 # fmt: off
 SIGNS = {
     "fish": Sign(0.25, -0.45, 0.35, ("Fish plentiful", "Fish about average", "Fish scarce")),
-    "fleet": Sign(0.2, -0.3, 0.3, ("Little competition from boats", "Some competition from boats",
+    "fleet": Sign(0.15, -0.3, 0.4, ("Little competition from boats", "Some competition from boats",
                                    "Fierce competition from boats")),
-    "oil": Sign(0.7, 2.2, 3.8, ("Low risk of oil", "Usual risk of oil", "High risk of oil")),
-    "predators": Sign(0.15, -0.17, 0.17, ("Few cat tracks", "Some cat tracks", "Many cat tracks")),
-    "weather": Sign(0.25, 0.25, 0.6, ("A calm season ahead", "Unsettled weather", "Floods or heat likely")),
+    "oil": Sign(0.6, 2.2, 3.8, ("Low risk of oil", "Usual risk of oil", "High risk of oil")),
+    "cats": Sign(0.15, -0.17, 0.17, ("Few cat tracks", "Some cat tracks", "Many cat tracks")),
+    "seals": Sign(0.12, 0.25, 0.6, ("Few seals offshore", "Some seals offshore", "Many seals offshore")),
+    "weather": Sign(0.2, 0.25, 0.6, ("A calm season ahead", "Unsettled weather", "Floods or heat likely")),
     "disease": Sign(0.3, 0.35, 0.6, ("No sign of disease", "A few birds look unwell", "Signs of disease")),
 }
 # fmt: on
@@ -53,7 +54,8 @@ class Briefing(NamedTuple):
     fish: int = USUAL
     fleet: int = USUAL
     oil: int = USUAL
-    predators: int = USUAL
+    cats: int = USUAL
+    seals: int = USUAL
     weather: int = USUAL
     disease: int = CALM
 
@@ -122,7 +124,8 @@ def _readings(trace: Trace) -> dict[str, Numbers]:
         "fish": scarcity,
         "fleet": np.log(np.maximum(catch / max(usual_catch, 1e-9), 1e-18)) + scarcity / 2,
         "oil": _by_year(trace["chronic_spills"]).sum(axis=1),
-        "predators": trace["land_predator_abundance"][::12],
+        "cats": trace["land_predator_abundance"][::12],
+        "seals": trace["seal_abundance"][::12],
         "weather": _by_year(weather)[:, _NESTING].sum(axis=1),
     }
 

@@ -60,6 +60,13 @@ def score_of(game: MissionGame) -> Score:
     return Score(game, yours, nothing, float(moved))
 
 
+@lru_cache(maxsize=256)
+def added_by_last_year(game: MissionGame) -> float:
+    """The penguins that the last year's purchases have added by this January. Some pay more later."""
+    without = game.setup.scenario_with([*game.bought[:-1], ()])
+    return score_of(game).penguins[-1] - float(penguins_in(without)[-1, 0])
+
+
 def personal_bests(games: Iterable[MissionGame]) -> dict[Mission, Score]:
     """The largest gain in each mission, among finished games whose luck was new to the player."""
     scores = [score_of(game) for game in games if game.is_over and not game.setup.is_practice]
@@ -82,7 +89,7 @@ class Decision:
     @property
     def was_warned(self) -> bool:
         seen = self.step.situation
-        return seen.emergency is None and seen.briefing.level(self.option.answers) == WARNING
+        return seen.emergency is None and seen.urgency(self.option) == WARNING
 
     @property
     def was_open(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.game.gain import GAINS, PENGUINS, Gain
 from penguin_sd.game.missions.options import ACTIONS, RESPONSES, SHELTER, Option
+from penguin_sd.game.rules import switched_off
 from penguin_sd.model import parameters
 from penguin_sd.model.declaration import Kind, Range
 from penguin_sd.model.scenario import Scenario
@@ -194,12 +195,31 @@ def _world(given: object, title: str, rules: Rules) -> Scenario:
         )
     if taken := [key for key in parameters.ACTIONS if key in world.changes]:
         raise InputError(f"world.{taken[0]} is set, but actions are the player's. List them under actions.")
+    if any(action.parameter == SHELTER for action in rules.actions) and not world["artificial_nests.enabled"]:
+        world = world.with_values({"artificial_nests.enabled": True, SHELTER: 0})
     for action in rules.actions:
         for problem in world.idle_levers([action.parameter]):
             raise InputError(f"actions.{action.key}: {problem}")
-    if any(action.parameter == SHELTER for action in rules.actions) and not world["artificial_nests.enabled"]:
-        world = world.with_values({"artificial_nests.enabled": True, SHELTER: 0})
+        if switched_off(world, action.parameter):
+            section = parameters.PARAMETERS[action.parameter].section
+            raise InputError(f"actions.{action.key} does nothing unless world.{section}.enabled is true.")
+    _check_values(world, "actions", rules.actions, ACTIONS)
+    _check_values(world, "responses", rules.responses, RESPONSES)
     return world
+
+
+def _check_values(
+    world: Scenario, place: str, options: tuple[Option, ...], known: Mapping[str, Option]
+) -> None:
+    """Each must move its parameter the way that our own value moves it from the default."""
+    for option in options:
+        declared = parameters.PARAMETERS[option.parameter]
+        usual = world.value_in(option.parameter, world.start_year)
+        if (option.value - usual) * (known[option.key].value - declared.default) <= 0:
+            raise InputError(
+                f"{place}.{option.key}.value is {option.value:g}, which does no good: "
+                f"{option.parameter} is {usual:g} without it."
+            )
 
 
 def _tips(given: object, world: Scenario) -> tuple[tuple[int, str], ...]:

@@ -83,7 +83,7 @@ class MissionSetup:
         values: dict[str, float] = {}
         for option in bought:
             earlier = values.get(HAND_REARING, 0) if option.parameter == HAND_REARING else 0
-            values[option.parameter] = earlier + option.value
+            values[option.parameter] = min(earlier + option.value, PARAMETERS[option.parameter].valid.high)
         return values
 
     def scenario_with(self, bought: Sequence[Iterable[Option]], runs: int = 1) -> Scenario:

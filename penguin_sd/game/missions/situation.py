@@ -6,7 +6,7 @@ from typing import Any
 
 from penguin_sd.analysis.effort import points
 from penguin_sd.errors import InputError
-from penguin_sd.game.missions.briefing import Briefing, Emergency
+from penguin_sd.game.missions.briefing import USUAL, Briefing, Emergency
 from penguin_sd.game.missions.mission import FULL_GOODWILL, Rules
 from penguin_sd.game.missions.options import CLOSE, Option
 from penguin_sd.model.validation import quoted
@@ -52,6 +52,10 @@ class Situation:
         if self.emergency:
             return self.rules.responses_to(self.emergency.kind)
         return tuple(one for one in self.rules.actions if one.key != CLOSE or not self.fishery_objects)
+
+    def urgency(self, action: Option) -> int:
+        """`CALM`, `USUAL` or `WARNING`: how much the briefing calls for an action."""
+        return USUAL if action.is_steady else self.briefing.level(action.answers)
 
     def move(self, *keys: str) -> Move:
         """The move that buys these options: any number of actions, or one response at most."""

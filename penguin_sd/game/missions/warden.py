@@ -5,9 +5,9 @@ from penguin_sd.game.missions.options import CLOSE, SPILL
 from penguin_sd.game.missions.situation import Move, Situation
 
 WARDENS_RULE = (
-    "Act on warnings, and save in quiet years. Meet an emergency with the dearest response that the fund allows. "
-    "Hold points back when disease or a wreck is foretold. Never take goodwill below the line. "
-    "Spend what is spare when the fund is large, or the end is near."
+    "Act on warnings, the cheapest first, and save in quiet years. Hold points back when disease or a wreck is "
+    "foretold, and meet an emergency with the dearest response that the fund allows. Never take goodwill below "
+    "the line. Spend what is spare when the fund is large, or the end is near."
 )
 _YEARS_OF_INCOME_KEPT = 3
 
@@ -20,10 +20,10 @@ def warden(seen: Situation) -> Move:
     spare, chosen = seen.fund - _held_back(seen), []
     cushion = seen.rules.fund.yearly * min(_YEARS_OF_INCOME_KEPT, seen.years_left - 1)
     for level in (WARNING, USUAL, CALM):
-        for action in seen.offers:
+        for action in sorted(seen.offers, key=lambda action: action.cost):
             angers = action.key == CLOSE and seen.goodwill - seen.closure_cost < seen.rules.goodwill.line
             kept = 0 if level == WARNING else cushion
-            if seen.briefing.level(action.answers) == level and action.cost <= spare - kept and not angers:
+            if seen.urgency(action) == level and action.cost <= spare - kept and not angers:
                 chosen.append(action.key)
                 spare -= action.cost
     return seen.move(*chosen)

@@ -16,7 +16,8 @@ OnPlay = Callable[[int, Sequence[Mapping[str, Any]]], object]
 """Stores a turn. It gets `len(game.turns)` and the new turns, and returns False if the game has moved since."""
 
 # The next year's button appears where this year's was, so the second half of a double click would hit it.
-# It is also a new element, so a keyboard player's focus has to be carried over.
+# It is also a new element, so a keyboard player's focus has to be carried over. What a click brings starts at the
+# top of the page, so the page goes there.
 _STEADY_BUTTONS = """<script>
 if (!window.penguinTurnButtons) {
   window.penguinTurnButtons = true;
@@ -25,6 +26,7 @@ if (!window.penguinTurnButtons) {
     const button = click.target.closest("button");
     if (!role || !button) return;
     if (click.detail > 1) return click.stopPropagation();
+    if (role !== "-once-delete") document.querySelector('[data-testid="stMain"]').scrollTo(0, 0);
     if (click.detail === 1) return;
     const watcher = new MutationObserver(() => {
       const next = document.querySelector(`[class*="${role}"] button`);

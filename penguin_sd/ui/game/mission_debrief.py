@@ -84,7 +84,7 @@ def _in_words(decision: Decision) -> str:
         failing = "did not"
     else:
         failing = "could not afford to" if option in seen.offers else "lacked the goodwill to"
-    return f"{opening} you {failing} {deed}, as the warden did. It :orange[**would have added {birds}**]."
+    return f"{opening} you {failing} {deed}. The warden did so. It :orange[**would have added {birds}**]."
 
 
 def _lesson(debrief: MissionDebrief) -> str:
@@ -121,7 +121,7 @@ def _grid(debrief: MissionDebrief) -> str:
     def cell(option: Option, index: int) -> str:
         asked = [step.situation for step in game.steps if step.situation.year == game.years_played[index]]
         if option in rules.actions:
-            is_marked = asked[0].briefing.level(option.answers) == WARNING
+            is_marked = asked[0].urgency(option) == WARNING
         else:
             is_marked = any(seen.emergency and seen.emergency.kind == option.answers for seen in asked)
         marks = '<b title="You">●</b>' * (option in game.bought[index])

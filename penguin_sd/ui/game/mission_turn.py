@@ -7,9 +7,9 @@ import streamlit as st
 from penguin_sd.analysis.effort import points
 from penguin_sd.game.gain import signed_percent
 from penguin_sd.game.missions.briefing import CALM, USUAL, WARNING, Emergency
-from penguin_sd.game.missions.debrief import Score, score_of
+from penguin_sd.game.missions.debrief import Score, added_by_last_year, score_of
 from penguin_sd.game.missions.mission import FULL_GOODWILL, RULES_NOTE
-from penguin_sd.game.missions.options import ADULT_OUTBREAK, CLOSE, SPILL, Option
+from penguin_sd.game.missions.options import ADULT_OUTBREAK, CHICK_OUTBREAK, CLOSE, SPILL, Option
 from penguin_sd.game.missions.play import MissionGame
 from penguin_sd.game.missions.situation import Move, Situation
 from penguin_sd.game.story import story_of
@@ -48,10 +48,11 @@ def mission_turn(game: MissionGame, on_play: OnPlay, key: str, held_at: int | No
     with colony, st.container(gap="xsmall"):
         st.html(colony_picture(game))
         if game.played and not seen.emergency:
-            st.html(news.headline(story_of(game).reports[-1:]))
+            added = f"That year's choices have saved {whole(max(added_by_last_year(game), 0))} so far."
+            st.html(news.headline(story_of(game).reports[-1:], added * bool(game.bought[-1])))
         elif not game.turns:
             goal = f"<b>Your goal: {str(mission.goal).lower()}.</b>"
-            st.html(f'<div class="game-news"><p>{escape(mission.story)} {goal}</p></div>')
+            st.html(f'<div class="game-news"><p>The story: {escape(mission.story)} {goal}</p></div>')
     goodwill = seen.rules.goodwill
     return (
         f"Penguins are birds aged one and over. A briefing is right more often than not. A year without a closure "
@@ -93,7 +94,7 @@ def _tiles(score: Score) -> str:
             "Fishery goodwill",
             str(seen.goodwill),
             _meter(seen.goodwill / FULL_GOODWILL, line, seen.fishery_objects),
-            f"{whole(score.catch_moved_t)} t moved",
+            f"{whole(score.catch_moved_t)} t catch moved",
         ),
     )
     cells = (
@@ -117,7 +118,9 @@ def _plan(game: MissionGame, key: str, held_at: int | None) -> Move | None:
         label = f"{points(cost - seen.fund)} short: untick something"
     else:
         label = f"Play {seen.year}: " + (
-            f"spend {cost}, keep {after.fund}" if chosen else "do nothing, and save"
+            f"spend {cost}, keep {after.fund}"
+            if chosen
+            else "do nothing" + ", and save" * (seen.years_left > 1)
         )
     if after.fishery_objects and not seen.fishery_objects:
         st.html(
@@ -136,19 +139,20 @@ def _plan(game: MissionGame, key: str, held_at: int | None) -> Move | None:
 def _outlook(seen: Situation) -> str:
     """The signs that belong to no action: they say what to save for."""
 
-    def dearest(*kinds: bool) -> str:
-        costs = [one.cost for one in seen.rules.responses if (one.answers == SPILL) in kinds]
+    def dearest(*kinds: str) -> str:
+        costs = [response.cost for kind in kinds for response in seen.rules.responses_to(kind)]
         return f" (a response costs up to {max(costs)})" if costs else ""
 
+    outbreak, spill = dearest(ADULT_OUTBREAK, CHICK_OUTBREAK), dearest(SPILL)
     said = [f"{seen.briefing.words('fish')}."]
     if seen.briefing.disease == WARNING:
-        said.append(f"<em>{CAUTION_MARK} {seen.briefing.words('disease')}{dearest(False)}.</em>")
-    elif seen.briefing.disease == USUAL or any(one.answers != SPILL for one in seen.rules.responses):
+        said.append(f"<em>{CAUTION_MARK} {seen.briefing.words('disease')}{outbreak}.</em>")
+    elif seen.briefing.disease == USUAL or outbreak:
         said.append(f"{seen.briefing.words('disease')}.")
     if seen.wreck_year == seen.year:
-        said.append(f"<em>{CAUTION_MARK} The wreck is due this year{dearest(True)}.</em>")
+        said.append(f"<em>{CAUTION_MARK} The wreck is due this year{spill}.</em>")
     elif seen.wreck_year:
-        said.append(f"The wreck is due in {seen.wreck_year}{dearest(True)}.")
+        said.append(f"The wreck is due in {seen.wreck_year}{spill}.")
     return " ".join(said)
 
 
@@ -160,7 +164,7 @@ def _tick(game: MissionGame, action: Option, key: str) -> bool:
     seen = game.situation
     is_offered = action in seen.offers
     price = points(action.cost) + f", {seen.closure_cost} goodwill" * (action.key == CLOSE)
-    sign = _SIGN_FORMS[seen.briefing.level(action.answers)].format(seen.briefing.words(action.answers))
+    sign = _SIGN_FORMS[seen.urgency(action)].format(seen.briefing.words(action.answers))
     effect = _explained(game, action) if is_offered else "The fishery refuses, until goodwill recovers."
     ticked = st.checkbox(
         f"**{action.label}** · {price}  \n{sign}  \n:small[{effect}]",

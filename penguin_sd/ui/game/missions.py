@@ -22,7 +22,7 @@ def mission_cards(played: Iterable[Mission], bests: Mapping[Mission, Score], *, 
         row = enumerate(missions[first : first + _CARDS_IN_A_ROW], first)
         for column, (number, mission) in zip(st.columns(_CARDS_IN_A_ROW), row, strict=False):
             with column, st.container(border=True, height="stretch", gap="xsmall"):
-                if _card(mission, bests.get(mission), f"{key}-{number}", mission is suggested):
+                if _card(mission, bests.get(mission), f"{key}-{number}-once-start", mission is suggested):
                     pressed = mission
     return pressed
 

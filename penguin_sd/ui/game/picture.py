@@ -9,7 +9,7 @@ from pathlib import Path
 
 from penguin_sd.game.gain import PENGUINS
 from penguin_sd.game.happenings import NAMES
-from penguin_sd.game.missions.options import ADULT_OUTBREAK, CHICK_OUTBREAK, SHELTER, SPILL
+from penguin_sd.game.missions.options import PRESSURES, SHELTER
 from penguin_sd.game.missions.play import MissionGame
 from penguin_sd.game.saved import AnyGame
 from penguin_sd.game.story import counts_doing_nothing, story_of
@@ -19,33 +19,33 @@ from penguin_sd.words import counted, listed, whole
 # It defines every figure, and leaves {colony} for the ones in view.
 _SCENE = Path(__file__).with_name("colony.svg").read_text(encoding="utf-8")
 _FIGURES_AT_START = 50
-_MOST_BIRDS, _MOST_NESTS = 90, 28
+_MOST_BIRDS, _MOST_NESTS = 76, 20
 _SHARE_DRAWN = 0.01
 """A pressure is drawn if it cost this share of the colony, or the most."""
-_PRESSURE_OF = {SPILL: "catastrophic_oil", ADULT_OUTBREAK: "adult_disease", CHICK_OUTBREAK: "chick_disease"}
 
 
 def _bird_places() -> list[tuple[float, float]]:
     """From the island's middle outwards, so that a colony shrinks from its edges."""
     places = [
-        (180 + (column - 11.5 + row % 2 / 2) * 11.6 + 2 * math.sin(7 * column + 3 * row), 57 + 10.5 * row)
+        (180 + 15 * (column - 9.75 + row % 2 / 2) + 2.5 * math.sin(7 * column + 3 * row), 56 + 11.5 * row)
         for row in range(4)
-        for column in range(24)
+        for column in range(20)
     ]
-    return sorted(places, key=lambda place: math.hypot((place[0] - 180) / 3.2, place[1] - 76))[:_MOST_BIRDS]
+    return sorted(places, key=lambda place: math.hypot((place[0] - 180) / 4, place[1] - 76))[:_MOST_BIRDS]
 
 
 _BIRD_PLACES = _bird_places()
 _NEST_PLACES = [
-    (180 + (-1) ** nest * (nest // 2 + 0.5) * 11, 101 - nest**2 / 160) for nest in range(_MOST_NESTS)
+    (177 + 14.5 * (-1) ** nest * (nest // 2 + 0.5), 103 - nest**2 / 45) for nest in range(_MOST_NESTS)
 ]
+_CHICK_PLACES = [(x + 7, y + below) for below in (1, 6) for x, y in _NEST_PLACES]
 
 
-def _unit(at_start: float, most: float) -> int:
+def _unit(at_start: float, most: float, most_pairs: float) -> int:
     """A round number of birds for each figure. It changes only if the colony outgrows the island."""
-    least = max(at_start / _FIGURES_AT_START, most / _MOST_BIRDS, 1)
+    least = max(at_start / _FIGURES_AT_START, most / _MOST_BIRDS, most_pairs / _MOST_NESTS, 1)
     power = 10 ** math.floor(math.log10(least))
-    return int(next(step * power for step in (1, 2, 3, 4, 5, 6, 8, 10) if step * power >= least))
+    return int(next(step * power for step in (1, 2, 3, 4, 5, 10) if step * power >= least))
 
 
 def _figures(count: float, unit: int) -> int:
@@ -65,17 +65,17 @@ def colony_picture(game: AnyGame) -> str:
     story, measure = story_of(game), game.setup.goal.measure
     birds = PENGUINS if measure == PENGUINS else "adults"
     counts, last = story.counts(birds), story.reports[-1] if story.reports else None
-    unit = _unit(counts[0], max(counts))
+    unit = _unit(counts[0], max(counts), max(story.pairs))
     alive = _figures(counts[-1], unit)
     saved = counts[-1] - counts_doing_nothing(game)[-1] if measure == birds else 0
     yours = min(max(round(saved / unit), 0), alive)
     gone = max(_figures(counts[-2], unit) - alive, 0) if last else 0
-    nests = min(_figures(story.pairs[-1], unit), _MOST_NESTS)
-    chicks = min(_figures(last.chicks_fledged, unit), _MOST_NESTS) if last else 0
+    nests = _figures(story.pairs[-1], unit)
+    chicks = _figures(last.chicks_fledged, unit) if last else 0
 
     emergency = game.situation.emergency if isinstance(game, MissionGame) else None
     if emergency:
-        struck = [_PRESSURE_OF[emergency.kind]]
+        struck = [PRESSURES[emergency.kind]]
     else:
         events = last.events if last else ()
         struck = [one.pressure for one in events if one is events[0] or one.cost > _SHARE_DRAWN * counts[-2]]
@@ -87,7 +87,7 @@ def colony_picture(game: AnyGame) -> str:
     pieces = [
         *_placed(["bird"] * (alive - yours) + ["saved"] * yours + ["gone"] * gone, _BIRD_PLACES),
         *_placed(["hut" if SHELTER in done else "nest"] * nests, _NEST_PLACES),
-        *_placed(["chick"] * chicks, _NEST_PLACES),
+        *_placed(["chick"] * chicks, _CHICK_PLACES),
         *(f'<use href="#{figure}"/>' for figure in scenery),
     ]
     image = base64.b64encode(_SCENE.replace("{colony}", "".join(pieces)).encode()).decode()

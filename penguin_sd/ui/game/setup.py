@@ -127,14 +127,18 @@ def _note_switches(scenario: Scenario, controls: Sequence[str]) -> None:
 def _goal(scenario: Scenario, effort: Effort, key: str, offers_gain: bool) -> Goal | Gain:
     # A fitted colony's futures are so wide that luck would settle a fixed goal.
     is_fitted = bool(scenario["unexplained.enabled"])
-    is_gain = offers_gain and st.radio(
-        "Kind of goal",
-        ("A fixed count", _AGAINST_NOTHING),
-        int(is_fitted),
-        key=f"{key}-kind-{is_fitted}",
-        horizontal=True,
-        help="A gain is counted against doing nothing with the same luck, so luck has little say in it.",
-    ) == _AGAINST_NOTHING
+    is_gain = (
+        offers_gain
+        and st.radio(
+            "Kind of goal",
+            ("A fixed count", _AGAINST_NOTHING),
+            int(is_fitted),
+            key=f"{key}-kind-{is_fitted}",
+            horizontal=True,
+            help="A gain is counted against doing nothing with the same luck, so luck has little say in it.",
+        )
+        == _AGAINST_NOTHING
+    )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         number, unit = st.container(), st.container()
     measure = unit.selectbox(

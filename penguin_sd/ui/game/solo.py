@@ -9,6 +9,7 @@ import streamlit as st
 from penguin_sd.errors import InputError
 from penguin_sd.game.gain import birds_in, signed_percent
 from penguin_sd.game.missions.debrief import personal_bests, score_of
+from penguin_sd.game.missions.mission import RULES_NOTE
 from penguin_sd.game.missions.play import MissionGame, MissionSetup
 from penguin_sd.game.rules import Choices, Game
 from penguin_sd.game.saved import AnyGame, AnySetup
@@ -69,9 +70,11 @@ def new_game_view(own: Workspace) -> None:
             _free_play_form(own)
     with st.expander("Make your own mission"):
         mission = uploaded_mission(key="game-own-mission")
-        if mission and st.button(f"Play {plain(mission.title)}", key="game-own-start", type="primary"):
+        if mission and st.button(f"Play {plain(mission.title)}", key="game-own-once-start", type="primary"):
             _start(own, MissionSetup(mission))
     _earlier_games(own)
+    st.caption(RULES_NOTE)
+    steady_buttons()
 
 
 def _free_play_form(own: Workspace) -> None:
@@ -81,7 +84,7 @@ def _free_play_form(own: Workspace) -> None:
             f"You take over {plain(setup.scenario['colony.name'], 60)} in January {setup.start_year}, "
             f"with {adults}. Your goal: **{str(setup.goal).lower()} in {setup.end_year}**."
         )
-    if st.button("Start the game", key="game-start", type="primary", disabled=not setup) and setup:
+    if st.button("Start the game", key="game-once-start", type="primary", disabled=not setup) and setup:
         _start(own, setup)
 
 
@@ -99,8 +102,13 @@ def solo_view(own: Workspace, stored: StoredGame) -> None:
     if game is None:
         _new_game_button()
     elif game.is_over:
+        debrief_view(
+            game,
+            key=key,
+            reveal_seed=isinstance(game, Game),
+            actions=lambda: _actions(own, stored, game, key),
+        )
         steady_buttons()
-        debrief_view(game, key=key, reveal_seed=True, actions=lambda: _actions(own, stored, game, key))
     else:
         play_view(
             game,
@@ -169,7 +177,7 @@ def _free_play_actions(own: Workspace, stored: StoredGame, game: Game, key: str)
 
 
 def _new_game_button(label: str = "New game") -> None:
-    if st.button(label, key="game-new"):
+    if st.button(label, key="game-once-new"):
         st.session_state[_SETTING_UP] = True
         st.rerun()
 
@@ -208,14 +216,13 @@ def _earlier_games(own: Workspace) -> None:
         for stored in games:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(_summary(stored), width="stretch")
-                if st.button("Open", key=f"game-{stored.id}-open"):
+                if st.button("Open", key=f"game-{stored.id}-once-open"):
                     own.remember(_REOPENED, [stored.id, games[0].id])
                     st.session_state.pop(_SETTING_UP, None)
                     st.rerun()
                 if st.button("Delete", key=f"game-{stored.id}-once-delete"):
                     own.games.delete(stored.id)
                     st.rerun()
-    steady_buttons()
 
 
 def _summary(stored: StoredGame) -> str:

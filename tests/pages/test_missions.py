@@ -1,0 +1,121 @@
+import base64
+import re
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import pytest
+
+from penguin_sd.files.mission_toml import ready_missions
+from penguin_sd.game.dealt import Dealt
+from penguin_sd.game.gain import signed_percent
+from penguin_sd.game.missions.debrief import score_of
+from penguin_sd.game.missions.play import MissionGame, MissionSetup
+from penguin_sd.game.missions.warden import warden
+from penguin_sd.ui.game.picture import colony_picture
+from tests.pages.test_game import click, labelled, room_view, sent, words
+
+FIRST, TREASURE, SARDINE, BRINK = ready_missions().values()
+SEED = 424242424242
+
+
+def until(setup, year):
+    """The warden's game, in that year's January."""
+    turns = MissionGame(setup).played_out(warden).turns
+    return MissionGame(setup, tuple(move for move in turns if move["year"] < year))
+
+
+def test_one_press_starts_a_mission_which_plays_to_a_personal_best(open_page, workspace_of):
+    app = open_page("game")
+    click(app, "Play")
+    assert FIRST.story[:30] in words(app)
+    for box in app.checkbox:
+        box.check()
+    assert labelled(app.run().button, "1 point short").disabled
+    labelled(app.checkbox, "Shelter").uncheck().run()
+    for label in ("Play 2001: spend 5, keep 1", "Play 2002", "Play 2003", "Play 2004"):
+        click(app, label)
+    assert "Emergency: an oil spill" in words(app)
+    assert "2004:" not in words(app)
+    click(app, "Ship clean birds")
+    assert "A large oil spill in May oiled" in words(app)
+    click(app, "Play 2005")
+    game = workspace_of(app).games.current().opened()
+    assert game.effort_spent == (5, 0, 0, 6, 0)
+    best = signed_percent(score_of(game).gain)
+    assert f"Your personal best is {best}" in words(app)
+    assert "2004.** In the oil spill you chose to ship clean birds to safety" in words(app)
+    click(app, "Retry with the same luck")
+    assert workspace_of(app).games.current().opened() == MissionGame(replace(game.setup, is_practice=True))
+    click(app, "All missions")
+    assert f"your best {best}" in words(app)
+
+
+def test_an_edited_copy_is_loaded_and_a_broken_one_is_explained(open_page, workspace_of):
+    text = next(iter(ready_missions())).read_text(encoding="utf-8")
+    app = open_page("game")
+    app.file_uploader[0].set_value(
+        ("ours.toml", text.replace("yearly", "yaerly").encode(), "text/plain")
+    ).run()
+    assert "fund.yaerly is not a key" in app.error[0].value
+    edited = text.replace("Your first five years", "Ours").replace("You are the", "<script> You are the")
+    app.file_uploader[0].set_value(("ours.toml", edited.encode(), "text/plain")).run()
+    click(app, "Play Ours")
+    assert workspace_of(app).games.current().opened().setup.mission.title == "Ours"
+    assert "&lt;script&gt; You are" in words(app)
+
+
+def test_nothing_sent_gives_away_more_than_the_briefing_says():
+    """Two games differ in all that lies ahead, this year included, yet their briefings read the same."""
+    hidden = {
+        "sharks.mean_abundance": {2028: 1},
+        "cold.months_between": {2028: 1},
+        "food.zone2_scale": {2028: 0},
+    }
+    doomed = replace(BRINK, world=BRINK.world.with_values(hidden))
+    setups = (
+        MissionSetup(BRINK, SEED),
+        MissionSetup(doomed, SEED, (Dealt(2028, "spill"), Dealt(2029, "poor_fish"))),
+    )
+    calm, stormy = (until(setup, 2028) for setup in setups)
+    page = sent(room_view(calm))
+    assert page == sent(room_view(stormy))
+    assert str(SEED) not in "".join(page)
+    assert sent(room_view(until(setups[0], 2029))) != sent(room_view(until(setups[1], 2029)))
+
+
+def test_an_emergency_shows_nothing_of_its_years_outcome():
+    hungry = replace(FIRST, world=FIRST.world.with_values({"food.zone2_scale": {2004: 0}}))
+    games = [until(MissionSetup(mission, SEED), 2004) for mission in (FIRST, hungry)]
+    stopped = [game.play(game.situation.move()) for game in games]
+    assert stopped[0].situation.emergency
+    assert sent(room_view(stopped[0])) == sent(room_view(stopped[1]))
+
+
+def test_a_hold_stops_a_plan_but_not_a_response():
+    game = until(MissionSetup(FIRST, SEED), 2004)
+    assert room_view(game, held_at=2004).button[0].disabled
+    app = room_view(game.play(game.situation.move()), held_at=2004)
+    click(app, "Do nothing more")
+    assert app.session_state["turn"] == (4, ({"year": 2004, "emergency": "spill", "response": None},))
+
+
+def figures(game):
+    html = colony_picture(game)
+    scene = ElementTree.fromstring(base64.b64decode(re.search('base64,([^"]+)', html)[1]))
+    drawn = [part.get("href")[1:] for part in scene if part.tag.endswith("use")]
+    assert set(drawn) <= {part.get("id") for part in scene.iter()}
+    return drawn, int(re.search(r"A figure is (\d+)", html)[1])
+
+
+@pytest.mark.parametrize("mission", [TREASURE, BRINK])
+def test_the_picture_draws_the_birds_that_there_are(mission):
+    game = MissionGame(MissionSetup(mission, SEED)).played_out(warden)
+    (drawn, unit), score = figures(game), score_of(game)
+    assert drawn.count("bird") + drawn.count("saved") == round(score.penguins[-1] / unit)
+    assert drawn.count("saved") == round((score.penguins[-1] - score.nothing[-1]) / unit) > 0
+    assert drawn.count("chick") > 0 < drawn.count("nest") + drawn.count("hut")
+
+
+def test_the_picture_shows_what_struck():
+    assert "catastrophic_oil" not in figures(until(MissionSetup(TREASURE, SEED), 2000))[0]
+    assert "catastrophic_oil" in figures(until(MissionSetup(TREASURE, SEED), 2001))[0]
