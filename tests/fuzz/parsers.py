@@ -17,6 +17,7 @@ from penguin_sd.files.fishery_tables import SHAPES
 from penguin_sd.files.kept_counts import counts_from_dict
 from penguin_sd.files.kept_fishery_table import table_from_dict
 from penguin_sd.files.load import read_scenarios
+from penguin_sd.files.mission_toml import read_mission_toml
 from penguin_sd.files.regions.region_toml import (
     parse_region_settings,
     read_region,
@@ -25,6 +26,11 @@ from penguin_sd.files.regions.region_toml import (
     region_toml,
 )
 from penguin_sd.files.scenario_toml import parse_settings
+from penguin_sd.game.missions.debrief import mission_debrief
+from penguin_sd.game.missions.play import MissionGame, MissionSetup
+from penguin_sd.game.missions.warden import warden
+from penguin_sd.game.saved import game_of, setup_from
+from penguin_sd.game.story import story_of
 from penguin_sd.region.stored import region_from_dict
 from penguin_sd.store import open_store
 from penguin_sd.store.backup import restore, workspace_file
@@ -52,6 +58,19 @@ def files(*patterns):
 
 def scenarios(content):
     return [each.differences() for each in read_scenarios(content, "file", lambda notice: None)]
+
+
+def mission(content):
+    """A mission that is accepted must also play to its debrief."""
+    accepted = read_mission_toml(content, "mission.toml", lambda notice: None)
+    game = MissionGame(MissionSetup(accepted, 1)).played_out(warden)
+    return story_of(game), mission_debrief(game)
+
+
+def saved_game(stored):
+    parts = stored if isinstance(stored, dict) else {}
+    turns = parts.get("turns", parts.get("decisions"))
+    return story_of(game_of(setup_from(parts.get("setup")), turns if isinstance(turns, list) else ()))
 
 
 @cache
@@ -131,6 +150,8 @@ PARSERS = {
         files("tests/samples/plan_v*.json"),
         mutations.json_values,
     ),
+    "missions": Parser(mission, files("scenarios/missions/*.toml"), mutations.toml_values, 60),
+    "games": Parser(note(saved_game), files("tests/samples/game_v2.json"), mutations.json_values, 60),
     "settings": Parser(settings, lambda: [SETTINGS]),
     "control workbooks": Parser(
         scenarios, files("tests/samples/control_workbook_v*.xlsx"), mutations.workbook, 8
