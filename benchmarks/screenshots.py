@@ -61,10 +61,13 @@ def main() -> None:
         save(page, "parameters")
 
         visit("game")
-        click("Start the game")
-        page.get_by_role("slider").nth(1).press("End")
+        page.get_by_role("button", name="Play", exact=True).nth(1).click()
+        for year in (1997, 1998):
+            page.get_by_text(f"January {year}").wait_for()
+            page.get_by_text("Patrol for oil").click()
+            page.get_by_role("button", name=f"Play {year}: spend").click()
+        page.get_by_text("January 1999").wait_for()
         settle(page)
-        click("Play 5 years", "Play 5 years")
         save(page, "game")
 
 
