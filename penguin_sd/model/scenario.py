@@ -43,6 +43,14 @@ class Difference:
     after: str
 
 
+class _Amended(dict[str, Any]):
+    """A scenario's changes with some more. Checking only the new ones keeps a slider's previews quick."""
+
+    def __init__(self, known: Mapping[str, Any], more: Mapping[str, Any]) -> None:
+        super().__init__({**known, **more})
+        self.known = known
+
+
 @dataclass(frozen=True)
 class Scenario:
     """A colony, its pressures and what is done for it. It is immutable and always valid.
@@ -89,7 +97,11 @@ class Scenario:
             example = '{"survival.adult": 0.85}'
             raise InputError(*problems, f"changes is {quoted(self.changes)}, but must be like {example}.")
         changes = {}
+        known = self.changes.known if isinstance(self.changes, _Amended) else {}
         for key, given in self.changes.items():
+            if key in known and given is known[key]:
+                changes[key] = given
+                continue
             try:
                 declared = parameter(str(key))
                 if (value := validated(declared, given)) != declared.default:
@@ -156,7 +168,7 @@ class Scenario:
         >>> Scenario().with_values({"survival.adult": 0.85})["survival.adult"]
         0.85
         """
-        return replace(self, changes={**self.changes, **values})
+        return replace(self, changes=_Amended(self.changes, values))
 
     def with_value_from(self, key: str, year: int, value: float) -> "Scenario":
         """A copy in which the parameter `key` has `value` from `year` on. Earlier years keep theirs."""
@@ -171,6 +183,10 @@ class Scenario:
 
     def doing_nothing(self) -> "Scenario":
         """The same colony and luck, with no action taken."""
+        return self._doing_nothing
+
+    @cached_property
+    def _doing_nothing(self) -> "Scenario":
         return self.without(ACTIONS).renamed("Doing nothing", "")
 
     def with_food(self, food_table: FoodTable | None) -> "Scenario":
@@ -179,7 +195,8 @@ class Scenario:
 
     def renamed(self, name: str, description: str | None = None) -> "Scenario":
         """A copy with this `name`, and with this `description` if one is given."""
-        return replace(self, name=name, description=self.description if description is None else description)
+        described = self.description if description is None else description
+        return replace(self, name=name, description=described, changes=_Amended(self.changes, {}))
 
     def differences(self, before: "Scenario | None" = None) -> list[Difference]:
         """What differs from the scenario `before`, by default the baseline, as labels and values in words."""
