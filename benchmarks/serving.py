@@ -84,7 +84,7 @@ _IS_SETTLED = """() => {
         && !document.querySelector('[data-testid="stSkeleton"]')
         && !document.querySelector('[class*="st-key-live-"]:not(.st-key-live-page, :has(.live))');
     window.restingSince = resting ? window.restingSince || performance.now() : 0;
-    if (!resting || performance.now() - window.restingSince < 300) return false;
+    if (!resting || performance.now() - window.restingSince < 400) return false;
     window.restingSince = 0;
     return true;
 }"""

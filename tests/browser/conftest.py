@@ -78,11 +78,11 @@ def settle_fixture():
 
 
 @pytest.fixture
-def stored(app):
-    """`stored(page)` is the workspace of that page's visitor."""
+def stored(request):
+    """`stored(page)` is the workspace of that page's visitor. Name the server if it is not `app`."""
 
-    def workspace(page):
+    def workspace(page, server=None):
         (token,) = (each["value"] for each in page.context.cookies() if each["name"] == COOKIE)
-        return open_store(app.data_dir).workspace(token)
+        return open_store((server or request.getfixturevalue("app")).data_dir).workspace(token)
 
     return workspace

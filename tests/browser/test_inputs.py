@@ -5,12 +5,27 @@ import random
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.serving import ROOT, Server
+from penguin_sd.analysis.levers import span_of
 from penguin_sd.files.scenario_toml import ready_scenario
-from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.ui.state.session import OPENING_SCENARIO
 from penguin_sd.ui.widgets.units import as_shown
 
 RATES = ("survival.adult", "survival.chick", "survival.egg")
+WITH_A_JOB_THAT_WAITS = """
+import pathlib, time
+from penguin_sd.errors import InputError
+from penguin_sd.ui.jobs import analysis
+
+def wait(progress):
+    while not pathlib.Path(__file__).with_name("go").exists():
+        progress(time.monotonic() % 1, "Waiting")
+        time.sleep(0.05)
+    raise InputError("The job has ended.")
+
+analysis.Batches = wait
+"""
 
 
 def control(page, key):
@@ -42,7 +57,7 @@ def test_an_exact_value_counts_without_enter(app, new_page, settle, stored):
     expect(control(page, "value:survival.adult").locator("input")).to_have_value("85")
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, 2, 3, 4, 5])
 def test_after_any_actions_on_parameters_every_control_shows_the_model(app, new_page, settle, stored, seed):
     page, dice = with_survival_open(new_page, app, settle), random.Random(seed)
 
@@ -70,3 +85,64 @@ def test_after_any_actions_on_parameters_every_control_shows_the_model(app, new_
         assert (
             control(page, "value:sharks.enabled").locator("input").is_checked() == scenario["sharks.enabled"]
         )
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 4, 5])
+def test_after_any_actions_on_decide_every_control_shows_the_model(app, new_page, settle, stored, seed):
+    page, dice = new_page(app.url), random.Random(seed)
+
+    def switch(lever):
+        control(page, f"lever:{lever}:on").locator("label").click()
+
+    def slide(lever):
+        control(page, f"lever:{lever}:strength").locator("input").press(
+            dice.choice(["Home", "End", "PageUp"])
+        )
+
+    def shorten(lever):
+        control(page, f"lever:{lever}:years").locator("input").last.press("PageDown")
+
+    def undo(_):
+        control(page, "undo").get_by_role("button").locator("visible=true").click()
+
+    for _ in range(4):
+        for act in dice.choices([switch, slide, shorten, undo], [4, 3, 1, 2], k=6):
+            act(dice.choice(LEVERS[:2]))
+        settle(page)
+        for lever in LEVERS:
+            span = span_of(in_hand(stored(page)), lever)
+            shown = page.locator(f".st-key-card_{lever.replace('.', '-')} input").evaluate_all(
+                "inputs => inputs.map(input => input.type === 'range' ? input.valueAsNumber : input.checked)"
+            )
+            assert shown == [span.strength > 0, round(100 * span.strength), span.first_year, span.last_year]
+
+
+def test_none_of_200_quick_clicks_beside_a_running_job_is_lost(tmp_path, new_page, settle, stored):
+    script = tmp_path / "app.py"
+    script.write_text(WITH_A_JOB_THAT_WAITS + (ROOT / "app.py").read_text(encoding="utf-8"), encoding="utf-8")
+    dice, switched_on, expected = random.Random(1), set(), []
+    with Server(tmp_path / "data", script) as server:
+        page = new_page(server.url)
+        page.get_by_text("Best plan for a budget").click()
+        progress = page.locator(".live progress")
+        expect(progress).not_to_have_attribute("value", progress.get_attribute("value"))
+        settle(page)
+        for lever in dice.choices(LEVERS, k=200):
+            # Straight at the switch: a pointer would spend most of its time waiting for the page to hold still.
+            control(page, f"lever:{lever}:on").locator("input").dispatch_event("click")
+            page.wait_for_timeout(dice.choice([10, 30, 120]))
+            switched_on ^= {lever}
+            expected.append(set(switched_on))
+        page.set_default_timeout(600_000)
+        settle(page)
+
+        saved = [
+            {lever for lever in LEVERS if edit.scenario[lever]} for edit in stored(page, server).history()
+        ]
+        assert saved[::-1] == expected
+        assert {
+            each for each in LEVERS if control(page, f"lever:{each}:on").locator("input").is_checked()
+        } == switched_on
+        expect(progress).to_be_attached()
+        (tmp_path / "go").touch()
+        expect(page.get_by_text("The job has ended.")).to_be_attached()

@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-PAGES = {"parameters": "Adults surviving a year"}
-"""Each live page, and a slider on it."""
+PAGES = {"": "Strength of island closure", "parameters": "Adults surviving a year"}
+"""Each live page's address, and a slider on it."""
 
 PICTURE = """() => [...document.querySelectorAll(".live-headline, .live .figures, .live-plot svg svg")]
     .map(element => element.innerHTML).join()"""
@@ -94,7 +94,7 @@ class HeldKey(Mouse):
         self.page.keyboard.up(self.key)
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", PAGES, ids=lambda name: name or "decide")
 @pytest.mark.parametrize("hands", [(Mouse, HeldKey), (Finger,)], ids=["laptop", "phone"])
 def test_the_answer_follows_a_drag_and_the_release_saves_it_as_one_edit(
     app, new_page, settle, stored, name, hands

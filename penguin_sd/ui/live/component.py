@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from penguin_sd.ui.live.tab import this_tab
+from penguin_sd.ui.server.input_queue import CHECKER
 
 STATIC = Path(__file__).parent / "static"
 ADDRESS = "_live"
@@ -30,6 +31,7 @@ def mount(key: str, **data: Any) -> None:
     _component()(key=f"live-{key}", data=data | {"key": key}, **callbacks)
 
 
+@st.fragment
 def load_script() -> None:
-    """Every page needs this once."""
-    mount("page", ticket=this_tab().ticket)
+    """Every page needs this once. It is a fragment, so that a check of the browser's values runs nothing else."""
+    _component()(key=CHECKER, data={"ticket": this_tab().ticket}, on_check_change=lambda: None)

@@ -14,6 +14,8 @@ from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+CHECKER = "live-page"
+"""The key of the element that sends the browser's values to be checked."""
 MOST_WAITING = 500
 MOST_SECONDS_BEHIND_A_RUN = 15
 """After that Streamlit may abandon the run, so that a very slow page cannot hold its visitor."""
@@ -32,6 +34,8 @@ class Input:
     """The keys of the widgets whose values differ from those in the message before."""
     is_press: bool
     """Whether a button was pressed or another page was chosen."""
+    is_check: bool
+    """Whether it came from `CHECKER`, and not from the visitor."""
 
 
 class _Queue:
@@ -49,8 +53,9 @@ class _Queue:
         # The first message names no page, since the browser knows none yet.
         is_press = bool(presses) or self._latest.page_script_hash not in ("", message.page_script_hash)
         keys = frozenset(widget_id.split("-", 2)[-1] for widget_id in changed)
+        is_check = any(CHECKER in each.id for each in presses)
         self._latest = message
-        self._waiting.append((message, Input(time.monotonic(), keys, is_press)))
+        self._waiting.append((message, Input(time.monotonic(), keys, is_press, is_check)))
         if len(self._waiting) == 1:
             self._answer_in_turn(session)
         elif len(self._waiting) > MOST_WAITING:

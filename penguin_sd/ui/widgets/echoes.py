@@ -2,9 +2,11 @@
 
 When one control sets another, as a lever's switch sets its slider, the browser takes a moment to hear of it.
 An input in that moment carries the slider's old value, which Streamlit takes for a change by the visitor.
+And among quick answers the browser may miss one, so afterwards it sends its values to be checked (checks.js).
 """
 
 import time
+from collections import deque
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,8 +15,8 @@ import streamlit as st
 from penguin_sd.ui.server.input_queue import Input, this_input
 
 _SHOWN = "shown_values"
+_MOST_REMEMBERED = 16
 _MOST_SECONDS_TO_ARRIVE = 5
-_SECONDS_TO_CROSS = 1
 _LEAST_SECONDS_TO_REACT = 0.05
 
 
@@ -22,18 +24,20 @@ _LEAST_SECONDS_TO_REACT = 0.05
 class _Shown:
     value: Any
     """As the widget was last drawn."""
-    sent: list[tuple[float, Any]] = field(default_factory=list)
-    """When we set the widget, and to what, since the visitor last did."""
+    sent: deque[tuple[float, Any]] = field(default_factory=lambda: deque(maxlen=_MOST_REMEMBERED))
+    """When we set the widget, and to what."""
+    sent_for: Input | None = None
+    """The input in whose answer we last set it."""
 
     def send(self, key: str, value: Any) -> None:
         st.session_state[key] = value
+        self.sent_for = this_input()
         self.sent.append((time.monotonic(), value))
 
-    def on_their_way(self, given: Input | None) -> list[Any]:
-        """The values that the browser may not have had yet when it sent this input."""
-        since = (given.arrived if given else time.monotonic()) - _MOST_SECONDS_TO_ARRIVE
-        self.sent = [(when, value) for when, value in self.sent if when > since]
-        return [value for _, value in self.sent]
+    def in_doubt(self, given: Input) -> list[Any]:
+        """The values of ours that the browser may have missed, or had late, when it sent this input."""
+        since = given.arrived - _MOST_SECONDS_TO_ARRIVE
+        return [value for when, value in self.sent if when > since or given.is_check]
 
 
 def _all_shown() -> dict[str, _Shown]:
@@ -44,33 +48,31 @@ def _all_shown() -> dict[str, _Shown]:
 def show_value(key: str, value: Any) -> None:
     """Make the widget with this key, which is about to be drawn, show the value."""
     shown = _all_shown().setdefault(key, _Shown(value))
+    # A run that asks for another may never reach the browser, so that one has to set the widget again.
+    is_repeated = shown.sent_for is not None and shown.sent_for is this_input()
     if key not in st.session_state:
         st.session_state[key] = value
-    elif st.session_state[key] != value:
+    elif is_repeated or st.session_state[key] != value:
         shown.send(key, value)
     shown.value = value
 
 
 def is_visitors_change(key: str) -> bool:
     """In a widget's callback: did the visitor set this value? If not, the widget is put right."""
-    shown, reported = _all_shown()[key], st.session_state[key]
-    given = this_input()
-    on_their_way = shown.on_their_way(given)
-    if given is None or not on_their_way:
+    shown, given = _all_shown()[key], this_input()
+    if given is None or not (in_doubt := shown.in_doubt(given)):
         return True
     is_unmoved = key not in given.changed
+    is_too_soon = given.arrived - shown.sent[-1][0] < _LEAST_SECONDS_TO_REACT
     # Each message is one action. If something else was done, this widget is only lagging.
     is_explained = given.is_press or any(
-        _was_moved(other, given, is_unmoved) for other in given.changed - {key}
+        _was_moved(each, given, is_unmoved) for each in given.changed - {key}
     )
-    is_too_soon = given.arrived - shown.sent[0][0] < _LEAST_SECONDS_TO_REACT
-    if (is_unmoved and is_too_soon) or (is_explained and (is_unmoved or reported in on_their_way)):
+    if (is_unmoved and is_too_soon) or (is_explained and (is_unmoved or st.session_state[key] in in_doubt)):
         shown.send(key, shown.value)
+        if given.is_check:  # A check draws nothing of its own accord.
+            st.rerun()
         return False
-    may_have_crossed = given.arrived - shown.sent[-1][0] < _SECONDS_TO_CROSS
-    shown.sent.clear()
-    if may_have_crossed:  # Ours would then land on top of the visitor's.
-        shown.send(key, reported)
     return True
 
 
@@ -80,4 +82,4 @@ def _was_moved(key: str, given: Input, if_in_doubt: bool) -> bool:
     if shown is None:
         return True
     reported = st.session_state.get(key)
-    return bool(reported != shown.value) and (if_in_doubt or reported not in shown.on_their_way(given))
+    return bool(reported != shown.value) and (if_in_doubt or reported not in shown.in_doubt(given))

@@ -1,6 +1,7 @@
 // The entry point: Streamlit calls `mount` whenever one of our elements is drawn or its data change.
 
 import "./access.js";
+import { checkWith } from "./checks.js";
 import { places, repaint } from "./places.js";
 import { settledChanged } from "./previews.js";
 import { useTicket } from "./socket.js";
@@ -10,6 +11,7 @@ export function mount({ data, parentElement, setTriggerValue }) {
   if (data.ticket) {
     const background = getComputedStyle(parentElement).getPropertyValue("--st-background-color");
     document.body.style.setProperty("--page-background", background);
+    checkWith(() => setTriggerValue("check", true));
     return useTicket(data.ticket);
   }
   const element =

@@ -15,3 +15,18 @@ export function onStatus(listener) {
 export function listen(types, listener) {
   for (const type of types.split(" ")) addEventListener(type, listener, { capture: true });
 }
+
+const QUIET_MS = 250;
+let isPressed = false;
+let lastInput = -Infinity;
+
+listen("pointerdown pointerup pointercancel click keydown keyup blur", (event) => {
+  if (event.type === "blur" && event.target !== window) return;
+  // A right click opens a menu, and its release never comes.
+  isPressed = event.type === "pointerdown" && event.button === 0;
+  lastInput = performance.now();
+});
+
+/** Whether every input has been answered and none is under way, so that we may ask for a run of our own. */
+export const isQuiet = () =>
+  !isPressed && performance.now() - lastInput > QUIET_MS && isAtRest() && isConnected();

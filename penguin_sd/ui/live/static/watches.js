@@ -1,14 +1,11 @@
 // News from the server: a part to paint, or the wish that the page be drawn again.
 
-import { isAtRest, isConnected, listen } from "./page.js";
+import { isQuiet } from "./page.js";
 import { places, repaint } from "./places.js";
 import { isOpen, send, socketEvents } from "./socket.js";
 
-const QUIET_MS = 300;
 const WITHOUT_SOCKET_MS = 3000;
 
-let isPressed = false;
-let lastInput = -Infinity;
 let told;
 
 const watching = () => [...places.values()].filter((place) => place.watch && place.element.isConnected);
@@ -20,15 +17,9 @@ export function watchesChanged() {
 
 // The server repeats its wish at every look, so one that comes at a bad moment can be dropped.
 function redraw(place) {
-  const isQuiet = !isPressed && performance.now() - lastInput > QUIET_MS;
-  if (isQuiet && isAtRest() && isConnected()) place.redraw();
+  if (isQuiet()) place.redraw();
 }
 
-listen("pointerdown pointerup pointercancel keydown keyup blur", (event) => {
-  if (event.type === "blur" && event.target !== window) return;
-  isPressed = event.type === "pointerdown";
-  lastInput = performance.now();
-});
 socketEvents.addEventListener("news", ({ detail }) => {
   const place = watching().find((each) => each.watch === detail.watch);
   if (!place) return;
