@@ -14,6 +14,7 @@ import time
 import traceback
 import warnings
 from collections import Counter
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from random import Random
@@ -93,6 +94,10 @@ def main(parsers):
     flags.add_argument("--only", default="", help="a part of a parser's name")
     options = flags.parse_args()
     examples = {name: parser.examples() for name, parser in parsers.items() if options.only in name}
+    for name, sound in examples.items():
+        # A first call may import modules or compile the kernel, which must not count against the caps.
+        with suppress(InputError):
+            parsers[name].parse(sound[0])
     set_caps()
     share = options.seconds and options.seconds / len(examples)
     return int(sum(fuzz(name, parsers[name], examples[name], options.seed, share) for name in examples) > 0)
