@@ -4,11 +4,12 @@ from functools import partial
 
 import streamlit as st
 
+from penguin_sd.region.sentences import borrows
 from penguin_sd.ui.colonies import STYLE
 from penguin_sd.ui.colonies.answer import answer_view
 from penguin_sd.ui.colonies.assumptions import assumptions_view, movement_control
 from penguin_sd.ui.colonies.grid import action_grid, own_amounts
-from penguin_sd.ui.colonies.plan import current_plan, lightened
+from penguin_sd.ui.colonies.plan import current_plan, lightened, subtitle
 from penguin_sd.ui.colonies.ranking import ranking_view
 from penguin_sd.ui.live import Live
 from penguin_sd.ui.text import plain, problems_shown
@@ -24,7 +25,7 @@ st.html(f"<style>{STYLE}</style>")
 top = st.container(gap="xsmall")
 with top.container(horizontal=True, vertical_alignment="center"):
     st.title("Colonies", anchor=False, width="content")
-    st.markdown(plain(plan.description or plan.name, 140), width="stretch")
+    st.caption(plain(subtitle(plan), 160), width="stretch")
 
 
 @st.fragment
@@ -44,7 +45,7 @@ def grid_and_answer() -> None:
     st.caption(
         "A line is the middle future, and dots are counts. With no action, half of the futures lie in the dark band "
         "and 9 in 10 in the pale one, which runs off the top. Click a colony's name to take it to Decide. "
-        + plain(" ".join(own_amounts(plan)))
+        + plain(" ".join([borrows(plan), *own_amounts(plan)]))
     )
 
 

@@ -29,8 +29,8 @@ MEDIANS_NOTE = (
     "The middle total is more than the sum of the colonies' middles: in many futures one colony booms and outweighs "
     "the rest. The model puts no ceiling on a boom, so read the total as hopeful. A gain as a share is far surer."
 )
-BORROWED_NOTE = (
-    "Every colony borrows Robben Island's rates, pressures and catch, unless you have changed them."
+_BORROWED_NOTE = (
+    "Other colonies borrow Robben Island's rates, pressures and catch, unless you have set their own."
 )
 
 
@@ -66,13 +66,19 @@ def doubt(results: RegionResults, measure: str) -> str:
     low, middle, high = (estimate(total[edge][-1]) for edge in ("p05", "median", "p95"))
     if not region["run.random"] or region["run.runs"] == 1:
         return f"The total in {region.years[-1]} is {middle}, in a single future that is not a forecast."
-    ends = f"The total in {region.years[-1]} is about {middle}, and in 9 of 10 futures {low} to {high}."
-    if (
-        total["median"][-1] < _LOPSIDED * results.nothing.sum_of_middles(measure)[-1]
-        or total["median"][-1] < 1
-    ):
+    ends = f"With no action, the total in {region.years[-1]} is about {middle} (9 in 10: {low} to {high})."
+    if not is_lopsided(results, measure):
         return ends
-    return f"{ends} That is hopeful: it counts on some colony booming."
+    sum_of_middles = estimate(results.nothing.sum_of_middles(measure)[-1])
+    return (
+        f"{ends} That counts on some colony booming: if each takes its middle course, it is {sum_of_middles}."
+    )
+
+
+def is_lopsided(results: RegionResults, measure: str) -> bool:
+    """Whether the middle total of doing nothing is so far above the sum of the middles that it needs a word."""
+    middle = results.nothing.spread(None, measure)["median"][-1]
+    return bool(middle >= max(_LOPSIDED * results.nothing.sum_of_middles(measure)[-1], 1))
 
 
 def plan_gain(results: RegionResults, measure: str, called: str = "The plan") -> str:
@@ -122,10 +128,15 @@ def best_option(options: Sequence[Option], measure: str) -> str:
 
 def ranking_method(region: Region) -> str:
     return (
-        f"Each action is taken alone and in full from {first_year_of_action(region.colonies[0])}; hand-rearing takes "
-        f"{FULL[HAND_REARING]:g} chicks a year. Its gain is in the total of {region.years[-1]}, "
+        f"Each action is taken alone and in full from {first_year_of_action(region.colonies[0])}: a nest for every "
+        f"pair, or {FULL[HAND_REARING]:g} chicks reared a year. Its gain is in the total of {region.years[-1]}, "
         "with the birds that settle elsewhere, and its range holds 9 in 10 futures."
     )
+
+
+def borrows(region: Region) -> str:
+    """What stands for all the colonies' notes on what they borrow; empty if none does."""
+    return _BORROWED_NOTE if any(map(borrowed_note, region.colonies)) else ""
 
 
 def movement_note(region: Region) -> str:
@@ -155,8 +166,8 @@ def sharing_note(region: Region) -> str:
 
 def caveats(region: Region) -> list[str]:
     """What a reader must know. The colonies' notes on what they borrow become one."""
-    borrowed = {borrowed_note(colony) for colony in region.colonies} - {""}
+    borrowed = {borrowed_note(colony) for colony in region.colonies}
     own = [note for note in colony_caveats(*region.colonies) if note not in borrowed]
     fitted = sum(colony["unexplained.enabled"] for colony in region.colonies)
     together = [MEDIANS_NOTE, sharing_note(region)] * (fitted > 1)
-    return [movement_note(region), *together, *[BORROWED_NOTE] * bool(borrowed), *own]
+    return [movement_note(region), *together, *filter(None, [borrows(region)]), *own]

@@ -19,7 +19,7 @@ SECTIONS = {
                   observed=Range(0, 0.92), source="Our assumption, from Whittington et al. (2005)",
                   help="Of banded chicks later seen breeding, 14% bred away from home. Other studies found up to "
                        "45% in the Western Cape (Sherley et al. 2014) and 92% at Dyer (Ludynia et al. 2014)."),
-            number("reach_km", "How far they go", 100, "km", **_REACH,
+            number("reach_km", "How far young birds go", 100, "km", **_REACH,
                    help="A colony this much further away gets about a third as many."),
             switch("already_counted", "The colonies' trends already hold their movement",
                    help="Counts do, so only the birds that an action adds are moved. When off, all are."),

@@ -102,6 +102,9 @@ def _chart(study: Study) -> Chart:
         curves.append(
             Curve("The plan", years, results.spread(None, measure)["median"].tolist(), PALETTE[0], note=gain)
         )
+    if sentences.is_lopsided(results, measure):
+        middles = results.nothing.sum_of_middles(measure).tolist()
+        curves.append(Curve("No action, with each colony on its middle course", years, middles, PALETTE[1]))
     caption = (
         "A line is the middle of many possible futures. With no action, half of them lie in the dark band, "
         "and 9 in 10 in the pale one."
@@ -166,8 +169,7 @@ def _caveat(study: Study) -> Iterator[str]:
     if assumed:
         yield f"We found no measure of the worth of {listed(sorted(assumed))}, so those gains are our assumption."
     yield sentences.movement_note(region)
-    if sentences.BORROWED_NOTE in sentences.caveats(region):
-        yield sentences.BORROWED_NOTE
+    yield from filter(None, [sentences.borrows(region)])
 
 
 def region_workbook(study: Study, heading: Heading = _NO_HEADING, costs: ColonyCosts | None = None) -> bytes:

@@ -24,10 +24,12 @@ def answer_view(measure: str, plan: Region) -> dict[str, Part]:
     results = results_of(plan)
     gain = sentences.plan_gain(results, measure)
     second = f"**{plain(gain)}**" if gain else "Tick an action to see what it does for them all."
+    total = Stack([_total_chart(results, measure), Text(sentences.doubt(results, measure), "caption")])
     return {
         "headline": Text(f"{plain(sentences.outlook(results, measure))} {second}", "headline"),
         "map": _map(results, measure),
-        "total": Stack([_total_chart(results, measure), Text(sentences.doubt(results, measure), "caption")]),
+        "total": total,
+        "total-again": total,
         "each": Grid([_colony_chart(results, name, measure) for name in plan.names], least_width=160),
     }
 
@@ -68,18 +70,22 @@ def _bands(results: RegionResults, name: str | None, measure: str) -> list[Band]
     return bands
 
 
-def ceiling(results: RegionResults, name: str | None, measure: str) -> float:
+def _ceiling(results: RegionResults, name: str | None, measure: str) -> float:
     """The pale band may run off the top. It is set by doing nothing, so that no tick moves the axis."""
     return _HEADROOM * float(results.nothing.spread(name, measure)["median"].max())
 
 
 def _total_chart(results: RegionResults, measure: str) -> Chart:
+    bands = _bands(results, None, measure)
+    if sentences.is_lopsided(results, measure):
+        middles = {"median": results.nothing.sum_of_middles(measure)}
+        bands.insert(1, Band("Middle courses", bands[0].years, middles, NEUTRAL, dash="dot", shaded=False))
     return Chart(
         "All together",
-        _bands(results, None, measure),
+        bands,
         middle_half=True,
-        ceiling=ceiling(results, None, measure),
-        height=205,
+        ceiling=_ceiling(results, None, measure),
+        height=200,
         phone_height=170,
         alt=f"{OUTPUTS[measure].label} at all the colonies together",
     )
@@ -96,8 +102,8 @@ def _colony_chart(results: RegionResults, name: str, measure: str) -> Part:
         bands,
         [Points("Counted", list(counts), list(counts.values()))] * bool(counts),
         middle_half=True,
-        ceiling=ceiling(results, name, measure),
-        height=112,
+        ceiling=_ceiling(results, name, measure),
+        height=128,
         legend=False,
         alt=f"{one_line(name)}, in {noun(measure)}",
     )

@@ -33,13 +33,18 @@ def movement_control(plan: Region, live: Live[Region]) -> None:
 
 
 def assumptions_view(plan: Region, live: Live[Region]) -> None:
-    controls, notes = st.columns([2, 3], gap="large")
+    chart, controls = st.columns(2, gap="large")
+    with chart:
+        live.show("total-again")
     with controls:
-        for key in (CLOSURE_BASIS, "run.years", MOVING_REACH, EVERYWHERE, NEARBY):
+        for key in ("run.years", EVERYWHERE, *[NEARBY, MOVING_REACH] * (len(plan.places) > 1)):
             _control(plan, key, live)
+    with st.container(horizontal=True, gap="large", vertical_alignment="center"):
+        _control(plan, CLOSURE_BASIS, live)
         if len({colony[CLOSURE_BASIS] for colony in plan.colonies}) > 1:
             st.caption(
                 "Your colonies differ in closure's basis. The first one's is shown, and a choice sets all."
             )
         measure_control()
-    notes.markdown("\n".join(f"- {plain(note)}" for note in sentences.caveats(plan)))
+    notes = "\n".join(f"- {plain(note)}" for note in sentences.caveats(plan))
+    st.caption(f"**Before you rely on this**\n{notes}")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from penguin_sd.analysis.batches import Batches
-from penguin_sd.analysis.calibration.counts import CountKind
+from penguin_sd.analysis.calibration.counts import MOULTING_SHARE_SEEN, CountKind
 from penguin_sd.files.counts_table import CountsFile
 from penguin_sd.files.regions.region_toml import census_in
 from penguin_sd.model.results import spread
@@ -16,7 +16,6 @@ from penguin_sd.region import sentences
 from penguin_sd.region.census import Census
 from penguin_sd.region.decline import GENERATION_YEARS, GENERATIONS, Decline, Declines, declines
 from penguin_sd.region.study import Study
-from penguin_sd.ui.colonies.answer import ceiling
 from penguin_sd.ui.colonies.keeping import report_buttons
 from penguin_sd.ui.colonies.plan import open_plan
 from penguin_sd.ui.jobs.long_job import long_job
@@ -45,11 +44,19 @@ def _study(counts: CountsFile, generation_years: int, progress: Progress) -> _Fo
     ahead = census.region.with_values({"run.years": _YEARS_SHOWN_AHEAD})
     study = Study(ahead, census, generation_years, batches=batches.stage(0.2, 1))
     found = declines(census, generation_years)
-    years = list(range(found.past.first_year if found.past else census.last_year - 10, census.last_year + 1))
-    bands = [Band("From the counts", years, spread(census.past_total(years)), PALETTE[0])]
-    measure = "pairs" if census.kind is CountKind.PAIRS else "adults"
-    bands.append(Band("No action", list(ahead.years), study.results.spread(None, measure), NEUTRAL))
-    top = max(ceiling(study.results, None, measure), float(max(bands[0].spread["median"])))  # type: ignore[arg-type]
+    years = list(
+        range(
+            found.past.first_year if found.past else min(census.first_year, census.last_year - 1),
+            census.last_year + 1,
+        )
+    )
+    measure, seen = ("pairs", 1.0) if census.kind is CountKind.PAIRS else ("adults", MOULTING_SHARE_SEEN)
+    past, futures = spread(census.past_total(years)), spread(seen * study.results.total(measure))
+    bands = [
+        Band("From the counts", years, past, PALETTE[0]),
+        Band("No action", list(ahead.years), futures, NEUTRAL),
+    ]
+    top = float(max(past["median"].max(), futures["p75"].max()))
     chart = Chart(f"{census.kind.label} in all", bands, middle_half=True, ceiling=1.2 * top, height=300)
     tested = [study.backtest.sentence] if study.backtest else []
     return _Found(

@@ -113,8 +113,10 @@ def _overlap(one: Box, other: Box) -> bool:
 
 
 def _placed(x: float, y: float, markup: str, kind: str = "", side: tuple[int, int] = (0, 0)) -> str:
-    shift = ",".join(f"{50 * (each - 1)}%" for each in side)
-    return f'<span class="{kind}" style="left:{x / WIDTH:.2%};top:{y / HEIGHT:.2%};translate:{shift.replace(",", " ")}">{markup}</span>'
+    """Words that lie on this side of a point, or are centred on it."""
+    shift = " ".join(f"{50 * (each - 1)}%" for each in side)
+    style = f"left:{x / WIDTH:.2%};top:{y / HEIGHT:.2%};translate:{shift}"
+    return f'<span class="{kind}" style="{style}">{markup}</span>'
 
 
 def _labels(markers: Sequence[Marker], points: Numbers, radii: Numbers, taken: list[Box]) -> Iterator[str]:

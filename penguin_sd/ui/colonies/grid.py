@@ -18,7 +18,6 @@ from penguin_sd.ui.state.editing import Redraw
 from penguin_sd.ui.state.session import set_current_scenario
 from penguin_sd.ui.text import one_line, plain
 from penguin_sd.ui.widgets.binding import showing
-from penguin_sd.words import listed
 
 
 def _switched(plan: Region, steps: Sequence[Step], on: bool) -> Region:
@@ -43,15 +42,17 @@ def action_grid(plan: Region, redraw: Redraw) -> None:
                 **showing(f"step:{row}:{action}", taken.issuperset(steps), partial(switch, steps)),
             )
 
-    headings = "".join(
-        f'<span title="{escape(listed(list(dict.fromkeys(on_the_ground(each, action) for each in plan.colonies)), "Or:"))}">'
-        f"{PARAMETERS[action].label}</span>"
-        for action in ACTIONS
-    )
+    def heading(action: str) -> str:
+        practice = " Or: ".join(dict.fromkeys(on_the_ground(colony, action) for colony in plan.colonies))
+        return f'<span title="{escape(practice)}">{PARAMETERS[action].label}</span>'
+
+    headings = "".join(map(heading, ACTIONS))
     st.html(f'<div class="grid-heading"><b>From {first_year_of_action(plan.colonies[0])}</b>{headings}</div>')
     for index, name in enumerate(plan.names):
         with st.container(key=f"grid_row_{index}"):
-            if st.button(f"{plain(short_name(name, 24))} →", key=f"decide:{index}", type="tertiary"):
+            if st.button(
+                f":primary[{plain(short_name(name, 24))} →]", key=f"decide:{index}", type="tertiary"
+            ):
                 set_current_scenario(plan.colony(name), f"Came from Colonies with {one_line(name, 80)}")
                 go_to("decide")
             boxes(str(index), [name], name)

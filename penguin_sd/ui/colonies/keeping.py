@@ -1,7 +1,7 @@
 """A plan's ways in and out: keeping it, its memo and workbook, and its file."""
 
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import streamlit as st
 
@@ -76,10 +76,15 @@ def _keep_form(plan: Region) -> None:
             plans().set_in_hand(plan.renamed(name))
 
 
+@lru_cache(maxsize=256)
+def _gain_in_words(plan: Region, measure: str) -> str:
+    return signed_share(results_of(plan).gain(None, measure).share)
+
+
 def _kept_plans(measure: str) -> None:
     for kept_id, kept in plans().kept().items():
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-            gain = signed_share(results_of(kept).gain(None, measure).share)
+            gain = _gain_in_words(kept, measure)
             words = plain(sentences.plan_in_words(kept), 160)
             st.markdown(f"**{plain(kept.name, 60)}**: {gain}  \n:small[{words}]", width="stretch")
             if st.button("Open", key=f"open:{kept_id}"):
@@ -96,7 +101,7 @@ def _with_colony_of_decide(plan: Region, scenario: Scenario) -> Region:
     )
     if scenario[COLONY_NAME] in plan.names:
         return plan.with_colony(scenario[COLONY_NAME], scenario)
-    return replace(plan, colonies=[*plan.colonies, scenario])
+    return replace(plan, colonies=[*plan.colonies, scenario], name="Your colonies", description="")
 
 
 def _other_colonies(plan: Region) -> None:

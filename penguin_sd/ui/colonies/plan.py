@@ -27,6 +27,11 @@ def current_plan() -> Region:
     return plans().in_hand() or ready_region()
 
 
+def subtitle(plan: Region) -> str:
+    """Its name too, once it has one of its own."""
+    return plan.description if plan.name == ready_region().name else f"{plan.name}. {plan.description}"
+
+
 def edit_plan(change: Callable[[Region], Region], redraw: Redraw = "app") -> None:
     with action(redraw=redraw):
         plans().set_in_hand(change(current_plan()))
