@@ -23,7 +23,7 @@ from penguin_sd.region.region import MOST_COLONIES
 from penguin_sd.region.results import RegionResults
 from penguin_sd.region.settings import EVERYWHERE, NEARBY
 from penguin_sd.region.simulation import run_region
-from penguin_sd.words import counted, percent
+from penguin_sd.words import counted, listed, percent
 
 LABELS = {
     "model": "Penguin SD",
@@ -47,7 +47,7 @@ class TotalBacktest:
             return "There are too few counts to test a forecast of the total."
         ours, rival = self.scores["model"], self.scores["no_change"]
         return (
-            f"Made from the counts up to {counted(len(self.origins), 'earlier years')}, our “9 in 10” band held "
+            f"Made from the counts up to {listed([*map(str, self.origins)])}, our “9 in 10” band held "
             f"{percent(ours.coverage[90])} of {counted(ours.counts, 'later totals')}, and the forecast did "
             f"{'better' if ours.score < rival.score else 'no better'} than “no change”. "
             f"{self.under_middle} of the totals fell under our middle figure, where half should. "

@@ -143,8 +143,9 @@ def fit_colonies(
     if not (living := [counts for counts in series if not is_lost(counts)]):
         raise InputError("No colony had birds at its last count, so there is nothing to go on from.")
     check_colony_count(len(living))
+    last_year = max(counts.last_year for counts in series)
     # A moult count is made at the year's end.
-    start_year = max(counts.last_year for counts in series) + (series[0].kind is CountKind.MOULT)
+    start_year = last_year + (series[0].kind is CountKind.MOULT)
     bases = dict(zip(like.names, like.colonies, strict=True)) if like else {}
     questions = [(counts, bases.get(counts.colony), start_year) for counts in living]
     fitted = batches.map(_fit, questions, RUN_YEARS_A_FIT)
@@ -152,7 +153,12 @@ def fit_colonies(
     known = {
         identity(name): place for name, place in {**(places or {}), **(like.places if like else {})}.items()
     }
-    region = Region(fitted, {name: known.get(identity(name)) for name in names}, name=name)
+    description = (
+        f"Fitted to the counts up to {last_year}. Of {len(series)} sites, {len(living)} still had birds."
+    )
+    region = Region(
+        fitted, {each: known.get(identity(each)) for each in names}, name=name, description=description
+    )
     if like:
         moves = {
             home: {away: share for away, share in shares.items() if away in names}

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from penguin_sd.analysis.actions.gains import Gain, gain_shares
-from penguin_sd.analysis.goals import check_measure
+from penguin_sd.analysis.goals import MEASURES, check_measure
+from penguin_sd.errors import InputError
 from penguin_sd.model.parameters import ACTIONS
 from penguin_sd.model.results import spread
 from penguin_sd.model.values import Numbers, Schedule
@@ -16,7 +17,7 @@ from penguin_sd.region.places import DEGREES
 from penguin_sd.region.region import Region
 from penguin_sd.region.settings import SECTIONS
 
-MEASURES = ("pairs", "adults")
+MOVERS = ("young_left", "young_arrived")
 _BAND = ("p05", "p25", "median", "p75", "p95")
 
 
@@ -39,9 +40,18 @@ class RegionResults:
         """The same futures with no action taken."""
         return self._nothing or self
 
+    @property
+    def measures(self) -> tuple[str, ...]:
+        """Those that are held."""
+        return tuple(measure for measure in MEASURES if measure in next(iter(self.yearly.values())))
+
     def colony(self, name: str | None, measure: str = "pairs") -> Numbers:
         """Year × future."""
         check_measure(measure)
+        if measure not in self.measures:
+            raise InputError(
+                f"So large a study holds only its own measure. For {measure}, use simulate_region."
+            )
         return self.total(measure) if name is None else self.yearly[self.region.name_of(name)][measure]
 
     def total(self, measure: str = "pairs") -> Numbers:
@@ -57,8 +67,8 @@ class RegionResults:
         Where the trends already hold the movement, these are the movers beyond those of doing nothing.
         """
         own = self.yearly[self.region.name_of(name)]
-        none = np.zeros_like(own["pairs"])
-        return own.get("young_left", none), own.get("young_arrived", none)
+        left, arrived = (own.get(each, np.zeros_like(self.colony(name))) for each in MOVERS)
+        return left, arrived
 
     def spread(self, name: str | None = None, measure: str = "pairs") -> dict[str, Numbers]:
         """Each year's min, p05, p25, median, p75, p95, max and mean."""

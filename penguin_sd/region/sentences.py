@@ -30,7 +30,7 @@ MEDIANS_NOTE = (
     "the rest. The model puts no ceiling on a boom, so read the total as hopeful. A gain as a share is far surer."
 )
 _BORROWED_NOTE = (
-    "Other colonies borrow Robben Island's rates, pressures and catch, unless you have set their own."
+    "Colonies other than Robben Island borrow its rates, pressures and catch, unless you set theirs."
 )
 
 
@@ -130,7 +130,8 @@ def ranking_method(region: Region) -> str:
     return (
         f"Each action is taken alone and in full from {first_year_of_action(region.colonies[0])}: a nest for every "
         f"pair, or {FULL[HAND_REARING]:g} chicks reared a year. Its gain is in the total of {region.years[-1]}, "
-        "with the birds that settle elsewhere, and its range holds 9 in 10 futures."
+        "with the birds that settle elsewhere, and its range holds 9 in 10 futures. "
+        "Middle gains do not add up to a plan's, since each colony counts most in different futures."
     )
 
 

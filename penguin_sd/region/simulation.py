@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from penguin_sd.analysis.batches import BLOCK, Batches
+from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.model.engine import run_colonies
 from penguin_sd.model.kernel.ties import Ties
 from penguin_sd.model.pool import CORES, share_out
@@ -15,11 +16,14 @@ from penguin_sd.model.values import Numbers
 from penguin_sd.region.luck import local_seed, own_weights, shared_luck
 from penguin_sd.region.movement import moving_shares, reached_from
 from penguin_sd.region.region import Region
-from penguin_sd.region.results import MEASURES, RegionResults
+from penguin_sd.region.results import MOVERS, RegionResults
 from penguin_sd.region.settings import ALREADY_COUNTED
 
-# The first row of "birds" is those aged one.
-_KEPT = (*MEASURES, "birds", "young_left", "young_arrived")
+_YOUNG = "birds"
+"""Its first row, which is the one that is kept, is the birds aged one."""
+_KEPT = (*MEASURES, _YOUNG, *MOVERS)
+# Each part lays out every colony afresh, which is worth a few blocks.
+_FEWEST_BLOCKS_A_PART = 6
 _RUN_YEARS_A_PART = 100_000
 
 
@@ -50,11 +54,16 @@ def simulate_region(region: Region, *, executor: Executor | None = None) -> Regi
     return run_region(region, executor and Batches(executor=executor))
 
 
-def run_region(region: Region, batches: Batches | None = None) -> RegionResults:
-    """`simulate_region` on a job's batches, or else on the threads that all simulations share."""
+def run_region(region: Region, batches: Batches | None = None, only: str | None = None) -> RegionResults:
+    """`simulate_region` on a job's batches, or else on the threads that all simulations share.
+
+    With `only`, no other measure is held in memory, and nor are the movers.
+    """
     nothing = region.doing_nothing()
     # Where the trends already hold the movement, doing nothing moves no bird on top of them.
-    twin = RegionResults(nothing, _run(nothing, region.names, None, batches))
+    twin = RegionResults(
+        nothing, _run(nothing, region.names, None, (only, _YOUNG) if only else _KEPT, batches)
+    )
     return with_plan(twin, region, batches)
 
 
@@ -67,7 +76,8 @@ def with_plan(nothing: RegionResults, plan: Region, batches: Batches | None = No
         names, usual = tuple(plan.names[index] for index in reached), nothing
     else:
         names, usual = plan.names, None
-    return RegionResults(plan, nothing.yearly | _run(plan, names, usual, batches), nothing)
+    kept = _KEPT if nothing.measures == MEASURES else nothing.measures
+    return RegionResults(plan, nothing.yearly | _run(plan, names, usual, kept, batches), nothing)
 
 
 class _Part(NamedTuple):
@@ -75,6 +85,7 @@ class _Part(NamedTuple):
 
     region: Region
     names: tuple[str, ...]
+    kept: tuple[str, ...]
     moves: Numbers
     usual_young: Numbers
     first_run: int
@@ -82,53 +93,50 @@ class _Part(NamedTuple):
 
 
 def _run(
-    region: Region, names: tuple[str, ...], usual: RegionResults | None, batches: Batches | None
+    region: Region,
+    names: tuple[str, ...],
+    usual: RegionResults | None,
+    kept: tuple[str, ...],
+    batches: Batches | None,
 ) -> dict[str, dict[str, Numbers]]:
+    """Each of these colonies' kept quantities, as January × run."""
     # In the order of their names, so that the order in which they were given changes no rounding.
-    every_name, names = tuple(sorted(region.names)), tuple(sorted(names))
-    moves, runs = np.empty((0, 0)), region["run.runs"]
-    if usual or not region[ALREADY_COUNTED]:
-        among = [every_name.index(name) for name in names]
-        moves = moving_shares(region, every_name)[np.ix_(among, among)]
+    every_name, names, runs = tuple(sorted(region.names)), tuple(sorted(names)), region["run.runs"]
+    among = [every_name.index(name) for name in names] if usual or not region[ALREADY_COUNTED] else []
+    if not among or not (moves := moving_shares(region, every_name)[np.ix_(among, among)]).any():
+        moves, kept = np.empty((0, 0)), tuple(each for each in kept if each not in MOVERS)
     run_years_a_block = BLOCK * len(names) * region["run.years"]
     most_run_years = batches.run_years_a_task if batches else _RUN_YEARS_A_PART
     blocks, workers = -(-runs // BLOCK), batches.workers if batches else CORES
-    # Each part lays out every colony afresh, so a part of many colonies is worth several blocks.
-    size = BLOCK * min(max(most_run_years // run_years_a_block, 6), -(-blocks // workers))
+    size = BLOCK * min(max(most_run_years // run_years_a_block, _FEWEST_BLOCKS_A_PART), -(-blocks // workers))
 
     def part(first: int) -> _Part:
         if usual:
-            young = np.array([usual.yearly[name]["birds"][:, first : first + size] for name in names])
+            young = np.array([usual.yearly[name][_YOUNG][:, first : first + size] for name in names])
         else:
             young = np.empty((len(names), len(region.years), 0))
-        return _Part(region, names, moves, young, first, min(size, runs - first))
+        return _Part(region, names, kept, moves, young, first, min(size, runs - first))
 
-    kept = _KEPT if moves.any() else _KEPT[:-2]
-    yearly = np.empty((len(names), len(kept), len(region.years), runs))
-    firsts = range(0, runs, size)
+    def simulate_here(first: int) -> None:
+        yearly[..., first : first + size] = _simulate_part(part(first))
+
+    yearly, firsts = np.empty((len(names), len(kept), len(region.years), runs)), range(0, runs, size)
     if batches:
-        parts = batches.map(
-            _simulate_part, [part(first) for first in firsts], run_years_a_block * size // BLOCK
-        )
+        parts = batches.map(_simulate_part, [*map(part, firsts)], run_years_a_block * size // BLOCK)
         np.concatenate(parts, axis=-1, out=yearly)
     else:
-        share_out(
-            lambda first: np.copyto(yearly[..., first : first + size], _simulate_part(part(first))),
-            firsts,
-            CORES,
-        )
+        share_out(simulate_here, firsts, CORES)
     yearly.flags.writeable = False
     return {name: dict(zip(kept, own, strict=True)) for name, own in zip(names, yearly, strict=True)}
 
 
 def _simulate_part(part: _Part) -> Numbers:
     """Colony × kept quantity × January × run."""
-    region, names, moves, usual_young, first_run, runs = part
+    region, names, kept, moves, usual_young, first_run, runs = part
     seeds = np.array([local_seed(region["run.seed"], name) for name in names], np.int64)
-    shared = shared_luck(region, names, first_run, runs)
-    moving = moves.any()
-    ties = Ties(seeds, own_weights(region, names), shared, moves if moving else np.empty((0, 0)), usual_young)
+    ties = Ties(
+        seeds, own_weights(region, names), shared_luck(region, names, first_run, runs), moves, usual_young
+    )
     scenarios = [region.colony(name) for name in names]
-    kept = _KEPT if moving else _KEPT[:-2]
     recording = run_colonies(scenarios, ties, kept, first_run=first_run, runs=runs, threads=1)
     return recording.yearly.reshape(len(names), len(kept), -1, runs)

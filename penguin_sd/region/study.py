@@ -11,6 +11,7 @@ from penguin_sd.analysis.batches import THREADS, Batches
 from penguin_sd.analysis.goals import check_measure
 from penguin_sd.model.evidence import CLOSURE_BASES
 from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS
+from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.region.backtest import TotalBacktest, backtest_total
 from penguin_sd.region.census import Census
 from penguin_sd.region.decline import GENERATION_YEARS, Declines, check_generation, declines
@@ -56,7 +57,8 @@ class Study:
     @cached_property
     def results(self) -> RegionResults:
         """The futures of the region."""
-        return run_region(self.region, self._elsewhere)
+        is_large = self.region.run_years > MOST_RUN_YEARS_IN_APP
+        return run_region(self.region, self._elsewhere, self.measure if is_large else None)
 
     @property
     def _elsewhere(self) -> Batches | None:

@@ -43,7 +43,7 @@ ColonyCosts = Mapping[str, Costs]
 def region_memo(study: Study, heading: Heading = _NO_HEADING, costs: ColonyCosts | None = None) -> Memo:
     region, results, measure = study.region, study.results, study.measure
     answer = (
-        [sentences.plan_gain(results, measure), f"It is {sentences.plan_in_words(region)}."]
+        [sentences.plan_gain(results, measure), f"It consists of {sentences.plan_in_words(region)}."]
         if region.acting
         else []
     )

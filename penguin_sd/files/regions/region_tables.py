@@ -20,7 +20,7 @@ _COLONY = SheetColumn("Colony")
 
 def colonies(study: Study) -> ReportTable:
     results, measure, years = study.results, study.measure, study.region.years
-    columns = [_COLONY, SheetColumn(str(years[0]), WHOLE), SheetColumn("Change a year", GAIN)]
+    columns = [_COLONY, SheetColumn(f"{years[0]}, estimated", WHOLE), SheetColumn("Change a year", GAIN)]
     columns += [SheetColumn(header, WHOLE) for header in (f"{years[-1]}, no action", "Low", "High")]
     if acts := bool(study.region.acting):
         columns += [SheetColumn(header, GAIN) for header in ("The plan adds", "Low gain", "High gain")]

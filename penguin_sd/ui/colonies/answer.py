@@ -103,7 +103,7 @@ def _colony_chart(results: RegionResults, name: str, measure: str) -> Part:
         [Points("Counted", list(counts), list(counts.values()))] * bool(counts),
         middle_half=True,
         ceiling=_ceiling(results, name, measure),
-        height=128,
+        height=122,
         legend=False,
         alt=f"{one_line(name)}, in {noun(measure)}",
     )

@@ -10,7 +10,15 @@ from penguin_sd.analysis.actions.costs import AMOUNTS, CURRENCY_LENGTHS, Costs
 from penguin_sd.analysis.actions.timing import FULL
 from penguin_sd.analysis.batches import Batches
 from penguin_sd.model.evidence import Footing, action_basis
-from penguin_sd.model.parameters import ACTIONS, HAND_REARING, PARAMETERS
+from penguin_sd.model.parameters import (
+    ACTIONS,
+    ARTIFICIAL_NESTS,
+    CLOSURE,
+    HAND_REARING,
+    OILING_CONTROL,
+    PARAMETERS,
+    PREDATOR_CONTROL,
+)
 from penguin_sd.model.validation import is_number
 from penguin_sd.region import sentences
 from penguin_sd.region.options import Step, best_set, sets_worth, with_steps, yearly_costs
@@ -27,6 +35,12 @@ from penguin_sd.ui.widgets.data_table import never_a_formula
 from penguin_sd.words import listed
 
 _BUDGET, _TABLE = "yearly_budget", "colony_costs"
+_SHORT_LABELS = {
+    CLOSURE: "Closure",
+    OILING_CONTROL: "Oiling",
+    PREDATOR_CONTROL: "Predators",
+    ARTIFICIAL_NESTS: "Nests",
+}
 
 
 def costs_at(plan: Region) -> dict[str, Costs]:
@@ -55,8 +69,8 @@ def budget_view(plan: Region, measure: str) -> None:
 
 
 def _cost_table(plan: Region, costs: Mapping[str, Costs]) -> None:
-    # A new key for new costs, since the editor would otherwise lay its old edits over them.
-    key = f"{_TABLE}:{hash(tuple(costs.items()))}"
+    # The editor knows its edits by row, so other colonies need another editor.
+    key = f"{_TABLE}:{hash(plan.names)}"
 
     def keep() -> None:
         with action():
@@ -69,10 +83,7 @@ def _cost_table(plan: Region, costs: Mapping[str, Costs]) -> None:
     table.insert(0, "Colony", [never_a_formula(one_line(name)) for name in costs])
     columns = {
         each: st.column_config.NumberColumn(
-            PARAMETERS[each]
-            .label.replace("Island c", "C")
-            .removesuffix(" control")
-            .replace("Artificial n", "N"),
+            _SHORT_LABELS.get(each, PARAMETERS[each].label),
             help=f"{PARAMETERS[each].label}, "
             + (f"{FULL[each]:g} chicks" if each == HAND_REARING else "in full"),
             min_value=AMOUNTS.low,

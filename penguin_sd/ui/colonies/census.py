@@ -1,5 +1,6 @@
 """A census of many colonies: their total, its decline, and how well it was forecast before."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from penguin_sd.progress import Progress
 from penguin_sd.region import sentences
 from penguin_sd.region.census import Census
 from penguin_sd.region.decline import GENERATION_YEARS, GENERATIONS, Decline, Declines, declines
+from penguin_sd.region.region import Region
 from penguin_sd.region.study import Study
 from penguin_sd.ui.colonies.keeping import report_buttons
 from penguin_sd.ui.colonies.plan import open_plan
@@ -38,7 +40,7 @@ class _Found(NamedTuple):
 
 
 def _study(counts: CountsFile, generation_years: int, progress: Progress) -> _Found:
-    notes: list[str] = []
+    notes = list(counts.notices)
     batches = Batches(progress)
     census = census_in(counts, None, notes.append, batches.stage(0, 0.2, "Fitting each colony"))
     ahead = census.region.with_values({"run.years": _YEARS_SHOWN_AHEAD})
@@ -89,7 +91,7 @@ def census_view() -> None:
         help=f"The African penguin's is {GENERATION_YEARS}.",
     )
     with answer:
-        inputs = (counts.file_name, counts.series, generation)
+        inputs = (counts, generation)
         if found := long_job("colonies_census", inputs, partial(_study, counts, generation)):
             _show(found)
 
@@ -108,8 +110,14 @@ def _show(found: _Found) -> None:
     st.caption("\n".join(f"- {plain(note)}" for note in found.notes))
     with st.container(horizontal=True):
         if st.button("Plan for these colonies", type="primary", key="plan_census"):
-            open_plan(lambda: census.region, "The census's colonies are now in the plan.")
+            open_plan(partial(_largest_first, census.region), "The census's colonies are now in the plan.")
         report_buttons(Study(census.region, census, found.declines.generation_years), "census")
+
+
+def _largest_first(region: Region) -> Region:
+    return replace(
+        region, colonies=sorted(region.colonies, key=lambda colony: -colony["colony.initial_adults"])
+    )
 
 
 def _class_rows(spans: list[Decline]) -> list[dict[str, str]]:

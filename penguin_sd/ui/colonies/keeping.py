@@ -59,6 +59,7 @@ def keeping_view(plan: Region, measure: str) -> None:
                 "application/toml",
                 on_click="ignore",
             )
+        st.caption("The game and the Vensim export are single-colony: take a colony to Decide first.")
 
 
 def _keep_form(plan: Region) -> None:
@@ -85,7 +86,7 @@ def _kept_plans(measure: str) -> None:
     for kept_id, kept in plans().kept().items():
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
             gain = _gain_in_words(kept, measure)
-            words = plain(sentences.plan_in_words(kept), 160)
+            words = plain(f"With {sentences.plan_in_words(kept)}.", 160)
             st.markdown(f"**{plain(kept.name, 60)}**: {gain}  \n:small[{words}]", width="stretch")
             if st.button("Open", key=f"open:{kept_id}"):
                 open_plan(partial(lambda plan: plan, kept), f"Opened “{one_line(kept.name, 80)}”.")

@@ -1,0 +1,172 @@
+"""The Colonies page."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from penguin_sd import InputError, load_region, load_scenario, simulate_region
+from penguin_sd.analysis.actions.costs import Costs
+from penguin_sd.files.counts_table import read_counts
+from penguin_sd.files.kept_counts import counts_to_dict
+from penguin_sd.region.options import Step, steps_of
+from penguin_sd.region.places import Place
+from penguin_sd.store import open_store
+from penguin_sd.store.backup import restore, workspace_file
+from penguin_sd.store.plans import MOST_KEPT_PLANS, Plans
+from penguin_sd.ui.colonies.coast_map import Marker, coast_map
+from penguin_sd.ui.jobs.board import BOARD
+from penguin_sd.ui.server.identity import TOKEN_KEY, new_token
+from penguin_sd.words import share_in_words
+from tests.pages.conftest import MAIN, AppTest
+from tests.pages.live import live_parts, live_text, previewed
+from tests.region.regions import SAMPLES, six
+
+SEALS = Step("Dyer Island", "management.predator_control")
+
+
+@pytest.fixture
+def visit(open_page, workspace_of, monkeypatch):
+    """A new visitor with a small plan in hand, on a tab, and with these notes."""
+    monkeypatch.setattr("penguin_sd.analysis.actions.timing.coming_year", lambda: 2027)
+
+    def opened(tab="Assumptions", plan=None, **notes):
+        app = AppTest.from_file(MAIN, default_timeout=120)
+        app.session_state[TOKEN_KEY], app.session_state["colonies_tab"] = new_token(), tab
+        app.plans = Plans(workspace_of(app))
+        app.plans.set_in_hand(plan or six(runs=48))
+        for topic, content in notes.items():
+            workspace_of(app).remember(topic, content)
+        return settled(open_page("colonies", app))
+
+    return opened
+
+
+def settled(app):
+    BOARD.wait_until_idle()
+    assert not app.run().exception
+    return app
+
+
+def words(app):
+    return " ".join(each.value for each in (*app.markdown, *app.caption, *app.warning, *app.error, *app.info))
+
+
+def test_it_opens_with_the_whole_a_credited_map_a_chart_for_each_and_the_ranking(visit):
+    app = visit("Where it buys most")
+    assert live_text(app, "colonies-headline").startswith("The 6 colonies had 7,505 breeding pairs in 2023.")
+    drawn = json.dumps(live_parts(app)["colonies-map"], ensure_ascii=False)
+    assert "Natural Earth" in drawn and "<b>St Croix</b> 712 ▼" in drawn and drawn.count("<circle") == 6
+    assert len(live_parts(app)["colonies-each"]["parts"]) == 6
+    ranked = "".join(each.proto.body for each in app.get("html") if "class='ranked'" in each.proto.body)
+    assert ranked.count("<th scope='row'>") == 30
+    assert set(re.findall(r"class='basis (\w+)", ranked)) == {"measured", "borrowed", "assumed"}
+
+
+def test_a_tick_changes_the_plan_and_its_answer_and_a_click_takes_the_colony_to_decide(visit, workspace_of):
+    app = visit()
+    app.checkbox(key=f"step:3:{SEALS.action}").check().run()
+    plan = six({"dyer:management.predator_control": {2027: 1}}, runs=48)
+    assert app.plans.in_hand() == plan
+    assert f"adds about {share_in_words(simulate_region(plan).gain().share)}" in live_text(
+        app, "colonies-headline"
+    )
+    app.checkbox(key="step:all:management.island_closure").check().run()
+    assert len(steps_of(app.plans.in_hand())) == 7
+    app.checkbox(key="step:all:management.island_closure").uncheck().run()
+    app.button(key="decide:3").click().run()
+    assert workspace_of(app).current_scenario() == plan.colony("dyer") and app.title[0].value == "Decide"
+
+
+def test_the_charts_follow_the_movement_slider_as_its_release_leaves_them(visit):
+    app = visit(plan=six({"dyer:management.predator_control": 1}, runs=48))
+    slider = next(each for each in app.slider if "movement.share" in each.key)
+    before, held = live_parts(app)["colonies-each"], previewed(app, slider.key, 60)["parts"]["colonies-each"]
+    slider.set_value(60).run()
+    assert before != held == live_parts(app)["colonies-each"] and app.plans.in_hand()["movement.share"] == 0.6
+
+
+def test_decides_costs_and_a_budget_give_a_set_that_becomes_the_plan_and_nothing_is_lost(visit):
+    costs = {
+        "dyer": Costs("R", {SEALS.action: 400}).to_dict(),
+        "st croix": Costs("R", {SEALS.action: 300}).to_dict(),
+    }
+    before = six({"bird:management.oiling_control": 0.5}, runs=48)
+    app = visit("Best set for a budget", before, costs=costs, yearly_budget=500)
+    assert "It costs R 400 a year" in words(app) and "Oiling control at Bird Island: 50%" in words(app)
+    app.button(key="take_proposal").click().run()
+    assert steps_of(app.plans.in_hand()) == [SEALS]
+    assert list(app.plans.kept().values()) == [before.renamed("Earlier plan 1")]
+    costs["dyer"]["currency"] = "€"
+    assert "Convert them" in words(visit("Best set for a budget", costs=costs, yearly_budget=500))
+
+
+def test_a_census_gives_its_decline_and_can_become_the_plan(visit):
+    counts = read_counts(
+        b"Year,North,South,Gone\n1993,9000,3000,500\n2013,3000,900,20\n2023,2000,500,0\n", "c.csv"
+    )
+    app = visit("A census", counts=counts_to_dict(counts))
+    assert "From 1993 to 2023, three generations, the total fell by about 8" in words(app)
+    assert "not an assessment" in words(app)
+    app.button(key="plan_census").click().run()
+    assert app.plans.in_hand().names == ("North", "South")
+    assert "there is no map" in json.dumps(live_parts(app)["colonies-map"])
+
+
+def test_a_plan_is_kept_and_a_colony_with_other_years_is_refused(visit, workspace_of):
+    app = visit("Keep and export")
+    app.text_input(key="plan_name").set_value("*Ours*")
+    app.button(key="keep_plan_now").click().run()
+    assert [plan.name for plan in app.plans.kept().values()] == ["*Ours*"] and r"\*Ours\*" in words(app)
+    workspace_of(app).set_current_scenario(load_scenario("baseline"), "Opened")
+    app.button(key="from_decide").click().run()
+    assert "1988" in app.error[0].value and app.plans.in_hand().years[0] == 2023
+
+
+def test_plans_travel_in_a_workspace_download_and_join_those_that_are_there():
+    one, other = (Plans(open_store().workspace(name)) for name in "AB")
+    plans = [six({"movement.share": share}).renamed("Ours") for share in (0.2, 0.3)]
+    one.keep(plans[0]), one.set_in_hand(plans[0]), other.keep(plans[1])
+    with pytest.raises(InputError, match="already keep a different plan"):
+        one.keep(plans[1])
+    for _ in range(2):
+        restore(other.workspace, workspace_file(one.workspace), "w.json")
+    assert len(other.kept()) == 2 and set(other.kept().values()) == set(plans) and other.in_hand() == plans[0]
+    for number in range(MOST_KEPT_PLANS - 1):
+        one.keep(plans[0].renamed(f"Plan {number}"))
+    with pytest.raises(InputError, match="20 plans at most"):
+        one.keep(plans[0].renamed("One more"))
+    one.delete(next(iter(one.kept())))
+    assert len(json.loads(workspace_file(one.workspace))["notes"]) == MOST_KEPT_PLANS
+
+
+def test_the_first_version_of_a_kept_plan_opens_whole_and_a_damaged_one_is_passed_over():
+    plans = Plans(open_store().workspace("A"))
+    plans.workspace.remember("plan_in_hand", json.loads(Path(SAMPLES, "plan_v1.json").read_bytes()))
+    plans.workspace.remember("kept_plan:1", {"colonies": 5})
+    sample, opened = load_region(SAMPLES / "region_v1.toml"), plans.in_hand()
+    assert (opened.names, opened.places, opened.moves) == (sample.names, sample.places, sample.moves)
+    assert (opened.settings, opened.years, steps_of(opened)) == (
+        sample.settings,
+        sample.years,
+        steps_of(sample),
+    )
+    assert opened.colony("dassen")["unexplained.enabled"] and plans.kept() == {}
+
+
+@pytest.mark.parametrize(
+    ("places", "has_land"),
+    [
+        ([(-33.8, 18.4)], True),
+        ([(-25.7, 14.8), (-33.8, 26.3), (-33.8, 26.3)], True),
+        ([(-44, -65.2), (-51.7, -57.8)], False),
+        ([(-44, 179.9), (-44, -176.5)], False),
+        ([(-33.8, 18.4), (-38.5, 145.2), (90, 0)], False),
+    ],
+)
+def test_the_map_holds_any_places_and_draws_only_a_coast_that_it_has(places, has_land):
+    drawn = coast_map([Marker("<i>", Place(*place), size, "5", 0.1) for size, place in enumerate(places)])
+    centres = [tuple(map(float, found)) for found in re.findall(r'cx="(.*?)" cy="(.*?)"', drawn)]
+    assert len(centres) == len(places) and all(0 < x < 360 and 0 < y < 132 for x, y in centres)
+    assert ('class="land"' in drawn) == has_land and "<i>" not in drawn

@@ -1,0 +1,116 @@
+"""`penguin-sd region`, and the files that it writes."""
+
+import io
+import json
+import shlex
+import sys
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from penguin_sd import fit_census, load_region, rank_actions, simulate_region
+from penguin_sd.cli import main
+from tests.region.regions import SAMPLES, six
+
+SMALL = "--set run.runs=100 --set run.years=12"
+COUNTS = "Year,Robben Island,=Far <b>Rock,Gone\n1993,9000,3000,500\n2003,6000,NA,100\n2013,3000,900,20\n2023,2000,500,0\n"
+
+
+@pytest.fixture
+def region(monkeypatch, capsys, tmp_path):
+    """Runs the command in a new folder that has counts.csv, and gives its exit code, output and error output."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "counts.csv").write_text(COUNTS)
+
+    def run(line, command="region"):
+        monkeypatch.setattr(sys, "argv", ["penguin-sd", command, *shlex.split(line)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code or 0, *capsys.readouterr()
+
+    return run
+
+
+def test_the_json_is_pythons_and_the_file_that_is_written_gives_it_again(region):
+    code, output, _ = region(f"{SMALL} --set dyer:management.predator_control=1 --out r.toml --rank --json")
+    printed, expected = json.loads(output), six({"dyer:management.predator_control": 1})
+    assert code == 0 and printed.items() >= simulate_region(expected).summary().items()
+    assert printed["ranking"] == rank_actions(expected) and "decline" not in printed
+    assert [colony["name"] for colony in printed["colonies"] if colony["actions"]] == ["Dyer Island"]
+    assert printed["total"]["gain"]["share"] > 0 and load_region("r.toml") == expected
+
+
+def test_a_census_gives_every_colony_the_total_and_the_decline_as_python_does(region):
+    code, output, errors = region(f"--counts counts.csv {SMALL} --json")
+    printed = json.loads(output)
+    study = fit_census("counts.csv", notify=lambda notice: None).with_values(
+        {"run.runs": 100, "run.years": 12}
+    )
+    assert code == 0 and printed.items() >= study.summary().items() and "taken as breeding pairs" in errors
+    assert [colony["latitude"] for colony in printed["colonies"]] == [-33.81, None, None]
+    assert printed["decline"]["low"] < printed["decline"]["median"] < printed["decline"]["high"]
+    assert printed["decline"]["median"] == pytest.approx(1 - 2500 / 12500, abs=0.03)
+
+
+def test_a_census_in_words_and_in_each_file_keeps_names_as_text(region, tmp_path):
+    line = f"--counts counts.csv {SMALL} --set management.island_closure=1 --author Us --out r"
+    words = " ".join(region(f"{line}.html")[1].split())
+    assert "a calculation, not an assessment" in words and "are not run on: Gone" in words
+    memo = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "=Far &lt;b&gt;Rock" in memo and "<b>Rock" not in memo and "The plan gives +" in memo
+    region(f"{line}.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    assert {"Summary", "Colonies", "Plan", "Ranking", "Decline", "Yearly bands"} <= set(book.sheetnames)
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    total = json.loads(region(f"{line}.csv --json")[1])["total"]
+    table = pd.read_csv(io.BytesIO((tmp_path / "r.csv").read_bytes())).set_index(["colony", "year"])
+    assert table.loc[("All together", 2035), "pairs_median"] == pytest.approx(total["final"]["median"])
+    assert "'=Far <b>Rock" in table.index
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("--set atlantis:survival.adult=0.8", "There is no colony 'atlantis'"),
+        ("--set 'dyer:moves_to={bird=0.6,robben=0.6}'", "move from Dyer Island add up to 1.2"),
+        ("--set dyer:run.years=5", "run.years is 20 at Dassen Island and 5 at Dyer Island"),
+        ("--set run.runs=200000", "6 colonies with 200,000 runs of 20 years each make 24,000,000 run-years"),
+        ("robben", "robben is one colony, not a region"),
+        ("counts.csv", "For a file of counts, use --counts"),
+        ("six --counts counts.csv", "no colony 'Dassen Island'"),
+        ("--generation 5", "there is no --counts"),
+        ("--counts counts.csv --generation 0", "A generation is 0 years"),
+        ("--counts counts.csv --out counts.csv", "also an input"),
+    ],
+)
+def test_a_mistake_is_named(region, line, said):
+    code, output, errors = region(line)
+    assert (code, output) == (2, "") and said in errors
+
+
+def test_the_vensim_export_says_that_it_is_single_colony(region):
+    code, _, errors = region(f"'{SAMPLES / 'region_v1.toml'}' --out m.mdl", "export-vensim")
+    assert code == 2 and "the Vensim export and the other analyses are single-colony" in errors
+
+
+def test_a_cluster_gives_what_threads_give(region):
+    distributed = pytest.importorskip("distributed")
+    line = f"'{SAMPLES / 'region_v1.toml'}' --rank --json"
+    loopback = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "protocol": "tcp://",
+        "silence_logs": 50,
+    }
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=2, processes=False, **loopback) as cluster:
+        code, output, _ = region(f"{line} --scheduler {cluster.scheduler_address}")
+        assert len(cluster.scheduler.task_prefixes) > 0
+    assert code == 0 and output == region(line)[1]
+
+
+def test_a_very_large_study_holds_one_measure_and_gives_the_same(region, monkeypatch):
+    line = f"{SMALL} --set management.oiling_control=1 --measure adults --json"
+    whole = region(line)
+    monkeypatch.setattr("penguin_sd.region.study.MOST_RUN_YEARS_IN_APP", 1)
+    assert region(line) == whole
