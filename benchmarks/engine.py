@@ -26,10 +26,10 @@ def ensemble_with_summary():
     return results.summary(), results.risk(), [results.bands(output) for output in OUTPUTS]
 
 
-def median_seconds(jobs):
+def median_seconds(jobs, rounds=ROUNDS):
     """The jobs take turns, so that a change in the machine's load falls on all alike."""
     seconds = {name: [] for name in jobs}
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         for name, work in jobs.items():
             started = time.perf_counter()
             work()

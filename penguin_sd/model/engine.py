@@ -89,15 +89,15 @@ def run_colonies(
         last_column = min(column + task_runs, runs)
         simulate_runs(*_blocks(count), years, supplies, ties, recording, seed, column, last_column)
 
-    with nullcontext() if is_ready() else _not_collecting():
+    with nullcontext() if is_ready() else _collecting_seldom():
         share_out(simulate_task, range(0, runs, task_runs), threads)
     return recording
 
 
 @contextmanager
-def _not_collecting() -> Iterator[None]:
-    """The compiler makes millions of objects that live on, and would spend over a second searching them for garbage."""
-    gc.set_threshold(0)
+def _collecting_seldom() -> Iterator[None]:
+    """The compiler makes millions of objects that live on, and would spend a second searching them for garbage."""
+    gc.set_threshold(100_000)
     try:
         yield
     finally:

@@ -44,7 +44,7 @@ def visit(open_page, workspace_of, monkeypatch):
 
 
 def settled(app):
-    BOARD.wait_until_idle()
+    BOARD.wait_until_idle(120)
     assert not app.run().exception
     return app
 

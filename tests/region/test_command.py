@@ -14,7 +14,12 @@ from penguin_sd.cli import main
 from tests.region.regions import SAMPLES, six
 
 SMALL = "--set run.runs=100 --set run.years=12"
-COUNTS = "Year,Robben Island,=Far <b>Rock,Gone\n1993,9000,3000,500\n2003,6000,NA,100\n2013,3000,900,20\n2023,2000,500,0\n"
+COUNTS = """Year,Robben Island,=Far <b>Rock,Gone
+1993,9000,3000,500
+2003,6000,NA,100
+2013,3000,900,20
+2023,2000,500,0
+"""
 
 
 @pytest.fixture
