@@ -9,7 +9,7 @@ import pytest
 
 from penguin_sd import InputError, load_scenario, simulate
 from penguin_sd.analysis.actions import timing
-from penguin_sd.analysis.actions.costs import Costs, birds_for_the_money, cost_per_bird
+from penguin_sd.analysis.actions.costs import Costs, birds_for_the_money, cost_per_bird, money_sentence
 from penguin_sd.analysis.actions.gains import Gain, final_gain, gain_shares, yearly_gains
 from penguin_sd.analysis.actions.information import value_of_knowing
 from penguin_sd.analysis.actions.ranking import chances_of_being_best, rank_levers, worth_of
@@ -147,6 +147,14 @@ def test_birds_for_the_money():
     assert birds_for_the_money(replace(costs, currency="euros"), closure, ranking).endswith("390,000 euros")
     assert birds_for_the_money(costs, replace(closure, birds=-1), ranking) == "no gain for the money"
     assert birds_for_the_money(costs.with_cost(CLOSURE, None), closure, ranking) == ""
+
+
+@pytest.mark.parametrize(("cost", "is_sure"), [(1, True), (300, False)])
+def test_the_best_buy_is_called_unsure_while_the_ranges_overlap(cost, is_sure):
+    ranking = rank_levers(ROBBEN)
+    sentence = money_sentence(Costs("", {CLOSURE: 1000, PREDATOR_CONTROL: cost}), ranking.levers, ranking)
+    assert "comes from predator control" in sentence
+    assert ("unsure" not in sentence) == is_sure
 
 
 def test_stored_costs_open():

@@ -5,14 +5,15 @@ import pytest
 expect = pytest.importorskip("playwright.sync_api").expect
 
 MOST_WORDS = 150
-# Every word or number in view, but for the menu and the charts' axes. The style adds each slider's short name.
+# Every word or number in view, but for the menu and the charts' axes. The style adds a few.
 WORDS_IN_VIEW = """() => {
     const main = document.querySelector('[data-testid="stMain"]');
     const inView = (box) => box.width > 1 && box.height > 1 && box.top < innerHeight && box.bottom > 0;
-    const hidden = '.live-plot, .live-legend b, .live-unseen, [data-testid="stSlider"] label';
-    const texts = [...main.querySelectorAll('[data-testid="stSlider"]')]
-        .filter((slider) => inView(slider.getBoundingClientRect()))
-        .map((slider) => getComputedStyle(slider, "::before").content);
+    const hidden = '.live-plot, .live-legend b, .live-unseen, [data-testid="stSlider"] label, [translate="no"]';
+    const texts = [...main.querySelectorAll('[data-testid="stSlider"], .live-legend')]
+        .filter((each) => inView(each.getBoundingClientRect()))
+        .flatMap((each) => ["::before", "::after"].map((place) => getComputedStyle(each, place).content))
+        .filter((content) => content !== "none");
     const walker = document.createTreeWalker(main, NodeFilter.SHOW_TEXT);
     while (walker.nextNode()) {
         const range = document.createRange();

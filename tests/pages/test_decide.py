@@ -266,3 +266,10 @@ def test_the_list_of_changes_follows_a_slider_and_the_history_goes_back(open_pag
 )
 def test_two_chances_share_a_scale(shares, words):
     assert two_chances(*shares) == words
+
+
+def test_a_colonys_fitted_values_are_not_listed_as_the_visitors_changes(open_with, workspace_of):
+    app = tab(open_with(ROBBEN.with_values({"unexplained.trend": 0.02})), "Your changes")
+    (reset,) = (button for button in app.button if button.label == "Reset")
+    assert "(fitted: " in words(app)
+    assert workspace_of(reset.click().run()).current_scenario() == ROBBEN

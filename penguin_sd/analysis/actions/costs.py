@@ -75,14 +75,18 @@ def cost_per_bird(costs: Costs, worth: Worth, ranking: Ranking) -> float | None:
     return None if total is None or worth.birds <= 0 else total / worth.birds
 
 
+def price_in_words(costs: Costs, worth: Worth, ranking: Ranking) -> str:
+    """`cost_per_bird` to two figures, in the user's currency; empty where there is none."""
+    if (price := cost_per_bird(costs, worth, ranking)) is None:
+        return ""
+    return costs.money(two_figures(price) if price >= 10 else float(f"{price:.2g}"))
+
+
 def birds_for_the_money(costs: Costs, worth: Worth, ranking: Ranking) -> str:
     """Such as "one more breeding pair for R 150,000"; empty without a cost. It holds the user's currency."""
-    if worth.action not in costs.yearly:
-        return ""
-    if (price := cost_per_bird(costs, worth, ranking)) is None:
-        return "no gain for the money"
-    rounded = two_figures(price) if price >= 10 else float(f"{price:.2g}")
-    return f"one more {noun(ranking.measure).removesuffix('s')} for {costs.money(rounded)}"
+    if price := price_in_words(costs, worth, ranking):
+        return f"one more {noun(ranking.measure).removesuffix('s')} for {price}"
+    return "no gain for the money" if worth.action in costs.yearly else ""
 
 
 def money_sentence(costs: Costs, worths: Sequence[Worth], ranking: Ranking) -> str:

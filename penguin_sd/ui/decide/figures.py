@@ -65,9 +65,9 @@ def colony_chart(scenario: Scenario, measure: str) -> Chart:
     )
 
 
-def _gain_band(plan: Scenario, measure: str, **style: Any) -> Band:
+def _gain_band(plan: Scenario, measure: str, against: Scenario | None = None, **style: Any) -> Band:
     results = results_for(plan)
-    gains = yearly_gains(results, results_for(plan.doing_nothing()), measure)
+    gains = yearly_gains(results, results_for(against or plan.doing_nothing()), measure)
     return Band(
         years=results.years(measure), spread={name: 100 * each for name, each in gains.items()}, **style
     )
@@ -77,7 +77,13 @@ def gain_chart(scenario: Scenario, ranking: Ranking) -> Chart:
     """The plan's gain. With no plan, each lever's, in the colour of its card, with bands for the leaders."""
     measure, plans = ranking.measure, _plans(scenario)
     if plans:
-        bands = [_gain_band(plan, measure, **style) for plan, style in plans if pulled_levers(plan)]
+        # A guide's scenario with no action has no gain of its own, so the plan is set against it.
+        bands = [
+            _gain_band(plan, measure, **style)
+            if pulled_levers(plan)
+            else _gain_band(scenario, measure, plan, **style | {"name": f"Against {plan.name.lower()}"})
+            for plan, style in plans
+        ]
     else:
         bands = [
             _gain_band(
@@ -100,7 +106,7 @@ def gain_chart(scenario: Scenario, ranking: Ranking) -> Chart:
         bands,
         unit="%",
         reach=[100 * reach],
-        legend=False,
+        legend=len(plans) > 1,
         alt=f"The gain in {noun(measure)} as a share of doing nothing",
         **_SIZE,
     )

@@ -65,23 +65,20 @@ def _guides(first: int) -> dict[str, Guide]:
             "What does a closure buy?",
             named("Closure alone", closed),
             "About {gain} more {counted}, for {catch} tonnes of catch moved each year.",
-            "It slows the decline, but does not stop it. The colony's bands overlap because luck moves it far "
-            "more. The gain is clearer, since each future meets its twin with the same luck.",
+            "It slows the decline, but does not stop it. Luck moves the colony far more.",
         ),
         "dispute": Guide(
             "Why do scientists disagree on closure?",
-            named("By the experiment", closed),
+            named("Experiment", closed),
             "The experiment gives about {gain} more {counted}, and the thesis's food pathway {gain_beside}.",
-            "One counts chicks in open and closed years. The other follows the fish, by expert opinion. The "
-            "fishery scientists give a third figure. Choose any of them under “The evidence”: we take no side.",
-            named("By the food pathway", closed.with_values({CLOSURE_BASIS: "food"})),
+            "Choose either, or a third, under “The evidence”. We take no side.",
+            named("Food pathway", closed.with_values({CLOSURE_BASIS: "food"})),
         ),
         "all_levers": Guide(
             "Can the decline be stopped?",
             named("All three levers", reduce(with_action, LEVERS, robben)),
             "All three levers give about {gain} more {counted}, yet the middle future still falls.",
-            "The chance of a decline is still {decline}. Switch each lever off in turn to see which one the "
-            "colony misses most, or add nests and hand-rearing.",
+            "The chance of a decline is still {decline}. Try adding nests and hand-rearing.",
         ),
         "spill": Guide(
             "Can a spill hide a closure's benefit?",
@@ -89,36 +86,32 @@ def _guides(first: int) -> dict[str, Guide]:
                 "Closure and spill", closed.with_values({"catastrophic_oil.spills": [Spill(spill_year, 6)]})
             ),
             "The closure adds about {gain}, yet the colony ends {gap} below one with neither.",
-            f"A spill the size of the Treasure's strikes in June {spill_year}. Someone who only counted birds "
-            "would think that the closure had failed. The thesis found the same for three-year closures.",
+            f"After a Treasure-sized spill in {spill_year}, counts alone would suggest failure.",
             named("Neither", robben),
         ),
         "timing": Guide(
             "Does it pay to act early?",
             named("Early", robben.with_values({PREDATOR_CONTROL: {first: 1, first + half: 0}})),
             "Early predator control gives about {gain} more {counted}, and late control only {gain_beside}.",
-            f"Each lasts {half} years. Chicks saved early have time to grow up and breed. "
-            "The size of both gains is our assumption.",
+            f"Each lasts {half} years. Chicks saved early have time to grow up and breed.",
             named("Late", robben.with_values({PREDATOR_CONTROL: {robben.end_year - half: 1}})),
         ),
         "seals": Guide(
             "Is the best lever the same everywhere?",
             named("Seal control", with_action(dyer, PREDATOR_CONTROL)),
             "At Dyer, seal control gives about {gain} more {counted}, and a closure {gain_beside}.",
-            "Seals kill adults, and an adult is worth far more to a colony than a chick. How many of the kills "
-            "can be prevented is our assumption.",
+            "Seals kill adults, which matter far more than chicks.",
             named("Closure", with_action(dyer, CLOSURE)),
             "dyer",
         ),
         "famine": Guide(
             "What if the fish halve?",
             named(
-                "Closure, half the fish",
+                "Closure, half fish",
                 closed.with_values({"food.zone1_scale": 0.5, "food.zone2_scale": 0.5}),
             ),
             "A closure adds about {gain}, but the colony ends {gap} below one with the usual fish.",
-            "In this model the state of the whole sea matters more than the catch near the island. The thesis "
-            "never tested so few fish, so read the direction, not the size.",
+            "The whole sea matters more. The thesis never tested so few fish.",
             named("Usual fish", robben),
         ),
     }

@@ -10,8 +10,8 @@ from penguin_sd.analysis.actions.costs import (
     AMOUNTS,
     CURRENCY_LENGTHS,
     Costs,
-    birds_for_the_money,
     money_sentence,
+    price_in_words,
 )
 from penguin_sd.analysis.actions.ranking import Ranking, worth_of
 from penguin_sd.analysis.actions.timing import FULL
@@ -61,11 +61,11 @@ def money_view(scenario: Scenario, ranking: Ranking) -> None:
             placeholder="Cost a year",
             **showing(f"cost:{lever}", costs.yearly.get(lever), partial(keep_cost, lever)),
         )
-        bought = birds_for_the_money(costs, worth, ranking)
+        price = plain(price_in_words(costs, worth, ranking)).replace(" ", "\u00a0")
         birds = f"About {estimate(abs(worth.birds))} {'more' if worth.birds >= 0 else 'fewer'} {counted}"
-        column.markdown(f"{birds}: **{plain(bought)}**." if bought else f"{birds}.")
+        column.markdown(f"{birds}, at **{price}** each." if price else f"{birds}.")
     st.caption(
-        f"Each action is taken alone and in full, and paid for in every year from {ranking.first_year} to "
+        f"The costs are yearly. Each action is taken alone and in full, and paid for in every year from {ranking.first_year} to "
         f"{ranking.year - 1}, with no discounting. The birds are those of the middle future in {ranking.year}, and "
         "are as unsure as the gains above. A closure moves catch: we found no figure for how much of it is lost."
     )

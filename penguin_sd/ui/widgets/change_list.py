@@ -4,29 +4,42 @@ from datetime import UTC, datetime
 
 import streamlit as st
 
+from penguin_sd.files.scenario_toml import COLONIES, ready_scenario
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Difference, Scenario
 from penguin_sd.ui.state.editing import edit, open_scenario
 from penguin_sd.ui.state.session import workspace
+from penguin_sd.ui.state.starting_colonies import nearest_start
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.controls import CAUTION_MARK, caution_mark
 from penguin_sd.words import listed
-
-NO_CHANGES = "No changes: this is the baseline, the thesis's 1988 colony."
 
 _MOST_LETTERS = 300
 _LINES_A_PAGE = 10
 
 
-def change_line(scenario: Scenario, change: Difference) -> str:
+def _start_of_changes(scenario: Scenario) -> tuple[Scenario, str]:
+    """What the changes are counted from, and its name. A ready colony's fitted values are not the visitor's."""
+    start = nearest_start(scenario)
+    if start in map(ready_scenario, COLONIES):
+        return start, f"{start.name} as fitted to its counts"
+    return Scenario(), "the baseline, the thesis's 1988 colony"
+
+
+def _change_line(scenario: Scenario, change: Difference) -> str:
     caution = PARAMETERS[change.key].caution(scenario[change.key]) if change.key in PARAMETERS else ""
     after, before = plain(change.after, _MOST_LETTERS), plain(change.before, _MOST_LETTERS)
-    return f"{change.label}: **{after}** (baseline: {before}) {caution_mark(caution)}".rstrip()
+    is_default = change.key not in PARAMETERS or change.before == PARAMETERS[change.key].show(
+        Scenario()[change.key]
+    )
+    whose = "baseline" if is_default else "fitted"
+    return f"{change.label}: **{after}** ({whose}: {before}) {caution_mark(caution)}".rstrip()
 
 
 def list_changes(scenario: Scenario) -> None:
-    lines = [f"- {change_line(scenario, change)}" for change in scenario.differences()]
-    st.markdown("\n".join(lines) or NO_CHANGES)
+    start, name = _start_of_changes(scenario)
+    lines = [f"- {_change_line(scenario, change)}" for change in scenario.differences(start)]
+    st.markdown("\n".join([f"Changes from {name}:", *lines]) if lines else f"No changes from {name}.")
 
 
 def show_cautions(*scenarios: Scenario) -> None:
@@ -43,18 +56,28 @@ def show_cautions(*scenarios: Scenario) -> None:
 
 
 def changes_view(scenario: Scenario) -> None:
-    """The current scenario's changes from the baseline, each with its reset."""
-    changes = scenario.differences()
-    st.caption("The baseline is the thesis's 1988 colony, with no action." if changes else NO_CHANGES)
+    """The current scenario's changes from its start, each with its reset."""
+    start, name = _start_of_changes(scenario)
+    changes = scenario.differences(start)
+    st.caption(f"From {name}." if changes else f"None from {name}.")
     for change in changes:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.markdown(change_line(scenario, change), width="stretch")
+            st.markdown(_change_line(scenario, change), width="stretch")
             if st.button("Reset", key=f"reset:{change.key}", help=f"Reset “{change.label}”"):
-                reset(change.key)
+                reset(change.key, start)
+    if start.changes:
+        with st.expander("How that start differs from the thesis's baseline"):
+            st.markdown("\n".join(f"- {_change_line(start, change)}" for change in start.differences()))
 
 
-def reset(key: str) -> None:
-    edit(lambda scenario: scenario.without([key]) if key in PARAMETERS else scenario.with_food(None))
+def reset(key: str, start: Scenario | None = None) -> None:
+    """Put a parameter, or the food table, back as it is in a start: by default the baseline."""
+    start = start or Scenario()
+    edit(
+        lambda now: (
+            now.with_values({key: start[key]}) if key in PARAMETERS else now.with_food(start.food_table)
+        )
+    )
 
 
 def history_view() -> None:
@@ -83,7 +106,7 @@ def _age(moment: datetime) -> str:
 def changes_and_history(scenario: Scenario) -> None:
     changes, history = st.columns(2, gap="large")
     with changes:
-        st.markdown("**Changes from the baseline**")
+        st.markdown("**Changes**")
         changes_view(scenario)
     with history:
         st.markdown("**History**")
