@@ -1,11 +1,9 @@
 """The actions of a plan: when each is taken, how strongly, and the plan in words."""
 
 from dataclasses import dataclass, replace
-from functools import reduce
-from itertools import combinations
 
-from penguin_sd.analysis.actions.timing import FULL, first_year_of_action, with_action
-from penguin_sd.model.parameters import ACTIONS, CLOSURE, HAND_REARING, LEVERS, PARAMETERS
+from penguin_sd.analysis.actions.timing import FULL, first_year_of_action
+from penguin_sd.model.parameters import ACTIONS, CLOSURE, HAND_REARING, PARAMETERS
 from penguin_sd.model.results import Results
 from penguin_sd.model.scenario import Scenario, only_turning_points
 from penguin_sd.words import listed
@@ -90,16 +88,6 @@ def plan_in_words(scenario: Scenario) -> str:
                 )
         actions.append(action)
     return listed(actions).capitalize() or scenario.doing_nothing().name
-
-
-def lever_combinations(scenario: Scenario) -> list[Scenario]:
-    """Doing nothing, then the seven others, each lever at full strength from the first year of action."""
-    plans = [
-        reduce(with_action, levers, scenario.doing_nothing())
-        for count in range(len(LEVERS) + 1)
-        for levers in combinations(LEVERS, count)
-    ]
-    return [plan.renamed(plan_in_words(plan)) for plan in plans]
 
 
 def yearly_catch_moved(results: Results) -> float:

@@ -34,7 +34,7 @@ def test_the_first_screen_gives_the_answer_in_few_words(app, new_page, settle, p
     for colony, sign in (
         ("Robben", "at Robben"),
         ("Stony Point", "at Stony Point"),
-        ("Thesis 1988", "in 2008"),
+        ("Thesis", "in 2008"),
     ):
         page.locator(".st-key-start").get_by_text(colony).click()
         expect(page.get_by_text(sign).first).to_be_visible()
@@ -67,3 +67,14 @@ def test_on_a_phone_the_answer_stays_in_view_while_the_last_lever_moves(app, new
     page.keyboard.up("End")
     expect(page.get_by_role("switch", name="Predator control")).to_be_checked()
     assert page.evaluate("document.querySelector('[data-testid=stMain]').scrollWidth") <= 390
+
+
+def test_the_further_actions_stay_unfolded_when_one_goes_back_to_nothing(app, new_page, settle):
+    page = new_page(app.url)
+    page.get_by_text("Nests and hand-rearing").click()
+    chicks = page.get_by_role("slider", name="Strength of hand-rearing")
+    for key, headline in (("End", "Your plan gives"), ("Home", "too close to call")):
+        chicks.press(key)
+        expect(page.locator(".live-headline")).to_contain_text(headline)
+        settle(page)
+    assert chicks.count() == 1

@@ -17,7 +17,7 @@ from penguin_sd.ui.widgets.binding import showing
 OWN = "own"
 
 _OWN_START = "own_start"
-_LABELS = {start: label.removesuffix(" Island") for start, label in STARTS.items()} | {THESIS: "Thesis 1988"}
+_LABELS = {start: label.removesuffix(" Island") for start, label in STARTS.items()} | {THESIS: "Thesis"}
 
 
 def _start_in_hand(scenario: Scenario) -> str | None:
@@ -35,6 +35,8 @@ def whereabouts(scenario: Scenario) -> str:
         if is_ours
         else f"A model of **African penguins**, at {name}"
     )
+    if start_of(scenario) == THESIS:
+        return f"{subject}, from the thesis's 1988 start"
     return f"{subject}, with Robben's pressures" if borrowed_note(scenario) else subject
 
 

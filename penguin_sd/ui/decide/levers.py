@@ -35,12 +35,11 @@ def lever_cards(scenario: Scenario, ranking: Ranking, live: Live[Scenario], redr
                 _card(scenario, worth_of(scenario, action, ranking.measure), live, redraw)
 
     row(LEVERS)
-    further = st.expander(
-        "Nests and hand-rearing",
-        expanded=any(action in scenario.changes for action in FURTHER_ACTIONS),
-        key="further_actions",
-        on_change="rerun",
+    # Not by `expanded`, a change of which would shut the fold under the visitor's hand.
+    st.session_state.setdefault(
+        "further_actions", any(action in scenario.changes for action in FURTHER_ACTIONS)
     )
+    further = st.expander("Nests and hand-rearing", key="further_actions", on_change="rerun")
     if further.open:
         with further:
             row(FURTHER_ACTIONS)

@@ -65,7 +65,8 @@ def money_view(scenario: Scenario, ranking: Ranking) -> None:
         birds = f"About {estimate(abs(worth.birds))} {'more' if worth.birds >= 0 else 'fewer'} {counted}"
         column.markdown(f"{birds}, at **{price}** each." if price else f"{birds}.")
     st.caption(
-        f"The costs are yearly. Each action is taken alone and in full, and paid for in every year from {ranking.first_year} to "
-        f"{ranking.year - 1}, with no discounting. The birds are those of the middle future in {ranking.year}, and "
-        "are as unsure as the gains above. A closure moves catch: we found no figure for how much of it is lost."
+        "The costs are yearly. Each action is taken alone and in full, and paid for in every year from "
+        f"{ranking.first_year} to {ranking.year - 1}, with no discounting. The birds are those of the middle "
+        f"future in {ranking.year}, and are as unsure as the gains above. A closure moves catch: we found no "
+        "figure for how much of it is lost."
     )
