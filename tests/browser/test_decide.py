@@ -45,7 +45,7 @@ def test_the_first_screen_gives_the_answer_in_few_words(app, new_page, settle, p
             assert needed in " ".join(words)
         for chart in page.locator(".live-plot").all():
             expect(chart).to_be_in_viewport(ratio=1)
-        expect(page.get_by_role("slider", name="Strength of island closure")).to_be_in_viewport()
+        expect(page.locator(".st-key-lever-management-island_closure-strength")).to_be_in_viewport(ratio=0.99)
 
 
 def test_on_a_phone_the_answer_stays_in_view_while_the_last_lever_moves(app, new_page):

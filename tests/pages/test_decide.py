@@ -8,6 +8,8 @@ import pytest
 from penguin_sd import Scenario, load_scenario, simulate
 from penguin_sd.analysis.actions import timing
 from penguin_sd.analysis.actions.ranking import rank_levers
+from penguin_sd.analysis.calibration.counts import CountKind, Counts
+from penguin_sd.analysis.forecast.colony import forecast_scenario
 from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import CLOSURE_BASIS, HAND_REARING, LEVERS
@@ -214,6 +216,9 @@ def test_a_colony_fitted_by_the_visitor_is_never_set_against_another():
     halifax = ROBBEN.with_values({"colony.name": "Halifax"})
     assert reference_for(halifax) is None
     assert reference_for(halifax.with_values({CLOSURE: 1})).fingerprint == halifax.fingerprint
+    quoted = tuple(load_scenario("dyer")["colony.counted_pairs"].items())
+    assert reference_for(forecast_scenario(Counts("Dyer Island", CountKind.PAIRS, quoted))) is None
+    assert reference_for(ROBBEN.with_values({"unexplained.trend_sd": 0})) == ROBBEN
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Decide's two charts: the colony, and the gain over doing nothing."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ def _plans(scenario: Scenario) -> list[tuple[Scenario, dict[str, Any]]]:
 def _counts(scenario: Scenario, measure: str) -> list[Points]:
     key, name = _RECORDS[measure]
     record = scenario[key]
-    return [Points(name, *zip(*record.steps, strict=True))] if isinstance(record, Schedule) else []
+    return [Points(name, list(record), list(record.values()))] if isinstance(record, Schedule) else []
 
 
 def colony_chart(scenario: Scenario, measure: str) -> Chart:
@@ -100,7 +101,9 @@ def gain_chart(scenario: Scenario, ranking: Ranking) -> Chart:
     # Room for each lever that is on to reach full strength, and for one more, so that a drag stays in the chart.
     highs = {each.action: each.gain.high for each in ranking.levers}
     pulled = [high for lever, high in highs.items() if lever in scenario.changes]
-    reach = max(np.prod(np.add(pulled, 1)) - 1, *highs.values()) if draws_its_worth(scenario) else 0
+    reach = (
+        max(math.prod(1 + high for high in pulled) - 1, *highs.values()) if draws_its_worth(scenario) else 0
+    )
     return Chart(
         "Gain over doing nothing",
         bands,

@@ -41,7 +41,13 @@ def nearest_start(scenario: Scenario) -> Scenario:
         records = each["colony.counted_pairs"], each["colony.counted_moulting_adults"]
         return (place(each), *records) if any(records) else ()
 
-    starts = [start for start in map(ready_scenario, _KNOWN_STARTS) if counts(start) == counts(scenario)]
+    def comes_from(start: Scenario) -> bool:
+        """A fit of the visitor's own can have the very counts that a ready colony quotes, but not its doubt."""
+        doubts = [key for key in start.changes if key.startswith("unexplained.") and key.endswith("_sd")]
+        is_same_fit = not doubts or any(scenario[key] == start[key] for key in doubts)
+        return counts(start) == counts(scenario) and is_same_fit
+
+    starts = list(filter(comes_from, map(ready_scenario, _KNOWN_STARTS)))
     return min(starts, key=distance) if starts else scenario.doing_nothing()
 
 
