@@ -13,7 +13,7 @@ from penguin_sd import load_scenario, simulate
 from penguin_sd.analysis.batches import THREADS, Batches
 from penguin_sd.analysis.drivers import find_drivers
 from penguin_sd.analysis.effort import Effort
-from penguin_sd.analysis.plans import advise, best_plan, default_goal
+from penguin_sd.analysis.plans import advise, default_goal
 from penguin_sd.analysis.sensitivity.best_lever import uncertain_levers
 from penguin_sd.analysis.sensitivity.levels import five_levels
 from penguin_sd.analysis.sensitivity.ranges import unknowns_of
@@ -81,7 +81,6 @@ def main():
         for name, analysis in ANALYSES.items():
             shared, alone = seconds(analysis, THREADS), seconds(analysis, Batches(executor=one_thread))
             print(f"{name}: {shared:.1f} s; {alone:.1f} s on one thread ({alone / shared:.1f}×)")
-    print(f"A game's best plan: {seconds(best_plan, TODAY, Effort(), GOAL):.1f} s")
     for command in ("sensitivity", "plan"):
         words = [sys.executable, "-m", "penguin_sd", command, "--json"]
         taken = seconds(lambda words=words: subprocess.run(words, check=True, capture_output=True))

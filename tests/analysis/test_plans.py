@@ -11,10 +11,9 @@ from penguin_sd.analysis.actions.ranking import rank_levers
 from penguin_sd.analysis.batches import THREADS
 from penguin_sd.analysis.effort import DEFAULT_COSTS, Effort
 from penguin_sd.analysis.goals import Goal
-from penguin_sd.analysis.plans import advise, best_plan, default_goal
+from penguin_sd.analysis.plans import advise, default_goal
 from penguin_sd.analysis.plans.search import FIRST_SEARCH_RUN, Search, share_needed
 from penguin_sd.analysis.plans.space import MOST_PERIODS, average_count, plan_space
-from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.parameters import LEVERS
 
 TODAY = load_scenario("robben_today")
@@ -45,7 +44,7 @@ def test_the_search_finds_the_optimum_of_a_case_small_enough_to_enumerate(change
     efforts, colonies = map(np.array, zip(*every_plan(scenario, effort, strengths), strict=True))
     means = colonies.mean(axis=1)
     assert len(means) == plans
-    space = plan_space(scenario, effort, "adults", step=strengths[1])
+    space = plan_space(scenario, effort, step=strengths[1])
     needed = share_needed(0.5, 32)
     reached = np.sort(colonies)[:, 32 - int(np.ceil(needed * 32))]
 
@@ -81,7 +80,7 @@ def test_the_cheapest_plan_meets_a_goal_that_doing_nothing_misses(advice):
 
 def test_every_plan_keeps_within_the_budget_and_states_its_effort(advice):
     for plan in advice.trade_offs:
-        spent = [advice.effort.spent(choices, SHORT, 2023) for choices in plan.decisions]
+        spent = np.dot(list(DEFAULT_COSTS.values()), [plan.choices[lever] for lever in LEVERS])
         assert max(spent) <= 7 + 1e-9
         assert plan.effort == pytest.approx(sum(spent))
 
@@ -109,25 +108,17 @@ def test_it_says_when_no_plan_meets_the_goal_or_none_is_needed(goal, budget, wor
 
 
 def test_no_effort_goes_to_a_lever_that_does_nothing():
-    plan = best_plan(SHORT.with_values({"food.enabled": False}), Effort(100), Goal(0))
+    plan = advise(SHORT.with_values({"food.enabled": False}), Effort(100), Goal(0), step=1).strongest
     assert plan.used == LEVERS[1:]
 
 
-def test_a_games_best_plan_is_legal_and_moves_further_controls_the_helpful_way():
-    further = {"sharks.mean_abundance": 8, "floods.months_between": 1, "breeding.two_egg_share_min": 0}
-    effort, goal = Effort(7, DEFAULT_COSTS | further), Goal(900, "pairs")
-    scenario = SHORT.with_values({"sharks.mean_abundance": {2025: 0.5}})
-    plan = best_plan(scenario, effort, goal)
-    game = Game(GameSetup(scenario, goal, effort, seed=1), plan.decisions)
-    assert sum(game.effort_spent) == pytest.approx(plan.effort)
-    assert simulate(game.scheduled(runs=1000)).array("pairs")[-1].mean() == pytest.approx(plan.final["mean"])
-    assert plan.choices["sharks.mean_abundance"][0] < 0
-    assert max(plan.choices["breeding.two_egg_share_min"]) == pytest.approx(0.92)
-    assert plan.gain.mean > best_plan(scenario, Effort(), goal).gain.mean
+def test_only_the_levers_are_planned():
+    with pytest.raises(InputError, match="of nothing else"):
+        advise(SHORT, Effort(7, {"sharks.mean_abundance": 8}), Goal(1))
 
 
 def test_a_long_run_is_planned_in_periods():
-    space = plan_space(TODAY.with_values({"run.years": 500, "run.runs": 1}), Effort(), "adults")
+    space = plan_space(TODAY.with_values({"run.years": 500, "run.runs": 1}), Effort())
     assert len(space.period_years) <= MOST_PERIODS
     assert space.cost(space.nothing() + 1) == pytest.approx(500 * 0.05 * 12)
 

@@ -24,7 +24,6 @@ from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
 from penguin_sd.model.validation import is_number, quoted
-from penguin_sd.progress import Progress, quiet
 from penguin_sd.words import two_figures
 
 DEFAULT_CHANCE = 0.8
@@ -33,7 +32,6 @@ STEPS = Range(0.05, 1)
 
 # Futures wanted, and the most run-years that one plan may take.
 _SEARCH_FUTURES = (1024, 25_000)
-_QUICK_SEARCH_FUTURES = (256, 5_120)
 _SCORING_FUTURES = (1000, 100_000)
 _EFFORT_LEVELS = 5
 _ALIKE = 0.04
@@ -173,18 +171,6 @@ def default_goal(scenario: Scenario, measure: str = "adults") -> Goal:
     return Goal(two_figures(kept), measure)
 
 
-def best_plan(scenario: Scenario, effort: Effort, goal: Goal, progress: Progress = quiet) -> Plan:
-    """The plan with the largest `average_count`, quickly enough for a game's debrief.
-
-    The controls are the keys of `effort.costs`. The plan is fixed in advance, and knows nothing of anyone's luck.
-    """
-    batches = Batches(progress)
-    search = _search(
-        scenario, effort, goal, DEFAULT_CHANCE, None, _QUICK_SEARCH_FUTURES, batches.stage(0, 0.95)
-    )
-    return _score(search.space, goal, [search.strongest], batches.stage(0.95, 1))[0]
-
-
 def advise(
     scenario: Scenario,
     effort: Effort,
@@ -209,19 +195,17 @@ def advise(
         )
     if step is not None and not is_number(step, STEPS):
         raise InputError(f"The step is {quoted(step)}, but must be a number {STEPS}; 1 is on or off.")
-    idle_years = first_year - scenario.start_year
-    search = _search(
-        scenario, effort, goal, chance, step, _SEARCH_FUTURES, batches.stage(0, 0.65), idle_years
-    )
-    space = search.space
+    if not effort.costs or not set(effort.costs) <= set(LEVERS):
+        raise InputError(f"A plan needs the cost of one or more of {', '.join(LEVERS)}, and of nothing else.")
+    untouched = with_futures(scenario.without(ACTIONS), *_SEARCH_FUTURES)
+    space = plan_space(untouched, effort, step, first_year - scenario.start_year)
+    search = Search(space, goal, chance, batches.stage(0, 0.65, "Searching the plans"))
     cheapest = search.cheapest(batches.stage(0.65, 0.92, "Finding the cheapest plan"))
     named = [space.nothing(), search.strongest, *([] if cheapest is None else [cheapest])]
     chosen = {rungs.tobytes(): rungs for rungs in _with_alternatives(search, named)}
     plans = dict(zip(chosen, _score(space, goal, list(chosen.values()), batches.stage(0.92, 1)), strict=True))
     nothing = plans[named[0].tobytes()]
-    everything = nothing.scenario.with_values(
-        {lever: {first_year: 1} for lever in LEVERS if lever in effort.costs}
-    )
+    everything = nothing.scenario.with_values({lever: {first_year: 1} for lever in effort.costs})
     return Advice(
         effort,
         goal,
@@ -234,23 +218,6 @@ def advise(
         len(search.tried),
         space.untouched["run.runs"],
     )
-
-
-def _search(
-    scenario: Scenario,
-    effort: Effort,
-    goal: Goal,
-    chance: float,
-    step: float | None,
-    futures: tuple[int, int],
-    batches: Batches,
-    idle_years: int = 0,
-) -> Search:
-    if not effort.costs:
-        raise InputError("A plan needs one control at least, with its cost.")
-    untouched = with_futures(scenario.without(ACTIONS), *futures)
-    space = plan_space(untouched, effort, goal.measure, step, idle_years)
-    return Search(space, goal, chance, batches.stage(0, 1, "Searching the plans"))
 
 
 def _score(space: Space, goal: Goal, plans: Sequence[Rungs], batches: Batches) -> list[Plan]:

@@ -62,13 +62,6 @@ class Plan:
         return range(self.scenario.start_year, self.scenario.end_year)
 
     @property
-    def decisions(self) -> tuple[dict[str, float], ...]:
-        """One mapping of choices for each year, as a game holds them."""
-        return tuple(
-            dict(zip(self.choices, year, strict=True)) for year in zip(*self.choices.values(), strict=True)
-        )
-
-    @property
     def schedules(self) -> dict[str, Any]:
         """The values that put this plan into a scenario."""
         return {control: self.scenario[control] for control in self.choices}
@@ -88,15 +81,14 @@ class Plan:
         spans = self.spans(control)
         if len(spans) == 1:
             return f"{full_label(control)} at {show(values[0])} every year"
-        rest = PARAMETERS[control].default if PARAMETERS[control].section == "management" else None
-        active = [span for span in spans if span[2] != rest]
+        active = [span for span in spans if span[2]]
         if len(active) <= _MOST_SPANS_TOLD:
             told = [
                 f"{show(value)} in {first if first == last else f'{first}–{last}'}"
                 for first, last, value in active
             ]
             return f"{full_label(control)} at {listed(told)}"
-        in_use = [value for value in values if value != rest]
+        in_use = [value for value in values if value]
         strength = " to ".join(dict.fromkeys((show(min(in_use)), show(max(in_use)))))
         years = len(self.planned_years)
         when = "every year" if len(in_use) >= years else f"in {len(in_use)} of the {years} years"
@@ -125,12 +117,8 @@ def scored(space: Space, goal: Goal, unhelped: Numbers, rungs: Rungs) -> Plan:
     results = simulate(scenario, keep=(goal.measure, "catch_given_up_t"), threads=1)
     colony = count_in(results, goal.measure, scenario.end_year)
     choices = {control: tuple(values.values())[:-1] for control, values in space.values(rungs).items()}
-    # A move that meets the end of its slider costs less than its rung's price.
     spending = {
-        control: tuple(
-            space.effort.spent({control: value}, untouched, year)
-            for year, value in enumerate(values, untouched.start_year)
-        )
+        control: tuple(space.effort.price(control, value) for value in values)
         for control, values in choices.items()
     }
     return Plan(

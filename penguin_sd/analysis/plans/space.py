@@ -7,17 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from penguin_sd.analysis.batches import finals
 from penguin_sd.analysis.effort import Effort
-from penguin_sd.errors import InputError
-from penguin_sd.model.declaration import Kind
-from penguin_sd.model.parameters import LEVERS, PARAMETERS
+from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Scenario, only_turning_points
 from penguin_sd.model.values import Numbers
 
 MOST_PERIODS = 30
 """A longer run is planned in periods of several years."""
-MOST_RUNGS = 20
 NO_BIRDS = 1e-30
 """Added to a count, it keeps a lost colony's logarithm finite."""
 
@@ -70,17 +66,20 @@ class Space:
         return round(float(self.period_costs(rungs).sum()), 6)
 
     def values(self, rungs: Rungs) -> dict[str, dict[int, float]]:
-        """Each control by year. The last choice stands in the closing January, as it does in a game."""
+        """Each lever's strength by year. The last choice stands in the closing January too."""
         by_year = rungs[[*self.period_of_year, -1]].T.tolist()
         return {
-            control: _moved(
-                self.untouched, control, [0.0] * self.idle_years + [ladder[rung] for rung in climbed]
+            control: dict(
+                enumerate(
+                    [0.0] * self.idle_years + [ladder[rung] for rung in climbed], self.untouched.start_year
+                )
             )
             for control, ladder, climbed in zip(self.controls, self.ladders, by_year, strict=True)
         }
 
     def scenario(self, rungs: Rungs) -> Scenario:
-        return _with_schedules(self.untouched, self.values(rungs))
+        schedules = {lever: only_turning_points(by_year, 0) for lever, by_year in self.values(rungs).items()}
+        return self.untouched.with_values(schedules)
 
 
 def is_judged_by_share(scenario: Scenario) -> bool:
@@ -95,60 +94,12 @@ def average_count(scenario: Scenario, counts: Numbers) -> float:
     return float(counts.mean())
 
 
-def plan_space(
-    untouched: Scenario, effort: Effort, measure: str, step: float | None = None, idle_years: int = 0
-) -> Space:
+def plan_space(untouched: Scenario, effort: Effort, step: float | None = None, idle_years: int = 0) -> Space:
     """`step` is the levers' finest strength; by default their sliders' own."""
-    ladders = []
-    for control in effort.costs:
-        if control in LEVERS:
-            ladders.append(_lever_ladder(effort, control, step or PARAMETERS[control].slider.step))
-        else:
-            ladders.append(_helpful_ladder(untouched, effort, control, measure))
+    ladders = (_lever_ladder(effort, lever, step or PARAMETERS[lever].slider.step) for lever in effort.costs)
     return Space(untouched, effort, tuple(ladders), idle_years)
 
 
 def _lever_ladder(effort: Effort, lever: str, step: float) -> tuple[float, ...]:
     strengths = sorted({min(round(count * step, 9), 1.0) for count in range(int(1 / step) + 2)})
     return tuple(strength for strength in strengths if effort.allows(effort.price(lever, strength)))
-
-
-def _helpful_ladder(untouched: Scenario, effort: Effort, control: str, measure: str) -> tuple[float, ...]:
-    """Any parameter can be a game's control, so try both ways to see which one helps."""
-    slider, januaries = PARAMETERS[control].slider, untouched["run.years"] + 1
-    best, ladder = average_count(untouched, finals(untouched, measure)), (0.0,)
-    rests = [untouched.value_in(control, untouched.start_year + year) for year in range(januaries)]
-    for way, room in ((1, slider.high - min(rests)), (-1, max(rests) - slider.low)):
-        if price := effort.price(control, 1):
-            room = min(room, effort.budget / price)
-        steps = np.unique(np.linspace(0, max(int(room / slider.step + 1e-9), 0), MOST_RUNGS + 1).round())
-        moves = (way * steps * slider.step).tolist()
-        while len(moves) > 1:
-            try:
-                furthest = {control: _moved(untouched, control, [moves[-1]] * januaries)}
-                colony = average_count(untouched, finals(_with_schedules(untouched, furthest), measure))
-            except InputError:  # One bound of the clutch size has crossed the other.
-                moves.pop()
-                continue
-            if colony > best:
-                best, ladder = colony, tuple(moves)
-            break
-    return ladder
-
-
-def _moved(untouched: Scenario, control: str, moves: list[float]) -> dict[int, float]:
-    if control in LEVERS:
-        return dict(enumerate(moves, untouched.start_year))
-    declared, values = PARAMETERS[control], {}
-    for year, move in enumerate(moves, untouched.start_year):
-        rest = untouched.value_in(control, year)
-        low, high = min(declared.slider.low, rest), max(declared.slider.high, rest)
-        moved = round(rest + move) if declared.kind is Kind.WHOLE else round(rest + move, 12)
-        values[year] = min(max(moved, low), high) if move else rest
-    return values
-
-
-def _with_schedules(untouched: Scenario, values: dict[str, dict[int, float]]) -> Scenario:
-    return untouched.with_values(
-        {key: only_turning_points(by_year, PARAMETERS[key].default) for key, by_year in values.items()}
-    )
