@@ -88,7 +88,7 @@ def gain_chart(scenario: Scenario, ranking: Ranking) -> Chart:
     else:
         bands = [
             _gain_band(
-                with_action(scenario, each.action),
+                with_action(ranking.twins.nothing, each.action),
                 measure,
                 name=each.label,
                 colour=ACTION_COLOURS[each.action],

@@ -28,5 +28,5 @@ def _small_results(scenario: Scenario) -> Results:
 
 @lru_cache(maxsize=4)
 def _large_results(scenario: Scenario) -> Results:
-    """50 MB each at most. Other outputs are simulated again when asked for."""
-    return simulate(scenario, keep=("adults",))
+    """85 MB each at most. Other outputs are simulated again when asked for."""
+    return simulate(scenario, keep=("adults", "pairs"))
