@@ -52,11 +52,11 @@ def plan_and_answer() -> None:
         live.show("figures")
     show_cautions(plan)
     show_warnings(plan)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         measure_control()
-        st.space("stretch")
-        undo_button()
-        file_menu()
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            undo_button()
+            file_menu()
     st.caption(f"{chart_note(plan)}  \n**The start.** {start_note(plan)}")
     with st.expander("How far to trust this"):
         show_caveats(plan)

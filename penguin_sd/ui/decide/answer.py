@@ -4,6 +4,7 @@ from penguin_sd.analysis.actions.gains import final_gain
 from penguin_sd.analysis.actions.ranking import Ranking
 from penguin_sd.analysis.actions.twins import draws_its_worth
 from penguin_sd.analysis.levers import pulled_levers, yearly_catch_moved
+from penguin_sd.model.parameters import CLOSURE
 from penguin_sd.model.results import Results, noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.decide.figures import colony_chart, gain_chart
@@ -104,7 +105,8 @@ def _figures(results: Results, measure: str) -> Figures:
         figures.append(Figure(label, planned, f"Doing nothing: {unhelped}" if has_plan else ""))
     catch = f"{estimate(yearly_catch_moved(results))} tonnes"
     whose = "" if scenario.food_table else ", at Robben's past catches"
-    return Figures([*figures, Figure("Catch moved elsewhere", catch, f"in a year of closure{whose}")])
+    when = f"in a year of closure{whose}" if CLOSURE in pulled_levers(scenario) else "with no closure"
+    return Figures([*figures, Figure("Catch moved elsewhere", catch, when)])
 
 
 def chart_note(scenario: Scenario) -> str:

@@ -79,7 +79,7 @@ def _set_own_start_aside(scenario: Scenario) -> None:
 def start_note(scenario: Scenario) -> str:
     """Where the colony's numbers come from."""
     borrowed = plain(borrowed_note(scenario))
-    alike = " With the same rates, an action buys much the same share at every colony." if borrowed else ""
+    alike = " So an action on the same basis buys much the same share at every colony." if borrowed else ""
     return f"{_origin(scenario)} {borrowed}{alike}"
 
 
