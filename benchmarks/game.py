@@ -5,11 +5,16 @@ from statistics import median
 
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.files.load import load_scenario
+from penguin_sd.files.mission_toml import ready_missions
 from penguin_sd.game.debrief import debrief_of, earnings_of
+from penguin_sd.game.missions.debrief import added_by_last_year, mission_debrief
+from penguin_sd.game.missions.play import MissionGame, MissionSetup
+from penguin_sd.game.missions.warden import warden
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.simulation import simulate
 from penguin_sd.ui.game.figures import colony_figure
+from penguin_sd.ui.game.picture import colony_picture
 
 GAMES = 10
 CHOICES = dict.fromkeys(LEVERS, 0.5)
@@ -22,7 +27,15 @@ def cpu_ms(work, *arguments) -> float:
 
 
 def take_turn(stored: dict) -> None:
-    colony_figure(Game.from_dict(stored).play(CHOICES)).to_json()
+    game = Game.from_dict(stored).play(CHOICES)
+    colony_figure(game).to_json()
+    colony_picture(game)
+
+
+def take_mission_turn(setup: dict, turns: tuple) -> None:
+    game = MissionGame(MissionSetup.from_dict(setup), turns)
+    colony_picture(game)
+    added_by_last_year(game)
 
 
 def look_back(game: Game) -> None:
@@ -32,7 +45,8 @@ def look_back(game: Game) -> None:
 
 def main() -> None:
     scenario = load_scenario("robben_today")
-    ensembles, turns, debriefs = [], [], []
+    ensembles, turns, debriefs, mission_turns, mission_debriefs = [], [], [], [], []
+    *_, mission = ready_missions().values()
     # Each game has its own luck, so that nothing comes from a cache.
     for seed in range(GAMES):
         game = Game(GameSetup(scenario, Goal(2700), seed=seed))
@@ -40,12 +54,18 @@ def main() -> None:
             turns.append(cpu_ms(take_turn, game.to_dict()))
             game = game.play(CHOICES)
         debriefs.append(cpu_ms(look_back, game))
+        played = MissionGame(MissionSetup(mission, seed)).played_out(warden)
+        for made in range(len(played.turns)):
+            mission_turns.append(cpu_ms(take_mission_turn, played.setup.to_dict(), played.turns[: made + 1]))
+        mission_debriefs.append(cpu_ms(mission_debrief, played))
         ensembles.append(cpu_ms(simulate, scenario))
-    print(f"Median CPU time in {GAMES} games of 20 years with the three levers")
+    print(f"Median CPU time in {GAMES} games of each kind: free play of 20 years, and a mission of 10")
     for name, times in (
         ("1,000 runs of 20 years", ensembles),
         ("A turn: rules, run, news and chart", turns),
-        ("A debrief, without the best plan", debriefs),
+        ("A debrief, without steady play", debriefs),
+        ("A mission's turn", mission_turns),
+        ("A mission's debrief", mission_debriefs),
     ):
         print(f"{name:<38}{median(times):8.1f} ms{median(times) / median(ensembles):8.2f} ×")
 

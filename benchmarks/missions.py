@@ -48,7 +48,7 @@ def judge(mission: Mission, seeds: range, walks: int, steps: int) -> tuple[float
     actions = mission.rules.actions
     alone = gains(mission, [*map(always, actions)], seeds[:GAMES_OF_ONE_ACTION]).mean(axis=1)
     target = f"target {TARGET:.2f}" if mission.world["run.years"] >= FULL_MISSION_YEARS else "no target"
-    print(f"\n{mission.title}: goal {mission.goal.share:+.0%}")
+    print(f"\n{mission.title}: goal {mission.goal.share:+.1%}")
     for name, gained in (("The warden", rule), ("The best fixed plan", fixed)):
         print(
             f"  {name:<22}{gained.mean():+7.2%}, meets the goal in {(gained >= mission.goal.share).mean():.0%}"

@@ -98,16 +98,16 @@ class YearInReview:
         losses = np.maximum(monthly.sum(axis=0), 0)
         cost, toll, oiled = self._cost(losses), self._toll(losses), round(losses[Loss.OILED])
         if pressure not in EVENT_NAMES:
-            subject = "Hunger" if pressure == "food" else f"Extra {NAMES[pressure].lower()}"
+            subject = "Hunger" if pressure == "food" else f"{NAMES[pressure]} were many, and"
             is_news = toll and cost > _NEWS_SHARE * self._before
             return Happening(pressure, f"{subject} took {toll}.", cost) if is_news else None
         if not (toll or oiled):
             return None
         months = [MONTHS[month] for month in np.flatnonzero(monthly.sum(axis=1) > 1e-9 * monthly.sum())]
         subject = EVENT_NAMES[pressure] if len(months) == 1 else NAMES[pressure]
-        when = listed(months) if len(months) <= 2 else f"{len(months)} months"
+        when = f" in {listed(months)}" if len(months) <= 2 else f", over {len(months)} months,"
         deeds = [f"oiled {counted(oiled, 'birds')}"] * bool(oiled) + [f"took {toll}"] * bool(toll)
-        return Happening(pressure, f"{subject} in {when} {', and '.join(deeds)}.", cost)
+        return Happening(pressure, f"{subject}{when} {', and '.join(deeds)}.", cost)
 
     def happenings(self) -> tuple[Happening, ...]:
         """Losses are beyond those of an ordinary year."""
@@ -133,7 +133,7 @@ class YearInReview:
         best = max(spared, key=lambda pressure: self._cost(spared[pressure]))
         if self._cost(spared[best]) <= _NEWS_SHARE * self._before or not self._toll(spared[best]):
             return ""
-        subject = "Good fishing" if best == "food" else f"Having few {NAMES[best].lower()}"
+        subject = "Plentiful fish" if best == "food" else f"{NAMES[best]} were few, which"
         return f"{subject} spared {self._toll(spared[best])}."
 
     def flows(self) -> Flows:

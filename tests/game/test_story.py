@@ -42,7 +42,9 @@ def test_events_of_one_kind_are_told_together_with_their_total():
     spills = Replay(game.scheduled()).events
     (told,) = story_of(game).reports[0].events
     assert len(spills) > 2
-    months, oiled = re.match(r"Small oil spills in (\d+) months oiled (\d+) birds", told.sentence).groups()
+    months, oiled = re.match(
+        r"Small oil spills, over (\d+) months, oiled (\d+) birds", told.sentence
+    ).groups()
     assert int(months) == len(spills)
     assert int(oiled) == round(sum(spill.birds_oiled for spill in spills))
 
@@ -119,7 +121,7 @@ def test_a_year_of_sharks_is_a_blow_and_leads_a_heat_wave():
     (report,) = story_of(game).reports
     lost = round(Replay(game.scheduled()).losses_to("sharks")[:, Loss.OLDER].sum() * 0.88)
     assert [(event.pressure, event.is_blow) for event in report.events] == [("sharks", True), ("heat", False)]
-    assert report.news[0].startswith(f"Extra sharks took {lost} adults")
+    assert report.news[0].startswith(f"Sharks were many, and took {lost} adults")
     assert dict(report.flows.went)["sharks"] == lost
 
 

@@ -106,7 +106,8 @@ class Mission:
     def from_dict(cls, stored: object) -> "Mission":
         """A mission, or an `InputError` that names the key at fault."""
         if isinstance(stored, Mapping) and "format_version" in stored:
-            check_format_version(stored["format_version"], FORMAT_VERSION)
+            version = _whole_number(stored["format_version"], "format_version", Range(1, 1000))
+            check_format_version(version, FORMAT_VERSION)
         given = _table(stored, "", _KEYS, _OPTIONAL_KEYS)
         title = _text(given["title"], "title", 60)
         rules = Rules(

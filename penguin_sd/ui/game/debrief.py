@@ -25,7 +25,7 @@ from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.parameters import full_label
 from penguin_sd.model.results import noun
 from penguin_sd.ui.game import news
-from penguin_sd.ui.game.figures import debrief_figure
+from penguin_sd.ui.game.figures import debrief_figure, has_band
 from penguin_sd.ui.game.mission_debrief import mission_debrief_view
 from penguin_sd.ui.game.wording import apply_game_style, choices_in_words
 from penguin_sd.ui.jobs.long_job import long_job
@@ -68,10 +68,8 @@ def _free_play_debrief(game: Game, key: str, actions: Callable[[], None] | None)
             f"{key}-debrief",
             alt="Your colony in each January, beside doing nothing and steady play with the same luck",
         )
-        st.caption(
-            f"Every line had your luck; ✕ is a year with a blow. The band holds 9 in 10 of {OTHER_FUTURES:,} "
-            "other futures, each played with your decisions."
-        )
+        band = f" The band holds 9 in 10 of {OTHER_FUTURES:,} other futures, each played with your decisions."
+        st.caption(f"Every line had your luck; ✕ is a year with a blow.{band * has_band(game)}")
     if actions:
         actions()
     luck, levers = st.columns(2, gap="medium")

@@ -66,7 +66,7 @@ def _colony(game: AnyGame) -> list[Trace]:
         "y": heights,
         "text": names,
         "mode": "markers",
-        "marker": {"symbol": "x", "size": 9, "color": BLOW},
+        "marker": {"symbol": "x", "size": 7, "color": BLOW},
         "hovertemplate": "%{text}<extra></extra>",
     }
     return [colony, marks]
@@ -98,12 +98,17 @@ def colony_figure(game: Game) -> go.Figure:
     return _ticked(figure, game.setup)
 
 
+def has_band(game: Game) -> bool:
+    """A fitted colony's other futures spread so widely that their band would flatten the lines."""
+    return not game.setup.scenario["unexplained.enabled"]
+
+
 @lru_cache(maxsize=64)
 def debrief_figure(game: Game, steady: Outcome) -> go.Figure:
     years = story_of(game).januaries
     shade = Band("", years, debrief_of(game).yours.band, YOURS).traces()[0]
     traces = [
-        shade | {"name": "Other luck", "showlegend": True, "legendrank": 2000},
+        *[shade | {"name": "Other luck", "showlegend": True, "legendrank": 2000}] * has_band(game),
         *_colony(game),
         _doing_nothing(game),
         charts.line("Steady play", years, steady.with_your_luck.round(), RIVAL, "dashdot"),

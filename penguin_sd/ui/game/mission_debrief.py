@@ -53,8 +53,10 @@ def _verdict(debrief: MissionDebrief) -> None:
     yours, rival = debrief.yours, debrief.warden
     game = yours.game
     verdict = ("Goal met" if yours.goal_met else "Goal missed") if game.is_over else "Stopped early"
+    alive = f"{counted(yours.saved, 'penguins')} {'is' if yours.saved == 1 else 'are'} alive thanks to you"
+    link = ", but" if game.is_over and not yours.goal_met else ":"
     st.subheader(
-        f"{verdict}: {counted(max(yours.saved, 0), 'penguins')} are alive thanks to you", anchor=False
+        f"{verdict}{link} {alive}" if yours.saved > 0 else f"{verdict}: no penguin saved", anchor=False
     )
     stars = "".join(
         f'<span class="{"won" * won}">{"★" if won else "☆"} {words}</span>'

@@ -160,10 +160,14 @@ def _explained(game: MissionGame, option: Option) -> str:
     return option.explained(game.setup.mission.world.value_in(option.parameter, game.year))
 
 
+def _price(option: Option, seen: Situation) -> str:
+    return points(option.cost) + f" ({option.cost - seen.fund} short)" * (option.cost > seen.fund)
+
+
 def _tick(game: MissionGame, action: Option, key: str) -> bool:
     seen = game.situation
     is_offered = action in seen.offers
-    price = points(action.cost) + f", {seen.closure_cost} goodwill" * (action.key == CLOSE)
+    price = _price(action, seen) + f", {seen.closure_cost} goodwill" * (action.key == CLOSE)
     sign = _SIGN_FORMS[seen.urgency(action)].format(seen.briefing.words(action.answers))
     effect = _explained(game, action) if is_offered else "The fishery refuses, until goodwill recovers."
     ticked = st.checkbox(
@@ -193,8 +197,7 @@ def _respond(game: MissionGame, emergency: Emergency, key: str) -> Move | None:
     )
     choices: dict[str, tuple[str, Option | None]] = {}
     for response in reversed(seen.offers):
-        price = points(response.cost) + f" ({response.cost - seen.fund} short)" * (response.cost > seen.fund)
-        label = f"**{response.label}** · {price}  \n:small[{_explained(game, response)}]"
+        label = f"**{response.label}** · {_price(response, seen)}  \n:small[{_explained(game, response)}]"
         choices[once_key(key, response.key, game)] = label, response
     choices[once_key(key, "none", game)] = "**Do nothing more** · free  \n:small[Keep the fund.]", None
     offer(key, choices)

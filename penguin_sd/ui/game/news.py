@@ -14,7 +14,7 @@ from penguin_sd.ui.game.wording import choices_in_words
 from penguin_sd.ui.widgets.controls import CAUTION_MARK
 from penguin_sd.words import counted, signed, whole
 
-_MOST_CAUSES = 3
+_MOST_CAUSES = 4
 
 
 def headline(reports: Sequence[YearReport], footnote: str = "") -> str:

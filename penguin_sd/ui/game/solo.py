@@ -23,7 +23,7 @@ from penguin_sd.ui.game.play import play_view
 from penguin_sd.ui.game.setup import setup_form
 from penguin_sd.ui.navigation import link_to
 from penguin_sd.ui.text import plain, problems_shown
-from penguin_sd.words import counted
+from penguin_sd.words import counted, two_figures
 
 _REOPENED = "reopened_game"
 _SETTING_UP = "game-setting-up"
@@ -46,7 +46,7 @@ def _missions_played(own: Workspace) -> list[MissionGame]:
     games = []
     for stored in own.games.all():
         with suppress(InputError):
-            if isinstance(game := stored.opened(), MissionGame):
+            if "mission" in stored.setup and isinstance(game := stored.opened(), MissionGame):
                 games.append(game)
     return games
 
@@ -79,10 +79,10 @@ def new_game_view(own: Workspace) -> None:
 
 def _free_play_form(own: Workspace) -> None:
     if setup := setup_form(key="game-setup", offers_gain=True):
-        adults = counted(setup.scenario["colony.initial_adults"], "adults")
+        adults = counted(two_figures(setup.scenario["colony.initial_adults"]), "adults")
         st.markdown(
             f"You take over {plain(setup.scenario['colony.name'], 60)} in January {setup.start_year}, "
-            f"with {adults}. Your goal: **{str(setup.goal).lower()} in {setup.end_year}**."
+            f"with about {adults}. Your goal: **{str(setup.goal).lower()} in {setup.end_year}**."
         )
     if st.button("Start the game", key="game-once-start", type="primary", disabled=not setup) and setup:
         _start(own, setup)
