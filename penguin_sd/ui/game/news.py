@@ -48,7 +48,7 @@ def _flows(years: Sequence[Flows], first: int, last: int) -> str:
 
     def row(kind: str, sign: int, side: Sequence[tuple[str, int]]) -> str:
         bars = "".join(f'<i style="width:{100 * birds / longest:.1f}%"></i>' for _, birds in side)
-        words = ", ".join(f"<b>{signed(sign * birds)}</b> {escape(cause)}" for cause, birds in side)
+        words = ", ".join(f"<b>{signed(sign * birds)}</b>&nbsp;{escape(cause)}" for cause, birds in side)
         return f'<div class="game-flow {kind}"><span>{bars}</span><small>{words or "none"}</small></div>'
 
     span = f"in {first}" if first == last else f"from {first} to {last}"
