@@ -107,7 +107,8 @@ def _cases(census: Census, origin: int, batches: Batches) -> list[tuple[float, d
             continue
         levels = {
             method: np.quantile(
-                logarithm(sum(_counted(results, name, year, census.kind) for name in names)), LEVELS
+                logarithm(np.sum([_counted(results, name, year, census.kind) for name in names], axis=0)),
+                LEVELS,
             )
             for method, results in futures.items()
         }

@@ -7,6 +7,7 @@ colony keeps the band that it was fitted with, and no set of places can ask for 
 """
 
 import hashlib
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -48,18 +49,18 @@ def shared_luck(region: Region, names: Sequence[str], first_run: int, runs: int)
     # A stream for each block, with the years outermost, so that more runs or years leave the others as they were.
     blocks = range(first_run // LANES, -(-(first_run + runs) // LANES))
     streams = (np.random.Generator(np.random.PCG64([region["run.seed"], block])) for block in blocks)
-    draws = np.concatenate(
-        [each.standard_normal((luck.shape[1], _DRAWS, LANES)) for each in streams], axis=-1
-    )
+    # Single precision is ample for luck, and several times quicker.
+    shape = (luck.shape[1], _DRAWS, LANES)
+    draws = np.concatenate([each.standard_normal(shape, np.float32) for each in streams], axis=-1)
     everywhere, crest, slope, length, *direction = draws[..., :runs].swapaxes(0, 1)
-    luck += np.sqrt(region[EVERYWHERE]) * everywhere
-    height, phase = np.sqrt(region[NEARBY] * (crest**2 + slope**2)), np.arctan2(slope, crest) / (2 * np.pi)
+    everywhere = math.sqrt(region[EVERYWHERE]) * everywhere
+    height, phase = np.sqrt(region[NEARBY] * (crest**2 + slope**2)), np.arctan2(slope, crest)
     # Wave numbers with a Cauchy distribution give the exponential correlation.
-    turns_a_km = np.array(direction) / (2 * np.pi * region[SHARED_REACH] * np.maximum(abs(length), 1e-9))
+    per_km = np.array(direction) / (region[SHARED_REACH] * np.maximum(abs(length), 1e-4))
     for own, name in zip(luck, names, strict=True):
         if place := region.places.get(name):
-            x, y, z = place.point_km
-            turns = phase + x * turns_a_km[0] + y * turns_a_km[1] + z * turns_a_km[2]
-            # Single precision is ample for a part of one turn, and several times quicker.
-            own += height * np.cos((2 * np.pi * (turns - np.rint(turns))).astype(np.float32))
+            x, y, z = place.point_km.tolist()
+            own[:] = everywhere + height * np.cos(phase + (x * per_km[0] + y * per_km[1] + z * per_km[2]))
+        else:
+            own[:] = everywhere
     return luck

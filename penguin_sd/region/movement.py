@@ -7,6 +7,9 @@ from penguin_sd.region.places import distances_km
 from penguin_sd.region.region import Region
 from penguin_sd.region.settings import MOVING_REACH, MOVING_SHARE
 
+_LEAST_WEIGHT = 0.01
+"""A colony that would get under a hundredth of what the nearest gets is out of reach."""
+
 
 def moving_shares(region: Region, names: tuple[str, ...] | None = None) -> Numbers:
     """From × to: the share of the birds that turn one which settle there. The colonies are in the order of `names`."""
@@ -20,6 +23,7 @@ def moving_shares(region: Region, names: tuple[str, ...] | None = None) -> Numbe
         elif np.isfinite(nearest := distances[home].min()):
             # Measured from the nearest, so that the weights of far colonies do not all round to zero.
             weights = np.exp((nearest - distances[home]) / region[MOVING_REACH])
+            weights[weights < _LEAST_WEIGHT] = 0
             shares[home] = region[MOVING_SHARE] * weights / weights.sum()
     return shares
 

@@ -23,7 +23,7 @@ class Place(NamedTuple):
         """The place in space, from the Earth's centre."""
         north, east = np.radians(self)
         direction = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-        return EARTH_RADIUS_KM * np.array(direction)
+        return np.asarray(EARTH_RADIUS_KM * np.array(direction))
 
 
 def distances_km(places: Sequence[Place | None]) -> Numbers:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
+from unicodedata import normalize
 
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.declaration import Range
@@ -67,7 +68,7 @@ class Region:
         def tidied(
             given: Mapping[str, Any], tidy: Callable[[str, Any], tuple[str, Any]]
         ) -> Mapping[str, Any]:
-            found = {}
+            found: dict[str, Any] = {}
             for key, value in given.items():
                 try:
                     found.update([tidy(str(key), value)])
@@ -251,7 +252,7 @@ def check_colony_count(count: int) -> None:
 
 def identity(name: str) -> str:
     """A name without its case and punctuation. A colony's local luck is drawn from it."""
-    return " ".join(re.findall(r"[^\W_]+", name.casefold())) or name
+    return " ".join(re.findall(r"[^\W_]+", normalize("NFKC", name).casefold())) or name
 
 
 def name_among(asked: str, names: Iterable[str]) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from concurrent.futures import Executor
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ _YOUNG = "birds"
 """Its first row, which is the one that is kept, is the birds aged one."""
 _KEPT = (*MEASURES, _YOUNG, *MOVERS)
 # Each part lays out every colony afresh, which is worth a few blocks.
-_FEWEST_BLOCKS_A_PART = 6
+_FEWEST_BLOCKS_A_PART = 12
 _RUN_YEARS_A_PART = 100_000
 
 
@@ -51,7 +52,7 @@ def simulate_region(region: Region, *, executor: Executor | None = None) -> Regi
     """
     if not isinstance(region, Region):
         raise TypeError("simulate_region needs a Region, such as load_region().")
-    return run_region(region, executor and Batches(executor=executor))
+    return run_region(region, Batches(executor=executor) if executor else None)
 
 
 def run_region(region: Region, batches: Batches | None = None, only: str | None = None) -> RegionResults:
@@ -76,7 +77,7 @@ def with_plan(nothing: RegionResults, plan: Region, batches: Batches | None = No
         names, usual = tuple(plan.names[index] for index in reached), nothing
     else:
         names, usual = plan.names, None
-    kept = _KEPT if nothing.measures == MEASURES else nothing.measures
+    kept = (*MEASURES, *MOVERS) if nothing.measures == MEASURES else nothing.measures
     return RegionResults(plan, nothing.yearly | _run(plan, names, usual, kept, batches), nothing)
 
 
@@ -108,7 +109,9 @@ def _run(
     run_years_a_block = BLOCK * len(names) * region["run.years"]
     most_run_years = batches.run_years_a_task if batches else _RUN_YEARS_A_PART
     blocks, workers = -(-runs // BLOCK), batches.workers if batches else CORES
-    size = BLOCK * min(max(most_run_years // run_years_a_block, _FEWEST_BLOCKS_A_PART), -(-blocks // workers))
+    most_blocks = max(most_run_years // run_years_a_block, _FEWEST_BLOCKS_A_PART)
+    # Equal parts, and as many for each worker.
+    size = BLOCK * math.ceil(blocks / (workers * math.ceil(blocks / (workers * most_blocks))))
 
     def part(first: int) -> _Part:
         if usual:

@@ -27,7 +27,7 @@ def region_to_dict(region: Region) -> dict[str, Any]:
         stored.setdefault(setting.section, {})[setting.name] = region[key]
     colonies = []
     for name, scenario in zip(region.names, region.colonies, strict=True):
-        own = scenario.to_dict() | {"name": name}
+        own: dict[str, Any] = scenario.to_dict() | {"name": name}
         del own["format_version"]
         stored["run"] = own.pop("run", {})
         own.get("colony", {}).pop("name", None)

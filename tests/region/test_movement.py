@@ -69,7 +69,8 @@ def test_movement_changes_where_an_actions_birds_end_up():
     still, moving = (simulate_region(six(values | {"movement.share": share})) for share in (0, 0.3))
     assert still.gain("dassen").high == 0 < moving.gain("dassen").low
     assert 0.5 < moving.gain("robben").share / still.gain("robben").share < 0.8
-    assert moving.gain("bird").share < moving.gain("dyer").share / 10
+    bird, dyer, dassen = (moving.movers(name)[1].sum() for name in ("bird", "dyer", "dassen"))
+    assert bird == 0 < dyer < dassen
     assert moving.gains().mean() == pytest.approx(still.gains().mean(), rel=0.1)
 
 
@@ -79,6 +80,6 @@ def test_harm_at_a_large_colony_cannot_take_more_young_than_a_tiny_one_has():
     left, arrived = movers(results)
     assert (arrived[1, 1:] < 0).all() and results.colony("robben").min() > 0
     assert arrived.sum(axis=0) == pytest.approx(left.sum(axis=0), rel=1e-12, abs=1e-9)
-    # Dassen gets back only the birds that Robben lacks.
-    home, young = (each.yearly["Robben Island"]["birds"][1] for each in (results.nothing, results))
-    assert young == pytest.approx(home + arrived[1, 1] - left[1, 1], abs=1e-12)
+    # Dassen gets back no more than the half of Robben's young that stay there.
+    usual = results.nothing.yearly["Robben Island"]["birds"][1]
+    assert arrived[1, 1] == pytest.approx(-0.5 * usual, rel=1e-9)
