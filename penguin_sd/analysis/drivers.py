@@ -30,9 +30,11 @@ UNEXPLAINED = "unexplained"
 AVERAGE_NOTE = (
     "The usual shortage of fish, and the usual toll of sharks and land predators, are already inside the base "
     "rates. Their bars show only the swings about that average, so they may be small or even favourable. "
-    "Controlling a predator can still gain birds, since it lowers the average itself. Field studies blame the "
-    "African penguin's fall mainly on scarce sardine (Crawford et al. 2011; Robinson et al. 2015), which this "
-    "model cannot show."
+    "Controlling a predator can still gain birds, since it lowers the average itself. For "
+    "the evidence on sardine, see Crawford et al. (2011) and Robinson et al. (2015)."
+)
+SARDINE_NOTE = (
+    "Field studies blame the African penguin's fall mainly on scarce sardine, which this model cannot show."
 )
 MOST_EXACT = 8
 """With more named pressures on there are too many combinations, and orders are sampled."""
@@ -93,7 +95,7 @@ class Drivers:
         told = [opening, _costliest([each for each in named if round(each.adults) < 0])]
         if helpful := [each for each in named if each.is_favourable]:
             told.append(f"In its favour: {listed([_with_size(each) for each in helpful[::-1]])}.")
-        return " ".join([*told, self._unexplained()])
+        return " ".join([*told, self._unexplained(), SARDINE_NOTE])
 
     def _unexplained(self) -> str:
         part = next((each.adults for each in self.drivers if each.key == UNEXPLAINED), None)
@@ -104,9 +106,7 @@ class Drivers:
         low, high = map(_times, self.unexplained_range)
         if low == high:
             return f"{likeliest}."
-        return (
-            f"{likeliest} on its likeliest course, but could leave the colony {low} to {high} times as large."
-        )
+        return f"{likeliest} on its likeliest course, but could leave the colony from {low} to {high}."
 
     @property
     def method(self) -> str:
@@ -139,7 +139,10 @@ def _about(adults: float) -> str:
 
 
 def _times(factor: float) -> str:
-    return whole(two_figures(factor)) if factor >= 10 else f"{float(f'{factor:.2g}'):g}"
+    """Such as "15 times smaller" or "1.4 times larger"."""
+    size = max(factor, 1 / max(factor, 1e-9))
+    shown = whole(two_figures(size)) if size >= 10 else f"{size:.1f}"
+    return f"{shown} times {'smaller' if factor < 1 else 'larger'}"
 
 
 def _with_size(driver: Driver) -> str:

@@ -37,7 +37,7 @@ def test_swings_about_an_average_are_named_so_and_never_called_favourable(baseli
     assert "favour" not in baseline.sentence
     swings = {driver.label for driver in baseline.drivers if driver.only_swings}
     assert swings == {"Swings in food", "Swings in sharks", "Swings in land predators"}
-    assert "scarce sardine" in baseline.summary()["note"]
+    assert "scarce sardine" in baseline.sentence
 
 
 def test_a_pressure_away_from_its_average_is_more_than_swings():
@@ -56,6 +56,7 @@ def test_a_fitted_colony_shows_its_unexplained_part_and_ends_near_its_middle_fut
     low, high = found.unexplained_range
     assert ((factors > low) & (factors < high)).mean() == pytest.approx(0.9)
     assert "no pressure explains costs" in found.sentence
+    assert f"times smaller to {high:.1f} times larger" in found.sentence
 
 
 def test_the_values_are_the_average_over_every_order():
