@@ -7,7 +7,7 @@ from penguin_sd.ui.compare.answer import basis_note, comparison_sentence, tables
 from penguin_sd.ui.compare.chart import chart
 from penguin_sd.ui.compare.choosing import candidates, choice_controls, chosen
 from penguin_sd.ui.compare.exports import exports
-from penguin_sd.ui.compare.kept import add_menu, kept_list
+from penguin_sd.ui.compare.kept import add_menu, kept_list, thesis_menu
 from penguin_sd.ui.compare.threshold import chosen_threshold, threshold_control
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.text import problems_shown, show_caveats, show_notices
@@ -23,7 +23,6 @@ heading.title("Compare", anchor=False, width="stretch")
 sentence = st.container(key="answer")
 picture, choices = st.columns([3, 2], gap="medium")
 details = st.container()
-threshold, controls = choices.container(), choices.container()
 
 if not keys:
     sentence.markdown("Choose the scenarios to compare.")
@@ -35,19 +34,18 @@ else:
         st.markdown(comparison_sentence(comparison, measure))
         with picture:
             chart(comparison, measure)
+            threshold_control(first, pairs)
             if note := basis_note(comparison):
                 st.caption(note)
             show_cautions(*comparison.scenarios)
             show_notices(comparison.notes)
-        with threshold:
-            threshold_control(first, pairs)
         with heading:
             exports(comparison, measure)
         with details:
             show_caveats(*comparison.scenarios)
             tables(comparison, measure)
 
-with controls:
+with choices:
     choice_controls(offered, keys)
     keep_form()
     with st.container(horizontal=True, horizontal_alignment="distribute"):
@@ -57,4 +55,5 @@ with controls:
 
 st.subheader("Your scenarios", anchor="your-scenarios")
 kept_list()
+thesis_menu()
 file_loader()

@@ -64,6 +64,7 @@ def test_a_slider_a_game_year_and_a_download(app, new_page, settle, tmp_path):
     assert any("game" in name.lower() for name in openpyxl.load_workbook(path).sheetnames)
     button(page, "One-page memo").click()
     page.get_by_label("Author").fill("The warden")
+    button(page, "Make the memo").click()
     memo = downloaded(page, "Download the memo", tmp_path).read_text(encoding="utf-8")
     assert "Oiling control at 95%" in memo and "The warden" in memo
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from penguin_sd import Scenario, load_scenario, simulate
+from penguin_sd.analysis.actions.ranking import rank_levers
 from penguin_sd.files.reports.memo import Heading
 from penguin_sd.ui.compare.heading import chosen_heading
 from penguin_sd.words import estimate, share_in_words
@@ -155,7 +156,11 @@ def test_eight_are_overlaid_in_eight_colours_and_the_choice_is_remembered(open_w
 def test_each_lever_alone_is_one_choice_away(open_page, kept_names):
     app = open_page("compare").menu_button("add_ready").click("Each lever alone, on your colony").run()
     assert kept_names(app) == ["Island closure", "Oiling control", "Predator control"]
-    assert "“Island closure” does best" in app.main.markdown[0].value
+    assert (
+        rank_levers(load_scenario("robben")).verdict
+        == "island closure and oiling control are too close to call"
+    )
+    assert "“Island closure” and “Oiling control” are too close to call" in app.main.markdown[0].value
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """A comparison's answer in sentences. On a fitted colony they give ratios and medians, since means mislead."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from penguin_sd.analysis.comparison.colonies import is_fitted
 from penguin_sd.analysis.comparison.names import quoted
@@ -19,7 +19,7 @@ def findings(comparison: Pairing, measure: str = "adults") -> list[str]:
         found.append(_course(comparison, reference, measure))
         found += [gain_sentence(comparison, index, measure) for index in others]
         if comparison.under_pairs:
-            found.append(risk_sentence(comparison, reference, *others))
+            found.append(_risk_sentence(comparison, reference, *others))
     return found
 
 
@@ -55,16 +55,6 @@ def leading_ratio(comparison: Pairing, index: int, measure: str) -> dict[str, fl
     return None
 
 
-def best_of(comparison: Pairing, indices: Sequence[int], measure: str) -> tuple[int, list[int]]:
-    """The scenario that gains most, and those that it was ranked among: gains of different years are not."""
-    year = max(comparison.gain(index, measure).year for index in indices)
-    rivals = [index for index in indices if comparison.gain(index, measure).year == year]
-    ratios = {index: ratio for index in rivals if (ratio := leading_ratio(comparison, index, measure))}
-    if len(ratios) == len(rivals):
-        return max(rivals, key=lambda index: ratios[index]["median"]), rivals
-    return max(rivals, key=lambda index: comparison.gain(index, measure).mean), rivals
-
-
 def gain_sentence(
     comparison: Pairing, index: int, measure: str = "adults", name: Style = quoted, stress: Style = str
 ) -> str:
@@ -76,12 +66,17 @@ def gain_sentence(
     return difference_in_words(comparison.gain(index, measure), subject, against, ratio, stress)
 
 
-def risk_sentence(comparison: Pairing, *indices: int, name: Style = quoted) -> str:
+def close_chance(probability: float) -> str:
+    """For chances that stand side by side, where tenths would turn 46 and 44 in 100 into 5 and 4 in 10."""
+    return f"{round(probability * 100)} in 100" if 0.01 <= probability <= 0.99 else chance(probability)
+
+
+def _risk_sentence(comparison: Pairing, *indices: int) -> str:
     """The risk of ever falling under the comparison's number of pairs, for some scenarios of one colony."""
     members = [comparison.members[index] for index in indices]
     ends = {member.scenario.end_year for member in members}
     risks = [
-        f"{chance(comparison.yearly_risk_under(index)['p_ever_under'][-1])} with {name(member.short_name)}"
+        f"{close_chance(comparison.yearly_risk_under(index)['p_ever_under'][-1])} with {quoted(member.short_name)}"
         for index, member in zip(indices, members, strict=True)
     ]
     return (

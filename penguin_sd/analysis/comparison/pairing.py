@@ -6,7 +6,7 @@ from typing import Any
 
 from penguin_sd.analysis.comparison.colonies import members_of
 from penguin_sd.analysis.comparison.ensembles import Ensembles, ResultsFor
-from penguin_sd.analysis.comparison.paired import PairedDifference, compared_years, difference_from
+from penguin_sd.analysis.comparison.paired import PairedDifference, compared_years, count_in, difference_from
 from penguin_sd.analysis.comparison.ratios import YearRatios, twin_ratios, twins_used
 from penguin_sd.analysis.comparison.threshold import check_threshold
 from penguin_sd.analysis.goals import MEASURES
@@ -151,6 +151,11 @@ class Pairing:
         """Those of `yearly_ratios(index, measure)` for the year of its `gain`; None if that year has none."""
         year = self.gain(index, measure).year
         return next((each for each in self.yearly_ratios(index, measure) if each.year == year), None)
+
+    def first_counts(self, index: int, measure: str, runs: int) -> Numbers:
+        """The `measure` in the first `runs` futures of the scenario at `index`, in the year of its `gain`."""
+        results = self._ensembles.first_runs(index, runs, measure)
+        return count_in(results, measure, self.gain(index, measure).year)[:runs]
 
     def yearly_risk_under(self, index: int) -> dict[str, Numbers]:
         """The columns of `risk_under(under_pairs)` for the scenario at `index`, as arrays over its `years`."""

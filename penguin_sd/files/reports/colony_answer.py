@@ -1,7 +1,7 @@
 """One colony's part of a memo: Decide's answer for it, with each action's basis and cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from penguin_sd.analysis.actions.costs import Costs, birds_for_the_money, cost_per_bird, money_sentence
 from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES, Ranking, Worth, rank_levers, worth_of
@@ -41,13 +41,10 @@ class ColonyAnswer:
         return "" if cost is None else f"{self.costs.money(cost)} a year"
 
     @property
-    def warning(self) -> list[str]:
-        """What must stand beside the answer: its main doubt, and that it may still be a decline."""
-        found = [self.ranking.main_caveat] if self.ranking.main_caveat else []
+    def declines_anyway(self) -> bool:
+        """Whether the middle future ends below its start with even the best action."""
         middle = self._futures(None).spread(self.ranking.measure)["median"]
-        if middle[-1] + max(each.birds for each in self.worths) < middle[0]:
-            found.append("In the middle future, no action alone makes up for the decline.")
-        return found
+        return bool(middle[-1] + max(each.birds for each in self.worths) < middle[0])
 
     @property
     def best_for_the_money(self) -> list[str]:
@@ -96,7 +93,7 @@ def _costs_note(answers: Sequence[ColonyAnswer]) -> str:
 def action_rows(answer: ColonyAnswer) -> ReportTable:
     """For the memo's first page: a row for each action at one colony."""
     ranking, priced = answer.ranking, bool(answer.costs.yearly)
-    widths = {"Action": 31, f"Gain in {ranking.year}": 17, "Chance it is the best": 14, "Basis": 17}
+    widths = {"Action": 34, f"Gain in {ranking.year}": 17, "Chance it is the best": 14, "Basis": 18}
     rows = [
         (
             Detailed(_label(worth), on_the_ground(answer.scenario, worth.action)),
@@ -150,31 +147,45 @@ def colony_rows(answers: Sequence[ColonyAnswer]) -> ReportTable:
 
 
 def worth_table(answers: Sequence[ColonyAnswer]) -> ReportTable:
-    """The same as numbers, for the workbook and the appendix."""
-    things = OUTPUTS[answers[0].ranking.measure].label
-    priced = any(answer.costs.yearly for answer in answers)
+    """The gains as numbers, for the workbook and the appendix."""
     columns = [
         *map(SheetColumn, ("Colony", "Action", "Basis")),
         *(SheetColumn(f"{word} gain", GAIN) for word in ("Middle", "Low", "High")),
-        SheetColumn(f"{things} gained", WHOLE),
+        SheetColumn(f"{OUTPUTS[answers[0].ranking.measure].label} gained", WHOLE),
         SheetColumn("Chance it is the best", CHANCE),
-        SheetColumn("Cost a year", EXACT),
-        SheetColumn("Cost of each one gained", WHOLE),
-        SheetColumn("Currency"),
-    ][: None if priced else -3]
+    ]
     rows = [
         (
             *(answer.colony, _label(worth), worth.basis.footing.capitalize()),
             *(worth.gain.share, worth.gain.low, worth.gain.high, worth.birds, worth.chance_best),
-            answer.costs.yearly.get(worth.action),
-            cost_per_bird(answer.costs, worth, answer.ranking),
-            answer.costs.currency,
-        )[: len(columns)]
+        )
         for answer in answers
         for worth in answer.worths
     ]
-    method = answers[0].ranking.method
-    return ReportTable("What each action buys", f"{method} {_costs_note(answers)}", columns, rows)
+    return _trimmed(ReportTable("What each action buys", answers[0].ranking.method, columns, rows), answers)
+
+
+def costs_table(answers: Sequence[ColonyAnswer]) -> ReportTable:
+    """It has no rows unless the user gave a cost."""
+    columns = [
+        *map(SheetColumn, ("Colony", "Action", "Currency")),
+        SheetColumn("Cost a year", EXACT),
+        SheetColumn(f"Cost of one more {noun(answers[0].ranking.measure).removesuffix('s')}", WHOLE),
+    ]
+    rows = [
+        (
+            each.colony,
+            _label(worth),
+            each.costs.currency,
+            cost,
+            cost_per_bird(each.costs, worth, each.ranking),
+        )
+        for each in answers
+        for worth in each.worths
+        if (cost := each.costs.yearly.get(worth.action)) is not None
+    ]
+    note = f"{_costs_note(answers)} All the years' costs, undiscounted, are set against the gain in the last year."
+    return _trimmed(ReportTable("What each action costs", note, columns, rows), answers)
 
 
 def rivals_table(answers: Sequence[ColonyAnswer]) -> ReportTable:
@@ -197,4 +208,11 @@ def rivals_table(answers: Sequence[ColonyAnswer]) -> ReportTable:
         if (gain := _closure(rival).gain)
     ]
     note = "Scientists dispute what a closure is worth. We show each view and take no side."
-    return ReportTable("Closure's rival bases", note, columns, rows)
+    return _trimmed(ReportTable("Closure's rival bases", note, columns, rows), answers)
+
+
+def _trimmed(table: ReportTable, answers: Sequence[ColonyAnswer]) -> ReportTable:
+    """Without its first column, the colony's, if there is only one."""
+    if len(answers) > 1:
+        return table
+    return replace(table, columns=table.columns[1:], rows=[row[1:] for row in table.rows])

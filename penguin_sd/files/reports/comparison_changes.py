@@ -6,11 +6,13 @@ from penguin_sd.files.excel.writer import SheetColumn
 from penguin_sd.files.reports.report_table import ReportTable
 from penguin_sd.model.evidence import with_evidence
 from penguin_sd.model.food import FOOD_LABEL
-from penguin_sd.model.parameters import ACTIONS, SECTIONS, full_label
+from penguin_sd.model.parameters import ACTIONS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario
 
 _SEED = "run.seed"
-_WORKINGS = {each.key for each in SECTIONS["unexplained"].parameters if each.name not in ("enabled", "trend")}
+_WORKINGS = {key for key, each in PARAMETERS.items() if each.is_record} | {
+    each.key for each in SECTIONS["unexplained"].parameters if each.name not in ("enabled", "trend")
+}
 
 
 def changes(comparison: Comparison) -> ReportTable:
@@ -50,7 +52,8 @@ def shared_changes(comparison: Comparison) -> ReportTable:
     rows = [(each.label, each.after, each.before) for each in first.differences() if each.key not in left_out]
     return ReportTable(
         f"Changes from the thesis's baseline{' that all share' * (len(comparison.scenarios) > 1)}",
-        "The actions rest on the field evidence. The workbook lists every fitted value." * is_fitted(first),
+        "The actions rest on the field evidence. The workbook lists the counts and every fitted value."
+        * is_fitted(first),
         [SheetColumn("Parameter"), SheetColumn("Value"), SheetColumn("Baseline")],
         rows,
     )

@@ -8,7 +8,7 @@ from penguin_sd.analysis.actions.gains import usual_measure
 from penguin_sd.analysis.actions.timing import with_action
 from penguin_sd.analysis.comparison.colonies import Member, is_fitted, takes_action
 from penguin_sd.analysis.comparison.compare import Comparison
-from penguin_sd.analysis.comparison.findings import best_of
+from penguin_sd.analysis.comparison.findings import close_chance
 from penguin_sd.analysis.comparison.names import quoted, shortened
 from penguin_sd.files.provenance import MODEL_SOURCE, cautions
 from penguin_sd.files.reports import comparison_tables
@@ -16,9 +16,11 @@ from penguin_sd.files.reports.colony_answer import (
     ColonyAnswer,
     action_rows,
     colony_rows,
+    costs_table,
     rivals_table,
     worth_table,
 )
+from penguin_sd.files.reports.leaders import leaders, ranked_together
 from penguin_sd.files.reports.memo import Chart, Curve, Heading, Memo, Notes
 from penguin_sd.files.reports.memo.content import LETTERS
 from penguin_sd.files.reports.report_table import ReportTable
@@ -30,11 +32,12 @@ from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
 from penguin_sd.palette import NEUTRAL, PALETTE
-from penguin_sd.words import chance, counted, estimate, listed, share_in_words, signed_share
+from penguin_sd.words import counted, estimate, listed, share_in_words, signed_share
 
 _LEGEND_LETTERS = 56
 _YEARS_OF_COUNTS = 10
 _RATIO_YEARS = 4
+_MOST_FUTURES_ADDED = 10_000
 
 
 @dataclass(frozen=True)
@@ -92,8 +95,7 @@ def comparison_memo(comparison: Comparison, wishes: Wishes = NO_WISHES) -> Memo:
         (only,) = answers
         answer = [
             only.ranking.sentence,
-            *only.warning,
-            *_outlook(comparison, measure, compared_plans),
+            *_outlook(comparison, only, compared_plans),
             *only.best_for_the_money,
         ]
         actions = _on_whose_values(action_rows(only), only, comparison.members[0])
@@ -117,6 +119,7 @@ def comparison_memo(comparison: Comparison, wishes: Wishes = NO_WISHES) -> Memo:
 def _with_company(alone: Comparison, wishes: Wishes) -> tuple[Comparison, Wishes]:
     """A lone plan is shown beside doing nothing, and a colony with no plan beside each lever."""
     (scenario,) = alone.scenarios
+    scenario = scenario.with_values({"run.runs": min(scenario["run.runs"], _MOST_FUTURES_ADDED)})
     if takes_action(scenario):
         scenarios, colours = [scenario.doing_nothing(), scenario], [NEUTRAL, *(wishes.colours or PALETTE)]
     else:
@@ -125,8 +128,11 @@ def _with_company(alone: Comparison, wishes: Wishes) -> tuple[Comparison, Wishes
     return Comparison(scenarios, under_pairs=alone.under_pairs), replace(wishes, colours=colours)
 
 
-def _outlook(comparison: Comparison, measure: str, compared_plans: bool) -> Iterator[str]:
-    """Where one colony is heading, what the best of the scenarios does about it, and the chosen risk."""
+def _outlook(comparison: Comparison, answer: ColonyAnswer, compared_plans: bool) -> Iterator[str]:
+    """The answer's main doubt, where the colony is heading, the best of the scenarios, and the chosen risk."""
+    measure = answer.ranking.measure
+    if answer.ranking.main_caveat:
+        yield answer.ranking.main_caveat
     first, spread = comparison.members[0], comparison.spread(0, measure)
     scenario, things = first.scenario, noun(measure)
     start, end = spread["median"][0], spread["median"][-1]
@@ -136,6 +142,9 @@ def _outlook(comparison: Comparison, measure: str, compared_plans: bool) -> Iter
         doubt = "That is a single future, not a forecast."
     else:
         doubt = f"In 9 of 10 futures it ends between {estimate(spread['p05'][-1])} and {estimate(spread['p95'][-1])}."
+    lasting = " None of the actions alone makes up for the decline." * (
+        end < start and answer.declines_anyway
+    )
     at_first = (
         f"the {counted(counts[scenario.start_year], things)} counted"
         if scenario.start_year in counts
@@ -143,20 +152,23 @@ def _outlook(comparison: Comparison, measure: str, compared_plans: bool) -> Iter
     )
     yield (
         f"With {unhelped}, the colony goes from {at_first} in {scenario.start_year} "
-        f"to about {estimate(end)} in {scenario.end_year}. {doubt}"
+        f"to about {estimate(end)} in {scenario.end_year}. {doubt}{lasting}"
     )
-    best, rivals = best_of(comparison, comparison.paired, measure)
+    rivals = ranked_together(comparison, comparison.paired, measure)
+    best, *close = leaders(comparison, rivals, measure)
     name = quoted(comparison.short_names[best])
     is_a_plan = compared_plans or len(rivals) == 1
     if is_a_plan and (ratios := comparison.final_ratios(best, measure)):
         which = (
             f"Of the scenarios in the chart, {name} does best, with" if len(rivals) > 1 else f"{name} gives"
         )
+        if close:
+            which = f"No scenario in the chart is clearly the best; {name} gives"
         share = ratios.size["median"] - 1
         yield f"{which} about {share_in_words(share)} {'fewer' if share < 0 else 'more'} in {ratios.year}."
     if comparison.under_pairs:
         without, helped = (
-            chance(comparison.yearly_risk_under(each)["p_ever_under"][-1]) for each in (0, best)
+            close_chance(comparison.yearly_risk_under(each)["p_ever_under"][-1]) for each in (0, best)
         )
         yield (
             f"The risk of falling under {counted(comparison.under_pairs, 'pairs')} by the end is {without} with "
@@ -228,7 +240,7 @@ def _chart(comparison: Comparison, measure: str, colours: Sequence[str]) -> Char
         name = shortened(name, _LEGEND_LETTERS)
         curves.append(Curve(name, comparison.years(index), spread["median"], colours[index], bands, note))
     caption = "Each line is the middle of many possible futures" + (
-        ". Half of those of A lie in the dark band, and 9 in 10 in the pale one."
+        ". Half of those of A lie in the inner band, and 9 in 10 in the outer one."
         if alone
         else ", which spread widely: the tables give their ranges."
     )
@@ -260,6 +272,7 @@ def _appendix(
     return [
         Notes("Take care", comparison.notes),
         worth_table(answers),
+        costs_table(answers),
         bases,
         rivals_table(answers),
         *(table for table in tables if table.title != bases.title),

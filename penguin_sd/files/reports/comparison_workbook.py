@@ -22,7 +22,7 @@ from penguin_sd.files.excel.writer import (
 )
 from penguin_sd.files.reports import comparison_tables
 from penguin_sd.files.reports.axes import axis_title, ticks
-from penguin_sd.files.reports.colony_answer import rivals_table, worth_table
+from penguin_sd.files.reports.colony_answer import costs_table, rivals_table, worth_table
 from penguin_sd.files.reports.comparison_memo import NO_WISHES, Wishes, colony_answers, comparison_memo
 from penguin_sd.files.reports.memo import fill_summary
 from penguin_sd.files.reports.report_table import CHANCE, GROWTH_RATIO, RATIO, ReportTable
@@ -61,6 +61,8 @@ def comparison_workbook(comparison: Comparison, games: Games = (), wishes: Wishe
     actions = _sheet_of(book, "Actions", worth_table(answers))[0]
     shown = [worth.action for answer in answers for worth in answer.worths]
     _add_table(actions, rivals_table(answers))
+    if (costs := costs_table(answers)).rows:
+        _sheet_of(book, "Costs", costs)
     _sheet_of(book, "Evidence", comparison_tables.bases(comparison, shown))
     outcomes = _sheet_of(book, "Outcomes", comparison_tables.outcomes(comparison))[0]
     outcomes.text(*findings(comparison, answers[0].ranking.measure), *comparison_tables.warnings(comparison))

@@ -3,13 +3,16 @@
 import streamlit as st
 
 from penguin_sd.analysis.comparison.compare import Comparison
-from penguin_sd.analysis.comparison.findings import best_of, gain_sentence
+from penguin_sd.analysis.comparison.findings import gain_sentence
 from penguin_sd.analysis.comparison.names import distinct, quoted
 from penguin_sd.analysis.comparison.notes import levers_and_more_differ
+from penguin_sd.files.reports.comparison_tables import all_tables
+from penguin_sd.files.reports.leaders import leaders, ranked_together
 from penguin_sd.model.evidence import action_basis
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
 from penguin_sd.ui.text import plain, show_table
 from penguin_sd.ui.widgets.sentences import course, final_range
+from penguin_sd.words import listed
 
 _RATIO_YEARS = 4
 
@@ -28,14 +31,18 @@ def comparison_sentence(comparison: Comparison, measure: str) -> str:
             f"With {_name(comparison.short_names[0])} the colony {course(results, measure)}. "
             f"{final_range(results, measure)} Keep or add {more} to set beside it."
         )
-    best, rivals = best_of(comparison, others, measure)
+    rivals = ranked_together(comparison, others, measure)
+    best, *close = leaders(comparison, rivals, measure)
     sentence = gain_sentence(comparison, best, measure, _name, lambda figure: f"**{figure}**")
-    if len(rivals) > 1:
-        name = _name(comparison.short_names[best])
-        which = f" that reach {comparison.gain(best, measure).year}" if len(rivals) < len(others) else ""
+    which = f" that reach {comparison.gain(best, measure).year}" if len(rivals) < len(others) else ""
+    names = [_name(comparison.short_names[index]) for index in (best, *close)]
+    if close:
         sentence = (
-            f"Of the {len(rivals)} alternatives{which}, {name} does best. It{sentence.removeprefix(name)}"
+            f"Of the {len(rivals)} alternatives{which}, {listed(names)} are too close to call. {sentence}"
         )
+    elif len(rivals) > 1:
+        rest = sentence.removeprefix(names[0])
+        sentence = f"Of the {len(rivals)} alternatives{which}, {names[0]} does best. It{rest}"
     if len(comparison.groups) > 1:
         sentence = f"**{plain(comparison.members[best].colony)}:** {sentence}"
     if levers_and_more_differ(
@@ -55,8 +62,6 @@ def basis_note(comparison: Comparison) -> str:
 
 
 def tables(comparison: Comparison, measure: str) -> None:
-    from penguin_sd.files.reports.comparison_tables import all_tables
-
     for table in all_tables(comparison, measure, _RATIO_YEARS if len(comparison.paired) <= 2 else 1):
         st.subheader(plain(table.title), anchor=False)
         if table.note:

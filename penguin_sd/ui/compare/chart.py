@@ -7,11 +7,13 @@ import streamlit as st
 
 from penguin_sd.analysis.comparison.colonies import is_fitted
 from penguin_sd.analysis.comparison.compare import Comparison
+from penguin_sd.analysis.comparison.findings import close_chance
 from penguin_sd.model.results import noun
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.state.session import workspace
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.charts import (
+    DOING_NOTHING,
     MARKERS,
     NEUTRAL,
     PALETTE,
@@ -26,12 +28,14 @@ from penguin_sd.ui.widgets.charts import (
     time_layout,
 )
 from penguin_sd.ui.widgets.scenario_files import in_hand
-from penguin_sd.words import chance, counted
+from penguin_sd.words import counted
 
-CHART_HEIGHT = 360
+CHART_HEIGHT = 350
 COLONY, SIZE, GROWTH, RISK = "Colony", "Size ratio", "Growth ratio", "Risk"
 
 _MOST_BANDS_AT_FIRST = 3
+_HEADROOM = 1.3
+"""Over the middle half of the futures. A fitted colony's whole band would flatten the lines."""
 _RATIOS = {
     SIZE: ("size", 3, "1.1 means 10% more {things} than in the same future without the change."),
     GROWTH: ("growth", 4, "1.01 means that the colony has done 1% better each year since the start."),
@@ -41,7 +45,12 @@ _RATIOS = {
 def colours(comparison: Comparison) -> list[str]:
     """Each scenario's own colour, unless an earlier one in this comparison has it too."""
     listed = {in_hand().fingerprint, *(kept.scenario.fingerprint for kept in workspace().kept_scenarios())}
-    own = [scenario_colour(each) if each.fingerprint in listed else NEUTRAL for each in comparison.scenarios]
+    own = [
+        scenario_colour(each)
+        if each.fingerprint in listed and not each.name.startswith(DOING_NOTHING)
+        else NEUTRAL
+        for each in comparison.scenarios
+    ]
     spare = (colour for colour in PALETTE if colour not in own)
     return [next(spare) if colour in own[:index] else colour for index, colour in enumerate(own)]
 
@@ -96,7 +105,12 @@ def _colony(comparison: Comparison, measure: str, shaded: list[int]) -> tuple[go
     runs, *other_runs = {scenario["run.runs"] for scenario in comparison.scenarios}
     by_chance = any(scenario["run.random"] for scenario in comparison.scenarios)
     note = "Each line is a middle future, in a band of 9 in 10." if other_runs else band_note(runs, by_chance)
-    return band_chart(*bands, output=measure, height=CHART_HEIGHT), note
+    figure = band_chart(*bands, output=measure, height=CHART_HEIGHT)
+    top = _HEADROOM * max(comparison.spread(index, measure)["p75"].max() for index in range(len(bands)))
+    if any(comparison.spread(index, measure)["p95"].max() > top for index in shaded):
+        figure.layout["yaxis"]["range"] = [0, float(top)]
+        note += " The best futures run off the top."
+    return figure, note
 
 
 def _ratio(comparison: Comparison, measure: str, view: str, shaded: list[int]) -> tuple[go.Figure, str]:
@@ -132,7 +146,7 @@ def _risk(comparison: Comparison) -> tuple[go.Figure, str]:
     pairs, lines = counted(comparison.under_pairs or 0, "pairs"), []
     for index, (member, style) in enumerate(zip(comparison.members, _styles(comparison), strict=True)):
         shares = comparison.yearly_risk_under(index)["p_ever_under"].tolist()
-        in_words = {"text": list(map(chance, shares)), "hovertemplate": "%{text}"}
+        in_words = {"text": list(map(close_chance, shares)), "hovertemplate": "%{text}"}
         lines.append(_marked(member.name, list(comparison.years(index)), shares, style) | in_words)
     layout = _layout(f"Risk of under {pairs}", {"range": [0, 1.02], "tickformat": ".0%"})
     return figure_of(

@@ -9,7 +9,7 @@ from penguin_sd.files.reports.comparison_memo import Wishes, comparison_memo, us
 from penguin_sd.files.reports.memo import memo_html
 from penguin_sd.model.evidence import place
 from penguin_sd.ui.compare.chart import colours
-from penguin_sd.ui.compare.heading import chosen_heading, heading_fields
+from penguin_sd.ui.compare.heading import chosen_heading, heading_fields, is_made
 from penguin_sd.ui.state.costs import costs_for
 from penguin_sd.ui.state.session import workspace
 from penguin_sd.ui.widgets.scenario_files import EXCEL, in_hand
@@ -40,15 +40,16 @@ def exports(comparison: Comparison, measure: str) -> None:
             "One page to print or forward, with the tables as an appendix. It gives Decide's answer, with the "
             "costs that you entered there. The workbook's summary has the same question and author."
         )
-        st.download_button(
-            "Download the memo",
-            lambda: memo_html(comparison_memo(comparison, wishes())),
-            "penguin_memo.html",
-            "text/html",
-            key="memo",
-            type="primary",
-            on_click="ignore",
-        )
+        if is_made():
+            st.download_button(
+                "Download the memo",
+                lambda: memo_html(comparison_memo(comparison, wishes())),
+                "penguin_memo.html",
+                "text/html",
+                key="memo",
+                type="primary",
+                on_click="ignore",
+            )
 
     with st.popover("One-page memo", type="primary"):
         memo_form()

@@ -29,7 +29,7 @@ def heading_fields(usual_question: str, topic: str = "memo") -> None:
     """They save at each pause in typing, so put them in a fragment."""
 
     def remember(note: str) -> None:
-        with action():
+        with action(redraw="fragment"):
             workspace().remember(note, st.session_state[note])
 
     heading = asdict(chosen_heading(workspace(), topic))
@@ -44,3 +44,11 @@ def heading_fields(usual_question: str, topic: str = "memo") -> None:
             live=True,
             on_change=partial(remember, note),
         )
+
+
+def is_made(topic: str = "memo") -> bool:
+    """A button to press before the download is offered. It waits for the typing to be saved; a download does not."""
+    heading, made = chosen_heading(workspace(), topic), f"{topic}_made"
+    if st.button("Make the memo", key=f"make_{topic}"):
+        st.session_state[made] = heading
+    return bool(st.session_state.get(made) == heading)

@@ -26,14 +26,21 @@ _DELETED = "deleted_scenario"
 
 
 def add_menu() -> None:
-    """The levers on the visitor's own colony, then the ready scenarios that start elsewhere."""
+    """The levers on the visitor's own colony, then the colonies that one can start from."""
     nothing = current_scenario().doing_nothing()
     singles = [with_action(nothing, lever).renamed(PARAMETERS[lever].label) for lever in LEVERS]
-    ready = map(
-        ready_scenario, dict.fromkeys([*STARTS, *(name for name in ready_names() if "thesis" in name)])
-    )
-    offers = {"Each lever alone, on your colony": singles} | {scenario.name: [scenario] for scenario in ready}
-    if choice := st.menu_button("Add a ready scenario", offers, key="add_ready"):
+    colonies = {label: [ready_scenario(name)] for name, label in STARTS.items()}
+    _offer("Add a ready scenario", {"Each lever alone, on your colony": singles} | colonies, "add_ready")
+
+
+def thesis_menu() -> None:
+    """A menu of its own, since one long menu would not fit a laptop's screen."""
+    ready = [ready_scenario(name) for name in ready_names() if name.startswith("thesis")]
+    _offer("Add one of the thesis's experiments", {each.name: [each] for each in ready}, "add_thesis")
+
+
+def _offer(label: str, offers: dict[str, list[Scenario]], key: str) -> None:
+    if choice := st.menu_button(label, offers, key=key):
         with action():
             check_room_for(offers[choice])
             for scenario in offers[choice]:

@@ -15,6 +15,7 @@ from penguin_sd.ui.widgets.binding import showing
 from penguin_sd.words import two_figures
 
 _NOTE = "under_pairs"
+_WIDTH = 300
 
 
 def _by_colony() -> dict[str, Any]:
@@ -40,6 +41,7 @@ def threshold_control(scenario: Scenario, pairs: int) -> None:
         int(THRESHOLDS.low),
         int(THRESHOLDS.high),
         step=10,
+        width=_WIDTH,
         help="The chart's Risk view, the tables and both downloads use it. It begins at half of the pairs.",
         **showing(_NOTE, pairs, remember),
     )

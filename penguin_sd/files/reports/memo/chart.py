@@ -70,7 +70,7 @@ def chart_html(chart: Chart) -> str:
         f'<div class="plot"><svg role="img" aria-label="{as_html(chart.title)}">'
         f'<svg viewBox="0 0 100 100" preserveAspectRatio="none">{"".join(shapes)}</svg>{"".join(marks)}</svg></div>'
         f'<ul class="legend">{_legend(chart, strokes)}</ul>'
-        f"<figcaption>{as_html(chart.caption)}{' The pale band runs off the top.' * is_cut}</figcaption></figure>"
+        f"<figcaption>{as_html(chart.caption)}{' The outer band runs off the top.' * is_cut}</figcaption></figure>"
     )
 
 

@@ -93,7 +93,7 @@ class Memo:
     subject: str
     """Where and when, such as "Dyer Island, 2023 to 2043"."""
     answer: Sequence[str]
-    """The first is the headline."""
+    """The first is the headline, and each other a point under it."""
     chart: Chart
     actions: ReportTable
     """Its cells are text or `Detailed`. A column's `width` is its percentage of the page's width."""

@@ -7,7 +7,7 @@ from penguin_sd.files.reports.memo.content import Detailed, Memo
 
 _SIZES = (10.5, 10, 9.5, 9, 8.5, 8, 7.5, 7)
 # In points: A4's width and Letter's height within the margins, and the room that the plot should keep.
-_WIDTH, _HEIGHT, _PLOT = 510, 700, 105
+_WIDTH, _HEIGHT, _PLOT = 510, 700, 95
 _LINE = 1.35
 _SHORT_QUESTION = 70
 _OTHER_EM = 18
@@ -43,7 +43,7 @@ def _height(memo: Memo, size: float) -> float:
         + block(memo.heading.question, question_scale(memo), 0.88) * 1.2 / _LINE
         + block(f"{memo.heading.author}{memo.subject}{' ' * 45}", 0.9)
         + block(headline, 1.12, 0.85)
-        + block(" ".join(rest), share=0.95)
+        + sum(block(point, share=0.93) for point in rest)
         + sum(block(text, 0.85) for text in (legend, memo.chart.caption, memo.actions.note))
         + block(memo.actions.title, share=0.88)
         + sum(max(map(cell, row, memo.column_shares)) for row in rows)

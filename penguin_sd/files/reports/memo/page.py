@@ -1,5 +1,6 @@
 """A memo as one HTML file, with no script and nothing to fetch. Its first page prints on A4 and on Letter."""
 
+from collections.abc import Sequence
 from importlib.resources import files
 
 from penguin_sd.files.excel.writer import GENERAL
@@ -10,6 +11,7 @@ from penguin_sd.files.reports.report_table import ReportTable, as_html
 
 _ONLY_THIS_FILE = "default-src 'none'; style-src 'unsafe-inline'"
 _MOST_ROWS_KEPT_TOGETHER = 16
+_LONGEST_WHOLE_WORD = 15
 
 
 def memo_html(memo: Memo) -> str:
@@ -30,13 +32,13 @@ def memo_html(memo: Memo) -> str:
 
 def _first_page(memo: Memo) -> list[str]:
     facts = "".join(f"<span><b>{label}</b> {as_html(text)}</span>" for label, text in memo.facts.items())
-    headline, *rest = map(as_html, memo.answer)
+    headline, *rest = memo.answer
     more = " The appendix has the tables and the other caveats." if memo.appendix else ""
     return [
         f'<header><p class="kicker">Memo</p><h1 style="font-size: {question_scale(memo)}em">'
         f"{as_html(memo.heading.question)}</h1>",
         f'<p class="facts">{facts}</p></header>',
-        f'<p class="answer"><strong>{headline}</strong> {" ".join(rest)}</p>',
+        f'<div class="answer"><strong>{as_html(headline)}</strong>{_list(rest)}</div>',
         chart_html(memo.chart),
         _actions(memo),
         *(
@@ -64,23 +66,30 @@ def _actions(memo: Memo) -> str:
 
 def _appendix_part(part: ReportTable | Notes) -> str:
     if isinstance(part, Notes):
-        size, content = (
-            len(part.items),
-            f"<ul>{''.join(f'<li>{as_html(item)}</li>' for item in part.items)}</ul>",
-        )
+        size, content = len(part.items), _list(part.items)
     else:
         kinds = [f'class="{"words" if column.format == GENERAL else "number"}"' for column in part.columns]
-        rows = [list(map(as_html, row)) for row in part.in_words()]
+        rows = [list(map(_breakable, row)) for row in part.in_words()]
         size = len(rows)
         content = f'<p class="note">{as_html(part.note)}</p>{_table(part.header, kinds, kinds, rows)}'
     kind = "short" if size <= _MOST_ROWS_KEPT_TOGETHER else "long"
     return f'<section class="{kind}"><h2>{as_html(part.title)}</h2>{content}</section>' if size else ""
 
 
+def _list(items: Sequence[str]) -> str:
+    return f"<ul>{''.join(f'<li>{as_html(item)}</li>' for item in items)}</ul>"
+
+
+def _breakable(text: str) -> str:
+    """A table's words stay whole, unless one is so long that it would push the table off the page."""
+    is_long = max(map(len, text.split()), default=0) > _LONGEST_WHOLE_WORD
+    return f'<span class="long-word">{as_html(text)}</span>' if is_long else as_html(text)
+
+
 def _table(header: list[str], header_looks: list[str], looks: list[str], rows: list[list[str]]) -> str:
     """`rows` are HTML already, and each of the looks is a column's attributes."""
     head = "".join(
-        f'<th scope="col" {look}>{as_html(name)}</th>'
+        f'<th scope="col" {look}>{_breakable(name)}</th>'
         for name, look in zip(header, header_looks, strict=True)
     )
     body = "".join(

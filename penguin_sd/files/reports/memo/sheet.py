@@ -28,7 +28,7 @@ def fill_summary(book: Book, sheet: Sheet, memo: Memo) -> None:
     sheet.gap()
     headline, *rest = map(printable, memo.answer)
     sheet.heading(headline)
-    sheet.text(" ".join(rest))
+    sheet.text(*(f"•  {point}" for point in rest))
     _add_across(sheet, _chart(book, memo.chart), len(memo.actions.columns))
     sheet.heading(memo.actions.title)
     columns = [
