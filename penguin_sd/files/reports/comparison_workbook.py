@@ -1,5 +1,6 @@
 """A comparison as a workbook that a manager can forward as it is."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -58,9 +59,9 @@ def comparison_workbook(comparison: Comparison, games: Games = (), wishes: Wishe
     """`games` are played games, each with or without a name."""
     book, colours = Book(comparison_tables.title(comparison)), wishes.colours_for(comparison)
     summary, answers = book.sheet("Summary"), colony_answers(comparison, wishes)
-    actions = _sheet_of(book, "Actions", worth_table(answers))[0]
+    _sheet_of(book, "Actions", worth_table(answers))
     shown = [worth.action for answer in answers for worth in answer.worths]
-    _add_table(actions, rivals_table(answers))
+    _sheet_of(book, "Rival bases", rivals_table(answers))
     if (costs := costs_table(answers)).rows:
         _sheet_of(book, "Costs", costs)
     _sheet_of(book, "Evidence", comparison_tables.bases(comparison, shown))
@@ -90,12 +91,6 @@ def comparison_workbook(comparison: Comparison, games: Games = (), wishes: Wishe
 def _sheet_of(book: Book, tab: str, report: ReportTable) -> tuple[Sheet, Table]:
     sheet = book.sheet(tab, report.title, *filter(None, [report.note]))
     return sheet, sheet.table(report.columns, report.rows)
-
-
-def _add_table(sheet: Sheet, report: ReportTable) -> None:
-    sheet.heading(report.title)
-    sheet.text(report.note, faint=True)
-    sheet.table(report.columns, report.rows)
 
 
 def _yearly_lines(
@@ -129,7 +124,8 @@ def _ratios(book: Book, comparison: Comparison, colours: Sequence[str], measure:
         if lines := _yearly_lines(comparison, colours, table, yearly, f"{ratio}, middle", label):
             chart = line_chart(f"{label}: the middle {ratio.lower()}", ratio, lines, shown_as)
             # A ratio is read against 1, and not against 0.
-            chart.y_axis.scaling.min = None
+            column = yearly.header.index(f"{ratio}, middle")
+            chart.y_axis.scaling.min = min(1, math.floor(100 * min(row[column] for row in yearly.rows)) / 100)
             sheet.add_chart(chart)
 
 
