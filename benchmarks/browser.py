@@ -57,7 +57,7 @@ STOPWATCH = """line => {
 }"""
 
 # For each preview that reaches the screen: when the pointer gave its value, and when its frame ended.
-# And the end of the first frame after each message that leaves the script at rest.
+# And the end of the frame after the server's last message or the page's last change.
 RECORDER = """
 window.previews = [];
 const afterFrame = then => requestAnimationFrame(() => setTimeout(() => then(performance.now())));
@@ -69,13 +69,15 @@ new MutationObserver(changes => {
     for (const {target, attributeName} of changes) {
         if (attributeName === "value") givenAt.set(target.valueAsNumber, moved);
     }
-    if (!changes.every(({target}) => target.closest?.(".live-plot")) && document.querySelector(
-        '[data-test-script-state="notRunning"]') && window.answered > window.released && !window.settled
-    ) afterFrame(now => window.settled ||= now);
-}).observe(document, {subtree: true, childList: true, attributeFilter: ["value", "data-test-script-state"]});
+    // A chart's axis may still glide on a page that has settled.
+    const isGlide = changes.every(({target}) => target.closest?.(".live-plot"));
+    if (!isGlide) afterFrame(now => window.settled = now);
+}).observe(document, {
+    subtree: true, childList: true, characterData: true, attributeFilter: ["value", "data-test-script-state"]
+});
 WebSocket.prototype.send = function (data) {
     if (!this.isRecorded) this.addEventListener("message", ({data}) => {
-        if (typeof data !== "string") return [window.answered, window.settled] = [performance.now(), 0];
+        if (typeof data !== "string") return afterFrame(now => window.settled = now);
         if (!data.startsWith('{"preview":{')) return;
         const given = asked.shift();
         window.newest = given;
@@ -142,7 +144,7 @@ def drag(page: Page, moves: int) -> tuple[list[float], float, float]:
     settle(page)
     return (
         list(painted - given),
-        1000 * len(painted) / (painted[-1] - given[0]),
+        1000 * (len(painted) - 1) / np.ptp(painted),
         page.evaluate("settled - released"),
     )
 

@@ -46,6 +46,7 @@ export function repaint() {
   let note = shown.preview?.note;
   for (const [key, { element, settled }] of places) {
     const part = shown.preview?.parts[key] ?? settled;
+    element.closest(".stElementContainer")?.toggleAttribute("data-live-empty", !part || part.html === "");
     if (!part) continue;
     paint(element, part);
     const takesNote = note && part.kind !== "html" && part.kind !== "countdown";
