@@ -66,7 +66,6 @@ def answer() -> None:
 @problems_shown()
 def changes() -> None:
     scenario = current_scenario()
-    st.markdown("**Changes from the baseline**, the thesis's 1988 colony")
     list_changes(scenario)
     if (more := st.expander("History, and resetting one change", key="history", on_change="rerun")).open:
         with more:

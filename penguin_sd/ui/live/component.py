@@ -1,12 +1,14 @@
 """Putting the script, and a place for it to paint, on a page."""
 
 import hashlib
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
+from penguin_sd.errors import InputError
 from penguin_sd.ui.live.tab import this_tab
 from penguin_sd.ui.server.input_queue import CHECKER
 
@@ -34,4 +36,7 @@ def mount(key: str, **data: Any) -> None:
 @st.fragment
 def load_script() -> None:
     """Every page needs this once. It is a fragment, so that a check of the browser's values runs nothing else."""
-    _component()(key=CHECKER, data={"ticket": this_tab().ticket}, on_check_change=lambda: None)
+    ticket = ""
+    with suppress(InputError):  # The page itself says what is wrong with the store.
+        ticket = this_tab().ticket
+    _component()(key=CHECKER, data={"ticket": ticket}, on_check_change=lambda: None)

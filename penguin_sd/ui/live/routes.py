@@ -7,9 +7,9 @@ import asyncio
 import json
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import asynccontextmanager, suppress
 from functools import partial
 
 from starlette.requests import Request
@@ -23,16 +23,41 @@ from penguin_sd.ui.live.component import ADDRESS, STATIC
 from penguin_sd.ui.live.requests import PreviewRequest, WatchRequest, read_request
 from penguin_sd.ui.live.tab import Reply, Tab, find_tab
 from penguin_sd.ui.server.identity import reading_as, workspace_of
+from penguin_sd.ui.server.input_queue import is_answering
 
 MOST_PREVIEWS_A_SECOND = 60
 
 _SECONDS_BETWEEN_ROUNDS = 0.25
+_A_CROWD = 3
+_MOST_SECONDS_GIVING_WAY = 0.03
 _POLICY_VIOLATION = 1008
 _SCRIPTS = {path.name: path.read_bytes() for path in STATIC.glob("*.js")}
 # One thread each, in which visitors take turns: however many there are, they cannot crowd out the pages.
 _PREVIEWER = ThreadPoolExecutor(1, thread_name_prefix="penguin-previews")
 _WATCHER = ThreadPoolExecutor(1, thread_name_prefix="penguin-watches")
 _LOG = logging.getLogger(__name__)
+
+
+class _Turns:
+    """Visitors' previews go one at a time. In a crowd they give way to pages, since both need the GIL."""
+
+    def __init__(self) -> None:
+        self._lock, self._wanting = asyncio.Lock(), 0
+
+    @asynccontextmanager
+    async def taken(self) -> AsyncIterator[None]:
+        self._wanting += 1
+        try:
+            async with self._lock:
+                until = time.monotonic() + _MOST_SECONDS_GIVING_WAY
+                while self._wanting >= _A_CROWD and is_answering() and time.monotonic() < until:
+                    await asyncio.sleep(_MOST_SECONDS_GIVING_WAY / 8)
+                yield
+        finally:
+            self._wanting -= 1
+
+
+_TURNS = _Turns()
 
 
 class _Connection:
@@ -67,7 +92,8 @@ class _Connection:
             request, began = await self._previews.get(), time.monotonic()
             tab, reply = find_tab(request.ticket, self._workspace), None
             if tab and (preview := tab.previews.get(request.slider)):
-                reply = await _read(_PREVIEWER, tab, partial(preview, request.at), None)
+                async with _TURNS.taken():
+                    reply = await _read(_PREVIEWER, tab, partial(preview, request.at), None)
             tab = preview = None  # An idle socket must not keep a closed session's tab.
             await self._send({"preview": reply})
             await asyncio.sleep(began + 1 / MOST_PREVIEWS_A_SECOND - time.monotonic())

@@ -82,6 +82,11 @@ def _request_rerun_in_turn(self: AppSession, client_state: ClientState | None) -
         queue.add(self, client_state)
 
 
+def is_answering() -> bool:
+    """Whether any visitor's page is running. Call it on the event loop."""
+    return any(session._scriptrunner for session in _QUEUES)
+
+
 def this_input() -> Input | None:
     """The input that the page's script is answering, if it came from a browser."""
     context = get_script_run_ctx()

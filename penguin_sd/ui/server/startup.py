@@ -16,7 +16,6 @@ from starlette.datastructures import Headers
 from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from penguin_sd.ui.server.bursts import InBursts
 from penguin_sd.ui.server.downloads import OwnDownloadsOnly
 from penguin_sd.ui.server.hosts import OwnHostsOnly
 from penguin_sd.ui.server.identity import VisitorCookie
@@ -105,5 +104,5 @@ class LibrariesFirst:
 
 MIDDLEWARE = tuple(
     Middleware(kind)
-    for kind in (OwnHostsOnly, OwnDownloadsOnly, OwnPagesOnly, LibrariesFirst, InBursts, VisitorCookie)
+    for kind in (OwnHostsOnly, OwnDownloadsOnly, OwnPagesOnly, LibrariesFirst, VisitorCookie)
 )

@@ -8,7 +8,7 @@ import { useTicket } from "./socket.js";
 import { watchesChanged } from "./watches.js";
 
 export function mount({ data, parentElement, setTriggerValue }) {
-  if (data.ticket) {
+  if ("ticket" in data) {
     const background = getComputedStyle(parentElement).getPropertyValue("--st-background-color");
     document.body.style.setProperty("--page-background", background);
     checkWith(() => setTriggerValue("check", true));
