@@ -126,7 +126,9 @@ def test_after_any_actions_on_decide_every_control_shows_the_model(app, new_page
 
     def used():
         spans = [span_of(in_hand(stored(page)), lever) for lever in LEVERS]
-        return [[each.strength > 0, round(100 * each.strength), each.first_year, each.last_year] for each in spans]
+        return [
+            [each.strength > 0, round(100 * each.strength), each.first_year, each.last_year] for each in spans
+        ]
 
     for _ in range(4):
         for act in dice.choices([switch, slide, shorten, undo], [4, 3, 1, 2], k=6):

@@ -15,10 +15,10 @@ from penguin_sd.ui.live.parts import (
     Points,
     Stack,
     Text,
-    spill_marks,
 )
 from penguin_sd.ui.live.previews import Live, with_fewer_futures
 from penguin_sd.ui.live.watches import countdown, redraw_when, ticker
+from penguin_sd.ui.widgets.charts import spill_marks
 
 __all__ = [
     "Chart",

@@ -12,9 +12,8 @@ import numpy as np
 from markdown_it import MarkdownIt
 from numpy.typing import ArrayLike
 
-from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.text import one_line
-from penguin_sd.ui.widgets.charts import HEIGHT, NEUTRAL, Band, _spill_marks
+from penguin_sd.ui.widgets.charts import HEIGHT, NEUTRAL, Band
 
 Drawing = dict[str, Any]
 """A part as the script takes it."""
@@ -164,11 +163,6 @@ class Chart:
             "values": _numbers(band.spread["median"]),
             "shades": [[_numbers(band.spread[edge]) for edge in pair] for pair in edges],
         }
-
-
-def spill_marks(scenario: Scenario) -> list[tuple[float, str]]:
-    """A chart's `marks` for the dated spills, which strike every future."""
-    return [(shape["x0"], shape["label"]["text"]) for shape in _spill_marks(scenario)]
 
 
 def _points(points: Points) -> Drawing:

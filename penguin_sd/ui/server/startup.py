@@ -103,6 +103,5 @@ class LibrariesFirst:
 
 
 MIDDLEWARE = tuple(
-    Middleware(kind)
-    for kind in (OwnHostsOnly, OwnDownloadsOnly, OwnPagesOnly, LibrariesFirst, VisitorCookie)
+    Middleware(kind) for kind in (OwnHostsOnly, OwnDownloadsOnly, OwnPagesOnly, LibrariesFirst, VisitorCookie)
 )

@@ -166,18 +166,21 @@ def band_chart(
     traces.sort(key=lambda trace: "fill" not in trace)
     layout = time_layout(axis_title(output), height)
     layout["margin"]["t"] = _LEGEND_PIXELS
-    if spills_of and (marks := _spill_marks(spills_of)):
+    if spills_of and (marks := _spill_shapes(spills_of)):
         layout["shapes"] = marks
     return figure_of(traces, layout)
 
 
-def _spill_marks(scenario: Scenario) -> list[dict[str, Any]]:
-    """Dated spills strike every future, so they belong on a chart of many."""
-    dates = [
-        spill.year + (spill.month - 1) / 12
+def spill_marks(scenario: Scenario) -> list[tuple[float, str]]:
+    """The date and label of each dated spill. They strike every future, so they belong on a chart of many."""
+    return [
+        (spill.year + (spill.month - 1) / 12, "Spill")
         for spill in scenario["catastrophic_oil.spills"]
         if scenario["catastrophic_oil.enabled"] and scenario.start_year <= spill.year < scenario.end_year
-    ]
+    ][:_MOST_SPILLS_MARKED]
+
+
+def _spill_shapes(scenario: Scenario) -> list[dict[str, Any]]:
     return [
         {
             "type": "line",
@@ -187,9 +190,9 @@ def _spill_marks(scenario: Scenario) -> list[dict[str, Any]]:
             "y1": 1,
             "yref": "paper",
             "line": {"color": NEUTRAL, "width": 1, "dash": "dot"},
-            "label": {"text": "Spill", "textposition": "start", "xanchor": "left", "yanchor": "bottom"},
+            "label": {"text": word, "textposition": "start", "xanchor": "left", "yanchor": "bottom"},
         }
-        for date in dates[:_MOST_SPILLS_MARKED]
+        for date, word in spill_marks(scenario)
     ]
 
 
