@@ -5,11 +5,13 @@ import openpyxl
 import pytest
 
 from penguin_sd import Scenario, load_scenario, simulate
+from penguin_sd.analysis.actions.gains import final_gain
+from penguin_sd.analysis.actions.timing import with_action
 from penguin_sd.files.load import load_scenarios
 from penguin_sd.files.scenario_toml import scenario_toml
 from penguin_sd.model.values import Spill
 from penguin_sd.ui.navigation import GROUPS, HOME
-from penguin_sd.words import whole
+from penguin_sd.words import share_in_words
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -34,26 +36,21 @@ def go_to(page, title):
 
 def test_a_slider_a_game_year_and_a_download(app, new_page, settle, tmp_path):
     page = new_page(app.url)
-    strength = page.get_by_role("slider", name="Spared from small spills")
+    strength = page.get_by_role("slider", name="Strength of oiling control")
     strength.press("End")
     expect(page.get_by_text("Your plan gives")).to_be_visible()
     settle(page)
     strength.press("ArrowLeft")
-    plan = load_scenario("robben_today").with_values({"management.oiling_control": 0.95})
-    middle = simulate(plan).summary()["final_adults"]["median"]
-    expect(page.get_by_text(f"about {whole(middle)}", exact=True)).to_be_visible()
-    page.wait_for_function(
-        "middle => Math.abs(document.querySelector('.js-plotly-plot')?.data?.at(-1).y.at(-1) - middle) < 0.01",
-        arg=middle,
-    )
+    plan = with_action(load_scenario("robben"), "management.oiling_control", 0.95)
+    gain = final_gain(simulate(plan), simulate(plan.doing_nothing()), "pairs")
+    expect(page.locator(".live-headline")).to_contain_text(f"about {share_in_words(gain.share)} more")
+    settle(page)
     expect(strength).to_be_focused()
-    expect(page.locator(".js-plotly-plot")).to_be_in_viewport(ratio=1)
-    expect(page.get_by_text("Cat and rat control")).to_be_in_viewport()
 
     go_to(page, "Game")
-    button(page, "Start the game").click()
-    button(page, "Play 2023").click()
-    expect(page.get_by_text("What happened in 2023")).to_be_visible()
+    button(page, "Play").nth(1).click()
+    page.get_by_role("button", name="Play 1997:").click()
+    expect(page.get_by_role("heading", name="January 1998")).to_be_visible()
 
     page.goto(f"{app.url}/compare")
     path = downloaded(page, "Download Excel", tmp_path)
