@@ -54,6 +54,9 @@ class Participant:
     def type_in(self, key_end: str, text: str) -> WidgetState:
         return WidgetState(id=self.widget(key_end).id, string_value=text)
 
+    def tick(self, key_end: str) -> WidgetState:
+        return WidgetState(id=self.widget(key_end).id, bool_value=True)
+
     def slide(self, key_end: str, value: float) -> WidgetState:
         return WidgetState(id=self.widget(key_end).id, double_array_value={"data": [value]})
 

@@ -1,20 +1,25 @@
 """A full room against a lone player, on loopback and over the real websocket protocol.
 
-    python benchmarks/workshop.py                                   the full run, about 8 minutes
-    python benchmarks/workshop.py --participants 5 --seconds 30     a short trial
+    python benchmarks/workshop.py                                   a mission and free play, about 11 minutes
+    python benchmarks/workshop.py --short                           4 teams and 4 turns of each, for trying it
+    python benchmarks/workshop.py --only mission --participants 10
 
-Every action is the heaviest that a team has: new slider values, and a year played and saved. The pauses are
-random, from half to one and a half times --pause, so that clicks collide as real ones do. The facilitator's
-page watches throughout. The lone player plays as many years, with short pauses that keep the caches warm.
+In the mission a team ticks an action and plays the year, or answers an emergency: a spill is dealt in every second
+year, and a round's clock runs. In free play it sends new slider values and plays the year. The pauses are random, from
+half to one and a half times --pause, so that clicks collide as real ones do. The facilitator's page watches
+throughout. The lone player plays as many turns, with short pauses that keep the caches warm. Each room ends with the
+server killed while teams click, and while half of a mission's teams face an emergency.
 It exits 1 if a target is missed.
 """
 
 import argparse
 import asyncio
 import random
+import re
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +32,10 @@ from benchmarks.participant import Participant
 from benchmarks.serving import Server
 from penguin_sd import load_scenario
 from penguin_sd.analysis.goals import Goal
+from penguin_sd.files.mission_toml import ready_missions
+from penguin_sd.game.dealt import Dealt
+from penguin_sd.game.missions import mission
+from penguin_sd.game.missions.play import MissionSetup
 from penguin_sd.game.rules import MOST_YEARS, GameSetup
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
@@ -39,21 +48,33 @@ MOST_RATIO = 3
 MOST_MEMORY_GROWTH = 0.05
 """Over the second half of the run, when the bounded caches have filled."""
 LONE_PAUSE = 0.5
-TURNS_BESIDE_A_HEAVY_JOB, TURNS_AROUND_THE_KILL = 6, 10
+TURNS_BESIDE_A_HEAVY_JOB, TURNS_AROUND_THE_KILL = 6, 8
 SPARE_YEARS = TURNS_BESIDE_A_HEAVY_JOB + TURNS_AROUND_THE_KILL + 2
+MOST_MISSION_TURNS = mission.MOST_YEARS * 3 // 2 - TURNS_AROUND_THE_KILL - 2
 SCENARIO = load_scenario("robben_today")
 
 
 class Player(Participant):
+    """A team in free play."""
+
     def __init__(self, port: int, name: str) -> None:
         super().__init__(port)
         self.name, self.dice = name, random.Random(name)
-        self.acknowledged: dict[int, list[int]] = {}
-        """The percentages chosen, for each year whose turn the server answered with the next year's page."""
+        self.acknowledged: dict[int, object] = {}
+        """What was chosen, for each turn that the server answered with the next turn's page."""
 
     @property
-    def year(self) -> int:
-        return int(self.widget("-once-year").label.split()[-1])
+    def turn(self) -> int:
+        """The number of turns played, which the page's buttons carry in their keys."""
+        return int(re.search(r"-(\d+)-once-", self.usable("-once-", "button", or_not=True)[0])[1])
+
+    @property
+    def in_emergency(self) -> bool:
+        return bool(self.usable("-once-none", "button"))
+
+    def usable(self, key_part: str, kind: str, or_not: bool = False) -> list[str]:
+        widgets = (getattr(element, kind) for element in self.elements if element.HasField(kind))
+        return [one.id for one in widgets if key_part in one.id and (or_not or not one.disabled)]
 
     async def join(self, code: str) -> "Player":
         await self.connect()
@@ -61,23 +82,61 @@ class Player(Participant):
         await self.act(*typed, self.press("workshop-join-button"))
         return self
 
+    async def decide(self) -> tuple[object, list]:
+        """The choice, and the widgets that make it."""
+        strengths = [self.dice.randrange(0, 60, 5) for _ in LEVERS]
+        return strengths, [*map(self.slide, LEVERS, strengths), self.press("-once-year")]
+
+    @staticmethod
+    def choice_in(stored) -> object:
+        return [round(100 * stored[lever]) for lever in LEVERS]
+
     async def play(self, turns: int, pause: float) -> list[float]:
         round_trips = []
-        for turn in range(turns):
-            await asyncio.sleep(pause * (self.dice.random() + (0.5 if turn else 0)))
-            year, strengths = self.year, [self.dice.randrange(0, 60, 5) for _ in LEVERS]
-            round_trips.append(await self.act(*map(self.slide, LEVERS, strengths), self.press("-once-year")))
-            if self.year == year + 1:
-                self.acknowledged[year] = strengths
+        for number in range(turns):
+            wait = pause * (self.dice.random() + (0.5 if number else 0))
+            await asyncio.sleep(wait / 2)
+            turn, (choice, widgets) = self.turn, await self.decide()
+            await asyncio.sleep(wait / 2)
+            round_trips.append(await self.act(*widgets))
+            if self.turn == turn + 1:
+                self.acknowledged[turn] = choice
             else:
-                self.errors.append(f"{self.name} played {year}, and was shown {self.year}.")
+                self.errors.append(f"{self.name} played turn {turn}, and was shown turn {self.turn}.")
         return round_trips
+
+
+class MissionPlayer(Player):
+    async def decide(self) -> tuple[object, list]:
+        if self.in_emergency:
+            response = self.dice.choice(self.usable("-once-", "button"))
+            return [response.rpartition("-")[2]], [self.press(response)]
+        offered = self.usable(f"-{self.turn}-", "checkbox")
+        ticks = [self.tick(action) for action in self.dice.sample(offered, min(len(offered), 1))]
+        # A tick draws the page again, which loads the server as a turn does.
+        await self.act(*ticks)
+        return [tick.id.rpartition("-")[2] for tick in ticks], [*ticks, self.press("-once-year")]
+
+    @staticmethod
+    def choice_in(stored) -> object:
+        return stored["actions"] if "actions" in stored else [stored["response"] or "none"]
 
 
 async def open_room(server: Server, turns: int, names: list[str]):
     setup = GameSetup(SCENARIO.with_values({"run.years": turns + SPARE_YEARS}), Goal(1000))
     desk = open_store(server.data_dir).rooms.open("benchmark", "Benchmark", setup)
     return desk, [await Player(server.port, name).join(desk.view()[0].code) for name in names]
+
+
+async def open_mission_room(server: Server, _turns: int, names: list[str]):
+    """A facilitator's copy of the Treasure mission, as long as a mission can be."""
+    ready = next(one for one in ready_missions().values() if "Treasure" in one.title)
+    copy = replace(ready, world=ready.world.with_values({"run.years": mission.MOST_YEARS}))
+    desk = open_store(server.data_dir).rooms.open("benchmark", "Benchmark", setup := MissionSetup(copy))
+    for year in range(setup.start_year, setup.end_year, 2):
+        desk.deal(Dealt(year, "spill"))
+    desk.start_round(setup.years, 60)
+    return desk, [await MissionPlayer(server.port, name).join(desk.view()[0].code) for name in names]
 
 
 async def all_play(players: list[Player], turns: int, pause: float) -> list[float]:
@@ -113,16 +172,22 @@ async def heavy_job(visitor: Participant) -> None:
         await visitor.act()
 
 
-async def kill_mid_game(server: Server, players: list[Player]) -> int:
-    """Kill the server while every team clicks without a pause, and restart it. Gives the teams that play on."""
+async def kill_mid_game(server: Server, desk, players: list[Player]) -> dict[str, bool]:
+    """Kill the server while teams click without a pause, restart it, and see what is left."""
 
     def acknowledged() -> int:
         return sum(len(player.acknowledged) for player in players)
 
-    enough = acknowledged() + 2 * len(players)
-    clicking = asyncio.gather(
-        *(one.play(TURNS_AROUND_THE_KILL, 0) for one in players), return_exceptions=True
+    waiting = [player for player in players[1::2] if isinstance(player, MissionPlayer)]
+    for player in waiting:
+        while not player.in_emergency:
+            await player.play(1, 0)
+    busy, round_ends_at = (
+        [player for player in players if player not in waiting],
+        desk.view()[0].round_ends_at,
     )
+    enough = acknowledged() + 2 * len(busy)
+    clicking = asyncio.gather(*(one.play(TURNS_AROUND_THE_KILL, 0) for one in busy), return_exceptions=True)
     while acknowledged() < enough and not clicking.done():
         await asyncio.sleep(0.001)
     server.kill()
@@ -131,22 +196,31 @@ async def kill_mid_game(server: Server, players: list[Player]) -> int:
             raise outcome
     await asyncio.to_thread(server.start)
     await asyncio.gather(*(player.connect() for player in players))
-    resumed = [player for player in players if player.year > max(player.acknowledged)]
+    resumed = [player for player in players if player.turn > max(player.acknowledged)]
+    asked_again = sum(player.in_emergency for player in waiting)
+    clocks = sum("countdown" in str(player.elements) for player in players)
     await all_play(resumed, 1, 0)
-    return len(resumed)
+    lost = lost_turns(desk, players)
+    verdicts = {
+        f"Killed mid-game and restarted: {lost} of {acknowledged():,} acknowledged turns lost, "
+        f"{len(resumed)} of {len(players)} teams played on": lost == 0 and resumed == players
+    }
+    if round_ends_at:
+        verdicts[f"{asked_again} of {len(waiting)} open emergencies were asked again"] = asked_again == len(
+            waiting
+        )
+        is_kept = clocks == len(players) and desk.view()[0].round_ends_at == round_ends_at
+        verdicts[f"The round's clock ran on for {clocks} of {len(players)} teams"] = is_kept
+    return verdicts
 
 
 def lost_turns(desk, players: list[Player]) -> int:
     """Acknowledged turns that the store lacks, or holds with other choices."""
-    stored = {
-        (team.name, year): [round(100 * choices[lever]) for lever in LEVERS]
-        for team in desk.view()[1]
-        for year, choices in zip(team.game.years_played, team.game.decisions, strict=True)
-    }
+    stored = {team.name: team.game.turns for team in desk.view()[1]}
     return sum(
-        stored.get((player.name, year)) != strengths
+        turn >= len(turns := stored[player.name]) or player.choice_in(turns[turn]) != choice
         for player in players
-        for year, strengths in player.acknowledged.items()
+        for turn, choice in player.acknowledged.items()
     )
 
 
@@ -166,16 +240,29 @@ def all_met(verdicts: dict[str, bool]) -> bool:
     return all(verdicts.values())
 
 
-async def benchmark(server: Server, participants: int, turns: int, pause: float) -> bool:
-    _, warming = await open_room(server, turns, ["Warm-up"])
+async def beside_a_heavy_job(server: Server, players: list[Player], turns: int, pause: float) -> list[str]:
+    """Prints the round trips, and gives the errors on the modeller's page."""
+    modeller = Participant(server.port, page="")
+    job = asyncio.create_task(heavy_job(modeller))
+    await measured(server, "Beside one visitor's largest ensembles", players, turns, pause)
+    if job.done():
+        job.result()
+    job.cancel()
+    await modeller.close()
+    return modeller.errors
+
+
+async def benchmark(server: Server, is_mission: bool, participants: int, turns: int, pause: float) -> bool:
+    opened, turns = (open_mission_room, min(turns, MOST_MISSION_TURNS)) if is_mission else (open_room, turns)
+    _, warming = await opened(server, turns, ["Warm-up"])
     await all_play(warming, 5, 0)
     await warming[0].close()
 
-    _, lone = await open_room(server, turns, ["Lone"])
+    _, lone = await opened(server, turns, ["Lone"])
     lone_p95, _ = await measured(server, "Alone", lone, turns, min(LONE_PAUSE, pause))
     await lone[0].close()
 
-    desk, players = await open_room(server, turns, [f"Team {number + 1}" for number in range(participants)])
+    desk, players = await opened(server, turns, [f"Team {number + 1}" for number in range(participants)])
     facilitator = Participant(server.port)
     store = open_store(server.data_dir)
     facilitator.cookie = f"{COOKIE}={(token := new_token())}"
@@ -184,31 +271,18 @@ async def benchmark(server: Server, participants: int, turns: int, pause: float)
     facilitator.widget("desk-hold")
     room_p95, memory = await measured(server, f"{participants} participants", players, turns, pause)
 
-    modeller = Participant(server.port, page="")
-    job = asyncio.create_task(heavy_job(modeller))
-    await measured(
-        server, "Beside one visitor's largest ensembles", players, min(TURNS_BESIDE_A_HEAVY_JOB, turns), pause
-    )
-    if job.done():
-        job.result()
-    job.cancel()
-    await modeller.close()
-
-    errors = ["The server logged a traceback."] * server.log.count("Traceback")
-    resumed = await kill_mid_game(server, players)
+    errors = []
+    if not is_mission:
+        errors += await beside_a_heavy_job(server, players, min(TURNS_BESIDE_A_HEAVY_JOB, turns), pause)
+    errors += ["The server logged a traceback."] * server.log.count("Traceback")
+    after_the_kill = await kill_mid_game(server, desk, players)
     errors += ["The restarted server logged a traceback."] * server.log.count("Traceback")
-    errors += [error for one in (*lone, *players, facilitator, modeller) for error in one.errors]
-    lost, acknowledged = lost_turns(desk, players), sum(len(player.acknowledged) for player in players)
+    errors += [error for one in (*lone, *players, facilitator) for error in one.errors]
     await asyncio.gather(*(player.close() for player in players))
 
-    verdicts = {
-        f"p95 is {room_p95 / lone_p95:.2f} times a lone user's (at most {MOST_RATIO})": room_p95
-        <= MOST_RATIO * lone_p95,
-        **steadiness(errors, memory),
-        f"Killed mid-game and restarted: {lost} of {acknowledged:,} acknowledged turns lost, "
-        f"{resumed} of {participants} teams played on": lost == 0 and resumed == participants,
-    }
-    return all_met(verdicts)
+    ratio = room_p95 / lone_p95
+    speed = {f"p95 is {ratio:.2f} times a lone user's (at most {MOST_RATIO})": ratio <= MOST_RATIO}
+    return all_met(speed | steadiness(errors, memory) | after_the_kill)
 
 
 def main() -> None:
@@ -216,15 +290,29 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--participants", type=int, default=30)
-    parser.add_argument("--seconds", type=float, default=300, help="how long the room plays")
-    parser.add_argument("--pause", type=float, default=5, help="mean seconds between a participant's actions")
+    parser.add_argument(
+        "--seconds", type=float, default=300, help="how long a room plays; a mission may end sooner"
+    )
+    parser.add_argument("--pause", type=float, default=5, help="mean seconds between a participant's turns")
+    parser.add_argument("--only", choices=("mission", "free"))
+    parser.add_argument("--short", action="store_true", help="too few turns for its timings to mean much")
+    if parser.parse_args().short:
+        parser.set_defaults(participants=4, seconds=4, pause=1)
     options = parser.parse_args()
     turns = round(options.seconds / options.pause)
     if not 1 <= turns <= MOST_YEARS - SPARE_YEARS:
         parser.error(f"--seconds over --pause is {turns} turns, but must be 1 to {MOST_YEARS - SPARE_YEARS}")
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, Server(Path(folder)) as server:
-        met = asyncio.run(benchmark(server, options.participants, turns, options.pause))
-    sys.exit(0 if met else 1)
+    met = []
+    for kind in [options.only] if options.only else ["mission", "free"]:
+        print("A mission" if kind == "mission" else "Free play", flush=True)
+        with (
+            tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+            Server(Path(folder)) as server,
+        ):
+            met.append(
+                asyncio.run(benchmark(server, kind == "mission", options.participants, turns, options.pause))
+            )
+    sys.exit(0 if all(met) else 1)
 
 
 if __name__ == "__main__":

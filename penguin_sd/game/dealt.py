@@ -30,6 +30,11 @@ class Dealt:
             raise InputError(f"The event's year is {quoted(self.year)}, but must be a year {CALENDAR}.")
         object.__setattr__(self, "year", int(self.year))
 
+    @property
+    def word(self) -> str:
+        """For a mark on a chart."""
+        return self.event.replace("_", " ").capitalize()
+
 
 def with_dealt(world: Scenario, events: Iterable[Dealt]) -> Scenario:
     """The world with these events in it. The years before each of them stay as they were."""

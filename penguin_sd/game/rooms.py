@@ -1,13 +1,18 @@
-"""A workshop room's rules: one set-up and one luck for every team, no going back, and a leaderboard."""
+"""A workshop room's rules: one set-up and one luck for every team, holds and timed rounds, and no going back."""
 
 import secrets
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
 from penguin_sd.errors import InputError
-from penguin_sd.game.rules import Choices, Game, GameSetup
+from penguin_sd.game.dealt import Dealt
+from penguin_sd.game.missions.play import MissionGame, MissionSetup
+from penguin_sd.game.predictions import Prediction, Question, Stage
+from penguin_sd.game.rules import Game
+from penguin_sd.game.saved import AnyGame, AnySetup
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.validation import is_number, is_text, quoted
 
@@ -17,6 +22,10 @@ MOST_TEAMS = 40
 MOST_NAME_LETTERS = 40
 CODE_LETTERS = 6
 KEY_LETTERS = 24
+ROUND_MINUTES = Range(0.5, 60)
+
+Turn = Mapping[str, Any]
+"""As it is stored: a year's choices in free play, or a move in a mission."""
 
 # Codes are read from across a room, so no letter looks like a digit. With no vowels, none spells a word.
 _ALPHABET = "23456789CDFHJKMNPQRTVWXY"
@@ -58,17 +67,67 @@ def likeness(name: str) -> str:
 
 
 @dataclass(frozen=True)
+class Team:
+    id: int
+    name: str
+    game: AnyGame
+    rejoin_code: str = field(repr=False)
+    missed: frozenset[int] = frozenset()
+    """The numbers of the turns that were played for it when its time ran out, counted from 0."""
+    predictions: tuple[Prediction, ...] = ()
+
+    def year_of_turn(self, number: int) -> int:
+        game = self.game
+        return (
+            game.steps[number].situation.year if isinstance(game, MissionGame) else game.years_played[number]
+        )
+
+    @property
+    def years_out_of_time(self) -> list[int]:
+        return sorted(set(map(self.year_of_turn, self.missed)))
+
+    @property
+    def years_decided(self) -> int:
+        """The whole years that it played itself."""
+        return self.game.played - len(self.years_out_of_time)
+
+    def prediction_for(self, question: Question) -> Prediction | None:
+        return next((made for made in self.predictions if made.question == question.id), None)
+
+
+@dataclass(frozen=True)
 class Room:
-    """The set-up holds the secret seed: until the room has ended, no page or file may be given it."""
+    """The set-up holds the secret seed and the events dealt: until the end, no page or file may be given it."""
 
     code: str
     name: str
-    setup: GameSetup
+    setup: AnySetup
     opened_at: datetime
     held_at: int | None = None
     """Play stops in this year's January."""
     admits_teams: bool = True
     has_ended: bool = False
+    round_ends_at: datetime | None = None
+    """When a team that has not reached `held_at` is played up to it."""
+    dealt: tuple[Dealt, ...] = field(default=(), repr=False)
+    questions: tuple[Question, ...] = ()
+    """In the order in which they were asked."""
+
+    @property
+    def colony(self) -> str:
+        return str(self.setup.scenario["colony.name"])
+
+    @property
+    def question(self) -> Question | None:
+        """The one that is before the room now."""
+        return next((asked for asked in self.questions if asked.stage is not Stage.PUT_AWAY), None)
+
+    @property
+    def absent_play(self) -> str:
+        """What `played_out` does, to follow "a team"."""
+        if isinstance(self.setup, MissionSetup):
+            return "does nothing, even in an emergency, and keeps its fund"
+        return "keeps its last choices"
 
     def check_open(self) -> None:
         if self.has_ended:
@@ -91,22 +150,64 @@ class Room:
         if len(names) >= MOST_TEAMS:
             raise InputError(f"This room is full: it holds {MOST_TEAMS} teams at most. Join another team.")
 
-    def allowed_turns(self, game: Game, turns: Sequence[Choices]) -> tuple[Choices, ...]:
+    def allowed_turns(self, game: AnyGame, turns: Sequence[Turn]) -> tuple[Turn, ...]:
         """The turns that may be played now. A hold set since the team's page was drawn cuts them short."""
         self.check_open()
         if game.is_over:
             raise InputError("Your team has played every year.")
-        if not (years := game.years_open(self.held_at)):
+        if not self._may_move(game):
             raise InputError(f"The facilitator is holding every team at {self.held_at}.")
-        return tuple(map(self.setup.checked, turns, range(game.year, game.year + years)))
+        if isinstance(game, Game):
+            years = range(game.year, game.year + game.years_open(self.held_at))
+            return tuple(map(game.setup.checked, turns, years))
+        after = game
+        for move in turns:
+            if self._may_move(after):
+                after = after.play(move)
+        return after.turns[len(game.turns) :]
+
+    def _may_move(self, game: AnyGame) -> bool:
+        """A hold never leaves an emergency unanswered."""
+        return _in_emergency(game) or game.years_open(self.held_at) > 0
+
+    def years_unseen(self, teams: Iterable[Team]) -> range:
+        """The Januaries that no team has reached."""
+        furthest = max((team.game.year for team in teams), default=self.setup.start_year)
+        return range(furthest + 1, self.setup.end_year + 1)
+
+    def end_of_round(self, teams: Sequence[Team], years: int, minutes: float) -> int:
+        """The January to which a round leads: this many years beyond the furthest team, or the last."""
+        if not is_number(minutes, ROUND_MINUTES):
+            raise InputError(f"The round lasts {quoted(minutes)} minutes, but must last {ROUND_MINUTES}.")
+        if not is_number(years, lengths := Range(1, self.setup.years), whole=True):
+            raise InputError(f"The round covers {quoted(years)} years, but must cover {lengths}.")
+        if teams and all(team.game.is_over for team in teams):
+            raise InputError("Every team has played every year, so no round is left.")
+        return min(self.years_unseen(teams).start - 1 + int(years), self.setup.end_year)
+
+    def years_to_deal(self, event: str, teams: Iterable[Team]) -> range:
+        """Those in which dealing an event, or taking it back, changes nothing that a team has seen or done."""
+        # A January's briefing and count of pairs already tell of that year's fish, but not of its spill.
+        first = max(
+            (team.game.year + (event != "spill" or _in_emergency(team.game)) for team in teams),
+            default=self.setup.start_year,
+        )
+        return range(first, self.setup.end_year)
+
+    def check_deal(self, dealt: Dealt, teams: Iterable[Team]) -> None:
+        if dealt.event == "poor_fish" and not self.setup.scenario["food.enabled"]:
+            raise InputError(
+                "A poor year for fish would do nothing, since food is switched off in this room."
+            )
+        if dealt.year not in (years := self.years_to_deal(dealt.event, teams)):
+            left = (
+                f"{years[0]} to {years[-1]} can still change" if years else "no year is left for this event"
+            )
+            raise InputError(f"Not every team could meet a change to {dealt.year} alike: {left}.")
 
 
-@dataclass(frozen=True)
-class Team:
-    id: int
-    name: str
-    game: Game
-    rejoin_code: str = field(repr=False)
+def _in_emergency(game: AnyGame) -> bool:
+    return isinstance(game, MissionGame) and game.situation.emergency is not None
 
 
 def years_all_have_played(teams: Iterable[Team]) -> int:
@@ -114,10 +215,21 @@ def years_all_have_played(teams: Iterable[Team]) -> int:
     return min((team.game.played for team in teams), default=0)
 
 
-def played_out(game: Game) -> Game:
-    """To the last year with the team's last choices, so that a room that ends early compares like with like."""
+def all_have_reached(year: int, teams: Sequence[Team]) -> bool:
+    return bool(teams) and all(team.game.year >= year for team in teams)
+
+
+def played_out(game: AnyGame, until: int | None = None) -> AnyGame:
+    """Played for an absent team up to a year's January, by default the last.
+
+    In a mission nothing is done. In free play the team's last choices run on.
+    """
+    until = game.setup.end_year if until is None else until
+    if isinstance(game, MissionGame):
+        rest = game.played_out().turns[len(game.turns) :]
+        return MissionGame(game.setup, (*game.turns, *(move for move in rest if move["year"] < until)))
     decisions = list(game.decisions)
-    for year in range(game.year, game.setup.end_year):
+    for year in range(game.year, until):
         choices = game.carried(game.standing_choices, game.year, year)
         # A control's cost can rise as the scenario's own value moves away from it.
         affordable = game.setup.effort.allows(game.setup.spent(choices, year))

@@ -83,5 +83,41 @@ CREATE TABLE seats (
 );
 """
 
-MIGRATIONS: tuple[str, ...] = (_FIRST,)
+# Timed rounds, dealt events and predictions. A room's `setup` stays as it was opened, without the events.
+_SECOND = """
+ALTER TABLE rooms ADD COLUMN round_set_at TEXT;
+ALTER TABLE rooms ADD COLUMN round_ends_at TEXT;
+
+CREATE TABLE missed_turns (
+    team INTEGER NOT NULL REFERENCES teams ON DELETE CASCADE,
+    number INTEGER NOT NULL,
+    PRIMARY KEY (team, number)
+) WITHOUT ROWID;
+
+CREATE TABLE dealt (
+    room TEXT NOT NULL REFERENCES rooms ON DELETE CASCADE,
+    year INTEGER NOT NULL,
+    event TEXT NOT NULL,
+    PRIMARY KEY (room, year, event)
+) WITHOUT ROWID;
+
+CREATE TABLE questions (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    room TEXT NOT NULL REFERENCES rooms ON DELETE CASCADE,
+    subject TEXT NOT NULL,
+    year INTEGER NOT NULL,
+    stage TEXT NOT NULL
+);
+CREATE INDEX questions_by_room ON questions (room);
+
+CREATE TABLE predictions (
+    team INTEGER NOT NULL REFERENCES teams ON DELETE CASCADE,
+    question INTEGER NOT NULL REFERENCES questions ON DELETE CASCADE,
+    made_in INTEGER NOT NULL,
+    birds INTEGER NOT NULL,
+    PRIMARY KEY (team, question)
+) WITHOUT ROWID;
+"""
+
+MIGRATIONS: tuple[str, ...] = (_FIRST, _SECOND)
 """Entry N takes a store from version N to version N + 1."""

@@ -1,8 +1,14 @@
 import json
+import re
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from penguin_sd.analysis.goals import Goal
+from penguin_sd.files.mission_toml import ready_missions
+from penguin_sd.game.dealt import Dealt
+from penguin_sd.game.gain import Gain
+from penguin_sd.game.missions.play import MissionSetup
 from penguin_sd.game.rules import GameSetup
 from penguin_sd.game.story import story_of
 from penguin_sd.model.scenario import Scenario
@@ -25,19 +31,33 @@ def sent(node):
     return str(getattr(node, "proto", "")) + "".join(map(sent, children))
 
 
-def charted(app):
-    return json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
+def charted(app, number=0):
+    return json.loads(app.get("plotly_chart")[number].proto.spec)["data"]
 
 
-def on_the_desk(app):
+def on_the_desk(app, key="desk"):
     """The first team's line."""
-    return live_parts(app)["desk"]["parts"][2]["bands"][0]
+    return next(part for part in live_parts(app)[key]["parts"] if part["kind"] == "chart")["bands"][0]
+
+
+def backstage(facilitator):
+    facilitator.session_state["desk-private"] = True
+    return facilitator
+
+
+def drawn(app):
+    """What is sent, less the names that change at every drawing."""
+    return re.sub(r"[0-9a-f]{8} (room|desk)|\$\$ID-[0-9a-f]{32}", "", sent(app.run()._tree))
+
+
+FREE_PLAY = GameSetup(Scenario("Island closure", changes={"run.years": 8}), Goal(3000))
+TREASURE = MissionSetup(next(one for one in ready_missions().values() if "Treasure" in one.title))
+in_a_mission = pytest.mark.parametrize("desk", [TREASURE], indirect=True, ids=["mission"])
 
 
 @pytest.fixture
-def desk():
-    setup = GameSetup(Scenario(changes={"run.years": 8}), Goal(3000))
-    return open_store().rooms.open("elsewhere", "Monday", setup)
+def desk(request):
+    return open_store().rooms.open("elsewhere", "Monday", getattr(request, "param", FREE_PLAY))
 
 
 @pytest.fixture
@@ -80,8 +100,12 @@ def test_no_page_gives_away_a_secret_or_a_future_year_before_the_end(desk, join,
         button for button in ahead.button if "back" in button.label.lower() or "start" in button.label.lower()
     ]
 
-    facilitator.toggle("desk-ahead").set_value(True).run()
-    assert on_the_desk(facilitator)["values"] == pytest.approx(story_of(gulls.game).adults, abs=0.001)
+    assert "Colony:</strong> Robben Island." in str(live_parts(facilitator)) and not facilitator.toggle
+
+    backstage(facilitator).run().toggle("desk-ahead").set_value(True)
+    backstage(facilitator).run()
+    assert on_the_desk(facilitator, "ahead")["values"] == pytest.approx(story_of(gulls.game).adults, abs=0.5)
+    assert on_the_desk(facilitator)["years"] == [1988, 1989]
     click(facilitator, "End it now")
     for app in (facilitator, behind.run()):
         assert str(room.setup.seed) in sent(app._tree) and len(app.table[0].value) == 2
@@ -89,8 +113,8 @@ def test_no_page_gives_away_a_secret_or_a_future_year_before_the_end(desk, join,
 
 def test_a_hold_stops_a_team_until_the_facilitator_lifts_it(desk, join, facilitator):
     team = join("Gulls")
-    facilitator.selectbox[0].set_value(1990)
-    click(facilitator, "Hold")
+    facilitator.selectbox(f"desk-year-{desk.view()[0].code}").set_value(1990)
+    click(facilitator, "Hold there")
     click(team.run(), "Play 2 years")
     assert "holding play at January 1990" in team.info[0].value
     click(facilitator, "Play on")
@@ -120,15 +144,11 @@ def test_a_team_that_was_cut_short_gets_the_debrief_of_a_whole_game(desk, join):
 def test_the_facilitator_removes_a_team_and_then_the_room(desk, join, facilitator):
     gulls, terns = join("Gulls"), join("Terns")
 
-    def with_private_part_open():
-        facilitator.session_state["desk-private"] = True
-        return facilitator
-
-    with_private_part_open().run().selectbox("desk-leaver").set_value(desk.view()[1][0].id)
-    with_private_part_open().run()
-    click(with_private_part_open(), "Remove it and its game")
+    backstage(facilitator).run().selectbox("desk-leaver").set_value(desk.view()[1][0].id)
+    backstage(facilitator).run()
+    click(backstage(facilitator), "Remove it and its game")
     assert "removed your team" in gulls.run().warning[0].value and not terns.run().warning
-    click(with_private_part_open(), "Delete it now")
+    click(backstage(facilitator), "Delete it now")
     assert "deleted its room" in terns.run().warning[0].value
     assert not facilitator.warning and not open_store().rooms.every_desk()
 
@@ -138,7 +158,92 @@ def test_a_full_rooms_chart_can_be_cut_down_to_some_teams(desk, facilitator):
         open_store().rooms.join(Visitor(str(number)), desk.view()[0].code, f"Team {number}")
     desk.end()
     facilitator.run().multiselect("workshop-picked").set_value(["Team 3"]).run()
-    assert [trace["name"] for trace in charted(facilitator)][:2] == ["Team 3", "Doing nothing"]
+    assert [trace["name"] for trace in charted(facilitator, 1)][:2] == ["Team 3", "Doing nothing"]
+
+
+def play_on(team):
+    """A mission's next move, in which nothing is done."""
+    button = next(
+        one for one in team.run().button if one.key and one.key.endswith(("-once-year", "-once-none"))
+    )
+    assert not button.click().run().exception
+
+
+def test_a_room_opens_with_a_mission_or_with_a_goal_set_against_doing_nothing(open_page):
+    def opening():
+        app.session_state["workshop-entrance"] = "Open a room"
+        return app
+
+    app = open_page("workshop")
+    opening().run().radio("workshop-mission").set_value(TREASURE.mission.title)
+    click(opening(), "Open the room")
+    click(app, "Join or open another room")
+    app.session_state["workshop-kind"] = "Free play"
+    opening().run()
+    click(opening(), "Open the room")
+    mission, free_play = (desk.view()[0].setup for desk in open_store().rooms.every_desk())
+    assert mission.mission == TREASURE.mission and isinstance(free_play.goal, Gain)
+
+
+@pytest.mark.parametrize("desk", [TREASURE, FREE_PLAY], indirect=True, ids=["mission", "free play"])
+def test_a_dealt_event_changes_nothing_that_is_sent_to_a_team_or_projected(desk, join, facilitator):
+    play_on(team := join("Gulls"))
+    before = drawn(team), drawn(facilitator)
+    year = desk.view()[1][0].game.year + 1
+    desk.deal(Dealt(year, "poor_fish"))
+    backstage(facilitator).run().selectbox("desk-event-year").set_value(year)
+    backstage(facilitator).run()
+    click(backstage(facilitator), "Deal it")
+    assert len(desk.view()[0].dealt) == 2 and news(team) == {}
+    facilitator.session_state["desk-private"] = False
+    assert (drawn(team), drawn(facilitator)) == before
+
+
+@in_a_mission
+def test_a_round_counts_down_and_tells_a_team_that_ran_out_of_time(desk, join, facilitator, monkeypatch):
+    team = join("Gulls")
+    click(facilitator, "Start the clock")
+    assert news(team) == {"room": {"redraw": True}}
+    clock = live_parts(team.run())["round"]
+    assert 60 < clock["seconds"] <= 120 and clock["words"] == "{} to play 1997, or nothing is done"
+    monkeypatch.setattr(desk.rows, "clock", lambda: datetime.now(UTC) + timedelta(minutes=2))
+    assert news(team)["room"] == news(facilitator)["room"] == {"redraw": True}
+    assert team.run().warning[0].value == "Time ran out, so nothing more was done in 1997."
+    assert "Time ran out for 1. Play is held at January 1998." in str(live_parts(facilitator.run()))
+
+
+@in_a_mission
+def test_predictions_stay_hidden_until_the_reveal_and_the_debrief_plots_birds_against_catch(
+    desk, join, facilitator
+):
+    team = join("Gulls")
+    facilitator.selectbox(f"desk-question-year-{desk.view()[0].code}").set_value(1998)
+    click(facilitator, "Ask every team")
+    assert "Type a number" in click(team.run(), "Predict").error[0].value
+    team.number_input[0].set_value(54321)
+    click(team, "Predict")
+    assert facilitator.run().button("desk-reveal").disabled and "54,321" not in sent(facilitator._tree)
+    next(box for box in team.checkbox if box.key.endswith("closure")).check()
+    while desk.view()[1][0].game.year == 1997:
+        play_on(team)
+    click(facilitator.run(), "Reveal the answer")
+    answer = round(story_of(desk.view()[1][0].game).penguins[1])
+    assert [trace["y"] for trace in charted(facilitator)[1:]] == [[54321], [answer]]
+    assert f"{answer:,}" in team.run().info[0].value
+
+    join("Latecomers")
+    assert news(facilitator)["room"] and f"{answer:,}" not in sent(facilitator.run()._tree)
+
+    story = story_of(desk.view()[1][0].game.played_out())
+    click(facilitator, "End it now")
+    dots = {trace["hovertext"][0].split(":")[0]: trace for trace in charted(facilitator) if "text" in trace}
+    assert (dots["Gulls"]["x"], dots["Gulls"]["y"]) == (
+        [round(story.catch_given_up_t)],
+        [round(story.penguins[-1])],
+    )
+    assert dots["Latecomers"]["x"] == [0] != dots["Gulls"]["x"]
+    team.session_state["workshop-results"] = "Your team"
+    assert not team.run().exception and "warden" in sent(team._tree)
 
 
 def test_a_link_gives_a_copy_of_the_scenario_once(open_page):

@@ -1,6 +1,7 @@
 import io
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -193,15 +194,23 @@ def final_adults(setup, levers):
 def test_the_leaderboard_ranks_whole_games_and_lets_a_tie_share_its_place(board, setup):
     cleaned, idle = final_adults(setup, CLEAN), final_adults(setup, {})
     assert [(one.place, one.team.name) for one in board.standings] == [(1, "=1+1"), (1, "Slow"), (3, "Idle")]
-    assert [one.outcome.final for one in board.standings] == pytest.approx([cleaned[0], cleaned[0], idle[0]])
+    assert [one.result.final for one in board.standings] == pytest.approx([cleaned[0], cleaned[0], idle[0]])
     assert board.standings[0].gain == round(cleaned[0]) - round(idle[0])
-    assert board.standings[0].skill == pytest.approx((cleaned - idle)[1:].mean())
+    assert board.standings[0].skill == round(np.median(cleaned[1:])) - round(np.median(idle[1:]))
     assert board.sentence.startswith("=1+1 and Slow shared first place")
 
 
 def test_the_workbook_has_every_team_as_text_and_every_figure_as_a_number(board, setup):
     book = openpyxl.load_workbook(io.BytesIO(room_workbook(board)))
-    assert book.sheetnames == ["Leaderboard", "Colonies", "Decisions", "Luck", "Rules", "About"]
+    assert book.sheetnames == [
+        "Leaderboard",
+        "Birds and fishery",
+        "Colonies",
+        "Decisions",
+        "Luck",
+        "Rules",
+        "About",
+    ]
     assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
     winner = next(row for row in book["Leaderboard"].values if row[0] == "=1+1")
     assert winner[1:3] == pytest.approx((1, final_adults(setup, CLEAN)[0]))

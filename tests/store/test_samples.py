@@ -1,10 +1,13 @@
 """What each release stored opens whole. The samples are frozen: a new version adds one and changes none."""
 
 import shutil
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 
+from penguin_sd.game.dealt import Dealt
+from penguin_sd.game.leaderboard import leaderboard
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.food import FoodTable, FoodYear
 from penguin_sd.model.scenario import Scenario
@@ -43,6 +46,31 @@ def test_a_store(version, tmp_path, game):
     room, (team,) = store.rooms.desk(store.rooms.seat(store.workspace("sample").id).key).view()
     assert (room.name, room.held_at, team.name, team.game) == ("Monday", 1991, "Gulls", game)
     assert store.rooms.play(store.workspace("team").id, room.code, 2, [{}])
+
+
+def sample_rooms(version, folder):
+    shutil.copy(SAMPLES / f"store_v{version}.sqlite", folder / FILE_NAME)
+    return open_store(folder).rooms
+
+
+def test_a_room_stored_by_the_first_release_ends_as_it_did_there(tmp_path):
+    (desk,) = sample_rooms(1, tmp_path).every_desk()
+    desk.end()
+    board = leaderboard(*desk.view())
+    (gulls,) = board.standings
+    from_release_1_0 = [3500, 3489.586757, 3346.195688, 3484.307561, 3720.729329, 3619.450548, 3531.339384]
+    assert gulls.result.counts == pytest.approx(from_release_1_0, abs=1e-5)
+    assert (round(board.nothing.final), gulls.gain, gulls.goal_met) == (3437, 94, True)
+
+
+def test_a_mission_room_in_the_middle_of_a_round_and_an_emergency(tmp_path):
+    room, (terns, skuas) = sample_rooms(2, tmp_path).every_desk()[1].view()
+    assert (room.setup.mission.title, room.held_at) == ("The year of the Treasure", 1999)
+    assert room.round_ends_at > datetime.now(UTC)
+    assert room.dealt == (Dealt(1998, "spill"), Dealt(2002, "poor_fish"))
+    assert (terns.game.year, terns.game.situation.emergency.kind) == (1998, "spill")
+    assert terns.prediction_for(room.question).birds == 4000
+    assert (terns.years_out_of_time, skuas.years_out_of_time) == ([], [1997])
 
 
 @pytest.mark.parametrize("version", range(1, backup.FORMAT_VERSION + 1))

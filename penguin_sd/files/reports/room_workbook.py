@@ -1,5 +1,6 @@
-"""A workshop room as one Excel workbook: the leaderboard, every colony and decision, and the rules."""
+"""A workshop room as one Excel workbook: the leaderboard, every colony, decision and prediction, and the rules."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -15,37 +16,60 @@ from penguin_sd.files.excel.writer import (
     number_format,
     unit_of,
 )
-from penguin_sd.game.debrief import OTHER_FUTURES
-from penguin_sd.game.leaderboard import Leaderboard
-from penguin_sd.game.rooms import played_out
+from penguin_sd.game.dealt import EVENTS
+from penguin_sd.game.debrief import OTHER_FUTURES, outcome_of
+from penguin_sd.game.gain import Gain, gain_over
+from penguin_sd.game.leaderboard import Leaderboard, Standing
+from penguin_sd.game.missions.mission import RULES_NOTE
+from penguin_sd.game.missions.play import MissionGame, MissionSetup
 from penguin_sd.game.rules import Game
+from penguin_sd.game.saved import AnyGame, AnySetup
 from penguin_sd.game.story import story_of
 from penguin_sd.model.caveats import EFFORT_NOTE, caveats
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.palette import NEUTRAL
+from penguin_sd.words import listed
 
 _ONE_FUTURE = "Every team met the same luck. It is one possible future, not a forecast."
+_CATCH_MOVED = SheetColumn("Catch moved (tonnes)", WHOLE)
+
+Cells = list[tuple[SheetColumn, Any]]
+"""A row that carries its columns, which differ between a mission and free play."""
 
 
 @lru_cache(maxsize=2)
 def room_workbook(board: Leaderboard) -> bytes:
     """Kept, since a whole room may ask for it at once. A leaderboard exists only when its room has ended."""
-    room = board.room
+    room, is_mission = board.room, isinstance(board.room.setup, MissionSetup)
     book = Book(room.name)
     _leaderboard(book, board)
+    if board.standings:
+        _trade_off(book, board)
     _colonies(book, board)
-    _decisions(book, board)
+    if board.standings:
+        _decisions(book, board)
+    if room.questions:
+        _predictions(book, board)
     _events(book, board)
     _rules(book, board)
     played = caveats(*(standing.game.scheduled() for standing in board.standings)) if board.standings else []
+    runs, others = (1, "") if is_mission else (1 + OTHER_FUTURES, " The rest are the other futures.")
     book.about(
-        [room.setup.scenario.with_values({"run.seed": room.setup.seed, "run.runs": 1 + OTHER_FUTURES})],
+        [room.setup.scenario.with_values({"run.seed": room.setup.seed, "run.runs": runs})],
         ("Room", f"{room.name} ({room.code})"),
-        ("The room's luck", "The first future of the random seed below. The rest are the other futures."),
+        ("The room's luck", f"The first future of the random seed below.{others}"),
         # Those that come with the levers which the teams pulled.
         *(("Caveat", caveat) for caveat in played if caveat not in caveats(room.setup.scenario)),
     )
     return book.to_bytes()
+
+
+def _columns_and_values(rows: Sequence[Cells]) -> tuple[list[SheetColumn], list[list[Any]]]:
+    return [column for column, _ in rows[0]], [[value for _, value in row] for row in rows]
+
+
+def _illustrative(setup: AnySetup) -> str:
+    return RULES_NOTE if isinstance(setup, MissionSetup) else EFFORT_NOTE
 
 
 def _roomy(chart: Any, board: Leaderboard) -> Any:
@@ -61,50 +85,72 @@ def _leaderboard(book: Book, board: Leaderboard) -> None:
         "Leaderboard", board.room.name, f"Goal: {str(setup.goal).lower()} in {setup.end_year}."
     )
     sheet.text(board.sentence)
+    if not board.standings:
+        return
     sheet.text(" ".join(board.notes), faint=True)
-    columns = [
-        SheetColumn("Team"),
-        SheetColumn("Place", YEAR),
-        SheetColumn(f"{board.counted} in January {setup.end_year}", WHOLE),
-        SheetColumn("Goal"),
-        SheetColumn(f"Gain over doing nothing ({board.counted.lower()})", WHOLE),
-        SheetColumn(f"Skill: average gain in {OTHER_FUTURES:,} other futures", WHOLE),
-        SheetColumn("Chance of the goal in other futures", PERCENT),
-        SheetColumn("Catch moved (tonnes)", WHOLE),
-        SheetColumn("Effort (illustrative points)", DECIMAL),
-        SheetColumn("Years played by the team", YEAR),
+    table = sheet.table(*_columns_and_values([_standing(board, one) for one in board.standings]))
+    gains = [("With the room's luck", table.cells(4))]
+    if not board.warden:
+        gains.append(("In the median of other futures", table.cells(5)))
+    sheet.add_chart(_roomy(bar_chart("Gain over doing nothing", board.counted, table.cells(0), gains), board))
+
+
+def _standing(board: Leaderboard, standing: Standing) -> Cells:
+    game, result = standing.game, standing.result
+    if isinstance(game, Game):
+        of_its_kind: Cells = [
+            (
+                SheetColumn(f"Skill: gain in the median of {OTHER_FUTURES:,} other futures", WHOLE),
+                standing.skill,
+            ),
+            (SheetColumn("Chance of the goal in other futures", PERCENT), outcome_of(game).goal_chance),
+        ]
+    else:
+        of_its_kind = [
+            (
+                SheetColumn("Gain as a share of doing nothing", "0.0%"),
+                gain_over(result.final, board.nothing.final),
+            ),
+            (SheetColumn("Lowest goodwill (illustrative)", WHOLE), game.lowest_goodwill),
+        ]
+    return [
+        (SheetColumn("Team"), standing.team.name),
+        (SheetColumn("Place", YEAR), standing.place),
+        (SheetColumn(f"{board.counted} in January {game.year}", WHOLE), result.final),
+        (SheetColumn("Goal"), "Met" if standing.goal_met else "Missed"),
+        (SheetColumn(f"Gain over doing nothing ({board.counted.lower()})", WHOLE), standing.gain),
+        *of_its_kind,
+        (_CATCH_MOVED, result.catch_moved_t),
+        (SheetColumn("Effort (illustrative points)", DECIMAL), sum(game.effort_spent)),
+        (SheetColumn("Years played by the team", YEAR), standing.team.years_decided),
     ]
-    rows = [
-        (
-            standing.team.name,
-            standing.place,
-            standing.outcome.final,
-            "Met" if standing.goal_met else "Missed",
-            standing.gain,
-            standing.skill,
-            standing.outcome.goal_chance,
-            standing.outcome.catch_given_up_t,
-            standing.effort,
-            standing.team.game.played,
-        )
-        for standing in board.standings
+
+
+def _trade_off(book: Book, board: Leaderboard) -> None:
+    sheet = book.sheet("Birds and fishery", "Each team's birds against its cost to the fishery", _ONE_FUTURE)
+    results = [(standing.team.name, standing.result) for standing in board.standings]
+    results += [("Doing nothing", board.nothing), *([("The warden", board.warden)] if board.warden else [])]
+    birds = f"{board.counted} in January {board.room.setup.end_year}"
+    table = sheet.table(
+        [SheetColumn("Team"), _CATCH_MOVED, SheetColumn(birds, WHOLE)],
+        [(name, result.catch_moved_t, result.final) for name, result in results],
+    )
+    dots = [
+        Line(name, table.cells(1, range(row, row + 1)), table.cells(2, range(row, row + 1)))
+        for row, (name, _) in enumerate(results)
     ]
-    table = sheet.table(columns, rows)
-    if rows:
-        gains = [("With the room's luck", table.cells(4)), ("On average in other futures", table.cells(5))]
-        sheet.add_chart(
-            _roomy(bar_chart("Gain over doing nothing", board.counted, table.cells(0), gains), board)
-        )
+    chart = line_chart("Birds against tonnes of catch moved", birds, dots)
+    # The axes were made for years, and for counts from zero.
+    chart.x_axis.scaling.max = chart.x_axis.majorUnit = chart.y_axis.scaling.min = None
+    chart.x_axis.number_format = WHOLE
+    sheet.add_chart(_roomy(chart, board))
 
 
 def _colonies(book: Book, board: Leaderboard) -> None:
     setup, names = board.room.setup, [standing.team.name for standing in board.standings]
     sheet = book.sheet("Colonies", f"{board.counted} each January", _ONE_FUTURE)
     years = range(setup.start_year, setup.end_year + 1)
-    counts = [
-        board.nothing.with_your_luck,
-        *(standing.outcome.with_your_luck for standing in board.standings),
-    ]
+    counts = [board.nothing.counts, *(standing.result.counts for standing in board.standings)]
     columns = [SheetColumn("Year", YEAR), *(SheetColumn(name, WHOLE) for name in ("Doing nothing", *names))]
     table = sheet.table(columns, zip(years, *counts, strict=True))
     lines = [Line(name, table.cells(0), table.cells(column)) for column, name in enumerate(names, 2)]
@@ -113,38 +159,76 @@ def _colonies(book: Book, board: Leaderboard) -> None:
 
 
 def _decisions(book: Book, board: Leaderboard) -> None:
-    controls = [PARAMETERS[control] for control in board.room.setup.controls]
-    sheet = book.sheet("Decisions", "Each team's decisions, and what followed", EFFORT_NOTE)
-    columns = [
-        SheetColumn("Team"),
-        SheetColumn("Year", YEAR),
-        *(
-            SheetColumn(full_label(one.key) + (f" ({unit_of(one)})" if one.unit else ""), number_format(one))
-            for one in controls
-        ),
-        SheetColumn("Effort (points)", DECIMAL),
-        SheetColumn("Catch moved (tonnes)", WHOLE),
-        SheetColumn("Chicks fledged", WHOLE),
-        SheetColumn("Adults next January", WHOLE),
-        SheetColumn("Breeding pairs next January", WHOLE),
-        SheetColumn("Decided by"),
-    ]
-    rows = [
-        (
-            standing.team.name,
-            report.year,
-            *(report.choices[control.key] for control in controls),
-            report.effort,
-            report.catch_given_up_t,
-            report.chicks_fledged,
-            report.adults,
-            report.pairs,
-            "The team" if report.year < standing.team.game.year else "Its last choices",
-        )
+    sheet = book.sheet(
+        "Decisions", "Each team's decisions, and what followed", _illustrative(board.room.setup)
+    )
+    rows: list[Cells] = [
+        [
+            (SheetColumn("Team"), standing.team.name),
+            (SheetColumn("Year", YEAR), report.year),
+            *_choices(standing.game, index),
+            (SheetColumn("Effort (points)", DECIMAL), report.effort),
+            (_CATCH_MOVED, report.catch_given_up_t),
+            (SheetColumn("Chicks fledged", WHOLE), report.chicks_fledged),
+            (SheetColumn("Adults next January", WHOLE), report.adults),
+            (SheetColumn("Breeding pairs next January", WHOLE), report.pairs),
+            (SheetColumn("Decided by"), _decided_by(standing, report.year)),
+        ]
         for standing in board.standings
-        for report in story_of(standing.game).reports
+        for index, report in enumerate(story_of(standing.game).reports)
     ]
-    sheet.add_filter(sheet.table(columns, rows))
+    sheet.add_filter(sheet.table(*_columns_and_values(rows)))
+
+
+def _choices(game: AnyGame, index: int) -> Cells:
+    """Those of one year, counted from 0."""
+    if isinstance(game, Game):
+        controls = [PARAMETERS[control] for control in game.setup.controls]
+        return [
+            (
+                SheetColumn(
+                    full_label(one.key) + (f" ({unit_of(one)})" if one.unit else ""), number_format(one)
+                ),
+                game.decisions[index][one.key],
+            )
+            for one in controls
+        ]
+    plan, *responses = (step for step in game.steps if step.situation.year == game.years_played[index])
+    seen = plan.situation
+    answered = [
+        f"{emergency.kind.replace('_', ' ').capitalize()}: {bought[0].label.lower() if bought else 'no response'}"
+        for (situation, bought) in responses
+        if (emergency := situation.emergency)
+    ]
+    return [
+        (SheetColumn("Fund in January (points)", WHOLE), seen.fund),
+        (SheetColumn("Goodwill in January", WHOLE), seen.goodwill),
+        *(
+            (SheetColumn(action.label), "Yes" if action in plan.bought else "No")
+            for action in seen.rules.actions
+        ),
+        (SheetColumn("Emergencies", width=40), "; ".join(answered) or "None"),
+    ]
+
+
+def _decided_by(standing: Standing, year: int) -> str:
+    if year in standing.team.years_out_of_time:
+        return "Time ran out"
+    if year < standing.team.game.year:
+        return "The team"
+    return "The game had ended" if isinstance(standing.game, MissionGame) else "Its last choices"
+
+
+def _predictions(book: Book, board: Leaderboard) -> None:
+    sheet = book.sheet("Predictions", "What the teams predicted, and what happened", _ONE_FUTURE)
+    columns = [SheetColumn("Question", width=60), SheetColumn("Team"), SheetColumn("Predicted in", YEAR)]
+    columns += [SheetColumn(name, WHOLE) for name in ("Prediction", "What happened", "Too high by")]
+    rows = [
+        (question.in_words(board.room.setup.goal.measure), *checked, checked.miss)
+        for question in board.room.questions
+        for checked in board.predictions(question)
+    ]
+    sheet.table(columns, rows)
 
 
 def _events(book: Book, board: Leaderboard) -> None:
@@ -155,7 +239,7 @@ def _events(book: Book, board: Leaderboard) -> None:
             " ".join(event.sentence for event in report.events) or "No harmful event.",
             " ".join(sentence for topic, sentence in report.conditions if topic in ("Food", "Predators")),
         )
-        for report in story_of(played_out(Game(board.room.setup))).reports
+        for report in story_of(board.nothing.game).reports
     ]
     sheet.table(
         [
@@ -168,18 +252,17 @@ def _events(book: Book, board: Leaderboard) -> None:
 
 
 def _rules(book: Book, board: Leaderboard) -> None:
-    setup = board.room.setup
-    sheet = book.sheet("Rules", "The room's rules", EFFORT_NOTE)
+    room, setup, birds = board.room, board.room.setup, board.counted.lower()
+    sheet = book.sheet("Rules", "The room's rules", _illustrative(setup))
     rows = [
-        ("Scenario", setup.scenario.name),
+        ("Colony", room.colony),
         ("First year", Formatted(setup.start_year, YEAR)),
         ("Years", setup.years),
-        (f"Goal: end above ({board.counted.lower()})", Formatted(setup.goal.above, WHOLE)),
-        ("Budget (points a year)", setup.effort.budget),
-        *(
-            (f"Cost of {full_label(key).lower()} (points a year)", cost)
-            for key, cost in setup.effort.costs.items()
-        ),
+        (f"Goal: gain over doing nothing ({birds})", Formatted(setup.goal.share, "0.0%"))
+        if isinstance(setup.goal, Gain)
+        else (f"Goal: end above ({birds})", Formatted(setup.goal.above, WHOLE)),
+        *_means(setup),
+        *((f"Dealt by the facilitator in {dealt.year}", EVENTS[dealt.event]) for dealt in room.dealt),
     ]
     sheet.table([SheetColumn("Rule", width=50), SheetColumn("Value", width=30)], rows)
     # The scenario's own seed and number of futures play no part in a room.
@@ -189,3 +272,28 @@ def _rules(book: Book, board: Leaderboard) -> None:
         sheet.table(
             [SheetColumn("Parameter"), SheetColumn("In this room"), SheetColumn("In the baseline")], changes
         )
+
+
+def _means(setup: AnySetup) -> list[tuple[str, Any]]:
+    """What a team could spend, and on what."""
+    if not isinstance(setup, MissionSetup):
+        costs = setup.effort.costs.items()
+        return [
+            ("Budget (points a year)", setup.effort.budget),
+            *((f"Cost of {full_label(key).lower()} (points a year)", cost) for key, cost in costs),
+        ]
+    rules = setup.mission.rules
+    return [
+        ("Mission", setup.mission.title),
+        ("Fund at the start (points)", rules.fund.start),
+        ("Added to the fund each year (points)", rules.fund.yearly),
+        *((f"{option.label} (points)", option.cost) for option in (*rules.actions, *rules.responses)),
+        ("Goodwill at the start", rules.goodwill.start),
+        (
+            "Goodwill for a closure, with fish plentiful, average and scarce",
+            listed(list(map(str, rules.goodwill.closure_costs))),
+        ),
+        ("Goodwill regained in a year without a closure", rules.goodwill.recovery),
+        ("Goodwill below which the fishery objects", rules.goodwill.line),
+        ("Points that it then withholds each year", rules.goodwill.levy),
+    ]

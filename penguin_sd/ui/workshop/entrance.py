@@ -2,13 +2,20 @@
 
 import streamlit as st
 
+from penguin_sd.files.mission_toml import ready_missions
+from penguin_sd.game.missions.play import MissionSetup
 from penguin_sd.game.rooms import MOST_NAME_LETTERS, MOST_TEAMS
+from penguin_sd.game.saved import AnySetup
 from penguin_sd.ui.game import setup_form
+from penguin_sd.ui.game.missions import uploaded_mission
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.tabs import page_tabs
 from penguin_sd.ui.workshop.place import code_in_address, enter, rooms, visitor
+from penguin_sd.words import counted
 
 _FORM_WIDTH = 460
+_OWN_MISSION, _FREE_PLAY = "Your own mission", "Free play"
+_KINDS = ("A mission", _OWN_MISSION, _FREE_PLAY)
 
 
 def entrance_view() -> None:
@@ -48,8 +55,29 @@ def _join() -> None:
                 enter(rooms().join(visitor(), code, name, rejoin_code))
 
 
+def _setup() -> AnySetup | None:
+    """What the room is to play, or None while that has a problem."""
+    kind = st.segmented_control(
+        "The room plays", _KINDS, default=_KINDS[0], required=True, key="workshop-kind"
+    )
+    if kind == _FREE_PLAY:
+        return setup_form(key="workshop-setup", offers_gain=True)
+    if kind == _OWN_MISSION:
+        mission = uploaded_mission(key="workshop-mission-file")
+    else:
+        ready = {one.title: one for one in ready_missions().values()}
+        mission = ready[st.radio("Mission", ready, key="workshop-mission", horizontal=True)]
+    if mission is None:
+        return None
+    st.container(border=True).markdown(
+        f"**{plain(mission.title)}.** {plain(mission.story)}  \n:small[{plain(mission.world['colony.name'], 60)}, "
+        f"{counted(mission.world['run.years'], 'years')}. Goal: {str(mission.goal).lower()}.]"
+    )
+    return MissionSetup(mission)
+
+
 def _open() -> None:
-    setup = setup_form(key="workshop-setup")
+    setup = _setup()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Room name", "Penguin workshop", MOST_NAME_LETTERS, "workshop-name", width=320)
         pressed = st.button("Open the room", key="workshop-open", type="primary", disabled=setup is None)
