@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -83,12 +84,16 @@ def test_after_a_fit_of_dyer_robbens_closure_is_still_set_against_robben(open_wi
 def test_the_threshold_the_question_and_the_author_are_the_visitors_and_are_kept(
     open_with, open_page, workspace_of
 ):
+    notes = json.loads(
+        (Path(__file__).parents[1] / "samples/compare_notes_v1.json").read_text(encoding="utf-8")
+    )
     app = open_with(closed("dyer"), "compare")
     app.number_input("under_pairs").set_value(650).run()
-    app.text_input("memo_question").set_value("Close <Dyer>?").run()
+    app.text_input("memo_question").set_value(notes["memo_question"]).run()
     app.text_input("memo_author").set_value("The warden").run()
     app = open_page("compare", open_page("parameters", app))
-    assert chosen_heading(workspace_of(app)) == Heading("Close <Dyer>?", "The warden")
+    assert chosen_heading(workspace_of(app)) == Heading(notes["memo_question"], "The warden")
+    assert {topic: workspace_of(app).recall(topic) for topic in notes} == notes
     assert app.text_input("memo_author").value == "The warden"
     ever = (simulate(closed("dyer")).array("pairs").min(axis=0) < 650).mean()
     assert tables(app)["Risk of falling under 650 pairs"].iloc[1, 2] == f"{ever:.0%}"
