@@ -107,3 +107,9 @@ def test_the_workbooks_summary_prints_on_one_page(tmp_path):
         "A4": 1,
         "Letter": 1,
     }
+
+
+@pytest.mark.parametrize(("trend", "declines"), [(-0.1, True), (0.1, False)])
+def test_it_says_so_only_if_no_action_would_stop_a_decline(trend, declines):
+    memo = comparison_memo(compare(DYER.with_values({"unexplained.trend": trend})))
+    assert any("makes up for the decline" in point for point in memo.answer) == declines

@@ -142,9 +142,8 @@ def _outlook(comparison: Comparison, answer: ColonyAnswer, compared_plans: bool)
         doubt = "That is a single future, not a forecast."
     else:
         doubt = f"In 9 of 10 futures it ends between {estimate(spread['p05'][-1])} and {estimate(spread['p95'][-1])}."
-    lasting = " None of the actions alone makes up for the decline." * (
-        end < start and answer.declines_anyway
-    )
+    if end < start and answer.declines_anyway:
+        doubt += " None of the actions alone makes up for the decline."
     at_first = (
         f"the {counted(counts[scenario.start_year], things)} counted"
         if scenario.start_year in counts
@@ -152,7 +151,7 @@ def _outlook(comparison: Comparison, answer: ColonyAnswer, compared_plans: bool)
     )
     yield (
         f"With {unhelped}, the colony goes from {at_first} in {scenario.start_year} "
-        f"to about {estimate(end)} in {scenario.end_year}. {doubt}{lasting}"
+        f"to about {estimate(end)} in {scenario.end_year}. {doubt}"
     )
     rivals = ranked_together(comparison, comparison.paired, measure)
     best, *close = leaders(comparison, rivals, measure)

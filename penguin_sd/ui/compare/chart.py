@@ -133,7 +133,9 @@ def _ratio(comparison: Comparison, measure: str, view: str, shaded: list[int]) -
                 ),
             }
         )
-    span = sorted({year for each in lines for year in each["x"]})
+    span = sorted(
+        {each.year for index in comparison.paired for each in comparison.yearly_ratios(index, measure)}
+    )
     name = comparison.names[0] if len(comparison.groups) == 1 else "Its own colony's reference"
     colour = styles[0]["colour"] if len(comparison.groups) == 1 else NEUTRAL
     even = line(name, span, [1] * len(span), colour, "dash") | {"hoverinfo": "skip", "hovertemplate": ""}
