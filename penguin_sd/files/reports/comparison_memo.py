@@ -169,9 +169,11 @@ def _outlook(comparison: Comparison, answer: ColonyAnswer, compared_plans: bool)
         without, helped = (
             close_chance(comparison.yearly_risk_under(each)["p_ever_under"][-1]) for each in (0, best)
         )
+        is_alike = comparison.years(best) == comparison.years(0)
+        beside = f", and {'also ' * (helped == without)}{helped} with {name}" if is_alike else ""
         yield (
-            f"The risk of falling under {counted(comparison.under_pairs, 'pairs')} by the end is {without} with "
-            f"{unhelped}, and {'also ' * (helped == without)}{helped} with {name}."
+            f"The risk of falling under {counted(comparison.under_pairs, 'pairs')} by {scenario.end_year} is "
+            f"{without} with {unhelped}{beside}."
         )
 
 
