@@ -15,6 +15,8 @@ def button(page, name):
 def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_path):
     facilitator = new_page(f"{own_app.url}/workshop")
     facilitator.get_by_role("tab", name="Open a room").click()
+    facilitator.get_by_text("Free play", exact=True).click()
+    facilitator.get_by_text("Kind of goal").wait_for()
     button(facilitator, "Open the room").click()
     expect(facilitator.get_by_text("No team has joined yet.")).to_be_visible()
     expect(facilitator.get_by_alt_text("QR code to join the room")).to_be_visible()
@@ -39,12 +41,16 @@ def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_
     assert phone.evaluate("document.querySelector('[data-testid=stMain]').scrollWidth <= innerWidth")
 
     # The teams' pages follow the facilitator without a click.
-    button(facilitator, "Hold").click()
+    facilitator.get_by_role("button", name="Hold").click()
+    button(facilitator, "Hold there").click()
     expect(button(phone, "Play 2028")).to_be_disabled()
     button(facilitator, "Play on").click()
     expect(button(phone, "Play 2028")).to_be_enabled()
 
     rejoin_code = laptop.get_by_text("rejoin code").first.inner_text().split()[-1]
+    facilitator.get_by_role("button", name="Timed round").click()
+    button(facilitator, "Start the clock").click()
+    expect(phone.get_by_role("timer")).to_contain_text("to play 2028, or your choices run on")
     laptop.context.clear_cookies()
     own_app.kill()
     own_app.start()
@@ -54,6 +60,7 @@ def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_
     expect(button(laptop, "Play 2024")).to_be_visible()
     phone.goto(f"{own_app.url}/workshop")
     expect(button(phone, "Play 2028")).to_be_visible()
+    expect(phone.get_by_role("timer")).to_contain_text("to play 2028")
 
     settle(facilitator)
     facilitator.get_by_role("button", name="End the game").click()
@@ -67,6 +74,32 @@ def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_
     rows = openpyxl.load_workbook(tmp_path / "room.xlsx")["Leaderboard"].values
     assert [(row[0], row[-1]) for row in rows if row[1] in (1, 2)] == [("=1+1", 1), (MARKED_UP, 5)]
     assert "Traceback" not in own_app.log
+
+
+def test_a_room_plays_an_edited_mission_with_a_dealt_emergency(app, new_page, pytestconfig, tmp_path):
+    ready = next((pytestconfig.rootpath / "scenarios" / "missions").glob("*treasure.toml"))
+    copy = tmp_path / "ours.toml"
+    copy.write_text(ready.read_text("utf-8").replace("The year of the Treasure", "Our *wreck*"), "utf-8")
+    facilitator = new_page(f"{app.url}/workshop")
+    facilitator.get_by_role("tab", name="Open a room").click()
+    facilitator.get_by_text("Your own mission").click()
+    facilitator.get_by_test_id("stMain").locator("input[type=file]").set_input_files(copy)
+    expect(facilitator.get_by_text("Our *wreck*.")).to_be_visible()
+    button(facilitator, "Open the room").click()
+    expect(facilitator.get_by_text("Mission: Our *wreck*. Colony: Robben Island.")).to_be_visible()
+
+    phone = new_page(facilitator.url, phone=True)
+    phone.get_by_label("Team name").fill("Gulls")
+    button(phone, "Join").click()
+    expect(facilitator.get_by_text("1 team has joined")).to_be_visible()
+    facilitator.get_by_text("keep off the projector").click()
+    facilitator.get_by_label("In the year").click()
+    facilitator.get_by_role("option", name="1997").click()
+    button(facilitator, "Deal it").click()
+    expect(button(facilitator, "Take it back")).to_be_visible()
+    phone.get_by_role("button", name="Play 1997").click()
+    expect(phone.get_by_text("Emergency: an")).to_be_visible()
+    expect(button(facilitator, "Take it back")).to_be_hidden()
 
 
 def test_a_workspace_moves_to_another_browser_by_its_file(app, new_page, pytestconfig):

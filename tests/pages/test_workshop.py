@@ -208,7 +208,7 @@ def test_a_round_counts_down_and_tells_a_team_that_ran_out_of_time(desk, join, f
     assert 60 < clock["seconds"] <= 120 and clock["words"] == "{} to play 1997, or nothing is done"
     monkeypatch.setattr(desk.rows, "clock", lambda: datetime.now(UTC) + timedelta(minutes=2))
     assert news(team)["room"] == news(facilitator)["room"] == {"redraw": True}
-    assert team.run().warning[0].value == "Time ran out, so nothing more was done in 1997."
+    assert "Time ran out, so nothing more was done in 1997." in sent(team.run()._tree)
     assert "Time ran out for 1. Play is held at January 1998." in str(live_parts(facilitator.run()))
 
 
@@ -229,7 +229,7 @@ def test_predictions_stay_hidden_until_the_reveal_and_the_debrief_plots_birds_ag
     click(facilitator.run(), "Reveal the answer")
     answer = round(story_of(desk.view()[1][0].game).penguins[1])
     assert [trace["y"] for trace in charted(facilitator)[1:]] == [[54321], [answer]]
-    assert f"{answer:,}" in team.run().info[0].value
+    assert f"you predicted 54,321, and it was {answer:,}" in sent(team.run()._tree)
 
     join("Latecomers")
     assert news(facilitator)["room"] and f"{answer:,}" not in sent(facilitator.run()._tree)

@@ -47,7 +47,7 @@ def _under_way(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
     if room.question and room.question.stage is Stage.REVEALED and _may_reveal(room, teams):
         predictions_view(room, room.question, [(team, team.game) for team in teams])
     else:
-        main, side = st.columns([3, 1], gap="medium")
+        main, side = st.columns([8, 3], gap="medium")
         with side:
             invitation(room)
         with main:

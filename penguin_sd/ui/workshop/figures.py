@@ -19,7 +19,7 @@ NAME_LETTERS = 16
 MOST_TEAMS_NAMED = 12
 PROJECTED_FONT = {"size": 15}
 
-_LIVE_HEIGHT, _PREDICTIONS_HEIGHT = 270, 420
+_LIVE_HEIGHT, _PREDICTIONS_HEIGHT = 240, 420
 
 
 def team_look(number: int) -> tuple[str, str]:

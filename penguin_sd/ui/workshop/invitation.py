@@ -30,7 +30,8 @@ def invitation(room: Room) -> None:
         if len(addresses) > 1:
             address = st.selectbox("If phones cannot connect, try another address", addresses)
         heading.markdown(
-            f"Open **{plain(address)}**  \nand enter this code, or scan", text_alignment="center"
+            f"Open **{plain(address.removeprefix('http://'))}**  \nand enter this code, or scan",
+            text_alignment="center",
         )
         heading.html(f'<h2 style="{_CODE_STYLE}">{room.code}</h2>')
         picture.image(

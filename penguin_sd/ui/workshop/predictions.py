@@ -17,6 +17,7 @@ from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.workshop.figures import predictions_figure
 from penguin_sd.ui.workshop.place import rooms
+from penguin_sd.ui.workshop.wording import team_note
 from penguin_sd.words import counted, whole
 
 
@@ -74,10 +75,10 @@ def team_question(room: Room, team: Team) -> None:
     game, made, measure = team.game, team.prediction_for(question), room.setup.goal.measure
     birds = birds_in(measure)
     if made and question.stage is Stage.REVEALED:
-        st.info(
-            f"You predicted {counted(made.birds, birds)} for January {question.year}. "
-            f"The answer was **{whole(question.answer_in(game))}**."
-        )
+        answer = whole(question.answer_in(game))
+        team_note(f"January {question.year}: you predicted {whole(made.birds)}, and it was {answer}.")
+    elif made and made.made_in == game.year:
+        team_note(f"You predict {counted(made.birds, birds)} in January {question.year}.")
     elif made is None and question.is_open_to(game):
         with st.form(f"team-question-{question.id}"):
             st.markdown(

@@ -42,7 +42,9 @@ def room_so_far(room: Room, teams: Sequence[Team], ahead: bool = False) -> Stack
             _progress(room, team, number, colonies[number] if has_room else ())
             for number, team in enumerate(teams)
         )
-        parts.append(Html(f'<div class="team-progress" role="list">{items}</div>'))
+        parts.append(
+            Html(f'<div class="team-progress{"" if has_room else " many"}" role="list">{items}</div>')
+        )
     return Stack(parts)
 
 

@@ -78,7 +78,7 @@ def trade_off_figure(board: Leaderboard, own_id: int | None) -> go.Figure:
     layout["yaxis"] |= {"rangemode": "normal", "range": [low - 0.09 * span, high + 0.12 * span]}
     layout["xaxis"] = {
         "title": {"text": "Cost to the fishery: tonnes of catch moved"},
-        "range": [-0.07 * widest, 1.08 * widest],
+        "range": [-0.09 * widest, 1.08 * widest],
         "tickformat": ",~r",
         "fixedrange": True,
     } | ({"tickvals": [0]} if widest == 1 else {})
@@ -116,11 +116,15 @@ def _place(board: Leaderboard, tied: Sequence[Standing]) -> Trace:
 def _names(
     places: Sequence[Sequence[Standing]], own_id: int | None, widest: float, span: float
 ) -> Iterator[dict[str, Any]]:
-    """A name beside each of the first dots, where it covers no other dot or name."""
+    """A name beside each dot, where it covers no other dot or name. The leaderboard names the rest.
+
+    A crowd has no space for names, nor has a team's phone for more than its own.
+    """
+    named = places[:1] if own_id else places if len(places) <= MOST_TEAMS_NAMED else []
     dots = [(tied[0].result.catch_moved_t / widest, tied[0].result.final / span) for tied in places]
     width, height = _NAME_BOX
     taken: list[tuple[float, float]] = []
-    for tied, (x, y) in zip(places[:MOST_TEAMS_NAMED], dots, strict=False):
+    for tied, (x, y) in zip(named, dots, strict=False):
         is_own = any(standing.team.id == own_id for standing in tied)
         sides = [side for side in (1, -1) if 0 < x + side * width < 1.08]
 
@@ -176,7 +180,7 @@ def room_figure(board: Leaderboard, shown: tuple[Standing, ...]) -> go.Figure:
         *([line("The warden", board.warden, NEUTRAL, "solid")] if board.warden else []),
         goal | {"hoverinfo": "skip", "hovertemplate": None},
     ]
-    lanes = _lane_names(setup)
+    lanes = lane_names(setup)
     rows_height = len(shown) * (len(lanes) + 1) * _LANE_PIXELS
     height = _COLONIES_HEIGHT + _GAP_HEIGHT + rows_height
     layout = charts.time_layout(title, height)
@@ -199,7 +203,7 @@ def room_figure(board: Leaderboard, shown: tuple[Standing, ...]) -> go.Figure:
     return charts.figure_of([*traces, *(_lane(setup, lane, shown) for lane in range(len(lanes)))], layout)
 
 
-def _lane_names(setup: AnySetup) -> list[str]:
+def lane_names(setup: AnySetup) -> list[str]:
     if isinstance(setup, MissionSetup):
         rules = setup.mission.rules
         return [*(action.label for action in rules.actions), *[_ANY_RESPONSE] * bool(rules.responses)]
@@ -226,7 +230,7 @@ def _choices_in(game: AnyGame, lane: int) -> Iterator[tuple[int, float, str]]:
 
 def _lane(setup: AnySetup, lane: int, shown: Sequence[Standing]) -> Trace:
     """One choice in every team's row: a bar for each year, as thick as the choice was strong."""
-    names, bars = _lane_names(setup), []
+    names, bars = lane_names(setup), []
     lane_height = 1 / (len(names) + 1)
     for row, standing in enumerate(shown):
         for year, strength, choice in _choices_in(standing.game, lane):

@@ -13,7 +13,7 @@ from penguin_sd.game.rooms import Team
 from penguin_sd.ui.text import plain, show_caveats, show_table
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.workshop.predictions import predictions_view
-from penguin_sd.ui.workshop.result_figures import room_figure, trade_off_figure
+from penguin_sd.ui.workshop.result_figures import lane_names, room_figure, trade_off_figure
 from penguin_sd.ui.workshop.wording import rules_in_words
 from penguin_sd.words import signed, whole
 
@@ -77,6 +77,10 @@ def _table(board: Leaderboard, own: Team | None) -> None:
 
 def _colonies_and_decisions(board: Leaderboard) -> None:
     st.subheader("Colonies and decisions", anchor=False)
+    st.caption(
+        "Under the colonies, each team has a row, in which a thicker bar is a stronger choice. "
+        f"Its lanes, from the top: {'; '.join(lane_names(board.room.setup)).lower()}."
+    )
     shown = board.standings
     if len(shown) > _MOST_LINES_TOLD_APART:
         names = [standing.team.name for standing in shown]
@@ -94,9 +98,7 @@ def _colonies_and_decisions(board: Leaderboard) -> None:
     )
     dealt = "".join(f" Dealt in {one.year}: {EVENTS[one.event]}." for one in board.room.dealt)
     st.caption(
-        "Each team's row has a lane for each choice, in the legend's order: the thicker the bar, the stronger it "
-        f"was. These colonies are one possible future, not a forecast: the first of seed "
-        f"{board.room.setup.seed}.{dealt}"
+        f"These colonies are one possible future, not a forecast: the first of seed {board.room.setup.seed}.{dealt}"
     )
 
 

@@ -15,7 +15,7 @@ from penguin_sd.ui.widgets.tabs import page_tabs
 from penguin_sd.ui.workshop.place import other_rooms_button, rooms
 from penguin_sd.ui.workshop.predictions import team_question
 from penguin_sd.ui.workshop.results import results_view
-from penguin_sd.ui.workshop.wording import apply_room_style
+from penguin_sd.ui.workshop.wording import apply_room_style, team_note
 
 
 def team_view(room: Room, team: Team) -> None:
@@ -28,13 +28,14 @@ def team_view(room: Room, team: Team) -> None:
 
 def _playing(room: Room, team: Team) -> None:
     workspace = visitor_workspace().id
+    apply_room_style()
     # One container, so that the turn keeps its place on the page as notices come and go.
     with st.container(gap="xxsmall"):
         who = f"Team **{plain(team.name)}** · room {room.code} · rejoin code **{team.rejoin_code}**"
         has_clock = _clock(room, team)
         if not has_clock:
             st.caption(who)
-        _notices(room, team)
+        _notices(team)
         team_question(room, team)
     play_view(
         team.game, partial(rooms().play, workspace, room.code), key=f"team-{team.id}", held_at=room.held_at
@@ -69,7 +70,6 @@ def _clock(room: Room, team: Team) -> bool:
         return False
     due = _years_in_words(team.game.year, team.game.year + years - 1)
     otherwise = "nothing is done" if isinstance(team.game, MissionGame) else "your choices run on"
-    apply_room_style()
     with st.container(key="team-clock"):
         countdown("round", room.round_ends_at, f"{{}} to play {due}, or {otherwise}")
     return True
@@ -79,15 +79,15 @@ def _years_in_words(first: int, last: int) -> str:
     return str(first) if first == last else f"{first}–{last}"
 
 
-def _notices(room: Room, team: Team) -> None:
+def _notices(team: Team) -> None:
     game = team.game
     first = last = len(game.turns) - 1
-    if last in team.missed and not (room.round_ends_at and game.years_open(room.held_at)):
+    if last in team.missed:
         while first - 1 in team.missed:
             first -= 1
         years = _years_in_words(team.year_of_turn(first), team.year_of_turn(last))
         done = "nothing more was done" if isinstance(game, MissionGame) else "your last choices ran on"
-        st.warning(f"Time ran out, so {done} in {years}.")
+        team_note(f"Time ran out, so {done} in {years}.")
     if game.is_over:
         st.success("You have played every year. The results appear here when the facilitator ends the game.")
 

@@ -1,5 +1,6 @@
 """A room's rules as its pages state them, and their style."""
 
+from html import escape
 from pathlib import Path
 
 import streamlit as st
@@ -16,6 +17,11 @@ _STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
 def apply_room_style() -> None:
     st.html(f"<style>{_STYLE}</style>")
+
+
+def team_note(words: str) -> None:
+    """One slim line above a team's turn, which an alert would push off a phone's screen."""
+    st.html(f'<p class="team-note" role="status">{escape(words)}</p>')
 
 
 def rules_in_words(room: Room) -> str:
