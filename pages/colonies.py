@@ -43,8 +43,8 @@ def grid_and_answer() -> None:
             movement_control(plan, live)
         live.show("each")
     st.caption(
-        "A line is the middle future, and dots are counts. With no action, half of the futures lie in the dark band "
-        "and 9 in 10 in the pale one, which runs off the top. Click a colony's name to take it to Decide. "
+        "A line is the middle future, and dots are counts. With no action, half of the futures lie in the inner band "
+        "and 9 in 10 in the outer one, which runs off the top. Click a colony's name to take it to Decide. "
         + plain(" ".join([borrows(plan), *own_amounts(plan)]))
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from penguin_sd.analysis.batches import THREADS, Batches
-from penguin_sd.analysis.calibration.counts import MOULTING_SHARE_SEEN, CountKind, Counts
+from penguin_sd.analysis.calibration.counts import Counts
 from penguin_sd.analysis.calibration.search import logarithm
 from penguin_sd.analysis.forecast.backtest import (
     FEWEST_COUNTS,
@@ -20,9 +20,8 @@ from penguin_sd.analysis.forecast.backtest import (
 from penguin_sd.model.values import Numbers
 from penguin_sd.region.census import Census, fit_colonies, is_lost
 from penguin_sd.region.region import MOST_COLONIES
-from penguin_sd.region.results import RegionResults
 from penguin_sd.region.settings import EVERYWHERE, NEARBY
-from penguin_sd.region.simulation import run_region
+from penguin_sd.region.simulation import counts_ahead
 from penguin_sd.words import counted, listed, percent
 
 LABELS = {
@@ -97,7 +96,7 @@ def _cases(census: Census, origin: int, batches: Batches) -> list[tuple[float, d
     years = {"run.years": origin + YEARS_AHEAD + 1 - earlier.region.years[0]}
     model = earlier.region.with_values(years)
     forecasts = {"model": model, "unshared": model.with_values({EVERYWHERE: 0, NEARBY: 0})}
-    futures = {name: run_region(region, batches) for name, region in forecasts.items()}
+    futures = {name: counts_ahead(region, census.kind, batches) for name, region in forecasts.items()}
     later = {counts.colony: dict(counts.by_year) for counts in census.counts if counts.colony in living}
     past = _past_totals(earlier, years_counted)
     cases = []
@@ -107,10 +106,10 @@ def _cases(census: Census, origin: int, batches: Batches) -> list[tuple[float, d
             continue
         levels = {
             method: np.quantile(
-                logarithm(np.sum([_counted(results, name, year, census.kind) for name in names], axis=0)),
+                logarithm(np.sum([found[name][year - model.years[0]] for name in names], axis=0)),
                 LEVELS,
             )
-            for method, results in futures.items()
+            for method, found in futures.items()
         }
         # A random walk with the steps of the past total, from the last counts of these colonies.
         walk = METHODS["no_change"][1](past, [year])[0] - np.log(past.values[-1])
@@ -124,11 +123,3 @@ def _past_totals(census: Census, years_counted: set[int]) -> Counts:
     years = sorted(years_counted)[-_YEARS_OF_STEPS:]
     totals = sum(np.interp(years, counts.years, counts.values) for counts in census.counts)
     return Counts("Total", census.kind, tuple(zip(years, np.maximum(totals, 1).tolist(), strict=True)))
-
-
-def _counted(results: RegionResults, name: str, year: int, kind: CountKind) -> Numbers:
-    """What a count would find. Moulting adults are counted at the year's end."""
-    region = results.region
-    if kind is CountKind.PAIRS:
-        return np.asarray(results.colony(name)[year - region.years[0]])
-    return np.asarray(MOULTING_SHARE_SEEN * results.colony(name, "adults")[year + 1 - region.years[0]])

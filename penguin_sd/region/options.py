@@ -11,6 +11,7 @@ import numpy as np
 
 from penguin_sd.analysis.actions.costs import Costs
 from penguin_sd.analysis.actions.gains import Gain
+from penguin_sd.analysis.actions.ranking import chances_of_being_best
 from penguin_sd.analysis.actions.timing import with_action
 from penguin_sd.analysis.batches import THREADS, Batches, check_work
 from penguin_sd.analysis.goals import check_measure
@@ -48,7 +49,7 @@ class Option:
     """The same, as pairs or adults in the last year of the middle future."""
     gain_at_home: Gain
     chance_best: float
-    """The share of futures in which it adds most. Tied steps split a future."""
+    """The share of futures in which it adds most. Tied steps split a future, and one in which none gains goes to none."""
     basis: ActionBasis
 
     def summary(self) -> dict[str, Any]:
@@ -102,8 +103,7 @@ def rank_options(
     region = nothing.region
     steps = [Step(name, action) for name in region.names for action in actions]
     gains, at_home = zip(*_try_each(nothing, measure, [[step] for step in steps], batches), strict=True)
-    wins = np.array(gains) == np.max(gains, axis=0)
-    chances = (wins / wins.sum(axis=0)).sum(axis=1) / max(wins.shape[1], 1)
+    chances = chances_of_being_best(np.array(gains))
     options = [
         Option(
             step,

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from penguin_sd.analysis.batches import BLOCK, Batches
+from penguin_sd.analysis.calibration.counts import MOULTING_SHARE_SEEN, CountKind
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.model.engine import run_colonies
 from penguin_sd.model.kernel.ties import Ties
@@ -79,6 +80,16 @@ def with_plan(nothing: RegionResults, plan: Region, batches: Batches | None = No
         names, usual = plan.names, None
     kept = (*MEASURES, *MOVERS) if nothing.measures == MEASURES else nothing.measures
     return RegionResults(plan, nothing.yearly | _run(plan, names, usual, kept, batches), nothing)
+
+
+def counts_ahead(region: Region, kind: CountKind, batches: Batches | None = None) -> dict[str, Numbers]:
+    """For each colony, year × run: what a count would find with no action, in each year but the closing one."""
+    kept = ("pairs",) if kind is CountKind.PAIRS else ("adults_last_december", "count_factor")
+    yearly = _run(region.doing_nothing(), region.names, None, kept, batches)
+    if kind is CountKind.PAIRS:
+        return {name: own["pairs"][:-1] for name, own in yearly.items()}
+    # Moulting adults are counted at the year's end, before the birds age.
+    return {name: MOULTING_SHARE_SEEN * np.multiply(*own.values())[1:] for name, own in yearly.items()}
 
 
 class _Part(NamedTuple):

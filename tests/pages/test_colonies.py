@@ -119,6 +119,8 @@ def test_a_plan_is_kept_and_a_colony_with_other_years_is_refused(visit, workspac
     app.text_input(key="plan_name").set_value("*Ours*")
     app.button(key="keep_plan_now").click().run()
     assert [plan.name for plan in app.plans.kept().values()] == ["*Ours*"] and r"\*Ours\*" in words(app)
+    app.button(key="make_colonies").click().run()
+    assert len(app.get("download_button")) == 3
     workspace_of(app).set_current_scenario(load_scenario("baseline"), "Opened")
     app.button(key="from_decide").click().run()
     assert "1988" in app.error[0].value and app.plans.in_hand().years[0] == 2023

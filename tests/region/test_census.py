@@ -13,6 +13,7 @@ from penguin_sd.region.decline import Decline, declines
 from penguin_sd.region.history import History
 from penguin_sd.region.places import Place
 from penguin_sd.region.sharing import NamedLuck, estimate_sharing
+from penguin_sd.region.simulation import counts_ahead
 from penguin_sd.region.study import Study
 from tests.region.regions import CENSUS, falling, needs_the_census, only, pairs, six
 
@@ -163,6 +164,13 @@ def test_the_backtest_scores_the_colonies_counted_and_never_sees_later_counts(ki
         and steady.scores["model"].score < steady.scores["no_change"].score
     )
     assert crashed.scores["model"].coverage[90] == pytest.approx(25 / 35)
+
+
+@pytest.mark.parametrize("kind", CountKind)
+def test_steady_counts_are_forecast_to_go_on_as_they_were_counted(kind):
+    region = fit_colonies([pairs("A", falling("A").by_year, kind)]).region
+    in_2024 = counts_ahead(region, kind)["A"][2024 - region.years[0]]
+    assert np.median(in_2024) == pytest.approx(8000 * np.exp(-0.04 * 34), rel=0.03)
 
 
 @needs_the_census

@@ -92,6 +92,7 @@ def _cost_table(plan: Region, costs: Mapping[str, Costs]) -> None:
         )
         for each in ACTIONS
     }
+    columns["Colony"] = st.column_config.TextColumn(pinned=True)
     st.data_editor(
         table,
         key=key,

@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import streamlit as st
 
 from penguin_sd.analysis.batches import Batches
-from penguin_sd.analysis.calibration.counts import MOULTING_SHARE_SEEN, CountKind
 from penguin_sd.files.counts_table import CountsFile
 from penguin_sd.files.regions.region_toml import census_in
 from penguin_sd.model.results import spread
@@ -17,6 +17,7 @@ from penguin_sd.region import sentences
 from penguin_sd.region.census import Census
 from penguin_sd.region.decline import GENERATION_YEARS, GENERATIONS, Decline, Declines, declines
 from penguin_sd.region.region import Region
+from penguin_sd.region.simulation import counts_ahead
 from penguin_sd.region.study import Study
 from penguin_sd.ui.colonies.keeping import report_buttons
 from penguin_sd.ui.colonies.plan import open_plan
@@ -52,8 +53,9 @@ def _study(counts: CountsFile, generation_years: int, progress: Progress) -> _Fo
             census.last_year + 1,
         )
     )
-    measure, seen = ("pairs", 1.0) if census.kind is CountKind.PAIRS else ("adults", MOULTING_SHARE_SEEN)
-    past, futures = spread(census.past_total(years)), spread(seen * study.results.total(measure))
+    longer = census.region.with_values({"run.years": _YEARS_SHOWN_AHEAD + 1})
+    past = spread(census.past_total(years))
+    futures = spread(np.sum([*counts_ahead(longer, census.kind).values()], axis=0))
     bands = [
         Band("From the counts", years, past, PALETTE[0]),
         Band("No action", list(ahead.years), futures, NEUTRAL),
@@ -62,7 +64,7 @@ def _study(counts: CountsFile, generation_years: int, progress: Progress) -> _Fo
     chart = Chart(f"{census.kind.label} in all", bands, middle_half=True, ceiling=1.2 * top, height=300)
     tested = [study.backtest.sentence] if study.backtest else []
     return _Found(
-        census, found, chart, [sentences.doubt(study.results, measure), *tested, *census.notes, *notes]
+        census, found, chart, [sentences.doubt(study.results, study.measure), *tested, *census.notes, *notes]
     )
 
 

@@ -16,7 +16,7 @@ from penguin_sd.region.region import COLONY_NAME, Region
 from penguin_sd.region.study import Study
 from penguin_sd.ui.colonies.budget import costs_at
 from penguin_sd.ui.colonies.plan import open_plan, plans, results_of
-from penguin_sd.ui.compare.heading import chosen_heading, heading_fields
+from penguin_sd.ui.compare.heading import chosen_heading, heading_fields, is_made
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.session import current_scenario, workspace
 from penguin_sd.ui.text import one_line, plain, problems_shown, show_notices
@@ -37,9 +37,11 @@ def report_buttons(study: Study, name: str) -> None:
         return region_workbook(study, chosen_heading(own, _TOPIC), costs)
 
     st.download_button(
-        "One-page memo", memo, f"{name}-memo.html", "text/html", f"{name}_memo", on_click="ignore"
+        "Download the memo", memo, f"{name}-memo.html", "text/html", f"{name}_memo", on_click="ignore"
     )
-    st.download_button("Workbook", workbook, f"{name}.xlsx", XLSX_TYPE, f"{name}_workbook", on_click="ignore")
+    st.download_button(
+        "Download Excel", workbook, f"{name}.xlsx", XLSX_TYPE, f"{name}_workbook", on_click="ignore"
+    )
 
 
 def keeping_view(plan: Region, measure: str) -> None:
@@ -49,17 +51,20 @@ def keeping_view(plan: Region, measure: str) -> None:
         _kept_plans(measure)
         _other_colonies(plan)
     with files:
-        st.fragment(heading_fields)(QUESTION, _TOPIC)
-        with st.container(horizontal=True):
-            report_buttons(Study(plan, measure=measure), "colonies")
-            st.download_button(
-                "Region file",
-                partial(region_toml, plan),
-                "colonies.toml",
-                "application/toml",
-                on_click="ignore",
-            )
+        _export_form(plan, measure)
         st.caption("The game and the Vensim export are single-colony: take a colony to Decide first.")
+
+
+@st.fragment
+def _export_form(plan: Region, measure: str) -> None:
+    heading_fields(QUESTION, _TOPIC)
+    with st.container(horizontal=True):
+        if is_made(_TOPIC):
+            report_buttons(Study(plan, measure=measure), "colonies")
+    toml = partial(region_toml, plan)
+    st.download_button(
+        "Download the region file", toml, "colonies.toml", "application/toml", on_click="ignore"
+    )
 
 
 def _keep_form(plan: Region) -> None:
