@@ -49,7 +49,7 @@ class Option:
     """The same, as pairs or adults in the last year of the middle future."""
     gain_at_home: Gain
     chance_best: float
-    """The share of futures in which it adds most. Tied steps split a future, and one in which none gains goes to none."""
+    """The share of futures in which it adds most. A future in which no step gains goes to none."""
     basis: ActionBasis
 
     def summary(self) -> dict[str, Any]:
