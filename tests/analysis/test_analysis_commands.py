@@ -39,7 +39,7 @@ def test_sensitivity_prints_json_alone_on_standard_output(run):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        (["drivers"], "The costliest pressure is chronic oiling"),
+        (["drivers"], "The costliest pressure that the model names is chronic oiling"),
         (["levels", "--alone"], "Below 75% of the start"),
         (["morris", "--trajectories", 8], "moves the final colony most"),
         (["levers", "--samples", 32], "Allowing for uncertain parameters"),
