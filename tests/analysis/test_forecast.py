@@ -138,6 +138,22 @@ def test_an_earlier_fit_leaves_nothing_in_the_next():
     assert forecast_scenario(steady(), load_scenario("dyer")) == forecast_scenario(steady())
 
 
+@pytest.mark.parametrize(
+    ("base", "key", "basis"),
+    [
+        ("stony_point", "evidence.predator_basis", "seals"),
+        ("baseline", "evidence.predator_basis", "seals"),
+        ("dyer", "evidence.predator_basis", "cats"),
+        ("dyer", "evidence.closure_basis", "food"),
+        ("baseline", "evidence.closure_basis", "maram"),
+    ],
+)
+def test_a_basis_that_the_user_chose_outlasts_a_new_fit(base, key, basis):
+    counts = steady(name=load_scenario(base)["colony.name"])
+    refitted = forecast_scenario(counts, load_scenario(base).with_values({key: basis}))
+    assert refitted == forecast_scenario(counts).with_values({key: basis})
+
+
 def test_a_lost_colony_has_no_forecast_here_or_in_the_backtest():
     lost = Counts("Lost", PAIRS, ((2000, 90), (2001, 70), (2002, 40), (2003, 0), (2004, 5), (2005, 0)))
     with pytest.raises(InputError, match="had no birds in 2005"):

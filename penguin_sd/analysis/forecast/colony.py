@@ -15,7 +15,7 @@ from penguin_sd.analysis.forecast.kalman import SIZE, SWING, TREND, Estimate, Gr
 from penguin_sd.errors import InputError
 from penguin_sd.model.engine import run_kernel
 from penguin_sd.model.evidence import with_evidence
-from penguin_sd.model.parameters import PARAMETERS, SECTIONS
+from penguin_sd.model.parameters import CLOSURE_BASIS, OILING_BASIS, PARAMETERS, PREDATOR_BASIS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers, Schedule
 from penguin_sd.words import counted, whole
@@ -96,10 +96,23 @@ def forecast_scenario(
         sized = named.with_values({INITIAL_ADULTS: values[INITIAL_ADULTS]})
         values["unexplained.trend"] = _trend_by_year(sized, used.kind, change["trend"] + luck.growth)
     ahead = named.with_values(values | {"unexplained.enabled": True, RECORDS[used.kind]: dict(used.by_year)})
-    return with_evidence(ahead).renamed(
+    ahead = with_evidence(ahead).with_values(_bases_chosen(base) if base else {})
+    return ahead.renamed(
         f"{named['colony.name']} from {named.start_year}",
         f"Fitted to {counted(len(used), 'counts')} of {used.kind.label.lower()}, up to the {whole(count)} of {year}.",
     )
+
+
+def _bases_chosen(base: Scenario) -> dict[str, str]:
+    """The bases that the user chose. Those that came with another colony, such as Dyer's seals, are left out."""
+    usual = with_evidence(Scenario(changes={"colony.name": base["colony.name"]}))
+    # The food pathway is the default, so it shows as a choice only beside the other levers' field evidence.
+    on_evidence = OILING_BASIS in base.changes and PREDATOR_BASIS in base.changes
+    return {
+        key: base[key]
+        for key in (CLOSURE_BASIS, PREDATOR_BASIS)
+        if (on_evidence or key in base.changes) and base[key] != usual[key]
+    }
 
 
 def without_earlier_fit(base: Scenario) -> Scenario:
