@@ -123,6 +123,17 @@ def test_hand_rearing_takes_in_no_more_chicks_than_are_lost(taken_in):
         assert year.turning_one.sum() == pytest.approx((year.chicks_fledged.sum() + released) * 0.51)
 
 
+@pytest.mark.parametrize("strength", [0.25, 0.7])
+def test_an_action_taken_in_part_does_that_part(strength):
+    maram = calm(evidence__closure_basis="maram", density__enabled=False, management__island_closure=strength)
+    ratio = simulate(maram).final_adults / simulate(maram.doing_nothing()).final_adults
+    assert ratio == pytest.approx(np.exp(20 * 0.005 * strength))
+    cats = calm(evidence__predator_basis="cats", management__predator_control=strength)
+    assert fledging(cats) == pytest.approx(0.59 * (1 + 0.05 * strength))
+    seals = Replay(cats.with_values({"evidence.predator_basis": "seals"}))
+    assert seals.columns["adult_survival"] == pytest.approx(0.88 / 0.955 * (1 - 0.045 * (1 - strength / 2)))
+
+
 def test_doing_nothing_takes_back_every_action():
     assert not Scenario(changes=dict.fromkeys(ACTIONS, 1)).doing_nothing().changes
 
