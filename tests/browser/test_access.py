@@ -2,7 +2,6 @@
 
 from importlib.resources import files
 
-import pytest
 from playwright.sync_api import expect
 
 from penguin_sd.ui.navigation import GROUPS
@@ -24,10 +23,19 @@ def go_to(page, title):
     expect(page).to_have_title(f"{title} · Penguin SD")
 
 
-def findings(page, rules):
-    # Colours that are still fading in would be judged as they are.
-    page.wait_for_function("document.getAnimations().every(each => each.effect.getTiming().iterations > 1)")
-    return page.evaluate(SERIOUS_FINDINGS, rules)
+def findings(page):
+    """In the light theme, and then in the dark one, where only colours differ."""
+    found = []
+    for theme, rules in (("light", None), ("dark", ["color-contrast", "link-in-text-block"])):
+        page.emulate_media(color_scheme=theme)
+        expect(page.get_by_test_id("stApp")).to_have_css("color-scheme", theme)
+        page.wait_for_timeout(200)
+        # Colours that are still fading in would be judged as they are.
+        page.wait_for_function(
+            "document.getAnimations().every(each => each.effect.getTiming().iterations > 1)"
+        )
+        found += [f"{theme}, {each}" for each in page.evaluate(SERIOUS_FINDINGS, rules)]
+    return found
 
 
 def announced(page):
@@ -37,41 +45,28 @@ def announced(page):
     return [node["name"]["value"] for node in nodes if node.get("parentId") in regions and "name" in node]
 
 
-@pytest.mark.parametrize("dark", [False, True], ids=["light", "dark"])
-def test_no_page_has_a_serious_finding(app, new_page, settle, dark):
-    # Only colours differ in the dark.
-    rules = ["color-contrast", "link-in-text-block"] if dark else None
-    page = new_page(f"{app.url}/parameters", dark=dark)
+def test_a_new_result_is_announced_and_no_page_has_a_serious_finding(app, new_page, settle):
+    page = new_page(f"{app.url}/parameters")
     page.evaluate(AXE)
     page.get_by_text("Survival", exact=True).click()
     page.get_by_role("slider", name="Adults surviving").press("End")
+    headline = page.locator(".live-headline")
+    expect(headline).to_contain_text("Your changes give")
+    assert any(settle(page) or headline.inner_text() in announced(page) for _ in range(10))
+
     page.get_by_role("button", name="Keep or share").click()
     expect(page.get_by_test_id("stCode")).to_be_in_viewport(ratio=1)
     expect(page.get_by_text("This keeps")).to_contain_text(
         "with no action. Survival: adults surviving a year: 99%"
     )
     settle(page)
-    found = {"A caution and a menu": findings(page, rules)}
+    found = {"A caution and a menu": findings(page)}
     page.keyboard.press("Escape")
     for title in TITLES:
         go_to(page, title)
         settle(page)
-        found[title] = findings(page, rules)
+        found[title] = findings(page)
     assert {title: each for title, each in found.items() if each} == {}
-
-
-def test_a_new_result_is_announced(app, new_page, settle):
-    page = new_page(f"{app.url}/parameters")
-    page.get_by_text("Survival", exact=True).click()
-    page.get_by_role("slider", name="Adults surviving").press("Home")
-    settle(page)
-    headline = page.locator(".live-headline").inner_text()
-    assert headline.startswith("Your changes give")
-    for _ in range(100):
-        if headline in announced(page):
-            return
-        page.wait_for_timeout(100)
-    pytest.fail(f"The headline was not among {announced(page)}")
 
 
 def test_a_phones_menu_closes_and_a_stopped_server_is_named(own_app, new_page):

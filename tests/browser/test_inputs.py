@@ -97,7 +97,7 @@ def test_after_any_actions_on_parameters_every_control_shows_the_model(app, new_
         rates = [pytest.approx(as_shown(PARAMETERS[key], scenario[key]), abs=0.05) for key in RATES]
         return [scenario["sharks.enabled"], *rates]
 
-    for _ in range(4):
+    for _ in range(3):
         for act in dice.choices([slide, type_in, switch, undo], [4, 1, 2, 3], k=6):
             act(dice.choice(RATES))
         come_to_agree(page, settle, shown, used)

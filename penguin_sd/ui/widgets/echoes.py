@@ -6,7 +6,6 @@ And among quick answers the browser may miss one, so afterwards it sends its val
 """
 
 import time
-from collections import deque
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,7 +14,7 @@ import streamlit as st
 from penguin_sd.ui.server.input_queue import Input, this_input
 
 _SHOWN = "shown_values"
-_MOST_REMEMBERED = 16
+_MOST_REMEMBERED = 50
 _MOST_SECONDS_TO_ARRIVE = 5
 _LEAST_SECONDS_TO_REACT = 0.05
 
@@ -24,15 +23,16 @@ _LEAST_SECONDS_TO_REACT = 0.05
 class _Shown:
     value: Any
     """As the widget was last drawn."""
-    sent: deque[tuple[float, Any]] = field(default_factory=lambda: deque(maxlen=_MOST_REMEMBERED))
-    """When we set the widget, and to what."""
+    sent: list[tuple[float, Any]] = field(default_factory=list)
+    """Each value that we have set the widget to, and when we last did. The latest is last."""
     sent_for: Input | None = None
     """The input in whose answer we last set it."""
 
     def send(self, key: str, value: Any) -> None:
         st.session_state[key] = value
         self.sent_for = this_input()
-        self.sent.append((time.monotonic(), value))
+        others = [each for each in self.sent[-_MOST_REMEMBERED:] if each[1] != value]
+        self.sent = [*others, (time.monotonic(), value)]
 
     def in_doubt(self, given: Input) -> list[Any]:
         """The values of ours that the browser may have missed, or had late, when it sent this input."""
