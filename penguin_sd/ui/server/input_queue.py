@@ -62,7 +62,9 @@ class _Queue:
             self._waiting.popleft()
 
     def _answer_in_turn(self, session: AppSession) -> None:
-        if session._scriptrunner is None or time.monotonic() - self._run_began > MOST_SECONDS_BEHIND_A_RUN:
+        # A new run discards what is still unsent of the last, and the browser would then reset those widgets.
+        is_answered = session._scriptrunner is None and session._browser_queue.is_empty()
+        if is_answered or time.monotonic() - self._run_began > MOST_SECONDS_BEHIND_A_RUN:
             message, self.being_answered = self._waiting.popleft()
             self._run_began = time.monotonic()
             _request_rerun(session, message)
