@@ -1,6 +1,7 @@
 """Scenarios as TOML, and the ready ones in scenarios/."""
 
 import re
+import textwrap
 import warnings
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -12,6 +13,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.files.text import check_size, decode, encoding_notices
 from penguin_sd.files.toml_text import advice_on, parse_toml
 from penguin_sd.model.declaration import Kind
+from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.parameters import PARAMETERS, parameter
 from penguin_sd.model.scenario import FORMAT_VERSION, NAME_LENGTHS, Scenario
 from penguin_sd.model.validation import quoted, validated
@@ -79,10 +81,13 @@ def name_from(file_name: str) -> str:
 
 
 def scenario_toml(scenario: Scenario) -> str:
-    """Only what differs from the baseline."""
+    """Only what differs from the baseline. A comment says what another colony borrows from Robben Island."""
     import tomli_w
 
-    return tomli_w.dumps(scenario.to_dict())
+    # The note holds the colony's name, and a comment may hold no control character.
+    note = "".join(letter if letter.isprintable() else " " for letter in borrowed_note(scenario))
+    comment = "".join(f"# {line}\n" for line in textwrap.wrap(note, 110))
+    return comment + tomli_w.dumps(scenario.to_dict())
 
 
 def parse_setting(setting: str) -> tuple[str, Any]:

@@ -16,6 +16,7 @@ from penguin_sd.files.excel.writer import WHOLE, Book, SheetColumn
 from penguin_sd.files.load import read_scenarios
 from penguin_sd.files.reports.comparison_workbook import comparison_workbook
 from penguin_sd.files.reports.results_file import results_file
+from penguin_sd.files.scenario_toml import scenario_toml
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.food import STAND_IN_NOTE, FoodTable, FoodYear
@@ -159,3 +160,10 @@ def test_a_workbook_of_release_1_0_gives_its_outcomes_but_not_its_loss_against_a
         )
     assert row_starting(then["Gains"], "All three levers", "Adults")[3] < 0
     assert row_starting(now["Gains"], "All three levers", "Doing nothing at Robben Island", "Adults")[4] > 0
+
+
+def test_a_scenario_file_says_what_it_borrows_whatever_the_colonys_name():
+    scenario = load_scenario("dyer").with_values({"colony.name": "Dyer\n[run]\x07"})
+    text = scenario_toml(scenario)
+    assert "these are borrowed from Robben Island" in text
+    assert read_scenarios(text.encode(), "dyer.toml") == [scenario]
