@@ -76,7 +76,7 @@ def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_
     assert "Traceback" not in own_app.log
 
 
-def test_a_room_plays_an_edited_mission_with_a_dealt_emergency(app, new_page, pytestconfig, tmp_path):
+def test_a_room_plays_an_edited_mission_with_a_dealt_emergency(app, new_page, settle, pytestconfig, tmp_path):
     ready = next((pytestconfig.rootpath / "scenarios" / "missions").glob("*treasure.toml"))
     copy = tmp_path / "ours.toml"
     copy.write_text(ready.read_text("utf-8").replace("The year of the Treasure", "Our *wreck*"), "utf-8")
@@ -93,7 +93,8 @@ def test_a_room_plays_an_edited_mission_with_a_dealt_emergency(app, new_page, py
     button(phone, "Join").click()
     expect(facilitator.get_by_text("1 team has joined")).to_be_visible()
     facilitator.get_by_text("keep off the projector").click()
-    facilitator.get_by_label("In the year").click()
+    settle(facilitator)
+    facilitator.get_by_label("In the year").press_sequentially("1997")
     facilitator.get_by_role("option", name="1997").click()
     button(facilitator, "Deal it").click()
     expect(button(facilitator, "Take it back")).to_be_visible()

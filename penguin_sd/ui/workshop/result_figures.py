@@ -147,6 +147,8 @@ def _names(
                 "showarrow": False,
                 "xanchor": "left" if side == 1 else "right",
                 "xshift": side * (_DOT_PIXELS // 2 + 4),
+                # Clear of the line through the unbeaten teams, which rises to the right.
+                "yshift": -side * _DOT_PIXELS // 4,
             }
 
 
