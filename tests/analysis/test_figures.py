@@ -163,7 +163,7 @@ def test_with_no_luck_and_no_persistence_an_interval_is_that_of_a_regression():
 
 
 def test_count_error_alone_seldom_earns_a_year_of_change():
-    """A change adds two values, so it must gain 2 ln 20 in deviance. Noise does that about once in eight."""
+    """A change adds two values, so it must gain 2 ln 20 in deviance. Noise does that about once in ten."""
     true = simulate(NO_LUCK.with_values({"survival.adult": 0.85, "colony.initial_adults": 20_000}))
     changes = 0
     for error in np.random.default_rng(1).lognormal(0, 0.1, (4, 20)):

@@ -1,0 +1,64 @@
+"""Figures that a region reports, each against a value found by another route."""
+
+import numpy as np
+import pytest
+
+from penguin_sd import Region, Scenario, rank_actions, simulate_region
+from penguin_sd.analysis.calibration.counts import CountKind
+from penguin_sd.analysis.forecast.kalman import Grid
+from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL
+from penguin_sd.region.backtest import backtest_total
+from penguin_sd.region.census import fit_colonies
+from penguin_sd.region.history import History
+from penguin_sd.region.luck import shared_luck
+from penguin_sd.region.options import Step, sets_worth, with_steps
+from penguin_sd.region.sharing import NamedLuck, estimate_sharing
+from tests.region.regions import falling, only, pairs, six
+
+
+def test_another_seed_gives_other_shared_luck():
+    one, other = (shared_luck(six({"run.seed": seed}), ["Dyer Island"], 0, 200).ravel() for seed in (1, 2))
+    assert abs(np.corrcoef(one, other)[0, 1]) < 4 / one.size**0.5
+
+
+def test_the_trend_leads_from_the_first_middle_to_the_last():
+    results = simulate_region(six(years=12))
+    for name in (None, "dyer"):
+        first, *_, last = np.median(results.colony(name), axis=1)
+        assert first * (1 + results.trend(name)) ** 12 == pytest.approx(last)
+
+
+def test_twin_colonies_split_the_chance_of_being_best():
+    alike = {"run.random": False, "run.runs": 1}
+    region = Region([Scenario(changes=alike | {"colony.name": name}) for name in "AB"])
+    assert [entry["chance_best"] for entry in rank_actions(region)[:3]] == [0.5, 0.5, 0]
+
+
+def test_the_worth_of_sets_at_different_colonies_adds_up():
+    nothing = simulate_region(only(six({"movement.share": 0}, years=20), "robben", "st_croix"))
+    steps = [Step("Robben Island", CLOSURE), Step("St Croix Island", OILING_CONTROL)]
+    together = simulate_region(with_steps(nothing.region, steps)).gains().mean()
+    assert sum(sets_worth(nothing, steps).values()) == pytest.approx(together)
+
+
+def test_a_change_holds_the_error_of_two_counts():
+    """So an error of variance v hides as much sharing as 2v of each colony's own luck would."""
+    luck = np.random.default_rng(1)
+    sizes = 1e6 * np.exp(luck.normal(0, 0.15, 25).cumsum() + luck.normal(0, 0.1, (8, 25)))
+
+    def estimated(error_sd, own_variance):
+        grid = Grid.of((error_sd,), (0,), (0,), (0,))
+        histories = [History(pairs("A", enumerate(own, 1999)), grid, np.ones(1)) for own in sizes]
+        return estimate_sharing(histories, [None] * 8, NamedLuck(own_variance, 0), 100)
+
+    assert estimated(0.1, 0) == estimated(0, 2 * 0.1**2) != estimated(0, 0.1**2)
+
+
+@pytest.mark.parametrize("kind", CountKind)
+@pytest.mark.parametrize(("later", "under_middle"), [(0.94, 5), (1.06, 0)])
+def test_the_backtests_middle_goes_on_from_steady_counts_of_either_kind(
+    kind, later, under_middle, monkeypatch
+):
+    monkeypatch.setattr("penguin_sd.region.backtest.usual_origins", lambda counts: [2018])
+    by_year = {year: count * (later if year > 2018 else 1) for year, count in falling("A").by_year}
+    assert backtest_total(fit_colonies([pairs("A", by_year, kind)])).under_middle == under_middle
