@@ -118,6 +118,14 @@ def test_keep_refuses_a_scenario_other_than_the_one_that_it_showed(open_with, wo
     assert workspace_of(app).kept_scenarios() == []
 
 
+def test_a_ready_colonys_value_resets_to_the_fitted_one(open_with, workspace_of):
+    app = search(open_with(load_scenario("dyer"), "parameters"), "initial_adults")
+    assert "(changed)" not in app.slider("value:colony.initial_adults").label
+    app.slider("value:colony.initial_adults").set_value(100).run()
+    app.run().button("baseline:colony.initial_adults").click().run()
+    assert workspace_of(app).current_scenario() == load_scenario("dyer")
+
+
 def test_a_pressure_switches_off_without_opening_its_group(open_page, workspace_of):
     app = open_page("parameters").toggle("value:sharks.enabled").set_value(False).run()
     assert workspace_of(app).current_scenario()["sharks.enabled"] is False

@@ -13,7 +13,7 @@ from penguin_sd.ui.state.editing import Redraw, edit, set_values
 from penguin_sd.ui.state.session import current_scenario
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.binding import OnChange, showing
-from penguin_sd.ui.widgets.change_list import reset
+from penguin_sd.ui.widgets.change_list import reset, start_of_changes
 from penguin_sd.ui.widgets.controls import CAUTION_MARK, basis_and_source, caution_mark, parameter_control
 from penguin_sd.ui.widgets.units import as_shown, as_stored, shown_unit
 
@@ -78,8 +78,11 @@ def _is_off(section: Section, scenario: Scenario) -> bool:
 
 def _status(section: Section) -> None:
     scenario = current_scenario()
+    start, _ = start_of_changes(scenario)
     changed = [
-        each for each in section.parameters if each.key in scenario.changes and each is not section.switch
+        each
+        for each in section.parameters
+        if scenario[each.key] != start[each.key] and each is not section.switch
     ]
     mark = f":orange[{CAUTION_MARK}] " * any(each.caution(scenario[each.key]) for each in changed)
     notes = [f"{mark}{len(changed)} changed"] if changed else []
@@ -121,7 +124,8 @@ def _control(declared: Parameter, label: str, live: Live[Scenario], redraw: Redr
     scenario, key = current_scenario(), declared.key
     value = scenario[key]
     on_change = live.edit(lambda now, edited: now.with_values({key: edited}), redraw)
-    is_changed = key in scenario.changes
+    start, _ = start_of_changes(scenario)
+    is_changed = value != start[key]
     with st.container(gap=None):
         label = f"**{label}** (changed)" if is_changed else label
         parameter_control(
@@ -130,7 +134,7 @@ def _control(declared: Parameter, label: str, live: Live[Scenario], redraw: Redr
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.caption(basis_and_source(declared), width="stretch")
             if is_changed and st.button("Reset", key=f"baseline:{key}", type="tertiary"):
-                reset(key)
+                reset(key, start)
             if declared.kind in (Kind.NUMBER, Kind.WHOLE) and not declared.is_record:
                 more = st.popover("More", type="tertiary", key=f"more:{key}", on_change="rerun")
                 if more.open:
@@ -162,10 +166,11 @@ def _more(declared: Parameter, scenario: Scenario, on_change: OnChange) -> None:
     with st.form(f"by_year:{key}", border=False):
         st.markdown("**Change it during the run**")
         halfway = (scenario.start_year + scenario.end_year) // 2
-        year = st.number_input(
+        row = st.container(horizontal=True, wrap=False)
+        year = row.number_input(
             "From year", scenario.start_year, scenario.end_year - 1, halfway, key=f"from:{key}"
         )
-        later = st.number_input(
+        later = row.number_input(
             f"Value from then on{in_unit}",
             value=None,
             placeholder=f"Now {declared.show(scenario.value_in(key, halfway))}",

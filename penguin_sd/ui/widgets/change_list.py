@@ -1,6 +1,7 @@
 """What the visitor has changed, and how they got there."""
 
 from datetime import UTC, datetime
+from functools import lru_cache
 
 import streamlit as st
 
@@ -18,7 +19,8 @@ _MOST_LETTERS = 300
 _LINES_A_PAGE = 10
 
 
-def _start_of_changes(scenario: Scenario) -> tuple[Scenario, str]:
+@lru_cache(maxsize=64)
+def start_of_changes(scenario: Scenario) -> tuple[Scenario, str]:
     """What the changes are counted from, and its name. A ready colony's fitted values are not the visitor's."""
     start = nearest_start(scenario)
     if start in map(ready_scenario, COLONIES):
@@ -37,7 +39,7 @@ def _change_line(scenario: Scenario, change: Difference) -> str:
 
 
 def list_changes(scenario: Scenario) -> None:
-    start, name = _start_of_changes(scenario)
+    start, name = start_of_changes(scenario)
     lines = [f"- {_change_line(scenario, change)}" for change in scenario.differences(start)]
     st.markdown("\n".join([f"Changes from {name}:", *lines]) if lines else f"No changes from {name}.")
 
@@ -57,7 +59,7 @@ def show_cautions(*scenarios: Scenario) -> None:
 
 def changes_view(scenario: Scenario) -> None:
     """The current scenario's changes from its start, each with its reset."""
-    start, name = _start_of_changes(scenario)
+    start, name = start_of_changes(scenario)
     changes = scenario.differences(start)
     st.caption(f"From {name}." if changes else f"None from {name}.")
     for change in changes:
