@@ -1,6 +1,6 @@
 """A full room against a lone player, on loopback and over the real websocket protocol.
 
-    python benchmarks/workshop.py                                   a mission and free play, about 11 minutes
+    python benchmarks/workshop.py                                   a mission and free play, about 10 minutes
     python benchmarks/workshop.py --short                           4 teams and 4 turns of each, for trying it
     python benchmarks/workshop.py --only mission --participants 10
 

@@ -127,6 +127,8 @@ def _standing(board: Leaderboard, standing: Standing) -> Cells:
 
 
 def _trade_off(book: Book, board: Leaderboard) -> None:
+    from openpyxl.chart.label import DataLabelList
+
     sheet = book.sheet("Birds and fishery", "Each team's birds against its cost to the fishery", _ONE_FUTURE)
     results = [(standing.team.name, standing.result) for standing in board.standings]
     results += [("Doing nothing", board.nothing), *([("The warden", board.warden)] if board.warden else [])]
@@ -143,6 +145,9 @@ def _trade_off(book: Book, board: Leaderboard) -> None:
     # The axes were made for years, and for counts from zero.
     chart.x_axis.scaling.max = chart.x_axis.majorUnit = chart.y_axis.scaling.min = None
     chart.x_axis.number_format = WHOLE
+    # A room has more teams than the palette has colours, so each dot carries its name.
+    hidden = dict.fromkeys(("showVal", "showCatName", "showLegendKey"), False)
+    chart.legend, chart.dataLabels = None, DataLabelList(showSerName=True, dLblPos="r", **hidden)
     sheet.add_chart(_roomy(chart, board))
 
 

@@ -10,6 +10,7 @@ from penguin_sd.game.gain import Gain, gain_over, signed_percent
 from penguin_sd.game.leaderboard import Leaderboard, Standing
 from penguin_sd.game.missions.play import MissionGame
 from penguin_sd.game.rooms import Team
+from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.ui.text import plain, show_caveats, show_table
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.workshop.predictions import predictions_view
@@ -51,6 +52,8 @@ def _trade_off(board: Leaderboard, own: Team | None) -> None:
         + " A square lost the fishery's goodwill."
         * lost
     )
+    if board.room.setup.scenario.food_table is None:
+        st.caption(STAND_IN_NOTE)
 
 
 def _table(board: Leaderboard, own: Team | None) -> None:
