@@ -65,7 +65,7 @@ class Standing:
     gain: int
     """Over doing nothing with the same luck, between the whole numbers that are shown."""
     skill: float | None
-    """What the same decisions add to the median of other futures. A mission's answer its own luck, so have none."""
+    """What the same decisions add to the median of other futures. None in a mission, whose moves fit one luck."""
 
     @property
     def game(self) -> AnyGame:
