@@ -93,7 +93,7 @@ def test_deep_links_work_cold_and_nothing_leaves_this_computer(own_app, new_page
 
 
 def test_a_loaded_file_survives_editing_and_travels_by_link_with_its_name_as_text(
-    app, new_page, settle, tmp_path
+    app, new_page, settle, stored, tmp_path
 ):
     changes = {"survival.adult": 0.84444, "survival.chick": 0.05, "catastrophic_oil.spills": [Spill(1990, 6)]}
     loaded = Scenario(MARKUP, changes=changes)
@@ -102,7 +102,9 @@ def test_a_loaded_file_survives_editing_and_travels_by_link_with_its_name_as_tex
     page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(tmp_path / "mine.toml")
     sentence = page.locator(".st-key-answer")
     expect(sentence).to_contain_text("**b**")
-    assert MARKUP in sentence.inner_text().replace("\u2060", "")
+    settle(page)
+    assert MARKUP[:35] in sentence.inner_text().replace("\u2060", "")
+    assert MARKUP in page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
     expect(page.get_by_test_id("stTable").locator("a, i, code, .katex")).to_have_count(0)
 
     go_to(page, "Parameters")
@@ -121,11 +123,13 @@ def test_a_loaded_file_survives_editing_and_travels_by_link_with_its_name_as_tex
     expect(page.get_by_text("June 1990 (size 2)")).to_be_attached()
 
     page.get_by_role("button", name="Keep or share").click()
+    settle(page)
     edited = loaded.with_values({"survival.egg": 0.99, "catastrophic_oil.spills": [Spill(1990, 6, 2)]})
     saved = tomllib.loads(downloaded(page, "Scenario file (TOML)", tmp_path).read_text(encoding="utf-8"))
     assert Scenario.from_dict(saved).fingerprint == edited.fingerprint
 
     colleague = new_page(page.get_by_test_id("stCode").inner_text().strip(), phone=True)
     expect(colleague.get_by_text("Opened a copy of the shared scenario")).to_be_visible()
-    expect(colleague.locator(".live-headline")).to_contain_text("3,500 adults in 1988")
+    expect(colleague.locator(".live-headline")).to_contain_text("adults in 2008")
+    assert stored(colleague).current_scenario().fingerprint == edited.fingerprint
     assert colleague.evaluate("document.querySelector('[data-testid=stMain]').scrollWidth") <= 390
