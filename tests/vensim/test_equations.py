@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from penguin_sd.equations import catalogue
@@ -76,10 +76,40 @@ VARIED = {
 }
 
 
+def breeding_is_drawn_exactly(scenario):
+    """The kernel follows a normal tail for 37 sd. Where the bounds lie further out, it takes the nearer bound."""
+    for year in range(scenario.start_year, scenario.end_year + 1):
+        sd, food, *sizes = (
+            abs(scenario.value_in(key, year))
+            for key in (
+                "breeding.proportion_sd",
+                "food.breeding_shift",
+                "density.very_low_shift",
+                "density.low_shift",
+            )
+        )
+        if 0 < 36 * sd < food + max(sizes) - 0.15:
+            return False
+    return True
+
+
 @settings(max_examples=40, derandomize=True, deadline=None, database=None)
 @given(st.fixed_dictionaries({}, optional=VARIED), st.integers(0, 1000))
 def test_they_agree_wherever_the_sliders_stand(changes, run):
-    assert_agrees(Scenario(changes={"run.years": 6, **changes}), run)
+    scenario = Scenario(changes={"run.years": 6, **changes})
+    assume(breeding_is_drawn_exactly(scenario))
+    assert_agrees(scenario, run)
+
+
+@pytest.mark.parametrize("sds_away", [38, 55, 200])
+def test_further_out_the_share_that_breeds_is_within_a_fifth_of_an_sd(sds_away):
+    """The true draw lies an exponential distance inside the bound, with a mean of 1 / `sds_away` sd."""
+    sd = (1 - 0.166) / sds_away
+    tiny = {"colony.initial_adults": 150, "density.very_low_shift": 1, "food.enabled": False, "run.years": 3}
+    scenario = Scenario(changes=tiny | {"breeding.proportion": 0.5, "breeding.proportion_sd": sd})
+    assert not breeding_is_drawn_exactly(scenario)
+    pairs, exact = engine_stocks(scenario), system_of(scenario, 0).series
+    assert pairs["Total breeding pairs"] == pytest.approx(exact["Total breeding pairs"], rel=sd / 5 / 0.666)
 
 
 def test_the_losses_that_the_kernel_records_are_the_equations_flows():
