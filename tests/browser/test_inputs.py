@@ -64,6 +64,21 @@ def type_exact_value_and_apply(page, key, value):
     page.get_by_role("button", name="Apply").click()
 
 
+def test_a_click_before_the_switches_have_loaded_switches_nothing_off(app, new_page, settle, stored):
+    page, held = new_page(), []
+    page.route("**/Checkbox.*.js", lambda route: held.append(route))
+    page.goto(f"{app.url}/parameters")
+    page.get_by_text("Survival", exact=True).click()
+    page.get_by_role("slider", name="Eggs that hatch").wait_for(state="attached")
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    (switches,) = held
+    switches.continue_()
+    settle(page)
+    page.get_by_role("slider", name="Eggs that hatch").press("End")
+    settle(page)
+    assert [edit.reason.split(":")[0] for edit in stored(page).history()] == ["Survival"]
+
+
 def test_an_exact_value_counts_without_enter(app, new_page, settle, stored):
     page = with_survival_open(new_page, app, settle)
     type_exact_value_and_apply(page, "survival.adult", 85)

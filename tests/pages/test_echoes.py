@@ -22,7 +22,8 @@ def page(monkeypatch):
 
 
 def is_believed(page, slider, changed=(), *, after=1.0, is_press=False):
-    page.input = Input(time.monotonic() + after, frozenset(changed), is_press, is_check=False)
+    drawn, changed = frozenset(["slider", "switch"]), frozenset(changed)
+    page.input = Input(time.monotonic() + after, changed, drawn - changed, drawn, is_press, is_check=False)
     page.session_state |= {"slider": slider, "switch": "switch" not in changed}
     return echoes.is_visitors_change("slider")
 

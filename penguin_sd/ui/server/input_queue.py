@@ -7,10 +7,12 @@ that the script has not reached, is then lost. It has no setting for this, so we
 import asyncio
 import time
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from streamlit.proto.ClientState_pb2 import ClientState
+from streamlit.proto.WidgetStates_pb2 import WidgetState
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
@@ -32,10 +34,18 @@ class Input:
     """By `time.monotonic`."""
     changed: frozenset[str]
     """The keys of the widgets whose values differ from those in the message before."""
+    unmoved: frozenset[str]
+    """The keys of those whose values are as in the message before."""
+    drawn: frozenset[str]
+    """The keys of all the widgets that the browser has drawn."""
     is_press: bool
     """Whether a button was pressed or another page was chosen."""
     is_check: bool
     """Whether it came from `CHECKER`, and not from the visitor."""
+
+
+def _keys(widgets: Iterable[WidgetState]) -> frozenset[str]:
+    return frozenset(widget.id.split("-", 2)[-1] for widget in widgets)
 
 
 class _Queue:
@@ -49,13 +59,14 @@ class _Queue:
         before = {widget.id: widget for widget in self._latest.widget_states.widgets}
         widgets = message.widget_states.widgets
         presses = [each for each in widgets if "trigger" in (each.WhichOneof("value") or "")]
-        changed = [each.id for each in widgets if before.get(each.id, each) != each]
+        known = [each for each in widgets if each.id in before]
+        changed = _keys(each for each in known if before[each.id] != each)
         # The first message names no page, since the browser knows none yet.
         is_press = bool(presses) or self._latest.page_script_hash not in ("", message.page_script_hash)
-        keys = frozenset(widget_id.split("-", 2)[-1] for widget_id in changed)
         is_check = any(CHECKER in each.id for each in presses)
         self._latest = message
-        self._waiting.append((message, Input(time.monotonic(), keys, is_press, is_check)))
+        given = Input(time.monotonic(), changed, _keys(known) - changed, _keys(widgets), is_press, is_check)
+        self._waiting.append((message, given))
         if len(self._waiting) == 1:
             self._answer_in_turn(session)
         elif len(self._waiting) > MOST_WAITING:

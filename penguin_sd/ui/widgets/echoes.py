@@ -48,8 +48,10 @@ def _all_shown() -> dict[str, _Shown]:
 def show_value(key: str, value: Any) -> None:
     """Make the widget with this key, which is about to be drawn, show the value."""
     shown = _all_shown().setdefault(key, _Shown(value))
-    # A run that asks for another may never reach the browser, so that one has to set the widget again.
-    is_repeated = shown.sent_for is not None and shown.sent_for is this_input()
+    # Streamlit sends a value only in the run that sets it. That run may ask for another and never reach the browser,
+    # or reach it before the widget's code has loaded. The widget would then take its default, and report that.
+    given = this_input()
+    is_repeated = given is not None and (shown.sent_for is given or key not in given.drawn)
     if key not in st.session_state:
         st.session_state[key] = value
     elif is_repeated or st.session_state[key] != value:
@@ -62,7 +64,7 @@ def is_visitors_change(key: str) -> bool:
     shown, given = _all_shown()[key], this_input()
     if given is None or not (in_doubt := shown.in_doubt(given)):
         return True
-    is_unmoved = key not in given.changed
+    is_unmoved = key in given.unmoved
     is_too_soon = given.arrived - shown.sent[-1][0] < _LEAST_SECONDS_TO_REACT
     # Each message is one action. If something else was done, this widget is only lagging.
     is_explained = given.is_press or any(
