@@ -55,8 +55,13 @@ def show_table(rows: Sequence[Mapping[str, str]], alt: str) -> None:
 
 def show_caveats(*scenarios: Scenario) -> None:
     """What a reader must know before trusting these scenarios' results."""
-    notes = "\n".join(f"- {note}" for note in caveats(*scenarios))
-    st.caption(f"**Before you rely on this**\n{notes}")
+    show_notes(caveats(*scenarios))
+
+
+def show_notes(notes: Sequence[str]) -> None:
+    """Caveats in small print. They can hold a colony's name, so they are shown as typed."""
+    if notes:
+        st.caption("\n".join(["**Before you rely on this**", *(f"- {plain(note)}" for note in notes)]))
 
 
 def show_warnings(scenario: Scenario) -> None:

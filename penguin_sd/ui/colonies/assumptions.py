@@ -11,7 +11,7 @@ from penguin_sd.region.region import Region
 from penguin_sd.region.settings import EVERYWHERE, MOVING_REACH, MOVING_SHARE, NEARBY, SETTINGS
 from penguin_sd.ui.colonies.plan import edit_plan
 from penguin_sd.ui.live import Live
-from penguin_sd.ui.text import plain
+from penguin_sd.ui.text import show_notes
 from penguin_sd.ui.widgets.controls import parameter_control
 from penguin_sd.ui.widgets.measure import measure_control
 
@@ -46,5 +46,4 @@ def assumptions_view(plan: Region, live: Live[Region]) -> None:
                 "Your colonies differ in closure's basis. The first one's is shown, and a choice sets all."
             )
         measure_control()
-    notes = "\n".join(f"- {plain(note)}" for note in sentences.caveats(plan))
-    st.caption(f"**Before you rely on this**\n{notes}")
+    show_notes(sentences.caveats(plan))

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from penguin_sd.analysis.actions.twins import draws_its_worth
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.analysis.comparison.findings import gain_sentence
 from penguin_sd.analysis.comparison.names import distinct, quoted
@@ -13,6 +14,10 @@ from penguin_sd.model.parameters import ACTIONS, PARAMETERS
 from penguin_sd.ui.text import plain, show_table
 from penguin_sd.ui.widgets.sentences import course, final_range
 from penguin_sd.words import listed
+
+LUCK_ALONE = (
+    "This counts luck alone: Decide adds the doubt in the experts' values, and may find it too close to call."
+)
 
 _RATIO_YEARS = 4
 
@@ -43,6 +48,8 @@ def comparison_sentence(comparison: Comparison, measure: str) -> str:
     elif len(rivals) > 1:
         rest = sentence.removeprefix(names[0])
         sentence = f"Of the {len(rivals)} alternatives{which}, {names[0]} does best. It{rest}"
+    if len(rivals) > 1 and not close and not draws_its_worth(comparison.scenarios[best]):
+        sentence += f" {LUCK_ALONE}"
     if len(comparison.groups) > 1:
         sentence = f"**{plain(comparison.members[best].colony)}:** {sentence}"
     if levers_and_more_differ(

@@ -18,9 +18,9 @@ from penguin_sd.ui.widgets.charts import (
     NEUTRAL,
     PALETTE,
     Band,
-    Trace,
     band_chart,
     band_note,
+    cut_off_note,
     figure_of,
     line,
     scenario_colour,
@@ -34,8 +34,8 @@ CHART_HEIGHT = 350
 COLONY, SIZE, GROWTH, RISK = "Colony", "Size ratio", "Growth ratio", "Risk"
 
 _MOST_BANDS_AT_FIRST = 3
-_HEADROOM = 1.3
-"""Over the middle half of the futures. A fitted colony's whole band would flatten the lines."""
+_LIMITS = ("p05", "median", "p95")
+_DECIMALS = 8
 _RATIOS = {
     SIZE: ("size", 3, "1.1 means 10% more {things} than in the same future without the change."),
     GROWTH: ("growth", 4, "1.01 means that the colony has done 1% better each year since the start."),
@@ -106,11 +106,7 @@ def _colony(comparison: Comparison, measure: str, shaded: list[int]) -> tuple[go
     by_chance = any(scenario["run.random"] for scenario in comparison.scenarios)
     note = "Each line is a middle future, in a band of 9 in 10." if other_runs else band_note(runs, by_chance)
     figure = band_chart(*bands, output=measure, height=CHART_HEIGHT)
-    top = _HEADROOM * max(comparison.spread(index, measure)["p75"].max() for index in range(len(bands)))
-    if any(comparison.spread(index, measure)["p95"].max() > top for index in shaded):
-        figure.layout["yaxis"]["range"] = [0, float(top)]
-        note += " The best futures run off the top."
-    return figure, note
+    return figure, note + cut_off_note(figure)
 
 
 def _ratio(comparison: Comparison, measure: str, view: str, shaded: list[int]) -> tuple[go.Figure, str]:
@@ -119,20 +115,13 @@ def _ratio(comparison: Comparison, measure: str, view: str, shaded: list[int]) -
     for index in comparison.paired:
         if not (yearly := comparison.yearly_ratios(index, measure)):
             continue
-        years, style = [each.year for each in yearly], styles[index]
-        low, middle, high = (
-            [getattr(each, ratio)[limit] for each in yearly] for limit in ("p05", "median", "p95")
-        )
-        shades += [_shade(years, low, high, style["colour"])] * (index in shaded)
-        lines.append(
-            _marked(comparison.names[index], years, middle, style)
-            | {
-                "customdata": list(zip(low, high, strict=True)),
-                "hovertemplate": "%{y:F} (%{customdata[0]:F} to %{customdata[1]:F})".replace(
-                    "F", f".{decimals}f"
-                ),
-            }
-        )
+        spread = {limit: [getattr(each, ratio)[limit] for each in yearly] for limit in _LIMITS}
+        years = [each.year for each in yearly]
+        band = Band(comparison.names[index], years, spread, shaded=index in shaded, **styles[index])
+        *shade, middle = band.traces(_DECIMALS)
+        hover = "%{y:F} (%{customdata[0]:F} to %{customdata[1]:F})".replace("F", f".{decimals}f")
+        shades += shade
+        lines.append(middle | {"hovertemplate": hover})
     span = sorted(
         {each.year for index in comparison.paired for each in comparison.yearly_ratios(index, measure)}
     )
@@ -149,23 +138,12 @@ def _risk(comparison: Comparison) -> tuple[go.Figure, str]:
     for index, (member, style) in enumerate(zip(comparison.members, _styles(comparison), strict=True)):
         shares = comparison.yearly_risk_under(index)["p_ever_under"].tolist()
         in_words = {"text": list(map(close_chance, shares)), "hovertemplate": "%{text}"}
-        lines.append(_marked(member.name, list(comparison.years(index)), shares, style) | in_words)
+        risk = Band(member.name, comparison.years(index), dict.fromkeys(_LIMITS, shares), **style)
+        lines.append(risk.traces(_DECIMALS)[-1] | in_words)
     layout = _layout(f"Risk of under {pairs}", {"range": [0, 1.02], "tickformat": ".0%"})
     return figure_of(
         lines, layout
     ), f"The share of futures that have fallen under {pairs} at some time by each year."
-
-
-def _marked(name: str, years: list[int], values: list[float], style: dict[str, Any]) -> Trace:
-    """A line that looks as it does on the colony's chart."""
-    flat = dict.fromkeys(("p05", "median", "p95"), values)
-    return Band(name, years, flat, shaded=False, **style).traces()[-1] | {"y": values}
-
-
-def _shade(years: list[int], low: list[float], high: list[float], colour: str) -> Trace:
-    """A band rounds to hundredths, which would lose a ratio."""
-    spread = {"p05": low, "median": low, "p95": high}
-    return Band("", years, spread, colour).traces()[0] | {"y": high + low[::-1]}
 
 
 def _layout(title: str, axis: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,5 @@
 """The number of pairs whose risk the visitor wants to know. It is kept for each colony."""
 
-from typing import Any
-
 import streamlit as st
 
 from penguin_sd.analysis.comparison.threshold import THRESHOLDS
@@ -10,7 +8,7 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.validation import is_number
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.results import results_for
-from penguin_sd.ui.state.session import workspace
+from penguin_sd.ui.state.session import noted_mapping, workspace
 from penguin_sd.ui.widgets.binding import showing
 from penguin_sd.words import two_figures
 
@@ -18,14 +16,9 @@ _NOTE = "under_pairs"
 _WIDTH = 300
 
 
-def _by_colony() -> dict[str, Any]:
-    noted = workspace().recall(_NOTE)
-    return noted if isinstance(noted, dict) else {}
-
-
 def chosen_threshold(scenario: Scenario) -> int:
     """Until the visitor chooses, about half of the colony's pairs at the start."""
-    if is_number(pairs := _by_colony().get(place(scenario)), THRESHOLDS, whole=True):
+    if is_number(pairs := noted_mapping(_NOTE).get(place(scenario)), THRESHOLDS, whole=True):
         return int(pairs or 0)
     half = two_figures(results_for(scenario).spread("pairs")["median"][0] / 2)
     return int(min(max(half, THRESHOLDS.low), THRESHOLDS.high))
@@ -34,7 +27,7 @@ def chosen_threshold(scenario: Scenario) -> int:
 def threshold_control(scenario: Scenario, pairs: int) -> None:
     def remember(chosen: int) -> None:
         with action():
-            workspace().remember(_NOTE, _by_colony() | {place(scenario): chosen})
+            workspace().remember(_NOTE, noted_mapping(_NOTE) | {place(scenario): chosen})
 
     st.number_input(
         "Risk of falling under how many pairs?",

@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from penguin_sd.analysis.actions.gains import yearly_gains
 from penguin_sd.analysis.actions.ranking import Ranking
 from penguin_sd.analysis.actions.timing import with_action
@@ -17,7 +15,7 @@ from penguin_sd.model.values import Schedule
 from penguin_sd.ui.decide.guides import guide_of
 from penguin_sd.ui.live import Chart, Points, spill_marks
 from penguin_sd.ui.state.results import results_for
-from penguin_sd.ui.widgets.charts import PALETTE, Band, scenario_colour
+from penguin_sd.ui.widgets.charts import PALETTE, Band, ceiling_of, scenario_colour
 
 CHART_HEIGHT = 300
 ACTION_COLOURS = dict(zip(ACTIONS, PALETTE, strict=False))
@@ -60,7 +58,7 @@ def colony_chart(scenario: Scenario, measure: str) -> Chart:
         bands,
         _counts(scenario, measure),
         spill_marks(scenario),
-        ceiling=1.5 * np.max(bands[0].spread["p75"]) if scenario["unexplained.enabled"] else None,
+        ceiling=ceiling_of(bands[:1]) if scenario["unexplained.enabled"] else None,
         alt=f"The colony's {noun(measure)} each January",
         **_SIZE,
     )

@@ -10,17 +10,16 @@ from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import SHARE
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.state.session import workspace
+from penguin_sd.ui.state.session import noted_mapping, workspace
 from penguin_sd.ui.text import problems_shown, show_table
 
 _TOPIC = "ranges"
 
 
 def _remembered() -> dict[str, tuple[float, float]]:
-    stored = workspace().recall(_TOPIC, {})
     return {
         key: (ends[0], ends[1])
-        for key, ends in (stored.items() if isinstance(stored, dict) else ())
+        for key, ends in noted_mapping(_TOPIC).items()
         if key in PARAMETERS and isinstance(ends, list) and len(ends) == 2
     }
 

@@ -8,7 +8,7 @@ from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.reports.fishery_workbook import fishery_workbook
 from penguin_sd.fishery.findings import Findings
 from penguin_sd.fishery.labels import TABLES, as_text, essentials
-from penguin_sd.ui.text import plain
+from penguin_sd.ui.text import plain, show_notes
 from penguin_sd.ui.widgets.data_table import data_table
 
 _MOST_NOTES = 15
@@ -36,10 +36,8 @@ def opening(sentence: str, preface: str = "") -> None:
 
 
 def notes(lines: Sequence[str]) -> None:
-    if lines:
-        shown = [f"- {plain(line)}" for line in lines[:_MOST_NOTES]]
-        more = [f"- And {len(lines) - len(shown)} more, in the workbook."] * (len(lines) > len(shown))
-        st.caption("\n".join(["**Before you rely on this**", *shown, *more]))
+    unshown = len(lines) - _MOST_NOTES
+    show_notes([*lines[:_MOST_NOTES], *[f"And {unshown} more, in the workbook."] * (unshown > 0)])
 
 
 def details(

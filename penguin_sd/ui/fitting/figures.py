@@ -42,9 +42,8 @@ def forecast_figure(ahead: Forecast) -> go.Figure:
     """The counts that the forecast read, running into its band, as far ahead as it has been tested."""
     shown = ahead.years.index(ahead.horizon) + 1
     years, band = ahead.years[:shown], {name: values[:shown] for name, values in ahead.band.items()}
-    outer, middle = Band("Middle future", years, band, _MODEL).traces()
-    inner = outer | {"y": [*band["p75"].tolist(), *band["p25"][::-1].tolist()]}
-    return _beside(usable_counts(ahead.counts), [outer, inner, middle])
+    model = Band("Middle future", years, band, _MODEL).traces(middle_half=True)
+    return _beside(usable_counts(ahead.counts), model)
 
 
 def fit_figure(fit: Fit) -> go.Figure:

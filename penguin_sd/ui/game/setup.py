@@ -17,6 +17,7 @@ from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.state.session import current_scenario, workspace
+from penguin_sd.ui.state.starting_colonies import STARTS
 from penguin_sd.ui.text import one_line, problems_shown
 from penguin_sd.words import chance, listed
 
@@ -52,7 +53,8 @@ def _scenarios() -> dict[str, Scenario]:
     offered = {f"{one_line(current.name, 60)} (current)": current}
     seen = {current.without(ACTIONS).fingerprint}
     kept = [entry.scenario for entry in workspace().kept_scenarios()]
-    for scenario in (*kept, *map(ready_scenario, sorted(ready_names(), key=lambda name: name != "baseline"))):
+    ready = [*STARTS, *(name for name in ready_names() if name.startswith("thesis"))]
+    for scenario in (*kept, *map(ready_scenario, ready)):
         if (colony := scenario.without(ACTIONS).fingerprint) not in seen:
             seen.add(colony)
             name = one_line(scenario.name, 60)

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import StoreError
-from penguin_sd.ui.state.session import current_scenario, workspace
+from penguin_sd.ui.state.session import current_scenario, noted_mapping, workspace
 
 _COLOURS, _UNKEPT = "colours", "unkept"
 
@@ -25,8 +25,7 @@ def _mark(scenario: Scenario) -> str:
 
 
 def _colour_numbers(kept: list[Scenario], colours: int) -> dict[str, int]:
-    noted = workspace().recall(_COLOURS)
-    remembered = {_UNKEPT: 0} | (noted if isinstance(noted, dict) else {})
+    remembered = {_UNKEPT: 0} | noted_mapping(_COLOURS)
     marks = [*map(_mark, kept), _UNKEPT]
     numbers = {mark: int(remembered[mark]) for mark in marks if remembered.get(mark) in range(colours)}
     newcomers = [mark for mark in marks if mark not in numbers]

@@ -6,14 +6,9 @@ from penguin_sd.analysis.actions.costs import Costs
 from penguin_sd.errors import InputError
 from penguin_sd.model.evidence import place
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.state.session import workspace
+from penguin_sd.ui.state.session import noted_mapping, workspace
 
 _NOTE = "costs"
-
-
-def _by_colony() -> dict[str, Any]:
-    noted = workspace().recall(_NOTE)
-    return noted if isinstance(noted, dict) else {}
 
 
 def _read(stored: Any) -> Costs:
@@ -26,12 +21,12 @@ def _read(stored: Any) -> Costs:
 
 def costs_for(scenario: Scenario) -> Costs:
     """Those of the scenario's colony. A colony with none yet has the currency that was used last."""
-    by_colony = _by_colony()
+    by_colony = noted_mapping(_NOTE)
     if place(scenario) in by_colony:
         return _read(by_colony[place(scenario)])
     return Costs(_read(next(reversed(by_colony.values()), None)).currency)
 
 
 def keep_costs(scenario: Scenario, costs: Costs) -> None:
-    others = {colony: stored for colony, stored in _by_colony().items() if colony != place(scenario)}
+    others = {colony: stored for colony, stored in noted_mapping(_NOTE).items() if colony != place(scenario)}
     workspace().remember(_NOTE, others | {place(scenario): costs.to_dict()})

@@ -1,5 +1,7 @@
 """What every page shares: the visitor's workspace, and the scenario in hand."""
 
+from typing import Any
+
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import Scenario
@@ -11,6 +13,12 @@ OPENING_SCENARIO = "robben"
 
 def workspace() -> Workspace:
     return visitor_workspace()
+
+
+def noted_mapping(topic: str) -> dict[str, Any]:
+    """A workspace note that holds a mapping. An edited backup may hold anything, which counts as empty."""
+    noted = workspace().recall(topic)
+    return noted if isinstance(noted, dict) else {}
 
 
 def current_scenario() -> Scenario:

@@ -26,6 +26,7 @@ DOING_NOTHING = Scenario().doing_nothing().name
 
 HEIGHT = 380
 _MOST_LABEL_LETTERS = 48
+_HEADROOM = 1.5
 _LEGEND_PIXELS = 36
 _MARKS_ON_A_LINE = 6
 _MOST_SPILLS_MARKED = 30
@@ -71,21 +72,28 @@ class Band:
         style.setdefault("dash", "dash" if style["colour"] == NEUTRAL else "solid")
         return cls(name or results.scenario.name, results.years(output), results.spread(output), **style)
 
-    def traces(self) -> list[Trace]:
+    def traces(self, decimals: int = 2, middle_half: bool = False) -> list[Trace]:
+        """The shade, a darker one for the middle half of the futures if asked, and last the line."""
         years = np.asarray(self.years).tolist()
-        low, median, high = (
-            np.asarray(self.spread[name], float).round(2).tolist() for name in ("p05", "median", "p95")
-        )
-        shade = {
-            "type": "scatter",
-            "x": years + years[::-1],
-            "y": high + low[::-1],
-            "mode": "none",
-            "fill": "toself",
-            "fillcolor": translucent(self.colour, 0.18),
-            "hoverinfo": "skip",
-            "showlegend": False,
-        }
+
+        def values(name: str) -> list[float]:
+            return list(np.asarray(self.spread[name], float).round(decimals).tolist())
+
+        low, median, high = map(values, ("p05", "median", "p95"))
+        limits = [(low, high), *([(values("p25"), values("p75"))] if middle_half else [])]
+        shades = [
+            {
+                "type": "scatter",
+                "x": years + years[::-1],
+                "y": upper + lower[::-1],
+                "mode": "none",
+                "fill": "toself",
+                "fillcolor": translucent(self.colour, 0.18),
+                "hoverinfo": "skip",
+                "showlegend": False,
+            }
+            for lower, upper in limits
+        ]
         middle = line(self.name, years, median, self.colour, self.dash) | {
             "customdata": list(zip(low, high, strict=True)),
             "hovertemplate": "%{y:,.0f} (%{customdata[0]:,.0f} to %{customdata[1]:,.0f})",
@@ -97,7 +105,7 @@ class Band:
                 "size": 8,
                 "maxdisplayed": _MARKS_ON_A_LINE,
             }
-        return [shade, middle] if self.shaded else [middle]
+        return [*shades, middle] if self.shaded else [middle]
 
 
 def line(name: str, times: ArrayLike, values: ArrayLike, colour: str, dash: str = "solid") -> Trace:
@@ -156,16 +164,32 @@ def axis_title(output: str) -> str:
     )
 
 
+def ceiling_of(bands: Sequence[Band]) -> float:
+    """Where an axis may stop: over the middle half of the futures. A fitted colony's whole band would flatten the lines."""
+    return _HEADROOM * max(float(np.max(band.spread["p75"])) for band in bands)
+
+
+def cut_off_note(figure: go.Figure) -> str:
+    """To follow a `band_chart`'s caption; empty if all of its bands are in view."""
+    return " The best futures run off the top." if "range" in figure.to_dict()["layout"]["yaxis"] else ""
+
+
 def band_chart(
     *futures: Results | Band, output: str = "adults", height: int = HEIGHT, spills_of: Scenario | None = None
 ) -> go.Figure:
-    """Each ensemble's middle future and band. Pass a `Band` to choose a name, colour or dash."""
+    """Each ensemble's middle future and band. Pass a `Band` to choose a name, colour or dash.
+
+    A band that passes the `ceiling_of` them all runs off the top.
+    """
     bands = [future if isinstance(future, Band) else Band.of(future, output) for future in futures]
     traces = [trace for band in bands for trace in band.traces()]
     # No line may lie under another's band.
     traces.sort(key=lambda trace: "fill" not in trace)
     layout = time_layout(axis_title(output), height)
     layout["margin"]["t"] = _LEGEND_PIXELS
+    top = ceiling_of(bands)
+    if any(np.max(band.spread["p95"]) > top for band in bands if band.shaded):
+        layout["yaxis"]["range"] = [0, top]
     if spills_of and (marks := _spill_shapes(spills_of)):
         layout["shapes"] = marks
     return figure_of(traces, layout)

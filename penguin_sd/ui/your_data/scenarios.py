@@ -17,7 +17,7 @@ from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario
 from penguin_sd.ui.text import plain, problems_shown, show_caveats, show_table, show_warnings
-from penguin_sd.ui.widgets.charts import band_chart, band_note, show
+from penguin_sd.ui.widgets.charts import band_chart, band_note, cut_off_note, show
 from penguin_sd.ui.widgets.scenario_files import (
     check_room_for,
     file_stem,
@@ -126,12 +126,9 @@ def _show_read(read: _Read, file_name: str) -> None:
 def _show_scenario(scenario: Scenario) -> None:
     show_warnings(scenario)
     results = results_for(scenario)
-    show(
-        band_chart(results, height=300, spills_of=scenario),
-        "scenario_preview",
-        "The scenario's adults by year.",
-    )
-    st.caption(band_note(results.runs, scenario["run.random"]))
+    figure = band_chart(results, height=300, spills_of=scenario)
+    show(figure, "scenario_preview", "The scenario's adults by year.")
+    st.caption(band_note(results.runs, scenario["run.random"]) + cut_off_note(figure))
     rows = [
         {
             "Differs from the baseline": change.label,
