@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.ui.drivers.ranges import ranges_view
 from penguin_sd.ui.drivers.views import levels_view, pressures_view, unknowns_view
 from penguin_sd.ui.state.session import current_scenario
@@ -20,7 +21,8 @@ scenario = current_scenario()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title("Drivers", anchor=False, width="stretch")
-    st.caption(f"Scenario: {plain(scenario.name, 60)}", width="content")
+    whose = ", with Robben Island's pressures" * bool(borrowed_note(scenario))
+    st.caption(f"Scenario: {plain(scenario.name, 60)}{whose}", width="content")
 tabs = page_tabs(list(VIEWS), key="drivers_tab")
 for tab, view in zip(tabs, VIEWS.values(), strict=True):
     if tab.open:

@@ -12,7 +12,7 @@ from penguin_sd.fishery.findings import Findings, points
 from penguin_sd.fishery.futures import growth_gained
 from penguin_sd.fishery.sardine.projection import SardineProjection
 from penguin_sd.model.caveats import caveats
-from penguin_sd.model.parameters import CLOSURE
+from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
 from penguin_sd.words import listed
@@ -26,7 +26,7 @@ _VIEWS = {
         "A simulated colony, in which fish left near the island help eggs and chicks. How much they help is "
         "expert opinion.",
         "The luck of the years: 95 in 100 futures. Doubt about the model itself is left out.",
-        "Closure helped in every trial, though an oil spill can hide the gain.",
+        "In the thesis, closure helped in every trial, though an oil spill can hide the gain.",
     ),
     REGRESSIONS: (
         "Taking no fish within 15 nautical miles of the island, instead of the usual catch.",
@@ -43,14 +43,20 @@ _VIEWS = {
         "Fishing matters little beside where the sardine happen to be.",
     ),
 }
+# What the pressure model rests on, and what its interval shows, where closure is not on the thesis's basis.
+_ON_EVIDENCE = {
+    "experiment": "A simulated colony, in which a closure helps chicks as much as in the closure experiment.",
+    "maram": "A simulated colony, in which a closure changes growth as the fishery scientists judged.",
+}
+_WITH_DOUBT = "The luck of the years, and any doubt that this evidence gives: 95 in 100 futures."
 WHY_THEY_DIFFER = (
     "They ask different questions. A closure around the island leaves the same fish to be caught elsewhere; "
     "only the sardine model stops the fishery.",
-    "They follow different paths. The pressure model's closure works through breeding, and the sardine model "
+    "They follow different paths. The thesis's closure works through breeding, and the sardine model "
     "through the survival of adults, which moves growth far more.",
-    "The pressure model assumes that less fish nearby harms breeding, and works out how much. The regressions "
+    "The thesis assumes that less fish nearby harms breeding, and works out how much. The regressions "
     "ask whether the records show it, and the records are short.",
-    "A narrow interval is not stronger evidence. Only the regressions' intervals measure doubt about the effect.",
+    "A narrow interval is not stronger evidence: one that holds only luck leaves out the doubt about the effect.",
 )
 
 
@@ -83,6 +89,8 @@ def side_by_side(scenario: Scenario | None = None) -> SideBySide:
         [(model, *view) for model, view in _VIEWS.items()],
         columns=["model", "less_fishing", "rests_on", "interval", "conclusion"],
     )
+    if rests_on := _ON_EVIDENCE.get(scenario[CLOSURE_BASIS]):
+        views.loc[views["model"] == PRESSURE, ["rests_on", "interval"]] = [rests_on, _WITH_DOUBT]
     undecided = [
         f"the {model.lower()}"
         for model, part in parts.items()

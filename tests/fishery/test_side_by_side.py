@@ -1,5 +1,6 @@
 import pytest
 
+from penguin_sd import load_scenario
 from penguin_sd.analysis.rival_models import PRESSURE, side_by_side
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
@@ -32,3 +33,10 @@ def test_an_empty_colony_does_not_hide_the_other_models():
     assert side_by_side(Scenario("Empty", changes={"colony.initial_adults": 0})).gains.equals(
         side_by_side().gains
     )
+
+
+def test_the_pressure_model_says_what_its_closure_rests_on():
+    thesis, today = (side_by_side(load_scenario(name)).views.iloc[0] for name in ("baseline", "robben"))
+    assert "expert opinion" in thesis["rests_on"]
+    assert "closure experiment" in today["rests_on"]
+    assert "doubt that this evidence gives" in today["interval"]

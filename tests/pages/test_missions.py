@@ -50,6 +50,17 @@ def test_one_press_starts_a_mission_which_plays_to_a_personal_best(open_page, wo
     assert f"your best {best}" in words(app)
 
 
+def test_an_emergency_says_when_no_response_is_within_the_fund(open_page):
+    app = open_page("game")
+    click(app, "Play")
+    for year in range(2001, 2005):
+        for action in ("Patrol", "Shelter")[: 1 if year > 2001 else 2]:
+            if not (box := labelled(app.checkbox, action)).disabled:
+                box.check().run()
+        click(app, f"Play {year}")
+    assert "too few for any response" in words(app)
+
+
 def test_an_edited_copy_is_loaded_and_a_broken_one_is_explained(open_page, workspace_of):
     text = next(iter(ready_missions())).read_text(encoding="utf-8")
     app = open_page("game")

@@ -76,7 +76,7 @@ def outcomes(comparison: Comparison) -> ReportTable:
     columns = [
         SCENARIO_COLUMN,
         SheetColumn("Final year", YEAR),
-        SheetColumn("Adults at the start", EXACT),
+        SheetColumn("Adults at the start", WHOLE if _any_fitted(comparison) else EXACT),
         *(SheetColumn(f"Final adults, {word}", WHOLE) for word in _LIMITS.values()),
         SheetColumn("Final pairs, middle", WHOLE),
         SheetColumn("Chance of a decline", CHANCE),

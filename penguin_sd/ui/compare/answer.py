@@ -32,8 +32,10 @@ def comparison_sentence(comparison: Comparison, measure: str) -> str:
     if not others:
         results = comparison.results[0]
         more = "another scenario" if len(comparison.groups) == 1 else "a plan for one of these colonies"
+        name, colony = comparison.short_names[0], plain(comparison.members[0].colony)
         return (
-            f"With {_name(comparison.short_names[0])} the colony {course(results, measure)}. "
+            f"With {_name(name)}, {'the colony' if comparison.members[0].colony in name else colony} "
+            f"{course(results, measure)}. "
             f"{final_range(results, measure)} Keep or add {more} to set beside it."
         )
     rivals = ranked_together(comparison, others, measure)

@@ -3,14 +3,21 @@
 import streamlit as st
 
 from penguin_sd.analysis.levers import with_levers_of
-from penguin_sd.files.scenario_toml import ready_scenario
+from penguin_sd.files.scenario_toml import COLONIES, ready_scenario
 from penguin_sd.model.evidence import borrowed_note, place
 from penguin_sd.model.parameters import CLOSURE_BASIS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.decide.guides import guide_of, guides
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
-from penguin_sd.ui.state.starting_colonies import EDITED, STARTS, THESIS, marked_as_edited, start_of
+from penguin_sd.ui.state.starting_colonies import (
+    EDITED,
+    STARTS,
+    THESIS,
+    is_kept_fit,
+    marked_as_edited,
+    start_of,
+)
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.binding import showing
 
@@ -86,11 +93,14 @@ def start_note(scenario: Scenario) -> str:
 def _origin(scenario: Scenario) -> str:
     start = start_of(scenario)
     if start is None:
+        if is_kept_fit(scenario):
+            return f"Fitted to your counts, up to {scenario.start_year}."
         name = plain(scenario.name.removesuffix(EDITED), 80)
         return f"“{name}”, with values of its own. They are listed below, under “Your changes”."
     description = ready_scenario(start).description.removesuffix(", and no action.").removesuffix(".")
     older = " This is an older start: choose Robben above for the colony as fitted to its counts."
-    return f"{description}.{'' if start in STARTS else older}"
+    ordered = " “Doing nothing” leaves out the closures ordered in 2025." * (start in COLONIES)
+    return f"{description}.{ordered if start in STARTS else older}"
 
 
 def guide_menu() -> None:

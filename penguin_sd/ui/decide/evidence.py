@@ -79,7 +79,7 @@ def _measuring(ranking: Ranking) -> str:
         return f"**What to measure.** {ranking.measuring_sentence}"
     lines = [f"- {words[0].upper()}{words[1:]}: {share_in_words(value)}" for words, value in unknowns]
     opening = (
-        f"**What to measure.** Knowing one of these before you choose a lever would add, on average, this many "
-        f"more {noun(ranking.measure)}:"
+        f"**What to measure.** Knowing one of these before you choose a lever would add this much to the "
+        f"{noun(ranking.measure)}, on average:"
     )
     return "\n".join([opening, *lines])

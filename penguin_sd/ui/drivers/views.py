@@ -8,7 +8,7 @@ from penguin_sd.analysis.sensitivity import tables
 from penguin_sd.analysis.sensitivity.levels import LEVELS_NOTE, five_levels
 from penguin_sd.analysis.sensitivity.samples import OUTCOMES
 from penguin_sd.analysis.sensitivity.sobol import Apportionment, apportion
-from penguin_sd.model.parameters import PARAMETERS
+from penguin_sd.model.parameters import CLOSURE_BASIS, PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.drivers import figures
 from penguin_sd.ui.drivers.ranges import chosen_unknowns
@@ -16,6 +16,11 @@ from penguin_sd.ui.jobs.analysis import analysis_job
 from penguin_sd.ui.text import show_table
 from penguin_sd.ui.widgets import charts
 from penguin_sd.words import listed
+
+FISHING_NOTE = (
+    "**Fishing's bar is the thesis's food pathway.** Decide values a closure on other evidence here, so the two "
+    "differ, and a closure does not shrink this bar."
+)
 
 _EFFECTS_DRAWN = 12
 _PRECISIONS = {None: "Usual", 1024: "Finer, and four times as slow"}
@@ -35,11 +40,14 @@ def pressures_view(scenario: Scenario) -> None:
         charts.show(figures.waterfall(found), "waterfall", alt=f"A waterfall chart. {found.sentence}")
     with notes:
         st.info(f"**Swings are not the whole toll.** {AVERAGE_NOTE}")
+        if scenario[CLOSURE_BASIS] != "food":
+            st.caption(FISHING_NOTE)
         st.caption(found.method)
     show_table(tables.driver_rows(found), "What each pressure costs, in adults")
     st.caption(
         "The parts add up to the final colony, but for rounding. Removing one pressure alone gains a different "
-        "number, because pressures overlap. Removing food removes fishing too."
+        "number, because pressures overlap. Removing food removes fishing too. An interval shows only how exactly "
+        "these futures give the average, and not the doubt about the pressure."
     )
 
 

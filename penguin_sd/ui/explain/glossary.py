@@ -37,7 +37,7 @@ GLOSSARY = {
               "a forecast.",
     "Gain": "What an action adds, as a share of doing nothing with the same luck.",
     "GJ": "A gigajoule, or a million kilojoules: the energy in the fish.",
-    "Growth ratio": "A colony's yearly growth with an action, divided by its twin's without. 1.01 is 1% better each year.",
+    "Growth ratio": "Yearly growth with an action, divided by the twin's without. 1.01 is 1% better each year.",
     "Immigrant": "A one-year-old from another colony that settles here. An emigrant is one that settles elsewhere.",
     "Island closure": "Stopping some or all fishing for sardine and anchovy near a colony, which moves that catch.",
     "Lever": "Something that a manager can do: island closure, oiling control or predator control. Artificial "

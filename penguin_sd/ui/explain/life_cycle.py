@@ -15,11 +15,13 @@ def life_story(system: System) -> str:
     )
     if laid < 0.5:
         return "In one possible future no eggs are laid."
-    deaths = movements(LIFE_CYCLE[-1], system)["Die"].each_year
+    adults = movements(LIFE_CYCLE[-1], system)
+    unexplained = round(adults["Unexplained"].each_year) if "Unexplained" in adults else 0
+    rest = f" Unexplained change {'adds' if unexplained > 0 else 'takes'} {whole(abs(unexplained))} more."
     return (
         f"In one possible future, in an average year, {whole(laid)} eggs are laid, {whole(hatch)} hatch and "
-        f"{whole(fledge)} "
-        f"chicks fledge. **{whole(turn_two)} young birds become adults, while {whole(deaths)} adults die.**"
+        f"{whole(fledge)} chicks fledge. **{whole(turn_two)} young birds become adults, while "
+        f"{whole(adults['Die'].each_year)} adults die.**{rest * bool(unexplained)}"
     )
 
 

@@ -31,7 +31,7 @@ from penguin_sd.ui.game.wording import apply_game_style, choices_in_words
 from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.text import show_caveats
 from penguin_sd.ui.widgets import charts
-from penguin_sd.words import chance, counted, signed, whole
+from penguin_sd.words import chance, counted, estimate, signed, whole
 
 _MOST_YEARS_AT_ONCE = 400
 """Years played × combinations of controls. More work than this goes to the background."""
@@ -55,7 +55,9 @@ def debrief_view(
     news.year_log(game, story_of(game).reports, key)
     with st.expander("Before you rely on this"):
         show_caveats(game.scheduled())
-    st.caption(note + f" This game's luck is the first future of seed {game.setup.seed}." * reveal_seed)
+        if reveal_seed:
+            st.caption(f"To run it again elsewhere: its luck is the first future of seed {game.setup.seed}.")
+    st.caption(note)
 
 
 def _free_play_debrief(game: Game, key: str, actions: Callable[[], None] | None) -> str:
@@ -91,7 +93,7 @@ def _beside_steady_play(game: Game, debrief: Debrief, steady: Game) -> None:
 
     def column(outcome: Outcome, effort: float) -> list[str]:
         counts = [whole(outcome.final), whole(outcome.typical), chance(outcome.goal_chance)]
-        return [*counts, whole(effort), whole(outcome.catch_given_up_t)]
+        return [*counts, whole(effort), estimate(outcome.catch_given_up_t)]
 
     rows = [f"{birds} with your luck", f"{birds} in a typical future", "Futures that meet the goal"]
     columns = {
@@ -117,7 +119,7 @@ def _verdict(game: Game, debrief: Debrief) -> None:
     gain = round(final) - round(debrief.nothing.final)
     price = f"{points(sum(game.effort_spent))} of effort"
     if debrief.yours.catch_given_up_t:
-        price += f" and {whole(debrief.yours.catch_given_up_t)} tonnes of catch moved"
+        price += f" and about {estimate(debrief.yours.catch_given_up_t)} tonnes of catch moved"
     st.markdown(
         f"{aim} Doing nothing with the same luck ends at {whole(debrief.nothing.final)}, so **your decisions "
         f"{'earned' if gain >= 0 else 'lost'} {counted(abs(gain), birds)}** "

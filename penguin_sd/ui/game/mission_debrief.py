@@ -16,7 +16,7 @@ from penguin_sd.ui.game.figures import mission_figure
 from penguin_sd.ui.game.picture import colony_picture
 from penguin_sd.ui.game.wording import EMERGENCY_NAMES
 from penguin_sd.ui.widgets import charts
-from penguin_sd.words import counted, whole
+from penguin_sd.words import counted, estimate, whole
 
 _STARS = ("Met the goal", "Met it with the fishery on side", "Matched the warden")
 
@@ -67,7 +67,7 @@ def _verdict(debrief: MissionDebrief) -> None:
         f"January {game.year} has {whole(yours.penguins[-1])} penguins, where doing nothing with the same luck "
         f"leaves {whole(yours.nothing[-1])}. That is **{signed_percent(yours.gain)}**, against a goal of "
         f"+{100 * game.setup.goal.share:g}%. The warden, a simple rule, got {signed_percent(rival.gain)}. "
-        f"You moved {counted(yours.catch_moved_t, 'tonnes')} of catch, and the fishery's goodwill "
+        f"You moved {estimate(yours.catch_moved_t)} tonnes of catch, and the fishery's goodwill "
         f"{'held' if yours.kept_the_fishery else f'fell to {game.lowest_goodwill}'}."
     )
 
@@ -108,7 +108,12 @@ def _lesson(debrief: MissionDebrief) -> str:
 def _table(debrief: MissionDebrief) -> None:
     def column(score: Score) -> list[str]:
         spent = sum(score.game.effort_spent)
-        return [*map(whole, (score.saved, spent, score.catch_moved_t, score.game.lowest_goodwill))]
+        return [
+            whole(score.saved),
+            whole(spent),
+            estimate(score.catch_moved_t),
+            whole(score.game.lowest_goodwill),
+        ]
 
     rows = ["Penguins added", "Points spent", "Catch moved (tonnes)", "Lowest goodwill"]
     columns = {"Result": rows, "You": column(debrief.yours), "The warden": column(debrief.warden)}

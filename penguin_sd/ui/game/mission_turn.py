@@ -20,7 +20,7 @@ from penguin_sd.ui.game.picture import colony_picture
 from penguin_sd.ui.game.wording import EMERGENCY_NAMES
 from penguin_sd.ui.text import problems_shown
 from penguin_sd.ui.widgets.controls import CAUTION_MARK
-from penguin_sd.words import MONTHS, counted, percent, signed, two_figures, whole
+from penguin_sd.words import MONTHS, counted, estimate, percent, signed, two_figures, whole
 
 _SIGN_FORMS = {CALM: ":gray[{}]", USUAL: "{}", WARNING: f":orange[**{CAUTION_MARK} {{}}**]"}
 
@@ -48,7 +48,8 @@ def mission_turn(game: MissionGame, on_play: OnPlay, key: str, held_at: int | No
     with colony, st.container(gap="xsmall"):
         st.html(colony_picture(game))
         if game.played and not seen.emergency:
-            added = f"That year's choices have saved {whole(max(added_by_last_year(game), 0))} so far."
+            saved = counted(max(added_by_last_year(game), 0), "penguins")
+            added = f"That year's choices have saved {saved} so far."
             st.html(news.headline(story_of(game).reports[-1:], added * bool(game.bought[-1])))
         elif not game.turns:
             goal = f"<b>Your goal: {str(mission.goal).lower()}.</b>"
@@ -94,7 +95,7 @@ def _tiles(score: Score) -> str:
             "Fishery goodwill",
             str(seen.goodwill),
             _meter(seen.goodwill / FULL_GOODWILL, line, seen.fishery_objects),
-            f"{whole(score.catch_moved_t)} t catch moved",
+            f"{estimate(score.catch_moved_t)} t catch moved",
         ),
     )
     cells = (
@@ -191,9 +192,11 @@ def _threat(game: MissionGame, emergency: Emergency) -> str:
 
 def _respond(game: MissionGame, emergency: Emergency, key: str) -> Move | None:
     seen = game.situation
+    can_respond = any(response.cost <= seen.fund for response in seen.offers)
+    advice = ". Choose one response." if can_respond else ", too few for any response."
     st.html(
         f'<div class="game-emergency" role="alert"><b>Emergency: an {EMERGENCY_NAMES[emergency.kind]}</b>'
-        f"<p>{_threat(game, emergency)} You have {points(seen.fund)}. Choose one response.</p></div>"
+        f"<p>{_threat(game, emergency)} You have {points(seen.fund)}{advice}</p></div>"
     )
     choices: dict[str, tuple[str, Option | None]] = {}
     for response in reversed(seen.offers):

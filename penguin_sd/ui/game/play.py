@@ -17,7 +17,7 @@ from penguin_sd.ui.game.mission_turn import mission_turn
 from penguin_sd.ui.game.picture import colony_picture
 from penguin_sd.ui.game.wording import apply_game_style
 from penguin_sd.ui.widgets import charts
-from penguin_sd.words import counted, signed
+from penguin_sd.words import counted, signed, two_figures
 
 
 def play_view(
@@ -93,5 +93,5 @@ def _standing(game: Game, story: Story, years_back: int) -> None:
     if isinstance(goal, Gain):
         facts.append(f"So far: {signed_percent(gain_over(counts[-1], counts_doing_nothing(game)[-1]))}")
     if CLOSURE in game.setup.controls:
-        facts.append(f"Catch moved: {counted(story.catch_given_up_t, 'tonnes')}")
+        facts.append(f"Catch moved: {counted(two_figures(story.catch_given_up_t), 'tonnes')}")
     st.markdown(f"{'. '.join(facts)}.")

@@ -6,10 +6,11 @@ from penguin_sd.analysis.effort import points
 from penguin_sd.game.rules import Choices, Game
 from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Range
+from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, full_label
 from penguin_sd.ui.game.buttons import OnPlay, offer, once_key, store_turn
-from penguin_sd.ui.text import problems_shown
+from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.controls import CAUTION_MARK, explanation
 from penguin_sd.ui.widgets.units import as_shown, as_stored, number_format
 
@@ -106,7 +107,8 @@ def _budget(game: Game, choices: Choices) -> bool:
 
 
 def rules_note(game: Game) -> str:
+    scenario = game.setup.scenario
     return (
         f"Each year you have {points(game.setup.effort.budget)} of effort; what you do not use is lost. "
-        f"{EFFORT_NOTE} {STAND_IN_NOTE if game.setup.scenario.food_table is None else ''}"
+        f"{EFFORT_NOTE} {plain(borrowed_note(scenario))} {STAND_IN_NOTE * (scenario.food_table is None)}"
     )

@@ -5,7 +5,7 @@ from penguin_sd.files.scenario_toml import COLONIES, ready_names, ready_scenario
 from penguin_sd.model.evidence import place
 from penguin_sd.model.parameters import ACTIONS, CLOSURE_BASIS, SECTIONS
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
-from penguin_sd.ui.state.session import OPENING_SCENARIO
+from penguin_sd.ui.state.session import OPENING_SCENARIO, workspace
 
 THESIS = "baseline"
 STARTS = COLONIES | {THESIS: "The thesis's 1988 colony"}
@@ -18,13 +18,21 @@ _KNOWN_STARTS = (*STARTS, "robben_today", "robben_today_recent_decline")
 
 def start_of(scenario: Scenario) -> str | None:
     """The start, on offer or not, from which the scenario differs only in its actions and closure's basis."""
+    own = _colony(scenario)
+    return next((start for start in _KNOWN_STARTS if _colony(ready_scenario(start)) == own), None)
+
+
+def _colony(scenario: Scenario) -> tuple[object, ...]:
     chosen = (*ACTIONS, CLOSURE_BASIS)
+    return scenario.food_table, {key: value for key, value in scenario.changes.items() if key not in chosen}
 
-    def colony(each: Scenario) -> tuple[object, ...]:
-        return each.food_table, {key: value for key, value in each.changes.items() if key not in chosen}
 
-    own = colony(scenario)
-    return next((start for start in _KNOWN_STARTS if colony(ready_scenario(start)) == own), None)
+def is_kept_fit(scenario: Scenario) -> bool:
+    """Whether it differs only in its actions from a fit to the visitor's own counts, which the fit keeps."""
+    if not scenario["unexplained.enabled"] or nearest_start(scenario) in map(ready_scenario, _KNOWN_STARTS):
+        return False
+    kept = (each.scenario for each in workspace().kept_scenarios())
+    return any(_colony(each) == _colony(scenario) and EDITED not in each.name for each in kept)
 
 
 def nearest_start(scenario: Scenario) -> Scenario:
@@ -48,7 +56,9 @@ def nearest_start(scenario: Scenario) -> Scenario:
         return counts(start) == counts(scenario) and is_same_fit
 
     starts = list(filter(comes_from, map(ready_scenario, _KNOWN_STARTS)))
-    return min(starts, key=distance) if starts else scenario.doing_nothing()
+    if starts:
+        return min(starts, key=distance)
+    return scenario.doing_nothing().renamed(scenario["colony.name"][: int(NAME_LENGTHS.high)])
 
 
 def reference_for(scenario: Scenario) -> Scenario | None:
@@ -59,13 +69,15 @@ def reference_for(scenario: Scenario) -> Scenario | None:
 
 
 def telling_name(scenario: Scenario) -> str:
-    """A plan from one of the starts is named for what it does, unless the visitor has named it."""
-    start = start_of(scenario)
-    if start is None or not pulled_levers(scenario) or not scenario.name.endswith(EDITED):
+    """A plan from one of the starts, or from a fit, is named for what it does, unless the visitor has named it."""
+    if not pulled_levers(scenario) or not scenario.name.endswith(EDITED):
         return scenario.name
     plan = plan_in_words(scenario)
-    colony = STARTS.get(start, ready_scenario(start).name)
-    return plan if start == OPENING_SCENARIO else f"{plan} ({colony.replace('The ', 'the ')})"
+    if start := start_of(scenario):
+        colony = STARTS.get(start, ready_scenario(start).name)
+        return plan if start == OPENING_SCENARIO else f"{plan} ({colony.replace('The ', 'the ')})"
+    named = f"{plan} ({scenario['colony.name']})"
+    return named if is_kept_fit(scenario) and len(named) <= NAME_LENGTHS.high else scenario.name
 
 
 def marked_as_edited(scenario: Scenario) -> Scenario:

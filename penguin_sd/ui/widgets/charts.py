@@ -165,7 +165,7 @@ def axis_title(output: str) -> str:
 
 
 def ceiling_of(bands: Sequence[Band]) -> float:
-    """Where an axis may stop: over the middle half of the futures. A fitted colony's whole band would flatten the lines."""
+    """An axis's top, over the middle half of the futures: a fitted colony's whole band would flatten the lines."""
     return _HEADROOM * max(float(np.max(band.spread["p75"])) for band in bands)
 
 
