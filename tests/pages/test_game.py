@@ -16,7 +16,7 @@ from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import open_store
 from penguin_sd.ui.server.identity import TOKEN_KEY
-from penguin_sd.words import whole
+from penguin_sd.words import estimate, whole
 
 CLOSURE, OILING, PREDATORS = LEVERS
 SEED = 424242424242
@@ -129,7 +129,7 @@ def test_turns_are_stored_told_and_taken_back(playing):
     labelled(app.slider, "Island closure").set_value(50.0).run()
     click(app, "Play 1988")
     assert "<b>1988: " in words(app)
-    assert f"{whole(story_of(game_of(app)).catch_given_up_t)} tonnes" in words(app)
+    assert f"{estimate(story_of(game_of(app)).catch_given_up_t)} tonnes" in words(app)
     labelled(app.slider, "Oiling control").set_value(100.0).run()
     click(app, "Play 5 years")
     assert game_of(app) == Game(setup_of()).play({CLOSURE: 0.5}).play({CLOSURE: 0.5, OILING: 1}, 5)
