@@ -1,4 +1,4 @@
-"""The Drivers page, and Decide's views of uncertain levers and best plans."""
+"""The Drivers page, and the progress of a long job."""
 
 import threading
 
@@ -74,7 +74,6 @@ def test_an_edited_range_is_checked_kept_and_used(open_page, monkeypatch):
     assert "matters most is “Survival: eggs that hatch”" in said(app)
 
 
-@pytest.mark.parametrize("tab", ["What if our numbers are wrong?", "Best plan for a budget"])
 def test_a_job_shows_its_progress_and_can_be_cancelled_and_started_again():
     def page(release):
         import streamlit as st
