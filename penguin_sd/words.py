@@ -1,4 +1,4 @@
-"""Numbers as a manager reads them."""
+"""Numbers and lists as a manager reads them."""
 
 import math
 
@@ -40,9 +40,19 @@ def chance(probability: float) -> str:
     return f"{round(probability * 100)} in 100"
 
 
+def percent_of_futures(share: float) -> str:
+    """Such as "46%", or ">99%": a finite sample never shows that something is certain, or impossible."""
+    return ">99%" if share > 0.99 else "<1%" if share < 0.01 else percent(share)
+
+
 def listed(items: list[str] | tuple[str, ...], last: str = "and") -> str:
     """Items in a sentence: "a, b and c"."""
     return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def printable_only(text: str) -> str:
+    """With a space for each line break, control character or invisible mark."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def two_figures(number: float) -> float:

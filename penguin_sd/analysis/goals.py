@@ -9,6 +9,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.results import Results, noun
 from penguin_sd.model.validation import check_number, quoted
+from penguin_sd.model.values import Numbers
 from penguin_sd.words import whole
 
 MEASURES = ("adults", "pairs")
@@ -37,3 +38,9 @@ class Goal:
         """For each run."""
         final = results.final_adults if self.measure == "adults" else results.array(self.measure)[-1]
         return final > self.above
+
+
+def chances_of_being_best(gains: Numbers) -> Numbers:
+    """For each action, from gains as action × future."""
+    best = (gains == gains.max(axis=0)) & (gains > 0)
+    return np.asarray((best / np.maximum(best.sum(axis=0), 1)).sum(axis=1) / max(gains.shape[1], 1))

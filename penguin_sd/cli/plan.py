@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from penguin_sd.cli.analyses import MeasureOption, SchedulerOption, print_rows
+from penguin_sd.cli.analyses import SchedulerOption, print_rows
 from penguin_sd.cli.console import JsonOption, print_json, progress_bar
 from penguin_sd.cli.options import (
     FoodOption,
@@ -17,6 +17,7 @@ from penguin_sd.cli.options import (
     split_name,
     write_out,
 )
+from penguin_sd.cli.report import UsualMeasureOption
 from penguin_sd.errors import InputError, suggest
 
 
@@ -37,7 +38,7 @@ def command(
     goal: Annotated[
         float | None, typer.Option(help="End above this many. By default three quarters of the start.")
     ] = None,
-    measure: MeasureOption = "adults",
+    measure: UsualMeasureOption = None,
     chance: Annotated[
         float | None, typer.Option(help="The share of futures that must meet the goal. By default 0.8.")
     ] = None,
@@ -64,17 +65,18 @@ def command(
     check_out(out, (".toml",), [scenario, food])
     chosen = chosen_scenario(scenario, settings, food, may_is_local)
 
-    from penguin_sd.analysis.actions.timing import first_year_of_action
+    from penguin_sd.analysis.actions.gains import usual_measure
     from penguin_sd.analysis.cluster import open_batches
     from penguin_sd.analysis.effort import DEFAULT_BUDGET, Effort
     from penguin_sd.analysis.goals import Goal
+    from penguin_sd.analysis.past_years import first_open_year
     from penguin_sd.analysis.plans import DEFAULT_CHANCE, advise, default_goal, tables
     from penguin_sd.files.scenario_toml import scenario_toml
 
     effort = Effort(DEFAULT_BUDGET if budget is None else budget, _costs(costs or []))
+    measure = usual_measure(chosen) if measure is None else measure
     aim = default_goal(chosen, measure) if goal is None else Goal(goal, measure)
-    if first_year is None and chosen["unexplained.enabled"]:
-        first_year = first_year_of_action(chosen)
+    first_year = first_open_year(chosen) if first_year is None else first_year
     wanted = DEFAULT_CHANCE if chance is None else chance
     with progress_bar() as progress, open_batches(progress, scheduler) as batches:
         advice = advise(chosen, effort, aim, wanted, step, batches, first_year)
@@ -90,7 +92,7 @@ def command(
     if out is not None:
         plan = advice.recommended
         name = split_name(settings)[0] or advice.role(plan)
-        saved = chosen.with_values(plan.schedules).renamed(name, plan.describe())
+        saved = chosen.doing_nothing().with_values(plan.schedules).renamed(name, plan.describe())
         write_out(out, scenario_toml(saved).encode())
 
 

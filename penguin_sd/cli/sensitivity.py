@@ -73,16 +73,18 @@ def command(
     edits = dict(map(_parse_range, ranges or []))
     chosen = chosen_scenario(scenario, settings, food, may_is_local)
 
+    from penguin_sd.analysis.central import CENTRAL_NOTE
     from penguin_sd.analysis.cluster import open_batches
     from penguin_sd.analysis.sensitivity.ranges import unknowns_of
     from penguin_sd.model.caveats import caveats
+    from penguin_sd.model.parameters import LEVERS
 
     unknowns = unknowns_of(chosen, edits)
     with progress_bar() as progress, open_batches(progress, scheduler) as batches:
         found = _analyse(chosen, unknowns, asked, alone, samples, trajectories, batches)
-    notes = caveats(
-        chosen.with_values({"management.predator_control": 1}) if asked & _OVER_RANGES else chosen
-    )
+    notes = caveats(chosen.with_values(dict.fromkeys(LEVERS, 1)) if asked & _OVER_RANGES else chosen)
+    if chosen["unexplained.enabled"] and asked - {Method.DRIVERS, Method.RANGES}:
+        notes.insert(0, CENTRAL_NOTE)
     if as_json:
         summaries = {method.value: found[method].summary() for method in Method if method in found}
         stated = {"ranges": [unknown.summary() for unknown in unknowns]} if asked & _OVER_RANGES else {}
@@ -114,6 +116,7 @@ def _analyse(
     trajectories: int | None,
     batches: Batches,
 ) -> dict[Method, Any]:
+    from penguin_sd.analysis.actions.gains import usual_measure
     from penguin_sd.analysis.drivers import find_drivers
     from penguin_sd.analysis.sensitivity.best_lever import uncertain_levers
     from penguin_sd.analysis.sensitivity.levels import five_levels
@@ -124,7 +127,9 @@ def _analyse(
     jobs: dict[Method, Any] = {
         Method.SOBOL: lambda stage: apportion(scenario, unknowns, samples, trajectories, stage),
         Method.MORRIS: lambda stage: screen(scenario, unknowns, trajectories, stage),
-        Method.LEVERS: lambda stage: uncertain_levers(scenario, unknowns, "adults", samples, stage),
+        Method.LEVERS: lambda stage: uncertain_levers(
+            scenario, unknowns, usual_measure(scenario), samples, stage
+        ),
         Method.LEVELS: lambda stage: five_levels(scenario, alone, stage),
         Method.DRIVERS: lambda stage: find_drivers(scenario, stage),
     }
@@ -147,6 +152,7 @@ def _print_findings(found: dict[Method, Any]) -> None:
     from penguin_sd.analysis.drivers import AVERAGE_NOTE
     from penguin_sd.analysis.sensitivity import tables
     from penguin_sd.analysis.sensitivity.levels import LEVELS_NOTE
+    from penguin_sd.model.results import OUTPUTS
 
     if sobol := found.get(Method.SOBOL):
         for shares in sobol.shares.values():
@@ -161,7 +167,7 @@ def _print_findings(found: dict[Method, Any]) -> None:
             )
     if levers := found.get(Method.LEVERS):
         print(f"{levers.sentence}\n{levers.method}\n")
-        print_rows("Adults gained", tables.lever_rows(levers))
+        print_rows(f"{OUTPUTS[levers.measure].label} gained", tables.lever_rows(levers))
     if levels := found.get(Method.LEVELS):
         print(f"{levels.sentence}\n{LEVELS_NOTE}\n")
         print_rows("Average final adults", tables.tornado_rows(levels))

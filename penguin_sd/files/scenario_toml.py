@@ -1,9 +1,9 @@
 """Scenarios as TOML, and the ready ones in scenarios/."""
 
 import re
-import textwrap
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import PurePath
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from penguin_sd.datasets import SHIPPED
 from penguin_sd.errors import InputError
 from penguin_sd.files.text import check_size, decode, encoding_notices
-from penguin_sd.files.toml_text import advice_on, parse_toml
+from penguin_sd.files.toml_text import advice_on, parse_toml, toml_with_note
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.parameters import PARAMETERS, parameter
@@ -47,10 +47,9 @@ def warn(notice: str) -> None:
 
 
 def stored_in(content: bytes, file_name: str, what: str) -> dict[str, Any]:
-    """The tables of a versioned TOML file. `what` it should be is a "scenario" or a "region"."""
+    """The tables of a versioned TOML file. `what` it should be is a "scenario", a "region" or a "mission"."""
     check_size(len(content), file_name)
-    text = decode(content, file_name)
-    stored = parse_toml(text, file_name)
+    stored = parse_toml(decode(content, file_name), file_name)
     if not stored:
         raise InputError(
             f"{file_name} is empty. A {what} file starts with format_version = {FORMAT_VERSION}."
@@ -62,17 +61,23 @@ def stored_in(content: bytes, file_name: str, what: str) -> dict[str, Any]:
     return stored
 
 
-def read_scenario_toml(content: bytes, file_name: str, notify: Notify = warn) -> Scenario:
-    stored = stored_in(content, file_name, "scenario")
-    if isinstance(stored.get("colonies"), list):
-        raise InputError(f"{file_name} {ONE_COLONY_ONLY}")
+@contextmanager
+def reading_file(content: bytes, file_name: str, notify: Notify) -> Iterator[None]:
+    """Put the file's name before each mistake that is found inside. If there is none, tell of its encoding."""
     try:
-        scenario = Scenario.from_dict(stored, default_name=name_from(file_name))
+        yield
     except InputError as error:
         raise InputError(*(f"{file_name}: {problem}" for problem in error.problems)) from None
     for notice in encoding_notices(content, file_name):
         notify(notice)
-    return scenario
+
+
+def read_scenario_toml(content: bytes, file_name: str, notify: Notify = warn) -> Scenario:
+    stored = stored_in(content, file_name, "scenario")
+    if isinstance(stored.get("colonies"), list):
+        raise InputError(f"{file_name} {ONE_COLONY_ONLY}")
+    with reading_file(content, file_name, notify):
+        return Scenario.from_dict(stored, default_name=name_from(file_name))
 
 
 def name_from(file_name: str) -> str:
@@ -82,12 +87,7 @@ def name_from(file_name: str) -> str:
 
 def scenario_toml(scenario: Scenario) -> str:
     """Only what differs from the baseline. A comment says what another colony borrows from Robben Island."""
-    import tomli_w
-
-    # The note holds the colony's name, and a comment may hold no control character.
-    note = "".join(letter if letter.isprintable() else " " for letter in borrowed_note(scenario))
-    comment = "".join(f"# {line}\n" for line in textwrap.wrap(note, 110))
-    return comment + tomli_w.dumps(scenario.to_dict())
+    return toml_with_note(scenario.to_dict(), borrowed_note(scenario))
 
 
 def parse_setting(setting: str) -> tuple[str, Any]:

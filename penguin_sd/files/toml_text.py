@@ -1,11 +1,13 @@
-"""Parsing a user's TOML, with a message for each usual slip and limits that keep it quick."""
+"""Writing TOML, and parsing a user's with a message for each usual slip and limits that keep it quick."""
 
 import re
+import textwrap
 import tomllib
 from typing import Any
 
 from penguin_sd.errors import InputError
 from penguin_sd.model.validation import quoted
+from penguin_sd.words import printable_only
 
 MOST_KEY_PARTS = 16
 MOST_MARKS = 300_000
@@ -37,6 +39,13 @@ def parse_toml(text: str, file_name: str) -> dict[str, Any]:
             return parse_toml(text.replace("\xa0", " "), file_name)
         complaint = str(error)
     raise InputError(f"{file_name} is not valid TOML: {complaint}.{_line_at_fault(text, complaint)}")
+
+
+def toml_with_note(stored: dict[str, Any], note: str) -> str:
+    """The note, which may hold a user's text, becomes a comment at the top."""
+    import tomli_w
+
+    return "".join(f"# {line}\n" for line in textwrap.wrap(printable_only(note), 110)) + tomli_w.dumps(stored)
 
 
 def advice_on(line: str) -> list[str]:

@@ -30,6 +30,8 @@ _SEALS_AT = ("dyer",)
 # MARAM's yearly growth for always closed against closed in half of the years (FISHERIES/2021/JUN/SWG-PEL/41).
 _MARAM_HALF = {"robben": 0.0025, "dassen": -0.0025, "bird": 0.0, "st croix": 0.005}
 _MARAM = {colony: 2 * growth for colony, growth in _MARAM_HALF.items()}
+# Where MARAM gave no figure, we draw one from the spread of its four.
+_MARAM_MEAN, _MARAM_SD = round(fmean(_MARAM.values()), 6), round(stdev(_MARAM.values()), 6)
 
 
 class Footing(StrEnum):
@@ -37,6 +39,7 @@ class Footing(StrEnum):
     BORROWED = "borrowed from another colony"
     JUDGED = "expert judgement"
     ASSUMED = "our assumption"
+    OWN = "set by hand"
 
 
 class ActionBasis(NamedTuple):
@@ -61,12 +64,16 @@ def with_evidence(scenario: Scenario) -> Scenario:
     }
     local: dict[str, Any] = {
         "evidence.closure_borrowed": colony not in _EXPERIMENT_AT,
-        # Where MARAM gave no figure, we draw one from the spread of its four.
-        "evidence.closure_growth": _MARAM.get(colony, round(fmean(_MARAM.values()), 6)),
-        "evidence.closure_growth_sd": 0 if colony in _MARAM else round(stdev(_MARAM.values()), 6),
+        "evidence.closure_growth": _MARAM.get(colony, _MARAM_MEAN),
+        "evidence.closure_growth_sd": 0 if colony in _MARAM else _MARAM_SD,
     }
     chosen = {key: scenario[key] for key in (CLOSURE_BASIS, OILING_BASIS) if key in scenario.changes}
     return scenario.with_values(bases | local | chosen)
+
+
+def draws_its_worth(scenario: Scenario) -> bool:
+    """Whether the futures themselves hold the doubt about the levers. Those of the thesis hold only luck."""
+    return not any(scenario[key] == PARAMETERS[key].default for key in (OILING_BASIS, PREDATOR_BASIS))
 
 
 def on_the_ground(scenario: Scenario, action: str) -> str:
@@ -82,7 +89,10 @@ def on_the_ground(scenario: Scenario, action: str) -> str:
 
 
 def action_basis(scenario: Scenario, action: str) -> ActionBasis:
-    """What an action's worth rests on in this scenario."""
+    """What an action's worth rests on in this scenario, going by its values and not by its colony's name alone."""
+    if changed := _set_by_hand(scenario, action):
+        labels = listed([f"“{PARAMETERS[key].label}”" for key in changed])
+        return ActionBasis(Footing.OWN, f"This scenario has its own value for {labels}.")
     if action == CLOSURE:
         return _closure_basis(scenario)
     if action == OILING_CONTROL:
@@ -112,6 +122,26 @@ def action_basis(scenario: Scenario, action: str) -> ActionBasis:
     )
 
 
+def _set_by_hand(scenario: Scenario, action: str) -> list[str]:
+    """The values of the evidence that an action reads, and that are no longer the ones that we cite."""
+    if action == CLOSURE and scenario[CLOSURE_BASIS] == "maram":
+        cited = {
+            "evidence.closure_growth": (*_MARAM.values(), _MARAM_MEAN),
+            "evidence.closure_growth_sd": (0, _MARAM_SD),
+        }
+        return [key for key, values in cited.items() if scenario[key] not in values]
+    read = {
+        CLOSURE: "closure_chick_gain" if scenario[CLOSURE_BASIS] == "experiment" else None,
+        OILING_CONTROL: "oiling_" if scenario[OILING_BASIS] == "range" else None,
+        PREDATOR_CONTROL: {"cats": "cat_", "seals": "seal_"}.get(scenario[PREDATOR_BASIS]),
+        ARTIFICIAL_NESTS: "nest_",
+        HAND_REARING: "hand_reared_",
+    }[action]
+    return [
+        key for key in scenario.changes if read and key.startswith(f"evidence.{read}") and key != OILING_BASIS
+    ]
+
+
 def _closure_basis(scenario: Scenario) -> ActionBasis:
     if scenario[CLOSURE_BASIS] == "experiment":
         found = (
@@ -120,13 +150,15 @@ def _closure_basis(scenario: Scenario) -> ActionBasis:
         )
         if scenario["evidence.closure_borrowed"]:
             return ActionBasis(Footing.BORROWED, f"{found} For this colony we double the doubt.")
-        return ActionBasis(Footing.MEASURED, found)
+        return ActionBasis(Footing.MEASURED if place(scenario) in _EXPERIMENT_AT else Footing.BORROWED, found)
     if scenario[CLOSURE_BASIS] == "maram":
         judged = "The fishery scientists of MARAM (2021) weighed every measured response"
         doubled = "They compared always closed with half closed, so we double their figure."
-        if place(scenario) in _MARAM:
+        if scenario["evidence.closure_growth"] == _MARAM.get(place(scenario)):
             return ActionBasis(Footing.JUDGED, f"{judged}, and gave no range. {doubled}")
-        return ActionBasis(Footing.BORROWED, f"{judged} at four other colonies. {doubled}")
+        return ActionBasis(
+            Footing.BORROWED, f"{judged} at four colonies. This figure is not for this one. {doubled}"
+        )
     pathway = "In the thesis, less catch leaves more fish for eggs and chicks, by expert opinion."
     if place(scenario) == "robben":
         return ActionBasis(Footing.JUDGED, pathway)

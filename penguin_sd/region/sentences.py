@@ -9,11 +9,13 @@ from penguin_sd.analysis.actions.ranking import CLEAR_LEAD
 from penguin_sd.analysis.actions.timing import FULL, first_year_of_action
 from penguin_sd.analysis.calibration.counts import CountKind
 from penguin_sd.analysis.forecast.colony import RECORDS
+from penguin_sd.analysis.past_years import backdated_note
 from penguin_sd.model.caveats import caveats as colony_caveats
 from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.parameters import ACTIONS, HAND_REARING, PARAMETERS
 from penguin_sd.model.results import noun
 from penguin_sd.model.values import Schedule
+from penguin_sd.region.movement import moving_shares
 from penguin_sd.region.options import Option, steps_of
 from penguin_sd.region.region import Region
 from penguin_sd.region.results import RegionResults
@@ -140,6 +142,18 @@ def borrows(region: Region) -> str:
     return _BORROWED_NOTE if any(map(borrowed_note, region.colonies)) else ""
 
 
+def at_home_note(region: Region) -> str:
+    """Why a colony's own gain differs from Decide's; empty if no birds move."""
+    if not moving_shares(region).any():
+        return ""
+    return "The gain at the colony is less than on Decide, where none of its young settle elsewhere."
+
+
+def backdated(region: Region) -> str:
+    """Empty unless the plan acts in years that are already over."""
+    return (note := backdated_note(*region.colonies)) and f"Take care with this plan: {note}"
+
+
 def movement_note(region: Region) -> str:
     placeless = [name for name in region.names if name not in region.places and name not in region.moves]
     if not region.moves and (len(region.places) < 2 or not region[MOVING_SHARE]):
@@ -171,4 +185,4 @@ def caveats(region: Region) -> list[str]:
     own = [note for note in colony_caveats(*region.colonies) if note not in borrowed]
     fitted = sum(colony["unexplained.enabled"] for colony in region.colonies)
     together = [MEDIANS_NOTE, sharing_note(region)] * (fitted > 1)
-    return [movement_note(region), *together, *filter(None, [borrows(region)]), *own]
+    return list(filter(None, [backdated(region), movement_note(region), *together, borrows(region), *own]))

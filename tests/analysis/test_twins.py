@@ -41,7 +41,8 @@ def test_a_closure_is_set_against_its_own_colonys_doing_nothing(scenarios):
         assert comparison.differences.loc[plan.name, "adults"]["median"] == pytest.approx(np.median(gains))
         assert plan["colony.name"] in comparison.references[plan.name]
     assert len(comparison.summary()["scenarios"]) == len(scenarios)
-    assert "different colonies" in comparison.notes[0] and len(comparison.notes) == 1
+    assert "different colonies" in comparison.notes[0]
+    assert not any(" against “" in note for note in comparison.notes)
 
 
 def test_two_colonies_that_do_nothing_gain_and_lose_nothing():

@@ -10,6 +10,7 @@ import pytest
 from penguin_sd import Scenario, compare
 from penguin_sd.analysis.actions.costs import Costs
 from penguin_sd.analysis.actions.ranking import rank_levers
+from penguin_sd.analysis.actions.timing import with_action
 from penguin_sd.files.reports.comparison_memo import Wishes, comparison_memo
 from penguin_sd.files.reports.comparison_workbook import comparison_workbook
 from penguin_sd.files.reports.memo import Heading, memo_html
@@ -55,7 +56,7 @@ def test_the_first_page_gives_decides_answer_with_each_actions_basis_and_cost():
 
 
 def test_the_answer_is_on_the_basis_that_the_visitor_chose():
-    chosen = CLOSED.with_values({CLOSURE_BASIS: "maram"})
+    chosen = with_action(CLOSED, CLOSURE).with_values({CLOSURE_BASIS: "maram"})
     comparison = compare(DYER, chosen)
     memo = comparison_memo(comparison, Wishes(in_hand=chosen))
     shown = {row[0].text: row[1].text for row in memo.actions.rows}["Island closure"]

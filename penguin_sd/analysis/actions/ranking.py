@@ -8,9 +8,9 @@ import numpy as np
 
 from penguin_sd.analysis.actions.gains import Gain, gain_shares, usual_measure
 from penguin_sd.analysis.actions.information import value_of_knowing
-from penguin_sd.analysis.actions.twins import Twins, draws_its_worth
-from penguin_sd.analysis.goals import check_measure
-from penguin_sd.model.evidence import CLOSURE_BASES, ActionBasis, Footing, action_basis
+from penguin_sd.analysis.actions.twins import Twins
+from penguin_sd.analysis.goals import chances_of_being_best, check_measure
+from penguin_sd.model.evidence import CLOSURE_BASES, ActionBasis, Footing, action_basis, draws_its_worth
 from penguin_sd.model.parameters import CLOSURE_BASIS, LEVERS, PARAMETERS
 from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
@@ -208,12 +208,6 @@ def worth_of(scenario: Scenario, action: str, measure: str | None = None) -> Wor
     if action in LEVERS:
         return next(each for each in rank_levers(scenario, measure).levers if each.action == action)
     return _worth(_twins(scenario, measure), action)
-
-
-def chances_of_being_best(gains: Numbers) -> Numbers:
-    """For each action, from gains as action × future."""
-    best = (gains == gains.max(axis=0)) & (gains > 0)
-    return np.asarray((best / np.maximum(best.sum(axis=0), 1)).sum(axis=1) / max(gains.shape[1], 1))
 
 
 def _twins(scenario: Scenario, measure: str | None) -> Twins:

@@ -1,16 +1,11 @@
 """When an action starts, and how much of it is taken, unless the user says otherwise."""
 
-from datetime import date
-
+from penguin_sd.analysis.past_years import coming_year
 from penguin_sd.model.parameters import ACTIONS, HAND_REARING, PARAMETERS
 from penguin_sd.model.scenario import Scenario
 
 FULL = dict.fromkeys(ACTIONS, 1.0) | {HAND_REARING: 100.0}
 """The amount at which an action is ranked and costed. Hand-rearing has no natural limit: 100 chicks a year."""
-
-
-def coming_year() -> int:
-    return date.today().year + 1
 
 
 def first_year_of_action(scenario: Scenario) -> int:

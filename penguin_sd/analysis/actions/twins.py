@@ -11,12 +11,11 @@ from penguin_sd.analysis.comparison.paired import count_in
 from penguin_sd.analysis.sensitivity.ranges import unknowns_of
 from penguin_sd.analysis.sensitivity.samples import Sampler, sample_size
 from penguin_sd.model.declaration import Parameter, Range
+from penguin_sd.model.evidence import draws_its_worth as draws_its_worth
 from penguin_sd.model.parameters import (
     CLOSURE,
     CLOSURE_BASIS,
-    OILING_BASIS,
     PARAMETERS,
-    PREDATOR_BASIS,
     SECTIONS,
 )
 from penguin_sd.model.scenario import Scenario
@@ -34,11 +33,6 @@ _WORTH_IN_WORDS = {
     "seal_toll": "how many adults seals take",
     "seal_prevented": "how many seal kills can be prevented",
 }
-
-
-def draws_its_worth(scenario: Scenario) -> bool:
-    """Whether the futures themselves hold the doubt about the levers. Those of the thesis hold only luck."""
-    return not any(scenario[key] == PARAMETERS[key].default for key in (OILING_BASIS, PREDATOR_BASIS))
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from penguin_sd.analysis.comparison.colonies import Member, takes_action
 from penguin_sd.analysis.comparison.paired import compared_years, share_luck
+from penguin_sd.analysis.past_years import backdated_note
 from penguin_sd.model.parameters import ACTIONS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.words import listed
@@ -65,6 +66,8 @@ def _unlike(scenario: Scenario, reference: Scenario) -> Iterator[str]:
 
 
 def _slight(scenario: Scenario) -> Iterator[str]:
+    if backdated := backdated_note(scenario):
+        yield f": {backdated}"
     if not scenario["run.random"]:
         yield ": chance events are off, so every future is the same, and there is no range or real risk."
         return

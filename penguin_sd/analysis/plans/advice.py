@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from penguin_sd import words
 from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years, with_futures
-from penguin_sd.analysis.effort import Effort, points
+from penguin_sd.analysis.effort import Effort
 from penguin_sd.analysis.goals import Goal, check_measure
 from penguin_sd.analysis.plans.frontier import frontier
 from penguin_sd.analysis.plans.plan import Plan, scored
@@ -24,7 +23,7 @@ from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
 from penguin_sd.model.validation import is_number, quoted
-from penguin_sd.words import two_figures
+from penguin_sd.words import estimate, percent_of_futures, two_figures
 
 DEFAULT_CHANCE = 0.8
 CHANCES = Range(0.05, 0.99)
@@ -85,22 +84,22 @@ class Advice:
             if best >= self.chance:
                 return (
                     f"It is too close to call whether a plan within the budget can {goal} with {wanted}: "
-                    f"the best does so in {words.percent(best)} of futures."
+                    f"the best does so in {percent_of_futures(best)} of futures."
                 )
             helps = (
                 "A larger budget could" if self.chance_without_budget >= self.chance else "No budget would"
             )
             return (
                 f"No plan within the budget was found to {goal} with {wanted}: the best does so in "
-                f"{words.percent(best)} of futures. {helps} be enough: every lever at full strength gives "
-                f"{words.percent(self.chance_without_budget)}."
+                f"{percent_of_futures(best)} of futures. {helps} be enough: every lever at full strength gives "
+                f"{percent_of_futures(self.chance_without_budget)}."
             )
-        reached = f"{words.percent(self.cheapest.chance_of_goal)} of fresh futures"
+        reached = f"{percent_of_futures(self.cheapest.chance_of_goal)} of fresh futures"
         short = ", a little short of what you asked" if self.cheapest.chance_of_goal < self.chance else ""
         if not self.cheapest.used:
             return f"Doing nothing is enough to {goal} with {wanted}. It does so in {reached}{short}."
         return (
-            f"The cheapest plan found to {goal} with {wanted} takes {points(self.cheapest.effort)} of "
+            f"The cheapest plan found to {goal} with {wanted} takes {self.cheapest.effort_in_words} of "
             f"effort over {len(self.cheapest.planned_years)} years. It does so in {reached}{short}."
         )
 
@@ -109,13 +108,13 @@ class Advice:
         plan, counted = self.strongest, noun(self.goal.measure)
         if not plan.used:
             return f"No plan within the budget gains any {counted} over doing nothing."
-        catch = f"{words.estimate(plan.catch_given_up_t)} tonnes of" if CLOSURE in plan.used else "no"
+        catch = f"{estimate(plan.catch_given_up_t)} tonnes of" if CLOSURE in plan.used else "no"
         open_sea = max((it for it in self.trade_offs if CLOSURE not in it.used), key=lambda it: it.benefit)
         without = f" With no closure it buys {open_sea.benefit_in_words}." if CLOSURE in plan.used else ""
         where = "in the middle future" if is_judged_by_share(plan.scenario) else "on average"
         return (
             f"The most that the budget buys is {plan.benefit_in_words} {counted} {where}, "
-            f"for {points(plan.effort)} of effort and {catch} catch moved.{without}"
+            f"for {plan.effort_in_words} of effort and {catch} catch moved.{without}"
         )
 
     @property

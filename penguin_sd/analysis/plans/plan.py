@@ -7,6 +7,7 @@ from typing import Any
 
 from penguin_sd.analysis.actions.gains import Gain, gain_shares
 from penguin_sd.analysis.comparison.paired import PairedDifference, count_in, difference_from
+from penguin_sd.analysis.effort import points
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.plans.space import Rungs, Space, is_judged_by_share
 from penguin_sd.model.parameters import PARAMETERS, full_label
@@ -52,6 +53,10 @@ class Plan:
     @property
     def benefit_in_words(self) -> str:
         return (signed_share if is_judged_by_share(self.scenario) else signed)(self.benefit)
+
+    @property
+    def effort_in_words(self) -> str:
+        return points(round(self.effort) if self.effort >= 10 else self.effort)
 
     @property
     def planned_years(self) -> range:

@@ -2,12 +2,11 @@
 
 from statistics import fmean
 
-from penguin_sd.analysis.effort import points
 from penguin_sd.analysis.plans.advice import Advice
 from penguin_sd.analysis.plans.plan import Plan
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import OUTPUTS
-from penguin_sd.words import estimate, percent
+from penguin_sd.words import estimate, percent, percent_of_futures
 
 TABLE_NOTE = (
     "Effort and catch are totals over the plan's years, and a lever's strength is its average. A plan is outdone if "
@@ -36,10 +35,10 @@ def trade_off_rows(advice: Advice) -> list[dict[str, str]]:
     return [
         {
             "Plan": plan_name(advice, plan) + " (outdone)" * advice.outdone(plan),
-            "Effort": points(plan.effort),
+            "Effort": plan.effort_in_words,
             f"{OUTPUTS[advice.goal.measure].label} gained": plan.benefit_in_words,
-            "Meets the goal": percent(plan.chance_of_goal),
-            "Risk of decline": percent(plan.chance_of_decline),
+            "Meets the goal": percent_of_futures(plan.chance_of_goal),
+            "Risk of decline": percent_of_futures(plan.chance_of_decline),
             "Catch moved (tonnes)": estimate(plan.catch_given_up_t),
             **_mix(plan),
         }

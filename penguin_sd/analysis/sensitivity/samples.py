@@ -10,6 +10,7 @@ import numpy as np
 
 from penguin_sd.analysis.batches import BLOCK, Batches, check_work, finals, run_years, with_futures
 from penguin_sd.analysis.central import on_central_course
+from penguin_sd.analysis.past_years import first_open_year
 from penguin_sd.analysis.sensitivity.ranges import Unknown
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Range
@@ -87,7 +88,9 @@ def outcomes(scenario: Scenario, first_run: int, measure: str = "adults") -> Num
     pulled = any(lever in scenario.changes for lever in ACTIONS)
     untouched = scenario.without(ACTIONS) if pulled else scenario
     nothing = finals(untouched, measure, first_run)
-    gains = [finals(untouched.with_values({lever: 1}), measure, first_run) - nothing for lever in LEVERS]
+    first_year = first_open_year(scenario)
+    full = {first_year: 1} if first_year > scenario.start_year else 1
+    gains = [finals(untouched.with_values({lever: full}), measure, first_run) - nothing for lever in LEVERS]
     return np.array([finals(scenario, measure, first_run) if pulled else nothing, *gains])
 
 

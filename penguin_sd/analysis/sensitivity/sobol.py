@@ -1,7 +1,7 @@
 """Sobol's indices: each unknown's share of the uncertainty, with the futures' own luck kept apart."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from penguin_sd.analysis.sensitivity.ranges import Unknown
 from penguin_sd.analysis.sensitivity.samples import OUTCOMES, Sampler, sample_size
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Range
+from penguin_sd.model.evidence import draws_its_worth
 from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
@@ -50,6 +51,8 @@ class Shares:
     luck_share: float
     """Of the variance between single futures, the part that knowing every unknown would leave."""
     is_gain: bool
+    luck_holds_worth: bool = False
+    """Whether each future also draws what the lever is worth, which a measurement could settle."""
 
     @property
     def sentence(self) -> str:
@@ -80,6 +83,12 @@ class Shares:
         )
         if not self.luck_share:
             return span
+        if self.luck_holds_worth:
+            return (
+                f"{span} Luck and the doubt about the lever's own worth are counted apart: they make "
+                f"{percent(self.luck_share)} of the variation between single futures. Decide says which of the levers' "
+                "doubts is most worth measuring."
+            )
         return (
             f"{span} Luck is counted apart: it makes {percent(self.luck_share)} of the variation between single "
             "futures, and no measurement would remove it."
@@ -149,6 +158,8 @@ def apportion(
         outcome: share_out(problem, labels, means[:, column], deviations[:, column], outcome, sampler.seed)
         for column, outcome in enumerate(OUTCOMES)
     }
+    if draws_its_worth(scenario):
+        shares = {outcome: replace(each, luck_holds_worth=each.is_gain) for outcome, each in shares.items()}
     return Apportionment(screening, samples, shares)
 
 

@@ -12,7 +12,7 @@ from penguin_sd.analysis.sensitivity.sobol import Shares
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.validation import validated
-from penguin_sd.words import percent, signed, whole
+from penguin_sd.words import percent, percent_of_futures, signed, whole
 
 Rows = list[dict[str, str]]
 
@@ -57,7 +57,10 @@ def risk_rows(experiment: Experiment) -> Rows:
             ),
             "Final adults": f"{whole(level.final_adults['min'])} to {whole(level.final_adults['max'])}",
         }
-        | {RISK_LABELS[f"below_{threshold}"]: percent(share, 1) for threshold, share in level.p_below.items()}
+        | {
+            RISK_LABELS[f"below_{threshold}"]: percent_of_futures(share)
+            for threshold, share in level.p_below.items()
+        }
         for level in experiment.levels
     ]
 
@@ -105,7 +108,7 @@ def lever_rows(found: UncertainLevers) -> Rows:
     return [
         {
             "Lever": lever.label,
-            "Best in": f"{percent(lever.share_best)} of cases",
+            "Best in": f"{percent_of_futures(lever.share_best)} of cases",
             "Gain in the middle case": signed(lever.gain["median"]),
             "In 9 of 10 cases": f"{signed(lever.gain['p05'])} to {signed(lever.gain['p95'])}",
         }

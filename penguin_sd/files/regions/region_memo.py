@@ -168,8 +168,9 @@ def _caveat(study: Study) -> Iterator[str]:
     }
     if assumed:
         yield f"We found no measure of the worth of {listed(sorted(assumed))}, so those gains are our assumption."
-    yield sentences.movement_note(region)
-    yield from filter(None, [sentences.borrows(region)])
+    yield from filter(
+        None, [sentences.backdated(region), sentences.movement_note(region), sentences.borrows(region)]
+    )
 
 
 def region_workbook(study: Study, heading: Heading = _NO_HEADING, costs: ColonyCosts | None = None) -> bytes:

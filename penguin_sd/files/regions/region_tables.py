@@ -61,7 +61,8 @@ def options(study: Study) -> ReportTable:
         )
         for each in study.options
     ]
-    return ReportTable("Where each action buys most", sentences.ranking_method(study.region), columns, rows)
+    note = f"{sentences.ranking_method(study.region)} {sentences.at_home_note(study.region)}".strip()
+    return ReportTable("Where each action buys most", note, columns, rows)
 
 
 def rivals(study: Study) -> ReportTable:

@@ -18,18 +18,21 @@ from penguin_sd.files.scenario_toml import (
     Notify,
     name_from,
     parse_settings,
+    reading_file,
     ready_names,
     ready_scenario,
     stored_in,
     typed_value,
     warn,
 )
-from penguin_sd.files.text import encoding_notices, read_bytes
+from penguin_sd.files.text import read_bytes
+from penguin_sd.files.toml_text import toml_with_note
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.region.census import Census, fit_colonies, series_for
 from penguin_sd.region.decline import GENERATION_YEARS
 from penguin_sd.region.region import Region
+from penguin_sd.region.sentences import borrows
 from penguin_sd.region.stored import COLONIES, region_from_dict, region_to_dict
 from penguin_sd.region.study import Study
 from penguin_sd.words import listed
@@ -57,19 +60,13 @@ def read_region(content: bytes, file_name: str, notify: Notify = warn, folder: P
     stored = stored_in(content, file_name, "region")
     if COLONIES not in stored:
         raise InputError(f"{file_name} is not a region: it has no table headed [[{COLONIES}]].")
-    try:
-        region = region_from_dict(stored, find, name_from(file_name))
-    except InputError as error:
-        raise InputError(*(f"{file_name}: {problem}" for problem in error.problems)) from None
-    for notice in encoding_notices(content, file_name):
-        notify(notice)
-    return region
+    with reading_file(content, file_name, notify):
+        return region_from_dict(stored, find, name_from(file_name))
 
 
 def region_toml(region: Region) -> str:
-    import tomli_w
-
-    return tomli_w.dumps(region_to_dict(region))
+    """A comment says what the colonies borrow from Robben Island."""
+    return toml_with_note(region_to_dict(region), borrows(region))
 
 
 @cache

@@ -10,6 +10,7 @@ from penguin_sd.analysis.comparison.colonies import Member, is_fitted, takes_act
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.analysis.comparison.findings import close_chance
 from penguin_sd.analysis.comparison.names import quoted, shortened
+from penguin_sd.analysis.past_years import backdated_to
 from penguin_sd.files.provenance import MODEL_SOURCE, cautions
 from penguin_sd.files.reports import comparison_tables
 from penguin_sd.files.reports.colony_answer import (
@@ -164,7 +165,9 @@ def _outlook(comparison: Comparison, answer: ColonyAnswer, compared_plans: bool)
         if close:
             which = f"No scenario in the chart is clearly the best; {name} gives"
         share = ratios.size["median"] - 1
-        yield f"{which} about {share_in_words(share)} {'fewer' if share < 0 else 'more'} in {ratios.year}."
+        past = backdated_to(comparison.scenarios[best])
+        since = f", if it had begun in {past}" if past else ""
+        yield f"{which} about {share_in_words(share)} {'fewer' if share < 0 else 'more'} in {ratios.year}{since}."
     if comparison.under_pairs:
         without, helped = (
             close_chance(comparison.yearly_risk_under(each)["p_ever_under"][-1]) for each in (0, best)

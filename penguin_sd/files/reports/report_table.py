@@ -6,7 +6,7 @@ from html import escape
 from typing import Any
 
 from penguin_sd.files.excel.writer import PERCENT, WHOLE, SheetColumn, safe_text
-from penguin_sd.words import estimate, percent, signed_share, whole
+from penguin_sd.words import estimate, percent, percent_of_futures, signed_share, whole
 
 SCENARIO_COLUMN = SheetColumn("Scenario")
 CHANCE = '[>0.99]">99%";[<0.01]"<1%";0%'
@@ -19,7 +19,7 @@ _IN_WORDS: dict[str, Callable[[Any], str]] = {
     WHOLE: estimate,
     EXACT: whole,
     PERCENT: lambda share: percent(share, 1),
-    CHANCE: lambda share: ">99%" if share > 0.99 else "<1%" if share < 0.01 else percent(share),
+    CHANCE: percent_of_futures,
     RATIO: lambda ratio: f"{ratio:.3f}" if ratio < 1000 else whole(ratio),
     GROWTH_RATIO: "{:.4f}".format,
     GAIN: signed_share,

@@ -25,6 +25,7 @@ BASES = {
     Footing.BORROWED: "Borrowed",
     Footing.JUDGED: "Judged",
     Footing.ASSUMED: "Assumed",
+    Footing.OWN: "Yours",
 }
 
 
@@ -63,7 +64,7 @@ def ranking_view(plan: Region, measure: str) -> None:
         for footing, word in BASES.items()
         if any(each.basis.footing is footing for each in options)
     )
-    st.caption(f"{sentences.ranking_method(plan)} {bases}.")
+    st.caption(f"{sentences.ranking_method(plan)} {sentences.at_home_note(plan)} {bases}.")
 
 
 def _table(options: Sequence[Option], first_rank: int, span: tuple[float, float], measure: str) -> str:

@@ -23,6 +23,7 @@ _FOOTINGS = {
     Footing.BORROWED: "Borrowed",
     Footing.JUDGED: "Expert judgement",
     Footing.ASSUMED: "Our assumption",
+    Footing.OWN: "Set by hand",
 }
 
 

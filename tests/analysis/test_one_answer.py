@@ -1,0 +1,133 @@
+"""Every way of asking about a fitted colony gives Decide's answer, or says why it does not."""
+
+import json
+import sys
+
+import pytest
+
+from penguin_sd import compare, load_region, load_scenario, rank_actions
+from penguin_sd.analysis import past_years
+from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis.actions.ranking import rank_levers
+from penguin_sd.analysis.central import CENTRAL_NOTE
+from penguin_sd.analysis.sensitivity.ranges import unknowns_of
+from penguin_sd.analysis.sensitivity.samples import outcomes
+from penguin_sd.analysis.sensitivity.sobol import apportion
+from penguin_sd.cli import main
+from penguin_sd.files.regions.region_toml import region_toml
+from penguin_sd.files.reports.comparison_memo import comparison_memo
+from penguin_sd.model.caveats import CLOSURE_NOTE
+from penguin_sd.model.evidence import Footing, action_basis
+from penguin_sd.model.parameters import ACTIONS, CLOSURE, CLOSURE_BASIS, HAND_REARING, LEVERS
+from penguin_sd.region import sentences
+from penguin_sd.words import percent_of_futures
+
+ROBBEN = load_scenario("robben").with_values({"run.runs": 480})
+SHORT = ["robben", "--set", "run.years=6", "--set", "run.runs=48"]
+
+
+@pytest.fixture(autouse=True)
+def _it_is_2026(monkeypatch):
+    for module in (timing, past_years):
+        monkeypatch.setattr(module, "coming_year", lambda: 2027)
+
+
+@pytest.fixture
+def as_json(monkeypatch, capsys):
+    def ran(*words):
+        monkeypatch.setattr(sys, "argv", ["penguin-sd", *map(str, words), "--json"])
+        with pytest.raises(SystemExit):
+            main()
+        return json.loads(capsys.readouterr().out)
+
+    return ran
+
+
+def test_the_sensitivity_command_keeps_the_doubt_about_what_a_lever_is_worth(as_json):
+    found = as_json("sensitivity", "robben", "--method", "levers", "--samples", 32)
+    decided = {each.action: each.chance_best for each in rank_levers(ROBBEN).levers}
+    assert {each["key"]: each["share_best"] for each in found["levers"]["levers"]} == pytest.approx(
+        decided, abs=0.07
+    )
+    assert {CENTRAL_NOTE, CLOSURE_NOTE} <= set(found["caveats"])
+
+
+def test_a_sensitivity_analysis_takes_no_action_in_the_past():
+    small = ROBBEN.with_values({"run.runs": 48})
+    planned = outcomes(timing.with_action(small, CLOSURE), 0)
+    assert planned[0] - outcomes(small, 0)[0] == pytest.approx(planned[1])
+
+
+def test_sobol_does_not_call_the_doubt_about_a_lever_luck():
+    short = ROBBEN.with_values({"run.years": 8})
+    shares = apportion(short, unknowns_of(short)[:2], samples=32, trajectories=8).shares
+    assert "no measurement" in shares["final_adults"].luck_sentence
+    assert "no measurement" not in shares["island_closure_gain"].luck_sentence
+
+
+def test_a_saved_plan_is_the_one_that_was_scored(as_json, tmp_path):
+    out = tmp_path / "plan.toml"
+    found = as_json("plan", *SHORT, "--set", f"{HAND_REARING}=50", "--step", 1, "--out", out)
+    assert found["goal"]["measure"] == "pairs"
+    assert HAND_REARING not in load_scenario(out).changes
+
+
+def test_a_region_without_movement_gives_decides_gains_and_one_with_it_says_why_not():
+    six = load_region().with_values({"run.runs": 480})
+    still = six.with_values({"movement.share": 0})
+    at_home = {
+        each["action"]: each["gain_at_home"]["share"]
+        for each in rank_actions(still)
+        if each["colony"] == "Robben Island" and each["action"] in LEVERS
+    }
+    decided = {each.action: each.gain.share for each in rank_levers(ROBBEN).levers}
+    assert at_home == pytest.approx(decided, rel=0.1)
+    assert "Decide" in sentences.at_home_note(six)
+    assert not sentences.at_home_note(still)
+
+
+@pytest.mark.parametrize("action", ACTIONS)
+def test_an_action_in_years_that_are_over_is_pointed_out(action):
+    assert "starts in 2024, which is past" in compare(ROBBEN.with_values({action: {2024: 1}})).notes[0]
+    assert not compare(timing.with_action(ROBBEN, action)).notes
+    assert not compare(load_scenario("baseline").with_values({action: 1})).notes
+    assert "starts in 2023" in sentences.caveats(load_region().with_values({f"dyer:{action}": 1}))[0]
+
+
+def test_the_memo_says_beside_the_gain_that_a_plan_began_in_the_past():
+    memo = comparison_memo(compare(ROBBEN.with_values({CLOSURE: 1})))
+    assert memo.answer[-1].endswith("if it had begun in 2023.")
+
+
+@pytest.mark.parametrize("basis", ["experiment", "maram", "food"])
+@pytest.mark.parametrize("name", ["Halifax Island", "Bird Island"])
+def test_a_renamed_colony_does_not_keep_robbens_footing(basis, name):
+    renamed = ROBBEN.with_values({"colony.name": name, CLOSURE_BASIS: basis})
+    assert action_basis(renamed, CLOSURE).footing is Footing.BORROWED
+
+
+@pytest.mark.parametrize(
+    ("key", "basis", "action"),
+    [
+        ("closure_chick_gain", "experiment", CLOSURE),
+        ("closure_growth", "maram", CLOSURE),
+        ("closure_growth", "experiment", None),
+        ("oiling_prevented_low", "food", "management.oiling_control"),
+        ("cat_chick_gain_high", "food", "management.predator_control"),
+        ("seal_toll_low", "food", None),
+        ("nest_gain", "food", "management.artificial_nests"),
+        ("hand_reared_released_low", "food", HAND_REARING),
+    ],
+)
+def test_a_value_set_by_hand_is_not_passed_off_as_the_evidence(key, basis, action):
+    edited = ROBBEN.with_values({f"evidence.{key}": 0.031, CLOSURE_BASIS: basis})
+    own = [each for each in ACTIONS if action_basis(edited, each).footing is Footing.OWN]
+    assert own == ([action] if action else [])
+
+
+def test_a_regions_file_says_what_its_colonies_borrow():
+    assert region_toml(load_region()).startswith("# Colonies other than Robben Island borrow")
+
+
+def test_no_share_of_futures_reads_as_certain():
+    assert [percent_of_futures(share) for share in (0, 0.46, 1)] == ["<1%", "46%", ">99%"]
