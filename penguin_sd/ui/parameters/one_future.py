@@ -13,7 +13,7 @@ from penguin_sd.ui.parameters.many_futures import CHART_HEIGHT
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.text import show_table
 from penguin_sd.ui.widgets.charts import DASHES, NEUTRAL, PALETTE, Band, scenario_colour
-from penguin_sd.words import whole
+from penguin_sd.words import estimate, whole
 
 IN_JANUARY = "Adults in January"
 VIEWS: dict[str, tuple[str, ...]] = {
@@ -39,9 +39,7 @@ def future_sentence(replay: Replay) -> str:
     if results.runs == 1 or not scenario["run.random"]:
         return f"{opening}."
     spread = results.spread()
-    return (
-        f"{opening}: 9 in 10 futures end between {whole(spread['p05'][-1])} and {whole(spread['p95'][-1])}."
-    )
+    return f"{opening}: 9 in 10 futures end between {estimate(spread['p05'][-1])} and {estimate(spread['p95'][-1])}."
 
 
 def _series(replay: Replay, view: str) -> list[Band]:
