@@ -1,14 +1,12 @@
 """The scenario's band of futures, beside that of the start it was made from."""
 
-import numpy as np
-
 from penguin_sd.analysis.comparison.paired import paired_difference
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.live import Chart, Part, Text, spill_marks
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.state.starting_colonies import reference_for
-from penguin_sd.ui.widgets.charts import NEUTRAL, Band, axis_title, band_note
+from penguin_sd.ui.widgets.charts import NEUTRAL, Band, axis_title, band_note, ceiling_of
 from penguin_sd.ui.widgets.sentences import against, course, final_range, gain_range, lone_future_note
 
 CHART_HEIGHT = 370
@@ -34,7 +32,6 @@ def futures_view(output: str, scenario: Scenario) -> dict[str, Part]:
     note = band_note(results.runs, scenario["run.random"])
     if not lone_future_note(results):
         note += " The darker part holds half."
-    ceiling = 1.5 * max(np.max(band.spread["p75"]) for band in bands)
     return {
         "headline": Text(futures_sentence(scenario, output), "headline"),
         "chart": Chart(
@@ -42,7 +39,7 @@ def futures_view(output: str, scenario: Scenario) -> dict[str, Part]:
             bands,
             marks=spill_marks(scenario),
             middle_half=True,
-            ceiling=ceiling,
+            ceiling=ceiling_of(bands),
             height=CHART_HEIGHT,
         ),
         "note": Text(note, "caption"),
