@@ -6,11 +6,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import count
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from penguin_sd.errors import InputError
 from penguin_sd.files.text import check_size, decode
-from penguin_sd.game.saved import AnyGame, game_of, setup_from
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
@@ -27,6 +26,10 @@ from penguin_sd.store.workspace import (
     read_kept,
     read_notes,
 )
+
+# A game brings the engine with it, which the server must start without.
+if TYPE_CHECKING:
+    from penguin_sd.game.saved import AnyGame
 
 FORMAT = "penguin-sd-workspace"
 FORMAT_VERSION = 1
@@ -149,7 +152,9 @@ def _scenario(entry: Mapping[str, Any]) -> Scenario:
     return scenario
 
 
-def _game(entry: Mapping[str, Any]) -> AnyGame:
+def _game(entry: Mapping[str, Any]) -> "AnyGame":
+    from penguin_sd.game.saved import game_of, setup_from
+
     return game_of(setup_from(entry["setup"]), entry["turns"])
 
 
@@ -169,7 +174,9 @@ def _add_scenarios(
     return len(known) - before
 
 
-def _add_games(connection: sqlite3.Connection, workspace: str, games: list[tuple[str, AnyGame]]) -> int:
+def _add_games(connection: sqlite3.Connection, workspace: str, games: list[tuple[str, "AnyGame"]]) -> int:
+    from penguin_sd.game.saved import setup_from
+
     known = [(setup_from(game.setup), game.turns) for game in read_games(connection, workspace)]
     # A game that has been played on since the download is the same game.
     new = [

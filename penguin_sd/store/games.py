@@ -5,12 +5,15 @@ import sqlite3
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from penguin_sd.errors import InputError
-from penguin_sd.game.saved import AnyGame, game_of, setup_from
 from penguin_sd.store.database import Database, as_json, now
 from penguin_sd.store.limits import MOST_GAMES, check_workspace_size, within_entry_limit
+
+# A game brings the engine with it, which the server must start without.
+if TYPE_CHECKING:
+    from penguin_sd.game.saved import AnyGame
 
 Choices = Mapping[str, Any]
 TurnTable = Literal["turns", "team_turns"]
@@ -24,8 +27,10 @@ class StoredGame:
     setup: dict[str, Any]
     turns: tuple[dict[str, Any], ...]
 
-    def opened(self) -> AnyGame:
+    def opened(self) -> "AnyGame":
         """Free play or a mission. A damaged game raises `InputError`."""
+        from penguin_sd.game.saved import game_of, setup_from
+
         return game_of(setup_from(self.setup), self.turns)
 
 
