@@ -11,6 +11,8 @@ from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 from serving import ROOT, Server, chromium_path, settle
 
+from penguin_sd import __version__
+
 IMAGES = ROOT / "docs" / "images"
 COLOURS = 256
 
@@ -49,8 +51,14 @@ def main() -> None:
                 settle(page)
 
         visit("")
-        click("Island closure", "Oiling control")
+        page.get_by_text(f"Version {__version__}").wait_for()
         save(page, "decide")
+
+        visit("colonies")
+        page.locator(".st-key-grid_row_all [data-testid=stCheckbox] label").first.click()
+        page.get_by_text("The plan adds").first.wait_for()
+        page.locator("table.ranked").first.wait_for()
+        save(page, "colonies")
 
         visit("compare")
         click("Add a ready scenario", "Each lever alone, on your colony")

@@ -4,18 +4,11 @@ import streamlit as st
 
 from penguin_sd.ui.checks.forecasts import forecasts_view
 from penguin_sd.ui.checks.listing import every_check
-from penguin_sd.ui.checks.views import (
-    against_the_counts,
-    fit_tables_to_phones,
-    redrawn_figures,
-    verdict_sentence,
-)
+from penguin_sd.ui.checks.views import against_the_counts, redrawn_figures, verdict_sentence
 from penguin_sd.ui.widgets.tabs import page_tabs
 
 st.title("Checks", anchor=False)
-fit_tables_to_phones()
-with st.container(key="answer"):
-    checks = verdict_sentence()
+verdict = st.container()
 
 forecasts, counts, figures, table = page_tabs(
     ["Its forecasts", "The thesis against the counts", "The thesis's figures", "Every check"],
@@ -24,6 +17,9 @@ forecasts, counts, figures, table = page_tabs(
 if forecasts.open:
     with forecasts:
         forecasts_view()
+# After the backtest, so that the short job does not wait behind the long one.
+with verdict:
+    checks = verdict_sentence()
 if counts.open:
     with counts:
         against_the_counts()

@@ -44,7 +44,8 @@ def grid_and_answer() -> None:
         live.show("each")
     st.caption(
         "A line is the middle future, and dots are counts. With no action, half of the futures lie in the inner band "
-        "and 9 in 10 in the outer one, which runs off the top. Click a colony's name to take it to Decide. "
+        "and 9 in 10 in the outer one, which runs off the top. Click a colony's name to take it to Decide, "
+        "which shows it alone: no young settle elsewhere there, so its gain differs. "
         + plain(" ".join([borrows(plan), *own_amounts(plan)]))
     )
 

@@ -5,7 +5,7 @@ from penguin_sd.model.simulation import simulate
 from penguin_sd.reproduce.fishery import islands, moult
 from penguin_sd.reproduce.thesis import counts
 from penguin_sd.reproduce.verdicts import Check, Verdict
-from penguin_sd.ui.checks import figures, listing, views
+from penguin_sd.ui.checks import figures, forecasts, listing, views
 from penguin_sd.ui.jobs.board import BOARD
 
 
@@ -70,3 +70,11 @@ def test_counts_are_not_called_runs_of_the_model(open_page, monkeypatch, figure,
     app.session_state["checks_tab"] = "The thesis's figures"
     app.session_state["checks_figure"] = next(title for title in figures.FIGURES if title.startswith(figure))
     assert any("Redrawn from runs" in caption.value for caption in app.run().caption) == is_run
+
+
+def test_the_backtest_does_not_wait_behind_the_thesiss_checks(open_page, monkeypatch):
+    asked = []
+    for module in (views, forecasts):
+        monkeypatch.setattr(module, "long_job", lambda name, *_, **__: asked.append(name))
+    open_page("checks")
+    assert asked == ["backtest", "thesis_checks"]

@@ -66,7 +66,9 @@ def test_it_opens_with_the_whole_a_credited_map_a_chart_for_each_and_the_ranking
 
 def test_a_tick_changes_the_plan_and_its_answer_and_a_click_takes_the_colony_to_decide(visit, workspace_of):
     app = visit()
+    assert "with the plan" not in json.dumps(live_parts(app)["colonies-map"])
     app.checkbox(key=f"step:3:{SEALS.action}").check().run()
+    assert "a year with the plan" in json.dumps(live_parts(app)["colonies-map"])
     plan = six({"dyer:management.predator_control": {2027: 1}}, runs=48)
     assert app.plans.in_hand() == plan
     assert f"adds about {share_in_words(simulate_region(plan).gain().share)}" in live_text(
@@ -109,6 +111,7 @@ def test_a_census_gives_its_decline_and_can_become_the_plan(visit):
     app = visit("A census", counts=counts_to_dict(counts))
     assert "From 1993 to 2023, three generations, the total fell by about 8" in words(app)
     assert "not an assessment" in words(app)
+    assert "These are your counts of 3 colonies, from c.csv" in words(app)
     app.button(key="plan_census").click().run()
     assert app.plans.in_hand().names == ("North", "South")
     assert "there is no map" in json.dumps(live_parts(app)["colonies-map"])

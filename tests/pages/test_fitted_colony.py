@@ -83,3 +83,12 @@ def test_a_loaded_colonys_wide_band_does_not_flatten_its_line(open_page):
     band, middle = (max(trace["y"]) for trace in chart["data"])
     assert middle < chart["layout"]["yaxis"]["range"][1] < band / 2
     assert "run off the top" in words(app)
+
+
+def test_decide_says_when_a_further_action_beats_every_lever(open_with):
+    assert "Beyond the three levers, an artificial nest for every pair (+" in words(open_with(ROBBEN))
+    assert "Beyond the three levers" not in words(open_with(DYER))
+
+
+def test_decide_explains_a_smaller_gain_that_is_likelier_to_be_the_best(open_with):
+    assert "which favours predator control" in words(open_with(BASELINE))

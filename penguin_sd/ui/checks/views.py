@@ -11,16 +11,6 @@ from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.widgets.charts import show
 from penguin_sd.words import listed
 
-_NARROW_TABLES = """<style>@media (max-width: 640px) {
-  [data-testid="stTable"] :is(th, td) { padding-inline: 0.15rem !important; }
-  [data-testid="stTable"] :is(th, td) * { font-size: 0.75rem !important; }
-}</style>"""
-
-
-def fit_tables_to_phones() -> None:
-    """Five columns at the usual size would run off a phone's edge."""
-    st.html(_NARROW_TABLES)
-
 
 def verdict_sentence() -> list[Check] | None:
     """Run the checks, once for all visitors, and say how they went."""
@@ -34,7 +24,7 @@ def verdict_sentence() -> list[Check] | None:
         f"{count[Verdict.MISSED] or 'none'} missed",
     ]
     opening = "It does not match the thesis" if count[Verdict.MISSED] else "It is the thesis's model"
-    st.markdown(
+    st.container(key="answer").markdown(
         f"**{opening}**: {count[Verdict.REPRODUCED]} of {len(checks)} published results are reproduced, "
         f"{listed(rest)}. **Like the thesis, it does not match the real counts** unless it is fitted to them."
     )

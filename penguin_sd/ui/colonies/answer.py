@@ -50,7 +50,8 @@ def _map(results: RegionResults, measure: str) -> Part:
         return Text(
             "These colonies have no places, so there is no map. A region file can give them.", "caption"
         )
-    words = f"{OUTPUTS[measure].label} in {plan.years[0]}, and the likely change a year."
+    when = " with the plan" * bool(plan.acting)
+    words = f"{OUTPUTS[measure].label} in {plan.years[0]}, and the likely change a year{when}."
     if shows_land(markers):
         words += " Coast: Natural Earth."
     if missing := [name for name in plan.names if name not in plan.places]:

@@ -24,7 +24,7 @@ from penguin_sd.ui.colonies.plan import open_plan
 from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.live import Chart, Live
 from penguin_sd.ui.state.counts import kept_counts
-from penguin_sd.ui.text import plain, problems_shown, show_table
+from penguin_sd.ui.text import one_line, plain, problems_shown, show_table
 from penguin_sd.ui.widgets.charts import Band
 from penguin_sd.ui.widgets.counts_input import read_and_keep_counts
 from penguin_sd.ui.widgets.upload import show_notices, table_input
@@ -95,11 +95,14 @@ def census_view() -> None:
     with answer:
         inputs = (counts, generation)
         if found := long_job("colonies_census", inputs, partial(_study, counts, generation)):
-            _show(found)
+            _show(found, counts)
 
 
-def _show(found: _Found) -> None:
+def _show(found: _Found, counts: CountsFile) -> None:
     census, past = found.census, found.declines.past
+    names = list(dict.fromkeys(series.colony for series in counts.series))
+    whose = one_line(names[0], 60) if len(names) == 1 else f"{len(names)} colonies"
+    st.markdown(plain(f"These are your counts of {whose}, from {one_line(counts.file_name, 80)}."))
     if past:
         st.markdown(f"**{past.sentence}** {past.chances_sentence}")
     chart, classes = st.columns([3, 2], gap="medium")

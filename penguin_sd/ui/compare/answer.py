@@ -2,14 +2,13 @@
 
 import streamlit as st
 
-from penguin_sd.analysis.actions.twins import draws_its_worth
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.analysis.comparison.findings import gain_sentence
 from penguin_sd.analysis.comparison.names import distinct, quoted
 from penguin_sd.analysis.comparison.notes import levers_and_more_differ
 from penguin_sd.files.reports.comparison_tables import all_tables
 from penguin_sd.files.reports.leaders import leaders, ranked_together
-from penguin_sd.model.evidence import action_basis
+from penguin_sd.model.evidence import action_basis, draws_its_worth
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
 from penguin_sd.ui.text import plain, show_table
 from penguin_sd.ui.widgets.sentences import course, final_range

@@ -2,8 +2,8 @@
 
 from penguin_sd.analysis.actions.gains import final_gain
 from penguin_sd.analysis.actions.ranking import Ranking
-from penguin_sd.analysis.actions.twins import draws_its_worth
 from penguin_sd.analysis.levers import pulled_levers, yearly_catch_moved
+from penguin_sd.model.evidence import draws_its_worth
 from penguin_sd.model.parameters import CLOSURE
 from penguin_sd.model.results import Results, noun
 from penguin_sd.model.scenario import Scenario

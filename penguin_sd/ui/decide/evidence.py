@@ -3,24 +3,37 @@
 import streamlit as st
 
 from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES, Ranking, rank_levers, worth_of
-from penguin_sd.analysis.actions.twins import draws_its_worth
+from penguin_sd.analysis.actions.timing import FULL
 from penguin_sd.analysis.goals import MEASURES
-from penguin_sd.model.evidence import CLOSURE_BASES, action_basis
-from penguin_sd.model.parameters import ACTIONS, CLOSURE, CLOSURE_BASIS, PARAMETERS
+from penguin_sd.model.evidence import CLOSURE_BASES, action_basis, draws_its_worth
+from penguin_sd.model.parameters import (
+    ACTIONS,
+    ARTIFICIAL_NESTS,
+    CLOSURE,
+    CLOSURE_BASIS,
+    FURTHER_ACTIONS,
+    HAND_REARING,
+    PARAMETERS,
+)
 from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.decide.answer import verdict
 from penguin_sd.ui.navigation import link_to
 from penguin_sd.ui.state.editing import set_values
 from penguin_sd.ui.widgets.binding import showing
-from penguin_sd.words import share_in_words, signed_share
+from penguin_sd.words import listed, share_in_words, signed_share
 
 _MOST_UNKNOWNS_SHOWN = 3
+_IN_FULL = {
+    ARTIFICIAL_NESTS: "an artificial nest for every pair",
+    HAND_REARING: f"hand-rearing {FULL[HAND_REARING]:g} chicks a year",
+}
 
 
 def evidence_view(scenario: Scenario, ranking: Ranking) -> None:
     st.markdown(
         f"{verdict(ranking)} {ranking.chances_sentence if ranking.leaders else ''}{_other_count(ranking)}"
+        f"{_likeliest_note(ranking)}{_further_actions(scenario, ranking)}"
     )
     dispute, rest = st.columns(2, gap="large")
     with dispute:
@@ -36,6 +49,31 @@ def evidence_view(scenario: Scenario, ranking: Ranking) -> None:
         )
         st.markdown(_measuring(ranking))
     st.caption(ranking.method)
+
+
+def _likeliest_note(ranking: Ranking) -> str:
+    """Why a smaller gain can be likelier to be the best on the thesis's colony."""
+    likeliest = max(ranking.levers, key=lambda each: each.chance_best or 0)
+    if likeliest is ranking.levers[0] or not ranking.leaders or draws_its_worth(ranking.twins.nothing):
+        return ""
+    return (
+        " The gains use the thesis's own values, while the chances also vary those that rest on opinion, "
+        f"which favours {likeliest.label.lower()}."
+    )
+
+
+def _further_actions(scenario: Scenario, ranking: Ranking) -> str:
+    """Those that beat every lever, since Colonies ranks them all together. On the thesis's colony it would be slow."""
+    if not draws_its_worth(ranking.twins.nothing):
+        return ""
+    worths = (worth_of(scenario, action, ranking.measure) for action in FURTHER_ACTIONS)
+    larger = [
+        f"{_IN_FULL[each.action]} ({signed_share(each.gain.share)})"
+        for each in worths
+        if each.gain.share > max(ranking.levers[0].gain.share, 0)
+    ]
+    told = f" Beyond the three levers, {listed(larger, 'or')} would buy more, on borrowed evidence."
+    return told * bool(larger)
 
 
 def _other_count(ranking: Ranking) -> str:

@@ -23,7 +23,7 @@ from penguin_sd.ui.workshop.figures import (
     in_goals_terms,
     team_look,
 )
-from penguin_sd.words import listed, whole
+from penguin_sd.words import estimate, listed, whole
 
 _TRADE_OFF_HEIGHT, _COLONIES_HEIGHT, _GAP_HEIGHT = 470, 360, 60
 _DOT_PIXELS, _LANE_PIXELS = 24, 11
@@ -108,7 +108,7 @@ def _place(board: Leaderboard, tied: Sequence[Standing]) -> Trace:
         "text": [str(first.place)],
         "textfont": {"color": "white", "size": 13, "weight": "bold", "shadow": "0 0 2px black"},
         "marker": {"symbol": symbol, "size": _DOT_PIXELS, "color": team_look(_joined_as(board, first))[0]},
-        "hovertext": [f"{names}: {whole(first.result.final)}, for {whole(first.result.catch_moved_t)} t"],
+        "hovertext": [f"{names}: {whole(first.result.final)}, for {estimate(first.result.catch_moved_t)} t"],
         "hovertemplate": "%{hovertext}<extra></extra>",
     }
 

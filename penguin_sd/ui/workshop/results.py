@@ -16,7 +16,7 @@ from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.workshop.predictions import predictions_view
 from penguin_sd.ui.workshop.result_figures import lane_names, room_figure, trade_off_figure
 from penguin_sd.ui.workshop.wording import rules_in_words
-from penguin_sd.words import signed, whole
+from penguin_sd.words import estimate, signed, whole
 
 _MOST_LINES_TOLD_APART = len(charts.PALETTE)
 
@@ -118,7 +118,7 @@ def _row(board: Leaderboard, standing: Standing, own: Team | None) -> dict[str, 
         "Gain": signed_percent(gain_over(result.final, board.nothing.final))
         if is_gain
         else signed(standing.gain),
-        "Catch moved": f"{whole(result.catch_moved_t)}\u00a0t",
+        "Catch moved": f"{estimate(result.catch_moved_t)}\u00a0t",
     }
     if isinstance(result.game, MissionGame):
         return row | {"Goodwill": str(result.game.lowest_goodwill)}
