@@ -1,6 +1,7 @@
 """Numbers and lists as a manager reads them."""
 
 import math
+import re
 
 MONTHS = (
     "January", "February", "March", "April", "May", "June",
@@ -53,6 +54,11 @@ def listed(items: list[str] | tuple[str, ...], last: str = "and") -> str:
 def printable_only(text: str) -> str:
     """With a space for each line break, control character or invisible mark."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def on_one_line(name: str) -> str:
+    """With single spaces, and no control characters. It keeps the invisible marks that some scripts need."""
+    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name).split())
 
 
 def two_figures(number: float) -> float:

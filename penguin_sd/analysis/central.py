@@ -1,5 +1,6 @@
 """A fitted colony on its likeliest course, for the analyses that average over futures."""
 
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.scenario import Scenario
 
 CENTRAL_NOTE = (
@@ -11,6 +12,6 @@ _DOUBTS = ("trend_sd", "size_sd", "swing_sd", "first_swing_sd", "count_sd")
 
 def on_central_course(scenario: Scenario) -> Scenario:
     """The scenario with no doubt about its unexplained change. The named pressures keep their luck."""
-    if not scenario["unexplained.enabled"]:
+    if not is_fitted(scenario):
         return scenario
     return scenario.with_values({f"unexplained.{doubt}": 0 for doubt in _DOUBTS})

@@ -12,6 +12,7 @@ from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years, wit
 from penguin_sd.analysis.central import CENTRAL_NOTE, on_central_course
 from penguin_sd.analysis.comparison.paired import difference_from
 from penguin_sd.analysis.shapley import SAMPLED_ORDERS, every_arrival, sampled_arrivals
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import (
     PARAMETERS,
     PREDATOR_BASIS,
@@ -23,7 +24,7 @@ from penguin_sd.model.parameters import (
 from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import listed, two_figures, whole
+from penguin_sd.words import estimate, listed
 
 FISHING = "fishing"
 UNEXPLAINED = "unexplained"
@@ -135,18 +136,18 @@ class Drivers:
 
 
 def _about(adults: float) -> str:
-    return f"about {whole(two_figures(adults))}"
+    return f"about {estimate(adults)}"
 
 
 def _times(factor: float) -> str:
     """Such as "15 times smaller" or "1.4 times larger"."""
     size = max(factor, 1 / max(factor, 1e-9))
-    shown = whole(two_figures(size)) if size >= 10 else f"{size:.1f}"
+    shown = estimate(size) if size >= 10 else f"{size:.1f}"
     return f"{shown} times {'smaller' if factor < 1 else 'larger'}"
 
 
 def _with_size(driver: Driver) -> str:
-    return f"{driver.label.lower()} ({whole(two_figures(abs(driver.adults)))})"
+    return f"{driver.label.lower()} ({estimate(abs(driver.adults))})"
 
 
 def _costliest(costly: Sequence[Driver]) -> str:
@@ -170,7 +171,7 @@ def _only_swings(scenario: Scenario, key: str) -> bool:
 
 
 def _unexplained_range(scenario: Scenario) -> tuple[float, float] | None:
-    if not scenario["unexplained.enabled"]:
+    if not is_fitted(scenario):
         return None
     without = finals(scenario.with_values({"unexplained.enabled": False}))
     factors = np.divide(finals(scenario), without, out=np.ones_like(without), where=without > 0)

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import ACTIONS
 from penguin_sd.model.scenario import Scenario
 
@@ -13,7 +14,7 @@ def coming_year() -> int:
 def first_open_year(scenario: Scenario) -> int:
     """The coming year at a fitted colony whose run holds it; otherwise the run's first."""
     holds_it = scenario.start_year < coming_year() < scenario.end_year
-    return coming_year() if scenario["unexplained.enabled"] and holds_it else scenario.start_year
+    return coming_year() if is_fitted(scenario) and holds_it else scenario.start_year
 
 
 def backdated_to(*scenarios: Scenario) -> int | None:

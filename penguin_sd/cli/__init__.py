@@ -11,7 +11,6 @@ from penguin_sd.cli import (
     backtest,
     compare,
     export_vensim,
-    fishery,
     fit,
     plan,
     region,
@@ -21,6 +20,7 @@ from penguin_sd.cli import (
     sensitivity,
     template,
 )
+from penguin_sd.cli.fishery import commands as fishery
 from penguin_sd.cli.group import Commands
 from penguin_sd.cli.streams import prepare_streams
 from penguin_sd.errors import InputError

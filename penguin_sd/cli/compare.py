@@ -5,20 +5,9 @@ from typing import Annotated
 import typer
 
 from penguin_sd.cli.console import JsonOption, notice, print_json
+from penguin_sd.cli.flag_groups import with_flag_groups
 from penguin_sd.cli.options import FoodOption, LocalOption, SetOption, adjusted, check_out, split_name
-from penguin_sd.cli.report import (
-    SUFFIXES,
-    Asked,
-    AuthorOption,
-    CostOption,
-    CurrencyOption,
-    OutOption,
-    QuestionOption,
-    UnderPairsOption,
-    UsualMeasureOption,
-    print_report,
-    work_out,
-)
+from penguin_sd.cli.report import SUFFIXES, Asked, print_report, work_out
 from penguin_sd.errors import InputError
 
 ScenariosArgument = Annotated[
@@ -30,19 +19,15 @@ ScenariosArgument = Annotated[
 ]
 
 
+@with_flag_groups
 def command(
     sources: ScenariosArgument,
     settings: SetOption = None,
     food: FoodOption = None,
     may_is_local: LocalOption = False,
-    out: OutOption = None,
+    *,
+    asked: Asked,
     as_json: JsonOption = False,
-    under_pairs: UnderPairsOption = None,
-    measure: UsualMeasureOption = None,
-    question: QuestionOption = "",
-    author: AuthorOption = "",
-    costs: CostOption = None,
-    currency: CurrencyOption = "",
 ) -> None:
     """Set up to eight scenarios against the first, or against their own colony's doing nothing.
 
@@ -50,8 +35,7 @@ def command(
     """
     if split_name(settings)[0] is not None:
         raise InputError("--set name would give every scenario the same name. Name each one in its own file.")
-    check_out(out, SUFFIXES, [*sources, food])
-    asked = Asked(out, under_pairs, measure, question, author, costs, currency)
+    check_out(asked.out, SUFFIXES, [*sources, food])
 
     from penguin_sd.files.load import load_scenarios
 
@@ -62,7 +46,7 @@ def command(
             "Name another, such as baseline, or use run."
         )
     comparison, wishes = asked.comparison(adjusted(loaded, settings, food, may_is_local))
-    work_out(comparison, wishes, out, as_json)
+    work_out(comparison, wishes, asked.out, as_json)
     if as_json:
         print_json(comparison.summary())
     else:

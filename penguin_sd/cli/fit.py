@@ -29,7 +29,7 @@ from penguin_sd.cli.options import (
     write_out,
 )
 from penguin_sd.errors import InputError
-from penguin_sd.words import whole
+from penguin_sd.words import printable_only, whole
 
 if TYPE_CHECKING:
     from penguin_sd.analysis.calibration.outcome import Fit
@@ -224,5 +224,5 @@ def _print_fit(fit: Fit, with_hindcast: bool, carried_on: bool) -> None:
 def _save(scenario: Scenario, path: Path) -> None:
     from penguin_sd.files.scenario_toml import scenario_toml
 
-    typed = "".join(letter if letter.isprintable() else " " for letter in shlex.join(sys.argv[1:]))
+    typed = printable_only(shlex.join(sys.argv[1:]))
     write_out(path, f"# Made by: penguin-sd {typed}\n{scenario_toml(scenario)}".encode())

@@ -88,6 +88,7 @@ def command(
     )
     from penguin_sd.files.reports.memo import Heading
     from penguin_sd.region.decline import GENERATION_YEARS, check_generation
+    from penguin_sd.region.options import check_ranking
     from penguin_sd.region.study import Study
 
     check_generation(generation := GENERATION_YEARS if generation is None else generation)
@@ -108,6 +109,8 @@ def command(
         study = study if name is None else replace(study, region=study.region.renamed(name))
         for warning in (warnings := _warnings(study)):
             notice(f"Warning: {warning}")
+        if rank or (out and out.suffix.lower() in (".html", ".xlsx")):
+            check_ranking(study.region)
         summary = study.summary() | ({"ranking": [each.summary() for each in study.options]} if rank else {})
         content = out and _file(study, out.suffix.lower(), heading)
     if as_json:

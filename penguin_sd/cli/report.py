@@ -58,13 +58,13 @@ CurrencyOption = Annotated[
 class Asked:
     """The flags that shape a report. Making one refuses any that would have no effect."""
 
-    out: Path | None
-    under_pairs: int | None
-    measure: str | None
-    question: str
-    author: str
-    costs: list[str] | None
-    currency: str
+    out: OutOption = None
+    under_pairs: UnderPairsOption = None
+    measure: UsualMeasureOption = None
+    question: QuestionOption = ""
+    author: AuthorOption = ""
+    costs: CostOption = None
+    currency: CurrencyOption = ""
 
     def __post_init__(self) -> None:
         for_memo = {"--question": self.question, "--author": self.author, "--cost": self.costs}

@@ -1,6 +1,7 @@
 """`penguin-sd run`."""
 
 from penguin_sd.cli.console import JsonOption, print_json
+from penguin_sd.cli.flag_groups import with_flag_groups
 from penguin_sd.cli.options import (
     FoodOption,
     LocalOption,
@@ -10,42 +11,25 @@ from penguin_sd.cli.options import (
     check_out,
     chosen_scenario,
 )
-from penguin_sd.cli.report import (
-    SUFFIXES,
-    Asked,
-    AuthorOption,
-    CostOption,
-    CurrencyOption,
-    OutOption,
-    QuestionOption,
-    UnderPairsOption,
-    UsualMeasureOption,
-    print_report,
-    work_out,
-)
+from penguin_sd.cli.report import SUFFIXES, Asked, print_report, work_out
 
 
+@with_flag_groups
 def command(
     scenario: ScenarioArgument = "baseline",
     settings: SetOption = None,
     food: FoodOption = None,
     may_is_local: LocalOption = False,
     name: NameOption = None,
-    out: OutOption = None,
+    *,
+    asked: Asked,
     as_json: JsonOption = False,
-    under_pairs: UnderPairsOption = None,
-    measure: UsualMeasureOption = None,
-    question: QuestionOption = "",
-    author: AuthorOption = "",
-    costs: CostOption = None,
-    currency: CurrencyOption = "",
 ) -> None:
     """Run one scenario, and say how the colony ends."""
-    check_out(out, SUFFIXES, [scenario, food])
-    asked = Asked(out, under_pairs, measure, question, author, costs, currency)
+    check_out(asked.out, SUFFIXES, [scenario, food])
     chosen = chosen_scenario(scenario, settings, food, may_is_local, name)
     alone, wishes = asked.comparison([chosen])
-    work_out(alone, wishes, out, as_json)
+    work_out(alone, wishes, asked.out, as_json)
     if as_json:
         summary = alone.summary()
         shared = {key: summary[key] for key in ("risk_under", "actions", "caveats")}

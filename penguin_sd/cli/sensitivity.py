@@ -77,13 +77,14 @@ def command(
     from penguin_sd.analysis.cluster import open_batches
     from penguin_sd.analysis.sensitivity.ranges import unknowns_of
     from penguin_sd.model.caveats import caveats
+    from penguin_sd.model.evidence import is_fitted
     from penguin_sd.model.parameters import LEVERS
 
     unknowns = unknowns_of(chosen, edits)
     with progress_bar() as progress, open_batches(progress, scheduler) as batches:
         found = _analyse(chosen, unknowns, asked, alone, samples, trajectories, batches)
     notes = caveats(chosen.with_values(dict.fromkeys(LEVERS, 1)) if asked & _OVER_RANGES else chosen)
-    if chosen["unexplained.enabled"] and asked - {Method.DRIVERS, Method.RANGES}:
+    if is_fitted(chosen) and asked - {Method.DRIVERS, Method.RANGES}:
         notes.insert(0, CENTRAL_NOTE)
     if as_json:
         summaries = {method.value: found[method].summary() for method in Method if method in found}

@@ -1,6 +1,5 @@
 """Each count in a table, whatever its layout, with the colony, year and cell that it belongs to."""
 
-import re
 from dataclasses import dataclass, field
 
 from penguin_sd.analysis.calibration.counts import MOST_NAME_LETTERS, UNNAMED_COLONY, CountKind
@@ -15,6 +14,7 @@ from penguin_sd.files.tables.columns import plain_name
 from penguin_sd.files.tables.dates import date_readings
 from penguin_sd.files.tables.sheet import label, shortened, shown
 from penguin_sd.files.tables.units import split_unit
+from penguin_sd.words import on_one_line
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,10 +78,7 @@ def entries_in(sheet: Sheet, answers: Answers) -> Entries:
 
 
 def colony_name(written: str) -> str:
-    return (
-        " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", written).split())[:MOST_NAME_LETTERS].strip()
-        or UNNAMED_COLONY
-    )
+    return on_one_line(written)[:MOST_NAME_LETTERS].strip() or UNNAMED_COLONY
 
 
 def _colony_of(read: Entries, row: Row, written: str, columns: list[str], names_colonies: bool) -> str | None:

@@ -1,6 +1,6 @@
 """What a reader must know before trusting a result, wherever it is shown."""
 
-from penguin_sd.model.evidence import borrowed_note
+from penguin_sd.model.evidence import borrowed_note, is_fitted
 from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL, PARAMETERS, PREDATOR_CONTROL
 from penguin_sd.model.scenario import Scenario
@@ -31,8 +31,8 @@ CLOSURE_NOTE = (
 
 def caveats(*scenarios: Scenario) -> list[str]:
     """Plain sentences for these scenarios' results. They can hold a colony's name, which is a user's text."""
-    fitted = [scenario for scenario in scenarios if scenario["unexplained.enabled"]]
-    thesis = [scenario for scenario in scenarios if not scenario["unexplained.enabled"]]
+    fitted = [scenario for scenario in scenarios if is_fitted(scenario)]
+    thesis = [scenario for scenario in scenarios if not is_fitted(scenario)]
     applies = {
         **{note: True for note in map(borrowed_note, scenarios) if note},
         FITTED_NOTE: bool(fitted),

@@ -55,7 +55,11 @@ def place(scenario: Scenario) -> str:
 
 
 def with_evidence(scenario: Scenario) -> Scenario:
-    """The scenario with each lever on the field evidence for its colony. A basis already chosen is kept."""
+    """The scenario with each lever on the field evidence for its colony.
+
+    A basis already chosen for closure or oiling is kept. The predator is always the colony's own: Dyer's seals
+    do not follow its values to another colony.
+    """
     colony = place(scenario)
     bases = {
         CLOSURE_BASIS: "experiment",
@@ -69,6 +73,11 @@ def with_evidence(scenario: Scenario) -> Scenario:
     }
     chosen = {key: scenario[key] for key in (CLOSURE_BASIS, OILING_BASIS) if key in scenario.changes}
     return scenario.with_values(bases | local | chosen)
+
+
+def is_fitted(scenario: Scenario) -> bool:
+    """Whether its futures carry unexplained change, which skews them so far that means of birds mislead."""
+    return bool(scenario["unexplained.enabled"])
 
 
 def draws_its_worth(scenario: Scenario) -> bool:

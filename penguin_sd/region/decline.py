@@ -97,7 +97,8 @@ def declines(
     check_generation(generation_years)
     span, now, step = max(3 * int(generation_years), _FEWEST_YEARS), census.last_year, int(generation_years)
     first, later, last = census.past_total([now - span, now + step - span, now])
-    values = {"run.years": step, "run.runs": DRAWS, "run.random": True}
+    # As in the past's courses, the decline is of the true size, with no error of counting.
+    values = {"run.years": step, "run.runs": DRAWS, "run.random": True, "unexplained.count_sd": 0}
     futures = run_region(census.region.doing_nothing().with_values(values), batches)
     total = futures.total("pairs" if census.kind is CountKind.PAIRS else "adults")
     kept = last * total[-1] / total[0]

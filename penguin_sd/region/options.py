@@ -83,11 +83,20 @@ def _try_steps(nothing: RegionResults | Region, measure: str, steps: Sequence[St
     return results.gains(None, measure), results.gain(steps[0].colony, measure)
 
 
+def check_ranking(region: Region) -> None:
+    """Refuse a ranking that is past the limit, before even doing nothing is run."""
+    _check_trials(region, len(region.names) * len(ACTIONS))
+
+
+def _check_trials(region: Region, trials: int) -> None:
+    check_work(trials * region.run_years, "Use fewer futures or colonies.")
+
+
 def _try_each(
     nothing: RegionResults, measure: str, trials: Sequence[Sequence[Step]], batches: Batches
 ) -> list[tuple[Numbers, Gain]]:
     region = nothing.region
-    check_work(len(trials) * region.run_years, "Use fewer futures or colonies.")
+    _check_trials(region, len(trials))
     # A cluster's worker runs the twin again, which is quicker than sending it.
     twin = region if batches.executor else nothing
     return batches.stage(0, 1, "Trying each action").map(
@@ -139,6 +148,7 @@ def rank_actions(
         (30, True)
     """
     check_measure(measure)
+    check_ranking(region)
     nothing = simulate_region(region.doing_nothing(), executor=executor)
     return [option.summary() for option in rank_options(nothing, measure, Batches(executor=executor))]
 

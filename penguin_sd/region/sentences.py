@@ -11,7 +11,7 @@ from penguin_sd.analysis.calibration.counts import CountKind
 from penguin_sd.analysis.forecast.colony import RECORDS
 from penguin_sd.analysis.past_years import backdated_note
 from penguin_sd.model.caveats import caveats as colony_caveats
-from penguin_sd.model.evidence import borrowed_note
+from penguin_sd.model.evidence import borrowed_note, is_fitted
 from penguin_sd.model.parameters import ACTIONS, HAND_REARING, PARAMETERS
 from penguin_sd.model.results import noun
 from penguin_sd.model.values import Schedule
@@ -183,6 +183,6 @@ def caveats(region: Region) -> list[str]:
     """What a reader must know. The colonies' notes on what they borrow become one."""
     borrowed = {borrowed_note(colony) for colony in region.colonies}
     own = [note for note in colony_caveats(*region.colonies) if note not in borrowed]
-    fitted = sum(colony["unexplained.enabled"] for colony in region.colonies)
+    fitted = sum(is_fitted(colony) for colony in region.colonies)
     together = [MEDIANS_NOTE, sharing_note(region)] * (fitted > 1)
     return list(filter(None, [backdated(region), movement_note(region), *together, borrows(region), *own]))

@@ -15,7 +15,7 @@ from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.region.backtest import TotalBacktest, backtest_total
 from penguin_sd.region.census import Census
 from penguin_sd.region.decline import GENERATION_YEARS, Declines, check_generation, declines
-from penguin_sd.region.options import Option, rank_options
+from penguin_sd.region.options import Option, check_ranking, rank_options
 from penguin_sd.region.region import Region
 from penguin_sd.region.results import RegionResults
 from penguin_sd.region.simulation import run_region, with_plan
@@ -68,6 +68,7 @@ class Study:
     @cached_property
     def options(self) -> list[Option]:
         """Every action at every colony, the one that buys most first."""
+        check_ranking(self.region)
         return rank_options(self.results.nothing, self.measure, self.batches)
 
     @cached_property

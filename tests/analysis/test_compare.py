@@ -7,8 +7,8 @@ from scipy import stats
 
 from penguin_sd import InputError, Scenario, compare, simulate
 from penguin_sd.analysis.comparison import ensembles
-from penguin_sd.analysis.comparison.compare import Comparison, paired_difference
-from penguin_sd.analysis.comparison.paired import difference_from
+from penguin_sd.analysis.comparison.compare import Comparison
+from penguin_sd.analysis.comparison.paired import difference_from, paired_difference
 from penguin_sd.model.results import OUTPUTS
 from penguin_sd.progress import quiet
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from penguin_sd import InputError, fit_census, load_region
+from penguin_sd import InputError, Region, fit_census, load_region, load_scenario, rank_actions
 from penguin_sd.analysis.calibration.counts import CountKind
 from penguin_sd.analysis.forecast.colony import PRIOR_TREND, PRIOR_TREND_SD
 from penguin_sd.analysis.forecast.kalman import SIZE, filter_counts, pooled
@@ -181,3 +181,17 @@ def test_the_real_census_fell_as_published_and_gives_the_six_their_sharing():
     shipped = load_region()
     refitted = fit_census(CENSUS, shipped, notify=lambda notice: None).region
     assert dict(refitted.settings) == pytest.approx(dict(shipped.settings), abs=0.011)
+
+
+def test_the_decline_ahead_holds_no_error_of_counting(awkward):
+    rough = awkward.with_values({"unexplained.count_sd": 0.4})
+    assert declines(rough).ahead == declines(awkward).ahead
+
+
+def test_a_ranking_past_the_limit_is_refused_before_anything_is_run(monkeypatch):
+    colony = load_scenario("robben").with_values({"run.runs": 20_000})
+    many = Region([colony.with_values({"colony.name": f"Colony {number}"}) for number in range(50)])
+    monkeypatch.delattr("penguin_sd.region.simulation.run_colonies")
+    for rank in (rank_actions, lambda region: Study(region).options):
+        with pytest.raises(InputError, match="fewer futures"):
+            rank(many)

@@ -126,6 +126,7 @@ def test_today_starts_from_the_pairs_counted_in_2023(name):
 
 def test_the_recent_decline_is_that_of_the_counts():
     scenario = load_scenario("robben_today_recent_decline")
-    assert scenario["survival.adult"] == round(starting_size.survival_for_recent_decline(), 3)
-    growth = starting_size.yearly_growth(scenario.with_values({"density.enabled": False, "run.runs": 10_000}))
+    unhelped = simulate(scenario.with_values({"density.enabled": False, "run.runs": 10_000}), keep=())
+    kept = unhelped.summary()["final_adults"]["median"] / scenario["colony.initial_adults"]
+    growth = kept ** (1 / scenario["run.years"])
     assert growth == pytest.approx(1 - 0.054, abs=0.001)

@@ -99,9 +99,8 @@ class Ranking:
 
     @property
     def chances_sentence(self) -> str:
-        """Such as "Island closure is the best in 5 in 10 futures, oiling control in 4 in 10 and …"."""
-        first, *rest = [(each.label.lower(), chance(each.chance_best or 0)) for each in self.levers]
-        parts = [f"{first[1]} for {first[0]}", *(f"{odds} for {name}" for name, odds in rest)]
+        """Such as "The chance of being the best is 5 in 10 for island closure, 4 in 10 for oiling control …"."""
+        parts = [f"{chance(each.chance_best or 0)} for {each.label.lower()}" for each in self.levers]
         return f"The chance of being the best is {listed(parts)}."
 
     @cached_property

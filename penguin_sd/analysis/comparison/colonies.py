@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from penguin_sd.analysis.comparison.names import distinct, shortened
 from penguin_sd.analysis.comparison.paired import shared_years
-from penguin_sd.model.evidence import place
+from penguin_sd.model.evidence import is_fitted, place
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
@@ -30,11 +30,6 @@ class Member:
     short_name: str
     colony: str
     reference: int | None
-
-
-def is_fitted(scenario: Scenario) -> bool:
-    """Whether its futures carry unexplained change, which skews them so far that means mislead."""
-    return bool(scenario["unexplained.enabled"])
 
 
 def takes_action(scenario: Scenario) -> bool:

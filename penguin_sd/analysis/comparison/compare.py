@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from penguin_sd.analysis.comparison.findings import findings
 from penguin_sd.analysis.comparison.names import distinct
 from penguin_sd.analysis.comparison.notes import comparison_notes
-from penguin_sd.analysis.comparison.paired import PairedDifference, paired_difference
-from penguin_sd.analysis.comparison.pairing import MOST_SCENARIOS, Pairing
+from penguin_sd.analysis.comparison.paired import PairedDifference
+from penguin_sd.analysis.comparison.pairing import Pairing
 from penguin_sd.analysis.comparison.ratios import RATIO_COLUMNS
 from penguin_sd.analysis.comparison.threshold import check_threshold
 from penguin_sd.analysis.goals import MEASURES
@@ -25,8 +25,6 @@ from penguin_sd.model.values import Schedule
 
 if TYPE_CHECKING:
     import pandas as pd
-
-__all__ = ["MOST_SCENARIOS", "Comparison", "PairedDifference", "compare", "distinct", "paired_difference"]
 
 RISK_LABELS = {
     **{f"below_{percent}": f"Below {percent}% of the start" for percent in RISK_THRESHOLDS},

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from penguin_sd.analysis.comparison.colonies import is_fitted
 from penguin_sd.analysis.comparison.names import quoted
 from penguin_sd.analysis.comparison.paired import ONE_FUTURE, difference_in_words
 from penguin_sd.analysis.comparison.pairing import Pairing
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.results import noun
 from penguin_sd.words import chance, counted, estimate, whole
 

@@ -1,7 +1,8 @@
 """Scenarios' names, told apart and cut to fit."""
 
-import re
 from collections.abc import Sequence
+
+from penguin_sd.words import on_one_line
 
 _SHORT_NAME_LETTERS = 40
 
@@ -20,7 +21,7 @@ def distinct(names: Sequence[str]) -> tuple[str, ...]:
 
 def shortened(name: str, most_letters: int = _SHORT_NAME_LETTERS) -> str:
     """On one line, and never too long for a sentence or a legend."""
-    name = " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name).split()) or "Unnamed"
+    name = on_one_line(name) or "Unnamed"
     return name if len(name) <= most_letters else f"{name[: most_letters - 1]}…"
 
 

@@ -16,7 +16,7 @@ from penguin_sd.analysis.forecast.colony import (
 from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import counted, listed, percent, two_figures, whole
+from penguin_sd.words import counted, estimate, listed, percent
 
 _QUANTILES = ("p05", "p25", "median", "p75", "p95")
 _YEARS_TABLED = (1, 2, 5, YEARS_AHEAD)
@@ -44,7 +44,7 @@ class Forecast:
         return self.counts.last_year + YEARS_AHEAD
 
     def _about(self, quantile: str, year: int) -> str:
-        return whole(two_figures(float(self.band[quantile][year - self.scenario.start_year])))
+        return estimate(self.band[quantile][year - self.scenario.start_year])
 
     def _between(self, low: str, high: str, year: int, joint: str = "to") -> str:
         return f"{self._about(low, year)} {joint} {self._about(high, year)}"
@@ -92,7 +92,7 @@ class Forecast:
         if not 1 / _FAR_FROM_THE_COUNT < start / used.values[-1] < _FAR_FROM_THE_COUNT:
             found.append(
                 f"The count of {used.last_year} is far from what the earlier ones suggest, so the forecast takes it "
-                f"partly for an error, and starts from about {whole(two_figures(start))}. Check the counts."
+                f"partly for an error, and starts from about {estimate(start)}. Check the counts."
             )
         if immigrants := round(self.scenario.value_in(IMMIGRANTS, self.horizon)):
             found.append(

@@ -14,10 +14,11 @@ from penguin_sd.analysis.goals import Goal, check_measure
 from penguin_sd.analysis.plans.frontier import frontier
 from penguin_sd.analysis.plans.plan import Plan, scored
 from penguin_sd.analysis.plans.search import Search
-from penguin_sd.analysis.plans.space import Rungs, Space, is_judged_by_share, plan_space
+from penguin_sd.analysis.plans.space import Rungs, Space, plan_space
 from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import EFFORT_NOTE, caveats
 from penguin_sd.model.declaration import Range
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import ACTIONS, CLOSURE, LEVERS
 from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
@@ -111,7 +112,7 @@ class Advice:
         catch = f"{estimate(plan.catch_given_up_t)} tonnes of" if CLOSURE in plan.used else "no"
         open_sea = max((it for it in self.trade_offs if CLOSURE not in it.used), key=lambda it: it.benefit)
         without = f" With no closure it buys {open_sea.benefit_in_words}." if CLOSURE in plan.used else ""
-        where = "in the middle future" if is_judged_by_share(plan.scenario) else "on average"
+        where = "in the middle future" if is_fitted(plan.scenario) else "on average"
         return (
             f"The most that the budget buys is {plan.benefit_in_words} {counted} {where}, "
             f"for {plan.effort_in_words} of effort and {catch} catch moved.{without}"
@@ -164,7 +165,7 @@ def default_goal(scenario: Scenario, measure: str = "adults") -> Goal:
     """Keep three quarters of the colony, to two figures."""
     check_measure(measure)
     # Each future of a fitted colony draws its own starting size, unless chance is off.
-    settled = {"run.random": False} if is_judged_by_share(scenario) else {}
+    settled = {"run.random": False} if is_fitted(scenario) else {}
     first_year = simulate(scenario.with_values({"run.runs": 1, "run.years": 1, **settled}), keep=measure)
     kept = _DEFAULT_GOAL_SHARE * float(first_year.array(measure)[0, 0])
     return Goal(two_figures(kept), measure)

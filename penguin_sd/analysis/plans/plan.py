@@ -9,7 +9,8 @@ from penguin_sd.analysis.actions.gains import Gain, gain_shares
 from penguin_sd.analysis.comparison.paired import PairedDifference, count_in, difference_from
 from penguin_sd.analysis.effort import points
 from penguin_sd.analysis.goals import Goal
-from penguin_sd.analysis.plans.space import Rungs, Space, is_judged_by_share
+from penguin_sd.analysis.plans.space import Rungs, Space
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
@@ -48,11 +49,11 @@ class Plan:
     @property
     def benefit(self) -> float:
         """The middle future's gain as a share, on a fitted colony; on any other, the mean gain in birds."""
-        return self.share.share if is_judged_by_share(self.scenario) else self.gain.mean
+        return self.share.share if is_fitted(self.scenario) else self.gain.mean
 
     @property
     def benefit_in_words(self) -> str:
-        return (signed_share if is_judged_by_share(self.scenario) else signed)(self.benefit)
+        return (signed_share if is_fitted(self.scenario) else signed)(self.benefit)
 
     @property
     def effort_in_words(self) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penguin_sd.analysis.effort import Effort
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Scenario, only_turning_points
 from penguin_sd.model.values import Numbers
@@ -82,14 +83,9 @@ class Space:
         return self.untouched.with_values(schedules)
 
 
-def is_judged_by_share(scenario: Scenario) -> bool:
-    """A fitted colony's futures differ a thousandfold, so a few huge ones would decide any mean of birds."""
-    return bool(scenario["unexplained.enabled"])
-
-
 def average_count(scenario: Scenario, counts: Numbers) -> float:
     """What a plan is to raise. By the geometric mean, a gain of 1% counts the same in every future."""
-    if is_judged_by_share(scenario):
+    if is_fitted(scenario):
         return float(np.exp(np.log(counts + NO_BIRDS).mean()))
     return float(counts.mean())
 

@@ -1,10 +1,9 @@
 """The tables of what a comparison's scenarios change. They leave out seeds, and the workings of a fit."""
 
-from penguin_sd.analysis.comparison.colonies import is_fitted
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.files.excel.writer import SheetColumn
 from penguin_sd.files.reports.report_table import ReportTable
-from penguin_sd.model.evidence import with_evidence
+from penguin_sd.model.evidence import is_fitted, with_evidence
 from penguin_sd.model.food import FOOD_LABEL
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario

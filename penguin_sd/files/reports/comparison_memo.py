@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from penguin_sd.analysis.actions.costs import Costs
 from penguin_sd.analysis.actions.gains import usual_measure
 from penguin_sd.analysis.actions.timing import with_action
-from penguin_sd.analysis.comparison.colonies import Member, is_fitted, takes_action
+from penguin_sd.analysis.comparison.colonies import Member, takes_action
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.analysis.comparison.findings import close_chance
 from penguin_sd.analysis.comparison.names import quoted, shortened
@@ -27,7 +27,7 @@ from penguin_sd.files.reports.memo.content import LETTERS
 from penguin_sd.files.reports.report_table import ReportTable
 from penguin_sd.files.scenario_toml import COLONIES, ready_scenario
 from penguin_sd.model.caveats import EXPERT_NOTE
-from penguin_sd.model.evidence import Footing, borrowed_note, place
+from penguin_sd.model.evidence import Footing, borrowed_note, is_fitted, place
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from penguin_sd.analysis.comparison.colonies import is_fitted
 from penguin_sd.analysis.comparison.compare import RISK_LABELS, Comparison
 from penguin_sd.analysis.comparison.names import quoted
 from penguin_sd.analysis.goals import MEASURES
@@ -16,7 +15,7 @@ from penguin_sd.files.reports.report_table import (
     SCENARIO_COLUMN,
     ReportTable,
 )
-from penguin_sd.model.evidence import action_basis, on_the_ground
+from penguin_sd.model.evidence import action_basis, is_fitted, on_the_ground
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.words import counted

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from penguin_sd.errors import InputError
-from penguin_sd.words import listed
+from penguin_sd.words import listed, printable_only
 
 MOST_CELLS = 2_000_000
 MOST_COLUMNS = 16_384
@@ -113,7 +113,7 @@ def some(items: list[str], most: int = 6) -> str:
 
 
 def shortened(text: str) -> str:
-    one_line = "".join(letter if letter.isprintable() else " " for letter in text[:61])
+    one_line = printable_only(text[:61])
     return one_line if len(one_line) <= 60 else f"{one_line[:57]}…"
 
 

@@ -17,7 +17,7 @@ from penguin_sd.model.declaration import Kind
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.version import __version__
-from penguin_sd.words import listed
+from penguin_sd.words import listed, printable_only
 
 _WIDTH = 100
 _STARS = "*" * 56
@@ -151,9 +151,10 @@ def _wrapped(formula: str) -> str:
 
 def _comment(notes: list[str]) -> str:
     """Users' words stay a comment, whatever they hold."""
-    printable = ("".join(char if char.isprintable() else " " for char in note) for note in notes)
     # A colon before a word begins a keyword, such as :MACRO:, even in a comment.
-    safe = (re.sub(r":(?=\w)", ": ", note.translate(_SAFE_IN_COMMENTS)) for note in printable)
+    safe = (
+        re.sub(r":(?=\w)", ": ", note.translate(_SAFE_IN_COMMENTS)) for note in map(printable_only, notes)
+    )
     lines = (line for note in safe for line in textwrap.wrap(note, _WIDTH))
     return "\n\t\t".join(lines)
 

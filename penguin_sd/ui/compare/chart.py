@@ -5,9 +5,9 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from penguin_sd.analysis.comparison.colonies import is_fitted
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.analysis.comparison.findings import close_chance
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.results import noun
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.state.session import workspace

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import streamlit as st
 
 from penguin_sd.analysis.comparison.colonies import doing_nothing_at, same_colony, takes_action
-from penguin_sd.analysis.comparison.compare import MOST_SCENARIOS
 from penguin_sd.analysis.comparison.names import distinct, shortened
+from penguin_sd.analysis.comparison.pairing import MOST_SCENARIOS
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.session import workspace

@@ -10,8 +10,8 @@ from penguin_sd.analysis.batches import Batches
 from penguin_sd.analysis.effort import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Effort
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.plans import DEFAULT_CHANCE, Advice, Plan, advise, default_goal, tables
-from penguin_sd.analysis.plans.space import is_judged_by_share
 from penguin_sd.model.caveats import EFFORT_NOTE, PREDATOR_CONTROL_NOTE
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import FURTHER_ACTIONS, PARAMETERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
@@ -187,6 +187,6 @@ def _trade_off(advice: Advice, shown: Plan) -> None:
     layout = charts.time_layout(benefit, _HEIGHT)
     layout["hovermode"] = "closest"
     layout["xaxis"] |= {"title": {"text": price}, "tickformat": ",~r"}
-    layout["yaxis"]["tickformat"] = ".0%" if benefit == _RISK or is_judged_by_share(shown.scenario) else ",~r"
+    layout["yaxis"]["tickformat"] = ".0%" if benefit == _RISK or is_fitted(shown.scenario) else ",~r"
     charts.show(charts.figure_of(traces, layout), "plan_trade_off", alt=f"{benefit} against {price.lower()}")
     st.caption("Each mark is a plan, numbered as in the table. The large one is the plan on show.")

@@ -4,7 +4,7 @@ import streamlit as st
 
 from penguin_sd.analysis.levers import with_levers_of
 from penguin_sd.files.scenario_toml import COLONIES, ready_scenario
-from penguin_sd.model.evidence import borrowed_note, place
+from penguin_sd.model.evidence import borrowed_note, is_fitted, place
 from penguin_sd.model.parameters import CLOSURE_BASIS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.decide.guides import guide_of, guides
@@ -71,7 +71,7 @@ def _start_from(start: str) -> None:
         _set_own_start_aside(plan)
         colony = Scenario.from_dict(workspace().recall(_OWN_START)) if start == OWN else ready_scenario(start)
         moved = with_levers_of(colony, plan)
-        if plan["unexplained.enabled"] and colony["unexplained.enabled"]:
+        if is_fitted(plan) and is_fitted(colony):
             # Otherwise a change of basis would pass for a difference between the colonies.
             moved = moved.with_values({CLOSURE_BASIS: plan[CLOSURE_BASIS]})
         is_same = moved.fingerprint == colony.fingerprint

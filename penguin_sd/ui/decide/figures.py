@@ -8,6 +8,7 @@ from penguin_sd.analysis.actions.ranking import Ranking
 from penguin_sd.analysis.actions.timing import with_action
 from penguin_sd.analysis.actions.twins import draws_its_worth
 from penguin_sd.analysis.levers import pulled_levers
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import ACTIONS, OILING_CONTROL, PREDATOR_CONTROL
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario
@@ -58,7 +59,7 @@ def colony_chart(scenario: Scenario, measure: str) -> Chart:
         bands,
         _counts(scenario, measure),
         spill_marks(scenario),
-        ceiling=ceiling_of(bands[:1]) if scenario["unexplained.enabled"] else None,
+        ceiling=ceiling_of(bands[:1]) if is_fitted(scenario) else None,
         alt=f"The colony's {noun(measure)} each January",
         **_SIZE,
     )

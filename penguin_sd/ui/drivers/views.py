@@ -8,6 +8,7 @@ from penguin_sd.analysis.sensitivity import tables
 from penguin_sd.analysis.sensitivity.levels import LEVELS_NOTE, five_levels
 from penguin_sd.analysis.sensitivity.samples import OUTCOMES
 from penguin_sd.analysis.sensitivity.sobol import Apportionment, apportion
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import CLOSURE_BASIS, PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.drivers import figures
@@ -27,7 +28,7 @@ _PRECISIONS = {None: "Usual", 1024: "Finer, and four times as slow"}
 
 
 def _central_note(scenario: Scenario) -> str:
-    return CENTRAL_NOTE if scenario["unexplained.enabled"] else ""
+    return CENTRAL_NOTE if is_fitted(scenario) else ""
 
 
 def pressures_view(scenario: Scenario) -> None:

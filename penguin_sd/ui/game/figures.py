@@ -13,6 +13,7 @@ from penguin_sd.game.missions.debrief import MissionDebrief
 from penguin_sd.game.rules import Game
 from penguin_sd.game.saved import AnyGame, AnySetup
 from penguin_sd.game.story import counts_doing_nothing, story_of
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.charts import NEUTRAL, PALETTE, Band, Trace
 from penguin_sd.words import whole
@@ -100,7 +101,7 @@ def colony_figure(game: Game) -> go.Figure:
 
 def has_band(game: Game) -> bool:
     """A fitted colony's other futures spread so widely that their band would flatten the lines."""
-    return not game.setup.scenario["unexplained.enabled"]
+    return not is_fitted(game.setup.scenario)
 
 
 @lru_cache(maxsize=64)

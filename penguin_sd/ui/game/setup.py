@@ -12,6 +12,7 @@ from penguin_sd.game.gain import GAINS, Gain
 from penguin_sd.game.rules import MOST_CONTROLS, MOST_YEARS, GameSetup, switched_off
 from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
 from penguin_sd.model.caveats import EFFORT_NOTE
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import ACTIONS, LEVERS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.results import OUTPUTS
@@ -128,14 +129,14 @@ def _note_switches(scenario: Scenario, controls: Sequence[str]) -> None:
 
 def _goal(scenario: Scenario, effort: Effort, key: str, offers_gain: bool) -> Goal | Gain:
     # A fitted colony's futures are so wide that luck would settle a fixed goal.
-    is_fitted = bool(scenario["unexplained.enabled"])
+    fitted = is_fitted(scenario)
     is_gain = (
         offers_gain
         and st.radio(
             "Kind of goal",
             ("A fixed count", _AGAINST_NOTHING),
-            int(is_fitted),
-            key=f"{key}-kind-{is_fitted}",
+            int(fitted),
+            key=f"{key}-kind-{fitted}",
             horizontal=True,
             help="A gain is counted against doing nothing with the same luck, so luck has little say in it.",
         )

@@ -2,7 +2,7 @@
 
 from penguin_sd.analysis.levers import plan_in_words, pulled_levers
 from penguin_sd.files.scenario_toml import COLONIES, ready_names, ready_scenario
-from penguin_sd.model.evidence import place
+from penguin_sd.model.evidence import is_fitted, place
 from penguin_sd.model.parameters import ACTIONS, CLOSURE_BASIS, SECTIONS
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.ui.state.session import OPENING_SCENARIO, workspace
@@ -29,7 +29,7 @@ def _colony(scenario: Scenario) -> tuple[object, ...]:
 
 def is_kept_fit(scenario: Scenario) -> bool:
     """Whether it differs only in its actions from a fit to the visitor's own counts, which the fit keeps."""
-    if not scenario["unexplained.enabled"] or nearest_start(scenario) in map(ready_scenario, _KNOWN_STARTS):
+    if not is_fitted(scenario) or nearest_start(scenario) in map(ready_scenario, _KNOWN_STARTS):
         return False
     kept = (each.scenario for each in workspace().kept_scenarios())
     return any(_colony(each) == _colony(scenario) and EDITED not in each.name for each in kept)

@@ -1,0 +1,1 @@
+"""`penguin-sd fishery`: the fishery scientists' models."""
