@@ -69,8 +69,8 @@ def command(
     from penguin_sd.analysis.cluster import open_batches
     from penguin_sd.analysis.effort import DEFAULT_BUDGET, Effort
     from penguin_sd.analysis.goals import Goal
-    from penguin_sd.analysis.past_years import first_open_year
     from penguin_sd.analysis.plans import DEFAULT_CHANCE, advise, default_goal, tables
+    from penguin_sd.analysis.timing import first_open_year
     from penguin_sd.files.scenario_toml import scenario_toml
 
     effort = Effort(DEFAULT_BUDGET if budget is None else budget, _costs(costs or []))

@@ -11,9 +11,9 @@ import numpy as np
 
 from penguin_sd.analysis.actions.costs import Costs
 from penguin_sd.analysis.actions.gains import Gain
-from penguin_sd.analysis.actions.timing import with_action
 from penguin_sd.analysis.batches import THREADS, Batches, check_work
 from penguin_sd.analysis.goals import chances_of_being_best, check_measure
+from penguin_sd.analysis.timing import with_action
 from penguin_sd.model.evidence import ActionBasis, action_basis
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
 from penguin_sd.model.values import Numbers

@@ -6,10 +6,9 @@ Any of them can hold a colony's name, which is a user's text.
 from collections.abc import Sequence
 
 from penguin_sd.analysis.actions.ranking import CLEAR_LEAD
-from penguin_sd.analysis.actions.timing import FULL, first_year_of_action
 from penguin_sd.analysis.calibration.counts import CountKind
 from penguin_sd.analysis.forecast.colony import RECORDS
-from penguin_sd.analysis.past_years import backdated_note
+from penguin_sd.analysis.timing import FULL, backdated_note, first_year_of_action
 from penguin_sd.model.caveats import caveats as colony_caveats
 from penguin_sd.model.evidence import borrowed_note, is_fitted
 from penguin_sd.model.parameters import ACTIONS, HAND_REARING, PARAMETERS

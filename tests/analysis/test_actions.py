@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from penguin_sd import InputError, load_scenario, simulate
-from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis import timing
 from penguin_sd.analysis.actions.costs import Costs, birds_for_the_money, cost_per_bird, money_sentence
 from penguin_sd.analysis.actions.gains import Gain, final_gain, gain_shares, yearly_gains
 from penguin_sd.analysis.actions.information import value_of_knowing
 from penguin_sd.analysis.actions.ranking import rank_levers, worth_of
-from penguin_sd.analysis.actions.timing import first_year_of_action, with_action
 from penguin_sd.analysis.goals import chances_of_being_best
+from penguin_sd.analysis.timing import first_year_of_action, with_action
 from penguin_sd.model.parameters import ARTIFICIAL_NESTS, CLOSURE, CLOSURE_BASIS, LEVERS, PREDATOR_CONTROL
 from penguin_sd.words import signed_share
 

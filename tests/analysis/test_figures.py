@@ -9,7 +9,6 @@ from scipy import stats
 from penguin_sd import Scenario, load_scenario, simulate
 from penguin_sd.analysis.actions.gains import gain_shares
 from penguin_sd.analysis.actions.ranking import rank_levers, worth_of
-from penguin_sd.analysis.actions.timing import with_action
 from penguin_sd.analysis.batches import BLOCK
 from penguin_sd.analysis.calibration.counts import CountKind, Counts
 from penguin_sd.analysis.calibration.fit import fit_counts
@@ -29,6 +28,7 @@ from penguin_sd.analysis.sensitivity.best_lever import uncertain_levers
 from penguin_sd.analysis.sensitivity.morris import screen
 from penguin_sd.analysis.sensitivity.ranges import YOURS, Unknown
 from penguin_sd.analysis.shapley import every_arrival, sampled_arrivals
+from penguin_sd.analysis.timing import with_action
 from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS, LEVERS, PREDATOR_CONTROL, only_pressures
 
 SHORT = Scenario(changes={"run.years": 5, "run.runs": 200})

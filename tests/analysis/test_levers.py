@@ -1,7 +1,7 @@
 import pytest
 
 from penguin_sd import Scenario, load_scenario, simulate
-from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis import timing
 from penguin_sd.analysis.levers import (
     Span,
     plan_in_words,

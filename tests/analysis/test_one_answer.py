@@ -1,25 +1,29 @@
 """Every way of asking about a fitted colony gives Decide's answer, or says why it does not."""
 
+import io
 import json
 import sys
 
+import openpyxl
 import pytest
 
 from penguin_sd import compare, load_region, load_scenario, rank_actions
-from penguin_sd.analysis import past_years
-from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis import timing
 from penguin_sd.analysis.actions.ranking import rank_levers
 from penguin_sd.analysis.central import CENTRAL_NOTE
 from penguin_sd.analysis.sensitivity.ranges import unknowns_of
 from penguin_sd.analysis.sensitivity.samples import outcomes
 from penguin_sd.analysis.sensitivity.sobol import apportion
 from penguin_sd.cli import main
+from penguin_sd.files.regions.region_memo import region_csv
 from penguin_sd.files.regions.region_toml import region_toml
 from penguin_sd.files.reports.comparison_memo import comparison_memo
+from penguin_sd.files.reports.comparison_workbook import comparison_workbook
 from penguin_sd.model.caveats import CLOSURE_NOTE
 from penguin_sd.model.evidence import Footing, action_basis
 from penguin_sd.model.parameters import ACTIONS, CLOSURE, CLOSURE_BASIS, HAND_REARING, LEVERS
 from penguin_sd.region import sentences
+from penguin_sd.region.study import Study
 from penguin_sd.words import percent_of_futures
 
 ROBBEN = load_scenario("robben").with_values({"run.runs": 480})
@@ -28,8 +32,7 @@ SHORT = ["robben", "--set", "run.years=6", "--set", "run.runs=48"]
 
 @pytest.fixture(autouse=True)
 def _it_is_2026(monkeypatch):
-    for module in (timing, past_years):
-        monkeypatch.setattr(module, "coming_year", lambda: 2027)
+    monkeypatch.setattr(timing, "coming_year", lambda: 2027)
 
 
 @pytest.fixture
@@ -125,7 +128,19 @@ def test_a_value_set_by_hand_is_not_passed_off_as_the_evidence(key, basis, actio
     assert own == ([action] if action else [])
 
 
-def test_a_regions_file_says_what_its_colonies_borrow():
+def test_a_workbook_shows_a_count_in_its_own_year_alone_and_warns_of_averages():
+    small = ROBBEN.with_values({"run.runs": 48, "run.years": 5})
+    other = small.with_values({"colony.counted_pairs": {2014: 77, 2023: 931}})
+    book = openpyxl.load_workbook(io.BytesIO(comparison_workbook(compare(small, other))))
+    rows = {row[0]: row[2:5] for row in book["Differences"].values}
+    assert rows["Colony: breeding pairs counted, in 2013"] == (None, 1364, None)
+    assert rows["Colony: breeding pairs counted, in 2014"] == (None, None, 77)
+    assert any("decide the average" in str(row[0]) for row in book["Yearly bands"].values)
+
+
+def test_a_regions_files_say_what_its_colonies_borrow():
+    small = Study(load_region().with_values({"run.runs": 48, "run.years": 2}))
+    assert b"For Dyer Island, these are borrowed" in region_csv(small)
     assert region_toml(load_region()).startswith("# Colonies other than Robben Island borrow")
 
 

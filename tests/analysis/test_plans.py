@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from penguin_sd import InputError, load_scenario, simulate
-from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis import timing
 from penguin_sd.analysis.actions.ranking import rank_levers
 from penguin_sd.analysis.batches import THREADS
 from penguin_sd.analysis.effort import DEFAULT_COSTS, Effort

@@ -10,7 +10,7 @@ import pytest
 from penguin_sd import Scenario, compare
 from penguin_sd.analysis.actions.costs import Costs
 from penguin_sd.analysis.actions.ranking import rank_levers
-from penguin_sd.analysis.actions.timing import with_action
+from penguin_sd.analysis.timing import with_action
 from penguin_sd.files.reports.comparison_memo import Wishes, comparison_memo
 from penguin_sd.files.reports.comparison_workbook import comparison_workbook
 from penguin_sd.files.reports.memo import Heading, memo_html

@@ -71,7 +71,7 @@ def test_below_the_line_the_fishery_refuses_closures_and_withholds_its_levy():
 def test_an_emergency_stops_the_year_until_it_is_answered():
     stopped = after(new_game(FIRST), "", "", "", "oil_patrols")
     assert stopped.situation.emergency == ("spill", 5, 0.12)
-    assert (stopped.year, stopped.first_untouched_year, len(story_of(stopped).reports)) == (2004, 2005, 3)
+    assert (stopped.year, len(story_of(stopped).reports)) == (2004, 3)
     with pytest.raises(InputError, match="waiting for a response to the spill in 2004"):
         stopped.play({"year": 2004, "actions": []})
     answered = after(stopped, "evacuate")
@@ -165,7 +165,8 @@ def test_the_warden_is_given_only_what_the_page_shows():
 def test_an_event_in_a_later_year_shows_in_nothing_before_it(event):
     setup = MissionSetup(SARDINE, 3)
     calm, struck = (
-        MissionGame(one).played_out(warden) for one in (setup, setup.with_event(Dealt(2009, event)))
+        MissionGame(one).played_out(warden)
+        for one in (setup, MissionSetup(SARDINE, 3, (Dealt(2009, event),)))
     )
     before = [[step for step in game.steps if step.situation.year < 2009] for game in (calm, struck)]
     assert before[0] == before[1]

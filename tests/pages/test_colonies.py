@@ -29,7 +29,7 @@ SEALS = Step("Dyer Island", "management.predator_control")
 @pytest.fixture
 def visit(open_page, workspace_of, monkeypatch):
     """A new visitor with a small plan in hand, on a tab, and with these notes."""
-    monkeypatch.setattr("penguin_sd.analysis.actions.timing.coming_year", lambda: 2027)
+    monkeypatch.setattr("penguin_sd.analysis.timing.coming_year", lambda: 2027)
 
     def opened(tab="Assumptions", plan=None, **notes):
         app = AppTest.from_file(MAIN, default_timeout=120)

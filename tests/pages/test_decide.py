@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from penguin_sd import Scenario, load_scenario, simulate
-from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis import timing
 from penguin_sd.analysis.actions.ranking import rank_levers
 from penguin_sd.analysis.calibration.counts import CountKind, Counts
 from penguin_sd.analysis.forecast.colony import forecast_scenario

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from penguin_sd import simulate
-from penguin_sd.analysis.actions import timing
+from penguin_sd.analysis import timing
 from penguin_sd.analysis.actions.ranking import rank_levers
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.analysis.levers import pulled_levers, span_of

@@ -15,7 +15,7 @@ from tests.region.regions import only, six
 
 @pytest.fixture(autouse=True)
 def _this_year(monkeypatch):
-    monkeypatch.setattr("penguin_sd.analysis.actions.timing.coming_year", lambda: 2027)
+    monkeypatch.setattr("penguin_sd.analysis.timing.coming_year", lambda: 2027)
 
 
 def subsets(steps):

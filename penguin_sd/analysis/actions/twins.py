@@ -5,13 +5,13 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from penguin_sd.analysis.actions.timing import first_year_of_action, with_action
 from penguin_sd.analysis.batches import BLOCK, THREADS, run_years
 from penguin_sd.analysis.comparison.paired import count_in
 from penguin_sd.analysis.sensitivity.ranges import unknowns_of
 from penguin_sd.analysis.sensitivity.samples import Sampler, sample_size
+from penguin_sd.analysis.timing import first_year_of_action, with_action
 from penguin_sd.model.declaration import Parameter, Range
-from penguin_sd.model.evidence import draws_its_worth as draws_its_worth
+from penguin_sd.model.evidence import draws_its_worth
 from penguin_sd.model.parameters import (
     CLOSURE,
     CLOSURE_BASIS,

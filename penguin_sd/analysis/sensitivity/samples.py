@@ -10,8 +10,8 @@ import numpy as np
 
 from penguin_sd.analysis.batches import BLOCK, Batches, check_work, finals, run_years, with_futures
 from penguin_sd.analysis.central import on_central_course
-from penguin_sd.analysis.past_years import first_open_year
 from penguin_sd.analysis.sensitivity.ranges import Unknown
+from penguin_sd.analysis.timing import first_open_year
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import ACTIONS, LEVERS, PARAMETERS

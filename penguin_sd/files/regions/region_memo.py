@@ -20,10 +20,10 @@ from penguin_sd.files.reports.memo import (
     fill_summary,
     memo_html,
 )
-from penguin_sd.files.reports.report_table import ReportTable
+from penguin_sd.files.reports.report_table import ReportTable, printable
 from penguin_sd.files.reports.results_file import csv_bytes, never_a_formula
 from penguin_sd.model.caveats import caveats
-from penguin_sd.model.evidence import Footing, action_basis
+from penguin_sd.model.evidence import Footing, action_basis, borrowed_note
 from penguin_sd.model.parameters import ACTIONS, CLOSURE, PARAMETERS
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.palette import NEUTRAL, PALETTE
@@ -205,8 +205,12 @@ def region_csv(study: Study) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     edges = (*region_tables.BAND_COLUMNS, "median_doing_nothing")
-    writer.writerow(["colony", "year", *(f"{study.measure}_{edge}" for edge in edges)])
-    writer.writerows((never_a_formula(name), *rest) for name, *rest in region_tables.yearly(study).rows)
+    writer.writerow(["colony", "year", *(f"{study.measure}_{edge}" for edge in edges), "borrowed"])
+    borrowed = dict(zip(study.region.names, map(borrowed_note, study.region.colonies), strict=True))
+    writer.writerows(
+        (never_a_formula(name), *rest, printable(borrowed.get(name, "")))
+        for name, *rest in region_tables.yearly(study).rows
+    )
     return csv_bytes(text.getvalue())
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from penguin_sd.analysis.actions.costs import Costs, birds_for_the_money, cost_per_bird, money_sentence
 from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES, Ranking, Worth, rank_levers, worth_of
-from penguin_sd.analysis.actions.timing import FULL, with_action
+from penguin_sd.analysis.timing import FULL, with_action
 from penguin_sd.files.excel.writer import WHOLE, SheetColumn
 from penguin_sd.files.reports.memo import Detailed
 from penguin_sd.files.reports.report_table import CHANCE, EXACT, GAIN, ReportTable

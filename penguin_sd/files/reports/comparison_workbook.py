@@ -30,6 +30,7 @@ from penguin_sd.files.reports.report_table import CHANCE, GROWTH_RATIO, RATIO, R
 from penguin_sd.game.saved import AnyGame
 from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Parameter
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.food import FOOD_LABEL, stand_in_food
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.results import OUTPUTS, RISK_THRESHOLDS
@@ -49,6 +50,7 @@ _BAND_COLUMNS = {
     "mean": "Average",
 }
 _CHARTS_ON_A_PAGE = 2
+_SKEWED_NOTE = "At a fitted colony read the middle: a few futures in which it booms decide the average."
 _RELOADING = (
     "Load this workbook in Penguin SD to get its scenarios back, with the same numbers. Edits made here are "
     "not loaded: to change a scenario in a spreadsheet, use a control workbook."
@@ -182,7 +184,12 @@ def _value_rows(declared: Parameter, values: Sequence[Any]) -> list[tuple[Any, .
     """A parameter's default and values as numbers: a row for each entry or period in which any is changed."""
     label, default = full_label(declared.key), declared.default
     by_label: dict[str, Sequence[Any]]
-    if years := sorted({year for value in values if isinstance(value, Schedule) for year in value}):
+    years = sorted({year for value in values if isinstance(value, Schedule) for year in value})
+    if years and declared.is_record:
+        # A count holds for its own year alone.
+        records = [dict(value) if isinstance(value, Schedule) else {} for value in (default, *values)]
+        by_label = {f"{label}, in {year}": [record.get(year) for record in records] for year in years}
+    elif years:
         periods = {f"before {years[0]}": years[0] - 1} | {f"from {year}": year for year in years}
         by_label = {
             f"{label}, {period}": [
@@ -203,6 +210,8 @@ def _value_rows(declared: Parameter, values: Sequence[Any]) -> list[tuple[Any, .
 
 
 def _cell(declared: Parameter, value: Any) -> Any:
+    if value is None:
+        return None
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     return Formatted(value, number_format(declared)) if is_number else declared.show(value)
 
@@ -238,6 +247,7 @@ class _Bands:
             "Yearly bands",
             "Birds and pairs are counted in January; chicks and catch are totals for the year. "
             "Each percentage is the share of futures below that value.",
+            *[_SKEWED_NOTE] * any(map(is_fitted, comparison.scenarios)),
         )
         columns = [
             SheetColumn("Scenario"),

@@ -74,10 +74,6 @@ class MissionSetup:
     def with_new_luck(self) -> "MissionSetup":
         return replace(self, seed=secret_seed(), is_practice=False)
 
-    def with_event(self, dealt: Dealt) -> "MissionSetup":
-        """A game carries over to it unchanged if `dealt.year` is not before its `first_untouched_year`."""
-        return replace(self, dealt=(*self.dealt, dealt))
-
     def values_of(self, bought: Iterable[Option]) -> dict[str, float]:
         """The parameters that these options set in a year. Chicks taken in add up."""
         values: dict[str, float] = {}
@@ -186,11 +182,6 @@ class MissionGame(Played):
     def played(self) -> int:
         """Whole years. One that an emergency has stopped is not yet played."""
         return self.situation.year - self.setup.start_year
-
-    @property
-    def first_untouched_year(self) -> int:
-        """The first year for which no move has been made."""
-        return self.year + (self.situation.emergency is not None)
 
     def play(self, move: Move) -> "MissionGame":
         return MissionGame(self.setup, (*self.turns, move))

@@ -7,8 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from penguin_sd.analysis.actions.costs import AMOUNTS, CURRENCY_LENGTHS, Costs
-from penguin_sd.analysis.actions.timing import FULL
 from penguin_sd.analysis.batches import Batches
+from penguin_sd.analysis.timing import FULL
 from penguin_sd.model.evidence import Footing, action_basis
 from penguin_sd.model.parameters import (
     ACTIONS,

@@ -6,7 +6,7 @@ from html import escape
 
 import streamlit as st
 
-from penguin_sd.analysis.actions.timing import first_year_of_action, with_action
+from penguin_sd.analysis.timing import first_year_of_action, with_action
 from penguin_sd.model.evidence import on_the_ground
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
 from penguin_sd.region.options import Step, steps_of, with_steps

@@ -5,8 +5,8 @@ from html import escape
 
 import streamlit as st
 
-from penguin_sd.analysis.actions.timing import first_year_of_action
 from penguin_sd.analysis.batches import Batches
+from penguin_sd.analysis.timing import first_year_of_action
 from penguin_sd.model.evidence import Footing
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
 from penguin_sd.model.results import noun

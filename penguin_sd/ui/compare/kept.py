@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from penguin_sd.analysis.actions.timing import with_action
+from penguin_sd.analysis.timing import with_action
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario

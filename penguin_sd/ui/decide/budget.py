@@ -5,11 +5,11 @@ from collections.abc import Callable
 import plotly.graph_objects as go
 import streamlit as st
 
-from penguin_sd.analysis.actions.timing import first_year_of_action
 from penguin_sd.analysis.batches import Batches
 from penguin_sd.analysis.effort import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Effort
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.plans import DEFAULT_CHANCE, Advice, Plan, advise, default_goal, tables
+from penguin_sd.analysis.timing import first_year_of_action
 from penguin_sd.model.caveats import EFFORT_NOTE, PREDATOR_CONTROL_NOTE
 from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import FURTHER_ACTIONS, PARAMETERS

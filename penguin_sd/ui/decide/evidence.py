@@ -3,8 +3,8 @@
 import streamlit as st
 
 from penguin_sd.analysis.actions.ranking import CLOSURE_BASIS_NAMES, Ranking, rank_levers, worth_of
-from penguin_sd.analysis.actions.timing import FULL
 from penguin_sd.analysis.goals import MEASURES
+from penguin_sd.analysis.timing import FULL
 from penguin_sd.model.evidence import CLOSURE_BASES, action_basis, draws_its_worth
 from penguin_sd.model.parameters import (
     ACTIONS,

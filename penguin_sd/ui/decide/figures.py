@@ -5,10 +5,9 @@ from typing import Any
 
 from penguin_sd.analysis.actions.gains import yearly_gains
 from penguin_sd.analysis.actions.ranking import Ranking
-from penguin_sd.analysis.actions.timing import with_action
-from penguin_sd.analysis.actions.twins import draws_its_worth
 from penguin_sd.analysis.levers import pulled_levers
-from penguin_sd.model.evidence import is_fitted
+from penguin_sd.analysis.timing import with_action
+from penguin_sd.model.evidence import draws_its_worth, is_fitted
 from penguin_sd.model.parameters import ACTIONS, OILING_CONTROL, PREDATOR_CONTROL
 from penguin_sd.model.results import OUTPUTS, noun
 from penguin_sd.model.scenario import Scenario

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cache, reduce
 
 from penguin_sd.analysis.actions.gains import final_gain
-from penguin_sd.analysis.actions.timing import first_year_of_action, with_action
 from penguin_sd.analysis.levers import yearly_catch_moved
+from penguin_sd.analysis.timing import first_year_of_action, with_action
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS, LEVERS, PREDATOR_CONTROL
 from penguin_sd.model.results import noun

@@ -14,7 +14,7 @@ from penguin_sd.analysis.actions.costs import (
     price_in_words,
 )
 from penguin_sd.analysis.actions.ranking import Ranking, worth_of
-from penguin_sd.analysis.actions.timing import FULL
+from penguin_sd.analysis.timing import FULL
 from penguin_sd.model.parameters import ACTIONS, ARTIFICIAL_NESTS, HAND_REARING, PARAMETERS
 from penguin_sd.model.results import noun
 from penguin_sd.model.scenario import Scenario
