@@ -14,7 +14,7 @@ from penguin_sd.game.missions.warden import warden
 from penguin_sd.game.predictions import Checked, Question
 from penguin_sd.game.rooms import Room, Team, played_out
 from penguin_sd.game.saved import AnyGame, game_of
-from penguin_sd.words import counted, listed, whole
+from penguin_sd.words import counted, listed, two_figures, whole
 
 RANKING_NOTE = "Teams are ranked by their final colony, and a tie by the less catch moved."
 _MOST_WINNERS_NAMED = 3
@@ -115,12 +115,20 @@ class Leaderboard:
         winners = [standing.team.name for standing in self.standings if standing.place == 1]
         who = listed(winners) if len(winners) <= _MOST_WINNERS_NAMED else f"{len(winners)} teams"
         met, best = sum(standing.goal_met for standing in self.standings), self.standings[0].result
-        moved = f"{counted(best.catch_moved_t, 'tonnes')} of" if round(best.catch_moved_t) else "no"
+        moved = (
+            f"{counted(two_figures(best.catch_moved_t) or 1, 'tonnes')} of"
+            if round(best.catch_moved_t)
+            else "no"
+        )
         return (
             f"{who} {'came first' if len(winners) == 1 else 'shared first place'} with "
             f"{whole(best.final)} {self.counted.lower()} in {self.room.setup.end_year} and {moved} catch moved. "
             f"Doing nothing leaves {whole(self.nothing.final)}. "
-            f"The goal was met by {met or 'none'} of {counted(len(self.standings), 'teams')}."
+            + (
+                f"{met} of {counted(len(self.standings), 'teams')} met the goal."
+                if met
+                else "No team met the goal."
+            )
         )
 
     def predictions(self, question: Question) -> list[Checked]:

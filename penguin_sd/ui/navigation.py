@@ -23,7 +23,7 @@ GROUPS = {
 
 
 def page_file(name: str) -> Path:
-    """Relative to main.py: Streamlit refuses a page's full path if it is on a Windows network drive."""
+    """A page's path relative to main.py: Streamlit refuses a full path on a Windows network drive."""
     return Path(os.path.relpath(SHIPPED / "pages" / f"{name}.py", Path(__file__).resolve().parent))
 
 

@@ -108,7 +108,7 @@ def test_no_page_gives_away_a_secret_or_a_future_year_before_the_end(desk, join,
     assert on_the_desk(facilitator)["years"] == [1988, 1989]
     click(facilitator, "End it now")
     for app in (facilitator, behind.run()):
-        assert str(room.setup.seed) in sent(app._tree) and len(app.table[0].value) == 2
+        assert str(room.setup.seed) not in sent(app._tree) and len(app.table[0].value) == 2
 
 
 def test_a_hold_stops_a_team_until_the_facilitator_lifts_it(desk, join, facilitator):

@@ -27,7 +27,7 @@ from penguin_sd.ui.state.counts import kept_counts
 from penguin_sd.ui.text import one_line, plain, problems_shown, show_table
 from penguin_sd.ui.widgets.charts import Band
 from penguin_sd.ui.widgets.counts_input import read_and_keep_counts
-from penguin_sd.ui.widgets.upload import show_notices, table_input
+from penguin_sd.ui.widgets.upload import show_reading_notices, table_input
 from penguin_sd.words import chance, percent
 
 _YEARS_SHOWN_AHEAD = 10
@@ -77,7 +77,7 @@ def census_view() -> None:
         if (upload := table_input("Your counts", "census")) and (
             read := read_and_keep_counts(upload, "census")
         ):
-            show_notices(read.notices)
+            show_reading_notices(read.notices)
     if (counts := kept_counts()) is None:
         answer.markdown(
             "From the counts of many colonies, see their total and its decline over three generations."

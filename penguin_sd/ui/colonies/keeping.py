@@ -27,7 +27,7 @@ _TOPIC = "colonies"
 
 
 def report_buttons(study: Study, name: str) -> None:
-    """The files are made on a click, on a thread that sees no session, so all that they need is taken now."""
+    """Draw the downloads of the memo and the workbook. A click makes each without a session, so read it first."""
     own, costs = workspace(), costs_at(study.region)
 
     def memo() -> str:

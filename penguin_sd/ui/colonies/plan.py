@@ -28,7 +28,7 @@ def current_plan() -> Region:
 
 
 def subtitle(plan: Region) -> str:
-    """Its name too, once it has one of its own."""
+    """The plan's description, with its name once it has one of its own."""
     return plan.description if plan.name == ready_region().name else f"{plan.name}. {plan.description}"
 
 
@@ -63,7 +63,7 @@ def _nothing(region: Region) -> RegionResults:
 
 @lru_cache(maxsize=8)
 def results_of(plan: Region) -> RegionResults:
-    """Visitors share results, and all plans for the same colonies share their futures of doing nothing."""
+    """The plan's futures. Visitors share them, and plans for the same colonies share those of doing nothing."""
     nothing = plan.doing_nothing()
     unread = {CLOSURE_BASIS: "experiment"} | ({MOVING_SHARE: 0} if plan[ALREADY_COUNTED] else {})
     futures = _nothing(replace(nothing, name="Unnamed").with_values(unread))

@@ -30,7 +30,7 @@ BASES = {
 
 
 def job_inputs(plan: Region, measure: str) -> tuple[Region, str, int]:
-    """All that a trial of actions depends on. A server can outlive the year."""
+    """All that a trial of actions depends on, with the coming year, since a server can outlive it."""
     return plan.doing_nothing().renamed("Unnamed"), measure, first_year_of_action(plan.colonies[0])
 
 

@@ -26,7 +26,7 @@ def _name(name: str) -> str:
 
 
 def comparison_sentence(comparison: Comparison, measure: str) -> str:
-    """On the first colony that has scenarios to set against each other."""
+    """The page's opening answer, for the first colony that has scenarios to set against each other."""
     others = next(filter(None, comparison.groups.values()), None)
     if not others:
         results = comparison.results[0]

@@ -9,6 +9,7 @@ from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.analysis.comparison.findings import close_chance
 from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.results import noun
+from penguin_sd.ui.state.keeping import in_hand
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.state.session import workspace
 from penguin_sd.ui.text import plain
@@ -27,7 +28,6 @@ from penguin_sd.ui.widgets.charts import (
     show,
     time_layout,
 )
-from penguin_sd.ui.widgets.scenario_files import in_hand
 from penguin_sd.words import counted
 
 CHART_HEIGHT = 350
@@ -69,7 +69,7 @@ def _styles(comparison: Comparison) -> list[dict[str, Any]]:
 
 
 def chart(comparison: Comparison, measure: str) -> None:
-    """A fitted colony opens on the ratio of size, since its own band is too wide to show a gain."""
+    """Draw the chosen view. A fitted colony opens on the ratio of size: its own band is too wide to show a gain."""
     has_ratios = any(comparison.yearly_ratios(index, measure) for index in comparison.paired)
     views = [COLONY, *[SIZE, GROWTH] * has_ratios, RISK]
     first = SIZE if has_ratios and any(map(is_fitted, comparison.scenarios)) else COLONY

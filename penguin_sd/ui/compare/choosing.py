@@ -9,11 +9,11 @@ from penguin_sd.analysis.comparison.names import distinct, shortened
 from penguin_sd.analysis.comparison.pairing import MOST_SCENARIOS
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.ui.state.editing import action
+from penguin_sd.ui.state.keeping import MOST_NAME_LETTERS, in_hand
 from penguin_sd.ui.state.session import workspace
 from penguin_sd.ui.state.starting_colonies import reference_for
 from penguin_sd.ui.text import one_line
 from penguin_sd.ui.widgets.binding import showing
-from penguin_sd.ui.widgets.scenario_files import MOST_NAME_LETTERS, in_hand
 
 REFERENCE, CURRENT = "reference", "current:"
 
@@ -21,7 +21,7 @@ _LEFT_OUT, _CHOSEN_REFERENCE = "compare_left_out", "compare_reference"
 
 
 def natural_reference(scenario: Scenario) -> Scenario:
-    """A plan is set against doing nothing; changed rates with no plan against the start they were made from."""
+    """What to set a scenario against: doing nothing for a plan, or its start for changed rates alone."""
     start = None if takes_action(scenario) else reference_for(scenario)
     return start if start and same_colony(start, scenario) else scenario.doing_nothing()
 
@@ -48,7 +48,7 @@ def candidates() -> dict[str, Scenario]:
 
 
 def chosen(offered: Mapping[str, Scenario]) -> list[str]:
-    """The reference first. With too many to show, the newest win."""
+    """The keys of the scenarios to compare, the reference first. With too many, the newest are taken."""
     left_out = workspace().recall(_LEFT_OUT)
     keys = [key for key in offered if not isinstance(left_out, list) or key not in left_out]
     if not keys:

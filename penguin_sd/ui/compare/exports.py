@@ -11,14 +11,15 @@ from penguin_sd.model.evidence import place
 from penguin_sd.ui.compare.chart import colours
 from penguin_sd.ui.compare.heading import chosen_heading, heading_fields, is_made
 from penguin_sd.ui.state.costs import costs_for
+from penguin_sd.ui.state.keeping import in_hand
 from penguin_sd.ui.state.session import workspace
-from penguin_sd.ui.widgets.scenario_files import EXCEL, in_hand
+from penguin_sd.ui.widgets.scenario_files import EXCEL
 
 MOST_GAMES_EXPORTED = 5
 
 
 def exports(comparison: Comparison, measure: str) -> None:
-    """Each file is made when its button is pressed, on a thread that sees no session."""
+    """Draw the downloads. Each file is made when its button is pressed, on a thread that sees no session."""
     own = workspace()
     costs = {place(scenario): costs_for(scenario) for scenario in comparison.scenarios}
     chosen = Wishes(measure=measure, costs=costs, colours=colours(comparison), in_hand=in_hand())

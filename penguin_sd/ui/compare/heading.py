@@ -13,7 +13,7 @@ from penguin_sd.ui.state.session import workspace
 
 
 def chosen_heading(own: Workspace, topic: str = "memo") -> Heading:
-    """Call it when the file is made, so that it has the last keystroke. Each `topic` has its own question."""
+    """The question and author as last typed. Each `topic` has its own question."""
     question, author = (own.recall(note) for note in _notes(topic).values())
     try:
         return Heading(*(text if isinstance(text, str) else "" for text in (question, author)))
@@ -26,7 +26,7 @@ def _notes(topic: str) -> dict[str, str]:
 
 
 def heading_fields(usual_question: str, topic: str = "memo") -> None:
-    """They save at each pause in typing, so put them in a fragment."""
+    """Draw the fields for the question and author. They save at each pause in typing, so use a fragment."""
 
     def remember(note: str) -> None:
         with action(redraw="fragment"):

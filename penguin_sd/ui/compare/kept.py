@@ -8,25 +8,25 @@ from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.store import KeptScenario
 from penguin_sd.ui.state.editing import action, open_scenario
-from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
-from penguin_sd.ui.state.starting_colonies import STARTS
-from penguin_sd.ui.text import plain
-from penguin_sd.ui.widgets.change_list import list_changes
-from penguin_sd.ui.widgets.scenario_files import (
+from penguin_sd.ui.state.keeping import (
     MOST_NAME_LETTERS,
     check_room_for,
     in_hand,
     keep_beside_others,
     quoted_name,
     required_name,
-    ways_out,
 )
+from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
+from penguin_sd.ui.state.starting_colonies import STARTS
+from penguin_sd.ui.text import plain
+from penguin_sd.ui.widgets.change_list import list_changes
+from penguin_sd.ui.widgets.scenario_files import ways_out
 
 _DELETED = "deleted_scenario"
 
 
 def add_menu() -> None:
-    """The levers on the visitor's own colony, then the colonies that one can start from."""
+    """Draw the menu that adds each lever on the visitor's own colony, or a ready colony."""
     nothing = current_scenario().doing_nothing()
     singles = [with_action(nothing, lever).renamed(PARAMETERS[lever].label) for lever in LEVERS]
     colonies = {label: [ready_scenario(name)] for name, label in STARTS.items()}
@@ -34,7 +34,7 @@ def add_menu() -> None:
 
 
 def thesis_menu() -> None:
-    """A menu of its own, since one long menu would not fit a laptop's screen."""
+    """Draw the menu of the thesis's experiments. Joined to `add_menu`, it would not fit a laptop's screen."""
     ready = [ready_scenario(name) for name in ready_names() if name.startswith("thesis")]
     _offer("Add one of the thesis's experiments", {each.name: [each] for each in ready}, "add_thesis")
 

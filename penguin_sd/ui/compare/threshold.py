@@ -17,7 +17,7 @@ _WIDTH = 300
 
 
 def chosen_threshold(scenario: Scenario) -> int:
-    """Until the visitor chooses, about half of the colony's pairs at the start."""
+    """The number of pairs that the visitor chose; until then, about half of the colony's at the start."""
     if is_number(pairs := noted_mapping(_NOTE).get(place(scenario)), THRESHOLDS, whole=True):
         return int(pairs or 0)
     half = two_figures(results_for(scenario).spread("pairs")["median"][0] / 2)

@@ -16,7 +16,7 @@ from penguin_sd.words import chance, estimate, share_in_words
 
 
 def answer_view(ranking: Ranking, scenario: Scenario) -> dict[str, Part]:
-    """The ranking is worked out beforehand, since no slider alters it."""
+    """The headline, note, charts and figures. The ranking is passed in, since no slider alters it."""
     measure, results = ranking.measure, results_for(scenario)
     if guide := guide_of(scenario):
         answer, note = guide.in_words(measure)
@@ -59,7 +59,7 @@ def _plan_sentence(results: Results, measure: str) -> str:
 
 
 def two_chances(share: float, other: float) -> tuple[str, str]:
-    """On one scale, and finely enough to show a difference: never "7 in 100" against "1 in 10"."""
+    """Two chances in words, on one scale that shows their difference: never "7 in 100" against "1 in 10"."""
     words = chance(share), chance(other)
     in_tenths = all(each.endswith(" in 10") for each in words)
     if share == other or (in_tenths and words[0] != words[1]):

@@ -48,7 +48,7 @@ def whereabouts(scenario: Scenario) -> str:
 
 
 def start_control(scenario: Scenario) -> None:
-    """The plan comes along to the new start. A colony of the visitor's own stays on offer after they leave it."""
+    """Draw the choice of colony. The plan moves to the new one, and the visitor's own stays on offer."""
     start = _start_in_hand(scenario)
     has_own = start is None or workspace().recall(_OWN_START) is not None
     labels = _LABELS | ({OWN: "Your own"} if has_own else {})

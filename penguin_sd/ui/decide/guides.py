@@ -118,5 +118,5 @@ def _guides(first: int) -> dict[str, Guide]:
 
 
 def guide_of(scenario: Scenario) -> Guide | None:
-    """A guide speaks only while its scenario is untouched, since its words may not hold after an edit."""
+    """The guide whose scenario this is; None after any edit, since its words may no longer hold."""
     return next((guide for guide in guides().values() if guide.scenario == scenario), None)

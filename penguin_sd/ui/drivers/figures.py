@@ -50,7 +50,7 @@ def waterfall(found: Drivers) -> go.Figure:
 
 
 def tornado(found: FiveLevels) -> go.Figure:
-    """Each bar runs from its experiment's own middle level, which differs when pressures are tested alone."""
+    """A bar for each experiment, from its own middle level, which differs when pressures are tested alone."""
     changes = [[mean - experiment.means[2] for mean in experiment.means] for experiment in found.experiments]
     widths = [max(map(abs, row)) for row in changes]
     in_view = widths[1:] if len(widths) > 1 and widths[0] > _OFF_THE_SCALE * max(widths[1:]) > 0 else widths

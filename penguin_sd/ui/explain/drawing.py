@@ -39,7 +39,7 @@ def line(*points: tuple[float, float], width: float = 1.2, dashed: bool = False)
 
 
 def arrow(*points: tuple[float, float], width: float = 3, dashed: bool = False) -> str:
-    """Its last stretch is level or upright."""
+    """An SVG arrow through these points. Its last stretch must be level or upright."""
     (from_across, from_down), (across, down) = points[-2:]
     length = abs(across - from_across) + abs(down - from_down)
     back_across, back_down = (_ARROWHEAD * step / length for step in (from_across - across, from_down - down))
@@ -57,7 +57,7 @@ def dot(across: float, down: float, filled: bool) -> str:
 
 
 def show_drawing(pieces: Iterable[str], height: float, description: str) -> None:
-    """`description` is what a screen reader says. `st.html` would strip the SVG."""
+    """Show the SVG pieces, which `st.html` would strip. `description` is what a screen reader says."""
     st.markdown(
         f'<div><svg viewBox="0 0 {WIDTH} {height}" role="img" aria-label="{escape(description)}" '
         f'style="width:100%;max-width:{_MOST_PIXELS}px;margin-bottom:1rem">{"".join(pieces)}</svg></div>',

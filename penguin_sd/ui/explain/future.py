@@ -12,7 +12,7 @@ _FUTURE = "explained_future"
 
 
 def chosen_run(scenario: Scenario) -> int:
-    """People count futures from 1, and the engine counts runs from 0."""
+    """The run that the visitor chose. People count futures from 1, and the engine counts runs from 0."""
     return min(int(st.session_state.get(_FUTURE, 1)), int(scenario["run.runs"])) - 1
 
 

@@ -48,7 +48,7 @@ _WORDS = Notation(
 
 
 def in_words(formula: Formula) -> str:
-    """Dividing by one month changes only a unit, so it is left unsaid."""
+    """A formula as Markdown. Dividing by one month changes only a unit, so it is left unsaid."""
     formula = substitute(formula, {MONTH: 1.0})
     text = _WORDS.write(formula)
     if isinstance(formula, Operation) and formula.name == "between":
@@ -64,7 +64,7 @@ def _is_plain_sum(formula: Formula) -> bool:
 
 
 def equation_in_words(quantity: Quantity, system: System) -> list[str]:
-    """Its paragraphs."""
+    """How a quantity is worked out, as paragraphs of Markdown."""
     if quantity.is_stock:
         each_month = "Each month it changes by  \n" if quantity.role is Role.STOCK else "Next month it is "
         return [f"{each_month}{in_words(quantity.formula)}.", f"It starts at {in_words(quantity.start)}."]

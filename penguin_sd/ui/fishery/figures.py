@@ -59,7 +59,7 @@ def interval_words(gain: float, lower: float, upper: float) -> str:
 def forest(
     marks: Sequence[Marks], captions: dict[float, str], reach: tuple[float, float], axis: str = GAIN_AXIS
 ) -> go.Figure:
-    """Captions stand over their rows and not beside them, so that a phone has the whole width for the plot."""
+    """A forest plot. Captions stand over their rows, so that a phone has the whole width for the plot."""
     top, bottom = min(captions) - 0.3, max(max(series.rows.index) for series in marks) + 0.4
     lowest, highest = min(100 * reach[0], 0), max(100 * reach[1], 0)
     padding = 0.04 * (highest - lowest)

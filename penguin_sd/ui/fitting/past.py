@@ -5,13 +5,14 @@ import streamlit as st
 from penguin_sd.analysis.calibration.outcome import BORROWED_NOTE, Fit, use_of_estimates
 from penguin_sd.ui.fitting.figures import fit_figure, residuals_figure
 from penguin_sd.ui.state.editing import action
+from penguin_sd.ui.state.keeping import keep_beside_others, quoted_name
 from penguin_sd.ui.text import plain, show_table
 from penguin_sd.ui.widgets.charts import band_note, show
-from penguin_sd.ui.widgets.scenario_files import keep_beside_others, quoted_name, toml_download
+from penguin_sd.ui.widgets.scenario_files import toml_download
 
 
 def past_view(fit: Fit, carried_on: bool, key: str) -> None:
-    """`carried_on` says whether the forecast goes on at the estimated rates."""
+    """Show how the model follows the past counts. `carried_on`: the forecast keeps the estimated rates."""
     st.markdown(f"{plain(fit.sentence)} {use_of_estimates(carried_on)}")
     show(fit_figure(fit), f"{key}_past", "The counts as points, and the fitted model as a line in a band.")
     st.caption(band_note(fit.scenario["run.runs"], fit.scenario["run.random"]))

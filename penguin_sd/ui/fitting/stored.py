@@ -26,7 +26,7 @@ class Asked:
 
 
 def digest(counts: Counts) -> str:
-    """Tells these counts from others of the same name."""
+    """A short mark that tells these counts from others of the same name."""
     numbers = [(int(year), float(count)) for year, count in counts.by_year]
     return hashlib.sha256(repr((name_of(counts), numbers)).encode()).hexdigest()[:16]
 

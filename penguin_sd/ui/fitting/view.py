@@ -19,15 +19,11 @@ from penguin_sd.ui.fitting.stored import Asked, digest, recalled_fit, remember_f
 from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.navigation import HOME, go_to, link_to
 from penguin_sd.ui.state.counts import keep_counts
+from penguin_sd.ui.state.keeping import MOST_NAME_LETTERS, keep_beside_others, quoted_name
 from penguin_sd.ui.state.session import set_current_scenario
 from penguin_sd.ui.text import plain, problems_shown, show_notices
 from penguin_sd.ui.widgets.charts import show
-from penguin_sd.ui.widgets.scenario_files import (
-    MOST_NAME_LETTERS,
-    keep_beside_others,
-    quoted_name,
-    toml_download,
-)
+from penguin_sd.ui.widgets.scenario_files import toml_download
 
 _PAST = "How the model follows the past counts"
 _OWN_RATES_NOTE = "The counts set the colony's size and trend, and not its pressures."

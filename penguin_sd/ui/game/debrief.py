@@ -40,7 +40,7 @@ _MOST_YEARS_AT_ONCE = 400
 def debrief_view(
     game: AnyGame, *, key: str, reveal_seed: bool = False, actions: Callable[[], None] | None = None
 ) -> None:
-    """Of the years played, which need not be all. The seed is shown only when asked for.
+    """Show the debrief of the years played, which need not be all. The seed is shown only when asked for.
 
     `actions` draws the caller's own buttons, under the chart.
     """

@@ -80,7 +80,7 @@ def _doing_nothing(game: AnyGame) -> Trace:
 
 @lru_cache(maxsize=64)
 def colony_figure(game: Game) -> go.Figure:
-    """Kept, since a slider's move draws the page again. Its scale comes from the years played alone."""
+    """The colony in the years played, which alone set its scale. Cached, since a slider redraws the page."""
     layout = _layout(game.setup, _PLAY_HEIGHT)
     if not isinstance(game.setup.goal, Goal):
         return _ticked(charts.figure_of([*_colony(game), _doing_nothing(game)], layout), game.setup)
@@ -100,7 +100,7 @@ def colony_figure(game: Game) -> go.Figure:
 
 
 def has_band(game: Game) -> bool:
-    """A fitted colony's other futures spread so widely that their band would flatten the lines."""
+    """Whether to shade the other futures. A fitted colony's would flatten the lines."""
     return not is_fitted(game.setup.scenario)
 
 

@@ -72,7 +72,7 @@ def _in_full(game: AnyGame, report: YearReport) -> str:
 
 
 def year_log(game: AnyGame, reports: Sequence[YearReport], key: str) -> None:
-    """Newest first, as one element, since a long game has many."""
+    """List the years played, newest first. It is one element, since a long game has many."""
     log = st.expander("Year by year", key=f"{key}-log", on_change="rerun")
     if log.open:
         log.markdown("\n\n".join(_in_full(game, report) for report in reversed(reports)))

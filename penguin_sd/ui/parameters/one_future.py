@@ -107,5 +107,5 @@ def event_list(replay: Replay) -> None:
 
 
 def chosen_future(scenario: Scenario, number: int) -> Replay:
-    """People count futures from 1."""
+    """The future with this number, counted from 1 as people count."""
     return Replay(scenario, number - 1)

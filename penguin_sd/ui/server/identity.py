@@ -33,7 +33,7 @@ def new_token() -> str:
 
 
 def has_cookie() -> bool:
-    """Without one, the workspace lasts only until the tab is refreshed."""
+    """Whether the browser sent our cookie. Without it, the workspace lasts only until a refresh."""
     return _cookie_token(st.context.cookies.get(COOKIE)) is not None
 
 

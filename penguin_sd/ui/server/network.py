@@ -10,7 +10,7 @@ _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vmware", "vbox", "virtua
 
 
 def local_addresses() -> list[str]:
-    """The one that a phone in the room most likely reaches comes first."""
+    """This computer's network addresses, first the one that a phone in the room most likely reaches."""
     running = {name for name, state in psutil.net_if_stats().items() if state.isup}
     found = [
         (name.lower().startswith(_VIRTUAL), IPv4Address(entry.address))

@@ -10,11 +10,9 @@ from penguin_sd.ui.state.session import current_scenario, noted_mapping, workspa
 _COLOURS, _UNKEPT = "colours", "unkept"
 
 
-def colour_number(scenario: Scenario | str, colours: int) -> int:
+def colour_number(scenario: Scenario, colours: int) -> int:
     """A scenario's place in the palette. One place is for work in hand, and stays with it when it is kept."""
     kept = [each.scenario for each in workspace().kept_scenarios()]
-    if isinstance(scenario, str):
-        scenario = next((each for each in kept if each.name == scenario), current_scenario())
     numbers = _colour_numbers(kept, colours)
     return numbers.get(_mark(scenario), numbers[_UNKEPT])
 

@@ -81,7 +81,7 @@ def telling_name(scenario: Scenario) -> str:
 
 
 def marked_as_edited(scenario: Scenario) -> Scenario:
-    """Changed values must not pass under the old name, or under a ready scenario's description."""
+    """The scenario renamed as edited, so that changed values never pass under a ready name or description."""
     for start in map(ready_scenario, _KNOWN_STARTS):
         if start.fingerprint == scenario.fingerprint:
             return start

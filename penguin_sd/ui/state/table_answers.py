@@ -8,7 +8,7 @@ _NOTE = "table_answers"
 
 
 def kept_answers(table: str) -> Answers:
-    """`table` is a `table_key`."""
+    """How the visitor said to read the table with this `table_key`."""
     return answers_from_dict(workspace().recall(_NOTE)).get(table, NO_ANSWERS)
 
 

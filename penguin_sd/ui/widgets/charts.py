@@ -41,10 +41,9 @@ def label(user_text: str, most_letters: int = _MOST_LABEL_LETTERS) -> str:
     return escaped.replace("%{", "%&#123;").replace("$", "&#36;")
 
 
-def scenario_colour(scenario: Scenario | str) -> str:
-    """The colour that a scenario, or its name, has on all of this visitor's pages."""
-    name = scenario if isinstance(scenario, str) else scenario.name
-    return NEUTRAL if name == DOING_NOTHING else PALETTE[colour_number(scenario, len(PALETTE))]
+def scenario_colour(scenario: Scenario) -> str:
+    """The colour that a scenario has on all of this visitor's pages."""
+    return NEUTRAL if scenario.name == DOING_NOTHING else PALETTE[colour_number(scenario, len(PALETTE))]
 
 
 def translucent(colour: str, opacity: float) -> str:

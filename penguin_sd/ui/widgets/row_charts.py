@@ -19,7 +19,7 @@ def hatching(shape: str = "/") -> dict[str, Any]:
 def rows_figure(
     traces: Sequence[Trace], names: Sequence[str], axis: dict[str, Any], row_height: int, **more: Any
 ) -> go.Figure:
-    """The traces' y values are row numbers."""
+    """A chart with a row for each name. The traces' y values are row numbers."""
     layout: dict[str, Any] = time_layout("", 90 + row_height * len(names)) | {
         "xaxis": {"tickformat": ",~r", "fixedrange": True, "showgrid": True} | axis,
         "yaxis": {

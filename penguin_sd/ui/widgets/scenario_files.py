@@ -1,4 +1,4 @@
-"""A scenario's ways in and out: keeping it, its file, and its link."""
+"""The controls that keep a scenario, and that take it in and out as a file or a link."""
 
 import re
 
@@ -9,45 +9,25 @@ from penguin_sd.errors import InputError
 from penguin_sd.files.scenario_toml import ready_scenario, scenario_toml
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
-from penguin_sd.store.limits import MOST_KEPT_SCENARIOS
 from penguin_sd.ui.state.editing import action, open_scenario
-from penguin_sd.ui.state.session import current_scenario, set_current_scenario, workspace
+from penguin_sd.ui.state.keeping import (
+    MOST_NAME_LETTERS,
+    check_room_for,
+    in_hand,
+    keep_beside_others,
+    quoted_name,
+    required_name,
+)
+from penguin_sd.ui.state.session import set_current_scenario, workspace
 from penguin_sd.ui.state.share_links import scenario_from_link, share_link
-from penguin_sd.ui.state.starting_colonies import STARTS, nearest_start, telling_name
+from penguin_sd.ui.state.starting_colonies import STARTS, nearest_start
 from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.vensim_button import vensim_download
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-MOST_NAME_LETTERS = 80
 
 _MOST_CHANGES_LISTED = 6
 _OFFERED = "keep_offered"
-
-
-def quoted_name(scenario: Scenario) -> str:
-    return f"“{one_line(scenario.name, MOST_NAME_LETTERS)}”"
-
-
-def in_hand() -> Scenario:
-    """The current scenario, under the name that it should leave the page with."""
-    scenario = current_scenario()
-    return scenario.renamed(telling_name(scenario))
-
-
-def keep_beside_others(scenario: Scenario) -> Scenario:
-    """Keep it, with a number after its name if a different scenario has that name."""
-    taken = {kept.scenario.name: kept.scenario for kept in workspace().kept_scenarios()}
-    name, number = scenario.name, 1
-    while name in taken and taken[name].fingerprint != scenario.fingerprint:
-        number += 1
-        name = f"{scenario.name[: int(NAME_LENGTHS.high) - 10]} ({number})"
-    return taken.get(name) or workspace().keep(scenario.renamed(name)).scenario
-
-
-def required_name(typed: str) -> str:
-    if not typed.strip():
-        raise InputError("A scenario needs a name. Type one, and try again.")
-    return typed.strip()
 
 
 def what_is_kept(scenario: Scenario) -> str:
@@ -132,14 +112,6 @@ def file_loader() -> None:
         set_current_scenario(kept[-1], f"Loaded {upload.name}")
 
 
-def check_room_for(scenarios: list[Scenario]) -> None:
-    kept = [each.scenario for each in workspace().kept_scenarios()]
-    if (excess := len({*kept, *scenarios}) - MOST_KEPT_SCENARIOS) > 0:
-        raise InputError(
-            f"A workspace keeps {MOST_KEPT_SCENARIOS} scenarios at most. Delete {excess} on Compare first."
-        )
-
-
 def open_shared_link() -> None:
     """Put a link's scenario in hand. Work of the visitor's own that it displaces is kept first."""
     shared = scenario_from_link()
@@ -181,7 +153,7 @@ def ways_out(scenario: Scenario, key: str) -> None:
 
 
 def file_menu() -> None:
-    """Opening it draws it afresh, so that it always offers the scenario as it is now."""
+    """Draw the menu that keeps or shares. Opening it draws it afresh, so it offers the scenario as it is now."""
     menu = st.popover("Keep or share", key="file_menu", on_change="rerun")
     if menu.open:
         with menu:

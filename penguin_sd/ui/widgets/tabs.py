@@ -10,6 +10,6 @@ _WRAPPED = '<style>[data-testid="stTabs"] [role="tablist"] { flex-wrap: wrap; ro
 
 
 def page_tabs(labels: Sequence[str], key: str | None = None) -> Sequence[TabContainer]:
-    """With a `key`, each tab says whether it is `open`, so that the others need not be drawn."""
+    """Draw tabs. With a `key`, each says whether it is `open`, so that the others need not be drawn."""
     st.html(_WRAPPED)
     return st.tabs(labels, key=key, on_change="rerun" if key else "ignore")

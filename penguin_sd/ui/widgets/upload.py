@@ -21,7 +21,7 @@ class Upload(NamedTuple):
 
 
 def file_input(label: str, key: str, help: str | None = None) -> Upload | None:
-    """Any file is let through, because the readers explain a wrong kind better than the browser does."""
+    """Draw an uploader for any kind of file: the readers explain a wrong kind better than the browser does."""
     file = st.file_uploader(label, key=f"{key}_file", help=help, max_upload_size=MOST_FILE_BYTES // 1000**2)
     return Upload(file.getvalue(), file.name) if file else None
 
@@ -58,7 +58,7 @@ def read_once(key: str, inputs: Hashable, read: Callable[[], Found]) -> Found:
     return cast(Found, found)
 
 
-def show_notices(notices: Sequence[str]) -> None:
+def show_reading_notices(notices: Sequence[str]) -> None:
     """What was left out or settled while a table was read."""
     for box, is_warning in ((st.warning, True), (st.info, False)):
         if lines := [plain(each) for each in notices if each.startswith("Warning:") is is_warning]:

@@ -8,7 +8,7 @@ from penguin_sd.model.scenario import Scenario
 
 
 def vensim_download(scenario: Scenario, run: int = 0) -> None:
-    """The model is written only when the button is pressed. `run` counts from 0."""
+    """Draw the button that writes and downloads the Vensim model. `run` counts from 0."""
 
     def model() -> bytes:
         from penguin_sd.files.vensim import export_vensim

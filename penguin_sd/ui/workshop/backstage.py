@@ -16,7 +16,7 @@ from penguin_sd.ui.workshop.progress import room_so_far
 
 
 def backstage(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
-    """Nothing in it is sent to the browser while it is closed."""
+    """Draw the facilitator's private panel. Nothing in it is sent to the browser while it is closed."""
     contents = "Key and rejoin codes" if room.has_ended else "Deal an event, key and rejoin codes"
     private = st.expander(f"{contents} (keep off the projector)", key="desk-private", on_change="rerun")
     if not private.open:

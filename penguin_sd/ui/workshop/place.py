@@ -29,7 +29,7 @@ def code_in_address() -> str:
 
 
 def current_seat() -> Seat | None:
-    """In the room that the address names, or else in the room that this browser entered last."""
+    """This browser's seat in the room that the address names, or else in the room that it entered last."""
     code, was_in = code_in_address(), st.session_state.pop(_LAST_SEAT, None)
     if not code and st.session_state.get(_AT_ENTRANCE):
         return None
@@ -49,7 +49,7 @@ def enter(code: str) -> NoReturn:
 
 
 def step_out() -> NoReturn:
-    """To the entrance. The seat is kept."""
+    """Go back to the entrance, keeping the seat."""
     st.session_state[_AT_ENTRANCE] = True
     st.session_state.pop(_LAST_SEAT, None)
     st.query_params.pop(ROOM_PARAMETER, None)

@@ -18,7 +18,7 @@ _MOST_TEAMS_WITH_COUNTS = 15
 
 
 def room_so_far(room: Room, teams: Sequence[Team], ahead: bool = False) -> Stack:
-    """Up to the slowest team's year. With `ahead` it shows later years too, and is not for a projector.
+    """The room's chart up to the slowest team's year. With `ahead` it goes further, and is not for a projector.
 
     It never says that a team is in an emergency, which the teams behind have yet to meet.
     """

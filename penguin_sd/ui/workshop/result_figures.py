@@ -57,7 +57,7 @@ def trade_off_figure(board: Leaderboard, own_id: int | None) -> go.Figure:
         _dots(frontier) | {"mode": "lines", "line": {"color": NEUTRAL, "width": 1.5}, "hoverinfo": "skip"},
         *(
             _dots([result])
-            | {"name": name, "showlegend": True, "hovertext": [name]}
+            | {"name": name, "showlegend": True, "hovertext": [name], "cliponaxis": False}
             | {"marker": {"symbol": symbol, "size": _DOT_PIXELS + 12, "color": NEUTRAL, "line": {"width": 2}}}
             for (name, result), symbol in zip(
                 references.items(), ("circle-open", "diamond-open"), strict=False

@@ -22,7 +22,7 @@ _MOST_LINES_TOLD_APART = len(charts.PALETTE)
 
 
 def results_view(board: Leaderboard, own: Team | None = None) -> None:
-    """With `own`, that team is marked as the reader's."""
+    """Show the room's results. With `own`, that team is marked as the reader's."""
     room = board.room
     st.container(key="answer").markdown(plain(board.sentence))
     st.caption(rules_in_words(room))
@@ -100,9 +100,7 @@ def _colonies_and_decisions(board: Leaderboard) -> None:
         alt="Each team's colony through the years, above a row of its decisions",
     )
     dealt = "".join(f" Dealt in {one.year}: {EVENTS[one.event]}." for one in board.room.dealt)
-    st.caption(
-        f"These colonies are one possible future, not a forecast: the first of seed {board.room.setup.seed}.{dealt}"
-    )
+    st.caption(f"These colonies are one possible future, not a forecast.{dealt}")
 
 
 def _row(board: Leaderboard, standing: Standing, own: Team | None) -> dict[str, str]:

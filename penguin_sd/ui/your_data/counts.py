@@ -12,7 +12,7 @@ from penguin_sd.ui.state.session import current_scenario
 from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.counts_input import read_and_keep_counts
 from penguin_sd.ui.widgets.data_table import data_table
-from penguin_sd.ui.widgets.upload import show_notices, table_input
+from penguin_sd.ui.widgets.upload import show_reading_notices, table_input
 from penguin_sd.words import whole
 
 _EXAMPLE = "robben_nest_counts"
@@ -37,7 +37,7 @@ def counts_tab() -> None:
         if upload:
             if found := read_and_keep_counts(upload, "counts"):
                 with asides:
-                    show_notices(found.notices)
+                    show_reading_notices(found.notices)
                 show_counts(found, "read", "Read")
         elif kept := kept_counts():
             show_counts(kept, "read", "Kept")

@@ -14,7 +14,7 @@ from penguin_sd.ui.state.session import current_scenario
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.charts import DASHES, MARKERS, PALETTE, figure_of, line, show, time_layout
 from penguin_sd.ui.widgets.data_table import data_table
-from penguin_sd.ui.widgets.upload import read_once, show_notices, table_input
+from penguin_sd.ui.widgets.upload import read_once, show_reading_notices, table_input
 from penguin_sd.words import MONTHS, whole
 
 _CELLS = "\t".join(("year", *FOOD_COLUMNS))
@@ -45,7 +45,7 @@ def food_tab() -> None:
             food, notices = read_once("food", (upload, is_local), lambda: read_food(*upload, is_local))
             st.markdown(f"**Read: {_extent(food)}**, from {plain(upload.file_name, 80)}. {_scaling(food)}")
             with asides:
-                show_notices(notices)
+                show_reading_notices(notices)
             _offer(food)
             show_food(food, "read")
         else:
@@ -88,7 +88,7 @@ def _yearly(row: FoodYear, name: str) -> float | None:
 
 
 def food_figure(food: FoodTable) -> go.Figure:
-    """The catch has a panel of its own, because it would lie flat beneath the surveys."""
+    """Chart the surveys, and the catch in a panel of its own, since it would lie flat beneath them."""
     years, traces = [row.year for row in food.years], []
     for index, (name, title) in enumerate(FOOD_LABELS.items()):
         trace = line(title, years, years, PALETTE[index], DASHES[index % len(DASHES)])

@@ -14,18 +14,13 @@ from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.state.counts import keep_counts
 from penguin_sd.ui.state.editing import action
+from penguin_sd.ui.state.keeping import check_room_for, in_hand, keep_beside_others, quoted_name
 from penguin_sd.ui.state.results import results_for
 from penguin_sd.ui.state.session import current_scenario, set_current_scenario
 from penguin_sd.ui.text import plain, problems_shown, show_caveats, show_table, show_warnings
 from penguin_sd.ui.widgets.charts import band_chart, band_note, cut_off_note, show
-from penguin_sd.ui.widgets.scenario_files import (
-    check_room_for,
-    file_stem,
-    in_hand,
-    keep_beside_others,
-    quoted_name,
-)
-from penguin_sd.ui.widgets.upload import Upload, file_input, read_once, show_notices
+from penguin_sd.ui.widgets.scenario_files import file_stem
+from penguin_sd.ui.widgets.upload import Upload, file_input, read_once, show_reading_notices
 from penguin_sd.ui.your_data.counts import show_counts
 from penguin_sd.ui.your_data.food import show_food
 
@@ -114,13 +109,13 @@ def _show_read(read: _Read, file_name: str) -> None:
                 if read.counts:
                     keep_counts(read.counts)
                 set_current_scenario(kept[place], f"Loaded {file_name}")
-    show_notices(read.notices)
+    show_reading_notices(read.notices)
     _show_scenario(scenarios[place])
     if food := scenarios[place].food_table:
         show_food(food, "workbook")
     if read.counts:
         show_counts(read.counts, "workbook", "Also read")
-        show_notices(read.counts.notices)
+        show_reading_notices(read.counts.notices)
 
 
 def _show_scenario(scenario: Scenario) -> None:
