@@ -142,10 +142,9 @@ def borrows(region: Region) -> str:
 
 
 def at_home_note(region: Region) -> str:
-    """Why a colony's own gain differs from Decide's; empty if no birds move."""
-    if not moving_shares(region).any():
-        return ""
-    return "The gain at the colony is less than on Decide, where none of its young settle elsewhere."
+    """Why the ranking differs from Decide's for one colony."""
+    moving = " Its gains at a colony are also larger, since there no young settle elsewhere."
+    return "Decide ranks only the three levers." + moving * bool(moving_shares(region).any())
 
 
 def backdated(region: Region) -> str:

@@ -85,8 +85,8 @@ def test_a_region_without_movement_gives_decides_gains_and_one_with_it_says_why_
     }
     decided = {each.action: each.gain.share for each in rank_levers(ROBBEN).levers}
     assert at_home == pytest.approx(decided, rel=0.1)
-    assert "Decide" in sentences.at_home_note(six)
-    assert not sentences.at_home_note(still)
+    assert "settle elsewhere" in sentences.at_home_note(six)
+    assert "settle elsewhere" not in sentences.at_home_note(still)
 
 
 @pytest.mark.parametrize("action", ACTIONS)
@@ -146,3 +146,7 @@ def test_a_regions_files_say_what_its_colonies_borrow():
 
 def test_no_share_of_futures_reads_as_certain():
     assert [percent_of_futures(share) for share in (0, 0.46, 1)] == ["<1%", "46%", ">99%"]
+
+
+def test_a_fitted_start_is_not_passed_off_as_a_count():
+    assert "goes from an estimated 2,800 adults" in compare(ROBBEN).findings[0]

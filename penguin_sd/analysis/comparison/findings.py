@@ -31,8 +31,10 @@ def _course(comparison: Pairing, index: int, measure: str) -> str:
         yearly = comparison.spread(index, measure)
         start, end = yearly["median"][0], {name: values[-1] for name, values in yearly.items()}
     shown = estimate if is_fitted(scenario) else whole
+    # A fitted start is not the last count, which has its own error.
+    at_first = f"an estimated {estimate(start)}" if is_fitted(scenario) else whole(start)
     opening = (
-        f"{quoted(comparison.members[index].short_name)} goes from {shown(start)} {noun(measure)} in "
+        f"{quoted(comparison.members[index].short_name)} goes from {at_first} {noun(measure)} in "
         f"{scenario.start_year} to {shown(end['median'])} in {scenario.end_year}"
     )
     if not end["max"] and not start:

@@ -61,7 +61,7 @@ def options(study: Study) -> ReportTable:
         )
         for each in study.options
     ]
-    note = f"{sentences.ranking_method(study.region)} {sentences.at_home_note(study.region)}".strip()
+    note = f"{sentences.ranking_method(study.region)} {sentences.at_home_note(study.region)}"
     return ReportTable("Where each action buys most", note, columns, rows)
 
 
