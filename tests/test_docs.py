@@ -2,8 +2,11 @@ import re
 
 import pytest
 
+import penguin_sd
 from docs import make_parameters
+from penguin_sd import fishery
 from penguin_sd.datasets import SHIPPED
+from penguin_sd.store.schema import MIGRATIONS
 
 ROOT = make_parameters.PAGE.parent.parent
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -17,6 +20,39 @@ def test_the_parameter_reference_is_current():
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_links_lead_to_headings():
+    def headings(page):
+        titles = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+        return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+    broken = [
+        f"{page.name}: {target}#{heading}"
+        for page in [*PAGES, ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md"]
+        for target, heading in re.findall(
+            r"\]\((?!https?:)([^)#]*)#([^)]+)\)", page.read_text(encoding="utf-8")
+        )
+        if heading not in headings(page.parent / target if target else page)
+    ]
+    assert broken == []
+
+
+def test_the_interface_page_has_every_public_name():
+    page = (ROOT / "docs/interface.md").read_text(encoding="utf-8")
+    assert [
+        name for name in [*penguin_sd.__all__, *fishery.__all__] if not re.search(rf"`{name}\b", page)
+    ] == []
+
+
+def test_the_architecture_page_has_every_stored_format_at_its_version():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    listed = {path: int(version) for version, path in re.findall(r"\| (\d+) \|[^|]+\| `(\S+\.py)` \|", page)}
+    declared = {"store/schema.py": len(MIGRATIONS)}
+    for source in (ROOT / "penguin_sd").rglob("*.py"):
+        if found := re.search(r"^(?:FORMAT|LINK)_VERSION = (\d+)", source.read_text(encoding="utf-8"), re.M):
+            declared[source.relative_to(ROOT / "penguin_sd").as_posix()] = int(found[1])
+    assert listed == declared
 
 
 def test_the_readme_lists_every_page_of_the_docs():
