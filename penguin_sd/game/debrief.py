@@ -10,7 +10,7 @@ import numpy as np
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.analysis.shapley import every_arrival
 from penguin_sd.errors import InputError
-from penguin_sd.game.gain import Gain, is_met
+from penguin_sd.game.gain import GainGoal, is_met
 from penguin_sd.game.rules import Game
 from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
@@ -64,7 +64,7 @@ class Earning:
 class Debrief:
     """`nothing.typical + skill + luck` is `yours.final`. Medians, since a fitted colony's mean misleads."""
 
-    goal: Goal | Gain
+    goal: Goal | GainGoal
     yours: Outcome
     nothing: Outcome
 
@@ -105,7 +105,7 @@ def outcome_of(game: Game, controls: tuple[str, ...] | None = None) -> Outcome:
     goal, runs = game.setup.goal, 1 + OTHER_FUTURES
     results = simulate(game.scheduled(controls, runs), keep=(goal.measure, "catch_given_up_t"))
     counts = results.array(goal.measure)
-    twins = _finals(game.scheduled((), runs), goal.measure) if isinstance(goal, Gain) else None
+    twins = _finals(game.scheduled((), runs), goal.measure) if isinstance(goal, GainGoal) else None
     return Outcome(
         counts[:, 0].copy(),
         counts[-1, 1:].copy(),

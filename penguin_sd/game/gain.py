@@ -19,7 +19,7 @@ GAINS = Range(0, 10)
 
 
 @dataclass(frozen=True)
-class Gain:
+class GainGoal:
     """End with this share more birds than doing nothing leaves, with the same luck."""
 
     share: float
@@ -34,7 +34,7 @@ class Gain:
         return f"End with {100 * self.share:g}% more {birds_in(self.measure)} than doing nothing"
 
 
-def is_met(goal: Goal | Gain, final: Any, nothing: Any) -> Any:
+def is_met(goal: Goal | GainGoal, final: Any, nothing: Any) -> Any:
     """Whether a final count meets the goal, given what doing nothing leaves. Both may be arrays of twins."""
     if isinstance(goal, Goal):
         return final > goal.above

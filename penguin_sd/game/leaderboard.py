@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import outcome_of
-from penguin_sd.game.gain import Gain, birds_in, is_met
+from penguin_sd.game.gain import GainGoal, birds_in, is_met
 from penguin_sd.game.missions.debrief import score_of
 from penguin_sd.game.missions.play import MissionGame
 from penguin_sd.game.missions.warden import warden
@@ -89,7 +89,7 @@ class Leaderboard:
     def goal_count(self) -> float:
         """The final count that the goal asks for, with the room's luck."""
         goal = self.room.setup.goal
-        return self.nothing.final * (1 + goal.share) if isinstance(goal, Gain) else goal.above
+        return self.nothing.final * (1 + goal.share) if isinstance(goal, GainGoal) else goal.above
 
     @property
     def unbeaten(self) -> list[Standing]:

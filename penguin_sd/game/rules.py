@@ -12,7 +12,7 @@ from typing import Any, Protocol
 from penguin_sd.analysis.effort import Effort, points
 from penguin_sd.analysis.goals import Goal, check_measure
 from penguin_sd.errors import InputError
-from penguin_sd.game.gain import Gain
+from penguin_sd.game.gain import GainGoal
 from penguin_sd.model.declaration import Kind, Range
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario, only_turning_points
@@ -57,7 +57,7 @@ class GameSetup:
     """
 
     scenario: Scenario
-    goal: Goal | Gain
+    goal: Goal | GainGoal
     effort: Effort = field(default_factory=Effort)
     seed: int = field(default_factory=secret_seed, repr=False)
 
@@ -152,7 +152,7 @@ class GameSetup:
             goal = stored["goal"]
             return cls(
                 Scenario.from_dict(stored["scenario"]),
-                Gain(goal["share"], goal["measure"])
+                GainGoal(goal["share"], goal["measure"])
                 if "share" in goal
                 else Goal(goal["above"], goal["measure"]),
                 Effort(stored["budget"], dict(stored["costs"])),

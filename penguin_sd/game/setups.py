@@ -13,7 +13,7 @@ from penguin_sd.analysis.effort import DEFAULT_BUDGET, DEFAULT_COSTS, POINTS, Ef
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import OTHER_FUTURES
-from penguin_sd.game.gain import GAINS, Gain, is_met
+from penguin_sd.game.gain import GAINS, GainGoal, is_met
 from penguin_sd.game.missions.options import SHELTER
 from penguin_sd.game.rules import Game, switched_off
 from penguin_sd.model.parameters import ACTIONS, LEVERS, PARAMETERS, SECTIONS
@@ -48,12 +48,12 @@ class Prospects:
         return Goal(min(two_figures(count), PARAMETERS["colony.initial_adults"].valid.high), self.measure)
 
     @property
-    def fair_gain(self) -> Gain:
+    def fair_gain(self) -> GainGoal:
         """A whole percentage that steady play gains in about 6 futures in 10."""
         gain = float(np.quantile(_ratios(self.steady_play, self.doing_nothing), 1 - _WINNING_SHARE)) - 1
-        return Gain(min(max(round(gain, 2), 0.01), GAINS.high), self.measure)
+        return GainGoal(min(max(round(gain, 2), 0.01), GAINS.high), self.measure)
 
-    def chances(self, goal: Goal | Gain) -> tuple[float, float]:
+    def chances(self, goal: Goal | GainGoal) -> tuple[float, float]:
         """Of meeting the goal by doing nothing, and by steady play."""
         idle, steady = (
             is_met(goal, finals, self.doing_nothing) for finals in (self.doing_nothing, self.steady_play)

@@ -7,7 +7,7 @@ from penguin_sd.analysis.effort import Effort
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
 from penguin_sd.game.debrief import debrief_of, earnings_of
-from penguin_sd.game.gain import Gain
+from penguin_sd.game.gain import GainGoal
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import LEVERS
@@ -86,7 +86,7 @@ def test_a_game_stopped_early_is_debriefed_on_its_played_years_alone():
 
 
 def test_a_gain_is_judged_against_each_futures_twin():
-    game = finished(CHOICES, goal=Gain(0.17))
+    game = finished(CHOICES, goal=GainGoal(0.17))
     debrief = debrief_of(game)
     others, idle = (finals(values, "adults", first_run=1) for values in (CHOICES, {}))
     assert 0 < debrief.yours.goal_chance == (others >= 1.17 * idle).mean() < 1

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from penguin_sd.analysis.effort import Effort
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.errors import InputError
-from penguin_sd.game.gain import Gain
+from penguin_sd.game.gain import GainGoal
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
 from penguin_sd.game.story import story_of
@@ -238,4 +238,4 @@ def test_a_game_of_release_1_0_has_the_birds_that_it_had_there():
 def test_free_play_with_a_gain_for_its_goal_is_stored_as_version_2():
     stored = json.loads(SAMPLE.with_name("game_v2_free_play.json").read_text(encoding="utf-8"))
     game = Game.from_dict(stored)
-    assert (game.setup.goal, game.played, game.to_dict()) == (Gain(0.05, "pairs"), 2, stored)
+    assert (game.setup.goal, game.played, game.to_dict()) == (GainGoal(0.05, "pairs"), 2, stored)

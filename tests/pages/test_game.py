@@ -8,7 +8,7 @@ from penguin_sd.analysis.comparison.compare import compare
 from penguin_sd.analysis.effort import Effort
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.files.reports.comparison_workbook import comparison_workbook
-from penguin_sd.game.gain import Gain
+from penguin_sd.game.gain import GainGoal
 from penguin_sd.game.rules import Game, GameSetup
 from penguin_sd.game.setups import FURTHER_CONTROLS, ready_for
 from penguin_sd.game.story import story_of
@@ -252,7 +252,7 @@ def test_every_further_control_has_a_slider_that_is_free_at_rest(first):
 def test_a_fitted_colony_is_played_for_a_gain_over_doing_nothing(form):
     labelled(form.selectbox, "Colony").set_value("Dyer Island").run()
     click(form, "Start the game")
-    assert isinstance(game_of(form).setup.goal, Gain)
+    assert isinstance(game_of(form).setup.goal, GainGoal)
     labelled(form.slider, "Predator control").set_value(100.0)
     for _ in range(4):
         click(form, "Play 5 years")

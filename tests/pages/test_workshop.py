@@ -7,7 +7,7 @@ import pytest
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.files.mission_toml import ready_missions
 from penguin_sd.game.dealt import Dealt
-from penguin_sd.game.gain import Gain
+from penguin_sd.game.gain import GainGoal
 from penguin_sd.game.missions.play import MissionSetup
 from penguin_sd.game.rules import GameSetup
 from penguin_sd.game.story import story_of
@@ -182,7 +182,7 @@ def test_a_room_opens_with_a_mission_or_with_a_goal_set_against_doing_nothing(op
     opening().run()
     click(opening(), "Open the room")
     mission, free_play = (desk.view()[0].setup for desk in open_store().rooms.every_desk())
-    assert mission.mission == TREASURE.mission and isinstance(free_play.goal, Gain)
+    assert mission.mission == TREASURE.mission and isinstance(free_play.goal, GainGoal)
 
 
 @pytest.mark.parametrize("desk", [TREASURE, FREE_PLAY], indirect=True, ids=["mission", "free play"])

@@ -15,7 +15,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.files.mission_toml import ready_missions
 from penguin_sd.files.reports.room_workbook import room_workbook
 from penguin_sd.game.dealt import EVENTS, Dealt
-from penguin_sd.game.gain import Gain
+from penguin_sd.game.gain import GainGoal
 from penguin_sd.game.leaderboard import leaderboard
 from penguin_sd.game.missions.play import MissionGame, MissionSetup
 from penguin_sd.game.missions.warden import warden
@@ -306,7 +306,7 @@ def test_a_missions_leaderboard_and_workbook_hold_birds_fishery_events_and_predi
 
 
 def test_free_play_can_set_its_goal_against_doing_nothing(table_of):
-    table = table_of(replace(FREE_PLAY, goal=Gain(0.01, "pairs")))
+    table = table_of(replace(FREE_PLAY, goal=GainGoal(0.01, "pairs")))
     table.rooms.play("Gulls", table.code, 0, [CLEAN])
     table.desk.end()
     board = leaderboard(*table.desk.view())

@@ -18,7 +18,7 @@ from penguin_sd.files.excel.writer import (
 )
 from penguin_sd.game.dealt import EVENTS
 from penguin_sd.game.debrief import OTHER_FUTURES, outcome_of
-from penguin_sd.game.gain import Gain, gain_over
+from penguin_sd.game.gain import GainGoal, gain_over
 from penguin_sd.game.leaderboard import Leaderboard, Standing
 from penguin_sd.game.missions.mission import RULES_NOTE
 from penguin_sd.game.missions.play import MissionGame, MissionSetup
@@ -264,7 +264,7 @@ def _rules(book: Book, board: Leaderboard) -> None:
         ("First year", Formatted(setup.start_year, YEAR)),
         ("Years", setup.years),
         (f"Goal: gain over doing nothing ({birds})", Formatted(setup.goal.share, "0.0%"))
-        if isinstance(setup.goal, Gain)
+        if isinstance(setup.goal, GainGoal)
         else (f"Goal: end above ({birds})", Formatted(setup.goal.above, WHOLE)),
         *_means(setup),
         *((f"Dealt by the facilitator in {dealt.year}", EVENTS[dealt.event]) for dealt in room.dealt),

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from penguin_sd.errors import InputError, suggest
-from penguin_sd.game.gain import GAINS, PENGUINS, Gain
+from penguin_sd.game.gain import GAINS, PENGUINS, GainGoal
 from penguin_sd.game.missions.options import ACTIONS, RESPONSES, SHELTER, Option
 from penguin_sd.game.rules import switched_off
 from penguin_sd.model import parameters
@@ -76,7 +76,7 @@ class Mission:
 
     title: str
     story: str
-    goal: Gain
+    goal: GainGoal
     rules: Rules
     world: Scenario
     """The colony when nothing is done. It can hold what is to come, so it is not for a player's eyes."""
@@ -128,7 +128,7 @@ class Mission:
             )
         world = _world(given["world"], title, rules)
         story, tips = _text(given["story"], "story", 400), _tips(given.get("tips", {}), world)
-        return cls(title, story, Gain(float(given["goal"]), PENGUINS), rules, world, tips)
+        return cls(title, story, GainGoal(float(given["goal"]), PENGUINS), rules, world, tips)
 
 
 def _table(

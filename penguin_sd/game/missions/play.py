@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from penguin_sd.errors import InputError
 from penguin_sd.game.dealt import Dealt, with_dealt
-from penguin_sd.game.gain import Gain
+from penguin_sd.game.gain import GainGoal
 from penguin_sd.game.missions.briefing import Briefing, Emergency, YearAhead, years_ahead
 from penguin_sd.game.missions.mission import Mission
 from penguin_sd.game.missions.options import Option
@@ -49,7 +49,7 @@ class MissionSetup:
         return _years_ahead(self.scenario, self.seed)
 
     @property
-    def goal(self) -> Gain:
+    def goal(self) -> GainGoal:
         return self.mission.goal
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from penguin_sd.game.gain import Gain, birds_in, gain_over, signed_percent
+from penguin_sd.game.gain import GainGoal, birds_in, gain_over, signed_percent
 from penguin_sd.game.missions.play import MissionGame
 from penguin_sd.game.rules import Choices, Game
 from penguin_sd.game.saved import AnyGame
@@ -90,7 +90,7 @@ def _standing(game: Game, story: Story, years_back: int) -> None:
     st.subheader(f"January {game.year}: {counted(counts[-1], birds_in(goal.measure))}{since}", anchor=False)
     facts = [f"**Goal:** {str(goal).lower()} in {game.setup.end_year}"]
     facts.append(f"{counted(left, 'years')} to go" if left else "All years played")
-    if isinstance(goal, Gain):
+    if isinstance(goal, GainGoal):
         facts.append(f"So far: {signed_percent(gain_over(counts[-1], counts_doing_nothing(game)[-1]))}")
     if CLOSURE in game.setup.controls:
         facts.append(f"Catch moved: {counted(two_figures(story.catch_given_up_t), 'tonnes')}")

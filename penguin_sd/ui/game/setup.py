@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from penguin_sd.analysis.effort import DEFAULT_BUDGET, POINTS, Effort, points
 from penguin_sd.analysis.goals import MEASURES, Goal
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
-from penguin_sd.game.gain import GAINS, Gain
+from penguin_sd.game.gain import GAINS, GainGoal
 from penguin_sd.game.rules import MOST_CONTROLS, MOST_YEARS, GameSetup, switched_off
 from penguin_sd.game.setups import FURTHER_CONTROLS, fair_cost, prospects, ready_for
 from penguin_sd.model.caveats import EFFORT_NOTE
@@ -127,7 +127,7 @@ def _note_switches(scenario: Scenario, controls: Sequence[str]) -> None:
         st.info(f"The game switches on {listed(list(parts))}, which this scenario leaves out.")
 
 
-def _goal(scenario: Scenario, effort: Effort, key: str, offers_gain: bool) -> Goal | Gain:
+def _goal(scenario: Scenario, effort: Effort, key: str, offers_gain: bool) -> Goal | GainGoal:
     # A fitted colony's futures are so wide that luck would settle a fixed goal.
     fitted = is_fitted(scenario)
     is_gain = (
@@ -150,11 +150,11 @@ def _goal(scenario: Scenario, effort: Effort, key: str, offers_gain: bool) -> Go
     odds = prospects(scenario, effort, measure)
     # Only another colony brings another suggestion: a goal that was typed outlasts a change of costs.
     usual_odds = prospects(scenario, Effort(), measure)
-    goal: Goal | Gain
+    goal: Goal | GainGoal
     if is_gain:
         suggested, most = round(100 * usual_odds.fair_gain.share), int(100 * GAINS.high)
         gain = number.number_input("Goal: gain (%)", 1, most, suggested, key=f"{key}-gain-{suggested}")
-        goal = Gain(gain / 100, measure)
+        goal = GainGoal(gain / 100, measure)
     else:
         suggested, most = int(usual_odds.fair_goal.above), int(PARAMETERS["colony.initial_adults"].valid.high)
         above = number.number_input("Goal: end above", 0, most, suggested, 100, key=f"{key}-goal-{suggested}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from penguin_sd.game.gain import Gain, birds_in, gain_over
+from penguin_sd.game.gain import GainGoal, birds_in, gain_over
 from penguin_sd.game.predictions import Checked
 from penguin_sd.game.rooms import Room
 from penguin_sd.game.saved import AnySetup
@@ -30,7 +30,7 @@ def team_look(number: int) -> tuple[str, str]:
 
 def in_goals_terms(setup: AnySetup, counts: Sequence[float], nothing: Sequence[float]) -> list[float]:
     """Each January's count or, where the goal is a gain, that gain as a percentage."""
-    if isinstance(setup.goal, Gain):
+    if isinstance(setup.goal, GainGoal):
         return [round(100 * gain, 1) for gain in map(gain_over, counts, nothing)]
     return [round(count) for count in counts]
 
@@ -38,7 +38,7 @@ def in_goals_terms(setup: AnySetup, counts: Sequence[float], nothing: Sequence[f
 def goal_line(setup: AnySetup) -> tuple[str, str, float]:
     """The title of an axis in the goal's terms, the goal's name, and its height."""
     goal = setup.goal
-    if isinstance(goal, Gain):
+    if isinstance(goal, GainGoal):
         title = f"Gain in {birds_in(goal.measure)} over doing nothing"
         return title, f"Goal: +{100 * goal.share:g}%", 100 * goal.share
     return charts.axis_title(goal.measure), f"Goal: {whole(goal.above)}", goal.above
@@ -65,7 +65,7 @@ def live_chart(room: Room, counts: Sequence[tuple[str, Sequence[float]]], nothin
         title if has_legend else f"{title} (dotted: the goal)",
         [*lines, goal],
         marks=[(one.year + 0.5, one.word) for one in room.dealt if one.year < januaries[len(nothing) - 1]],
-        unit="%" * isinstance(setup.goal, Gain),
+        unit="%" * isinstance(setup.goal, GainGoal),
         height=_LIVE_HEIGHT,
         phone_height=_LIVE_HEIGHT,
         legend=has_legend,

@@ -7,7 +7,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from penguin_sd.game.gain import Gain
+from penguin_sd.game.gain import GainGoal
 from penguin_sd.game.leaderboard import Leaderboard, Result, Standing
 from penguin_sd.game.missions.play import MissionGame, MissionSetup
 from penguin_sd.game.rooms import MOST_TEAMS
@@ -174,7 +174,7 @@ def room_figure(board: Leaderboard, shown: tuple[Standing, ...]) -> go.Figure:
             "showlegend": len(shown) <= MOST_TEAMS_NAMED,
         }
 
-    is_gain, (title, goal_name, goal_height) = isinstance(setup.goal, Gain), goal_line(setup)
+    is_gain, (title, goal_name, goal_height) = isinstance(setup.goal, GainGoal), goal_line(setup)
     goal = charts.line(goal_name, [setup.start_year, setup.end_year], [goal_height] * 2, NEUTRAL, "dot")
     traces = [
         *map(colony, shown),

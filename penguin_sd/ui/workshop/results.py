@@ -6,7 +6,7 @@ from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.reports.room_workbook import room_workbook
 from penguin_sd.game.dealt import EVENTS
 from penguin_sd.game.debrief import OTHER_FUTURES
-from penguin_sd.game.gain import Gain, gain_over, signed_percent
+from penguin_sd.game.gain import GainGoal, gain_over, signed_percent
 from penguin_sd.game.leaderboard import Leaderboard, Standing
 from penguin_sd.game.missions.play import MissionGame
 from penguin_sd.game.rooms import Team
@@ -109,7 +109,7 @@ def _row(board: Leaderboard, standing: Standing, own: Team | None) -> dict[str, 
     name = f"**{plain(team.name)}** (you)" if own and team.id == own.id else plain(team.name)
     if (played := team.years_decided) < years:
         name += f" :small[({played}\u00a0of\u00a0{years} years)]"
-    is_gain = isinstance(board.room.setup.goal, Gain)
+    is_gain = isinstance(board.room.setup.goal, GainGoal)
     row = {
         "Team": f"{standing.place}\\.\u00a0{name}",
         board.counted: whole(result.final) + "\u00a0✓" * standing.goal_met,
