@@ -9,7 +9,8 @@ import tempfile
 import time
 import tracemalloc
 
-from penguin_sd import Scenario, simulate
+from penguin_sd import Scenario, load_scenario, simulate
+from penguin_sd.model.parameters import ACTIONS
 from penguin_sd.model.results import OUTPUTS
 
 ROUNDS = 31
@@ -19,6 +20,12 @@ FIRST_COMPILE = "from penguin_sd import simulate; simulate()"
 def job(runs, years=20, threads=1, keep=()):
     scenario = Scenario(changes={"run.runs": runs, "run.years": years})
     return lambda: simulate(scenario, keep=keep, threads=threads)
+
+
+def with_everything_on():
+    """A fitted colony, with its unexplained change and all five actions."""
+    scenario = load_scenario("robben").with_values(dict.fromkeys(ACTIONS, 1) | {"run.runs": 10_000})
+    return lambda: simulate(scenario, keep=(), threads=1)
 
 
 def ensemble_with_summary():
@@ -65,11 +72,13 @@ def main():
             "small on two": job(1000, threads=2),
             "runs": job(10_000),
             "runs on two": job(10_000, threads=2),
+            "fitted": with_everything_on(),
             "years": job(1000, years=200),
         }
     )
     print(f"1,000 runs of 20 years, with every band and risk table: {taken['summary'] * 1e3:.1f} ms")
     print(f"One thread: {taken['runs'] / 10_000 * 1e6:.2f} µs a run")
+    print(f"A fitted colony with every action, against the baseline: {taken['fitted'] / taken['runs']:.2f}×")
     print(f"Two threads against one, 10,000 runs: {taken['runs'] / taken['runs on two']:.2f}×")
     print(f"Two threads against one, 1,000 runs: {taken['small'] / taken['small on two']:.2f}×")
     print(f"Ten times the runs: {taken['runs'] / taken['small']:.1f}× the time")
