@@ -73,6 +73,11 @@ def estimate(number: float) -> str:
     return whole(math.copysign(two_figures(abs(number)) or round(abs(number)), number))
 
 
+def signed_estimate(number: float) -> str:
+    """A gain or a loss to two figures: "+1,900", "−35" or "0"."""
+    return f"{'+' * (round(number) > 0)}{estimate(number)}"
+
+
 def share_in_words(share: float) -> str:
     """A share's size, to two significant figures and a tenth of a per cent at most: "12%", "6.1%", "0.4%"."""
     size = round(abs(share) * 100, 1)

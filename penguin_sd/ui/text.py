@@ -50,7 +50,9 @@ def problems_shown() -> Iterator[None]:
 
 def show_table(rows: Sequence[Mapping[str, str]], alt: str) -> None:
     """A table of Markdown cells that a screen reader can read. Pass a user's text through `plain`."""
-    st.table(list(rows), border="horizontal", hide_index=True, alt=alt)
+    # Markdown would read ">99%" as a quotation of "99%".
+    cells = [{name: "\\" * cell.startswith(">") + cell for name, cell in row.items()} for row in rows]
+    st.table(cells, border="horizontal", hide_index=True, alt=alt)
 
 
 def show_caveats(*scenarios: Scenario) -> None:

@@ -1,5 +1,6 @@
 """The Drivers page, and the progress of a long job."""
 
+import re
 import threading
 
 import pytest
@@ -97,3 +98,11 @@ def test_a_job_shows_its_progress_and_can_be_cancelled_and_started_again():
     release.set()
     app.button("count_start").click().run()
     assert finished(app).text[0].value == "the answer"
+
+
+def test_one_value_at_a_time_gives_estimates_and_keeps_the_sign_of_a_near_certainty(open_page):
+    app = finished(open_page("drivers"), drivers_tab="One value at a time")
+    figures = re.findall(r"from ([\d,]+) to ([\d,]+)\)", app.main.markdown[0].value)
+    assert figures
+    assert all(len(figure.replace(",", "").rstrip("0")) <= 2 for pair in figures for figure in pair)
+    assert app.table[0].value["Below 100% of the start"][0] == r"\>99%"

@@ -9,7 +9,7 @@ from penguin_sd.analysis.comparison.names import quoted
 from penguin_sd.model.results import OUTPUTS, Results, noun, spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import chance, estimate, signed_share
+from penguin_sd.words import chance, estimate, signed_estimate, signed_share
 
 ONE_FUTURE = "in a single future, which may be far from typical"
 
@@ -71,11 +71,6 @@ def difference_in_words(
         f"{opening}, {typical}. In 9 of 10 futures the difference is between {low} and {high}; "
         f"it comes out ahead in {chance(gain.chance_of_gain)}."
     )
-
-
-def signed_estimate(number: float) -> str:
-    """A gain or a loss to two figures: "+1,900", "−35" or "0"."""
-    return f"{'+' * (round(number) > 0)}{estimate(number)}"
 
 
 def share_luck(scenario: Scenario, reference: Scenario) -> bool:

@@ -11,7 +11,7 @@ from penguin_sd.model.parameters import PARAMETERS, PRESSURES, SECTIONS, only_pr
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
 from penguin_sd.model.values import Schedule
-from penguin_sd.words import whole
+from penguin_sd.words import estimate
 
 LEVELS = ("Large decrease", "Small decrease", "As it is", "Small increase", "Large increase")
 FACTORS = (0.5, 0.9, 1.0, 1.1, 1.5)
@@ -76,7 +76,7 @@ class FiveLevels:
         if not moving:
             return "None of these values changes the final colony."
         told = [
-            f"“{experiment.group.label}” (from {whole(min(experiment.means))} to {whole(max(experiment.means))})"
+            f"“{experiment.group.label}” (from {estimate(min(experiment.means))} to {estimate(max(experiment.means))})"
             for experiment in moving[:2]
         ]
         return f"Changed one at a time, what moves the average final colony most is {', then '.join(told)}."

@@ -11,7 +11,7 @@ from penguin_sd.analysis.sensitivity.ranges import Unknown
 from penguin_sd.analysis.sensitivity.samples import OUTCOMES, Sampler, sample_size
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.words import whole
+from penguin_sd.words import estimate
 
 USUAL_TRAJECTORIES = 32
 TRAJECTORIES = Range(8, 2000)
@@ -46,8 +46,8 @@ class Screening:
         if not top.mu_star:
             return f"No unknown changes {OUTCOMES[outcome]}."
         return (
-            f"Across its range, “{top.label}” moves {OUTCOMES[outcome]} most: by {whole(top.mu_star)} adults, "
-            f"give or take {whole(top.mu_star_margin)}."
+            f"Across its range, “{top.label}” moves {OUTCOMES[outcome]} most: by {estimate(top.mu_star)} adults, "
+            f"give or take {estimate(top.mu_star_margin)}."
         )
 
     def leading(self, count: int) -> list[str]:

@@ -16,7 +16,7 @@ from penguin_sd.model.evidence import draws_its_worth
 from penguin_sd.model.results import spread
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Numbers
-from penguin_sd.words import percent, signed, whole
+from penguin_sd.words import estimate, percent, signed_estimate
 
 USUAL_SAMPLES = 256
 SAMPLES = Range(32, 16_384)
@@ -76,7 +76,7 @@ class Shares:
 
     @property
     def luck_sentence(self) -> str:
-        show = signed if self.is_gain else whole
+        show = signed_estimate if self.is_gain else estimate
         span = (
             f"In 9 of 10 sets of values, {self.subject} averages between {show(self.expected['p05'])} and "
             f"{show(self.expected['p95'])} adults."

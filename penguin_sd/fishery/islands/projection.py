@@ -14,7 +14,7 @@ from penguin_sd.fishery.inputs import Floats, one_of, within
 from penguin_sd.fishery.islands import model
 from penguin_sd.fishery.islands.fit import Colony, TwoIslandFit
 from penguin_sd.fishery.optimise import FitError
-from penguin_sd.words import chance, listed, whole
+from penguin_sd.words import chance, estimate, listed, whole
 
 START_YEAR = 2008
 DEFAULT_BIOMASS = 0.2
@@ -147,8 +147,8 @@ def _outcome_sentence(name: str, outcomes: pd.DataFrame, years: int) -> str:
     fished, unfished = outcomes.to_dict("records")
     risks = dict.fromkeys(chance(row["below_50"]) for row in (fished, unfished))
     return (
-        f"{name} goes from {whole(fished['start'])} pairs to about {whole(fished['median'])} in {years} "
-        f"year{'s' * (years > 1)} with fishing, and {whole(unfished['median'])} without; its risk of halving is "
+        f"{name} goes from {whole(fished['start'])} pairs to about {estimate(fished['median'])} in {years} "
+        f"year{'s' * (years > 1)} with fishing, and {estimate(unfished['median'])} without; its risk of halving is "
         f"{' against '.join(risks)}{' either way' * (len(risks) == 1)}."
     )
 

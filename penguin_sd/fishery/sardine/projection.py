@@ -19,7 +19,7 @@ from penguin_sd.fishery.sardine.parameters import (
     MortalityCurve,
     SardineSettings,
 )
-from penguin_sd.words import whole
+from penguin_sd.words import estimate, whole
 
 # Table 3 of Robinson et al. (2015) starts from these females aged 2 and over.
 START_YEAR, START_FEMALES = 2012, 1067
@@ -135,7 +135,7 @@ def project_sardine_model(
     by_year = fish.stacked("sardine", {name: fish.bands(paths, colony.year) for name, paths in birds.items()})
     medians = outcomes["median"].to_numpy().reshape(-1, 2)
     endings = "; ".join(
-        f"about {whole(fished)} with fishing and {whole(unfished)} without, given {name[0].lower()}{name[1:]}"
+        f"about {estimate(fished)} with fishing and {estimate(unfished)} without, given {name[0].lower()}{name[1:]}"
         for name, (fished, unfished) in zip(birds, medians, strict=True)
     )
     start = f"{whole(outcomes['start'][0])} adult females of {colony.year}"

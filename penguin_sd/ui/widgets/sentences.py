@@ -2,7 +2,7 @@
 
 from penguin_sd.analysis.comparison.paired import PairedDifference
 from penguin_sd.model.results import Results, noun
-from penguin_sd.words import counted, estimate, two_figures, whole
+from penguin_sd.words import counted, estimate, signed_estimate, two_figures, whole
 
 
 def lone_future_note(results: Results) -> str:
@@ -43,5 +43,5 @@ def against(gain: PairedDifference, reference: str) -> str:
 
 
 def gain_range(gain: PairedDifference, results: Results) -> str:
-    low, high = (f"{'+' * (round(end) > 0)}{estimate(end)}" for end in (gain.p05, gain.p95))
+    low, high = signed_estimate(gain.p05), signed_estimate(gain.p95)
     return lone_future_note(results) or f"In 9 of 10 futures the difference is between {low} and {high}."
