@@ -18,7 +18,7 @@ COLOURS = 256
 
 
 def save(page: Page, name: str) -> None:
-    page.locator(".js-plotly-plot .js-line, .live-plot .middle").first.wait_for(state="attached")
+    page.locator(".js-plotly-plot .js-line, .live-plot .middle, .game-tiles").first.wait_for(state="attached")
     page.mouse.move(700, 10)
     page.evaluate(
         "document.activeElement.blur(); document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
@@ -39,7 +39,7 @@ def main() -> None:
     ):
         browser = playwright.chromium.launch(executable_path=chromium_path())
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(180_000)
+        page.set_default_timeout(90_000)
 
         def visit(path: str) -> None:
             page.goto(f"{app.url}/{path}")

@@ -6,10 +6,12 @@ import pytest
 
 from penguin_sd import load_scenario
 from penguin_sd.files.scenario_toml import scenario_toml
-from penguin_sd.model.parameters import OILING_CONTROL, only_pressures
+from penguin_sd.model.parameters import LEVERS, OILING_CONTROL, PARAMETERS, only_pressures
 from penguin_sd.ui.compare.answer import LUCK_ALONE
+from penguin_sd.ui.decide.figures import ACTION_COLOURS
 from penguin_sd.ui.drivers.views import FISHING_NOTE
 from penguin_sd.ui.jobs.board import BOARD
+from tests.pages.test_compare import colours
 from tests.pages.test_game import click, labelled, words
 
 ROBBEN, DYER, BASELINE = map(load_scenario, ("robben", "dyer", "baseline"))
@@ -92,3 +94,9 @@ def test_decide_says_when_a_further_action_beats_every_lever(open_with):
 
 def test_decide_explains_a_smaller_gain_that_is_likelier_to_be_the_best(open_with):
     assert "which favours predator control" in words(open_with(BASELINE))
+
+
+def test_each_lever_has_the_same_colour_on_compare_as_on_decide(open_with):
+    app = open_with(OWN, "compare").menu_button("add_ready").click("Each lever alone, on your colony").run()
+    drawn = colours(app)
+    assert [drawn[PARAMETERS[lever].label] for lever in LEVERS] == [ACTION_COLOURS[lever] for lever in LEVERS]
