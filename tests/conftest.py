@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -25,3 +26,11 @@ def _never_the_users_own_data(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PENGUIN_SD_DATA_DIR", str(tmp_path_factory.mktemp("data")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def _main_module_restored():
+    """AppTest leaves a page as `__main__`, which every process that a later test spawns would run."""
+    main = sys.modules["__main__"]
+    yield
+    sys.modules["__main__"] = main
