@@ -21,6 +21,7 @@ from penguin_sd.region.places import Place
 from penguin_sd.region.region import COLONY_NAME, RUN_KEYS, Region, check_colony_count, identity, name_among
 from penguin_sd.region.settings import SHARED_REACH
 from penguin_sd.region.sharing import estimate_sharing, named_luck
+from penguin_sd.region.simulation import counts_ahead
 from penguin_sd.words import listed, whole
 
 DRAWS = 2000
@@ -83,6 +84,12 @@ class Census:
         for counts, history in sorted(self._histories, key=lambda each: each[0].colony):
             luck = np.random.Generator(np.random.PCG64(local_seed(self.region["run.seed"], counts.colony)))
             total += presence(counts, years)[:, None] * history.sizes(years, DRAWS, luck)
+        return total
+
+    def future_total(self, years_ahead: int) -> Numbers:
+        """Year × run, from the last year on: what counts of all the colonies would find, with no action."""
+        ahead = self.region.with_values({"run.years": years_ahead + 1})
+        total: Numbers = np.sum([*counts_ahead(ahead, self.kind).values()], axis=0)
         return total
 
     def status(self, counts: Counts) -> str:

@@ -71,7 +71,7 @@ def unit_of(parameter: Parameter) -> str:
 @dataclass(frozen=True)
 class SheetColumn:
     header: str
-    """With its unit, as in "Catch given up (tonnes)"."""
+    """With its unit, as in "Catch moved (tonnes)"."""
     format: str = GENERAL
     width: float | None = None
     """In letters. By default it fits the content."""

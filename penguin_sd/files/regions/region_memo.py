@@ -96,7 +96,7 @@ def _chart(study: Study) -> Chart:
     results, measure, years = study.results, study.measure, list(study.region.years)
     nothing = {edge: values.tolist() for edge, values in results.nothing.spread(None, measure).items()}
     bands = [(nothing["p25"], nothing["p75"]), (nothing["p05"], nothing["p95"])]
-    curves = [Curve("No action", years, nothing["median"], NEUTRAL, bands)]
+    curves = [Curve("Doing nothing", years, nothing["median"], NEUTRAL, bands)]
     if study.region.acting:
         gain = signed_share(results.gain(None, measure).share)
         curves.append(
@@ -104,7 +104,9 @@ def _chart(study: Study) -> Chart:
         )
     if sentences.is_lopsided(results, measure):
         middles = results.nothing.sum_of_middles(measure).tolist()
-        curves.append(Curve("No action, with each colony on its middle course", years, middles, PALETTE[1]))
+        curves.append(
+            Curve("Doing nothing, with each colony on its middle course", years, middles, PALETTE[1])
+        )
     caption = (
         "A line is the middle of many possible futures. With no action, half of them lie in the dark band, "
         "and 9 in 10 in the pale one."

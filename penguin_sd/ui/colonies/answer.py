@@ -12,7 +12,7 @@ from penguin_sd.ui.colonies.coast_map import Marker, coast_map, short_name, show
 from penguin_sd.ui.colonies.plan import results_of
 from penguin_sd.ui.live import Chart, Grid, Html, Part, Points, Stack, Text
 from penguin_sd.ui.text import one_line, plain
-from penguin_sd.ui.widgets.charts import Band
+from penguin_sd.ui.widgets.charts import DOING_NOTHING, Band
 from penguin_sd.words import listed, signed_share
 
 _YEARS_OF_COUNTS = 10
@@ -61,7 +61,7 @@ def _map(results: RegionResults, measure: str) -> Part:
 
 def _bands(results: RegionResults, name: str | None, measure: str) -> list[Band]:
     years = list(results.region.years)
-    bands = [Band("No action", years, results.nothing.spread(name, measure), NEUTRAL)]
+    bands = [Band(DOING_NOTHING, years, results.nothing.spread(name, measure), NEUTRAL)]
     if results.region.acting:
         gain = signed_share(results.gain(name, measure).share)
         if name is None or gain != "0%":

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
 import streamlit as st
 
 from penguin_sd.analysis.batches import Batches
@@ -17,7 +16,6 @@ from penguin_sd.region import sentences
 from penguin_sd.region.census import Census
 from penguin_sd.region.decline import GENERATION_YEARS, GENERATIONS, Decline, Declines, declines
 from penguin_sd.region.region import Region
-from penguin_sd.region.simulation import counts_ahead
 from penguin_sd.region.study import Study
 from penguin_sd.ui.colonies.keeping import report_buttons
 from penguin_sd.ui.colonies.plan import open_plan
@@ -25,7 +23,7 @@ from penguin_sd.ui.jobs.long_job import long_job
 from penguin_sd.ui.live import Chart, Live
 from penguin_sd.ui.state.counts import kept_counts
 from penguin_sd.ui.text import one_line, plain, problems_shown, show_table
-from penguin_sd.ui.widgets.charts import Band
+from penguin_sd.ui.widgets.charts import DOING_NOTHING, Band
 from penguin_sd.ui.widgets.counts_input import read_and_keep_counts
 from penguin_sd.ui.widgets.upload import show_reading_notices, table_input
 from penguin_sd.words import chance, percent
@@ -53,12 +51,11 @@ def _study(counts: CountsFile, generation_years: int, progress: Progress) -> _Fo
             census.last_year + 1,
         )
     )
-    longer = census.region.with_values({"run.years": _YEARS_SHOWN_AHEAD + 1})
     past = spread(census.past_total(years))
-    futures = spread(np.sum([*counts_ahead(longer, census.kind).values()], axis=0))
+    futures = spread(census.future_total(_YEARS_SHOWN_AHEAD))
     bands = [
         Band("From the counts", years, past, PALETTE[0]),
-        Band("No action", list(ahead.years), futures, NEUTRAL),
+        Band(DOING_NOTHING, list(ahead.years), futures, NEUTRAL),
     ]
     top = float(max(past["median"].max(), futures["p75"].max()))
     chart = Chart(f"{census.kind.label} in all", bands, middle_half=True, ceiling=1.2 * top, height=300)
