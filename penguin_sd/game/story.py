@@ -67,7 +67,10 @@ class Story:
         return sum(report.catch_given_up_t for report in self.reports)
 
 
-_told: deque[tuple[AnyGame, Story]] = deque(maxlen=128)
+GAMES_CACHED = 96
+"""The latest turn or two of a full room's teams. Each holds its whole game, so more would cost memory for nothing."""
+
+_told: deque[tuple[AnyGame, Story]] = deque(maxlen=GAMES_CACHED)
 
 
 def _told_before(game: AnyGame) -> tuple[YearReport, ...]:
@@ -83,7 +86,7 @@ def _told_before(game: AnyGame) -> tuple[YearReport, ...]:
     return max(earlier, key=len, default=())
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=GAMES_CACHED)
 def story_of(game: AnyGame) -> Story:
     replay, known = Replay(game.scheduled()), _told_before(game)
     adults, pairs, penguins = (
@@ -121,7 +124,7 @@ def story_of(game: AnyGame) -> Story:
     return story
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=GAMES_CACHED)
 def counts_doing_nothing(game: AnyGame) -> tuple[float, ...]:
     """In the goal's measure, in each January so far, with the game's luck."""
     measure = game.setup.goal.measure

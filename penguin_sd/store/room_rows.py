@@ -17,6 +17,7 @@ from penguin_sd.game.missions.play import MissionSetup
 from penguin_sd.game.predictions import Prediction, Question, Stage
 from penguin_sd.game.rooms import MOST_ROOMS, Room, Team, played_out, tidy_code
 from penguin_sd.game.saved import AnyGame, AnySetup, game_of, setup_from
+from penguin_sd.game.story import GAMES_CACHED
 from penguin_sd.model.validation import quoted
 from penguin_sd.store.database import Database
 from penguin_sd.store.games import append_turns
@@ -91,7 +92,7 @@ def _setup(text: str, dealt: tuple[Dealt, ...]) -> AnySetup:
     return replace(setup, scenario=with_dealt(setup.scenario, dealt))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=GAMES_CACHED)
 def _game(setup: AnySetup, turns: str | None) -> AnyGame:
     return game_of(setup, json.loads(f"[{turns or ''}]"))
 
