@@ -1,4 +1,6 @@
+import importlib
 import os
+import pkgutil
 import sys
 
 import pytest
@@ -34,3 +36,19 @@ def _main_module_restored():
     main = sys.modules["__main__"]
     yield
     sys.modules["__main__"] = main
+
+
+@pytest.fixture(scope="session")
+def _whole_package_imported():
+    import penguin_sd
+
+    scripts = ("penguin_sd.__main__", "penguin_sd.ui.main")
+    for module in pkgutil.walk_packages(penguin_sd.__path__, "penguin_sd."):
+        if module.name not in scripts:
+            importlib.import_module(module.name)
+
+
+@pytest.fixture
+def monkeypatch(_whole_package_imported, monkeypatch):
+    """A module that was first imported during a patch would keep the patched name for every later test."""
+    return monkeypatch

@@ -38,17 +38,9 @@ def page(open_page):
     return open_page("how_it_works")
 
 
-@pytest.fixture
-def use_scenario(monkeypatch):
-    return lambda scenario: monkeypatch.setattr(
-        "penguin_sd.ui.state.session.current_scenario", lambda: scenario
-    )
-
-
-def test_the_diagram_shows_the_chosen_future_of_the_current_scenario(open_page, use_scenario):
+def test_the_diagram_shows_the_chosen_future_of_the_current_scenario(open_with):
     scenario = Scenario("My **bold** colony", changes={"colony.initial_adults": 9000})
-    use_scenario(scenario)
-    app = open_page("how_it_works")
+    app = open_with(scenario, "how_it_works")
     app.number_input(key="explained_future").set_value(8).run()
     flows = Replay(scenario, 7).columns
     for verb, column in (("Laid", "eggs_laid"), ("Hatch", "eggs_hatched"), ("Fledge", "chicks_fledged")):
@@ -120,18 +112,17 @@ def test_a_topic_narrows_the_list(page):
     "scenario",
     [IN_OTHER_SIMULATORS["everything"], Scenario(changes={"colony.initial_adults": 0, "run.years": 1})],
 )
-def test_each_kind_of_quantity_can_be_shown(open_page, use_scenario, scenario):
-    use_scenario(scenario)
-    app = open_page("how_it_works")
+def test_each_kind_of_quantity_can_be_shown(open_with, scenario):
+    app = open_with(scenario, "how_it_works")
     one_of_each = {quantity.role: name for name, quantity in QUANTITIES.items()}
     for name in (*one_of_each.values(), "Year", "catastrophic_oil.spills", "survival.adult", "food.sampling"):
         app.session_state["traced_quantity"] = name
         assert run_on(app, "Equations").subheader[0].value == label(name)
 
 
-def test_every_parameter_is_among_the_assumptions_with_its_source(open_page, use_scenario):
-    use_scenario(Scenario(changes={"colony.name": "<b>Dassen</b>", "survival.adult": 0.8}))
-    app = run_on(open_page("how_it_works"), "Assumptions")
+def test_every_parameter_is_among_the_assumptions_with_its_source(open_with):
+    scenario = Scenario(changes={"colony.name": "<b>Dassen</b>", "survival.adult": 0.8})
+    app = run_on(open_with(scenario, "how_it_works"), "Assumptions")
     listed = assumptions_in(app)
     for parameter in PARAMETERS.values():
         assert f"<dt>{escape(parameter.label)}</dt>" in listed
