@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from penguin_sd.analysis.calibration.counts import MOST_NAME_LETTERS, CountKind, Counts
+from penguin_sd.analysis.calibration.counts import MOST_NAME_LETTERS, MOULTING_SHARE_SEEN, CountKind, Counts
 from penguin_sd.analysis.calibration.search import counted_by_model, logarithm
 from penguin_sd.analysis.calibration.unknowns import INITIAL_ADULTS, adults_counted
+from penguin_sd.analysis.central import on_central_course
 from penguin_sd.analysis.forecast.kalman import SIZE, SWING, TREND, Estimate, Grid, filter_counts, pooled
 from penguin_sd.errors import InputError
 from penguin_sd.model.engine import run_kernel
@@ -178,8 +179,7 @@ def _trend_by_year(scenario: Scenario, kind: CountKind, growth: float) -> dict[i
     Immigrants, or a survival far from the thesis's, bend the engine's own path. The counts already hold their
     effect, so one trend would leave a rise or a dip that nothing in the counts suggests.
     """
-    no_doubt = {key: 0 for key in _UNEXPLAINED if key.endswith("_sd")}
-    probe = _left_alone(scenario).with_values(no_doubt | {"unexplained.enabled": True})
+    probe = on_central_course(_left_alone(scenario).with_values({"unexplained.enabled": True}))
     trend = dict.fromkeys(range(probe.start_year, probe.end_year - 1), 0.0)
     for _ in range(_ROUNDS_OF_STRAIGHTENING):
         counts = counted_by_model(probe.with_values({"unexplained.trend": trend}), kind, _PROBE_RUNS // 4)
@@ -236,6 +236,7 @@ def counts_ahead(scenario: Scenario, kind: CountKind) -> Numbers:
     """Year × run: what a count would find in each year but the closing one, with its scatter."""
     if kind is CountKind.PAIRS:
         return counted_by_model(scenario, kind)
-    scatter = run_kernel(scenario, ["count_factor"], first_run=0, runs=scenario["run.runs"]).yearly[0]
-    found: Numbers = counted_by_model(scenario, kind) * scatter[1:]
+    kept = ["adults_last_december", "count_factor"]
+    adults, scatter = run_kernel(scenario, kept, first_run=0, runs=scenario["run.runs"]).yearly
+    found: Numbers = MOULTING_SHARE_SEEN * adults[1:] * scatter[1:]
     return found

@@ -147,10 +147,11 @@ def _read_rows(table: Table, columns: list[ExpectedColumn], records: _Records, n
             readable.append(column)
     multiples = Multiples(table, readable, notes)
     usual_width = Counter(map(len, records.values())).most_common(1)[0][0] if records else 0
+    for_words = [index for index, heading in table.unused.items() if _FOR_WORDS.fullmatch(heading)]
     short_rows, last_place = [], max(table.positions.values())
     for row, cells in zip(table.rows, records.values(), strict=True):
         problems_before = len(table.problems)
-        _check_width(table, row.number, cells, usual_width)
+        _check_width(table, row.number, cells, usual_width, for_words)
         table.places |= dict.fromkeys(table.problems[problems_before:], (row.number, ""))
         if table.sheet.separator and len(cells) <= last_place:
             short_rows.append(str(row.number))
@@ -170,13 +171,14 @@ def _read_rows(table: Table, columns: list[ExpectedColumn], records: _Records, n
     multiples.report()
 
 
-def _check_width(table: Table, number: int, cells: list[Cell], usual_width: int) -> None:
+def _check_width(
+    table: Table, number: int, cells: list[Cell], usual_width: int, for_words: list[int]
+) -> None:
     """A number that a separator has split in two pushes every later cell into the wrong column."""
     sheet, last_named = table.sheet, max(index for index, heading in enumerate(table.headings) if heading)
     first_named = next(index for index, heading in enumerate(table.headings) if heading)
     may_split = sheet.separator in (",", " ")
     is_too_wide = len(cells) > max(len(table.headings), usual_width)
-    for_words = [index for index, heading in table.unused.items() if _FOR_WORDS.fullmatch(heading)]
     if may_split and (is_too_wide or for_words):
         for index, (left, right) in enumerate(pairwise(map(as_text, cells))):
             if not (is_too_wide or (index + 1 in for_words and index in table.positions.values())):
