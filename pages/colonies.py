@@ -14,6 +14,7 @@ from penguin_sd.ui.colonies.ranking import ranking_view
 from penguin_sd.ui.live import Live
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.measure import chosen_measure
+from penguin_sd.ui.widgets.tabs import tabs_under_sliders
 
 TABS = ("Where it buys most", "Best set for a budget", "Assumptions", "A census", "Keep and export")
 RANKING, BUDGET, ASSUMPTIONS, CENSUS, KEEPING = TABS
@@ -53,10 +54,7 @@ def grid_and_answer() -> None:
 with top:
     grid_and_answer()
 
-st.session_state.setdefault("colonies_tab", RANKING)
-tab = st.segmented_control(
-    "More", TABS, key="colonies_tab", required=True, wrap=True, label_visibility="collapsed"
-)
+tab = tabs_under_sliders(TABS, "colonies_tab")
 if tab == RANKING:
     ranking_view(plan, measure)
 elif tab == BUDGET:

@@ -18,6 +18,7 @@ from penguin_sd.ui.text import problems_shown, show_caveats, show_warnings
 from penguin_sd.ui.widgets.change_list import changes_and_history, show_cautions
 from penguin_sd.ui.widgets.measure import chosen_measure, measure_control
 from penguin_sd.ui.widgets.scenario_files import file_menu
+from penguin_sd.ui.widgets.tabs import tabs_under_sliders
 
 TABS = ("The evidence", "Birds for the money", "Best plan for a budget", "Your changes")
 EVIDENCE, MONEY, BUDGET, CHANGES = TABS
@@ -65,11 +66,7 @@ def plan_and_answer() -> None:
 with top:
     plan_and_answer()
 
-# Not st.tabs, which the browser redraws at every move of a slider.
-st.session_state.setdefault("decide_tab", EVIDENCE)
-tab = st.segmented_control(
-    "More", TABS, key="decide_tab", required=True, wrap=True, label_visibility="collapsed"
-)
+tab = tabs_under_sliders(TABS, "decide_tab")
 if tab == EVIDENCE:
     evidence_view(scenario, ranking)
 elif tab == MONEY:

@@ -52,3 +52,8 @@ def backdated_note(*scenarios: Scenario) -> str:
     if (year := backdated_to(*scenarios)) is None:
         return ""
     return f"action starts in {year}, which is past. Starting in {coming_year()}, as Decide does, gives another gain."
+
+
+def takes_action(scenario: Scenario) -> bool:
+    """Whether it sets any action, in any year."""
+    return any(action in scenario.changes for action in ACTIONS)

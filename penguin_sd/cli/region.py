@@ -170,5 +170,5 @@ def _print(study: Study, rank: bool) -> None:
             print_sentences([table.note], indent="  ")
             print()
     print("Before you rely on this")
-    notes = [*(study.census.notes if study.census else []), *sentences.caveats(study.region)]
+    notes = region_tables.notes(study)
     print_sentences((f"- {note}" for note in notes), hang="  ")

@@ -137,7 +137,7 @@ def layout_of(sheet: Sheet, answers: Answers) -> Layout:
         each.name in header.positions for each in columns if each.kind is CellKind.BIRDS
     ):
         return Layout(sheet, header, columns)
-    filters = {index for heading, _ in answers.where for index in header.places_of(heading)}
+    filters = answers.filtered_places(header)
     spare = {index: heading for index, heading in header.spare.items() if index not in filters}
     aside = {heading for index, heading in spare.items() if _is_no_colony(sheet, header, index)}
     places = [heading for heading in spare.values() if NAMES_A_PLACE.fullmatch(plain_heading(heading))]
@@ -197,7 +197,7 @@ def _layout_across(sheet: Sheet, across: YearsAcross, answers: Answers) -> Layou
     header = header_in(across.header.row, cells, named)
     labels = [index for index in range(min(across.years)) if [index] != header.positions.get("kind")]
     if "colony" not in header.positions and answers.heading("colony") is None and labels:
-        filters = {index for heading, _ in answers.where for index in header.places_of(heading)}
+        filters = answers.filtered_places(header)
         if len(labels := [index for index in labels if index not in filters] or labels) > 1:
             raise Unsure(
                 f"{sheet.where(header.row)} has the years across the top. Which column names the colony? "

@@ -45,10 +45,6 @@ class Outcome:
         """The median of the other futures."""
         return float(self.band["median"][-1])
 
-    @property
-    def average(self) -> float:
-        return float(self.elsewhere.mean())
-
 
 @dataclass(frozen=True)
 class Earning:

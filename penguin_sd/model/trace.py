@@ -58,7 +58,7 @@ class Trace:
         return self["losses"][:, CAUSES[pressure]]
 
     def when_on(self, key: str) -> Numbers:
-        """The same, but zero while its section is switched off."""
+        """A parameter's value in each month lived, but zero while its section is switched off."""
         return self.parameter(key) * self.parameter(f"{key.partition('.')[0]}.enabled")
 
     @property

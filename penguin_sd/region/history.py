@@ -17,12 +17,11 @@ from penguin_sd.analysis.forecast.colony import (
     PRIOR_TREND_SD,
     SWING_SDS,
 )
-from penguin_sd.analysis.forecast.kalman import Grid
+from penguin_sd.analysis.forecast.kalman import UNKNOWN_SIZE_VARIANCE, Grid
 from penguin_sd.model.values import Numbers
 
 MOST_COUNTS = 110
 """The latest that are read, which cover the longest three generations."""
-_UNKNOWN_SIZE_VARIANCE = 100.0
 
 
 def is_none(count: float) -> bool:
@@ -48,7 +47,7 @@ def _covariances(grid: Grid, years: Numbers) -> Numbers:
 
     one, other = years[:, None], years[None, :]
     wandered = (wandering(abs(one)) + wandering(abs(other)) - wandering(abs(one - other))) / 2
-    return np.asarray(_UNKNOWN_SIZE_VARIANCE + PRIOR_TREND_SD**2 * one * other + wandered)
+    return np.asarray(UNKNOWN_SIZE_VARIANCE + PRIOR_TREND_SD**2 * one * other + wandered)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import Any
 from unicodedata import normalize
 
+from penguin_sd.analysis.timing import takes_action
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
@@ -221,7 +222,7 @@ class Region:
     @cached_property
     def acting(self) -> tuple[str, ...]:
         """The names of the colonies at which an action is taken."""
-        return tuple(each[COLONY_NAME] for each in self.colonies if each.changes.keys() & ACTIONS)
+        return tuple(each[COLONY_NAME] for each in self.colonies if takes_action(each))
 
     def doing_nothing(self) -> "Region":
         """The same colonies and luck, with no action taken anywhere."""

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from penguin_sd.analysis.comparison.names import distinct, shortened
 from penguin_sd.analysis.comparison.paired import shared_years
+from penguin_sd.analysis.timing import takes_action
 from penguin_sd.model.evidence import is_fitted, place
-from penguin_sd.model.parameters import ACTIONS, PARAMETERS
+from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.values import Schedule
 
@@ -30,10 +31,6 @@ class Member:
     short_name: str
     colony: str
     reference: int | None
-
-
-def takes_action(scenario: Scenario) -> bool:
-    return any(action in scenario.changes for action in ACTIONS)
 
 
 def same_colony(one: Scenario, other: Scenario) -> bool:

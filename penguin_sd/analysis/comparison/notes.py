@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from penguin_sd.analysis.comparison.colonies import Member, takes_action
+from penguin_sd.analysis.comparison.colonies import Member
 from penguin_sd.analysis.comparison.paired import compared_years, share_luck
-from penguin_sd.analysis.timing import backdated_note
+from penguin_sd.analysis.timing import backdated_note, takes_action
 from penguin_sd.model.parameters import ACTIONS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.words import listed

@@ -15,7 +15,7 @@ from penguin_sd.analysis.calibration.counts import Counts
 from penguin_sd.model.values import Numbers
 
 SIZE, TREND, SWING = range(3)
-_UNKNOWN_SIZE_VARIANCE = 100.0
+UNKNOWN_SIZE_VARIANCE = 100.0
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def filter_counts(counts: Counts, grid: Grid, trend: float, trend_sd: float) -> 
     combinations = len(grid.error_sd)
     means, covariances = np.zeros((combinations, 3)), np.zeros((combinations, 3, 3))
     means[:, SIZE], means[:, TREND] = np.log(counts.values[0]), trend
-    covariances[:, SIZE, SIZE] = _UNKNOWN_SIZE_VARIANCE
+    covariances[:, SIZE, SIZE] = UNKNOWN_SIZE_VARIANCE
     covariances[:, TREND, TREND], covariances[:, SWING, SWING] = trend_sd**2, grid.swing_sd**2
     estimate = Estimate(grid, counts.first_year, means, covariances, np.zeros(combinations))
     for year, count in counts.by_year:

@@ -11,7 +11,7 @@ import numpy as np
 from penguin_sd.analysis.batches import BLOCK, Batches, check_work, finals, run_years, with_futures
 from penguin_sd.analysis.central import on_central_course
 from penguin_sd.analysis.sensitivity.ranges import Unknown
-from penguin_sd.analysis.timing import first_open_year
+from penguin_sd.analysis.timing import first_open_year, takes_action
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import ACTIONS, LEVERS, PARAMETERS
@@ -85,7 +85,7 @@ class Sampler:
 
 def outcomes(scenario: Scenario, first_run: int, measure: str = "adults") -> Numbers:
     """`OUTCOMES` × future."""
-    pulled = any(lever in scenario.changes for lever in ACTIONS)
+    pulled = takes_action(scenario)
     untouched = scenario.without(ACTIONS) if pulled else scenario
     nothing = finals(untouched, measure, first_run)
     first_year = first_open_year(scenario)

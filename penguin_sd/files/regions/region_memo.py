@@ -20,7 +20,7 @@ from penguin_sd.files.reports.memo import (
     fill_summary,
     memo_html,
 )
-from penguin_sd.files.reports.report_table import ReportTable, printable
+from penguin_sd.files.reports.report_table import ReportTable, printable, sheet_of
 from penguin_sd.files.reports.results_file import csv_bytes, never_a_formula
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.evidence import Footing, action_basis, borrowed_note
@@ -66,17 +66,13 @@ def region_memo(study: Study, heading: Heading = _NO_HEADING, costs: ColonyCosts
         [
             *(table for table in _tables(study).values() if len(table.columns) <= 10),
             Notes("The evidence", list(evidence)),
-            Notes("Before you rely on this", _notes(study)),
+            Notes("Before you rely on this", region_tables.notes(study)),
             Notes(
                 "Sources",
                 [f"Model: {MODEL_SOURCE}", *(f"{each.name}. {each.description}" for each in region.colonies)],
             ),
         ],
     )
-
-
-def _notes(study: Study) -> list[str]:
-    return [*(study.census.notes if study.census else []), *sentences.caveats(study.region)]
 
 
 def _tables(study: Study) -> dict[str, ReportTable]:
@@ -180,7 +176,7 @@ def region_workbook(study: Study, heading: Heading = _NO_HEADING, costs: ColonyC
     book = Book(region.name)
     summary = book.sheet("Summary")
     for tab, table in _tables(study).items():
-        book.sheet(tab, table.title, *[table.note] * bool(table.note)).table(table.columns, table.rows)
+        sheet_of(book, tab, table)
     yearly, count = region_tables.yearly(study), len(region.years)
     charts = book.sheet("Charts", "The futures, year by year", "The numbers are on the sheet Yearly bands.")
     charts.upright()
@@ -197,7 +193,7 @@ def region_workbook(study: Study, heading: Heading = _NO_HEADING, costs: ColonyC
         if index and index % 2 == 0:
             charts.new_page()
         charts.add_chart(line_chart(name, OUTPUTS[study.measure].label, lines))
-    notes = [note for note in _notes(study) if note not in caveats(*region.colonies)]
+    notes = [note for note in region_tables.notes(study) if note not in caveats(*region.colonies)]
     book.about(region.colonies, *(("Caveat", note) for note in notes), names=region.names)
     fill_summary(book, summary, memo)
     return book.to_bytes()

@@ -139,3 +139,8 @@ def yearly(study: Study) -> ReportTable:
     columns = [_COLONY, SheetColumn("Year", YEAR)]
     columns += [SheetColumn(header, WHOLE) for header in (*BAND_COLUMNS.values(), "Middle, no action")]
     return ReportTable(f"{OUTPUTS[measure].label} in each January", "", columns, rows)
+
+
+def notes(study: Study) -> list[str]:
+    """What to know before relying on the tables."""
+    return [*(study.census.notes if study.census else []), *sentences.caveats(study.region)]

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 from penguin_sd.analysis.actions.costs import Costs
 from penguin_sd.analysis.actions.gains import usual_measure
-from penguin_sd.analysis.comparison.colonies import Member, takes_action
+from penguin_sd.analysis.comparison.colonies import Member
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.analysis.comparison.findings import close_chance
 from penguin_sd.analysis.comparison.names import quoted, shortened
-from penguin_sd.analysis.timing import backdated_to, with_action
+from penguin_sd.analysis.timing import backdated_to, takes_action, with_action
 from penguin_sd.files.provenance import MODEL_SOURCE, cautions
 from penguin_sd.files.reports import comparison_tables
 from penguin_sd.files.reports.colony_answer import (

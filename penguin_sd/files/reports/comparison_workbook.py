@@ -15,7 +15,6 @@ from penguin_sd.files.excel.writer import (
     YEAR,
     Book,
     Formatted,
-    Sheet,
     SheetColumn,
     Table,
     number_format,
@@ -26,7 +25,14 @@ from penguin_sd.files.reports.axes import axis_title, ticks
 from penguin_sd.files.reports.colony_answer import costs_table, rivals_table, worth_table
 from penguin_sd.files.reports.comparison_memo import NO_WISHES, Wishes, colony_answers, comparison_memo
 from penguin_sd.files.reports.memo import fill_summary
-from penguin_sd.files.reports.report_table import CHANCE, GROWTH_RATIO, RATIO, ReportTable
+from penguin_sd.files.reports.report_table import (
+    CHANCE,
+    GROWTH_RATIO,
+    RATIO,
+    ReportTable,
+    control_column,
+    sheet_of,
+)
 from penguin_sd.game.saved import AnyGame
 from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Parameter
@@ -61,13 +67,13 @@ def comparison_workbook(comparison: Comparison, games: Games = (), wishes: Wishe
     """`games` are played games, each with or without a name."""
     book, colours = Book(comparison_tables.title(comparison)), wishes.colours_for(comparison)
     summary, answers = book.sheet("Summary"), colony_answers(comparison, wishes)
-    _sheet_of(book, "Actions", worth_table(answers))
+    sheet_of(book, "Actions", worth_table(answers))
     shown = [worth.action for answer in answers for worth in answer.worths]
-    _sheet_of(book, "Rival bases", rivals_table(answers))
+    sheet_of(book, "Rival bases", rivals_table(answers))
     if (costs := costs_table(answers)).rows:
-        _sheet_of(book, "Costs", costs)
-    _sheet_of(book, "Evidence", comparison_tables.bases(comparison, shown))
-    outcomes = _sheet_of(book, "Outcomes", comparison_tables.outcomes(comparison))[0]
+        sheet_of(book, "Costs", costs)
+    sheet_of(book, "Evidence", comparison_tables.bases(comparison, shown))
+    outcomes = sheet_of(book, "Outcomes", comparison_tables.outcomes(comparison))[0]
     outcomes.text(*findings(comparison, answers[0].ranking.measure), *comparison_tables.warnings(comparison))
     if comparison.paired:
         _ratios(book, comparison, colours, answers[0].ranking.measure)
@@ -88,11 +94,6 @@ def comparison_workbook(comparison: Comparison, games: Games = (), wishes: Wishe
     book.about(comparison.scenarios, ("Loading it again", _RELOADING), names=comparison.names)
     embed(book, WorkbookKind.COMPARISON, comparison.scenarios)
     return book.to_bytes()
-
-
-def _sheet_of(book: Book, tab: str, report: ReportTable) -> tuple[Sheet, Table]:
-    sheet = book.sheet(tab, report.title, *filter(None, [report.note]))
-    return sheet, sheet.table(report.columns, report.rows)
 
 
 def _yearly_lines(
@@ -117,9 +118,9 @@ def _ratios(book: Book, comparison: Comparison, colours: Sequence[str], measure:
     last, yearly = comparison_tables.ratios(comparison, most_years=1), comparison_tables.ratios(comparison)
     if not last.rows:
         return
-    sheet = _sheet_of(book, "Ratios", last)[0]
+    sheet = sheet_of(book, "Ratios", last)[0]
     sheet.upright(pages=1)
-    by_year, table = _sheet_of(book, "Yearly ratios", yearly)
+    by_year, table = sheet_of(book, "Yearly ratios", yearly)
     by_year.add_filter(table)
     for ratio, shown_as in (("Size ratio", RATIO), ("Growth ratio", GROWTH_RATIO)):
         label = OUTPUTS[measure].label
@@ -133,9 +134,9 @@ def _ratios(book: Book, comparison: Comparison, colours: Sequence[str], measure:
 
 def _risk_under(book: Book, comparison: Comparison, colours: Sequence[str]) -> None:
     report = comparison_tables.risk_under(comparison, every_year=True)
-    sheet = _sheet_of(book, "Threshold", comparison_tables.risk_under(comparison))[0]
+    sheet = sheet_of(book, "Threshold", comparison_tables.risk_under(comparison))[0]
     sheet.upright(pages=1)
-    by_year, table = _sheet_of(book, "Yearly threshold", report)
+    by_year, table = sheet_of(book, "Yearly threshold", report)
     by_year.add_filter(table)
     lines = _yearly_lines(comparison, colours, table, report, report.header[2])
     chart = line_chart(f"{report.title}, by each year", "Share of futures", lines, "0%")
@@ -145,7 +146,7 @@ def _risk_under(book: Book, comparison: Comparison, colours: Sequence[str]) -> N
 
 def _gains(book: Book, comparison: Comparison) -> None:
     gains = comparison_tables.gains(comparison)
-    sheet, table = _sheet_of(book, "Gains", gains)
+    sheet, table = sheet_of(book, "Gains", gains)
     sheet.upright(pages=1)
     adults = range(len(comparison.paired))
     bars = [
@@ -218,7 +219,7 @@ def _cell(declared: Parameter, value: Any) -> Any:
 
 def _risk(book: Book, comparison: Comparison, colours: Sequence[str]) -> None:
     risk = comparison_tables.risk(comparison)
-    sheet, table = _sheet_of(book, "Risk", risk)
+    sheet, table = sheet_of(book, "Risk", risk)
     sheet.upright(pages=1)
     shares = range(1, len(risk.columns))
     bars = [(row[0], table.across(number, shares)) for number, row in enumerate(risk.rows)]
@@ -325,7 +326,7 @@ def _game_decisions(book: Book, games: Games) -> None:
     columns = [
         SheetColumn("Game"),
         SheetColumn("Year", YEAR),
-        *map(_control_column, controls),
+        *map(control_column, controls),
         SheetColumn("Effort (points)", DECIMAL),
         SheetColumn("Catch moved (tonnes)", WHOLE),
         SheetColumn("Adults next January", WHOLE),
@@ -334,8 +335,3 @@ def _game_decisions(book: Book, games: Games) -> None:
     note = f"A game is one future, with its own luck: it is not a forecast. {EFFORT_NOTE}"
     sheet = book.sheet("Game decisions", "Game decisions", note)
     sheet.add_filter(sheet.table(columns, rows))
-
-
-def _control_column(key: str) -> SheetColumn:
-    unit = unit_of(PARAMETERS[key])
-    return SheetColumn(full_label(key) + (f" ({unit})" if unit else ""), number_format(PARAMETERS[key]))

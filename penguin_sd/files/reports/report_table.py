@@ -5,7 +5,18 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from penguin_sd.files.excel.writer import PERCENT, WHOLE, SheetColumn, safe_text
+from penguin_sd.files.excel.writer import (
+    PERCENT,
+    WHOLE,
+    Book,
+    Sheet,
+    SheetColumn,
+    Table,
+    number_format,
+    safe_text,
+    unit_of,
+)
+from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.words import estimate, percent, percent_of_futures, signed_share, whole
 
 SCENARIO_COLUMN = SheetColumn("Scenario")
@@ -63,3 +74,15 @@ def printable(text: object) -> str:
 def as_html(text: object) -> str:
     """Text that a web page shows as it is."""
     return escape(printable(text))
+
+
+def sheet_of(book: Book, tab: str, report: ReportTable) -> tuple[Sheet, Table]:
+    """Write a report's table on a new sheet, under its title and note."""
+    sheet = book.sheet(tab, report.title, *filter(None, [report.note]))
+    return sheet, sheet.table(report.columns, report.rows)
+
+
+def control_column(key: str) -> SheetColumn:
+    """A column for the values of a parameter, headed by its label and unit."""
+    unit = unit_of(PARAMETERS[key])
+    return SheetColumn(full_label(key) + (f" ({unit})" if unit else ""), number_format(PARAMETERS[key]))

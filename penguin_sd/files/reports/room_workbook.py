@@ -13,9 +13,8 @@ from penguin_sd.files.excel.writer import (
     Book,
     Formatted,
     SheetColumn,
-    number_format,
-    unit_of,
 )
+from penguin_sd.files.reports.report_table import control_column
 from penguin_sd.game.dealt import EVENTS
 from penguin_sd.game.debrief import OTHER_FUTURES, outcome_of
 from penguin_sd.game.gain import GainGoal, gain_over
@@ -26,7 +25,7 @@ from penguin_sd.game.rules import Game
 from penguin_sd.game.saved import AnyGame, AnySetup
 from penguin_sd.game.story import story_of
 from penguin_sd.model.caveats import EFFORT_NOTE, caveats
-from penguin_sd.model.parameters import PARAMETERS, full_label
+from penguin_sd.model.parameters import full_label
 from penguin_sd.palette import NEUTRAL
 from penguin_sd.words import listed
 
@@ -188,16 +187,7 @@ def _decisions(book: Book, board: Leaderboard) -> None:
 def _choices(game: AnyGame, index: int) -> Cells:
     """Those of one year, counted from 0."""
     if isinstance(game, Game):
-        controls = [PARAMETERS[control] for control in game.setup.controls]
-        return [
-            (
-                SheetColumn(
-                    full_label(one.key) + (f" ({unit_of(one)})" if one.unit else ""), number_format(one)
-                ),
-                game.decisions[index][one.key],
-            )
-            for one in controls
-        ]
+        return [(control_column(key), game.decisions[index][key]) for key in game.setup.controls]
     plan, *responses = (step for step in game.steps if step.situation.year == game.years_played[index])
     seen = plan.situation
     answered = [

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from penguin_sd.errors import InputError
-from penguin_sd.files.tables.columns import ExpectedColumn
+from penguin_sd.files.tables.columns import ExpectedColumn, Header
 
 REPEATS: dict[str, Callable[[Sequence[float]], float]] = {"max": max, "mean": fmean, "sum": sum}
 
@@ -25,6 +25,10 @@ class Answers:
 
     def heading(self, role: str) -> str | None:
         return dict(self.columns).get(role)
+
+    def filtered_places(self, header: Header) -> set[int]:
+        """The places of the columns that rows are filtered on."""
+        return {index for heading, _ in self.where for index in header.places_of(heading)}
 
     def with_column(self, role: str, heading: str) -> "Answers":
         return replace(self, columns=tuple((dict(self.columns) | {role: heading}).items()))

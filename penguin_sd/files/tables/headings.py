@@ -58,7 +58,7 @@ def place_columns(
     sheet, places = table.sheet, dict(header.positions)
     table.header_row, table.headings = header.row, header.headings
     _note_figures_above(table, header)
-    filters = {index for heading, _ in answers.where for index in header.places_of(heading)}
+    filters = answers.filtered_places(header)
     spare = {index: heading for index, heading in header.spare.items() if index not in filters}
     for column in columns:
         if column.name in header.missing:
@@ -115,11 +115,9 @@ def check_years_agree(table: Table, columns: Sequence[ExpectedColumn], answers: 
             continue
         heading = table.headings[table.positions[column.name]]
         for index, rival in rivals.items():
-            cells = {row.number: (row, at(table.sheet.rows[row.number], index)) for row in table.rows}
+            cells = [(row, at(table.sheet.rows[row.number], index)) for row in table.rows]
             differing = [
-                (row, cell)
-                for row, cell in cells.values()
-                if row[column.name] and _differs(row[column.name], cell)
+                (row, cell) for row, cell in cells if row[column.name] and _differs(row[column.name], cell)
             ]
             if differing:
                 row, cell = differing[0]

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from penguin_sd.analysis.comparison.colonies import doing_nothing_at, same_colony, takes_action
+from penguin_sd.analysis.comparison.colonies import doing_nothing_at, same_colony
 from penguin_sd.analysis.comparison.names import distinct, shortened
 from penguin_sd.analysis.comparison.pairing import MOST_SCENARIOS
+from penguin_sd.analysis.timing import takes_action
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.ui.state.editing import action
 from penguin_sd.ui.state.keeping import MOST_NAME_LETTERS, in_hand

@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from penguin_sd.analysis.comparison.compare import Comparison
+from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.reports.comparison_memo import Wishes, comparison_memo, usual_question
 from penguin_sd.files.reports.memo import memo_html
 from penguin_sd.model.evidence import place
@@ -13,7 +14,6 @@ from penguin_sd.ui.compare.heading import chosen_heading, heading_fields, is_mad
 from penguin_sd.ui.state.costs import costs_for
 from penguin_sd.ui.state.keeping import in_hand
 from penguin_sd.ui.state.session import workspace
-from penguin_sd.ui.widgets.scenario_files import EXCEL
 
 MOST_GAMES_EXPORTED = 5
 
@@ -58,7 +58,7 @@ def exports(comparison: Comparison, measure: str) -> None:
         "Download Excel",
         workbook,
         "penguin_comparison.xlsx",
-        EXCEL,
+        XLSX_TYPE,
         key="excel",
         on_click="ignore",
         help=f"This comparison with its charts, sources and caveats, and your last {MOST_GAMES_EXPORTED} games.",

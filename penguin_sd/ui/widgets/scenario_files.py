@@ -6,6 +6,7 @@ import streamlit as st
 
 from penguin_sd.analysis.levers import pulled_levers
 from penguin_sd.errors import InputError
+from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.scenario_toml import ready_scenario, scenario_toml
 from penguin_sd.model.parameters.settings import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
@@ -23,8 +24,6 @@ from penguin_sd.ui.state.share_links import scenario_from_link, share_link
 from penguin_sd.ui.state.starting_colonies import STARTS, nearest_start
 from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.vensim_button import vensim_download
-
-EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 _MOST_CHANGES_LISTED = 6
 _OFFERED = "keep_offered"
@@ -145,7 +144,7 @@ def ways_out(scenario: Scenario, key: str) -> None:
             "Workbook to edit (Excel)",
             workbook,
             f"{file_stem(scenario)}.xlsx",
-            EXCEL,
+            XLSX_TYPE,
             key=f"workbook:{key}",
             on_click="ignore",
             help="Every parameter in a spreadsheet. Change its values, and load it here again.",

@@ -13,3 +13,11 @@ def page_tabs(labels: Sequence[str], key: str | None = None) -> Sequence[TabCont
     """Draw tabs. With a `key`, each says whether it is `open`, so that the others need not be drawn."""
     st.html(_WRAPPED)
     return st.tabs(labels, key=key, on_change="rerun" if key else "ignore")
+
+
+def tabs_under_sliders(labels: Sequence[str], key: str) -> str:
+    """Draw a row of choices, and return the chosen one. The browser would redraw `st.tabs` at every slider's move."""
+    st.session_state.setdefault(key, labels[0])
+    return str(
+        st.segmented_control("More", labels, key=key, required=True, wrap=True, label_visibility="collapsed")
+    )
