@@ -11,19 +11,16 @@ import typer
 
 from penguin_sd.cli.console import JsonOption, notice, print_json, print_report, progress_bar, typed_number
 from penguin_sd.cli.options import (
-    FoodOption,
-    LocalOption,
-    SardineOption,
     ScenarioArgument,
+    ScenarioFlags,
     SchedulerOption,
-    SetOption,
+    action_costs,
     check_out,
-    chosen_scenario,
-    split_name,
+    with_flag_groups,
     write_out,
 )
 from penguin_sd.cli.scenarios import UsualMeasureOption
-from penguin_sd.errors import InputError, suggest
+from penguin_sd.errors import InputError
 from penguin_sd.reproduce.verdicts import Check, Verdict, tally
 
 if TYPE_CHECKING:
@@ -50,12 +47,10 @@ _OVER_RANGES = {Method.MORRIS, Method.SOBOL, Method.LEVERS, Method.RANGES}
 _SHARES_OF_WORK = {Method.DRIVERS: 3, Method.LEVELS: 1, Method.MORRIS: 4, Method.SOBOL: 14, Method.LEVERS: 2}
 
 
+@with_flag_groups
 def sensitivity_command(
+    flags: ScenarioFlags,
     scenario: ScenarioArgument = "baseline",
-    settings: SetOption = None,
-    food: FoodOption = None,
-    may_is_local: LocalOption = False,
-    sardine: SardineOption = None,
     methods: Annotated[
         list[Method] | None,
         typer.Option("--method", help="Repeatable. By default levels, morris, sobol and ranges."),
@@ -88,7 +83,7 @@ def sensitivity_command(
         if given and not asked & served:
             raise InputError(f"{flag} would do nothing: it is for --method {' or '.join(sorted(served))}.")
     edits = dict(map(_parse_range, ranges or []))
-    chosen = chosen_scenario(scenario, settings, food, may_is_local, sardine=sardine)
+    chosen = flags.load(scenario)
 
     from penguin_sd.analysis.batches import LIKELIEST_TREND_NOTE, open_batches
     from penguin_sd.analysis.sensitivity.samples import unknowns_of
@@ -184,12 +179,10 @@ def _print_findings(found: dict[Method, Any]) -> None:
 # --- `penguin-sd plan`.
 
 
+@with_flag_groups
 def plan_command(
+    flags: ScenarioFlags,
     scenario: ScenarioArgument = "baseline",
-    settings: SetOption = None,
-    food: FoodOption = None,
-    may_is_local: LocalOption = False,
-    sardine: SardineOption = None,
     budget: Annotated[float | None, typer.Option(help="Effort points a year. By default 7.")] = None,
     costs: Annotated[
         list[str] | None,
@@ -226,18 +219,21 @@ def plan_command(
     as_json: JsonOption = False,
 ) -> None:
     """Search the yearly lever schedules under an effort budget, and find the cheapest that meets a goal."""
-    check_out(out, (".toml",), [scenario, food, sardine])
-    chosen = chosen_scenario(scenario, settings, food, may_is_local, sardine=sardine)
+    check_out(out, (".toml",), [scenario, *flags.files])
+    chosen = flags.load(scenario)
 
     from penguin_sd.analysis.batches import open_batches
-    from penguin_sd.analysis.goals import DEFAULT_BUDGET, Effort, Goal
+    from penguin_sd.analysis.goals import DEFAULT_BUDGET, DEFAULT_COSTS, Effort, Goal
     from penguin_sd.analysis.plans import DEFAULT_CHANCE, advise, default_goal
     from penguin_sd.analysis.timing import first_open_year
     from penguin_sd.analysis.trials import usual_measure
     from penguin_sd.files.scenario_toml import scenario_toml
     from penguin_sd.reports.analyses import plan_report
 
-    effort = Effort(DEFAULT_BUDGET if budget is None else budget, _costs(costs or []))
+    effort = Effort(
+        DEFAULT_BUDGET if budget is None else budget,
+        DEFAULT_COSTS | action_costs(costs or [], DEFAULT_COSTS, "5"),
+    )
     measure = usual_measure(chosen) if measure is None else measure
     aim = default_goal(chosen, measure) if goal is None else Goal(goal, measure)
     first_year = first_open_year(chosen) if first_year is None else first_year
@@ -250,27 +246,9 @@ def plan_command(
         print_report(*plan_report(advice))
     if out is not None:
         plan = advice.recommended
-        name = split_name(settings)[0] or advice.role(plan)
+        name = flags.new_name or advice.role(plan)
         saved = chosen.doing_nothing().with_values(plan.schedules).renamed(name, plan.describe())
         write_out(out, scenario_toml(saved).encode())
-
-
-def _costs(given: list[str]) -> dict[str, float]:
-    from penguin_sd.analysis.goals import DEFAULT_COSTS
-
-    costs = dict(DEFAULT_COSTS)
-    levers = {key.partition(".")[2]: key for key in costs}
-    for entry in given:
-        name, _, points = (part.strip() for part in entry.partition("="))
-        if (lever := levers.get(name, name)) not in costs:
-            raise InputError(
-                f"--cost names {name!r}, but the levers are {', '.join(levers)}.{suggest(name, levers)}"
-            )
-        try:
-            costs[lever] = typed_number(points)
-        except ValueError:
-            raise InputError(f"--cost is {entry!r}, but must be LEVER=POINTS, such as {name}=5.") from None
-    return costs
 
 
 # --- `penguin-sd reproduce`.

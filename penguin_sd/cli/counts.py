@@ -21,12 +21,12 @@ from penguin_sd.cli.options import (
     LocalOption,
     NameOption,
     PredatorOption,
+    ScenarioFlags,
     SchedulerOption,
     SetOption,
     SiteOption,
     check_out,
     check_site_and_predator,
-    chosen_scenario,
     split_name,
     write_out,
 )
@@ -335,7 +335,7 @@ def fit_command(
         used, unfitted = chosen.between(chosen.last_year, None), f"No rate was estimated. {error}"
     # With the years of the counts, so that a food table or a dated spill is judged against those.
     span = [f"run.start_year={used.first_year}", f"run.years={used.last_year - used.first_year + 1}"]
-    base = chosen_scenario(scenario or "baseline", [*(settings or []), *span], food, may_is_local)
+    base = ScenarioFlags([*(settings or []), *span], food, may_is_local).load(scenario or "baseline")
     base = without_earlier_fit(base)
     if chosen.colony == UNNAMED_COLONY and "colony.name" in base.changes:
         chosen = replace(chosen, colony=base["colony.name"])
@@ -468,7 +468,7 @@ def backtest_command(
     from penguin_sd.files.counts_table import read_as
     from penguin_sd.reports.counts import backtest_report
 
-    base = chosen_scenario("baseline", settings, None, False)
+    base = ScenarioFlags(settings).load("baseline")
     only = colony[0] if colony and len(colony) == 1 else None
     found = read_counts_file(counts, column, where, repeats, kind=kind, per_pair=per_pair, colony=only)
     counted = read_as(kind)

@@ -18,10 +18,10 @@ from penguin_sd.cli.options import (
     ForceOption,
     LocalOption,
     ScenarioArgument,
+    ScenarioFlags,
     SetOption,
     check_not_edited,
     check_out,
-    chosen_scenario,
     with_flag_groups,
     write_out,
 )
@@ -253,7 +253,7 @@ def compare_models(
     """What less fishing does to yearly growth, by the pressure model, the regressions and the sardine model."""
     from penguin_sd.analysis.rival_models import side_by_side
 
-    output.report(side_by_side(chosen_scenario(scenario, changes, food, may_is_local)))
+    output.report(side_by_side(ScenarioFlags(changes, food, may_is_local).load(scenario)))
 
 
 @app.command()

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import inspect
 import os
-from collections.abc import Callable, Sequence
-from dataclasses import is_dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, is_dataclass, replace
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from penguin_sd.cli.console import notice
+from penguin_sd.cli.console import notice, typed_number
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.words import listed
 
@@ -67,10 +67,7 @@ LocalOption = Annotated[
     bool, typer.Option("--may-is-local", help="The May figures in --food are already local to the island.")
 ]
 SardineOption = Annotated[
-    Path | None,
-    typer.Option(
-        "--sardine", help="Your own November surveys of sardine, which adult survival then follows."
-    ),
+    Path | None, typer.Option(help="Your own November surveys of sardine, which adult survival then follows.")
 ]
 NameOption = Annotated[
     str | None, typer.Option("--name", help="Which scenario, if the file is an exported comparison.")
@@ -78,22 +75,65 @@ NameOption = Annotated[
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 
-def chosen_scenario(
-    source: str,
-    settings: list[str] | None = None,
-    food: Path | None = None,
-    may_is_local: bool = False,
-    name: str | None = None,
-    sardine: Path | None = None,
-) -> Scenario:
-    """Load the scenario, apply --set, --food and --sardine, and print its warnings."""
-    from penguin_sd.files.load import load_scenario
-    from penguin_sd.files.scenario_toml import marked_if_edited
+@dataclass(frozen=True)
+class ScenarioFlags:
+    """The flags that change a scenario. Applying them also prints the scenario's warnings."""
 
-    loaded = load_scenario(source, name, notify=notice)
-    new_name, settings = split_name(settings)
-    chosen = adjusted([loaded], settings, food, may_is_local, sardine)[0]
-    return marked_if_edited(chosen, loaded) if new_name is None else chosen.renamed(new_name)
+    settings: SetOption = None
+    food: FoodOption = None
+    may_is_local: LocalOption = False
+    sardine: SardineOption = None
+
+    @property
+    def files(self) -> list[Path | None]:
+        return [self.food, self.sardine]
+
+    @property
+    def new_name(self) -> str | None:
+        return split_name(self.settings)[0]
+
+    def load(self, source: str, name: str | None = None) -> Scenario:
+        """`name` picks a scenario out of an exported comparison."""
+        from penguin_sd.files.load import load_scenario
+        from penguin_sd.files.scenario_toml import marked_if_edited
+
+        loaded = load_scenario(source, name, notify=notice)
+        (chosen,) = self.adjust([loaded])
+        return marked_if_edited(chosen, loaded) if self.new_name is None else chosen.renamed(self.new_name)
+
+    def adjust(self, scenarios: Sequence[Scenario]) -> list[Scenario]:
+        from penguin_sd.files.scenario_toml import parse_settings
+
+        changes, food = parse_settings(split_name(self.settings)[1]), None
+        if self.food is not None:
+            from penguin_sd.files.food_table import load_food
+
+            food, notices = load_food(self.food, self.may_is_local)
+            notice_all(notices)
+        elif self.may_is_local:
+            raise InputError("--may-is-local describes the table in --food, but there is no --food.")
+        # In one step, since a start year and a food table may only be valid together.
+        scenarios = [
+            replace(each, changes={**each.changes, **changes}, food_table=food or each.food_table)
+            for each in scenarios
+        ]
+        if self.sardine is not None:
+            from penguin_sd.files.food_table import read_sardine
+            from penguin_sd.files.text import read_bytes
+
+            if clashing := sorted(changes.keys() & {"sardine.enabled", "sardine.biomass_t"}):
+                raise InputError(f"--sardine sets {listed(clashing)} itself. Leave out the one or the other.")
+            surveys, notices = read_sardine(read_bytes(self.sardine), str(self.sardine))
+            notice_all(notices)
+            scenarios = [each.with_sardine(surveys) for each in scenarios]
+        notice_all(dict.fromkeys(f"Warning: {warning}" for each in scenarios for warning in each.warnings))
+        notice_if_outdated(scenarios)
+        return scenarios
+
+
+def notice_all(messages: Iterable[str]) -> None:
+    for message in messages:
+        notice(message)
 
 
 def split_name(settings: list[str] | None) -> tuple[str | None, list[str]]:
@@ -110,55 +150,29 @@ def split_name(settings: list[str] | None) -> tuple[str | None, list[str]]:
     return name, others
 
 
-def adjusted(
-    scenarios: Sequence[Scenario],
-    settings: list[str] | None,
-    food: Path | None,
-    may_is_local: bool,
-    sardine: Path | None,
-) -> list[Scenario]:
-    """Apply --set, --food and --sardine to each scenario, and print their warnings."""
-    from dataclasses import replace
-
-    from penguin_sd.files.scenario_toml import parse_settings
-
-    changes, food_table = parse_settings(settings or []), None
-    if food is not None:
-        from penguin_sd.files.food_table import load_food
-
-        food_table, notices = load_food(food, may_is_local)
-        for message in notices:
-            notice(message)
-    elif may_is_local:
-        raise InputError("--may-is-local describes the table in --food, but there is no --food.")
-    # In one step, since a start year and a food table may only be valid together.
-    scenarios = [
-        replace(
-            scenario, changes={**scenario.changes, **changes}, food_table=food_table or scenario.food_table
-        )
-        for scenario in scenarios
-    ]
-    if sardine is not None:
-        from penguin_sd.files.food_table import read_sardine
-        from penguin_sd.files.text import read_bytes
-
-        if clashing := sorted(changes.keys() & {"sardine.enabled", "sardine.biomass_t"}):
-            raise InputError(f"--sardine sets {listed(clashing)} itself. Leave out the one or the other.")
-        surveys, notices = read_sardine(read_bytes(sardine), str(sardine))
-        for message in notices:
-            notice(message)
-        scenarios = [scenario.with_sardine(surveys) for scenario in scenarios]
-    for warning in dict.fromkeys(warning for scenario in scenarios for warning in scenario.warnings):
-        notice(f"Warning: {warning}")
-    notice_if_outdated(scenarios)
-    return scenarios
-
-
 def notice_if_outdated(scenarios: Sequence[Scenario]) -> None:
     from penguin_sd.model.evidence import OUTDATED_NOTE, is_outdated
 
     if any(map(is_outdated, scenarios)):
         notice(f"{OUTDATED_NOTE} To bring it up to date, run: penguin-sd update FILE --out NEW.toml")
+
+
+def action_costs(given: Sequence[str], actions: Iterable[str], example: str) -> dict[str, float]:
+    """Each `--cost ACTION=AMOUNT`, by the action's key. A refusal ends with the `example` of an amount."""
+    keys, costs = {key.removeprefix("management."): key for key in actions}, {}
+    for cost in given:
+        name, _, amount = (part.strip() for part in cost.removeprefix("management.").partition("="))
+        if name not in keys:
+            raise InputError(
+                f"--cost names {name or 'no action'}, but the actions are {', '.join(keys)}.{suggest(name, keys)}"
+            )
+        try:
+            costs[keys[name]] = typed_number(amount)
+        except ValueError:
+            raise InputError(
+                f"--cost is {cost}, but must end in a plain number, as in {name}={example}."
+            ) from None
+    return costs
 
 
 SiteOption = Annotated[

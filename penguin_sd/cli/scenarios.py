@@ -10,24 +10,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from penguin_sd.cli.console import JsonOption, notice, print_json, print_report, progress_bar, typed_number
+from penguin_sd.cli.console import JsonOption, notice, print_json, print_report, progress_bar
 from penguin_sd.cli.options import (
-    FoodOption,
     ForceOption,
-    LocalOption,
     NameOption,
-    SardineOption,
     ScenarioArgument,
-    SetOption,
-    adjusted,
+    ScenarioFlags,
+    action_costs,
     check_not_edited,
     check_out,
-    chosen_scenario,
-    split_name,
     with_flag_groups,
     write_out,
 )
-from penguin_sd.errors import InputError, suggest
+from penguin_sd.errors import InputError
 
 if TYPE_CHECKING:
     from penguin_sd.analysis.comparison.compare import Comparison
@@ -110,22 +105,9 @@ class Asked:
 
 def read_costs(given: Sequence[str], currency: str) -> Costs:
     from penguin_sd.analysis.costs import Costs
-    from penguin_sd.model.parameters import ACTIONS, PARAMETERS
+    from penguin_sd.model.parameters import ACTIONS
 
-    actions, yearly = {PARAMETERS[action].name: action for action in ACTIONS}, {}
-    for cost in given:
-        name, _, amount = (part.strip() for part in cost.removeprefix("management.").partition("="))
-        if name not in actions:
-            raise InputError(
-                f"--cost names {name or 'no action'}, but the actions are {', '.join(actions)}.{suggest(name, actions)}"
-            )
-        try:
-            yearly[actions[name]] = typed_number(amount)
-        except ValueError:
-            raise InputError(
-                f"--cost is {cost}, but must end in a plain number, as in {name}=250000. Give its --currency apart."
-            ) from None
-    return Costs(currency, yearly)
+    return Costs(currency, action_costs(given, ACTIONS, "250000. Give its --currency apart"))
 
 
 def work_out(comparison: Comparison, choices: ExportChoices, out: Path | None, as_json: bool) -> None:
@@ -157,19 +139,16 @@ def _print(comparison: Comparison, choices: ExportChoices) -> None:
 
 @with_flag_groups
 def run_command(
+    flags: ScenarioFlags,
     scenario: ScenarioArgument = "baseline",
-    settings: SetOption = None,
-    food: FoodOption = None,
-    may_is_local: LocalOption = False,
-    sardine: SardineOption = None,
     name: NameOption = None,
     *,
     asked: Asked,
     as_json: JsonOption = False,
 ) -> None:
     """Run one scenario, and say how the colony ends."""
-    check_out(asked.out, SUFFIXES, [scenario, food, sardine])
-    chosen = chosen_scenario(scenario, settings, food, may_is_local, name, sardine)
+    check_out(asked.out, SUFFIXES, [scenario, *flags.files])
+    chosen = flags.load(scenario, name)
     alone, choices = asked.comparison([chosen])
     work_out(alone, choices, asked.out, as_json)
     if as_json:
@@ -198,11 +177,8 @@ ScenariosArgument = Annotated[
 
 @with_flag_groups
 def compare_command(
+    flags: ScenarioFlags,
     sources: ScenariosArgument,
-    settings: SetOption = None,
-    food: FoodOption = None,
-    may_is_local: LocalOption = False,
-    sardine: SardineOption = None,
     *,
     asked: Asked,
     as_json: JsonOption = False,
@@ -211,9 +187,9 @@ def compare_command(
 
     --set, --food and --sardine apply to them all.
     """
-    if split_name(settings)[0] is not None:
+    if flags.new_name is not None:
         raise InputError("--set name would give every scenario the same name. Name each one in its own file.")
-    check_out(asked.out, SUFFIXES, [*sources, food, sardine])
+    check_out(asked.out, SUFFIXES, [*sources, *flags.files])
 
     from penguin_sd.files.load import load_scenarios
 
@@ -223,7 +199,7 @@ def compare_command(
             f"compare needs two scenarios or more, but has only {sources[0]}. "
             "Name another, such as baseline, or use run."
         )
-    comparison, choices = asked.comparison(adjusted(loaded, settings, food, may_is_local, sardine))
+    comparison, choices = asked.comparison(flags.adjust(loaded))
     work_out(comparison, choices, asked.out, as_json)
     if as_json:
         print_json(comparison.summary())
@@ -234,20 +210,18 @@ def compare_command(
 # --- `penguin-sd template`.
 
 
+@with_flag_groups
 def template_command(
+    flags: ScenarioFlags,
     out: Annotated[Path, typer.Option("--out", metavar="FILE.xlsx", help="The workbook to write.")],
     scenario: ScenarioArgument = "baseline",
-    settings: SetOption = None,
-    food: FoodOption = None,
-    may_is_local: LocalOption = False,
-    sardine: SardineOption = None,
     name: NameOption = None,
     force: ForceOption = False,
 ) -> None:
     """Write a control workbook: a scenario to edit in Excel or LibreOffice. Name it with --set name=NAME."""
-    check_out(out, [".xlsx"], [scenario, food, sardine])
+    check_out(out, [".xlsx"], [scenario, *flags.files])
     check_not_edited(out, force)
-    chosen = chosen_scenario(scenario, settings, food, may_is_local, name, sardine)
+    chosen = flags.load(scenario, name)
 
     from penguin_sd.files.control_workbook import control_workbook
 
@@ -257,21 +231,19 @@ def template_command(
 # --- `penguin-sd export-vensim`.
 
 
+@with_flag_groups
 def export_vensim_command(
+    flags: ScenarioFlags,
     out: Annotated[Path, typer.Option("--out", metavar="FILE.mdl", help="The Vensim model to write.")],
     scenario: ScenarioArgument = "baseline",
-    settings: SetOption = None,
     run: Annotated[int, typer.Option("--run", help="Whose random draws to write, counted from 0.")] = 0,
-    food: FoodOption = None,
-    may_is_local: LocalOption = False,
-    sardine: SardineOption = None,
 ) -> None:
     """Write a scenario as a Vensim model, with one run's random draws as tables."""
-    check_out(out, [".mdl"], [scenario, food, sardine])
+    check_out(out, [".mdl"], [scenario, *flags.files])
 
     from penguin_sd.files.text import write_bytes
     from penguin_sd.files.vensim import export_vensim
 
-    chosen = chosen_scenario(scenario, settings, food, may_is_local, sardine=sardine)
+    chosen = flags.load(scenario)
     write_bytes(out, export_vensim(chosen, run).encode())
     notice(f"Wrote run {run} to {out}. It is one possible future, not a forecast.")

@@ -93,7 +93,7 @@ def test_plan_prints_the_findings_and_caveats_of_its_json(command):
         (["plan", "--goal", "nan"], "The goal is nan"),
         (["plan", "--measure", "eggs"], "adults or pairs"),
         (["plan", "--cost", "oiling_contrl=2"], "Did you mean oiling_control"),
-        (["plan", "--cost", "oiling_control"], "LEVER=POINTS"),
+        (["plan", "--cost", "oiling_control"], "oiling_control=5"),
         (["plan", "--chance", 80], "0.8 for 8 in 10"),
     ],
 )

@@ -7,7 +7,7 @@ from itertools import combinations
 import pytest
 
 from penguin_sd.cli import main
-from penguin_sd.cli.options import chosen_scenario
+from penguin_sd.cli.options import ScenarioFlags
 from penguin_sd.equations.quantity import parse, substitute
 from penguin_sd.equations.system import QUANTITIES
 from penguin_sd.files.vensim import VENSIM, export_vensim, vensim_name
@@ -138,7 +138,7 @@ def test_the_command_writes_the_chosen_scenario_and_run(command, tmp_path):
     status, _ = command(
         "robben_today", "--set", "management.island_closure={2025=1}", "--run", 5, "--out", out
     )
-    scenario = chosen_scenario("robben_today", ["management.island_closure={2025=1}"])
+    scenario = ScenarioFlags(["management.island_closure={2025=1}"]).load("robben_today")
     assert scenario.value_in("management.island_closure", 2025) == 1
     assert status == 0
     assert out.read_text("utf-8") == export_vensim(scenario, 5) != export_vensim(scenario, 0)
