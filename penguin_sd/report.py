@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import string
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -190,6 +190,17 @@ class Table:
     rows: Sequence[Sequence[Any]]
     is_narrowed: bool = False
     """Whether the terminal folds its cells and prints a few columns at a time, as long text needs."""
+
+    @classmethod
+    def of(
+        cls, title: str, note: str, rows: Iterable[Mapping[Column, Any]], is_narrowed: bool = False
+    ) -> Table:
+        """From rows that give each value beside its column. The first row's columns are the table's."""
+        rows = list(rows)
+        columns = list(rows[0]) if rows else []
+        return cls(
+            title, note, columns, [tuple(row[column] for column in columns) for row in rows], is_narrowed
+        )
 
     @property
     def header(self) -> list[str]:
