@@ -16,6 +16,12 @@ from websockets.asyncio.client import connect
 from penguin_sd.ui.server.guards import COOKIE
 
 MOST_SECONDS_FOR_AN_ANSWER = 120
+_FINISHED = ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
+
+
+def _id(message: ForwardMsg) -> str:
+    element = message.delta.new_element
+    return getattr(getattr(element, element.WhichOneof("type")), "id", "")
 
 
 class Participant:
@@ -23,8 +29,7 @@ class Participant:
         self.host, self.page, self.query = f"127.0.0.1:{port}", page, ""
         self.cookie = ""
         self.errors: list[str] = []
-        self.elements: list = []
-        """What the last whole run of the page drew."""
+        self._drawn: list = []
         self.is_outdated = asyncio.Event()
         """Set when the server asks for the page to be drawn again, until it has been."""
 
@@ -42,6 +47,11 @@ class Participant:
         await self._socket.close()
         await self._live.close()
         await self._listener
+
+    @property
+    def elements(self) -> list:
+        """What the page shows."""
+        return [message.delta.new_element for message in self._drawn]
 
     def widget(self, key_end: str):
         """The widget on the page whose key ends like this."""
@@ -69,10 +79,15 @@ class Participant:
         return WidgetState(id=self.widget(key_end).id, double_array_value={"data": [value]})
 
     async def act(self, *widgets: WidgetState) -> float:
-        """Seconds from the click until the server has sent the whole of the page that answers it."""
+        """Seconds from the click until the server has sent all that answers it.
+
+        The last widget is the one that was used. As in a browser, only its fragment runs, if it is in one.
+        """
+        used = (each.delta for each in self._drawn if widgets and _id(each) == widgets[-1].id)
+        fragment = next((delta.fragment_id for delta in used), "")
         self._answer = asyncio.get_running_loop().create_future()
         began = time.perf_counter()
-        await self._ask(widget_states={"widgets": widgets})
+        await self._ask(widget_states={"widgets": widgets}, fragment_id=fragment)
         return await asyncio.wait_for(self._answer, MOST_SECONDS_FOR_AN_ANSWER) - began
 
     async def preview(self, slider_class: str, *at: float) -> dict | None:
@@ -121,25 +136,29 @@ class Participant:
                     self.is_outdated.set()
 
     async def _listen(self) -> None:
-        drawn = []
+        drawn = {}
         with suppress(ConnectionClosed):
             async for data in self._socket:
                 message = ForwardMsg.FromString(data)
                 match message.WhichOneof("type"):
-                    case "new_session" if not message.metadata.run.fragment_ids:
-                        drawn = []
+                    case "new_session":
+                        rerun = message.metadata.run.fragment_ids
+                        kept = (each for each in self._drawn if rerun and each.delta.fragment_id not in rerun)
+                        drawn = {tuple(each.metadata.delta_path): each for each in kept}
                     case "navigation":
                         self._page_hash = message.navigation.page_script_hash
                     case "page_info_changed":
                         self.query = message.page_info_changed.query_string
                     case "delta" if message.delta.HasField("new_element"):
-                        element = message.delta.new_element
-                        drawn.append(element)
+                        element, place = message.delta.new_element, tuple(message.metadata.delta_path)
+                        drawn = {at: each for at, each in drawn.items() if at[: len(place)] != place}
+                        drawn[place] = message
                         if element.HasField("exception") or element.alert.format == Alert.ERROR:
                             self.errors.append(element.alert.body or element.exception.message)
-                    case "script_finished" if message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
-                        self.elements, drawn = drawn, []
-                        self.is_outdated.clear()
+                    case "script_finished" if message.script_finished in _FINISHED:
+                        self._drawn = list(drawn.values())
+                        if not rerun:
+                            self.is_outdated.clear()
                         if not self._answer.done():
                             self._answer.set_result(time.perf_counter())
                         await self._watch_what_was_drawn()

@@ -35,9 +35,11 @@ _OWN_SHEETS = {
 def page_style(name: str) -> str:
     """All the style that a page has. Other pages' rules are left out, since a browser tries each at every drag."""
     paths = (Path(__file__).parent / sheet for sheet in (*_SHARED_SHEETS, *_OWN_SHEETS.get(name, ())))
-    return with_selectors("".join(path.read_text(encoding="utf-8") for path in paths))
+    # On one line, since Streamlit searches every line of it at each run.
+    return " ".join(with_selectors("".join(path.read_text(encoding="utf-8") for path in paths)).split())
 
 
+@cache
 def page_file(name: str) -> Path:
     """A page's path relative to main.py: Streamlit refuses a full path on a Windows network drive."""
     return Path(os.path.relpath(SHIPPED / "pages" / f"{name}.py", Path(__file__).resolve().parent))

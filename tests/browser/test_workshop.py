@@ -139,9 +139,23 @@ def test_a_settled_year_of_one_sea_reaches_a_phone_and_the_projector_unasked(app
     expect(facilitator.get_by_role("listitem").filter(has_text=MARKED_UP)).to_be_visible()
     button(facilitator, "Start the game").click()
 
+    button(facilitator, "Give them 2 minutes").click()
+    expect(phone.get_by_role("timer")).to_be_visible()
     button(phone, "Fish for 1,500 t").dblclick()
+    expect(phone.get_by_text("You set out for 1,500 t")).to_be_visible()
+    for gone in (
+        phone.get_by_role("timer"),
+        phone.get_by_text("Your catch"),
+        button(phone, "Fish for 1,500 t"),
+    ):
+        expect(gone).to_be_hidden()
     expect(facilitator.get_by_text("1 of 2 have chosen")).to_be_visible()
     rooms.play("terns", code, 0, [{"catch": 8000, "use": "nests"}])
     expect(facilitator.get_by_text("9,500 t")).to_be_visible()
     expect(phone.get_by_text("You landed 1,500 t")).to_be_visible()
     expect(button(phone, "Fish for 1,500 t")).to_be_in_viewport(ratio=1)
+
+    rooms.play("terns", code, 1, [{"catch": 8000, "use": "nests"}])
+    phone.get_by_text("Medium").click()
+    button(phone, "Fish for 3,000 t").click()
+    expect(phone.get_by_text("You landed 3,000 t")).to_be_visible()

@@ -130,11 +130,8 @@ def _turn(game: SeaGame, on_play: OnPlay, key: str, held_at: int | None) -> str:
     with own, st.container(gap="xsmall"):
         top = st.container(gap="xsmall")
         # The controls come first, so that a click is stored before any time goes on what it outdates.
-        if game.pending is not None:
-            st.success(f"{_chosen(game.moves[-1])} Waiting for the other teams.")
-        elif not game.is_over and (move := (_vote if game.sea.is_voting else _catch)(game, key, held_at)):
-            with problems_shown():
-                store_turn(key, game, game.play(move), on_play)
+        if not game.is_over:
+            _move(game, on_play, key, held_at)
     with top:
         turn_heading(game, "The council of" if game.sea.is_voting else "January")
         st.html(_tiles(game))
@@ -151,6 +148,20 @@ def _turn(game: SeaGame, on_play: OnPlay, key: str, held_at: int | None) -> str:
         "that nests or patrols cannot use go to rearing chicks. The stock grows with the number of teams, and a "
         f"survey is often out by a tenth. {game.setup.illustrative_note}"
     )
+
+
+@st.fragment
+def _move(game: SeaGame, on_play: OnPlay, key: str, held_at: int | None) -> None:
+    """Take the team's move. It is a fragment, since a whole room taps and sends within the same few seconds."""
+    # A placeholder lets the answer replace the controls, but would make them flicker at every tap.
+    place = st.empty() if st.session_state.get(once_key(key, "year", game)) else st.container()
+    if game.pending is None:
+        with place.container(gap="xsmall"), problems_shown():
+            if move := (_vote if game.sea.is_voting else _catch)(game, key, held_at):
+                store_turn(key, game, after := game.play(move), on_play)
+                game = after
+    if game.pending is not None:
+        place.container(key="sea-sent").success(f"{_chosen(game.moves[-1])} Waiting for the other teams.")
 
 
 def _chosen(move: Move) -> str:

@@ -99,9 +99,12 @@ def note_a_late_click(key: str, game: Game) -> None:
 
 
 def store_turn(key: str, before: Game, after: Game, on_play: OnPlay) -> None:
-    """Hand the new turns over, and draw the page again."""
-    if on_play(len(before.turns), after.turns[len(before.turns) :]) is not False:
-        del st.session_state[f"{key}-offered"]
+    """Hand the new turns over. The page is drawn again, unless the move only waits for the other teams'."""
+    offered = st.session_state.pop(f"{key}-offered")
+    if on_play(len(before.turns), after.turns[len(before.turns) :]) is False:
+        offer(key, offered)
+    elif after.pending is not None:
+        return
     st.rerun()
 
 

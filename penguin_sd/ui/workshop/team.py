@@ -1,13 +1,14 @@
 """A team's page: its own game and nothing else until the room ends, then the results."""
 
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 
 import streamlit as st
 
 from penguin_sd.game.one_sea.play import SeaSetup
 from penguin_sd.game.rooms import PREDICTED_BIRDS, Question, Room, Stage, Team, leaderboard
-from penguin_sd.game.rules import birds_in
+from penguin_sd.game.rules import Turn, birds_in
 from penguin_sd.game.story import story_of
 from penguin_sd.reports.discussion import room_discussion
 from penguin_sd.ui.game.discussion import discussion_view
@@ -41,19 +42,27 @@ def _playing(room: Room, team: Team) -> None:
         is_named = not (has_clock or has_notice or has_question)
         if is_named:
             st.caption(who)
-    play_view(
-        team.game, partial(rooms().play, workspace, room.code), key=f"team-{team.id}", held_at=room.held_at
-    )
+
+    def is_outdated() -> bool:
+        seat = rooms().seat(workspace, room.code)
+        return not (seat and seat.team) or _drawn_from(seat.room, seat.team) != _drawn_from(room, team)
+
+    def play(played: int, turns: Sequence[Turn]) -> bool:
+        nonlocal team
+        if not rooms().play(workspace, room.code, played, turns):
+            return False
+        # A move that waits for the other teams is shown in place, so it is no news to this page.
+        team = replace(team, game=team.game.after(turns))
+        if is_outdated():
+            st.rerun()
+        return True
+
+    play_view(team.game, play, key=f"team-{team.id}", held_at=room.held_at)
     st.caption(
         f"{f'{who}. ' * (not is_named)}Colony: {plain(room.colony, 60)}. Every team meets the same luck, and there is "
         "no going back. Note your rejoin code: it brings you back to this team from any browser."
     )
-
-    def look() -> object:
-        seat = rooms().seat(workspace, room.code)
-        return seat and seat.team and _drawn_from(seat.room, seat.team)
-
-    redraw_when("room", look, differs_from=_drawn_from(room, team))
+    redraw_when("room", is_outdated, differs_from=False)
 
 
 def _drawn_from(room: Room, team: Team) -> object:
