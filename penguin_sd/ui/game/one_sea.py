@@ -161,7 +161,8 @@ def _move(game: SeaGame, on_play: OnPlay, key: str, held_at: int | None) -> None
                 store_turn(key, game, after := game.play(move), on_play)
                 game = after
     if game.pending is not None:
-        place.container(key="sea-sent").success(f"{_chosen(game.moves[-1])} Waiting for the other teams.")
+        place.empty()
+        st.container(key="sea-sent").success(f"{_chosen(game.moves[-1])} Waiting for the other teams.")
 
 
 def _chosen(move: Move) -> str:
