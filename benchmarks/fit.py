@@ -95,7 +95,7 @@ def print_backtest(name, tested) -> None:
 
 
 def backtests(census_file: Path) -> None:
-    labels = "".join(f"{label:>16}" for label, _ in METHODS.values())
+    labels = "".join(f"{label:>16}" for label in METHODS.values())
     print(f"{'Score, and the 90% band':<32}{'Cases':>6}{'Counts':>7}{labels}{'Our 50%':>10}")
     for name, like in KINDS_OF_COLONY.items():
         print_backtest(name, made_up_backtest(like, COLONIES))

@@ -6,26 +6,9 @@ import streamlit as st
 
 from penguin_sd.files.region_toml import region_up_to_date
 from penguin_sd.report import paragraph
-from penguin_sd.reports.region import (
-    BANDS_NOTE,
-    RegionReport,
-    beside_decide,
-    borrowing_note,
-    rearing_note,
-    unusual_amounts,
-    where_not_applying,
-)
-from penguin_sd.ui.colonies.answer import (
-    action_grid,
-    answer_view,
-    current_plan,
-    lightened,
-    loss_view,
-    open_plan,
-    results_of,
-    subtitle,
-)
-from penguin_sd.ui.colonies.details import assumptions_view, movement_control, ranking_view
+from penguin_sd.reports import region as told
+from penguin_sd.ui.colonies import answer, details
+from penguin_sd.ui.colonies.answer import current_plan
 from penguin_sd.ui.live import Live
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets.display import chosen_measure, tabs_under_sliders
@@ -36,15 +19,15 @@ RANKING, BUDGET, ASSUMPTIONS, CENSUS, KEEPING = TABS
 HOW_TO_READ = "Dots are counts. Click a colony's name to take it to Decide."
 
 plan, measure = current_plan(), chosen_measure()
-live = Live("colonies", partial(answer_view, measure), current_plan, lightened)
+live = Live("colonies", partial(answer.answer_view, measure), current_plan, answer.lightened)
 
 top = st.container(gap="xsmall")
 with top.container(horizontal=True, vertical_alignment="center"):
     st.title("Colonies", anchor=False, width="content")
-    st.caption(plain(subtitle(plan), 160), width="stretch")
+    st.caption(plain(answer.subtitle(plan), 160), width="stretch")
 with top.container():
     if pressed_to_update(plan.colonies, "plan"):
-        open_plan(lambda: region_up_to_date(plan), "The plan is up to date.")
+        answer.open_plan(lambda: region_up_to_date(plan), "The plan is up to date.")
 
 
 @st.fragment
@@ -58,23 +41,13 @@ def grid_and_answer() -> None:
             with st.container(key="grid", gap=None):
                 # The ranking and a census do not depend on what is ticked.
                 apart = st.session_state.get("colonies_tab", RANKING) in (RANKING, CENSUS)
-                action_grid(plan, "fragment" if apart else "app")
-            movement_control(plan, live)
+                answer.action_grid(plan, "fragment" if apart else "app")
+            details.movement_control(plan, live)
         live.show("each")
-    st.caption(
-        plain(
-            paragraph(
-                BANDS_NOTE,
-                HOW_TO_READ,
-                beside_decide(plan),
-                borrowing_note(plan),
-                where_not_applying(plan),
-                rearing_note(plan),
-                *unusual_amounts(plan),
-            )
-        )
-    )
-    loss_view(RegionReport(results_of(plan), measure))
+    notes = [told.beside_decide(plan), told.borrowing_note(plan), told.where_not_applying(plan)]
+    notes += [told.rearing_note(plan), *told.unusual_amounts(plan)]
+    st.caption(plain(paragraph(told.BANDS_NOTE, HOW_TO_READ, *notes)))
+    answer.loss_view(told.RegionReport(answer.results_of(plan), measure))
 
 
 with top:
@@ -82,18 +55,12 @@ with top:
 
 tab = tabs_under_sliders(TABS, "colonies_tab")
 if tab == RANKING:
-    ranking_view(plan, measure)
+    details.ranking_view(plan, measure)
 elif tab == BUDGET:
-    from penguin_sd.ui.colonies.details import region_budget
-
-    region_budget(plan, measure)
+    details.region_budget(plan, measure)
 elif tab == ASSUMPTIONS:
-    assumptions_view(plan, live)
+    details.assumptions_view(plan, live)
 elif tab == CENSUS:
-    from penguin_sd.ui.colonies.details import census_view
-
-    census_view()
+    details.census_view()
 else:
-    from penguin_sd.ui.colonies.details import keeping_view
-
-    keeping_view(plan, measure)
+    details.keeping_view(plan, measure)

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from penguin_sd.files.region_toml import fit_census, load_region
     from penguin_sd.model.scenario import Scenario
     from penguin_sd.model.simulation import simulate
-    from penguin_sd.region.options import rank_actions
     from penguin_sd.region.region import Region
     from penguin_sd.region.simulation import simulate_region
+    from penguin_sd.region.study import rank_actions
 
 __all__ = [
     "InputError",
@@ -45,7 +45,7 @@ _HOMES = {
     "Region": "region.region",
     "fit_census": "files.region_toml",
     "load_region": "files.region_toml",
-    "rank_actions": "region.options",
+    "rank_actions": "region.study",
     "simulate_region": "region.simulation",
 }
 

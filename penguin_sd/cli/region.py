@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -107,9 +107,8 @@ def command(
     from penguin_sd.analysis.batches import open_batches
     from penguin_sd.analysis.goals import check_measure
     from penguin_sd.files.region_toml import census_in, load_region, parse_region_settings, ready_region
-    from penguin_sd.region.census import GENERATION_YEARS, check_generation
-    from penguin_sd.region.options import check_ranking
-    from penguin_sd.region.study import Study
+    from penguin_sd.region.census import GENERATION_YEARS
+    from penguin_sd.region.study import Study, check_generation
     from penguin_sd.report import Heading
     from penguin_sd.reports.region import caveats, colony_warnings
     from penguin_sd.reports.region_study import region_summary
@@ -124,20 +123,20 @@ def command(
         notice_if_outdated(loaded.colonies)
     found = counts and read_counts_file(counts, column, where, repeats, kind=kind, per_pair=per_pair)
     with progress_bar() as progress, open_batches(progress, scheduler) as batches:
-        census = (
-            census_in(found, loaded, notice, batches.stage(0, 0.2, "Fitting each colony")) if found else None
-        )
+        census = census_in(found, loaded, notice, batches) if found else None
         chosen = census.region if census else loaded or ready_region()
-        study = Study(
-            chosen, census, generation, measure, batches.stage(0.2 if census else 0, 1)
-        ).with_values(values)
+        study = Study(chosen, census, generation, measure, batches.stage(0.2 if census else 0, 1))
+        study = study.with_values(values)
         study = study if name is None else replace(study, region=study.region.renamed(name))
         for warning in (warnings := colony_warnings(study.region)):
             notice(f"Warning: {warning}")
         costs = _costs_by_colony(given_costs or [], currency, study.region)
-        if rank or has_memo:
-            check_ranking(study.region, batches)
-        summary = study.summary() | ({"ranking": _ranking(study, costs)} if rank else {})
+        # The ranking comes first, so that one which is too large is refused at once.
+        ranking = [
+            each.summary() | (costs[each.step.colony].summary(each) if costs else {})
+            for each in (study.options if rank or has_memo else ())
+        ]
+        summary = study.summary() | ({"ranking": ranking} if rank else {})
         content = out and _file(study, out.suffix.lower(), heading, costs)
     if as_json:
         print_json(summary | {"warnings": warnings, "caveats": caveats(study.region)})
@@ -154,12 +153,6 @@ def _costs_by_colony(given: list[str], currency: str, region: Region) -> dict[st
         colony, colon, _ = cost.partition("=")[0].rpartition(":")
         (own[region.name_of(colony)] if colon else everywhere).append(cost.removeprefix(colony + colon))
     return {name: read_costs([*everywhere, *own[name]], currency) for name in own if given}
-
-
-def _ranking(study: Study, costs: dict[str, Costs]) -> list[dict[str, Any]]:
-    return [
-        each.summary() | (costs[each.step.colony].summary(each) if costs else {}) for each in study.options
-    ]
 
 
 def _file(study: Study, suffix: str, heading: Heading, costs: dict[str, Costs]) -> bytes:

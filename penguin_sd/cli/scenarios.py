@@ -153,7 +153,7 @@ def run_command(
     work_out(alone, choices, asked.out, as_json)
     if as_json:
         from penguin_sd.analysis.need import growth_needed
-        from penguin_sd.region.options import rank_actions
+        from penguin_sd.region.study import rank_actions
 
         summary, measure = alone.summary(), choices.measure or "adults"
         shared = {key: summary[key] for key in ("risk_under", "actions", "caveats")}

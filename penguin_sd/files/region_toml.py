@@ -149,12 +149,16 @@ def parse_region_settings(settings: Iterable[str]) -> dict[str, Any]:
 def census_in(
     found: CountsFile, region: Region | None = None, notify: Notify = warn, batches: Batches = THREADS
 ) -> Census:
-    """Fit every colony of a file; or only a region's, which keep their places, rates and actions."""
+    """Fit every colony of a file; or only a region's, which keep their places, rates and actions.
+
+    It reports its progress as the first fifth of a job.
+    """
     kinds = {counts.kind for counts in found.series}
     kind = CountKind.PAIRS if CountKind.PAIRS in kinds else CountKind.MOULT
     series = one_for_each_colony(found.series, kind)
     if other := [name for name in found.colonies if name not in {counts.colony for counts in series}]:
         notify(f"A total needs one kind of count, so these are left out, having no pairs: {listed(other)}.")
+    batches = batches.stage(0, 0.2, "Fitting each colony")
     if region:
         return fit_colonies(series_for(region, series), region, name=region.name, batches=batches)
     return fit_colonies(series, name=name_from(found.file_name), batches=batches)

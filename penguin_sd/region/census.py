@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
@@ -28,11 +29,10 @@ from penguin_sd.analysis.forecast.colony import (
 )
 from penguin_sd.analysis.forecast.kalman import PRIOR_TREND, NoiseGrid, after_each_count, filter_counts
 from penguin_sd.errors import InputError
-from penguin_sd.model.declaration import Numbers, Range
+from penguin_sd.model.declaration import Numbers
 from penguin_sd.model.evidence import site_of
 from penguin_sd.model.parameters import CAN_BE_LOST, MOST_RUN_YEARS
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.validation import is_number, quoted
 from penguin_sd.region.region import (
     COLONY_NAME,
     EVERYWHERE,
@@ -43,7 +43,6 @@ from penguin_sd.region.region import (
     Region,
     check_colony_count,
     distances_km,
-    identity,
     name_among,
 )
 from penguin_sd.region.simulation import counts_ahead, local_seed, run_region
@@ -65,11 +64,6 @@ def past_sizes(
     latest = replace(counts, by_year=counts.with_birds().by_year[-MOST_COUNTS:])
     smoothed = filter_counts(latest, NoiseGrid.around(process_sd), smoothed_years=years)
     return smoothed.draw_smoothed_sizes(draws, luck)
-
-
-def presence(counts: Counts, years: Sequence[int]) -> Numbers:
-    """For each year, 0 where the colony was empty and 1 where it had birds. Between the two it fades evenly."""
-    return np.asarray(np.interp(years, counts.years, [not is_none(count) for count in counts.values]))
 
 
 # --- How much of their unexplained change colonies share, estimated from their counts.
@@ -94,16 +88,9 @@ class PressureNoise(NamedTuple):
 @lru_cache(maxsize=8)
 def pressure_noise(fitted: Scenario) -> PressureNoise:
     """Measured in the engine, on two copies of a fitted colony without its unexplained change."""
-    values = {
-        "unexplained.enabled": False,
-        CAN_BE_LOST: False,
-        "run.years": 2 * _PROBE_YEARS,
-        "run.runs": _PROBE_RUNS,
-        "run.random": True,
-    }
-    results = run_region(
-        Region([fitted.doing_nothing().with_values(values | {COLONY_NAME: name}) for name in "AB"])
-    )
+    runs = {"run.years": 2 * _PROBE_YEARS, "run.runs": _PROBE_RUNS, "run.random": True}
+    probe = fitted.doing_nothing().with_values(runs | {"unexplained.enabled": False, CAN_BE_LOST: False})
+    results = run_region(Region([probe.with_values({COLONY_NAME: name}) for name in "AB"]))
     sizes = logarithm(np.array([results.colony(name, "adults") for name in "AB"]))
     covariance = np.cov(sizes[:, -1] - sizes[:, _PROBE_YEARS]) / _PROBE_YEARS
     return PressureNoise(float(covariance.trace() / 2), float(max(covariance[0, 1], 0)))
@@ -204,7 +191,7 @@ class Census:
     def last_year(self) -> int:
         return max(counts.last_year for counts in self.counts)
 
-    @property
+    @cached_property
     def lost(self) -> list[str]:
         """The colonies whose last count found no birds, and was no skipped season."""
         return [counts.colony for counts in self.counts if is_lost(counts)]
@@ -228,13 +215,13 @@ class Census:
 
     def past_total(self, years: Sequence[int]) -> Numbers:
         """Year × draw: all the colonies together, in what was counted. A lost colony counts while it had birds."""
-        total, process_sd = (
-            np.zeros((len(years), DRAWS)),
-            pressure_noise(_first_by_name(self.region)).process_sd,
-        )
+        total = np.zeros((len(years), DRAWS))
+        process_sd = pressure_noise(self.region.colony(min(self.region.names))).process_sd
         for counts in sorted(filter(Counts.with_birds, self.totalled), key=lambda each: each.colony):
             luck = np.random.Generator(np.random.PCG64(local_seed(self.region["run.seed"], counts.colony)))
-            total += presence(counts, years)[:, None] * past_sizes(counts, process_sd, years, DRAWS, luck)
+            # Between a count with birds and one without, the colony fades evenly.
+            presence = np.interp(years, counts.years, [not is_none(count) for count in counts.values])
+            total += presence[:, None] * past_sizes(counts, process_sd, years, DRAWS, luck)
         return total
 
     def future_total(self, years_ahead: int) -> Numbers:
@@ -256,70 +243,60 @@ class Census:
 
     @property
     def doubts(self) -> list[str]:
-        """What must stand beside the total: a conversion to pairs, and a colony that is left out, lost or may be."""
-        left_out = [
-            f"{each.colony} ({whole(last.values[-1])} in {last.last_year})"
-            for each in self.counts
-            if each.colony in self.left_out and (last := usable_counts(each))
+        """What must stand beside the total: a conversion to pairs, and the colonies that it may have wrong."""
+        large = LARGE_PART * sum(each.values[-1] for each in self.totalled)
+        left_out = [_last_seen(each) for each in self.counts if each.colony in self.left_out]
+        seen = [found for each in self.totalled if (found := each.with_birds())]
+        gone = [_last_seen(each) for each in seen if each.colony in self.lost and each.values[-1] >= large]
+        old = [
+            each
+            for each in seen
+            if each.colony not in self.lost and self.last_year - each.last_year > STALE_YEARS
         ]
         skipping = [
             f"{each.colony} in {each.last_year}"
             for each in self.counts
             if each.last_year in skipped_seasons(each) and each.colony not in self.left_out
         ]
-        today = sum(each.values[-1] for each in self.totalled)
-        gone = [
-            f"{each.colony} ({whole(last.values[-1])} in {last.last_year})"
-            for each in self.counts
-            if is_lost(each) and (last := usable_counts(each)) and last.values[-1] >= LARGE_PART * today
-        ]
-        found = list(dict.fromkeys(each.conversion for each in self.counts if each.conversion))
-        if left_out:
-            found.append(
-                f"The total and its decline leave out {first_few(left_out)}, uncounted for over "
-                f"{MOST_YEARS_UNCOUNTED} years."
-            )
-        if gone:
-            found.append(
-                f"The total and its decline take {first_few(gone)} for lost, since later counts found none."
-            )
-        if skipping:
-            found.append(
-                f"No birds were found at {first_few(skipping)}. So many seldom vanish at once, so we take it for a "
-                "skipped season, and go on from the earlier counts. If they are gone, the total is too high."
-            )
-        return found
+        named = {
+            f"The total and its decline leave out {{}}, uncounted for over {MOST_YEARS_UNCOUNTED} years.": left_out,
+            "The total and its decline take {} for lost, since later counts found none.": gone,
+            "No birds were found at {}. So many seldom vanish at once, so we take it for a skipped season, and go on "
+            "from the earlier counts. If they are gone, the total is too high.": skipping,
+        }
+        if sum(each.values[-1] for each in old) >= large:
+            named["Much of the total rests on old counts: {}."] = list(map(_last_seen, old))
+        conversions = dict.fromkeys(each.conversion for each in self.counts if each.conversion)
+        return [*conversions, *(words.format(first_few(names)) for words, names in named.items() if names)]
 
     @property
     def notes(self) -> list[str]:
         """What was done about the colonies that are hard to fit. The sentences hold the user's names."""
-        treatments = {
-            "lost": "Had no birds at the last count, so they count in the past and are not run on",
-            "seldom counted": "Seldom counted, or not lately, so their bands are wide",
-            "tiny": f"Under {whole(TINY_COUNT)} at the last count, so their counts are taken as rough",
+        by_status = defaultdict(list)
+        for counts in self.counts:
+            by_status[self.status(counts)].append(counts.colony)
+        named = {
+            "Had no birds at the last count, so they count in the past and are not run on": by_status["lost"],
+            "Seldom counted, or not lately, so their bands are wide": by_status["seldom counted"],
+            f"Under {TINY_COUNT} at the last count, so their counts are taken as rough": by_status["tiny"],
+            "Counts of none that are taken for skipped seasons": [
+                f"{each.colony} in {year}"
+                for each in self.counts
+                for year in skipped_seasons(each)
+                if year < each.last_year
+            ],
+            "Lately grew at over half of the ceiling on growth, so may be forecast too low": [
+                each.colony
+                for each in self.totalled
+                if not is_lost(each) and near_the_ceiling(each, self.region.colony(each.colony))
+            ],
         }
-        statuses = {counts.colony: self.status(counts) for counts in self.counts}
-        named = {status: [name for name in statuses if statuses[name] == status] for status in treatments}
-        notes = [f"{treatments[status]}: {first_few(names)}." for status, names in named.items() if names]
-        if skipped := [
-            f"{each.colony} in {year}"
-            for each in self.counts
-            for year in skipped_seasons(each)
-            if year < each.last_year
-        ]:
-            notes.append(f"Counts of none that are taken for skipped seasons: {first_few(skipped)}.")
-        living = [counts for counts in self.totalled if not is_lost(counts)]
-        if fast := [
-            each.colony for each in living if near_the_ceiling(each, self.region.colony(each.colony))
-        ]:
-            notes.append(
-                f"Lately grew at over half of the ceiling on growth, so may be forecast too low: {first_few(fast)}."
-            )
-        return notes
+        return [f"{words}: {first_few(names)}." for words, names in named.items() if names]
 
 
-def _first_by_name(region: Region) -> Scenario:
-    return region.colony(min(region.names))
+def _last_seen(counts: Counts) -> str:
+    year, count = counts.with_birds().by_year[-1]
+    return f"{counts.colony} ({whole(count)} in {year})"
 
 
 def _fit(question: tuple[Counts, Scenario | None, int]) -> Scenario:
@@ -350,37 +327,28 @@ def fit_colonies(
     if not (with_colony := [usable_counts(counts) for counts in series if not is_lost(counts)]):
         raise InputError("No colony had birds at its last count, so there is nothing to go on from.")
     last_year = max(counts.last_year for counts in series)
-    earliest = -np.inf if like else last_year - MOST_YEARS_UNCOUNTED
-    if all(counts.last_year < earliest for counts in with_colony):
-        # They are all that there is to go on.
-        earliest = -np.inf
-    living = [counts for counts in with_colony if counts.last_year >= earliest]
-    left_out = tuple(counts.colony for counts in with_colony if counts.last_year < earliest)
+    lately = [counts for counts in with_colony if last_year - counts.last_year <= MOST_YEARS_UNCOUNTED]
+    # Where none was counted lately, old counts are all that there is to go on.
+    living = lately if lately and not like else with_colony
+    left_out = tuple(counts.colony for counts in with_colony if counts not in living)
     check_colony_count(len(living))
     # A moult count is made at the year's end.
     start_year = last_year + (series[0].kind is CountKind.MOULT)
-    bases = dict(zip(like.names, like.colonies, strict=True)) if like else {}
-    questions = [(counts, bases.get(counts.colony), start_year) for counts in living]
-    fitted = batches.map(_fit, questions, RUN_YEARS_A_FIT)
-    names = [colony[COLONY_NAME] for colony in fitted]
-    sited = {
-        each[COLONY_NAME]: Place(site.latitude, site.longitude) for each in fitted if (site := site_of(each))
-    }
-    given = like.places if like else sited | dict(places or {})
-    known = {identity(name): place for name, place in given.items()}
+    questions = [(counts, like and like.by_name.get(counts.colony), start_year) for counts in living]
+    fitted = {colony[COLONY_NAME]: colony for colony in batches.map(_fit, questions, RUN_YEARS_A_FIT)}
     description = (
         f"Fitted to the counts up to {last_year}. Of {len(series)} sites, {len(with_colony)} still had birds."
     )
     if left_out:
         description += f" It leaves out {counted(len(left_out), 'sites')} that had long gone uncounted."
-    region = Region(
-        fitted, {each: known.get(identity(each)) for each in names}, name=name, description=description
-    )
+    sited = {key: (site.latitude, site.longitude) for key, each in fitted.items() if (site := site_of(each))}
+    known = like.places if like else {**sited, **(places or {})}
+    region = Region(list(fitted.values()), {key: known.get(key) for key in fitted}, {}, {}, name, description)
     if like:
         moves = {
-            home: {away: share for away, share in shares.items() if away in names}
+            home: {away: share for away, share in shares.items() if away in fitted}
             for home, shares in like.moves.items()
-            if home in names
+            if home in fitted
         }
         run = {key: like[key] for key in RUN_KEYS if key != "run.start_year"}
         region = replace(region, settings=like.settings, moves=moves).with_values(run)
@@ -389,7 +357,8 @@ def fit_colonies(
 
 def with_sharing(region: Region, series: Sequence[Counts]) -> Region:
     """The region with the change that its colonies share, as estimated from a series of counts for each."""
-    places, pressures = list(map(region.places.get, region.names)), pressure_noise(_first_by_name(region))
+    places = list(map(region.places.get, region.names))
+    pressures = pressure_noise(region.colony(min(region.names)))
     return region.with_values(estimate_sharing(series, places, pressures, region[SHARED_REACH]))
 
 
@@ -406,8 +375,6 @@ def series_for(region: Region, series: Sequence[Counts]) -> list[Counts]:
 
 GENERATION_YEARS = 10
 """The African penguin's (Sherley et al. 2024)."""
-GENERATIONS = Range(1, 33)
-"""The Red List looks 100 years ahead at most."""
 _FEWEST_YEARS = 10
 _FEWEST_YEARS_OF_A_GAP = 3
 CLASSES = {"Critically Endangered": 0.8, "Endangered": 0.5, "Vulnerable": 0.3, "Not threatened": -np.inf}
@@ -488,18 +455,10 @@ class Declines:
         }
 
 
-def check_generation(generation_years: object) -> None:
-    if not is_number(generation_years, GENERATIONS, whole=True):
-        raise InputError(
-            f"A generation is {quoted(generation_years)} years, but must be a whole number {GENERATIONS}."
-        )
-
-
 def declines(
     census: Census, generation_years: int = GENERATION_YEARS, batches: Batches | None = None
 ) -> Declines:
     """Over three generations or ten years, whichever is longer, as the Red List has it."""
-    check_generation(generation_years)
     span, now, step = max(3 * int(generation_years), _FEWEST_YEARS), census.last_year, int(generation_years)
     first, later, last = census.past_total([now - span, now + step - span, now])
     runs = min(DRAWS, MOST_RUN_YEARS // (step * len(census.region.names)))

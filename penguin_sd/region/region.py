@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -131,20 +132,15 @@ class Region:
         object.__setattr__(self, "colonies", tuple(self.colonies))
         self._check_colonies()
         problems: list[str] = []
-
-        def tidied(
-            given: Mapping[str, Any], tidy: Callable[[str, Any], tuple[str, Any]]
-        ) -> Mapping[str, Any]:
+        for heading, tidy in (("places", self._place), ("settings", _setting), ("moves", self._moves_from)):
             found: dict[str, Any] = {}
-            for key, value in given.items():
+            for key, value in getattr(self, heading).items():
                 try:
                     found.update([tidy(str(key), value)])
                 except InputError as error:
-                    problems.extend(error.problems)
-            return MappingProxyType({key: found[key] for key in sorted(found) if found[key] is not None})
-
-        for heading, tidy in (("places", self._place), ("settings", _setting), ("moves", self._moves_from)):
-            object.__setattr__(self, heading, tidied(getattr(self, heading), tidy))
+                    problems += error.problems
+            given = {key: found[key] for key in sorted(found) if found[key] is not None}
+            object.__setattr__(self, heading, MappingProxyType(given))
         if (shared := self[EVERYWHERE] + self[NEARBY]) > 1 + _ROUNDING:
             problems.append(f"{EVERYWHERE} and {NEARBY} add up to {shared:g}, but must add up to 1 at most.")
         for heading, lengths in (("name", NAME_LENGTHS), ("description", DESCRIPTION_LENGTHS)):
@@ -160,13 +156,11 @@ class Region:
         if not all(isinstance(colony, Scenario) for colony in self.colonies):
             raise TypeError("A region's colonies must be Scenarios, such as load_scenario('robben').")
         check_colony_count(len(self.colonies))
-        namesakes: dict[str, list[str]] = {}
-        for name in self.names:
-            namesakes.setdefault(identity(name), []).append(name)
+        last_named = {identity(name): name for name in self.names}
         problems = [
-            f"Two colonies are named {names[1]}. Give each its own name."
-            for names in namesakes.values()
-            if len(names) > 1
+            f"Two colonies are named {last_named[each]}. Give each its own name."
+            for each, count in Counter(map(identity, self.names)).items()
+            if count > 1
         ]
         first = self.colonies[0]
         for key in RUN_KEYS:
@@ -211,15 +205,13 @@ class Region:
         return hash((self.name, self.fingerprint))
 
     def __reduce__(self) -> tuple[Any, ...]:
+        return Region, (self.colonies, *self._ties, self.name, self.description)
+
+    @property
+    def _ties(self) -> list[dict[str, Any]]:
+        """The places, the settings and the moves, as plain dictionaries."""
         moves = {home: dict(shares) for home, shares in self.moves.items()}
-        return Region, (
-            self.colonies,
-            dict(self.places),
-            dict(self.settings),
-            moves,
-            self.name,
-            self.description,
-        )
+        return [dict(self.places), dict(self.settings), moves]
 
     def __repr__(self) -> str:
         return f"<Region {self.name!r}: {listed(self.names)}>"
@@ -233,8 +225,8 @@ class Region:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for regions with the same values, whatever their names."""
-        _, (colonies, *ties, _, _) = self.__reduce__()
-        return hashlib.sha256(repr(([colony.fingerprint for colony in colonies], ties)).encode()).hexdigest()
+        values = [colony.fingerprint for colony in self.colonies], self._ties
+        return hashlib.sha256(repr(values).encode()).hexdigest()
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -248,23 +240,22 @@ class Region:
 
     def name_of(self, asked: str) -> str:
         """The whole name of the colony that is meant by "St Croix Island", "st_croix" or "croix"."""
-        return asked if asked in self._by_name else name_among(asked, self.names)
+        return asked if asked in self.by_name else name_among(asked, self.names)
 
     @cached_property
-    def _by_name(self) -> dict[str, Scenario]:
-        return dict(zip(self.names, self.colonies, strict=True))
+    def by_name(self) -> Mapping[str, Scenario]:
+        """Each colony's scenario, under its whole name."""
+        return MappingProxyType(dict(zip(self.names, self.colonies, strict=True)))
 
     def colony(self, name: str) -> Scenario:
         """One colony's scenario, by its name or by a part of it that no other has."""
-        return self._by_name[self.name_of(name)]
+        return self.by_name[self.name_of(name)]
 
     def with_colony(self, name: str, scenario: Scenario) -> "Region":
         """The region with this scenario in that colony's place."""
-        changed = self.name_of(name)
-        named = scenario.with_values({COLONY_NAME: changed})
-        return replace(
-            self, colonies=[named if each[COLONY_NAME] == changed else each for each in self.colonies]
-        )
+        name = self.name_of(name)
+        colonies = {**self.by_name, name: scenario.with_values({COLONY_NAME: name})}
+        return replace(self, colonies=list(colonies.values()))
 
     def with_values(self, values: Mapping[str, Any]) -> "Region":
         """A copy with these values.
@@ -280,9 +271,8 @@ class Region:
         for written, value in values.items():
             colony, _, key = (part.strip() for part in written.rpartition(":"))
             _check_key(key, colony)
-            (own[self.name_of(colony)] if colony else settings if key in SETTINGS else everywhere)[key] = (
-                value
-            )
+            changes = own[self.name_of(colony)] if colony else settings if key in SETTINGS else everywhere
+            changes[key] = value
         places, moves, colonies = dict(self.places), dict(self.moves), []
         for (name, changes), scenario in zip(own.items(), self.colonies, strict=True):
             if changes.keys() & DEGREES:
@@ -398,7 +388,7 @@ def region_to_dict(region: Region) -> dict[str, Any]:
     for key, setting in SETTINGS.items():
         stored.setdefault(setting.section, {})[setting.name] = region[key]
     colonies = []
-    for name, scenario in zip(region.names, region.colonies, strict=True):
+    for name, scenario in region.by_name.items():
         own: dict[str, Any] = scenario.to_dict() | {"name": name}
         del own["format_version"]
         stored["run"] = own.pop("run", {})

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict
-from functools import cached_property, reduce
-from typing import Any, NamedTuple
+from functools import cached_property, partial, reduce
+from itertools import compress
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from penguin_sd.analysis.batches import BLOCK, Batches
-from penguin_sd.analysis.calibration.counts import MOULTING_SHARE_SEEN, CountKind
+from penguin_sd.analysis.calibration.counts import CountKind
+from penguin_sd.analysis.forecast.colony import COUNTED, as_counted
 from penguin_sd.analysis.goals import MEASURES, check_measure
 from penguin_sd.analysis.trials import Gain, gain_shares
 from penguin_sd.errors import InputError
@@ -122,12 +124,12 @@ def moving_shares(region: Region, names: tuple[str, ...] | None = None) -> Numbe
     return shares
 
 
-def reached_from(shares: Numbers, starts: list[int]) -> list[int]:
-    """These colonies, and all that their birds or the birds' offspring can come to."""
-    reached = np.isin(np.arange(len(shares)), starts)
+def reached_from(region: Region, starts: Collection[str], shares: Numbers) -> tuple[str, ...]:
+    """These colonies, and all that their birds or the birds' offspring can come to by the `moving_shares`."""
+    reached = np.array([name in starts for name in region.names])
     while (further := reached | (shares[reached] > 0).any(axis=0)).sum() > reached.sum():
         reached = further
-    return [int(index) for index in np.flatnonzero(reached)]
+    return tuple(compress(region.names, reached))
 
 
 # --- A region's futures, read each January.
@@ -176,13 +178,6 @@ class RegionResults:
             self._totals[measure] = sum(others, first)
         return self._totals[measure]
 
-    def last_total(self, measure: str = "pairs") -> Numbers:
-        """The last year of `total`, without the cost of the others."""
-        first, *others = sorted(self.region.names)
-        return np.array(
-            sum((self._held[name][measure][-1] for name in others), self.colony(first, measure)[-1])
-        )
-
     def movers(self, name: str) -> tuple[Numbers, Numbers]:
         """Year × future: the young that left a colony in the December before, and those that arrived.
 
@@ -226,10 +221,6 @@ class RegionResults:
         """A gain as birds or pairs in the last January of the middle future."""
         return share * float(self.nothing.spread(name, measure)["median"][-1])
 
-    def difference(self, name: str | None = None, measure: str = "pairs") -> float:
-        """The median of the adults or pairs that a future gains over its paired run, in the last January."""
-        return float(np.median(self.colony(name, measure)[-1] - self.nothing.colony(name, measure)[-1]))
-
     def trend(self, name: str | None = None, measure: str = "pairs") -> float:
         """The middle future's change in a year while it has birds, as a share: −0.03 is a loss of 3% a year."""
         middle = self.spread(name, measure)["median"]
@@ -260,6 +251,7 @@ class RegionResults:
     def summary(self, measure: str = "pairs") -> dict[str, Any]:
         """The `colonies` and their `total`, as plain data."""
         region = self.region
+        total = self._outcome(None, measure) | {"sum_of_medians": float(self.sum_of_middles(measure)[-1])}
         return {
             "region": region.name,
             "measure": measure,
@@ -269,11 +261,7 @@ class RegionResults:
             "end_year": region.years[-1],
             **{key: {each.name: region[each.key] for each in SECTIONS[key].parameters} for key in SECTIONS},
             "colonies": [self.of_colony(name, measure) for name in region.names],
-            "total": self._outcome(None, measure)
-            | {
-                "sum_of_medians": float(self.sum_of_middles(measure)[-1]),
-                "p_any_lost": _by_year(self.p_any_lost()),
-            },
+            "total": total | {"p_any_lost": _by_year(self.p_any_lost())},
         }
 
     def of_colony(self, name: str, measure: str) -> dict[str, Any]:
@@ -283,10 +271,7 @@ class RegionResults:
             "name": name,
             **dict(zip(DEGREES, self.region.places.get(name, (None, None)), strict=True)),
             "actions": {
-                key: {str(year): amount for year, amount in value.steps}
-                if isinstance(value, Schedule)
-                else value
-                for key, value in taken.items()
+                key: _by_year(value) if isinstance(value, Schedule) else value for key, value in taken.items()
             },
             **self._outcome(name, measure),
         }
@@ -306,8 +291,8 @@ class RegionResults:
         }
 
 
-def _by_year(shares: dict[int, float]) -> dict[str, float] | None:
-    return {str(year): share for year, share in shares.items()} or None
+def _by_year(values: Mapping[int, float]) -> dict[str, float] | None:
+    return {str(year): value for year, value in values.items()} or None
 
 
 # --- Running a region, and its paired runs that do nothing.
@@ -318,6 +303,8 @@ _LUCK = "shared_luck"
 """It is kept beside the yearly quantities, so that every plan meets it without drawing it again."""
 # Each part lays out every colony afresh, which is worth a few blocks.
 _FEWEST_BLOCKS_A_PART = 12
+_Part = tuple[int, int, Numbers, Luck | None]
+"""Some runs: the first, how many, and their paired runs' young birds and shared luck, where those are needed."""
 
 
 def simulate_region(region: Region, *, executor: Executor | None = None) -> RegionResults:
@@ -370,33 +357,13 @@ def _reached(plan: Region) -> tuple[str, ...]:
     """The colonies to run again for a plan. Those that no action's birds reach are as in the paired runs."""
     if not plan[ALREADY_COUNTED] or len(plan.acting) == len(plan.names):
         return plan.names
-    reached = reached_from(moving_shares(plan), [plan.names.index(name) for name in plan.acting])
-    return tuple(plan.names[index] for index in reached)
+    return reached_from(plan, plan.acting, moving_shares(plan))
 
 
 def counts_ahead(region: Region, kind: CountKind, batches: Batches | None = None) -> dict[str, Numbers]:
     """For each colony, year × run: what a count would find with no action, in each year but the closing one."""
-    adults, scatter = "adults_last_december", "count_factor"
-    kept = ("pairs",) if kind is CountKind.PAIRS else (adults, scatter)
-    yearly = _run(region.doing_nothing(), region.names, None, kept, batches)
-    if kind is CountKind.PAIRS:
-        return {name: own["pairs"][:-1] for name, own in yearly.items()}
-    # Moulting adults are counted at the year's end, before the birds age.
-    return {name: MOULTING_SHARE_SEEN * (own[adults] * own[scatter])[1:] for name, own in yearly.items()}
-
-
-class _Part(NamedTuple):
-    """Some of the runs of some of the colonies."""
-
-    region: Region
-    names: tuple[str, ...]
-    kept: tuple[str, ...]
-    moves: Numbers
-    usual_young: Numbers
-    luck: Luck | None
-    """The shared luck, if the paired runs have drawn it."""
-    first_run: int
-    runs: int
+    yearly = _run(region.doing_nothing(), region.names, None, COUNTED[kind], batches)
+    return {name: as_counted(kind, [own[key] for key in COUNTED[kind]]) for name, own in yearly.items()}
 
 
 def _run(
@@ -414,6 +381,8 @@ def _run(
     if not among or not (moves := moving_shares(region, every_name)[np.ix_(among, among)]).any():
         moves = np.empty((0, 0))
 
+    simulate = partial(_simulate_part, region, names, kept, moves)
+
     def part(first: int, size: int) -> _Part:
         young, luck = np.empty((len(names), len(region.years), 0)), None
         if paired:
@@ -421,16 +390,16 @@ def _run(
             luck = np.array([each[_LUCK][these_runs] for each in colonies], np.float32)
             if region[ALREADY_COUNTED] and moves.size:
                 young = np.array([each[_YOUNG][these_runs] for each in colonies])
-        return _Part(region, names, kept, moves, young, luck, first, min(size, runs - first))
+        return first, min(size, runs - first), young, luck
 
     if batches:
         run_years_a_run = len(names) * region["run.years"]
         size = _runs_a_part(runs, run_years_a_run, batches)
         parts = [part(first, size) for first in range(0, runs, size)]
-        outcomes = batches.map(_simulate_part, parts, run_years_a_run * size)
+        outcomes = batches.map(simulate, parts, run_years_a_run * size)
         yearly, luck = (np.concatenate(each, axis=-1) for each in zip(*outcomes, strict=True))
     else:
-        yearly, luck = _simulate_part(part(0, runs), CORES)
+        yearly, luck = simulate(part(0, runs), CORES)
     yearly.flags.writeable = luck.flags.writeable = False
     return {
         name: dict(zip(kept, yearly[index], strict=True))
@@ -446,9 +415,11 @@ def _runs_a_part(runs: int, run_years_a_run: int, batches: Batches) -> int:
     return BLOCK * math.ceil(blocks / (workers * math.ceil(blocks / (workers * most_blocks))))
 
 
-def _simulate_part(part: _Part, threads: int = 1) -> tuple[Numbers, Luck]:
+def _simulate_part(
+    region: Region, names: Sequence[str], kept: Sequence[str], moves: Numbers, part: _Part, threads: int = 1
+) -> tuple[Numbers, Luck]:
     """Colony × kept quantity × January × run, and the shared luck if it had to be drawn."""
-    region, names, kept, moves, usual_young, given, first_run, runs = part
+    first_run, runs, usual_young, given = part
     luck = shared_luck(region, names, first_run, runs, threads) if given is None else given
     seeds = np.array([local_seed(region["run.seed"], name) for name in names], np.int64)
     ties = Ties(seeds, own_weights(region, names), luck, moves, usual_young)

@@ -194,7 +194,7 @@ def backtest_answer(tested: Backtest) -> str:
 
 
 def methods_table(tested: Backtest) -> Table:
-    scores = {label: tested.score(method) for method, (label, _) in METHODS.items()}
+    scores = {label: tested.score(method) for method, label in METHODS.items()}
     rows = [(label, each.coverage[PROMISED], each.score) for label, each in scores.items()]
     return Table("All forecasts", "", [Column("Forecast"), *_SCORE_COLUMNS], rows)
 
@@ -206,7 +206,7 @@ def colonies_table(tested: Backtest) -> Table:
         ours, *rivals = (tested.score(method, colony) for method in METHODS)
         return colony, ours.counts, ours.coverage[PROMISED], ours.score, *(each.score for each in rivals)
 
-    _, *rivals = (Column(label, RATIO) for label, _ in METHODS.values())
+    _, *rivals = (Column(label, RATIO) for label in METHODS.values())
     columns = [Column("Colony"), Column("Counts", EXACT), *_SCORE_COLUMNS, *rivals]
     rows = list(map(row, tested.colonies)) if len(tested.colonies) > 1 else []
     return Table("By colony, with the rivals' scores", "", columns, rows)

@@ -6,13 +6,13 @@ All of it is quick enough to follow a slider. `region_study` adds what takes lon
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from penguin_sd.analysis.goals import MEASURES
+import numpy as np
+
 from penguin_sd.analysis.timing import backdated_note, outdated_note, with_action
 from penguin_sd.analysis.trials import Step
 from penguin_sd.model.caveats import caveats as colony_caveats
-from penguin_sd.model.declaration import Footing, Schedule
+from penguin_sd.model.declaration import Numbers, Schedule
 from penguin_sd.model.evidence import (
-    action_basis,
     applies,
     borrowed_note,
     how_many,
@@ -25,10 +25,9 @@ from penguin_sd.model.parameters import ACTIONS, ARTIFICIAL_NESTS, HAND_REARING,
 from penguin_sd.model.simulation import OUTPUTS, noun
 from penguin_sd.model.sites import COURT_ORDER, TESTED_ZONES
 from penguin_sd.palette import NEUTRAL, PALETTE
-from penguin_sd.region.census import LARGE_PART, STALE_YEARS
-from penguin_sd.region.options import steps_of
 from penguin_sd.region.region import ALREADY_COUNTED, EVERYWHERE, MOVING_SHARE, NEARBY, Place, Region
 from penguin_sd.region.simulation import RegionResults, moving_shares
+from penguin_sd.region.study import steps_of
 from penguin_sd.report import (
     CHANCE,
     GAIN,
@@ -47,7 +46,6 @@ from penguin_sd.words import (
     SLIGHT_CHANCE,
     close_chance,
     estimate,
-    first_few,
     listed,
     percent,
     share_in_words,
@@ -58,27 +56,27 @@ from penguin_sd.words import (
 
 TOTAL = "All together"
 DOING_NOTHING = "Doing nothing"
-COLONY, ACTION, BASIS = Column("Colony"), Column("Action"), Column("Basis")
+COLONY, ACTION = Column("Colony"), Column("Action")
 
 
 # --- The plan, and what its results rest on.
 
 _MOST_NAMED = 5
-_BORROWED_NOTE = "Colonies other than Robben Island borrow its rates and pressures, unless you set theirs."
+
+
+def _where(names: list[str], region: Region) -> str:
+    if len(names) == len(region.names) > 1:
+        return "every colony"
+    return listed(names) if len(names) <= _MOST_NAMED else f"{len(names)} colonies"
 
 
 def plan_in_words(region: Region) -> str:
     """Such as "island closure at every colony; predator control at Dyer Island"."""
-    where: dict[str, list[str]] = {}
-    for name, action in steps_of(region):
-        where.setdefault(action, []).append(name)
-
-    def places(names: list[str]) -> str:
-        if len(names) == len(region.names) > 1:
-            return "every colony"
-        return listed(names) if len(names) <= _MOST_NAMED else f"{len(names)} colonies"
-
-    parts = (f"{ACTIONS[key].label.lower()} at {places(where[key])}" for key in ACTIONS if key in where)
+    parts = [
+        f"{action.label.lower()} at {_where(names, region)}"
+        for key, action in ACTIONS.items()
+        if (names := [name for name, taken in steps_of(region) if taken == key])
+    ]
     return "; ".join(parts) or "no action"
 
 
@@ -107,12 +105,11 @@ def _amount(region: Region, step: Step) -> str:
 
 def where_not_applying(region: Region) -> str:
     """Where each action is left out of the ranking; empty if every action applies everywhere."""
-    sentences = []
-    for key, action in ACTIONS.items():
-        if names := [name for name in region.names if not applies(region.colony(name), key)]:
-            where = listed(names) if len(names) <= _MOST_NAMED else f"{len(names)} colonies"
-            sentences.append(f"{action.label} does not apply at {where}, where no predator is named.")
-    return " ".join(sentences)
+    return " ".join(
+        f"At {_where(names, region)} no predator is named, so {action.label.lower()} does not apply."
+        for key, action in ACTIONS.items()
+        if (names := [name for name, colony in region.by_name.items() if not applies(colony, key)])
+    )
 
 
 def rearing_note(region: Region) -> str:
@@ -134,7 +131,7 @@ def facts_table(region: Region) -> Table:
             site.oil_risk,
             how_many(colony, ARTIFICIAL_NESTS).capitalize(),
         )
-        for name, colony in zip(region.names, region.colonies, strict=True)
+        for name, colony in region.by_name.items()
         if (site := site_of(colony))
     ]
     headers = ("Closed by the court order", "Predator control", "Oil", "A nest for every pair")
@@ -151,18 +148,11 @@ def order_sentences(region: Region) -> list[str]:
     return [COURT_ORDER.sentence, f"It closes {closed}.", "“No action” leaves it out."] if zones else []
 
 
-def footing_of(region: Region, step: Step) -> Footing:
-    return action_basis(region.colony(step.colony), step.action).footing
-
-
 def movement_table(region: Region) -> Table:
     shares = moving_shares(region)
-    tied = [index for index in range(len(shares)) if shares[index].any() or shares[:, index].any()]
+    tied = np.flatnonzero((shares + shares.T).any(axis=0))
     columns = [Column("From"), *(Column(f"To {region.names[away]}", PERCENT) for away in tied)]
-    rows = [
-        (region.names[home], *(None if away == home else shares[home, away] for away in tied))
-        for home in tied
-    ]
+    rows = [(region.names[home], *np.where(tied == home, None, shares[home, tied])) for home in tied]
     return Table("Where young birds settle", movement_note(region), columns, rows)
 
 
@@ -189,8 +179,7 @@ def movement_note(region: Region) -> str:
     if region[ALREADY_COUNTED]:
         note += " The counts already hold that movement, so it changes only where an action's birds end up."
     if placeless:
-        which = f"{placeless[0]} has" if len(placeless) == 1 else f"{len(placeless)} of the colonies have"
-        note += f" {which} no known place, and none go there or leave by distance."
+        note += f" No place is known for {_where(placeless, region)}, so none go there or leave by distance."
     return note
 
 
@@ -204,7 +193,8 @@ def _sharing_note(region: Region) -> str:
 
 def borrowing_note(region: Region) -> str:
     """One sentence in place of each colony's note on what it borrows; empty if none does."""
-    return _BORROWED_NOTE if any(map(borrowed_note, region.colonies)) else ""
+    note = "Colonies other than Robben Island borrow its rates and pressures, unless you set theirs."
+    return note if any(map(borrowed_note, region.colonies)) else ""
 
 
 def backdating_note(region: Region) -> str:
@@ -225,7 +215,7 @@ def caveats(region: Region) -> list[str]:
 def colony_warnings(region: Region) -> list[str]:
     """The colonies' warnings, with their names. One that holds at every colony needs none."""
     at: dict[str, list[str]] = {}
-    for name, colony in zip(region.names, region.colonies, strict=True):
+    for name, colony in region.by_name.items():
         for warning in colony.warnings:
             at.setdefault(warning, []).append(name)
     return [
@@ -238,31 +228,8 @@ def colony_warnings(region: Region) -> list[str]:
 
 BANDS_NOTE = "A line is the middle future, and the band holds half of the futures with no action."
 BAND_COLUMNS = {"p05": "Low (5%)", "p25": "25%", "median": "Middle", "p75": "75%", "p95": "High (95%)"}
-SHORT_BASES = {
-    Footing.MEASURED: "Measured",
-    Footing.BORROWED: "Borrowed",
-    Footing.JUDGED: "Judged",
-    Footing.ASSUMED: "Assumed",
-    Footing.OWN: "Yours",
-    Footing.NONE: "Does not apply",
-}
-_NO_ACTION = "Middle, no action"
 _STEADY = 0.005
 """A yearly change under this is shown as none."""
-
-
-class Size(NamedTuple):
-    """Birds or pairs in the first year."""
-
-    number: float
-    is_counted: bool
-
-    @property
-    def figure(self) -> str:
-        return whole(self.number) if self.is_counted else estimate(self.number)
-
-    def __str__(self) -> str:
-        return self.figure if self.is_counted else f"about {self.figure}"
 
 
 class Marker(NamedTuple):
@@ -270,16 +237,11 @@ class Marker(NamedTuple):
 
     name: str
     place: Place
-    size: Size
-    trend: float
-
-    @property
-    def is_steady(self) -> bool:
-        return abs(self.trend) < _STEADY
-
-    @property
-    def trend_in_words(self) -> str:
-        return "steady" if self.is_steady else f"{'▲' if self.trend > 0 else '▼'}{percent(abs(self.trend))}"
+    size: float
+    direction: int
+    """1 if it rises, −1 if it falls, and 0 if it is steady."""
+    words: str
+    """Its size and its change a year, such as "712 ▼7%"."""
 
 
 @dataclass(frozen=True)
@@ -297,15 +259,16 @@ class RegionReport:
     def _measure_label(self) -> str:
         return OUTPUTS[self.measure].label
 
-    def size(self, name: str | None) -> Size:
-        """The count of the first year, where every colony has one; or else the estimate."""
+    def _unhelped(self, name: str | None) -> dict[str, Numbers]:
+        return self.results.nothing.spread(name, self.measure)
+
+    def size(self, name: str | None) -> str:
+        """The count of the first year, where every colony has one; or else "about" the estimate."""
         colonies = [self.region.colony(name)] if name else self.region.colonies
-        counts = [
-            n for each in colonies for points in counts_of(each, "pairs", 0) for _, n in points.counted()
-        ]
+        counts = [n for each in colonies for dots in counts_of(each, "pairs", 0) for _, n in dots.counted()]
         if self.measure == "pairs" and len(counts) == len(colonies) and all(counts):
-            return Size(sum(counts), is_counted=True)
-        return Size(float(self.results.nothing.spread(name, self.measure)["median"][0]), is_counted=False)
+            return whole(sum(counts))
+        return f"about {estimate(self._unhelped(name)['median'][0])}"
 
     @property
     def outlook(self) -> str:
@@ -326,39 +289,23 @@ class RegionReport:
     @property
     def final_total(self) -> str:
         """Where the total ends with no action, and what a reader must know of that figure."""
-        region, nothing = self.region, self.results.nothing
-        total, year = nothing.spread(None, self.measure), region.years[-1]
+        total, year = self._unhelped(None), self.region.years[-1]
         low, middle, high = (estimate(total[edge][-1]) for edge in ("p05", "median", "p95"))
-        if not region["run.random"] or region["run.runs"] == 1:
+        if not self._is_forecast:
             return f"The total in {year} is {middle}, in a single future that is not a forecast."
         likely = "likely to be none" if middle == "0" else f"about {middle}"
         ends = f"With no action, the total in {year} is {likely} (9 in 10: {low} to {high})."
-        return paragraph(ends, self._long_uncounted, outdated_note(region.colonies[0]))
+        return paragraph(ends, outdated_note(self.region.colonies[0]))
 
     @property
-    def _long_uncounted(self) -> str:
-        """The colonies that were not counted lately, if they are a large part of the total; or else empty."""
-        region, nothing = self.region, self.results.nothing
-        last_counted = {
-            name: int(year)
-            for name, colony in zip(region.names, region.colonies, strict=True)
-            for measure in MEASURES
-            for points in counts_of(colony, measure)
-            for year, _ in points.counted()[-1:]
-        }
-        old = {name: year for name, year in last_counted.items() if region.years[0] - year > STALE_YEARS}
-        sizes = {name: nothing.spread(name, self.measure)["mean"][0] for name in old}
-        part = sum(sizes.values()) / max(nothing.spread(None, self.measure)["mean"][0], 1)
-        if part < LARGE_PART:
-            return ""
-        named = [f"{name} (last counted in {old[name]})" for name in sorted(old, key=lambda it: -sizes[it])]
-        return f"About {percent(part)} of it rests on old counts: {first_few(named, 4)}."
+    def _is_forecast(self) -> bool:
+        return bool(self.region["run.random"] and self.region["run.runs"] > 1)
 
     @property
     def loss(self) -> str:
         """The chance of losing a colony by the end, and where it is greatest; empty if there is none to give."""
         region, nothing, year = self.region, self.results.nothing, self.region.years[-1]
-        if not (by_year := nothing.p_any_lost()) or not region["run.random"] or region["run.runs"] == 1:
+        if not (by_year := nothing.p_any_lost()) or not self._is_forecast:
             return ""
         unhelped, planned = by_year[year], self.results.p_any_lost()[year]
         is_slight = max(unhelped, planned) < SLIGHT_CHANCE
@@ -392,10 +339,9 @@ class RegionReport:
         if not self.region.acting:
             return ""
         gain = self.results.gain(None, self.measure)
-        birds = estimate(abs(self.results.difference(None, self.measure)))
-        if self.results.nothing.spread(None, self.measure)["median"][-1]:
-            amount = f", or {birds} {noun(self.measure)},"
-        else:
+        helped, unhelped = (each.total(self.measure)[-1] for each in (self.results, self.results.nothing))
+        amount = f", or {estimate(abs(np.median(helped - unhelped)))} {noun(self.measure)},"
+        if not np.median(unhelped):
             amount = ", in the futures that still have birds,"
         return stress(
             f"The plan {'adds' if gain.share >= 0 else 'loses'} about {share_in_words(gain.share)}{amount} "
@@ -411,84 +357,53 @@ class RegionReport:
             columns += [Column(header, GAIN) for header in ("Gain that stays there", "Low gain", "High gain")]
         rows = []
         for name in (*self.region.names, None):
-            band, gain = results.nothing.spread(name, measure), results.gain(name, measure)
+            band, gain = self._unhelped(name), results.gain(name, measure)
             ends = (band[edge][-1] for edge in ("median", "p05", "p95"))
             row = [name or TOTAL, band["median"][0], results.nothing.trend(name, measure), *ends]
             rows.append(row + [gain.share, gain.low, gain.high] * acts)
         note = "Each figure is the middle future's, so the rows do not add up. Low and high hold 9 in 10 futures."
-        return Table(
-            f"{self._measure_label} at each colony", f"{note} {beside_decide(self.region)}", columns, rows
-        )
+        title = f"{self._measure_label} at each colony"
+        return Table(title, paragraph(note, beside_decide(self.region)), columns, rows)
 
     @property
     def yearly_table(self) -> Table:
-        """A row for the total and each colony in each year: the plan's band, the median of doing nothing, and
-        the plan's chance of loss.
-        """
-        rows = []
+        """For the total and each colony in each year: the plan's band and chance of loss, and doing nothing."""
+        rows, years = [], self.region.years
         for name in (None, *self.region.names):
-            band, nothing = (each.spread(name, self.measure) for each in (self.results, self.results.nothing))
-            series = [each.tolist() for each in (*map(band.__getitem__, BAND_COLUMNS), nothing["median"])]
-            series.append(list(map(self.results.p_lost(name).get, self.region.years)))
-            rows += [(name or TOTAL, *row) for row in zip(self.region.years, *series, strict=True)]
-        columns = [Column(header, WHOLE) for header in (*BAND_COLUMNS.values(), _NO_ACTION)]
-        columns.append(Column("Chance of loss", CHANCE))
-        return Table(
-            f"{self._measure_label} in each January", "", [COLONY, Column("Year", YEAR), *columns], rows
-        )
+            band, lost = self.results.spread(name, self.measure), self.results.p_lost(name)
+            series = np.column_stack([*(band[edge] for edge in BAND_COLUMNS), self._unhelped(name)["median"]])
+            for year, row in zip(years, series.tolist(), strict=True):
+                rows.append((name or TOTAL, year, *row, lost.get(year)))
+        sizes = [Column(header, WHOLE) for header in (*BAND_COLUMNS.values(), "Middle, no action")]
+        columns = [COLONY, Column("Year", YEAR), *sizes, Column("Chance of loss", CHANCE)]
+        return Table(f"{self._measure_label} in each January", "", columns, rows)
 
-    def yearly_chart(self, name: str | None) -> Chart:
-        """One colony's part of the `yearly_table`."""
+    def chart(self, name: str | None) -> Chart:
+        """The band of doing nothing, the plan if it changes anything, and a colony's recent counts."""
         years = self.region.years
-        curves = [Curve(BAND_COLUMNS["median"], years, self.results.spread(name, self.measure), PALETTE[0])]
-        if self.region.acting:
-            nothing = self.results.nothing.spread(name, self.measure)
-            curves.append(Curve(_NO_ACTION, years, nothing, NEUTRAL, shaded=False))
-        return Chart(self._measure_label, curves, middle_half=True, heading=name or TOTAL)
-
-    @property
-    def total_chart(self) -> Chart:
-        heading = f"{self._measure_label} at all the colonies together"
-        return Chart(
-            TOTAL,
-            self._curves(None),
-            middle_half=True,
-            heading=heading,
-            caption=BANDS_NOTE,
-            alt=heading,
-            height=200,
-            phone_height=170,
-        )
-
-    def colony_chart(self, name: str) -> Chart:
-        """A small one, with the colony's recent counts. It shows the plan only if that changes the colony."""
-        curves = self._curves(name)
-        return Chart(
-            "",
-            [curve for curve in curves if curve.note != signed_share(0)],
-            recent_counts(self.region.colony(name), "pairs", curves[0]) if self.measure == "pairs" else [],
-            middle_half=True,
-            heading=name,
-            alt=f"{name}, in {noun(self.measure)}",
-            legend=False,
-            height=122,
-        )
-
-    def _curves(self, name: str | None) -> list[Curve]:
-        years = self.region.years
-        curves = [Curve(DOING_NOTHING, years, self.results.nothing.spread(name, self.measure), NEUTRAL)]
-        if self.region.acting:
-            planned, gain = self.results.spread(name, self.measure), self.gain_in_words(name)
-            curves.append(Curve("The plan", years, planned, PALETTE[0], shaded=False, note=gain))
-        return list(map(middle_half_only, curves))
+        curves = [middle_half_only(Curve(DOING_NOTHING, years, self._unhelped(name), NEUTRAL))]
+        if self.region.acting and ((gain := self.gain_in_words(name)) != signed_share(0) or not name):
+            planned = self.results.spread(name, self.measure)
+            curves.append(
+                middle_half_only(Curve("The plan", years, planned, PALETTE[0], shaded=False, note=gain))
+            )
+        counts = []
+        if name and self.measure == "pairs":
+            counts = recent_counts(self.region.colony(name), "pairs", curves[0])
+        heading = f"{self._measure_label} at {name or 'all the colonies together'}"
+        return Chart(self._measure_label, curves, counts, middle_half=True, heading=heading, alt=heading)
 
     @property
     def markers(self) -> list[Marker]:
         """For the colonies whose places are known. Their trends are with the plan."""
-        return [
-            Marker(name, place, self.size(name), self.results.trend(name, self.measure))
-            for name, place in self.region.places.items()
-        ]
+        markers = []
+        for name, place in self.region.places.items():
+            trend = self.results.trend(name, self.measure)
+            direction = (trend >= _STEADY) - (trend <= -_STEADY)
+            change = f"{'▲' if trend > 0 else '▼'}{percent(abs(trend))}" if direction else "steady"
+            words = f"{self.size(name).removeprefix('about ')} {change}"
+            markers.append(Marker(name, place, self._unhelped(name)["median"][0], direction, words))
+        return markers
 
     @property
     def map_note(self) -> str:
@@ -498,7 +413,5 @@ class RegionReport:
         when = " with the plan" * bool(region.acting)
         note = f"{self._measure_label} in {region.years[0]}, and the likely change a year{when}."
         if missing := [name for name in region.names if name not in region.places]:
-            note += (
-                f" No place is known for {listed(missing) if len(missing) <= 3 else f'{len(missing)} more'}."
-            )
+            note += f" No place is known for {_where(missing, region)}."
         return note

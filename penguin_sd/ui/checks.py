@@ -291,7 +291,7 @@ def _as_named(counts: Counts) -> Counts:
 def coverage_figure(tested: Backtest) -> go.Figure:
     """For each method, the share of the later counts that each band held, against the share that it promised."""
     traces = [line("As promised", [0, 100], [0, 100], NEUTRAL) | {"hoverinfo": "skip", "showlegend": False}]
-    for place, (method, (label, _)) in enumerate(METHODS.items()):
+    for place, (method, label) in enumerate(METHODS.items()):
         coverage = tested.score(method).coverage
         held = [100 * coverage[band] for band in BANDS]
         traces.append(

@@ -201,7 +201,7 @@ def test_a_lost_colony_has_no_forecast_here_or_in_the_backtest():
         forecast_scenario(lost)
     tested = backtest([lost], [2002, 2003])
     assert (tested.origins, tested.score().counts, tested.counts_of_none) == ([2002], 1, 2)
-    assert len(tested.notes) == len(replace(tested, counts_of_none=0).notes) + 1
+    assert any(note.startswith("2 later counts") for note in tested.notes)
 
 
 def since_2012(*pairs):
@@ -317,9 +317,8 @@ def test_the_backtest_never_sees_the_later_counts_and_admits_defeat():
     plain, surprised = (backtest([each], [2010]) for each in (counts, crashed))
     for method, quantiles in plain.cases[0].quantiles.items():
         assert np.array_equal(quantiles, surprised.cases[0].quantiles[method])
-    assert plain.verdicts == {"no_change": "better than", "trend": "worse than"}
-    assert surprised.verdicts["no_change"] == "worse than"
-    assert all(verdict in plain.against_rivals for verdict in plain.verdicts.values())
+    assert "better than “no change”, and worse than “a steady trend”" in plain.against_rivals
+    assert "worse than “no change”" in surprised.against_rivals
 
 
 @pytest.mark.parametrize(

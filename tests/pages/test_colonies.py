@@ -13,9 +13,9 @@ from penguin_sd.analysis.trials import Step
 from penguin_sd.files.counts_table import read_counts
 from penguin_sd.model.parameters import CLOSURE
 from penguin_sd.region.census import NOT_AN_ASSESSMENT
-from penguin_sd.region.options import steps_of
 from penguin_sd.region.region import Place
-from penguin_sd.reports.region import Marker, RegionReport, Size, unusual_amounts
+from penguin_sd.region.study import steps_of
+from penguin_sd.reports.region import Marker, RegionReport, unusual_amounts
 from penguin_sd.store import open_store
 from penguin_sd.store.backup import restore, workspace_file
 from penguin_sd.store.notes import COUNTS, MOST_KEPT_PLANS, Plans
@@ -67,16 +67,18 @@ def test_it_opens_with_the_whole_a_credited_map_a_chart_for_each_and_the_ranking
     drawn = json.dumps(live_parts(app)["colonies-map"], ensure_ascii=False)
     assert "Natural Earth" in drawn and "<b>St Croix</b> 712 ▼" in drawn and drawn.count("<circle") == 6
     assert len(live_parts(app)["colonies-each"]["parts"]) == 6
-    ranked = "".join(each.proto.body for each in app.get("html") if "class='ranked'" in each.proto.body)
-    assert ranked.count("<th scope='row'>") == 30
+    rows = [row for table in app.table if "Basis" in table.value for row in table.value.to_numpy()]
     best = rank_actions(report.region)[0]
-    assert figures(re.sub("<.*?>", " ", ranked.split("<tbody>")[1]))[:6] == [
-        "1",
-        *map(signed_share, best["gain"].values()),
+    share, low, high = map(signed_share, best["gain"].values())
+    at_home = signed_share(best["gain_at_home"]["share"])
+    assert figures(" ".join(rows[0]).replace("\\", "")) == [
+        share,
         estimate(best["birds"]),
-        signed_share(best["gain_at_home"]["share"]),
+        low,
+        high,
+        at_home,
     ]
-    assert set(re.findall(r"class='basis (\w+)", ranked)) == {"measured", "borrowed", "assumed"}
+    assert len(rows) == 30 and {row[2].split()[0] for row in rows} == {"Measured", "Borrowed", "Our"}
 
 
 def test_a_tick_changes_the_plan_and_its_answer_and_a_click_takes_the_colony_to_decide(visit, workspace_of):
@@ -221,9 +223,7 @@ def test_the_first_version_of_a_kept_plan_opens_whole_and_a_damaged_one_is_passe
     ],
 )
 def test_the_map_holds_any_places_and_draws_only_a_coast_that_it_has(places, has_land):
-    drawn = coast_map(
-        [Marker("<i>", Place(*place), Size(size, True), 0.1) for size, place in enumerate(places)]
-    )
+    drawn = coast_map([Marker("<i>", Place(*place), size, 1, "") for size, place in enumerate(places)])
     centres = [tuple(map(float, found)) for found in re.findall(r'cx="(.*?)" cy="(.*?)"', drawn)]
     assert len(centres) == len(places) and all(0 < x < 360 and 0 < y < 132 for x, y in centres)
     assert ('class="land"' in drawn) == has_land and "<i>" not in drawn

@@ -6,7 +6,6 @@ import pytest
 from penguin_sd import InputError, Region, fit_census, load_region, load_scenario, rank_actions
 from penguin_sd.analysis.calibration.counts import CountKind
 from penguin_sd.analysis.forecast.kalman import SIZE, NoiseGrid, filter_counts, pooled
-from penguin_sd.region.backtest import backtest_total
 from penguin_sd.region.census import (
     Decline,
     PressureNoise,
@@ -16,11 +15,9 @@ from penguin_sd.region.census import (
     past_sizes,
     series_for,
 )
-from penguin_sd.region.options import check_ranking
 from penguin_sd.region.region import Place
-from penguin_sd.region.simulation import counts_ahead, run_region
-from penguin_sd.region.study import Study
-from penguin_sd.reports.region import RegionReport
+from penguin_sd.region.simulation import counts_ahead
+from penguin_sd.region.study import Study, backtest_total, check_trials
 from tests.reading import figures
 from tests.region.regions import CENSUS, SAMPLES, falling, needs_the_census, only, pairs, six
 
@@ -59,7 +56,7 @@ def test_a_year_without_a_count_lies_between_its_neighbours_and_is_less_sure():
 
 
 def test_tiny_lost_and_seldom_counted_colonies_are_each_dealt_with(awkward, monkeypatch):
-    monkeypatch.setattr("penguin_sd.region.backtest.YEARS_BACK", [10])
+    monkeypatch.setattr("penguin_sd.region.study.YEARS_BACK", [10])
     assert awkward.region.names == ("Large", "Tiny", "Once", "New") and awkward.region.years[0] == 2023
     summary = Study(awkward.region, awkward).summary()
     colonies = {colony["name"]: colony for colony in summary["colonies"]}
@@ -149,7 +146,7 @@ def test_a_large_colony_that_is_taken_for_lost_is_named_beside_the_total():
 
 
 def test_a_colony_long_uncounted_is_left_out_of_every_total_and_named(monkeypatch):
-    monkeypatch.setattr("penguin_sd.region.backtest.YEARS_BACK", [10])
+    monkeypatch.setattr("penguin_sd.region.study.YEARS_BACK", [10])
     study = study_of("long_uncounted")
     summary = study.summary()
     assert summary["total"]["start"]["p95"] < 700 and abs(summary["decline"]["median"]) < 0.1
@@ -160,11 +157,9 @@ def test_a_colony_long_uncounted_is_left_out_of_every_total_and_named(monkeypatc
 
 
 def test_old_counts_that_weigh_in_the_total_are_named_beside_it():
-    def told(start):
-        region = fit_colonies([falling("New"), falling("Old", last=2010, start=start)]).region
-        return RegionReport(run_region(region.with_values({"run.runs": 96})), "pairs").final_total
-
-    assert "Old" in told(8000) and "2010" in told(8000) and "Old" not in told(80)
+    large, small = (fit_colonies([falling("New"), falling("Old", last=2010, start=n)]) for n in (8000, 80))
+    assert [("Old" in doubt, figures(doubt)) for doubt in large.doubts] == [(True, ["3,595", "2010"])]
+    assert not small.doubts
 
 
 def test_a_census_may_have_over_fifty_colonies():
@@ -251,7 +246,7 @@ def test_what_cannot_be_fitted_or_set_is_refused(awkward):
 
 @pytest.mark.parametrize("kind", CountKind)
 def test_the_backtest_scores_the_colonies_counted_and_never_sees_later_counts(kind, monkeypatch):
-    monkeypatch.setattr("penguin_sd.region.backtest.YEARS_BACK", [15, 5])
+    monkeypatch.setattr("penguin_sd.region.study.YEARS_BACK", [15, 5])
 
     def scored(crash):
         series = [falling("Yearly"), falling("Now and then", start=80_000, every=2, first=1991)]
@@ -284,7 +279,7 @@ def test_steady_counts_are_forecast_to_go_on_as_they_were_counted(kind):
 
 
 def test_a_total_needs_four_colonies_or_half_of_a_small_census(monkeypatch):
-    monkeypatch.setattr("penguin_sd.region.backtest.YEARS_BACK", [10])
+    monkeypatch.setattr("penguin_sd.region.study.YEARS_BACK", [10])
 
     def totals(yearly, seldom):
         series = [falling(f"Yearly {index}") for index in range(yearly)]
@@ -295,7 +290,7 @@ def test_a_total_needs_four_colonies_or_half_of_a_small_census(monkeypatch):
 
 
 def test_the_backtest_takes_the_users_ceiling(monkeypatch):
-    monkeypatch.setattr("penguin_sd.region.backtest.YEARS_BACK", [10])
+    monkeypatch.setattr("penguin_sd.region.study.YEARS_BACK", [10])
     census = fit_colonies([falling("Fast", start=500, growth=0.2)])
     raised = census.with_values({"ceiling.growth": 0.5})
     assert backtest_total(raised).scores["model"].score < 0.7 * backtest_total(census).scores["model"].score
@@ -328,7 +323,7 @@ def test_a_ranking_past_the_limit_is_refused_before_anything_is_run(monkeypatch)
     places = {f"Colony {number}": (0, number / 10) for number in range(50)}
     many = Region([colony.with_values({"colony.name": name}) for name in places], places)
     # Where no birds move, each trial runs one colony.
-    check_ranking(many.with_values({"movement.share": 0}))
+    check_trials(many.with_values({"movement.share": 0}), [[name] for name in places] * 5)
     monkeypatch.delattr("penguin_sd.region.simulation.run_colonies")
     for rank in (rank_actions, lambda region: Study(region).options):
         with pytest.raises(InputError, match="fewer futures"):

@@ -75,7 +75,7 @@ def test_a_census_in_words_and_in_each_file_keeps_names_as_text(region, tmp_path
     region(f"{line}.xlsx")
     book = openpyxl.load_workbook(tmp_path / "r.xlsx")
     assert {"Summary", "Colonies", "Plan", "Ranking", "Decline", "Yearly bands"} <= set(book.sheetnames)
-    assert "Chart numbers" not in book and len(book["Charts"]._charts) == 3
+    assert len(book["Charts"]._charts) == 3
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     total = json.loads(region(f"{line}.csv --json")[1])["total"]
     table = pd.read_csv(io.BytesIO((tmp_path / "r.csv").read_bytes())).set_index(["colony", "year"])

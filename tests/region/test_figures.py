@@ -8,10 +8,9 @@ from penguin_sd.analysis.calibration.counts import CountKind
 from penguin_sd.analysis.costs import Offers
 from penguin_sd.analysis.trials import Step
 from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL
-from penguin_sd.region.backtest import backtest_total
 from penguin_sd.region.census import PressureNoise, estimate_sharing, fit_colonies
-from penguin_sd.region.options import RegionRuns, with_steps
 from penguin_sd.region.simulation import shared_luck
+from penguin_sd.region.study import RegionRuns, backtest_total, with_steps
 from tests.region.regions import falling, only, pairs, six
 
 
@@ -58,6 +57,8 @@ def test_what_the_pressures_share_is_not_counted_again():
 def test_the_backtests_middle_goes_on_from_steady_counts_of_either_kind(
     kind, later, under_middle, monkeypatch
 ):
-    monkeypatch.setattr("penguin_sd.region.backtest.usual_origins", lambda counts, years_back: [2018])
+    monkeypatch.setattr(
+        "penguin_sd.analysis.forecast.backtest.usual_origins", lambda counts, years_back: [2018]
+    )
     by_year = {year: count * (later if year > 2018 else 1) for year, count in falling("A").by_year}
     assert backtest_total(fit_colonies([pairs("A", by_year, kind)])).under_middle == under_middle

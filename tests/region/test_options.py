@@ -9,8 +9,7 @@ from penguin_sd import rank_actions, simulate_region
 from penguin_sd.analysis.costs import Offers, best_set
 from penguin_sd.analysis.trials import Step
 from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS, LEVERS
-from penguin_sd.region.options import RegionRuns, steps_of, with_steps
-from penguin_sd.region.study import Study
+from penguin_sd.region.study import RegionRuns, Study, steps_of, with_steps
 from tests.analysis.worth import worth_of
 from tests.region.regions import only, six
 

@@ -10,7 +10,6 @@ from penguin_sd.analysis.trials import Gain, Option, Step
 from penguin_sd.model.declaration import Footing
 from penguin_sd.model.evidence import ActionBasis
 from penguin_sd.model.parameters import CLOSURE, PREDATOR_CONTROL
-from penguin_sd.region.backtest import TotalBacktest
 from penguin_sd.region.census import CLASSES, Decline, Declines, fit_colonies
 from penguin_sd.region.simulation import RegionResults
 from penguin_sd.region.study import Study
@@ -18,12 +17,15 @@ from penguin_sd.report import Heading, Table
 from penguin_sd.reports import region as words
 from penguin_sd.reports.region import RegionReport
 from penguin_sd.reports.region_study import (
-    CensusReport,
     RankingReport,
+    census_chart,
+    decline_answer,
+    decline_table,
     region_memo,
     region_summary,
     region_tabs,
 )
+from penguin_sd.words import signed_share
 from tests.reading import figures
 from tests.region.regions import falling, only, six
 
@@ -98,25 +100,21 @@ def test_the_tables_hold_each_colony_and_the_total():
 
 def test_the_charts_set_the_plan_against_the_band_of_doing_nothing():
     told = report()
-    nothing, plan = told.total_chart.curves
+    nothing, plan = told.chart(None).curves
     assert (nothing.spread["median"][-1], plan.spread["median"][-1]) == pytest.approx((1631.5, 1777.3))
     assert (nothing.shaded, plan.shaded, plan.note) == (True, False, "+8.9%")
-    assert [[curve.note for curve in told.colony_chart(name).curves] for name in (DYER, ROBBEN)] == [
-        ["", "+20%"],
-        [""],
-    ]
-    counted = told.colony_chart(DYER).points[0].counted()
+    dyer, robben = told.chart(DYER), told.chart(ROBBEN)
+    assert [curve.note for curve in (*dyer.curves, *robben.curves)] == ["", "+20%", ""]
+    assert [curve.spread["median"][-1] for curve in dyer.curves] == pytest.approx([729, 874.8])
+    counted = dyer.points[0].counted()
     assert (counted[0], counted[-1]) == ((2013, 1250), (2023, 903))
     assert len(nothing.bands(middle_half=True)) == 1
-    assert [curve.spread["median"][-1] for curve in told.yearly_chart(DYER).curves] == pytest.approx(
-        [874.8, 729]
-    )
 
 
 def test_the_map_has_each_count_and_the_trend_with_the_plan():
     told = report(robben=course(1000, 1.004))
-    marked = {each.name: (str(each.size), each.trend_in_words) for each in told.markers}
-    assert marked == {DYER: ("903", "▼1%"), ROBBEN: ("931", "steady")}
+    marked = {each.name: (each.direction, each.words) for each in told.markers}
+    assert marked == {DYER: (-1, "903 ▼1%"), ROBBEN: (0, "931 steady")}
     assert told.map_note != RegionReport(told.results.nothing, "pairs").map_note
 
 
@@ -139,8 +137,8 @@ def test_a_warning_names_its_colonies_unless_it_holds_at_all():
 # --- The ranking.
 
 
-def option(step, share, chance_best):
-    gain, basis = Gain(share, share / 2, share * 2), ActionBasis(Footing.JUDGED, "Why.")
+def option(step, share, chance_best, footing=Footing.JUDGED):
+    gain, basis = Gain(share, share / 2, share * 2), ActionBasis(footing, "Why.")
     return Option(step, gain, gain, 1234 * share, chance_best, False, Gain(3 * share, 0, 1), basis, years=10)
 
 
@@ -164,19 +162,19 @@ def test_the_rankings_tables_agree_and_price_only_what_has_a_cost():
         {DYER: Costs("R", {SEALS.action: 617})},
     )
     assert told.table.in_words()[0][1:] == [DYER, "+10%", "+5%", "+20%", "120", "+30%", "70%", Footing.JUDGED]
-    first, second = told.short_table(costs).in_words()
+    assert [row[-1] for row in told.narrow_table(told.options).rows] == ["+30%", "+9.3%"]
+    first, second = told.narrow_table(told.options, costs).in_words()
     assert figures(" ".join(first)) == ["+10%", "120", "+5%", "+20%", "617"] and not figures(second[-1])
     assert [figures(" ".join(row)) for row in told.costs_table(costs).in_words()] == [["617", "50"]]
     assert not told.costs_table({}).rows
 
 
 def test_the_first_page_lists_the_plans_actions_and_flags_those_that_we_assumed():
-    options = option(SEALS, 0.1, 0.7), option(CLOSED, 0.031, 0.3)
-    closing = ranking(*options, plan=six({f"robben:{CLOSURE}": 1}))
-    assert [row[0].detail for row in closing.short_table({}).rows] == [ROBBEN] and not closing.assumed_note
-    assert "predator control" in ranking(*options).assumed_note
-    long = ranking(*options * 5).short_table({})
-    assert len(long.rows) == 6 and figures(long.note)[-1] == "4"
+    options = option(SEALS, 0.1, 0.7, Footing.ASSUMED), option(CLOSED, 0.031, 0.3)
+    table, assumed = ranking(*options, plan=six({f"robben:{CLOSURE}": 1})).memo_front({})
+    assert [row[0].detail for row in table.rows] == [ROBBEN] and not assumed
+    table, assumed = ranking(*options * 5).memo_front({})
+    assert len(table.rows) == 6 and figures(table.note)[-1] == "4" and "predator control" in assumed
 
 
 # --- A census, and the whole study.
@@ -191,22 +189,18 @@ def census():
 
 def test_a_decline_is_rounded_alike_in_its_sentence_and_its_table(census):
     past = Decline("A2", 1993, 2023, 0.637, 0.595, 0.675, dict(zip(CLASSES, (0, 0.58, 0.42, 0), strict=True)))
-    told = CensusReport(census, Declines(10, past, None, ()), TotalBacktest((), {}, 0))
-    lost, low, high, _, endangered, vulnerable, _ = (cell for _, cell in told.narrow_decline_table.in_words())
+    fall = Declines(10, past, None, ())
+    lost, low, high, _, endangered, vulnerable, _ = (cell for _, cell in decline_table(fall).in_words())
     assert (lost, endangered, vulnerable) == ("64%", "6 in 10", "4 in 10")
-    assert all(cell in told.answer for cell in (lost, low, high, endangered, vulnerable))
-    assert told.decline_table.rows == [("A2", "1993–2023", 0.637, 0.595, 0.675, 0, 0.58, 0.42, 0)]
-    counted, ahead = told.chart.curves
+    assert all(cell in decline_answer(fall) for cell in (lost, low, high, endangered, vulnerable))
+    assert [cell.value for _, cell in decline_table(fall).rows] == [0.637, 0.595, 0.675, 0, 0.58, 0.42, 0]
+    counted, ahead = census_chart(census, fall).curves
     assert (counted.years[0], counted.years[-1], ahead.years[0], ahead.years[-1]) == (1993, 2023, 2023, 2033)
     assert counted.spread["median"][0] == pytest.approx(2 * 8000 * np.exp(-0.04 * 3), rel=0.05)
-    rose = replace(told, declines=Declines(10, replace(past, median=-18.29, low=-20, high=0.1), None, ()))
-    assert [cell for _, cell in rose.narrow_decline_table.in_words()][:3] == [
-        "a rise of 1,800%",
-        "a rise of 2,000%",
-        "10%",
-    ]
-    no_birds = replace(told, declines=Declines(10, None, None, ()))
-    assert not no_birds.answer and not no_birds.narrow_decline_table.rows
+    rose = decline_table(replace(fall, past=replace(past, median=-18.29, low=-20, high=0.1)))
+    assert [cell for _, cell in rose.in_words()][:3] == ["a rise of 1,800%", "a rise of 2,000%", "10%"]
+    no_birds = replace(fall, past=None)
+    assert not decline_answer(no_birds) and not decline_table(no_birds).rows
 
 
 def test_the_terminal_the_memo_and_the_workbook_hold_the_same_study(census):
@@ -220,6 +214,6 @@ def test_the_terminal_the_memo_and_the_workbook_hold_the_same_study(census):
         tabs[name].blocks[0] in tables for name in ("Colonies", "Plan", "Ranking", "Costs", "Backtest")
     )
     assert memo.answer[0] in printed and printed[-1] in memo.appendix
-    assert figures(memo.rivals[1]) == [row[-1] for row in tabs["Rival bases"].blocks[0].in_words()]
-    assert [chart.heading for chart in tabs["Charts"].blocks] == [words.TOTAL, "A", "B"]
+    assert figures(memo.rivals[1]) == [signed_share(rival.gain.share) for rival in study.rivals.values()]
+    assert [chart.heading.split()[-1] for chart in tabs["Charts"].blocks] == ["together", "A", "B"]
     assert len(region_summary(study, False, costs)) == len(printed) - 3

@@ -1,9 +1,11 @@
 """Forecasts made from earlier years' counts, scored on the later ones beside two simple rivals."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from statistics import NormalDist
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -40,30 +42,12 @@ _DEVIATIONS = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 _PROCESS_SDS = (0.02, 0.05, 0.1, 0.15, 0.22, 0.33)
 
 
-class _Split(NamedTuple):
-    """One colony's counts, parted at an origin."""
-
-    origin: int
-    known: Counts
-    later: Counts
-    counts_of_none: int
-    base: Scenario | None
+METHODS = {"model": "Penguin SD", "no_change": "No change", "trend": "A steady trend"}
 
 
 def log_quantiles(runs: Numbers) -> Numbers:
     """The `LEVELS` of the logarithm, along the last axis. A lost colony stands at half a bird, to have one."""
     return np.quantile(np.log(np.maximum(runs, _NONE_FOR_A_LOGARITHM)), LEVELS, axis=-1).T
-
-
-def _model(split: _Split) -> Numbers:
-    """The very futures that `fit --out-future` and then `simulate` give."""
-    scenario = forecast_scenario(split.known, split.base)
-    scenario = scenario.with_values({"run.years": split.later.last_year - scenario.start_year + 1})
-    return log_quantiles(counts_ahead(scenario, split.known.kind)[split.later.years - scenario.start_year])
-
-
-def _no_change(split: _Split) -> Numbers:
-    return random_walk(split.known, split.later.years.tolist())
 
 
 def random_walk(known: Counts, years: Sequence[int]) -> Numbers:
@@ -74,31 +58,36 @@ def random_walk(known: Counts, years: Sequence[int]) -> Numbers:
     return np.asarray(sizes[-1] + np.outer(sds, _DEVIATIONS))
 
 
-def _trend(split: _Split) -> Numbers:
+def _steady_trend(known: Counts, years: Sequence[int]) -> Numbers:
     """Steady growth with noise and count error, as in the usual Red List trend model."""
-    grid = NoiseGrid.of(OBSERVATION_SDS, _PROCESS_SDS, (0,), (0,))
-    estimate = filter_counts(split.known, grid, trend=0, trend_sd=1)
-    means, variances = estimate.sizes_ahead((split.later.years - estimate.year).astype(float))
+    estimate = filter_counts(
+        known, NoiseGrid.of(OBSERVATION_SDS, _PROCESS_SDS, (0,), (0,)), trend=0, trend_sd=1
+    )
+    means, variances = estimate.sizes_ahead(np.array(years, float) - estimate.year)
     sds = np.sqrt(variances + estimate.observation_variance)
     return np.asarray(means[:, None] + np.outer(sds, _DEVIATIONS))
 
 
-METHODS: dict[str, tuple[str, Callable[[_Split], Numbers]]] = {
-    "model": ("Penguin SD", _model),
-    "no_change": ("No change", _no_change),
-    "trend": ("A steady trend", _trend),
-}
-"""Each method's label, and what gives its year × `LEVELS` of the logarithm of the count."""
-
-
 @dataclass(frozen=True, eq=False)
 class Case:
-    """One colony, forecast from the counts up to one year."""
+    """One colony's counts, parted at the last year that a forecast may know."""
 
     origin: int
+    known: Counts
     later: Counts
-    quantiles: dict[str, Numbers]
-    """For each of the `METHODS`: later count × `LEVELS`, as logarithms."""
+    counts_of_none: int
+    """The later counts that were under 1. They have no logarithm, so they are not scored."""
+    quantiles: dict[str, Numbers] = field(default_factory=dict)
+    """Once it is forecast, for each of the `METHODS`: later count × `LEVELS`, as logarithms."""
+
+
+def _forecast(base: Scenario | None, case: Case) -> Case:
+    """Ours has the very futures that `fit --out-future` and then `simulate` give."""
+    scenario, years = forecast_scenario(case.known, base), case.later.years.tolist()
+    scenario = scenario.with_values({"run.years": years[-1] - scenario.start_year + 1})
+    ours = log_quantiles(counts_ahead(scenario, case.known.kind)[case.later.years - scenario.start_year])
+    rivals = {"no_change": random_walk(case.known, years), "trend": _steady_trend(case.known, years)}
+    return replace(case, quantiles={"model": ours} | rivals)
 
 
 @dataclass(frozen=True)
@@ -131,8 +120,10 @@ class Backtest:
     cases: tuple[Case, ...]
     left_out: tuple[str, ...]
     """The colonies with too few counts to test."""
-    counts_of_none: int = 0
-    """The later counts that were under 1. They have no logarithm, so they are not scored."""
+
+    @property
+    def counts_of_none(self) -> int:
+        return sum(case.counts_of_none for case in self.cases)
 
     @property
     def colonies(self) -> list[str]:
@@ -161,22 +152,16 @@ class Backtest:
         )
 
     @property
-    def verdicts(self) -> dict[str, str]:
-        """For each rival among the `METHODS`, how our forecast did beside it."""
-        ours, found = self.score().score, {}
+    def against_rivals(self) -> str:
+        ours, rivals = self.score().score, defaultdict(list)
         for method in list(METHODS)[1:]:
             theirs = self.score(method).score
             alike = abs(ours - theirs) <= _TOO_CLOSE_TO_CALL * max(ours, theirs)
-            found[method] = "about as well as" if alike else "better than" if ours < theirs else "worse than"
-        return found
-
-    @property
-    def against_rivals(self) -> str:
-        rivals: dict[str, list[str]] = {}
-        for method, verdict in self.verdicts.items():
-            rivals.setdefault(verdict, []).append(f"“{METHODS[method][0].lower()}”")
-        verdicts = [f"{verdict} {listed(labels)}" for verdict, labels in rivals.items()]
-        return f"They did {', and '.join(verdicts)}."
+            verdict = "about as well as" if alike else "better than" if ours < theirs else "worse than"
+            rivals[verdict].append(f"“{METHODS[method].lower()}”")
+        return (
+            f"They did {', and '.join(f'{verdict} {listed(labels)}' for verdict, labels in rivals.items())}."
+        )
 
     @property
     def notes(self) -> list[str]:
@@ -201,18 +186,12 @@ class Backtest:
         """Everything, as plain data."""
 
         def scores(colony: str | None) -> dict[str, Any]:
-            found = {method: self.score(method, colony) for method in METHODS}
-            return {
-                "counts": found["model"].counts,
-                **{
-                    method: {
-                        "score": each.score,
-                        "coverage_90": each.coverage[90],
-                        "coverage": {str(band): share for band, share in each.coverage.items()},
-                    }
-                    for method, each in found.items()
-                },
-            }
+            found: dict[str, Any] = {"counts": self.score("model", colony).counts}
+            for method in METHODS:
+                each = self.score(method, colony)
+                coverage = {str(band): share for band, share in each.coverage.items()}
+                found[method] = {"score": each.score, "coverage_90": each.coverage[90], "coverage": coverage}
+            return found
 
         return {
             "summary": f"{self.headline} {self.against_rivals}",
@@ -226,14 +205,7 @@ class Backtest:
         }
 
 
-def _forecast(split: _Split) -> Case:
-    quantiles = {method: forecast(split) for method, (_, forecast) in METHODS.items()}
-    return Case(split.origin, split.later, quantiles)
-
-
-def _splits(
-    colonies: Sequence[Counts], origins: Sequence[int], base: Scenario | None = None
-) -> Iterator[_Split]:
+def _cases(colonies: Sequence[Counts], origins: Sequence[int]) -> Iterator[Case]:
     for counts in colonies:
         for origin in origins:
             earlier, after = counts.between(None, origin), counts.between(origin + 1, origin + YEARS_AHEAD)
@@ -242,7 +214,7 @@ def _splits(
             if len(known) < FEWEST_COUNTS or is_lost(earlier):
                 continue
             if later and origin - known.last_year <= YEARS_AHEAD:
-                yield _Split(origin, known, later, len(after) - len(later), base)
+                yield Case(origin, known, later, len(after) - len(later))
 
 
 def usual_origins(
@@ -256,13 +228,11 @@ def usual_origins(
     usable = [found for counts in colonies if (found := usable_counts(counts))]
     if not usable:
         return []
-    ends = (
-        last_year or max(each.last_year for each in colonies if each),
-        max(each.last_year for each in usable),
-    )
+    last_count = last_year or max(each.last_year for each in colonies if each)
+    ends = last_count, max(each.last_year for each in usable)
     earliest = sorted({int(each.years[FEWEST_COUNTS - 1]) for each in usable if len(each) > FEWEST_COUNTS})
     tries = [*([end - back for back in years_back] for end in ends), *([year] for year in earliest)]
-    return next((origins for origins in tries if any(_splits(colonies, origins))), [])
+    return next((origins for origins in tries if any(_cases(colonies, origins))), [])
 
 
 def backtest(
@@ -288,15 +258,16 @@ def backtest(
     'Forecasts made from earlier years at Dyer Island held 2 of 2 later counts (100%) in their 9 in 10 band.'
     """
     origins = sorted(set(usual_origins(colonies) if origins is None else origins))
-    splits = list(_splits(colonies, origins, base))
-    if not splits:
+    if not (cases := list(_cases(colonies, origins))):
         until = f" up to {listed([str(origin) for origin in origins], 'or')}" if origins else ""
         raise InputError(
             f"There are too few counts to test a forecast. It needs {FEWEST_COUNTS} counts with birds{until}, "
             f"and another in the {YEARS_AHEAD} years after."
         )
-    check_work(len(splits) * _RUN_YEARS_A_CASE, "Choose fewer colonies.")
-    cases = batches.stage(0, 1, "Forecasting from earlier years").map(_forecast, splits, _RUN_YEARS_A_CASE)
-    tested = {case.later.colony for case in cases}
+    check_work(len(cases) * _RUN_YEARS_A_CASE, "Choose fewer colonies.")
+    batches, tested = (
+        batches.stage(0, 1, "Forecasting from earlier years"),
+        {case.later.colony for case in cases},
+    )
     left_out = tuple(each.colony for each in colonies if each.colony not in tested)
-    return Backtest(tuple(cases), left_out, sum(split.counts_of_none for split in splits))
+    return Backtest(tuple(batches.map(partial(_forecast, base), cases, _RUN_YEARS_A_CASE)), left_out)

@@ -4,8 +4,10 @@ The Kalman filter takes the engine's own growth and process noise as given. What
 the scenario's unexplained change.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,29 +30,13 @@ from penguin_sd.analysis.calibration.search import (
     counted_by_model,
     logarithm,
 )
-from penguin_sd.analysis.forecast.kalman import (
-    PRIOR_TREND,
-    SIZE,
-    SWING,
-    TREND,
-    Estimate,
-    NoiseGrid,
-    filter_counts,
-    pooled,
-    summed_swing,
-    summed_swing_sd,
-)
+from penguin_sd.analysis.forecast import kalman
+from penguin_sd.analysis.forecast.kalman import PRIOR_TREND, SIZE, SWING, TREND, Estimate, NoiseGrid
 from penguin_sd.analysis.timing import outdated_note
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Numbers, Schedule
 from penguin_sd.model.engine import run_kernel
-from penguin_sd.model.parameters import (
-    CAN_BE_LOST,
-    CEILING_LIMITS,
-    PARAMETERS,
-    PREDATOR_BASIS,
-    SECTIONS,
-)
+from penguin_sd.model.parameters import CAN_BE_LOST, CEILING_LIMITS, PARAMETERS, PREDATOR_BASIS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import spread
 from penguin_sd.model.sites import SITE, UNSTATED
@@ -131,13 +117,11 @@ def forecast_scenario(
     base = at_colony_of(counts, without_earlier_fit(base or Scenario()))
     named = _named_pressures_only(used, base, start_year or earliest)
     engine = engine_noise(named, used.kind)
-    grid = NoiseGrid.around(engine.process_sd, engine.scatter_sd)
-    filtered = filter_counts(used, grid).in_year(named.start_year)
-    size, change = _unexplained_change(filtered, engine)
-    values: dict[str, Any] = {
-        f"unexplained.{name}": _valid(f"unexplained.{name}", value) for name, value in change.items()
-    }
-    values[INITIAL_ADULTS] = _valid(INITIAL_ADULTS, named[INITIAL_ADULTS] * size / engine.first_count)
+    filtered = kalman.filter_counts(used, NoiseGrid.around(engine.process_sd, engine.scatter_sd))
+    size, change = _unexplained_change(filtered.in_year(named.start_year), engine)
+    fitted = {f"unexplained.{name}": value for name, value in change.items()}
+    fitted[INITIAL_ADULTS] = named[INITIAL_ADULTS] * size / engine.first_count
+    values: dict[str, Any] = {key: _valid(key, value) for key, value in fitted.items()}
     if engine.bend > _MOST_BEND:
         sized = named.with_values({INITIAL_ADULTS: values[INITIAL_ADULTS]})
         values["unexplained.trend"] = _trend_by_year(sized, used.kind, change["trend"] + engine.growth)
@@ -163,7 +147,7 @@ def with_ceiling_and_loss(fitted: Scenario) -> Scenario:
             year: _valid(_NAMED_GROWTH, whole_growth - fitted.value_in("unexplained.trend", year))
             for year, whole_growth in by_year.items()
         }
-    return fitted.with_values(dict(zip(_BOUNDS, (True, growth, True), strict=True)))
+    return fitted.with_values({"ceiling.enabled": True, _NAMED_GROWTH: growth, CAN_BE_LOST: True})
 
 
 def shifted_note(scenario: Scenario) -> str:
@@ -182,9 +166,7 @@ def shifted_note(scenario: Scenario) -> str:
 def _shift_since_the_fit(fitted: Scenario) -> float:
     """In yearly growth. As in a fit, what is dated for later years is left out."""
     now, years = with_ceiling_and_loss(fitted), range(fitted.start_year, fitted.start_year + YEARS_AHEAD)
-    return float(
-        np.mean([now.value_in(_NAMED_GROWTH, year) - fitted.value_in(_NAMED_GROWTH, year) for year in years])
-    )
+    return fmean(now.value_in(_NAMED_GROWTH, year) - fitted.value_in(_NAMED_GROWTH, year) for year in years)
 
 
 def without_earlier_fit(base: Scenario) -> Scenario:
@@ -255,9 +237,8 @@ def _measured_noise(probe: Scenario, kind: CountKind) -> EngineNoise:
     growth = float(years @ changes.mean(axis=1) / (years @ years))
     step, scatter = np.polyfit(years[:_MATCHED_YEARS], changes.var(axis=1)[:_MATCHED_YEARS], 1)
     bend = float(np.abs(changes.mean(axis=1) - growth * years).max())
-    return EngineNoise(
-        float(np.exp(sizes[0].mean())), growth, max(step, 0) ** 0.5, max(scatter, 0) ** 0.5, bend
-    )
+    first_count = float(np.exp(sizes[0].mean()))
+    return EngineNoise(first_count, growth, max(step, 0) ** 0.5, max(scatter, 0) ** 0.5, bend)
 
 
 def _trend_by_year(scenario: Scenario, kind: CountKind, growth: float) -> dict[int, float]:
@@ -283,25 +264,22 @@ def _growth_by_year(scenario: Scenario, kind: CountKind, trend: Any) -> dict[int
 def _unexplained_change(filtered: Estimate, engine: EngineNoise) -> tuple[float, dict[str, float]]:
     """The size at the start, and the values of the section `unexplained` that match the filter's mixture."""
     grid, weights = filtered.grid, filtered.weights
-    summed_sds = grid.swing_sd * summed_swing_sd(grid.autocorrelation, _MATCHED_YEARS)
+    summed_sds = grid.swing_sd * kalman.summed_swing_sd(grid.autocorrelation, _MATCHED_YEARS)
     autocorrelation = float(np.average(grid.autocorrelation, weights=weights * summed_sds**2))
     # A lognormal with the same mean and variance as the summed_sds.
     doubt = np.sqrt(max(float(np.log(weights @ summed_sds**2 / (weights @ summed_sds) ** 2)), 0))
     usual_sd = weights @ summed_sds * np.exp(-(doubt**2) / 2)
 
-    scale = np.ones_like(filtered.means)
-    scale[:, SWING] = summed_swing(grid.autocorrelation, _MATCHED_YEARS) / summed_swing(
-        autocorrelation, _MATCHED_YEARS
-    )
-    mean, covariance = pooled(
-        weights, filtered.means * scale, filtered.covariances * scale[:, :, None] * scale[:, None, :]
-    )
+    scale, summed = np.ones_like(filtered.means), kalman.summed_swing(autocorrelation, _MATCHED_YEARS)
+    scale[:, SWING] = kalman.summed_swing(grid.autocorrelation, _MATCHED_YEARS) / summed
+    covariances = filtered.covariances * scale[:, :, None] * scale[:, None, :]
+    mean, covariance = kalman.pooled(weights, filtered.means * scale, covariances)
     sd, size = np.sqrt(covariance.diagonal()), float(np.exp(mean[SIZE]))
     return size, {
         "trend": mean[TREND] - engine.growth,
         "trend_sd": sd[TREND],
         "size_sd": sd[SIZE],
-        "swing_sd": usual_sd / summed_swing_sd(autocorrelation, _MATCHED_YEARS),
+        "swing_sd": usual_sd / kalman.summed_swing_sd(autocorrelation, _MATCHED_YEARS),
         "swing_sd_doubt": doubt,
         "persistence": autocorrelation,
         "first_swing": mean[SWING],
@@ -312,23 +290,29 @@ def _unexplained_change(filtered: Estimate, engine: EngineNoise) -> tuple[float,
     }
 
 
-def counts_ahead(scenario: Scenario, kind: CountKind) -> Numbers:
-    """Year × run: what a count would find in each year but the closing one, with its scatter."""
-    if kind is CountKind.PAIRS:
-        return counted_by_model(scenario, kind)
-    kept = ["adults_last_december", "count_factor"]
-    adults, scatter = run_kernel(scenario, kept, first_run=0, runs=scenario["run.runs"]).yearly
-    found: Numbers = MOULTING_SHARE_SEEN * adults[1:] * scatter[1:]
-    return found
-
-
 # --- A colony's forecast, as numbers and in words.
+
+COUNTED = {CountKind.PAIRS: ("pairs",), CountKind.MOULT: ("adults_last_december", "count_factor")}
+"""The kernel's quantities whose product a count finds. Its pairs already hold the scatter of a count."""
 
 _QUANTILES = ("p05", "p25", "median", "p75", "p95")
 _FEW_COUNTS = 5
 _FEW_BIRDS = 20
 _FAR_FROM_THE_COUNT = 1.5
 _YEARS_OF_A_RISE = 5
+
+
+def as_counted(kind: CountKind, quantities: Sequence[Numbers] | Numbers) -> Numbers:
+    """Year × run, from the `COUNTED` quantities: what a count would find in each year but the closing one."""
+    found: Numbers = np.prod(quantities, axis=0)
+    # Moulting adults are counted at the year's end, and so are recorded in the next January.
+    return found[:-1] if kind is CountKind.PAIRS else MOULTING_SHARE_SEEN * found[1:]
+
+
+def counts_ahead(scenario: Scenario, kind: CountKind) -> Numbers:
+    return as_counted(
+        kind, run_kernel(scenario, COUNTED[kind], first_run=0, runs=scenario["run.runs"]).yearly
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -351,25 +335,22 @@ class Forecast:
         """The last year for which the backtest has tested the method."""
         return usable_counts(self.counts).last_year + YEARS_AHEAD
 
-    def _about(self, quantile: str, year: int) -> str:
-        return estimate(self.band[quantile][year - self.scenario.start_year])
-
-    def _between(self, low: str, high: str, year: int) -> str:
-        return f"{self._about(low, year)} and {self._about(high, year)}"
+    def _at_horizon(self, *quantiles: str) -> str:
+        return " and ".join(estimate(self.band[each][self.years.index(self.horizon)]) for each in quantiles)
 
     @property
     def headline(self) -> str:
         year, count = usable_counts(self.counts).by_year[-1]
         return (
             f"{self.counts.colony} had {counted(count, self.counts.kind.label.lower())} in {year}. "
-            f"The middle future has about {self._about('median', self.horizon)} in {self.horizon}."
+            f"The middle future has about {self._at_horizon('median')} in {self.horizon}."
         )
 
     @property
     def range_sentence(self) -> str:
         return (
-            f"Half of the futures have between {self._between('p25', 'p75', self.horizon)}, "
-            f"and 9 in 10 between {self._between('p05', 'p95', self.horizon)}. "
+            f"Half of the futures have between {self._at_horizon('p25', 'p75')}, "
+            f"and 9 in 10 between {self._at_horizon('p05', 'p95')}. "
             f"The chance that the colony is lost by then is {close_chance(self.p_lost[self.horizon])}."
         )
 

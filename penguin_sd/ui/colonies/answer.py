@@ -1,7 +1,7 @@
 """The Colonies page's plan and its answer: a sentence, the map, the charts and the grid of actions."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 from html import escape
 
@@ -14,14 +14,14 @@ from penguin_sd.datasets import dataset_rows
 from penguin_sd.files.region_toml import ready_region
 from penguin_sd.model.declaration import Numbers
 from penguin_sd.model.evidence import applies, on_the_ground
-from penguin_sd.model.parameters import ACTIONS, CLOSURE_BASIS, MOST_RUN_YEARS_IN_APP, PARAMETERS
+from penguin_sd.model.parameters import ACTIONS, CLOSURE_BASIS, MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import NEUTRAL
-from penguin_sd.region.options import steps_of, with_steps
 from penguin_sd.region.region import ALREADY_COUNTED, EARTH_RADIUS_KM, MOVING_SHARE, Place, Region
 from penguin_sd.region.simulation import RegionResults, run_region, with_plan
-from penguin_sd.report import Chart, paragraph
-from penguin_sd.reports.region import Marker, RegionReport
+from penguin_sd.region.study import steps_of, with_steps
+from penguin_sd.report import paragraph
+from penguin_sd.reports.region import TOTAL, Marker, RegionReport
 from penguin_sd.store.notes import Plans
 from penguin_sd.ui.live import Grid, Html, Part, Stack, Text, with_fewer_futures
 from penguin_sd.ui.navigation import go_to
@@ -95,44 +95,38 @@ WIDTH, HEIGHT = 360, 132
 _MARGINS, _LARGEST_RADIUS, _LEAST_RADIUS = (44, 22), 8, 1.5
 _LETTER, _LINE = 6.1, 13
 _LEAST_SPAN_KM = 200
+_SCALES_KM = [step * 10**power for power in range(5) for step in (1, 2, 5)]
 _KM_A_DEGREE = EARTH_RADIUS_KM * np.pi / 180
-_COUNTRIES = {"South Africa": Place(-33.0, 23.0), "Namibia": Place(-24.5, 17.5)}
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
+_COLOURS = {1: GAIN, 0: NEUTRAL, -1: LOSS}
 
 Box = tuple[float, float, float, float]
 """Left, top, right and bottom."""
-
-
-def _colour(marker: Marker) -> str:
-    return NEUTRAL if marker.is_steady else GAIN if marker.trend > 0 else LOSS
 
 
 def short_name(name: str, most_letters: int = 18) -> str:
     return one_line(name.removesuffix(" Island") or name, most_letters)
 
 
-@dataclass(frozen=True)
-class _View:
-    """The part of the Earth that is shown, with a degree of longitude as long as it is at the centre."""
+def _km_from(centre: Numbers, places: Numbers) -> Numbers:
+    """East and south of the centre, with a degree of longitude as long as it is there."""
+    north, east = (places - centre).T
+    east = ((east + 180) % 360 - 180) * np.cos(np.radians(centre[0]))
+    return np.asarray(np.column_stack([east, -north]) * _KM_A_DEGREE)
 
-    centre: Place
-    pixels_a_km: float
 
-    @classmethod
-    def around(cls, places: Sequence[Place]) -> "_View":
-        latitudes, longitudes = np.array(places).T
-        # Measured from the first place, so that colonies on both sides of the date line stay together.
-        longitudes = longitudes[0] + (longitudes - longitudes[0] + 180) % 360 - 180
-        centre = Place(*(float(each.min() + each.max()) / 2 for each in (latitudes, longitudes)))
-        spans = np.maximum(np.ptp(cls(centre, 1).pixels(np.array(places)), axis=0), [_LEAST_SPAN_KM, 1])
-        return cls(centre, float(min((np.array([WIDTH, HEIGHT]) - 2 * np.array(_MARGINS)) / spans)))
-
-    def pixels(self, places: Numbers) -> Numbers:
-        north, east = (places - self.centre).T
-        east = ((east + 180) % 360 - 180) * np.cos(np.radians(self.centre.latitude))
-        return np.asarray(
-            np.column_stack([east, -north]) * _KM_A_DEGREE * self.pixels_a_km + (WIDTH / 2, HEIGHT / 2)
-        )
+@lru_cache(maxsize=16)
+def _view(places: tuple[Place, ...]) -> tuple[Numbers, float, str]:
+    """The part of the Earth that holds these places: their pixels, the pixels in a kilometre, and the land."""
+    degrees, size = np.array(places), np.array([WIDTH, HEIGHT])
+    # Measured from the first place, so that colonies on both sides of the date line stay together.
+    degrees[:, 1] = degrees[0, 1] + (degrees[:, 1] - degrees[0, 1] + 180) % 360 - 180
+    centre = (degrees.min(axis=0) + degrees.max(axis=0)) / 2
+    colonies, coast = _km_from(centre, degrees), _km_from(centre, _coast())
+    scale = float(
+        min((size - 2 * np.array(_MARGINS)) / np.maximum(np.ptp(colonies, axis=0), [_LEAST_SPAN_KM, 1]))
+    )
+    return colonies * scale + size / 2, scale, _land(coast * scale + size / 2)
 
 
 @cache
@@ -144,10 +138,8 @@ def _in_view(points: Numbers) -> Numbers:
     return np.asarray(((points >= 0) & (points <= (WIDTH, HEIGHT))).all(axis=1))
 
 
-@lru_cache(maxsize=16)
-def _land(view: _View) -> str:
+def _land(points: Numbers) -> str:
     """Empty unless the coast is in view and its cut ends are not, since half a continent would mislead."""
-    points = view.pixels(_coast())
     if not _in_view(points).any() or points[0, 1] > 0:
         return ""
     # What lies outside the view is drawn to its edge, where most points then repeat.
@@ -156,75 +148,53 @@ def _land(view: _View) -> str:
     return f'<path class="land" d="M{"L".join(f"{x:g},{y:g}" for x, y in points)}Z"/>'
 
 
-def _scale(view: _View) -> tuple[float, int]:
-    """The length of a bar in pixels, and in kilometres."""
-    km = max(
-        step * 10**power
-        for power in range(5)
-        for step in (1, 2, 5)
-        if step * 10**power * view.pixels_a_km < 60
-    )
-    return km * view.pixels_a_km, km
-
-
 def _overlap(one: Box, other: Box) -> bool:
     return one[0] < other[2] and other[0] < one[2] and one[1] < other[3] and other[1] < one[3]
 
 
-def _placed(x: float, y: float, markup: str, kind: str = "", side: tuple[int, int] = (0, 0)) -> str:
-    """Words that lie on this side of a point, or are centred on it."""
+def _placed(x: float, y: float, side: tuple[int, int], markup: str) -> str:
+    """Words that lie on this side of a point."""
     shift = " ".join(f"{50 * (each - 1)}%" for each in side)
-    style = f"left:{x / WIDTH:.2%};top:{y / HEIGHT:.2%};translate:{shift}"
-    return f'<span class="{kind}" style="{style}">{markup}</span>'
+    return f'<span style="left:{x / WIDTH:.2%};top:{y / HEIGHT:.2%};translate:{shift}">{markup}</span>'
 
 
-def _labels(markers: Sequence[Marker], points: Numbers, radii: Numbers, taken: list[Box]) -> Iterator[str]:
-    """Each on the first free side of its circle, the largest colony first. One with no room has only a tooltip."""
-    taken += [(x - r, y - r, x + r, y + r) for (x, y), r in zip(points, 0.8 * radii, strict=True)]
-    for index in np.argsort(-radii, kind="stable"):
-        marker, (x, y) = markers[index], points[index]
-        name, size = short_name(marker.name), marker.size.figure
-        width = _LETTER * len(f"{name} {size} {marker.trend_in_words}")
+def _labels(markers: Sequence[Marker], points: Numbers, radii: Numbers) -> Iterator[str]:
+    """Each on the first free side of its circle. One with no room has only a tooltip."""
+    scale_bar = (WIDTH - 110, HEIGHT - 16, WIDTH, HEIGHT)
+    taken = [
+        scale_bar,
+        *((x - r, y - r, x + r, y + r) for (x, y), r in zip(points, 0.8 * radii, strict=True)),
+    ]
+    for marker, (x, y), radius in zip(markers, points, radii, strict=True):
+        name = short_name(marker.name)
+        width = _LETTER * len(f"{name} {marker.words}")
         for across, down in _SIDES:
-            reach = (radii[index] + 2) / np.hypot(across, down)
+            reach = (radius + 2) / np.hypot(across, down)
             at = x + across * reach, y + down * reach
             left, top = at[0] + (across - 1) * width / 2, at[1] + (down - 1) * _LINE / 2
             box = (left, top, left + width, top + _LINE)
             if _in_view(np.reshape(box, (2, 2))).all() and not any(_overlap(box, other) for other in taken):
                 taken.append(box)
-                yield _placed(
-                    *at, f"<b>{escape(name)}</b> {size} {marker.trend_in_words}", side=(across, down)
-                )
+                yield _placed(*at, (across, down), f"<b>{escape(name)}</b> {marker.words}")
                 break
 
 
 def coast_map(markers: Sequence[Marker]) -> str:
     """HTML: a circle for each colony, whose area shows its size and whose colour its trend."""
-    view = _View.around([marker.place for marker in markers])
-    points, sizes = (
-        view.pixels(np.array([marker.place for marker in markers])),
-        np.array([m.size.number for m in markers]),
-    )
-    radii = np.maximum(_LARGEST_RADIUS * np.sqrt(sizes / max(sizes.max(), 1)), _LEAST_RADIUS)
-    told = [escape(f"{one_line(m.name)}: {m.size}, {m.trend_in_words}") for m in markers]
+    # The largest lie underneath, and have the first choice of a place for their labels.
+    markers = sorted(markers, key=lambda marker: -marker.size)
+    points, pixels_a_km, land = _view(tuple(marker.place for marker in markers))
+    sizes = np.array([marker.size for marker in markers])
+    radii = np.maximum(_LARGEST_RADIUS * np.sqrt(sizes / max(sizes[0], 1)), _LEAST_RADIUS)
+    told = [escape(f"{one_line(marker.name)}: {marker.words}") for marker in markers]
     circles = "".join(
-        f'<circle cx="{points[index, 0]:.1f}" cy="{points[index, 1]:.1f}" r="{radii[index]:.1f}" '
-        f'fill="{_colour(markers[index])}"><title>{told[index]}</title></circle>'
-        for index in np.argsort(-radii, kind="stable")
+        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="{_COLOURS[marker.direction]}">'
+        f"<title>{title}</title></circle>"
+        for marker, (x, y), radius, title in zip(markers, points, radii, told, strict=True)
     )
-    (bar, km), land = _scale(view), _land(view)
-    corner = (WIDTH - 110.0, HEIGHT - 16.0, float(WIDTH), float(HEIGHT))
-    words = [*_labels(markers, points, radii, taken := [corner])]
-    words.append(_placed(WIDTH - bar - 11, HEIGHT - 8, f"{km:,} km", "faint", (-1, 0)))
-    for country, place in _COUNTRIES.items():
-        ((x, y),) = view.pixels(np.array([place]))
-        box = (x - 45, y - _LINE / 2, x + 45, y + _LINE / 2)
-        if (
-            land
-            and _in_view(np.reshape(box, (2, 2))).all()
-            and not any(_overlap(box, other) for other in taken)
-        ):
-            words.append(_placed(x, y, country, "faint country"))
+    km = max(length for length in _SCALES_KM if length * pixels_a_km < 60)
+    bar = km * pixels_a_km
+    words = [*_labels(markers, points, radii), _placed(WIDTH - bar - 11, HEIGHT - 8, (-1, 0), f"{km:,} km")]
     return (
         f'<div class="coast" role="img" aria-label="A map. {". ".join(told)}."><svg viewBox="0 0 {WIDTH} {HEIGHT}">'
         f'{land}<path class="scale" d="M{WIDTH - 8},{HEIGHT - 8}h{-bar:.1f}"/>{circles}</svg>{"".join(words)}</div>'
@@ -237,13 +207,14 @@ def coast_map(markers: Sequence[Marker]) -> str:
 def answer_view(measure: str, plan: Region) -> dict[str, Part]:
     report = RegionReport(results_of(plan), measure)
     gain = report.plan_gain() or "Tick an action to see what it does for them all."
-    total = Stack([report.total_chart, Text(plain(paragraph(report.final_total, report.loss)), "caption")])
+    chart = replace(report.chart(None), title=TOTAL, height=200, phone_height=170)
+    total = Stack([chart, Text(plain(paragraph(report.final_total, report.loss)), "caption")])
     return {
         "headline": Text(plain(paragraph(report.outlook, gain)), "headline"),
         "map": _map(report),
         "total": total,
         "total-again": total,
-        "each": Grid([_under_its_name(report.colony_chart(name)) for name in plan.names], least_width=160),
+        "each": Grid([_small_chart(report, name) for name in plan.names], least_width=160),
     }
 
 
@@ -258,14 +229,15 @@ def loss_view(report: RegionReport) -> None:
 def _map(report: RegionReport) -> Part:
     if not (markers := report.markers):
         return Text(plain(report.map_note), "caption")
-    credit = "Coast: Natural Earth." if _land(_View.around([each.place for each in markers])) else ""
-    return Stack([Html(coast_map(markers)), Text(plain(paragraph(report.map_note, credit)), "caption")])
+    drawn = coast_map(markers)
+    credit = "Coast: Natural Earth." if 'class="land"' in drawn else ""
+    return Stack([Html(drawn), Text(plain(paragraph(report.map_note, credit)), "caption")])
 
 
-def _under_its_name(chart: Chart) -> Part:
-    name = escape(short_name(chart.heading, 24))
+def _small_chart(report: RegionReport, name: str) -> Part:
+    chart = replace(report.chart(name), title="", legend=False, height=122)
     gain = "".join(f"<em>{curve.note} here</em>" for curve in chart.curves if curve.note)
-    return Stack([Html(f'<div class="colony-name"><b>{name}</b>{gain}</div>'), chart])
+    return Stack([Html(f'<div class="colony-name"><b>{escape(short_name(name, 24))}</b>{gain}</div>'), chart])
 
 
 # --- The grid that switches each action at each colony.
@@ -298,26 +270,20 @@ def action_grid(plan: Region, redraw: Redraw) -> None:
             steps = [
                 Step(name, key) for name in names if applies(plan.colony(name), key) or (name, key) in taken
             ]
-            st.checkbox(
-                plain(f"{PARAMETERS[key].label} at {where}{' does not apply' * (not steps)}"),
-                label_visibility="collapsed",
-                disabled=not steps,
-                **showing(
-                    f"step:{row}:{key}", bool(steps) and taken.issuperset(steps), partial(switch, steps)
-                ),
-            )
+            label = plain(f"{ACTIONS[key].label} at {where}{' does not apply' * (not steps)}")
+            tied = showing(f"step:{row}:{key}", bool(steps) and taken >= set(steps), partial(switch, steps))
+            st.checkbox(label, label_visibility="collapsed", disabled=not steps, **tied)
 
     def heading(action: str) -> str:
         practice = " Or: ".join(dict.fromkeys(on_the_ground(colony, action) for colony in plan.colonies))
-        return f'<span title="{escape(practice)}">{PARAMETERS[action].label}</span>'
+        return f'<span title="{escape(practice)}">{ACTIONS[action].label}</span>'
 
     headings = "".join(map(heading, ACTIONS))
     st.html(f'<div class="grid-heading"><b>From {first_year_of_action(plan.colonies[0])}</b>{headings}</div>')
     for index, name in enumerate(plan.names):
         with st.container(key=f"grid_row_{index}"):
-            if st.button(
-                f":primary[{plain(short_name(name, 24))} →]", key=f"decide:{index}", type="tertiary"
-            ):
+            label = f":primary[{plain(short_name(name, 24))} →]"
+            if st.button(label, key=f"decide:{index}", type="tertiary"):
                 _take_to_decide(plan.colony(name), name)
             boxes(str(index), [name], name)
     if len(plan.names) > 1:

@@ -1,34 +1,23 @@
 """What follows the answer on Colonies: the ranking, the budget, a census, the assumptions, and keeping the plan."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
-from html import escape
-from itertools import count
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 from penguin_sd.analysis.batches import Batches
+from penguin_sd.analysis.forecast.colony import YEARS_AHEAD
 from penguin_sd.analysis.timing import first_year_of_action
-from penguin_sd.analysis.trials import Option
 from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import CountsFile
 from penguin_sd.files.excel.writer import XLSX_TYPE
-from penguin_sd.files.exports import region_workbook
-from penguin_sd.files.memo import memo_html
+from penguin_sd.files.exports import region_file
 from penguin_sd.files.region_toml import census_in, read_region, ready_region, region_toml
-from penguin_sd.model.parameters import (
-    ACTIONS,
-    CLOSURE_BASIS,
-    MOST_RUN_YEARS_IN_APP,
-    PARAMETERS,
-)
+from penguin_sd.model.parameters import ACTIONS, CLOSURE_BASIS, MOST_RUN_YEARS_IN_APP, PARAMETERS
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.progress import Progress
-from penguin_sd.region.backtest import backtest_total
-from penguin_sd.region.census import GENERATION_YEARS, GENERATIONS, declines
-from penguin_sd.region.options import RegionRuns, rank_options, with_colonies
+from penguin_sd.region.census import GENERATION_YEARS, Census, Declines, declines
 from penguin_sd.region.region import (
     COLONY_NAME,
     EVERYWHERE,
@@ -40,15 +29,15 @@ from penguin_sd.region.region import (
     Region,
 )
 from penguin_sd.region.simulation import run_region
-from penguin_sd.region.study import Study
+from penguin_sd.region.study import GENERATIONS, RegionRuns, Study, backtest_total, with_colonies
 from penguin_sd.report import Chart, paragraph
-from penguin_sd.reports.region import SHORT_BASES, RegionReport, caveats, plan_in_words
+from penguin_sd.reports.region import RegionReport, caveats, plan_in_words
 from penguin_sd.reports.region_study import (
     QUESTION,
-    YEARS_SHOWN_AHEAD,
-    CensusReport,
     RankingReport,
-    region_memo,
+    census_chart,
+    decline_answer,
+    decline_table,
 )
 from penguin_sd.ui.budget import budget_view
 from penguin_sd.ui.colonies.answer import edit_plan, open_plan, plans, results_of
@@ -63,88 +52,48 @@ from penguin_sd.ui.widgets.controls import parameter_control
 from penguin_sd.ui.widgets.display import measure_control
 from penguin_sd.ui.widgets.upload import file_input, read_and_keep_counts, show_reading_notices, table_input
 
-# --- Where each action buys most.
+# --- Where each action buys most, and the best set of them that a budget buys.
 
 _EVERY_ACTION = "All actions"
 _SHOWN_AT_FIRST = 8
 
 
-def job_inputs(plan: Region, measure: str) -> tuple[Region, str, int]:
+def _job_inputs(plan: Region, measure: str) -> tuple[Region, str, int]:
     """All that a trial of actions depends on, with the coming year, since a server can outlive it."""
     return plan.doing_nothing().renamed("Unnamed"), measure, first_year_of_action(plan.colonies[0])
 
 
+def _runs(plan: Region, measure: str, batches: Batches) -> RegionRuns:
+    return RegionRuns(results_of(plan.doing_nothing()), measure, batches)
+
+
 def ranking_view(plan: Region, measure: str) -> None:
-    nothing, *_ = inputs = job_inputs(plan, measure)
-    options = long_job(
-        "colonies_ranking",
-        inputs,
-        lambda progress: rank_options(results_of(nothing), measure, Batches(progress)),
-    )
+    inputs, runs = _job_inputs(plan, measure), partial(_runs, plan, measure)
+    options = long_job("colonies_ranking", inputs, lambda progress: runs(Batches(progress)).options())
     if options is None:
         return
     report = RankingReport(plan, options, measure)
     show(report.verdict)
-    labels = {PARAMETERS[action].label: action for action in ACTIONS}
+    labels = [_EVERY_ACTION, *(action.label for action in ACTIONS.values())]
     chosen = st.pills(
-        "Show",
-        [_EVERY_ACTION, *labels],
-        default=_EVERY_ACTION,
-        required=True,
-        key="ranked",
-        label_visibility="collapsed",
+        "Show", labels, default=labels[0], required=True, key="ranked", label_visibility="collapsed"
     )
-    shown = [each for each in options if chosen == _EVERY_ACTION or each.action == labels[chosen]]
-    span = min(0, *(each.gain.low for each in options)), max(1e-9, *(each.gain.high for each in options))
-    st.html(_ranked_list(replace(report, options=shown[:_SHOWN_AT_FIRST]), 1, span))
+    shown = [each for each in options if chosen in (_EVERY_ACTION, each.label)]
+    if shown:
+        show_rows(report.narrow_table(shown[:_SHOWN_AT_FIRST]))
     if rest := shown[_SHOWN_AT_FIRST:]:
         with st.expander(f"The other {len(rest)}"):
-            st.html(_ranked_list(replace(report, options=rest), _SHOWN_AT_FIRST + 1, span))
-    footings = {each.basis.footing for each in options}
-    bases = ", ".join(
-        f"**{word}**: {footing}" for footing, word in SHORT_BASES.items() if footing in footings
-    )
-    st.caption(f"{plain(report.table.note)} {bases}.")
-
-
-def _ranked_list(report: RankingReport, first_rank: int, span: tuple[float, float]) -> str:
-    """The report's table as HTML, with each range as a bar within `span`, and each basis as a badge."""
-
-    def at(share: float) -> float:
-        return (share - span[0]) / (span[1] - span[0])
-
-    def row(rank: int, option: Option, cells: Sequence[str]) -> str:
-        label, colony, share, _, _, birds, at_home, *_ = cells
-        gain, basis = option.gain, SHORT_BASES[option.basis.footing]
-        return (
-            f"<tr><td>{rank}</td><th scope='row'>{label} <small>{escape(one_line(colony, 40))}</small></th>"
-            f"<td><b>{share}</b> <small>{gain.range_in_words}</small></td>"
-            f"<td class='wide-only'><div class='range'><u style='left:{at(0):.1%}'></u>"
-            f"<s style='left:{at(gain.low):.1%};width:{at(gain.high) - at(gain.low):.1%}'></s>"
-            f"<i style='left:{at(gain.share):.1%}'></i></div></td>"
-            f"<td class='wide-only'>{birds}</td><td class='wide-only'>{at_home}</td>"
-            f"<td><span class='basis {basis.lower()}' title='{escape(option.basis.evidence)}'>{basis}</span></td></tr>"
-        )
-
-    rows = "".join(map(row, count(first_rank), report.options, report.table.in_words()))
-    return (
-        "<table class='ranked'><thead><tr><td></td><th>Action</th><th>Gain of the total</th><td class='wide-only'></td>"
-        f"<th class='wide-only'>More {report.measure}</th><th class='wide-only'>At the colony</th>"
-        f"<th>Basis</th></tr></thead><tbody>{rows}</tbody></table>"
-    )
-
-
-# --- The best set of actions that a budget buys.
+            show_rows(report.narrow_table(rest))
+    st.caption(plain(report.method))
 
 
 def region_budget(plan: Region, measure: str) -> None:
-    nothing, *_ = inputs = job_inputs(plan, measure)
     budget_view(
         "yearly_budget",
-        dict(zip(plan.names, plan.colonies, strict=True)),
+        plan.by_name,
         measure,
-        inputs,
-        lambda batches: RegionRuns(results_of(nothing), measure, batches),
+        _job_inputs(plan, measure),
+        partial(_runs, plan, measure),
         lambda best: open_plan(partial(with_colonies, plan, best), "The best set is now the plan."),
     )
 
@@ -157,20 +106,14 @@ _TOPIC = "colonies"
 def report_buttons(study: Study, name: str) -> None:
     """Draw the downloads of the memo and the workbook. A click makes each without a session, so read it first."""
     own = workspace()
-    costs = dict(zip(study.region.names, map(costs_for, study.region.colonies), strict=True))
+    costs = {colony: costs_for(scenario) for colony, scenario in study.region.by_name.items()}
 
-    def memo() -> str:
-        return memo_html(region_memo(study, chosen_heading(own, _TOPIC), costs))
+    def file(suffix: str) -> bytes:
+        return region_file(study, suffix, chosen_heading(own, _TOPIC), costs)
 
-    def workbook() -> bytes:
-        return region_workbook(study, chosen_heading(own, _TOPIC), costs)
-
-    st.download_button(
-        "Download the memo", memo, f"{name}-memo.html", "text/html", f"{name}_memo", on_click="ignore"
-    )
-    st.download_button(
-        "Download Excel", workbook, f"{name}.xlsx", XLSX_TYPE, f"{name}_workbook", on_click="ignore"
-    )
+    download = partial(st.download_button, on_click="ignore")
+    download("Download the memo", lambda: file(".html"), f"{name}-memo.html", "text/html", f"{name}_memo")
+    download("Download Excel", lambda: file(".xlsx"), f"{name}.xlsx", XLSX_TYPE, f"{name}_workbook")
 
 
 def keeping_view(plan: Region, measure: str) -> None:
@@ -260,46 +203,32 @@ def _other_colonies(plan: Region) -> None:
 
 
 class _Found(NamedTuple):
-    report: CensusReport
+    census: Census
+    declines: Declines
     chart: Chart
     total: str
     notes: list[str]
 
 
-def _study(
-    counts: CountsFile, generation_years: int, ceiling: dict[str, float], progress: Progress
-) -> _Found:
-    notices = list(counts.notices)
-    batches = Batches(progress)
-    census = census_in(
-        counts, None, notices.append, batches.stage(0, 0.2, "Fitting each colony")
-    ).with_values(ceiling)
-    report = CensusReport(
-        census, declines(census, generation_years), backtest_total(census, batches.stage(0.2, 1))
-    )
+def _study(counts: CountsFile, generation: int, ceiling: dict[str, float], progress: Progress) -> _Found:
+    notices, batches = list(counts.notices), Batches(progress)
+    census = census_in(counts, None, notices.append, batches).with_values(ceiling)
+    fall, tested = declines(census, generation), backtest_total(census, batches.stage(0.2, 1))
     ahead = RegionReport(
-        run_region(census.region.with_values({"run.years": YEARS_SHOWN_AHEAD}), only="pairs"), "pairs"
+        run_region(census.region.with_values({"run.years": YEARS_AHEAD}), only="pairs"), "pairs"
     )
-    total = paragraph(ahead.final_total, ahead.loss)
-    return _Found(report, report.chart, total, [report.backtest.sentence, *census.notes, *notices])
+    notes = [tested.sentence, *census.notes, *notices]
+    return _Found(census, fall, census_chart(census, fall), paragraph(ahead.final_total, ahead.loss), notes)
 
 
 def census_view() -> None:
-    answer, counts = st.container(), kept_counts()
-    with (
-        st.expander(
-            f"Load a census: counts by year, for up to {MOST_COLONIES} colonies", expanded=counts is None
-        ),
-        problems_shown(),
-    ):
-        if (upload := table_input("Your counts", "census")) and (
-            read := read_and_keep_counts(upload, "census")
-        ):
+    answer, label = st.container(), f"Load a census: counts by year, for up to {MOST_COLONIES} colonies"
+    with st.expander(label, expanded=kept_counts() is None), problems_shown():
+        upload = table_input("Your counts", "census")
+        if upload and (read := read_and_keep_counts(upload, "census")):
             show_reading_notices(read.notices)
     if (counts := kept_counts()) is None:
-        answer.markdown(
-            "From the counts of many colonies, see their total and its decline over three generations."
-        )
+        answer.markdown("From many colonies' counts, see their total and its decline over three generations.")
         return
     controls = st.container(horizontal=True)
     generation = controls.number_input(
@@ -321,11 +250,10 @@ def census_view() -> None:
 
 
 def _show(found: _Found, counts: CountsFile) -> None:
-    census, table = found.report.census, found.report.narrow_decline_table
-    names = list(dict.fromkeys(series.colony for series in counts.series))
+    census, table, names = found.census, decline_table(found.declines), counts.colonies
     whose = one_line(names[0], 60) if len(names) == 1 else f"{len(names)} colonies"
     st.markdown(plain(f"These are your counts of {whose}, from {one_line(counts.file_name, 80)}."))
-    show(found.report.answer, found.total)
+    show(decline_answer(found.declines), found.total)
     show_notices(census.doubts)
     chart, classes = st.columns([3, 2], gap="medium")
     with chart:
@@ -341,7 +269,7 @@ def _show(found: _Found, counts: CountsFile) -> None:
         which = "these colonies" if len(region.names) <= most else f"the {most} largest colonies"
         if st.button(f"Plan for {which}", type="primary", key="plan_census"):
             open_plan(partial(_largest, region, most), "The census's colonies are now in the plan.")
-        report_buttons(Study(census.region, census, found.report.declines.generation_years), "census")
+        report_buttons(Study(region, census, found.declines.generation_years), "census")
 
 
 def _largest(region: Region, most: int) -> Region:
