@@ -28,9 +28,9 @@ def test_no_text_of_the_app_or_of_its_ready_files_holds_jargon():
     texts = [text for path in sources - {EXPLAINED} for text in texts_in_source(path)]
     for path in (*(SHIPPED / "scenarios").rglob("*.toml"), *(SHIPPED / "data").glob("*.toml")):
         texts.append(str(tomllib.loads(path.read_text(encoding="utf-8"))))
-    assert [text for text in texts if JARGON.search(text)] == [_EXPLANATIONS[SWINGS]]
+    assert [text for text in texts if JARGON.search(text)] == [_EXPLANATIONS[SWINGS.group]]
 
 
 def test_checks_explains_the_one_word_that_it_keeps():
     assert {word.lower() for text in texts_in_source(EXPLAINED) for word in JARGON.findall(text)} == {"swing"}
-    assert JARGON.search(_EXPLANATIONS[SWINGS])
+    assert JARGON.search(_EXPLANATIONS[SWINGS.group])

@@ -79,7 +79,7 @@ def side_by_side(scenario: Scenario | None = None) -> SideBySide:
     # A closure stops both catches, and the November survey is the first year effect that has all three measures.
     chosen = everything.query("species == 'combined' and year_effect == 'november'")
     parts = {
-        PRESSURE: _closure_gain(scenario).assign(case="Island closed"),
+        PRESSURE: pd.DataFrame([{"case": "Island closed", **_closure_gain(scenario)}]),
         REGRESSIONS: chosen.assign(case=chosen["response"].map(RESPONSES)),
         SARDINE: sardine.growth_gained.rename(columns={"sardine": "case"}),
     }
@@ -125,7 +125,7 @@ def _span(gains: pd.DataFrame) -> str:
     return " to ".join(dict.fromkeys(points(end) for end in (gains["gain"].min(), gains["gain"].max())))
 
 
-def _closure_gain(scenario: Scenario) -> pd.DataFrame:
+def _closure_gain(scenario: Scenario) -> dict[str, float]:
     # An interval needs many futures, whatever the scenario asks for.
     scenario = scenario.with_values({"run.random": True, "run.runs": _RUNS})
     open_and_closed = (scenario.with_values({CLOSURE: closure}) for closure in (0, 1))

@@ -9,28 +9,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from typer import Option
+from typer import Argument, Option
 
+# The models are imported when a command first uses one of this package's names.
+from penguin_sd import fishery
+from penguin_sd.cli import options
 from penguin_sd.cli.console import Commands, JsonOption, notice, print_json, print_report, progress_bar
 from penguin_sd.cli.counts import ColumnOption, RepeatsOption, WhereOption, answers_in, read_or_suggest
-from penguin_sd.cli.options import (
-    FoodOption,
-    ForceOption,
-    LocalOption,
-    ScenarioArgument,
-    ScenarioFlags,
-    SetOption,
-    check_not_edited,
-    check_out,
-    with_flag_groups,
-    write_out,
-)
+from penguin_sd.cli.options import check_out, with_flag_groups, write_out
 from penguin_sd.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from penguin_sd.fishery import SardineSettings
     from penguin_sd.fishery.sardine.fit import SardineFit
     from penguin_sd.fishery.tables import Findings
 
@@ -73,14 +64,16 @@ class Output:
     @property
     def _options(self) -> dict[str, Any]:
         """The command's other arguments and flags."""
-        given = self.context.params
-        return {name: given[name] for name in given if name not in ("out", "as_json") and given[name] != ()}
+        return {name: value for name, value in self.context.params.items() if name not in ("out", "as_json")}
 
     def report(self, findings: Findings) -> None:
         from penguin_sd.reports.fishery import findings_report
 
         if self.out:
-            write_out(self.out, self._workbook(findings))
+            from penguin_sd.files.fishery_tables import fishery_workbook
+
+            settings = {"command": f"fishery {self.context.info_name}", **self._options}
+            write_out(self.out, fishery_workbook(findings, settings))
         if self.as_json:
             tables = {
                 name: json.loads(table.to_json(orient="records", date_format="iso", double_precision=15))
@@ -89,17 +82,6 @@ class Output:
             print_json({"summary": findings.summary, "notes": list(findings.notes), **tables})
         else:
             print_report(*findings_report(findings))
-
-    def _workbook(self, findings: Findings) -> bytes:
-        from penguin_sd.files.fishery_tables import fishery_workbook
-
-        settings = {
-            name.replace("_", " ").capitalize(): "; ".join(value)
-            if isinstance(value, list | tuple)
-            else value
-            for name, value in self._options.items()
-        }
-        return fishery_workbook(findings, {"Command": f"fishery {self.context.info_name}", **settings})
 
 
 # --- Reading the tables that the `penguin-sd fishery` commands take.
@@ -113,15 +95,12 @@ class Reading:
     where: WhereOption = None
     repeats: RepeatsOption = None
 
-    def check_has(self, path: Path | None) -> None:
-        if path is None and (self.column or self.where or self.repeats):
-            raise InputError(
-                "--column, --where and --repeats say how to read your counts, but none were given."
-            )
-
     def counts(self, kind: str, path: Path | None) -> pd.DataFrame | None:
-        self.check_has(path)
         if path is None:
+            if self.column or self.where or self.repeats:
+                raise InputError(
+                    "--column, --where and --repeats say how to read your counts, but none were given."
+                )
             return None
         from penguin_sd.files.fishery_tables import SHAPES, read_fishery_table
         from penguin_sd.files.tables.reading import count_rows
@@ -129,9 +108,8 @@ class Reading:
 
         columns = SHAPES[kind].columns
         # Every such table starts with its year or its date.
-        roles = {"year": columns[0].role} | {
-            word: each.role for each in columns for word in (each.role, each.name)
-        }
+        roles = {"year": columns[0].role}
+        roles |= {word: each.role for each in columns for word in (each.role, each.name)}
         answers, content = answers_in(self.column, self.where, self.repeats, roles), read_bytes(path)
         read = partial(read_fishery_table, kind, content, str(path))
         rows = partial(count_rows, content, str(path), columns, SHAPES[kind].tab)
@@ -190,35 +168,20 @@ class SardineModel:
         float | None, Option(help="Divides the tags' log-likelihood. Default: the papers'.")
     ] = None
 
-    @property
-    def shapes_a_fit(self) -> bool:
-        """Whether a flag is given that does nothing without one."""
-        return bool(self.free_curve or self.immigration is not None or self.transients != "published")
+    def settings(self) -> fishery.SardineSettings:
+        curve: str | fishery.MortalityCurve = self.curve
+        if self.curve_values is not None:
+            curve = fishery.MortalityCurve(self.curve, _numbers(self.curve_values))
+        numbers = ("mortality_sd", "most_chicks", "tag_overdispersion")
+        given = {name: number for name in numbers if (number := getattr(self, name)) is not None}
+        return fishery.SardineSettings(curve, self.equal_spread, **given)
 
-    def settings(self) -> SardineSettings:
-        from penguin_sd.fishery import MortalityCurve, SardineSettings
-
-        numbers = {
-            name: getattr(self, name) for name in ("mortality_sd", "most_chicks", "tag_overdispersion")
-        }
-        curve = (
-            self.curve
-            if self.curve_values is None
-            else MortalityCurve(self.curve, _numbers(self.curve_values))
-        )
-        return SardineSettings(
-            curve,
-            self.equal_spread,
-            **{name: number for name, number in numbers.items() if number is not None},
-        )
-
-    def fit(self, counts: pd.DataFrame | None, tags: pd.DataFrame | None) -> SardineFit:
-        from penguin_sd.fishery import fit_sardine_model
+    def fit(self, counts: pd.DataFrame | None, tags: Path | None) -> SardineFit:
         from penguin_sd.fishery.sardine.layout import parse_periods
 
-        return fit_sardine_model(
+        return fishery.fit_sardine_model(
             counts,
-            tags=tags,
+            tags=read_table("tags", tags),
             settings=self.settings(),
             free_curve=self.free_curve,
             immigration=parse_periods(self.immigration),
@@ -243,42 +206,36 @@ app = typer.Typer(
 @app.command("side-by-side")
 @with_flag_groups
 def compare_models(
-    scenario: ScenarioArgument = "baseline",
-    changes: SetOption = None,
-    food: FoodOption = None,
-    may_is_local: LocalOption = False,
     *,
+    scenario: options.ScenarioArgument = "baseline",
+    flags: options.ScenarioFlags,
     output: Output,
 ) -> None:
     """What less fishing does to yearly growth, by the pressure model, the regressions and the sardine model."""
     from penguin_sd.analysis.rival_models import side_by_side
 
-    output.report(side_by_side(ScenarioFlags(changes, food, may_is_local).load(scenario)))
+    output.report(side_by_side(flags.load(scenario)))
 
 
 @app.command()
 @with_flag_groups
 def moult(
-    counts: Annotated[
-        Path | None, typer.Argument(help="Date, and adults or juveniles. Default: simulated counts.")
-    ] = None,
     *,
+    counts: Annotated[
+        Path | None, Argument(help="Date, and adults or juveniles. Default: simulated counts.")
+    ] = None,
     reading: Reading,
     output: Output,
 ) -> None:
     """Each season's total and CV from dated counts of moulting birds."""
-    from penguin_sd.fishery import estimate_moult_totals
-
-    output.report(estimate_moult_totals(reading.counts("moult", counts)))
+    output.report(fishery.estimate_moult_totals(reading.counts("moult", counts)))
 
 
 @app.command()
 @with_flag_groups
 def sardine_fit(
-    counts: Annotated[
-        Path | None, typer.Argument(help="Yearly moult counts. Default: Robben Island's.")
-    ] = None,
     *,
+    counts: Annotated[Path | None, Argument(help="Yearly moult counts. Default: Robben Island's.")] = None,
     reading: Reading,
     tags: TagsOption = None,
     posterior: Annotated[bool, Option("--posterior", help="Sample posterior intervals by MCMC.")] = False,
@@ -288,24 +245,22 @@ def sardine_fit(
     output: Output,
 ) -> None:
     """Fit the penguin–sardine model to moult counts, and to tag sightings if there are any."""
-    from penguin_sd.fishery import sample_sardine_posterior
-
-    fit = model.fit(reading.counts("sardine", counts), read_table("tags", tags))
+    fit = model.fit(reading.counts("sardine", counts), tags)
     if not posterior:
         output.report(fit)
         return
     with progress_bar() as progress:
-        sampled = sample_sardine_posterior(fit, most_steps=most_steps, seed=seed, progress=progress)
+        sampled = fishery.sample_sardine_posterior(fit, most_steps=most_steps, seed=seed, progress=progress)
     output.report(sampled)
 
 
 @app.command()
 @with_flag_groups
 def sardine_project(
+    *,
     futures: FuturesOption = None,
     biomass: BiomassOption = None,
     counts: Annotated[Path | None, Option(help="Project from a fit to these yearly moult counts.")] = None,
-    *,
     reading: Reading,
     tags: TagsOption = None,
     horizon: Horizon,
@@ -313,18 +268,13 @@ def sardine_project(
     output: Output,
 ) -> None:
     """Project the colony with and without the sardine fishery, from the 2015 paper's values or from a fit."""
-    reading.check_has(counts)
-
-    from penguin_sd.fishery import project_sardine_model
-
-    settings, fit = model.settings(), None
-    if counts or tags:
-        fit = model.fit(reading.counts("sardine", counts), read_table("tags", tags))
-    elif model.shapes_a_fit:
+    settings, table = model.settings(), reading.counts("sardine", counts)
+    fit = model.fit(table, tags) if counts or tags else None
+    if not fit and (model.free_curve or model.immigration is not None or model.transients != "published"):
         raise InputError(
             "--free-curve, --immigration and --transients shape a fit. Give --counts or --tags too."
         )
-    projection = project_sardine_model(
+    projection = fishery.project_sardine_model(
         read_table("futures", futures), biomass=biomass, fit=fit, settings=settings, **asdict(horizon)
     )
     output.report(projection)
@@ -333,26 +283,22 @@ def sardine_project(
 @app.command()
 @with_flag_groups
 def islands_fit(
-    counts: Annotated[
-        Path | None, typer.Argument(help="Counts and a biomass index. Default: an example.")
-    ] = None,
     *,
+    counts: Annotated[Path | None, Argument(help="Counts and a biomass index. Default: an example.")] = None,
     reading: Reading,
     output: Output,
 ) -> None:
     """Fit the two-island model to counts."""
-    from penguin_sd.fishery import fit_two_islands
-
-    output.report(fit_two_islands(reading.counts("islands", counts)))
+    output.report(fishery.fit_two_islands(reading.counts("islands", counts)))
 
 
 @app.command()
 @with_flag_groups
 def islands_project(
+    *,
     futures: FuturesOption = None,
     biomass: BiomassOption = None,
     counts: Annotated[Path | None, Option(help="Project from a fit to these counts.")] = None,
-    *,
     reading: Reading,
     estimates: Annotated[str, Option(help="The paper's set: base, 2002-2006 or 1988-2001.")] = "base",
     robben_pairs: PairsOption = None,
@@ -361,15 +307,11 @@ def islands_project(
     output: Output,
 ) -> None:
     """Project Robben and Dassen with and without catch, with their risk."""
-    reading.check_has(counts)
-
-    from penguin_sd.fishery import fit_two_islands, project_two_islands
-
-    starts = {"Robben": robben_pairs, "Dassen": dassen_pairs}
-    projection = project_two_islands(
+    table, starts = reading.counts("islands", counts), {"Robben": robben_pairs, "Dassen": dassen_pairs}
+    projection = fishery.project_two_islands(
         read_table("futures", futures),
         biomass=biomass,
-        fit=fit_two_islands(reading.counts("islands", counts)) if counts else None,
+        fit=fishery.fit_two_islands(table) if counts else None,
         estimates=estimates,
         pairs={island: pairs for island, pairs in starts.items() if pairs is not None},
         **asdict(horizon),
@@ -380,28 +322,26 @@ def islands_project(
 @app.command("catches")
 @with_flag_groups
 def regress(
+    *,
     responses: Annotated[Path | None, Option(help="Penguin measures by year and island.")] = None,
     catches: Annotated[Path | None, Option(help="Catches by year and island.")] = None,
     surveys: Annotated[Path | None, Option(help="November and May biomass by year.")] = None,
     demography: Annotated[Path | None, Option(help="Each island's growth factor and survival.")] = None,
-    *,
     output: Output,
 ) -> None:
     """Regress penguin measures on nearby catches. A table left out is the 2010 paper's."""
-    from penguin_sd.fishery import regress_on_catches
-
     paths = {"responses": responses, "catches": catches, "surveys": surveys, "demography": demography}
-    output.report(regress_on_catches(*(read_table(kind, path) for kind, path in paths.items())))
+    output.report(fishery.regress_on_catches(*(read_table(kind, path) for kind, path in paths.items())))
 
 
 @app.command()
 def template(
     out: Annotated[Path, Option("--out", metavar="FILE.xlsx", help="The workbook to write.")],
-    force: ForceOption = False,
+    force: options.ForceOption = False,
 ) -> None:
     """Write a workbook with an example of every table that these commands read."""
     check_out(out, [".xlsx"])
-    check_not_edited(out, force)
+    options.check_not_edited(out, force)
 
     from penguin_sd.files.fishery_tables import examples_workbook
 

@@ -2,8 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from math import exp
+from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any
 
@@ -34,22 +33,14 @@ from penguin_sd.files.tables.headings import (
     in_words,
     years_across,
 )
-from penguin_sd.fishery import islands, moult
-from penguin_sd.fishery.catches import (
-    CATCH_FIELDS,
-    DEMOGRAPHY_FIELDS,
-    PRINTED_DEMOGRAPHY,
-    RESPONSE_FIELDS,
-    SURVEY_FIELDS,
-)
+from penguin_sd.fishery import catches, islands, moult
 from penguin_sd.fishery.futures import FUTURE_FIELDS
 from penguin_sd.fishery.sardine import layout
-from penguin_sd.fishery.sardine.layout import BIRD, TAG_FIELDS, robben_counts, simulate_sightings
-from penguin_sd.fishery.sardine.parameters import PAPER_2012
+from penguin_sd.fishery.sardine.layout import BIRD
 from penguin_sd.fishery.tables import YEAR, Field, Findings
 from penguin_sd.report import GENERAL, Column
 from penguin_sd.reports.fishery import findings_tabs
-from penguin_sd.sardine import PEAK_SARDINE_T
+from penguin_sd.sardine import survival_at
 from penguin_sd.words import counted, listed
 
 # --- Reading users' tables for the fishery models.
@@ -61,17 +52,12 @@ _KINDS = {
     "text": CellKind.TEXT,
     "date": CellKind.DATE,
 }
-_BANDED = ExpectedColumn(
-    "banded",
-    CellKind.SEASON,
-    tuple(
-        spelling
-        for verb, done in (("mark", "marked"), ("band", "banded"), ("ring", "ringed"), ("tag", "tagged"))
-        for spelling in (f"{verb} year", f"{done} year", f"year {done}", f"{done[:-2]}ing year")
-    ),
-    required=False,
-    may_be_empty=True,
+_BANDING_YEAR = tuple(
+    spelling
+    for verb, done in (("mark", "marked"), ("band", "banded"), ("ring", "ringed"), ("tag", "tagged"))
+    for spelling in (f"{verb} year", f"{done} year", f"year {done}", f"{done[:-2]}ing year")
 )
+_BANDED = ExpectedColumn("banded", CellKind.SEASON, _BANDING_YEAR, required=False, may_be_empty=True)
 _SEEN = ExpectedColumn("seen", CellKind.WHOLE, may_be_empty=True, low=0, high=1)
 
 
@@ -84,11 +70,11 @@ class Shape:
     key: tuple[str, ...]
     counts: tuple[str, ...] = ()
     """The columns that count birds, of which a table needs one."""
-    roles: dict[str, str] = field(default_factory=dict)
-    """For the columns that are the year, the colony and the count of any other table of counts: that word."""
 
     @property
     def columns(self) -> list[ExpectedColumn]:
+        # A table of counts is asked about in the same words as any other.
+        roles = {self.counts[0]: "count", "island": "colony"} if self.counts else {}
         return [
             ExpectedColumn(
                 each.name,
@@ -98,36 +84,26 @@ class Shape:
                 each.gaps,
                 each.lowest,
                 each.highest,
-                role=self.roles.get(each.name, each.name),
+                role=roles.get(each.name, each.name),
             )
             for each in self.fields
         ]
 
 
 SHAPES = {
-    "moult": Shape(
-        "Moult counts", moult.COUNT_FIELDS, ("date",), ("adults", "juveniles"), {"adults": "count"}
-    ),
+    "moult": Shape("Moult counts", moult.COUNT_FIELDS, ("date",), ("adults", "juveniles")),
     "sardine": Shape(
-        "Yearly counts",
-        layout.COUNT_FIELDS,
-        ("year",),
-        ("adult_moulters", "juvenile_moulters"),
-        {"adult_moulters": "count"},
+        "Yearly counts", layout.COUNT_FIELDS, ("year",), ("adult_moulters", "juvenile_moulters")
     ),
-    "tags": Shape("Tag sightings", TAG_FIELDS, ()),
+    "tags": Shape("Tag sightings", layout.TAG_FIELDS, ()),
     "futures": Shape("Futures", FUTURE_FIELDS, ("future", "year")),
     "islands": Shape(
-        "Island counts",
-        islands.COUNT_FIELDS,
-        ("year", "island"),
-        ("breeding_pairs", "adult_moulters"),
-        {"island": "colony", "breeding_pairs": "count"},
+        "Island counts", islands.COUNT_FIELDS, ("year", "island"), ("breeding_pairs", "adult_moulters")
     ),
-    "responses": Shape("Responses", RESPONSE_FIELDS, ()),
-    "catches": Shape("Catches", CATCH_FIELDS, ("year", "island")),
-    "surveys": Shape("Surveys", SURVEY_FIELDS, ("year",)),
-    "demography": Shape("Demography", DEMOGRAPHY_FIELDS, ("island",)),
+    "responses": Shape("Responses", catches.RESPONSE_FIELDS, ()),
+    "catches": Shape("Catches", catches.CATCH_FIELDS, ("year", "island")),
+    "surveys": Shape("Surveys", catches.SURVEY_FIELDS, ("year",)),
+    "demography": Shape("Demography", catches.DEMOGRAPHY_FIELDS, ("island",)),
 }
 
 
@@ -265,20 +241,19 @@ def _histories(
 
 # --- A workbook with an example of every table that the fishery models read, to overwrite with one's own.
 
-_PAPER_2010 = "Robinson and Butterworth (2010)"
-
 
 def example_tables() -> dict[str, tuple[pd.DataFrame, str]]:
     """Each of the `SHAPES`, with where its example comes from."""
-    counts = robben_counts()
-    mortality = pd.Series(PAPER_2012.curve.mortality(counts["sardine_t"] / PEAK_SARDINE_T), counts["year"])
-    sightings = simulate_sightings(mortality.map(lambda rate: exp(-rate)), 100, 0.4, 0.3, seed=1)
+    counts = layout.robben_counts()
+    survival = pd.Series(survival_at(counts["sardine_t"].to_numpy()), counts["year"])
+    sightings = layout.simulate_sightings(survival, 100, 0.4, 0.3, seed=1)
     futures = [
         (name, 2012 + year, round(0.2 + change * year, 3), round((0.2 + change * year) / 0.75, 3))
         for name, change in {"falling": -0.005, "steady": 0, "rising": 0.01}.items()
         for year in range(20)
     ]
-    rates = [(island, rates.growth, rates.survival) for island, rates in PRINTED_DEMOGRAPHY.items()]
+    rates = [(island, each.growth, each.survival) for island, each in catches.PRINTED_DEMOGRAPHY.items()]
+    paper = catches.CatchRegressions.source
     return {
         "moult": (moult.example_counts(), moult.EXAMPLE_NOTE),
         "sardine": (counts, "Robben Island, from Robinson (2012). Moulters are birds of both sexes."),
@@ -288,12 +263,12 @@ def example_tables() -> dict[str, tuple[pd.DataFrame, str]]:
         ),
         "futures": (_frame("futures", futures), "Stand-in: three made-up futures of the biomass index."),
         "islands": (islands.example_counts(), islands.EXAMPLE_NOTE),
-        "responses": (read_dataset("penguin_responses"), f"From {_PAPER_2010}."),
-        "catches": (read_dataset("island_catches"), f"Tonnes within 15 nautical miles, from {_PAPER_2010}."),
-        "surveys": (read_dataset("pelagic_surveys"), f"Tonnes, from {_PAPER_2010}."),
+        "responses": (read_dataset("penguin_responses"), f"From {paper}."),
+        "catches": (read_dataset("island_catches"), f"Tonnes within 15 nautical miles, from {paper}."),
+        "surveys": (read_dataset("pelagic_surveys"), f"Tonnes, from {paper}."),
         "demography": (
             _frame("demography", rates),
-            f"Yearly growth factor and adult survival, from {_PAPER_2010}.",
+            f"Yearly growth factor and adult survival, from {paper}.",
         ),
     }
 
@@ -308,12 +283,12 @@ def fishery_workbook(findings: Findings, settings: Mapping[str, object]) -> byte
 def examples_workbook() -> bytes:
     book = Book("Tables for the fishery models")
     for kind, (table, source) in example_tables().items():
-        sheet = book.sheet(SHAPES[kind].tab, SHAPES[kind].tab, source, "Replace the rows with your own.")
-        formats = {
-            field.name: "yyyy-mm-dd" if field.kind == "date" else GENERAL for field in SHAPES[kind].fields
-        }
+        shape = SHAPES[kind]
+        sheet = book.sheet(shape.tab, shape.tab, source, "Replace the rows with your own.")
         columns = [
-            Column(name, shown_as, editable=True) for name, shown_as in formats.items() if name in table
+            Column(field.name, "yyyy-mm-dd" if field.kind == "date" else GENERAL, editable=True)
+            for field in shape.fields
+            if field.name in table
         ]
         sheet.table(columns, table[[column.header for column in columns]].itertuples(index=False))
     return book.to_bytes()

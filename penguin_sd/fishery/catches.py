@@ -2,25 +2,16 @@
 
 from dataclasses import dataclass
 from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from penguin_sd.datasets import read_dataset
 from penguin_sd.errors import InputError
+from penguin_sd.fishery import tables
 from penguin_sd.fishery.optimise import FitError
-from penguin_sd.fishery.tables import (
-    ISLAND,
-    YEAR,
-    Field,
-    Findings,
-    Floats,
-    checked,
-    one_of,
-    optional,
-    same_spelling,
-    within,
-)
+from penguin_sd.fishery.tables import ENDS, ISLAND, YEAR, Field, Findings, checked, optional, same_spelling
 from penguin_sd.words import first_few, listed
 
 # --- Regress penguins' results on nearby catches by ordinary least squares (equations 1 to 8, Tables 7 and 8).
@@ -53,13 +44,10 @@ CATCH_FIELDS = (
     Field("sardine_t", "amount", gaps=True, aliases=("sardine",)),
     Field("anchovy_t", "amount", gaps=True, aliases=("anchovy",)),
 )
+_SURVEYS = product(("november", "may"), ("sardine", "anchovy"))
 SURVEY_FIELDS = (
     YEAR,
-    *(
-        optional(f"{month}_{fish}_t", aliases=(f"{month} {fish}",))
-        for month in ("november", "may")
-        for fish in ("sardine", "anchovy")
-    ),
+    *(optional(f"{month}_{fish}_t", aliases=(f"{month} {fish}",)) for month, fish in _SURVEYS),
 )
 
 
@@ -68,15 +56,14 @@ def join_data(responses: pd.DataFrame, catches: pd.DataFrame, surveys: pd.DataFr
     data = checked(responses, RESPONSE_FIELDS, "penguin responses")
     data["response"] = data["response"].str.lower().str.replace(" ", "_")
     for response in data["response"].unique():
-        one_of("A response", response, RESPONSES)
-    data["island"] = same_spelling(data["island"], data["island"])
+        tables.one_of("A response", response, RESPONSES)
     data["series"] = same_spelling(data["series"], data["series"])
     data = checked(data, RESPONSE_FIELDS, "penguin responses", key=["response", "island", "series", "year"])
     data = data.dropna(subset="value")
     if data.empty:
         raise InputError("The penguin responses have no values.")
-    within("The number of islands", data["island"].nunique(), 1, MOST_ISLANDS)
-    within("The number of penguin responses", len(data), 1, 5000)
+    tables.within("The number of islands", data["island"].nunique(), 1, MOST_ISLANDS)
+    tables.within("The number of penguin responses", len(data), 1, 5000)
     is_share = data["response"].isin(_PROPORTIONS)
     for row in data[(data["value"] <= 0) | (is_share & (data["value"] >= 1))].head(1).to_dict("records"):
         need = "between 0 and 1" if row["response"] in _PROPORTIONS else "above 0"
@@ -85,14 +72,10 @@ def join_data(responses: pd.DataFrame, catches: pd.DataFrame, surveys: pd.DataFr
         )
     data["outcome"] = np.log(data["value"] / (1 - data["value"]).where(is_share, 1))
 
-    catches = checked(catches, CATCH_FIELDS, "catches")
-    catches["island"] = same_spelling(catches["island"], data["island"])
-    data = data.merge(
-        checked(catches, CATCH_FIELDS, "catches", key=["island", "year"]), "left", ["island", "year"]
-    )
+    catches = checked(catches, CATCH_FIELDS, "catches", ["island", "year"], data["island"])
+    data = data.merge(catches, "left", ["island", "year"])
     gaps = data[data[["sardine_t", "anchovy_t"]].isna().any(axis=1)]
-    if len(gaps):
-        places = (gaps["island"] + " " + gaps["year"].astype(str)).unique().tolist()
+    if places := (gaps["island"] + " " + gaps["year"].astype(str)).unique().tolist():
         raise InputError(f"There is a penguin response but no catch for {first_few(places)}.")
     by_year = checked(surveys, SURVEY_FIELDS, "surveys", key=["year"]).set_index("year")
     for column in by_year:
@@ -104,47 +87,38 @@ def join_data(responses: pd.DataFrame, catches: pd.DataFrame, surveys: pd.DataFr
 
 def regress_all(data: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """Fit every regression (Table 7). Return the estimates, and a note on each regression left out."""
-    tables, refusals = [], {}
-    for model in product(YEAR_EFFECTS, RESPONSES, SPECIES):
-        year_effect, response, species = model
-        rows = data[data["response"] == response]
-        if rows.empty:
-            continue
+    fitted = []
+    refused: dict[tuple[str, str, str], list[str]] = {}
+    responses = [response for response in RESPONSES if response in data["response"].to_numpy()]
+    for year_effect, response, species in product(YEAR_EFFECTS, responses, SPECIES):
+        model = {"year_effect": year_effect, "response": response, "species": species}
         try:
-            estimates = _regress(rows, year_effect, species)
+            fitted.append(
+                pd.DataFrame(model | _regress(data[data["response"] == response], year_effect, species))
+            )
         except FitError as error:
-            refusals[model] = str(error)
-        else:
-            tables.append(pd.DataFrame(dict(zip(MODEL, model, strict=True)) | estimates))
-    notes = _explain(refusals)
-    if not tables:
-        raise FitError("No regression can be fitted.", *notes[:6])
-    return pd.concat(tables, ignore_index=True), notes
-
-
-def _explain(refusals: dict[tuple[str, str, str], str]) -> list[str]:
-    species_by_cause: dict[tuple[str, str, str], list[str]] = {}
-    for (year_effect, response, species), reason in refusals.items():
-        species_by_cause.setdefault((year_effect, response, reason), []).append(species)
-    return [
+            refused.setdefault((year_effect, response, str(error)), []).append(species)
+    notes = [
         f"Not fitted: {RESPONSES[response].lower()} with “{YEAR_EFFECTS[year_effect]}” as the year effect"
         f"{'' if len(species) == len(SPECIES) else f', for the {listed(species)} catch'}. {reason}"
-        for (year_effect, response, reason), species in species_by_cause.items()
+        for (year_effect, response, reason), species in refused.items()
     ]
+    if not fitted:
+        raise FitError("No regression can be fitted.", *notes[:6])
+    return pd.concat(fitted, ignore_index=True), notes
 
 
-def _regress(rows: pd.DataFrame, year_effect: str, species: str) -> dict[str, object]:
+def _regress(rows: pd.DataFrame, year_effect: str, species: str) -> dict[str, Any]:
     from scipy.linalg import orth
     from statsmodels.regression.linear_model import OLS
 
     islands = rows["island"].unique().tolist()
-    catch = rows[f"{species}_t"]
     mean_catch = rows.drop_duplicates(["island", "year"]).groupby("island")[f"{species}_t"].mean()
     if (mean_catch == 0).any():
         raise FitError(
             f"Nothing was caught at {mean_catch.idxmin()}, so the effect of catch cannot be identified."
         )
-    relative_catch = catch / rows["island"].map(mean_catch)
+    relative_catch = rows[f"{species}_t"] / rows["island"].map(mean_catch)
     columns = [relative_catch * (rows["island"] == island) for island in islands]
     terms = [("catch", island) for island in islands]
     if year_effect == "factor":
@@ -215,25 +189,12 @@ DEMOGRAPHY_FIELDS = (
 )
 
 
-@dataclass(frozen=True)
-class Demography:
+class Demography(NamedTuple):
     """The yearly growth factor μ, adult survival S and reproduction H of equation 10."""
 
     growth: float
     survival: float
     reproduction: float
-
-    @property
-    def _denominator(self) -> float:
-        return 4 * self.growth**3 - 3 * self.growth**2 * self.survival
-
-    @property
-    def growth_per_reproduction(self) -> float:
-        return self.survival**3 / self._denominator
-
-    @property
-    def growth_per_survival(self) -> float:
-        return (self.growth**3 + 3 * self.survival**2 * self.reproduction) / self._denominator
 
 
 # As printed. They describe the steep declines of 2003 to 2007.
@@ -245,8 +206,7 @@ def demographies(table: pd.DataFrame | None, islands: pd.Series) -> dict[str, De
     printed_names = same_spelling(pd.Series(list(PRINTED_DEMOGRAPHY)), islands)
     known = dict(zip(printed_names, PRINTED_DEMOGRAPHY.values(), strict=True))
     if table is not None:
-        table = checked(table, DEMOGRAPHY_FIELDS, "growth and survival rates", key=["island"])
-        table["island"] = same_spelling(table["island"], islands)
+        table = checked(table, DEMOGRAPHY_FIELDS, "growth and survival rates", ["island"], islands)
         for island, growth, survival in table.itertuples(index=False):
             if growth <= survival:
                 raise InputError(
@@ -257,34 +217,25 @@ def demographies(table: pd.DataFrame | None, islands: pd.Series) -> dict[str, De
     return known
 
 
-def authors_gain(demography: Demography, response: str, effect: float, error: float) -> Floats:
-    """Work out the growth gained by closing, and its interval, by the authors' arithmetic (Table 9)."""
-    if response == "adult_survival":
-        slope = demography.growth_per_survival * demography.survival * (1 - demography.survival)
-    else:
-        slope = demography.growth_per_reproduction
-    margin = 1.96 * (1 - np.exp(-error))
-    gains: Floats = slope * (np.exp(-effect) - 1 + np.array([0, -margin, margin]))
-    return gains
+def gains(rates: Demography, response: str, effect: float, error: float, freedom: int) -> list[float]:
+    """Work out the growth gained by closing and its interval: recomputed, and then by the authors' arithmetic.
 
-
-def recomputed_gain(
-    demography: Demography, response: str, effect: float, error: float, freedom: int
-) -> Floats:
-    """Work out the growth gained and its t-interval from absolute changes in H and S (equation 11)."""
+    Ours is a t-interval, from absolute changes in H and S (equation 11). Theirs is that of Table 9.
+    """
     from scipy.special import expit, logit, stdtrit
 
-    margin = stdtrit(freedom, 0.975) * error
-    closing = np.array([0, -margin, margin]) - effect
+    growth, survival, reproduction = rates
+    denominator = 4 * growth**3 - 3 * growth**2 * survival
+    sides = np.array([0, -1, 1])
+    closing = sides * stdtrit(freedom, 0.975) * error - effect
+    authors = np.exp(-effect) - 1 + sides * 1.96 * (1 - np.exp(-error))
     if response == "adult_survival":
-        gains = demography.growth_per_survival * (
-            expit(logit(demography.survival) + closing) - demography.survival
-        )
+        slope = (growth**3 + 3 * survival**2 * reproduction) / denominator
+        ours, authors = expit(logit(survival) + closing) - survival, survival * (1 - survival) * authors
     else:
-        gains = (
-            demography.growth_per_reproduction * demography.reproduction * np.expm1(np.minimum(closing, 50))
-        )
-    return np.asarray(gains, dtype=float)
+        slope = survival**3 / denominator
+        ours = reproduction * np.expm1(np.minimum(closing, 50))
+    return [*(slope * ours), *(slope * authors)]
 
 
 def growth_gained(estimates: pd.DataFrame, known: dict[str, Demography]) -> pd.DataFrame:
@@ -292,16 +243,16 @@ def growth_gained(estimates: pd.DataFrame, known: dict[str, Demography]) -> pd.D
     usable = estimates[estimates["island"].isin(known) & (estimates["response"] != "active_nest_proportion")]
     rows = []
     for row in usable.to_dict("records"):
-        inputs = (known[row["island"]], row["response"], row["estimate"], row["se"])
-        gains = (*recomputed_gain(*inputs, row["degrees_of_freedom"]), *authors_gain(*inputs))
-        rows.append([*(row[column] for column in [*MODEL, "island"]), *gains])
-    names = [f"{method}{end}" for method in ("gain", "authors_gain") for end in ("", "_lower", "_upper")]
+        found = gains(
+            known[row["island"]], row["response"], row["estimate"], row["se"], row["degrees_of_freedom"]
+        )
+        rows.append([*(row[column] for column in [*MODEL, "island"]), *found])
+    names = [method + end for method in ("gain", "authors_gain") for end in ENDS]
     return pd.DataFrame(rows, columns=[*MODEL, "island", *names])
 
 
 # --- The whole study: the regressions, their tallies, and the growth gained as published and recomputed.
 
-ENDS = ("", "_lower", "_upper")
 # A tenth of a percentage point, the last digit that Table 9 prints.
 PRINTED_PRECISION = 0.001
 MATCHES, DASSEN_SURVIVAL, ROUNDING = "matches", "matches with Dassen's survival", "differs by rounding"
@@ -399,9 +350,8 @@ def regress_on_catches(
     if demography is None and all(table is None for table in given.values()):
         gained = _beside_published(gained)
         notes.append(_APPARENT_SLIP)
-    return CatchRegressions(
-        _summary(estimates, gained), tuple(notes), gained, estimates, tally_signs(estimates)
-    )
+    summary = _summary(estimates, gained)
+    return CatchRegressions(summary, tuple(notes), gained, estimates, tally_signs(estimates))
 
 
 def _summary(estimates: pd.DataFrame, gained: pd.DataFrame) -> str:
@@ -426,17 +376,12 @@ def _beside_published(gained: pd.DataFrame) -> pd.DataFrame:
     # Only the centre of the published intervals moves.
     with_slip = authors + (is_robben_breeding * authors[:, 0] * (survival_ratio**3 - 1))[:, None]
 
-    def agrees(values: np.ndarray, tolerance: float) -> np.ndarray:
-        return np.asarray(np.abs(values - printed).max(axis=1) <= tolerance)
-
-    agreement = np.select(
-        [
-            agrees(authors, PRINTED_PRECISION),
-            is_robben_breeding & agrees(with_slip, 2.5 * PRINTED_PRECISION),
-            agrees(authors, 2.5 * PRINTED_PRECISION),
-        ],
-        [MATCHES, DASSEN_SURVIVAL, ROUNDING],
-        default=DIFFERS,
-    )
+    gap, gap_with_slip = (np.abs(values - printed).max(axis=1) for values in (authors, with_slip))
+    causes = {
+        MATCHES: gap <= PRINTED_PRECISION,
+        DASSEN_SURVIVAL: is_robben_breeding & (gap_with_slip <= 2.5 * PRINTED_PRECISION),
+        ROUNDING: gap <= 2.5 * PRINTED_PRECISION,
+    }
+    agreement = np.select(list(causes.values()), list(causes), default=DIFFERS)
     published = {f"published_gain{end}": printed[:, position] for position, end in enumerate(ENDS)}
     return gained.assign(**published, difference=gained["gain"] - printed[:, 0], agreement=agreement)

@@ -1,5 +1,6 @@
 """Futures of the fish, with and without fishing, and summaries of the colonies projected through them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,15 +13,15 @@ from penguin_sd.words import first_few
 FISHING = ("With fishing", "Without fishing")
 # Robinson et al. (2015): under the management procedure, sardine averages 75% of its unfished biomass.
 LEFT_BY_FISHING = 0.75
+_LEAST_LEFT = 0.05
 MOST_YEARS = 100
 MOST_RUNS = 20_000
 HIGHEST_INDEX = 20
 RISK_LEVELS = (0.1, 0.25, 0.5, 0.75, 1.0)
 
+_FUTURE_ALIASES = ("run", "simulation", "trajectory", "scenario")
 FUTURE_FIELDS = (
-    Field(
-        "future", "text", required=False, gaps=True, aliases=("run", "simulation", "trajectory", "scenario")
-    ),
+    Field("future", "text", required=False, gaps=True, aliases=_FUTURE_ALIASES),
     YEAR,
     Field("with_fishing", aliases=("with catch", "biomass", "biomass index", "index")),
     Field("without_fishing", required=False, gaps=True, aliases=("without catch", "no fishing", "no catch")),
@@ -36,21 +37,18 @@ class Futures:
     note: str
     first_year: int | None = None
 
-    def calendar_notes(self, start_year: int) -> list[str]:
-        if self.first_year in (None, start_year):
-            return []
-        return [
-            f"The colony starts in {start_year}, so your futures' {self.first_year} is taken as that year."
-        ]
+    def notes(self, start_year: int) -> list[str]:
+        """What a reader must know of them, for a colony that starts in this year."""
+        notes = [self.note] if self.note else []
+        if self.first_year not in (None, start_year):
+            notes.append(
+                f"The colony starts in {start_year}, so your futures' {self.first_year} is taken as that year."
+            )
+        return notes
 
 
 def check_projection(
-    futures: pd.DataFrame | None,
-    biomass: float | None,
-    years: int,
-    runs: int,
-    seed: int,
-    left_by_fishing: float,
+    futures: pd.DataFrame | None, biomass: float | None, years: int, runs: int, seed: int, left: float
 ) -> None:
     """Refuse arguments that neither model can project."""
     if futures is not None and biomass is not None:
@@ -58,7 +56,7 @@ def check_projection(
     whole_within("The number of years", years, 1, MOST_YEARS)
     whole_within("The number of runs", runs, 1, MOST_RUNS)
     whole_within("The seed", seed, 0, 2**32 - 1)
-    within("The share of fish left by fishing", left_by_fishing, 0.05, 1)
+    within("The share of fish left by fishing", left, _LEAST_LEFT, 1)
 
 
 def unfished_note(left_by_fishing: float) -> str:
@@ -93,8 +91,9 @@ def own_futures(table: pd.DataFrame, runs: int, left_by_fishing: float, tonnes: 
             raise InputError(f"{f'Future {future}' if future else 'The future'} has no {column} for {gaps}.")
         layers.append(grid.to_numpy(float))
     index = np.stack(layers)
-    if table["with_fishing"].max() > HIGHEST_INDEX:
-        if tonnes is None or np.median(index) <= HIGHEST_INDEX:
+    fished_peak, unfished_peak = index.max(axis=(1, 2))
+    if fished_peak > HIGHEST_INDEX or unfished_peak > HIGHEST_INDEX / _LEAST_LEFT:
+        if tonnes is None or min(np.median(index), fished_peak, unfished_peak) <= HIGHEST_INDEX:
             raise InputError(
                 f"The futures reach {index.max():,.0f}. Give biomass as an index, where 1 is the highest "
                 f"observed and {HIGHEST_INDEX} the limit{'' if tonnes is None else ', or all in tonnes'}."
@@ -105,51 +104,35 @@ def own_futures(table: pd.DataFrame, runs: int, left_by_fishing: float, tonnes: 
     return Futures("Your futures", np.tile(index, (1, repeats, 1)), " ".join(notes), years[0])
 
 
-def bands(birds: Floats, first_year: int) -> pd.DataFrame:
-    """Tabulate the median and the 80% range by year. `birds` is by fishing, run and year."""
-    years = np.arange(first_year, first_year + birds.shape[2])
-    lower, median, upper = np.quantile(birds, [0.1, 0.5, 0.9], axis=1).reshape(3, -1)
-    return pd.DataFrame(
-        {
-            "fishing": np.repeat(FISHING, len(years)),
-            "year": np.tile(years, 2),
-            "median": median,
-            "p10": lower,
-            "p90": upper,
-        }
-    )
-
-
-def yearly_growth(birds: Floats) -> Floats:
-    """Each run's mean growth a year, by fishing and run."""
-    growth: Floats = (birds[:, :, -1] / birds[:, :, 0]) ** (1 / (birds.shape[2] - 1)) - 1
+def _yearly_growth(birds: Floats) -> Floats:
+    """Each run's mean growth a year. Years are the last axis."""
+    growth: Floats = (birds[..., -1] / birds[..., 0]) ** (1 / (birds.shape[-1] - 1)) - 1
     return growth
 
 
-def outcomes(birds: Floats) -> pd.DataFrame:
-    """Tabulate where the runs end, and the share of them that end below each risk level."""
-    start, end = birds[:, :, 0], birds[:, :, -1]
-    lower, median, upper = np.quantile(end, [0.1, 0.5, 0.9], axis=1)
-    return pd.DataFrame(
-        {
-            "fishing": FISHING,
-            "start": start[:, 0],
-            "median": median,
-            "p10": lower,
-            "p90": upper,
-            "yearly_growth": np.median(yearly_growth(birds), axis=1),
-            **{f"below_{level * 100:.0f}": (end < level * start).mean(axis=1) for level in RISK_LEVELS},
-        }
-    )
-
-
-def growth_gained(birds: Floats) -> pd.DataFrame:
-    """Tabulate the median and 95% range of each run's growth without fishing less its growth with it."""
-    fished, unfished = yearly_growth(birds)
+def growth_gained(birds: Floats) -> dict[str, float]:
+    """Find the median and 95% range of each run's growth without fishing less its growth with it."""
+    fished, unfished = _yearly_growth(birds)
     lower, median, upper = np.quantile(unfished - fished, [0.025, 0.5, 0.975])
-    return pd.DataFrame({"gain": [median], "gain_lower": [lower], "gain_upper": [upper]})
+    return {"gain": median, "gain_lower": lower, "gain_upper": upper}
 
 
-def stacked(column: str, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """Stack tables one under another, with their names in a first column."""
-    return pd.concat(tables, names=[column]).reset_index(level=0).reset_index(drop=True)
+def tabulate(column: str, cases: Iterable[tuple[str, int, Floats]]) -> tuple[pd.DataFrame, ...]:
+    """Build a projection's tables of outcomes, growth gained and years.
+
+    A case has a name, which goes in `column`, a first year, and birds by fishing, run and year.
+    """
+    outcomes, gains, years = [], [], []
+    for name, first_year, birds in cases:
+        gains.append({column: name, **growth_gained(birds)})
+        for fishing, runs in zip(FISHING, birds, strict=True):
+            case, start, end = {column: name, "fishing": fishing}, runs[0, 0], runs[:, -1]
+            band = dict(
+                zip(("median", "p10", "p90"), np.quantile(runs, [0.5, 0.1, 0.9], axis=0), strict=True)
+            )
+            years.append(pd.DataFrame({**case, "year": first_year + np.arange(runs.shape[1]), **band}))
+            last = {edge: values[-1] for edge, values in band.items()}
+            risks = {f"below_{level * 100:.0f}": (end < level * start).mean() for level in RISK_LEVELS}
+            growth = np.median(_yearly_growth(runs))
+            outcomes.append({**case, "start": start, **last, "yearly_growth": growth, **risks})
+    return pd.DataFrame(outcomes), pd.DataFrame(gains), pd.concat(years, ignore_index=True)

@@ -1,7 +1,9 @@
 """The two-island model of Robinson, Plagányi and Butterworth (2008). All birds are females."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,26 +11,11 @@ import pandas as pd
 from penguin_sd.datasets import read_dataset
 from penguin_sd.errors import InputError
 from penguin_sd.fishery import futures as fish
-from penguin_sd.fishery.futures import HIGHEST_INDEX, stacked
+from penguin_sd.fishery import tables
 from penguin_sd.fishery.optimise import FitError, Minimum, Space, minimise
-from penguin_sd.fishery.tables import (
-    ISLAND,
-    NOT_IDENTIFIED,
-    POOR_FIT,
-    YEAR,
-    Field,
-    Findings,
-    Floats,
-    checked,
-    estimate_row,
-    every_year,
-    one_of,
-    optional,
-    same_spelling,
-    within,
-)
+from penguin_sd.fishery.tables import NOT_IDENTIFIED, Estimate, Field, Findings, Floats, optional
 from penguin_sd.progress import Progress, quiet
-from penguin_sd.words import chance, estimate, first_few, listed, whole
+from penguin_sd.words import chance, counted, estimate, first_few, listed, whole
 
 # --- An island's dynamics, their closed forms, and the values that the paper prints.
 
@@ -41,27 +28,28 @@ CAPACITY = {"Robben": 19_360, "Dassen": 186_400}
 Numbers = Floats | float
 
 
-@dataclass(frozen=True)
-class Island:
-    """Intercepts, slopes on the biomass index and yearly spreads, all in logits; and the capacity K."""
+class Island(NamedTuple):
+    """Intercepts, slopes on the biomass index and yearly spreads, all in logits; and the capacity K.
 
-    reproduction_intercept: float
-    reproduction_slope: float
-    survival_intercept: float
-    survival_slope: float
+    To try many values at once, each may be an array.
+    """
+
+    reproduction_intercept: Numbers
+    reproduction_slope: Numbers
+    survival_intercept: Numbers
+    survival_slope: Numbers
     reproduction_sd: float
     survival_sd: float
     capacity: float
 
     def survival(self, biomass: Numbers, deviate: Numbers = 0.0) -> Floats:
-        return survival_rate(
-            self.survival_intercept + self.survival_slope * biomass + self.survival_sd * deviate
-        )
+        """Adult survival, which is at most 0.96 (equation 9)."""
+        logit = self.survival_intercept + self.survival_slope * biomass + self.survival_sd * deviate
+        return MOST_SURVIVAL * _logistic(logit)
 
     def reproduction(self, biomass: Numbers, deviate: Numbers = 0.0) -> Floats:
-        return logistic(
-            self.reproduction_intercept + self.reproduction_slope * biomass + self.reproduction_sd * deviate
-        )
+        logit = self.reproduction_intercept + self.reproduction_slope * biomass
+        return _logistic(logit + self.reproduction_sd * deviate)
 
 
 _ROBBEN, _DASSEN = CAPACITY.values()
@@ -81,13 +69,8 @@ ESTIMATES = {
 }
 
 
-def logistic(logit: Numbers) -> Floats:
+def _logistic(logit: Numbers) -> Floats:
     return np.asarray(1 / (1 + np.exp(-np.maximum(logit, -500))))
-
-
-def survival_rate(logit: Numbers) -> Floats:
-    """Turn a logit into adult survival, which is at most 0.96 (equation 9)."""
-    return MOST_SURVIVAL * logistic(logit)
 
 
 def steady_ages(breeders: Numbers, survival: Numbers) -> Floats:
@@ -103,25 +86,26 @@ def next_year(females: Floats, survival: Numbers, reproduction: Numbers, capacit
     return np.array([chicks, first * survival, second * survival, (third + breeders) * survival])
 
 
-def _recruitment(island: Island, biomass: float) -> tuple[float, float]:
-    """Adult survival, and new breeders for each breeder of four years before when there is no crowding."""
+class SteadyState(NamedTuple):
+    growth: float
+    """The yearly growth factor g without crowding: g⁴ = S·g³ + Hmax·Sʲ·S³."""
+    breeders: float
+    """Those at which crowding stops growth; none if the colony cannot grow at all."""
+    disturbance_growth: float
+    """The factor by which a small departure from those breeders grows a year. Above 1, the colony cycles."""
+
+
+def steady_state(island: Island, biomass: float) -> SteadyState:
     survival = float(island.survival(biomass))
-    return survival, MOST_CHICKS * float(island.reproduction(biomass)) * survival**3
+    # New breeders for each breeder of four years before, when there is no crowding.
+    recruits = MOST_CHICKS * float(island.reproduction(biomass)) * survival**3
+    crowding = max(1 - (1 - survival) / recruits, 0)
 
+    def largest_root(recruits: float) -> float:
+        return float(np.abs(np.roots([1, -survival, 0, 0, -recruits])).max())
 
-def _largest_root(survival: float, recruitment: float) -> float:
-    return float(np.abs(np.roots([1, -survival, 0, 0, -recruitment])).max())
-
-
-def growth_when_small(island: Island, biomass: float) -> float:
-    """Solve for the yearly growth factor g without crowding: g⁴ = S·g³ + Hmax·Sʲ·S³."""
-    return _largest_root(*_recruitment(island, biomass))
-
-
-def equilibrium(island: Island, biomass: float) -> float:
-    """The breeders at which crowding stops growth; none if the colony cannot grow at all."""
-    survival, recruitment = _recruitment(island, biomass)
-    return island.capacity * max(1 - (1 - survival) / recruitment, 0)
+    disturbance_growth = largest_root(recruits * (1 - 2 * crowding))
+    return SteadyState(largest_root(recruits), island.capacity * crowding, disturbance_growth)
 
 
 def break_even(island: Island) -> float:
@@ -129,15 +113,9 @@ def break_even(island: Island) -> float:
     from scipy.optimize import brentq
 
     def excess(biomass: float) -> float:
-        return growth_when_small(island, biomass) - 1
+        return steady_state(island, biomass).growth - 1
 
     return float(brentq(excess, 0, 1)) if excess(0) < 0 < excess(1) else np.nan
-
-
-def disturbance_growth(island: Island, biomass: float) -> float:
-    """The factor by which a small departure from equilibrium grows a year. Above 1, the colony cycles."""
-    survival, recruitment = _recruitment(island, biomass)
-    return _largest_root(survival, recruitment * (1 - 2 * equilibrium(island, biomass) / island.capacity))
 
 
 # --- Fitting the model to counts. The islands share no parameter, so each is fitted alone.
@@ -152,10 +130,11 @@ _FEMALES_OILED = {1994: 1250, 2000: 500}
 _SHARE_OF_OILED = {"Robben": 0.4, "Dassen": 0.6}
 _FIRST_YEARS_OILED = 0.2
 
+_COUNTED = ["breeding_pairs", "adult_moulters", "juvenile_share"]
 COUNT_FIELDS = (
-    YEAR,
-    ISLAND,
-    Field("biomass_index", highest=HIGHEST_INDEX, aliases=("biomass", "index")),
+    tables.YEAR,
+    tables.ISLAND,
+    Field("biomass_index", highest=fish.HIGHEST_INDEX, aliases=("biomass", "index")),
     optional("breeding_pairs", 1, 1e7, ("pairs", "nests")),
     optional("adult_moulters", 1, 1e7, ("adults", "moulters")),
     optional("juvenile_share", 0.001, 0.999, ("juvenile proportion",)),
@@ -187,6 +166,17 @@ class Colony:
     island: Island
     year: int
     females: Floats
+
+    def project(self, index: Floats, generator: np.random.Generator) -> Floats:
+        """Simulate pairs by fishing, run and year. A run has the same random draws with and without catch."""
+        survival = self.island.survival(index, generator.normal(size=index.shape[1:]))
+        reproduction = self.island.reproduction(index, generator.normal(size=index.shape[1:]))
+        females = self.females[:, None, None] * np.ones(index.shape[:2])
+        breeders = [females[3]]
+        for year in range(index.shape[2]):
+            females = next_year(females, survival[..., year], reproduction[..., year], self.island.capacity)
+            breeders.append(females[3])
+        return SEEN_BREEDING * np.stack(breeders, axis=2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -248,58 +238,49 @@ def fit_two_islands(counts: pd.DataFrame | None = None, *, progress: Progress = 
         >>> print(fit_two_islands().summary)
         At Robben, adult survival shows no clear link to the fish, ...
     """
-    notes = [EXAMPLE_NOTE] if counts is None else []
-    table = checked(example_counts() if counts is None else counts, COUNT_FIELDS, "island counts")
-    table["island"] = same_spelling(table["island"], [*CAPACITY, *table["island"]])
-    table = checked(table, COUNT_FIELDS, "island counts", key=["island", "year"])
+    counts, notes = (example_counts(), [EXAMPLE_NOTE]) if counts is None else (counts, [])
+    table = tables.checked(counts, COUNT_FIELDS, "island counts", ["island", "year"], CAPACITY)
     if table["island"].nunique() > MOST_ISLANDS:
         raise InputError(f"A fit takes at most {MOST_ISLANDS} islands, not {table['island'].nunique()}.")
-    islands = [_IslandCounts(str(name), rows) for name, rows in table.groupby("island", sort=False)]
-    minima = {}
+    islands = [_IslandFit(str(name), rows) for name, rows in table.groupby("island", sort=False)]
+    rows, sentences = [], []
     for position, island in enumerate(islands):
         progress(position / len(islands), f"Fitting {island.name}")
-        minima[island.name] = island.fit()
-    parameters = stacked("island", {one.name: one.parameters(minima[one.name]) for one in islands})
-    years = stacked("island", {one.name: one.years(minima[one.name].point) for one in islands})
-    colonies = {one.name: one.colony(minima[one.name].point) for one in islands}
-    for name, rows in parameters[parameters["status"] == NOT_IDENTIFIED].groupby("island"):
-        names = listed([f"“{meaning}”" for meaning in rows["meaning"]])
-        notes.append(f"At {name} these data cannot identify {names}, so no number is given.")
+        estimates = {row.parameter: row for row in island.estimates()}
+        rows += [{"island": island.name, **row._asdict()} for row in estimates.values()]
+        sentences.append(
+            f"At {island.name}, adult survival {_direction(estimates['survival_slope'])} the fish, and "
+            f"breeding success {_direction(estimates['reproduction_slope'])} the fish."
+        )
+        if unknown := [f"“{row.meaning}”" for row in estimates.values() if row.status == NOT_IDENTIFIED]:
+            notes.append(
+                f"At {island.name} these data cannot identify {listed(unknown)}, so no number is given."
+            )
     if any(island.females_oiled.any() for island in islands):
         notes.append("The oil spills of 1994 and 2000 are applied to Robben and Dassen, as in the paper.")
-    summary = " ".join(
-        _slopes_sentence(str(name), rows) for name, rows in parameters.groupby("island", sort=False)
-    )
-    if poor := [one.name for one in islands if one.log_rms(minima[one.name].point) > 2 * _COUNT_SD]:
-        summary = f"{listed(poor)}: {POOR_FIT}"
+    summary = " ".join(sentences)
+    if poor := [island.name for island in islands if island.log_rms() > 2 * _COUNT_SD]:
+        summary = f"{listed(poor)}: {tables.POOR_FIT}"
         notes.insert(0, summary)
-    return TwoIslandFit(summary, tuple(notes), parameters, years, colonies)
+    years = pd.concat([island.years() for island in islands], ignore_index=True)
+    colonies = {island.name: island.colony() for island in islands}
+    return TwoIslandFit(summary, tuple(notes), pd.DataFrame(rows), years, colonies)
 
 
-def _slopes_sentence(name: str, parameters: pd.DataFrame) -> str:
-    def direction(slope: str) -> str:
-        row = parameters[parameters["parameter"] == slope].iloc[0]
-        if row["lower"] > 0:
-            return "rises with"
-        return "falls with" if row["upper"] < 0 else "shows no clear link to"
-
-    return (
-        f"At {name}, adult survival {direction('survival_slope')} the fish, and breeding success "
-        f"{direction('reproduction_slope')} the fish."
-    )
+def _direction(slope: Estimate) -> str:
+    return "rises with" if slope.lower > 0 else "falls with" if slope.upper < 0 else "shows no clear link to"
 
 
-class _IslandCounts:
-    """One island's counts, with the methods that fit the model to them."""
+class _IslandFit:
+    """One island's counts, which are checked at once, and fitted when a result is first asked for."""
 
     def __init__(self, name: str, rows: pd.DataFrame) -> None:
-        self.name = name
-        self.table = table = every_year(rows, f"counts at {name}")
-        counted = table[["breeding_pairs", "adult_moulters"]].notna().any(axis=1).sum()
-        if counted < FEWEST_YEARS:
+        table = tables.every_year(rows, f"counts at {name}")
+        has_count = table[["breeding_pairs", "adult_moulters"]].notna()
+        if (years_counted := has_count.any(axis=1).sum()) < FEWEST_YEARS:
             raise FitError(
                 f"Too few counts at {name}: the fit needs pairs or adult moulters for at least "
-                f"{FEWEST_YEARS} years, and there are {counted}."
+                f"{FEWEST_YEARS} years, and there are {years_counted}."
             )
         if gaps := table.loc[table["biomass_index"].isna(), "year"].tolist():
             raise InputError(
@@ -316,66 +297,49 @@ class _IslandCounts:
             raise InputError(
                 f"Give {name} one capacity, in breeding females. The model does not estimate it."
             )
-        self.capacity = float(capacities[0])
+        self.name, self.table, self.capacity = name, table, float(capacities[0])
         self.biomass = table["biomass_index"].to_numpy(float)[:, None]
-        self.females_oiled = table["year"].map(_FEMALES_OILED).fillna(0).to_numpy() * _SHARE_OF_OILED.get(
-            name, 0
-        )
-        self.log_observed = np.log(
-            table[["breeding_pairs", "adult_moulters", "juvenile_share"]].to_numpy(float).T
-        )
+        oiled = table["year"].map(_FEMALES_OILED).fillna(0).to_numpy()
+        self.females_oiled = oiled * _SHARE_OF_OILED.get(name, 0)
+        self.log_observed = np.log(table[_COUNTED].to_numpy(float).T)[:, :, None]
         # Without nest counts to set its scale, the moult count has to be taken as nearly complete.
-        self.estimates_moult_share = name != "Robben" and bool(
-            table[["breeding_pairs", "adult_moulters"]].count().all()
-        )
+        self.estimates_moult_share = name != "Robben" and has_count.any().all()
 
-    def simulate(self, points: Floats) -> tuple[Floats, Floats, Floats]:
-        """Run the model at each point. Return females by age, year and point, then survival and breeding success."""
-        log_start, breeding_intercept, breeding_slope, survival_intercept, survival_slope = points.T[
-            :_EFFECTS
-        ]
+    def simulate(self, points: Floats) -> "_History":
+        """Run the model at each point, and predict the counts (equations 6 to 8 and 11)."""
+        island = Island._make([*points.T[1:_EFFECTS], 1, 1, self.capacity])
         breeding_effects, survival_effects = np.split(points.T[_EFFECTS:], 2)
-        reproduction = logistic(breeding_intercept + breeding_slope * self.biomass + breeding_effects)
-        survival = survival_rate(survival_intercept + survival_slope * self.biomass + survival_effects)
-        females = steady_ages(np.exp(log_start), np.maximum(survival[0], 1e-3))
-        path = []
+        reproduction = island.reproduction(self.biomass, breeding_effects)
+        survival = island.survival(self.biomass, survival_effects)
+        path = [steady_ages(np.exp(points[:, 0]), np.maximum(survival[0], 1e-3))]
         for year, oiled in enumerate(self.females_oiled):
-            path.append(females)
             if oiled:
-                survival[year] *= np.maximum(1 - oiled / females.sum(axis=0), 0.01)
+                survival[year] *= np.maximum(1 - oiled / path[-1].sum(axis=0), 0.01)
                 reproduction[year] *= 1 - _FIRST_YEARS_OILED
-            females = next_year(females, survival[year], reproduction[year], self.capacity)
-        return np.stack(path, axis=1), survival, reproduction
-
-    def log_expected(self, points: Floats) -> Floats:
-        """Predict log pairs, adult moulters and juvenile share, by year and point (equations 6 to 8 and 11)."""
-        females, survival, _ = self.simulate(points)
+            path.append(next_year(path[-1], survival[year], reproduction[year], self.capacity))
+        females = np.stack(path[:-1], axis=1)
         adults = 2 * _ROBBEN_SEEN_MOULTING * females[1:].sum(axis=0) * survival ** (8 / 12)
-        expected = [SEEN_BREEDING * females[3], adults, females[0] / females.sum(axis=0)]
-        logs: Floats = np.log(np.maximum(expected, 1e-12))
-        if self.estimates_moult_share:
-            logs[1] += np.nanmean(self.log_observed[1, :, None] - logs[1], axis=0)
-        return logs
+        logs = np.log(
+            np.maximum([SEEN_BREEDING * females[3], adults, females[0] / females.sum(axis=0)], 1e-12)
+        )
+        log_scale = np.nanmean(self.log_observed[1] - logs[1], axis=0) if self.estimates_moult_share else 0
+        logs[1] += log_scale
+        return _History(females, survival, reproduction, logs, _ROBBEN_SEEN_MOULTING * np.exp(log_scale))
 
     def objective(self, points: Floats) -> Floats:
         """Work out the negative log-likelihood at each point, without its constants (equations 12 to 16)."""
-        residuals = (self.log_observed[:, :, None] - self.log_expected(points)) / _COUNT_SD
-        misfit = np.where(np.isnan(self.log_observed)[:, :, None], 0, residuals**2).sum(axis=(0, 1))
+        residuals = (self.log_observed - self.simulate(points).log_counts) / _COUNT_SD
+        misfit = np.where(np.isnan(self.log_observed), 0, residuals**2).sum(axis=(0, 1))
         values: Floats = (misfit + ((points[:, _EFFECTS:] / _EFFECT_SD) ** 2).sum(axis=1)) / 2
         return values
 
-    def log_rms(self, point: Floats) -> float:
-        return float(np.sqrt(np.nanmean((self.log_observed - self.log_expected(point[None])[:, :, 0]) ** 2)))
-
-    def fit(self) -> Minimum:
+    @cached_property
+    def minimum(self) -> Minimum:
         effects = np.zeros(2 * len(self.table))
         _, _, lower, upper = zip(*_PARAMETERS, strict=True)
         slope_scale = 0.2 / self.biomass.std()
-        space = Space(
-            np.r_[lower, effects - 10],
-            np.r_[upper, effects + 10],
-            np.r_[0.2, 0.3, slope_scale, 0.3, slope_scale, effects + 1],
-        )
+        scale = np.r_[0.2, 0.3, slope_scale, 0.3, slope_scale, effects + 1]
+        space = Space(np.r_[lower, effects - 10], np.r_[upper, effects + 10], scale)
         first = self.table["breeding_pairs"].fillna(self.table["adult_moulters"] / 3).dropna().iloc[0]
         starts = [np.r_[np.log(first), -0.5, 0, survival, 0, effects] for survival in (1, 2.5)]
         minimum = minimise(self.objective, starts, space)
@@ -386,37 +350,46 @@ class _IslandCounts:
             )
         return minimum
 
-    def parameters(self, minimum: Minimum) -> pd.DataFrame:
-        rows = []
+    @cached_property
+    def best(self) -> "_History":
+        return self.simulate(self.minimum.point[None])
+
+    def log_rms(self) -> float:
+        return float(np.sqrt(np.nanmean((self.log_observed - self.best.log_counts) ** 2)))
+
+    def estimates(self) -> Iterator[Estimate]:
         for position, (name, label, lower, upper) in enumerate(_PARAMETERS):
-            value, error = minimum.point[position], minimum.standard_errors[position]
-            vague = minimum.at_bound[position] or error > _WIDEST_SHARE_OF_RANGE * (upper - lower)
-            status = NOT_IDENTIFIED if vague else "estimated"
-            rows.append(estimate_row(name, label, status, value, value - 1.96 * error, value + 1.96 * error))
-        females, survival, _ = self.simulate(minimum.point[None])
-        moulting = 2 * females[1:, 0, 0].sum() * survival[0, 0] ** (8 / 12)
-        seen = np.exp(self.log_expected(minimum.point[None])[1, 0, 0]) / moulting
-        status = "estimated" if self.estimates_moult_share else "held"
-        rows.append(estimate_row("seen_moulting", "Share of adults seen moulting", status, seen))
-        rows.append(estimate_row("capacity", "Capacity, in breeding females", "held", self.capacity))
-        return pd.DataFrame(rows)
+            value, error = self.minimum.point[position], self.minimum.standard_errors[position]
+            if self.minimum.at_bound[position] or error > _WIDEST_SHARE_OF_RANGE * (upper - lower):
+                yield Estimate(name, label, status=NOT_IDENTIFIED)
+            else:
+                yield Estimate(name, label, value, value - 1.96 * error, value + 1.96 * error)
+        seen, status = self.best.seen_moulting.item(), "estimated" if self.estimates_moult_share else "held"
+        yield Estimate("seen_moulting", "Share of adults seen moulting", seen, status=status)
+        yield Estimate("capacity", "Capacity, in breeding females", self.capacity, status="held")
 
-    def years(self, point: Floats) -> pd.DataFrame:
-        _, survival, reproduction = self.simulate(point[None])
-        table = self.table[["year", "biomass_index"]].copy()
-        for name, logs in zip(
-            ("breeding_pairs", "adult_moulters", "juvenile_share"),
-            self.log_expected(point[None]),
-            strict=True,
-        ):
+    def years(self) -> pd.DataFrame:
+        table = self.table.assign(island=self.name)[["island", "year", "biomass_index"]]
+        for name, logs in zip(_COUNTED, self.best.log_counts, strict=True):
             table[f"observed_{name}"], table[f"fitted_{name}"] = self.table[name], np.exp(logs[:, 0])
-        return table.assign(survival=survival[:, 0], reproductive_index=reproduction[:, 0])
+        return table.assign(survival=self.best.survival, reproductive_index=self.best.reproduction)
 
-    def colony(self, point: Floats) -> Colony:
+    def colony(self) -> Colony:
         """Return the island as fitted in its last year. As in the paper, future years vary as the fitted ones do."""
-        spreads = [float(effects.std(ddof=1)) for effects in np.split(point[_EFFECTS:], 2)]
-        island = Island(*[*point[1:_EFFECTS].tolist(), *spreads, self.capacity])
-        return Colony(island, int(self.table["year"].iloc[-1]), self.simulate(point[None])[0][:, -1, 0])
+        point = self.minimum.point
+        spreads = [effects.std(ddof=1) for effects in np.split(point[_EFFECTS:], 2)]
+        island = Island._make([*point[1:_EFFECTS], *spreads, self.capacity])
+        return Colony(island, int(self.table["year"].iloc[-1]), self.best.females[:, -1, 0])
+
+
+class _History(NamedTuple):
+    """By year and point. Females are by age first, and the counts in the order of `_COUNTED`."""
+
+    females: Floats
+    survival: Floats
+    reproduction: Floats
+    log_counts: Floats
+    seen_moulting: Floats
 
 
 # --- Both islands' next years, with and without catch, and their risk.
@@ -506,72 +479,63 @@ def project_two_islands(
     """
     fish.check_projection(futures, biomass, years, runs, seed, left_by_fishing)
     if futures is None:
-        case = fish.constant_futures(
-            DEFAULT_BIOMASS if biomass is None else biomass, years, runs, left_by_fishing
-        )
+        biomass = DEFAULT_BIOMASS if biomass is None else biomass
+        case = fish.constant_futures(biomass, years, runs, left_by_fishing)
         notes = [
             "Stand-in: the paper's fish futures are not printed. A constant biomass only illustrates the model."
         ]
     else:
         case, notes = fish.own_futures(futures, runs, left_by_fishing, tonnes=None), []
-    typical = [float(np.median(index)) for index in case.index]
+    typical = dict(zip(fish.FISHING, np.median(case.index, axis=(1, 2)), strict=True))
     if fit is None:
-        colonies = _printed_colonies(estimates, pairs or {}, typical[0])
-        notes.append(
+        colonies = _printed_colonies(estimates, pairs or {}, typical["With fishing"])
+        notes += [
             "Our assumption: the ages start in balance, and unless you set the pairs, from the counts of 2008 "
-            "(Robben: Robinson 2012; Dassen: Sherley et al. 2024)."
-        )
-        notes.append(
-            "This is no forecast: by 2023 Robben Island in fact had 931 pairs (Sherley et al. 2024)."
-        )
+            "(Robben: Robinson 2012; Dassen: Sherley et al. 2024).",
+            "This is no forecast: by 2023 Robben Island in fact had 931 pairs (Sherley et al. 2024).",
+        ]
     else:
         colonies = _fitted_colonies(fit, pairs)
         notes += ["The islands start as fitted, without the fit's own uncertainty.", *fit.notes]
     generator = np.random.default_rng(seed)
-    birds = {name: _simulate_pairs(colony, case.index, generator) for name, colony in colonies.items()}
-    outcomes = stacked("island", {name: fish.outcomes(paths) for name, paths in birds.items()})
-    gained = stacked("island", {name: fish.growth_gained(paths) for name, paths in birds.items()})
-    steady = stacked(
-        "island", {name: _steady_states(colony.island, typical) for name, colony in colonies.items()}
+    outcomes, gained, by_year = fish.tabulate(
+        "island", ((name, each.year, each.project(case.index, generator)) for name, each in colonies.items())
     )
-    by_year = stacked("island", {name: fish.bands(birds[name], colonies[name].year) for name in birds})
-    if cycling := steady.loc[steady["settles"] == "no, it cycles", "island"].unique().tolist():
+    steady = pd.DataFrame(
+        {"island": name, "fishing": fishing, **_steady_row(colony.island, index)}
+        for name, colony in colonies.items()
+        for fishing, index in typical.items()
+    )
+    if cycling := steady.loc[steady["settles"] != "yes", "island"].unique().tolist():
         notes.append(
             f"At this much fish the model's crowding makes {listed(cycling)} rise and fall in long cycles."
         )
-    notes += [case.note, *case.calendar_notes(min(colony.year for colony in colonies.values()))]
-    summary = " ".join(
-        _outcome_sentence(str(name), rows, case.index.shape[2])
-        for name, rows in outcomes.groupby("island", sort=False)
-    )
-    summary = f"Given {case.name.lower()}, {summary}"
-    return TwoIslandProjection(summary, tuple(filter(None, notes)), outcomes, gained, steady, by_year)
+    notes += case.notes(min(colony.year for colony in colonies.values()))
+    endings = (_ending(rows, case.index.shape[2]) for _, rows in outcomes.groupby("island", sort=False))
+    summary = f"Given {case.name.lower()}, {' '.join(endings)}"
+    return TwoIslandProjection(summary, tuple(notes), outcomes, gained, steady, by_year)
 
 
-def _outcome_sentence(name: str, outcomes: pd.DataFrame, years: int) -> str:
+def _ending(outcomes: pd.DataFrame, years: int) -> str:
     fished, unfished = outcomes.to_dict("records")
     risks = dict.fromkeys(chance(row["below_50"]) for row in (fished, unfished))
     return (
-        f"{name} goes from {whole(fished['start'])} pairs to about {estimate(fished['median'])} in {years} "
-        f"year{'s' * (years > 1)} with fishing, and {estimate(unfished['median'])} without; its risk of halving is "
+        f"{fished['island']} goes from {whole(fished['start'])} pairs to about {estimate(fished['median'])} in "
+        f"{counted(years, 'years')} with fishing, and {estimate(unfished['median'])} without; its risk of halving is "
         f"{' against '.join(risks)}{' either way' * (len(risks) == 1)}."
     )
 
 
 def _printed_colonies(estimates: str, pairs: Mapping[str, float], biomass: float) -> dict[str, Colony]:
-    one_of("The estimates", estimates, ESTIMATES)
-    for name, count in pairs.items():
-        one_of("An island", name, CAPACITY)
-        within(f"The pairs at {name}", count, 1, 1e6)
-    starts = {**starting_pairs(), **pairs}
-    return {
-        name: Colony(
-            island,
-            START_YEAR,
-            steady_ages(starts[name] / SEEN_BREEDING, island.survival(biomass)),
-        )
-        for name, island in ESTIMATES[estimates].items()
-    }
+    tables.one_of("The estimates", estimates, ESTIMATES)
+    colonies = {}
+    for name, count in {**starting_pairs(), **pairs}.items():
+        tables.one_of("An island", name, CAPACITY)
+        tables.within(f"The pairs at {name}", count, 1, 1e6)
+        island = ESTIMATES[estimates][name]
+        females = steady_ages(count / SEEN_BREEDING, island.survival(biomass))
+        colonies[name] = Colony(island, START_YEAR, females)
+    return colonies
 
 
 def _fitted_colonies(fit: TwoIslandFit, pairs: Mapping[str, float] | None) -> dict[str, Colony]:
@@ -586,29 +550,12 @@ def _fitted_colonies(fit: TwoIslandFit, pairs: Mapping[str, float] | None) -> di
     return fit._colonies
 
 
-def _simulate_pairs(colony: Colony, index: Floats, generator: np.random.Generator) -> Floats:
-    """Simulate pairs by fishing, run and year. A run has the same random draws with and without catch."""
-    survival = colony.island.survival(index, generator.normal(size=index.shape[1:]))
-    reproduction = colony.island.reproduction(index, generator.normal(size=index.shape[1:]))
-    females = colony.females[:, None, None] * np.ones(index.shape[:2])
-    breeders = [females[3]]
-    for year in range(index.shape[2]):
-        females = next_year(females, survival[..., year], reproduction[..., year], colony.island.capacity)
-        breeders.append(females[3])
-    pairs: Floats = SEEN_BREEDING * np.stack(breeders, axis=2)
-    return pairs
-
-
-def _steady_states(island: Island, typical: list[float]) -> pd.DataFrame:
-    """Tabulate the island's growth and equilibrium at the median biomass, with and without catch."""
-    return pd.DataFrame(
-        {
-            "fishing": fishing,
-            "biomass_index": biomass,
-            "growth_when_small": growth_when_small(island, biomass) - 1,
-            "equilibrium_pairs": SEEN_BREEDING * equilibrium(island, biomass),
-            "settles": "yes" if disturbance_growth(island, biomass) <= 1 else "no, it cycles",
-            "break_even_biomass": break_even(island),
-        }
-        for fishing, biomass in zip(fish.FISHING, typical, strict=True)
-    )
+def _steady_row(island: Island, biomass: float) -> dict[str, object]:
+    state = steady_state(island, biomass)
+    return {
+        "biomass_index": biomass,
+        "growth_when_small": state.growth - 1,
+        "equilibrium_pairs": SEEN_BREEDING * state.breeders,
+        "settles": "yes" if state.disturbance_growth <= 1 else "no, it cycles",
+        "break_even_biomass": break_even(island),
+    }

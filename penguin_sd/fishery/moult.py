@@ -1,7 +1,7 @@
 """Estimating a season's total from dated counts of moulting birds (Robinson 2012, section 2.1)."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -57,12 +57,9 @@ class CurveFit:
     degrees_of_freedom: int
 
 
-def fit_curve(days: Floats, counts: Floats, season_days: int) -> CurveFit:
+def fit_curve(days: Floats, counts: Floats, season_days: int) -> CurveFit | None:
     """Fit two peaks by Poisson likelihood (equation 2), or one if the counts cannot identify a second."""
-    for peaks in (2, 1):
-        if found := _fit_peaks(days, counts, season_days, peaks):
-            return found
-    raise FitError("The curve did not converge on these counts.")
+    return _fit_peaks(days, counts, season_days, 2) or _fit_peaks(days, counts, season_days, 1)
 
 
 def _fit_peaks(days: Floats, counts: Floats, season_days: int, peaks: int) -> CurveFit | None:
@@ -71,54 +68,37 @@ def _fit_peaks(days: Floats, counts: Floats, season_days: int, peaks: int) -> Cu
 
     def objective(curves: Floats) -> Floats:
         expected = expected_counts(curves, days) + 1e-9
-        values: Floats = weight * (
-            expected - counts - counts * np.log(expected / np.maximum(counts, 1e-9))
-        ).sum(axis=1)
-        return values
+        misfit: Floats = expected - counts - counts * np.log(expected / np.maximum(counts, 1e-9))
+        return weight * misfit.sum(axis=1)
 
     bird_days = float(np.trapezoid(counts, days))
-    lower, upper = [0, 1, _NARROWEST], [20 * bird_days, season_days, _WIDEST]
-    space = Space(
-        *(np.tile(np.array(part, float), peaks) for part in (lower, upper, [bird_days / 5, 10, 10]))
-    )
+    lower, upper, scale = [0, 1, _NARROWEST], [20 * bird_days, season_days, _WIDEST], [bird_days / 5, 10, 10]
+    space = Space(*np.tile([lower, upper, scale], peaks))
     starts = _improve_starts(_starts(days[counts.argmax()], bird_days, peaks), days, counts, objective, space)
     minimum = minimise(objective, [starts[np.argmin(objective(starts))]], space)
-    curve, covariance = minimum.point, minimum.covariance * weight
+    curve = minimum.point
     # A peak with no birds, or one squeezed between two counts, is no evidence of a second peak.
     is_degenerate = (minimum.at_bound[0::3] | (curve[2::3] < 1.01 * _NARROWEST)).any()
     if not minimum.converged or is_degenerate:
         return None
-    steps = np.diag(space.scale * 1e-5)
-    slopes = (season_total(curve + steps, season_days) - season_total(curve - steps, season_days)) / (
-        2 * steps.diagonal()
-    )
-    total = float(season_total(curve, season_days))
-    overdispersion, degrees_of_freedom = _overdispersion(counts, expected_counts(curve, days), len(curve))
-    if peaks > 1 and degrees_of_freedom < 1:
+    overdispersion, freedom = _overdispersion(counts, expected_counts(curve, days), len(curve))
+    if peaks > 1 and freedom < 1:
         return None
+    steps = np.diag(space.scale * 1e-5)
+    above, below, total = (season_total(at, season_days) for at in (curve + steps, curve - steps, curve))
+    slopes = (above - below) / (2 * steps.diagonal())
+    cv = math.sqrt(slopes @ (minimum.covariance * weight) @ slopes) / float(total)
     in_order = curve.reshape(peaks, 3)[np.argsort(curve[1::3])].ravel()
-    return CurveFit(
-        in_order, total, math.sqrt(slopes @ covariance @ slopes) / total, overdispersion, degrees_of_freedom
-    )
+    return CurveFit(in_order, float(total), cv, overdispersion, freedom)
 
 
-def _starts(busiest_day: float, bird_days: float, peaks: int) -> Floats:
+def _starts(day: float, size: float, peaks: int) -> Floats:
+    """Curves of `size` bird-days in all, whose first peak is on the busiest `day`."""
     if peaks == 1:
-        return np.array([[bird_days, busiest_day, spread] for spread in (15, 30, 60)])
+        return np.array([[size, day, spread] for spread in (15, 30, 60)])
+    grid = product((0.4, 0.75), (12, 25), (-90, -40, 0, 40, 90), (25, 60))
     return np.array(
-        [
-            [
-                share * bird_days,
-                busiest_day,
-                spread,
-                (1 - share) * bird_days,
-                busiest_day + lag,
-                second_spread,
-            ]
-            for share, spread, lag, second_spread in product(
-                (0.4, 0.75), (12, 25), (-90, -40, 0, 40, 90), (25, 60)
-            )
-        ]
+        [[share * size, day, sd, (1 - share) * size, day + lag, sd2] for share, sd, lag, sd2 in grid]
     )
 
 
@@ -176,14 +156,8 @@ COUNT_FIELDS = (
     optional("adults", 0, 1e6, ("adult", "adult moulters", "count", "moulters", "birds")),
     optional("juveniles", 0, 1e6, ("juvenile", "juvenile moulters", "immatures")),
 )
-CURVE_COLUMNS = (
-    "n1_bird_days",
-    "mu1_day_of_season",
-    "sigma1_days",
-    "n2_bird_days",
-    "mu2_day_of_season",
-    "sigma2_days",
-)
+_PEAK_COLUMNS = ("n{}_bird_days", "mu{}_day_of_season", "sigma{}_days")
+CURVE_COLUMNS = [column.format(peak) for peak in (1, 2) for column in _PEAK_COLUMNS]
 EXAMPLE_NOTE = (
     "Stand-in: the real daily counts are not printed. These are simulated, two a month, from the published "
     "curves of Robben Island's seasons 2003/04 to 2005/06."
@@ -217,7 +191,7 @@ def published_curves() -> pd.DataFrame:
     """Read the printed curves, by the season's first year and the age class (Tables 4 and 5)."""
     curves = read_dataset("moult_curve_parameters")
     curves["age_class"] += "s"
-    return curves.set_index(["model_year", "age_class"])[list(CURVE_COLUMNS)].astype(float)
+    return curves.set_index(["model_year", "age_class"])[CURVE_COLUMNS].astype(float)
 
 
 def simulated_seasons(years: Sequence[int], visits: int, generator: np.random.Generator) -> pd.DataFrame:
@@ -266,21 +240,17 @@ def estimate_moult_totals(counts: pd.DataFrame | None = None, *, progress: Progr
             season age_class   total
         0  2020/21    adults  3100.0
     """
-    table = checked(
-        example_counts() if counts is None else counts, COUNT_FIELDS, "moult counts", key=["date"]
-    )
-    table = table.sort_values("date")
+    counts, notes = (example_counts(), [EXAMPLE_NOTE]) if counts is None else (counts, [])
+    table = checked(counts, COUNT_FIELDS, "moult counts", key=["date"]).sort_values("date")
     table["year"] = table["date"].dt.year - (table["date"].dt.month < 7)
-    if table["year"].nunique() > MOST_SEASONS:
-        raise InputError(f"The counts cover {table['year'].nunique()} seasons. The limit is {MOST_SEASONS}.")
+    if (years := table["year"].nunique()) > MOST_SEASONS:
+        raise InputError(f"The counts cover {years} seasons. The limit is {MOST_SEASONS}.")
     rows: list[dict[str, Any]] = []
     days = []
     for age_class in AGE_CLASSES:
         series: list[_Season] = []
         for year, part in table.dropna(subset=age_class).groupby("year"):
-            progress(
-                (len(rows) + len(series)) / (2 * table["year"].nunique()), f"Fitting {age_class} in {year}"
-            )
+            progress((len(rows) + len(series)) / (2 * years), f"Fitting {age_class} in {year}")
             series.append(_Season(age_class, part))
         overdispersion, freedom = _pooled_overdispersion([season.fit for season in series if season.fit])
         rows += [season.row(overdispersion, freedom) for season in series]
@@ -289,16 +259,13 @@ def estimate_moult_totals(counts: pd.DataFrame | None = None, *, progress: Progr
         raise InputError("The moult counts need a column named adults or juveniles, with counts in it.")
     seasons = pd.DataFrame(rows, columns=list(_SEASON_COLUMNS))
     remarks = [f"{row['season']} {row['age_class']}: {row['remark']}" for row in rows if row["remark"]]
-    if seasons[["total", "interpolated_total"]].isna().all(axis=None):
-        raise FitError(*remarks[:6])
-    notes = (*([EXAMPLE_NOTE] if counts is None else []), *remarks)
-    return MoultTotals(_summary(seasons), notes, seasons, pd.concat(days, ignore_index=True))
-
-
-def _summary(seasons: pd.DataFrame) -> str:
-    """Describe the latest season that has a total."""
     usable = seasons.dropna(subset="interpolated_total")
-    return season_sentence(usable[usable["season"] == usable["season"].max()].to_dict("records")[0])
+    if usable.empty:
+        raise FitError(*remarks[:6])
+    latest = usable[usable["season"] == usable["season"].max()].to_dict("records")[0]
+    return MoultTotals(
+        season_sentence(latest), (*notes, *remarks), seasons, pd.concat(days, ignore_index=True)
+    )
 
 
 def season_sentence(row: Mapping[Any, Any]) -> str:
@@ -337,26 +304,19 @@ class _Season:
         self.length = (pd.Timestamp(self.year + 1, 6, 30) - eve).days
         self.days: Floats = np.array((rows["date"] - eve).dt.days, dtype=float)
         self.counts = rows[age_class].to_numpy(float)
-        self.remark = self._shortcoming()
-        self.is_usable = not self.remark
-        self.fit: CurveFit | None = None
-        if self.is_usable:
-            try:
-                self.fit = fit_curve(self.days, self.counts, self.length)
-            except FitError as error:
-                self.remark = str(error)
+        self.shortcoming = self._shortcoming()
+        self.fit = None if self.shortcoming else fit_curve(self.days, self.counts, self.length)
 
     def _shortcoming(self) -> str:
-        if len(self.counts) < FEWEST_COUNTS:
-            return (
-                f"Too few counts: a season needs at least {FEWEST_COUNTS}, and this has {len(self.counts)}."
-            )
+        """Why the counts give no total by either method; empty if they do."""
+        if (found := len(self.counts)) < FEWEST_COUNTS:
+            return f"Too few counts: a season needs at least {FEWEST_COUNTS}, and this has {found}."
         if np.count_nonzero(self.counts) < 4:
             return "Too few counts found any birds: a season needs at least 4."
         if max(self.counts[0], self.counts[-1]) == self.counts.max():
             return "The first or last count is the highest, so the counts miss the peak of the moult."
-        if self._gap_at_peak() > _LONGEST_GAP:
-            return f"There is no count for {self._gap_at_peak()} days beside the highest, so the peak may be missed."
+        if (gap := self._gap_at_peak()) > _LONGEST_GAP:
+            return f"There is no count for {gap} days beside the highest, so the peak may be missed."
         return ""
 
     def _gap_at_peak(self) -> int:
@@ -364,79 +324,52 @@ class _Season:
         return int(np.diff(self.days[peak - 1 : peak + 2]).max())
 
     def row(self, overdispersion: float, freedom: int) -> dict[str, Any]:
+        """Work out the season's totals, and drop a curve that leaves its total too unsure."""
         from scipy.special import stdtrit
 
         row: dict[str, Any] = {"season": self.name, "age_class": self.age_class, "counts": len(self.counts)}
-        if self.is_usable:
-            # The days that each count stands for, when the daily values from the first to the last are summed.
-            gaps = np.diff(self.days, prepend=self.days[0] - 1, append=self.days[-1] + 1)
-            weights = (gaps[:-1] + gaps[1:]) / 2
-            row["interpolated_total"] = weights @ self.counts / MOULT_DAYS
-            row["interpolated_cv"] = (
-                overdispersion * math.sqrt(weights**2 @ self.counts) / (weights @ self.counts)
-            )
-        if self.fit and not self.fit.poisson_cv * overdispersion <= _HIGHEST_CV:
-            self.fit, self.remark = (
-                None,
-                "The counts are too sparse or too scattered to identify the curve's total.",
-            )
+        if self.shortcoming:
+            return row | {"remark": self.shortcoming}
+        # The days that each count stands for, when the daily values from the first to the last are summed.
+        gaps = np.diff(self.days, prepend=self.days[0] - 1, append=self.days[-1] + 1)
+        weights = (gaps[:-1] + gaps[1:]) / 2
+        bird_days = weights @ self.counts
+        row["interpolated_total"] = bird_days / MOULT_DAYS
+        row["interpolated_cv"] = overdispersion * math.sqrt(weights**2 @ self.counts) / bird_days
         if not self.fit:
-            return row | {"remark": self.remark}
+            return row | {"remark": "The curve did not converge on these counts."}
         total, cv = self.fit.total, self.fit.poisson_cv * overdispersion
+        if not cv <= _HIGHEST_CV:
+            self.fit = None
+            return row | {
+                "remark": "The counts are too sparse or too scattered to identify the curve's total."
+            }
         factor = math.exp(stdtrit(freedom, 0.975) * cv)
         row |= {"total": total, "cv": cv, "lower": total / factor, "upper": total * factor}
         row |= dict(zip(CURVE_COLUMNS, self.fit.curve, strict=False))
-        return row | {"overdispersion": self.fit.overdispersion, "remark": self._caveats(self.fit)}
+        return row | {"overdispersion": self.fit.overdispersion, "remark": " ".join(self._caveats(self.fit))}
 
-    def _caveats(self, fit: CurveFit) -> str:
-        caveats = (
-            ["The counts cannot identify a second peak, so one is fitted."] if len(fit.curve) == 3 else []
-        )
+    def _caveats(self, fit: CurveFit) -> Iterator[str]:
+        if len(fit.curve) == 3:
+            yield "The counts cannot identify a second peak, so one is fitted."
         counted = expected_counts(fit.curve, np.arange(self.days[0], self.days[-1] + 1)).sum() / MOULT_DAYS
-        uncounted = 1 - counted / season_total(fit.curve, self.length)
-        if uncounted > _MOST_UNCOUNTED:
-            caveats.append(
+        if (uncounted := 1 - counted / fit.total) > _MOST_UNCOUNTED:
+            yield (
                 f"{uncounted:.0%} of the curve lies before the first count or after the last, where "
                 "interpolation adds nothing."
             )
-        if self._gap_at_peak() > _LONG_GAP:
-            caveats.append(
-                f"The curve bridges {self._gap_at_peak()} days without a count beside the highest."
-            )
-        return " ".join(caveats)
+        if (gap := self._gap_at_peak()) > _LONG_GAP:
+            yield f"The curve bridges {gap} days without a count beside the highest."
 
     def daily(self) -> pd.DataFrame:
         days = np.arange(1.0, self.length + 1)
-        return pd.DataFrame(
-            {
-                "season": self.name,
-                "age_class": self.age_class,
-                "date": _dates(self.year, days),
-                "counted": pd.Series(self.counts, self.days).reindex(days).to_numpy(),
-                "curve": expected_counts(self.fit.curve, days) if self.fit else np.nan,
-                "interpolated": np.interp(days, self.days, self.counts, np.nan, np.nan)
-                if self.is_usable
-                else np.nan,
-            }
+        table = pd.DataFrame(
+            {"season": self.name, "age_class": self.age_class, "date": _dates(self.year, days)}
         )
-
-
-# --- Trying the moult estimate on simulated seasons, since the real daily counts are not printed.
-
-
-def simulated_trial(seed: int = 1) -> tuple[float, float]:
-    """Fit a simulated season for every published curve, and return the bias and the intervals' coverage.
-
-    The bias is the mean relative error, and the coverage is the share of 95% intervals that hold the truth.
-    Each season has 20 counts, as the real ones have on average. A season without an estimate counts as a miss.
-    """
-    curves = published_curves()
-    generator = np.random.default_rng(seed)
-    years = curves.index.unique("model_year").tolist()
-    seasons = estimate_moult_totals(simulated_seasons(years, 20, generator)).seasons
-    truth = pd.Series(season_total(curves.to_numpy()), curves.index)
-    true_totals = truth[
-        list(zip(seasons["season"].str[:4].astype(int), seasons["age_class"], strict=True))
-    ].to_numpy()
-    covered = (seasons["lower"] <= true_totals) & (true_totals <= seasons["upper"])
-    return float((seasons["total"] / true_totals).mean() - 1), float(covered.mean())
+        return table.assign(
+            counted=pd.Series(self.counts, self.days).reindex(days).to_numpy(),
+            curve=expected_counts(self.fit.curve, days) if self.fit else np.nan,
+            interpolated=np.nan
+            if self.shortcoming
+            else np.interp(days, self.days, self.counts, np.nan, np.nan),
+        )

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -92,7 +91,7 @@ def _value_and_gradient(objective: Objective, point: Floats, space: Space) -> tu
 
 
 def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats, float]:
-    from scipy.optimize import minimize
+    from scipy.optimize import Bounds, minimize
 
     free, scale = space.free, space.scale[space.free]
     start = np.clip(start, space.lower, space.upper)
@@ -102,18 +101,13 @@ def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats,
         point[free] = np.clip(scaled * scale, space.lower[free], space.upper[free])
         return point
 
-    options: Any = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20}
-
-    def value_and_gradient(scaled: Floats) -> tuple[float, Floats]:
-        return _value_and_gradient(objective, full_point(scaled), space)
-
     found = minimize(
-        value_and_gradient,
+        lambda scaled: _value_and_gradient(objective, full_point(scaled), space),
         start[free] / scale,
         jac=True,
         method="L-BFGS-B",
-        bounds=list(zip(space.lower[free] / scale, space.upper[free] / scale, strict=True)),
-        options=options,
+        bounds=Bounds(space.lower[free] / scale, space.upper[free] / scale),
+        options={"maxiter": _MOST_ITERATIONS, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20},
     )
     return full_point(found.x), float(found.fun)
 

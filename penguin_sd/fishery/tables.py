@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from penguin_sd.words import listed
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Kind = Literal["number", "amount", "year", "text", "date"]
 
 MOST_FITTED_YEARS = 60
 
@@ -26,7 +27,7 @@ class Field:
     """A column of a user's table. The models check it, and the file readers find it, from this alone."""
 
     name: str
-    kind: Literal["number", "amount", "year", "text", "date"] = "number"
+    kind: Kind = "number"
     lowest: float = 0
     highest: float = 1e9
     required: bool = True
@@ -40,19 +41,21 @@ ISLAND = Field("island", "text", aliases=("colony", "site"))
 
 def optional(name: str, lowest: float = 0, highest: float = 1e9, aliases: tuple[str, ...] = ()) -> Field:
     """Declare a column that may be absent or have gaps. If it can pass 1,000, it is read as birds or tonnes."""
-    return Field(
-        name,
-        "amount" if highest > 1000 else "number",
-        lowest,
-        highest,
-        required=False,
-        gaps=True,
-        aliases=aliases,
-    )
+    kind: Kind = "amount" if highest > 1000 else "number"
+    return Field(name, kind, lowest, highest, required=False, gaps=True, aliases=aliases)
 
 
-def checked(table: pd.DataFrame, fields: Sequence[Field], what: str, key: Sequence[str] = ()) -> pd.DataFrame:
-    """Check a user's table, and return a copy with just these columns. No two rows may share a `key`."""
+def checked(
+    table: pd.DataFrame,
+    fields: Sequence[Field],
+    what: str,
+    key: Sequence[str] = (),
+    islands: Iterable[str] = (),
+) -> pd.DataFrame:
+    """Check a user's table, and return a copy with just these columns.
+
+    No two rows may share a `key`. An island is spelt as in `islands`, or else as the table first spells it.
+    """
     missing = [field.name for field in fields if field.required and field.name not in table]
     if missing:
         raise InputError(f"The {what} need a column named {listed(missing)}.")
@@ -63,6 +66,8 @@ def checked(table: pd.DataFrame, fields: Sequence[Field], what: str, key: Sequen
     for field in fields:
         given = table[field.name] if field.name in table else pd.Series(np.nan, index=table.index)
         clean[field.name] = _column(given, field, what)
+    if "island" in clean:
+        clean["island"] = same_spelling(clean["island"], [*islands, *clean["island"]])
     if key and (repeated := clean.duplicated(list(key))).any():
         row = clean[repeated].iloc[0]
         place = ", ".join(f"{name} {_as_written(row[name])}" for name in key)
@@ -122,7 +127,7 @@ def every_year(table: pd.DataFrame, what: str) -> pd.DataFrame:
 
 
 def within(name: str, value: float, lowest: float, highest: float) -> None:
-    if not (math.isfinite(value) and lowest <= value <= highest):
+    if not lowest <= value <= highest:
         raise InputError(f"{name} must be from {lowest:,.10g} to {highest:,.10g}, not {value:,.10g}.")
 
 
@@ -181,20 +186,20 @@ def signed_tenths(number: float) -> str:
     return f"{number:+.1f}".replace("-", "−") if round(number, 1) else "0.0"
 
 
+ENDS = ("", "_lower", "_upper")
+"""What follows a name in the columns of an estimate and of its 95% interval."""
 POOR_FIT = (
     "The model describes these counts poorly, so do not rely on its estimates. Check the counts for slips."
 )
 NOT_IDENTIFIED = "cannot be identified"
 
 
-def estimate_row(
-    name: str, label: str, status: str, estimate: float, lower: float = math.nan, upper: float = math.nan
-) -> dict[str, str | float]:
-    """Build a table's row for a parameter and its 95% interval, without numbers if it is not identified."""
-    numbers = (math.nan,) * 3 if status == NOT_IDENTIFIED else (estimate, lower, upper)
-    return {
-        "parameter": name,
-        "meaning": label,
-        **dict(zip(("estimate", "lower", "upper"), numbers, strict=True)),
-        "status": status,
-    }
+class Estimate(NamedTuple):
+    """A row of a fit's table of parameters, with its 95% interval. One that is not identified has no numbers."""
+
+    parameter: str
+    meaning: str
+    estimate: float = math.nan
+    lower: float = math.nan
+    upper: float = math.nan
+    status: str = "estimated"

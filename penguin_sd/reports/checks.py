@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from penguin_sd.report import Block, Column, Format, Notes, Table, in_words, paragraph, sentence, stress
 from penguin_sd.reproduce.sardine import BEFORE, CRASH, DURING
-from penguin_sd.reproduce.thesis import LEVELS, SWINGS, too_small_to_confirm
+from penguin_sd.reproduce.thesis import LEVELS, SWINGS
 from penguin_sd.reproduce.verdicts import Check, Origin, Verdict, tally
 from penguin_sd.sardine import CRASH_NOTE
 from penguin_sd.words import listed
@@ -14,10 +14,10 @@ OWN_TESTS_NOTE = (
     "Simulations show that a method recovers values that we chose. Neither is evidence that we match a paper."
 )
 _EXPLANATIONS = {
-    LEVELS: "The fewest and most adults after 20 years in 200 runs, and the risks of ending below "
+    LEVELS.group: "The fewest and most adults after 20 years in 200 runs, and the risks of ending below "
     "5, 25, 50, 75 and 100% of the start.",
-    SWINGS: "A swing is how far the final colony moves from an experiment's lowest level to its highest, as a "
-    "change in its logarithm: 0.05 is about 5% more birds.",
+    SWINGS.group: "A swing is how far the final colony moves from an experiment's lowest level to its highest, "
+    "as a change in its logarithm: 0.05 is about 5% more birds.",
     CRASH: f"The model takes its level from the counts of {BEFORE[0]} to {BEFORE[-1]}, and is scored on those of "
     f"{DURING[0]} to {DURING[-1]}. The log RMS is its typical miss, as a logarithm: 0.4 is a factor of 1.5. "
     f"{CRASH_NOTE}",
@@ -65,11 +65,11 @@ def what_checks_tell_apart(checks: Sequence[Check]) -> str:
     """Say which effects these checks can tell from no effect. Empty if they hold no sensitivity experiment."""
     levels, swings = (
         [check for check in checks if check.group == group and check.sees_effect is not None]
-        for group in (LEVELS, SWINGS)
+        for group in (LEVELS.group, SWINGS.group)
     )
     if not swings:
         return ""
-    unseen = too_small_to_confirm(swings)
+    unseen = [check.check.partition(",")[0].lower() for check in swings if not check.sees_effect]
     return paragraph(
         stress("What these checks can tell apart."),
         f"Of {len(levels)} sensitivity cases that change a value, {sum(not check.sees_effect for check in levels)} "
@@ -88,7 +88,7 @@ def checks_report(checks: Sequence[Check], marks: Mapping[Verdict, str] | None =
 
     `marks` has a sign to put before each verdict, for a reader whose font is sure to have it.
     """
-    published = sorted((check for check in checks if check.is_evidence), key=lambda it: it.group != SWINGS)
+    published = sorted((it for it in checks if it.is_evidence), key=lambda it: it.group != SWINGS.group)
     own = [check for check in checks if not check.is_evidence]
     return [
         *_groups(published, marks or {}),

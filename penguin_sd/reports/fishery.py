@@ -1,17 +1,18 @@
 """Any fishery model's findings as a report, for the page, the terminal and a workbook alike."""
 
 import math
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import product
 from typing import Any
 
 import pandas as pd
 
 from penguin_sd.fishery.catches import RESPONSES, SPECIES, YEAR_EFFECTS
 from penguin_sd.fishery.futures import FISHING, RISK_LEVELS
-from penguin_sd.fishery.tables import Findings, signed_tenths
+from penguin_sd.fishery.moult import CURVE_COLUMNS
+from penguin_sd.fishery.tables import ENDS, Findings, signed_tenths
 from penguin_sd.palette import NEUTRAL, PALETTE
 from penguin_sd.report import (
     CAVEATS_TITLE,
@@ -63,14 +64,15 @@ TITLES = {
 
 
 def _with_interval(name: str, heading: str, shown_as: Format) -> dict[str, Column]:
-    ends = {"": "", "_lower": " (95% from)", "_upper": " (95% to)"}
-    return {name + suffix: Column(heading + words, shown_as) for suffix, words in ends.items()}
+    ends = zip(ENDS, ("", " (95% from)", " (95% to)"), strict=True)
+    return {name + suffix: Column(heading + words, shown_as) for suffix, words in ends}
 
 
 def _seen_and_fitted(name: str, heading: str, shown_as: Format) -> dict[str, Column]:
     return {f"{kind}_{name}": Column(f"{heading}, {kind}", shown_as) for kind in ("observed", "fitted")}
 
 
+_PEAKS = product(("First", "Second"), ("bird-days", "day from 1 July", "spread in days"))
 _COLUMNS = {
     "year": Column("Year", YEAR),
     "date": Column("Date", _DATE),
@@ -85,13 +87,8 @@ _COLUMNS = {
     "interpolated_cv": Column("CV by interpolation", _PERCENT),
     "overdispersion": Column("Overdispersion", _DECIMAL),
     **{
-        column: Column(f"{order} peak, {words}", _WHOLE)
-        for peak, order in ((1, "First"), (2, "Second"))
-        for column, words in {
-            f"n{peak}_bird_days": "bird-days",
-            f"mu{peak}_day_of_season": "day from 1 July",
-            f"sigma{peak}_days": "spread in days",
-        }.items()
+        name: Column(f"{order} peak, {words}", _WHOLE)
+        for name, (order, words) in zip(CURVE_COLUMNS, _PEAKS, strict=True)
     },
     "counted": Column("Birds counted", _WHOLE),
     "curve": Column("Birds by the curve", _DECIMAL),
@@ -162,24 +159,22 @@ _WORDS = {
 }
 
 
-_ONLY_IN_WORKBOOK = re.compile(r"(n|mu|sigma)\d_|authors_gain_|remark")
-
-
-# --- The tables.
-
-
-def _column(name: str) -> Column:
-    column = _COLUMNS.get(name) or Column(name.replace("_", " ").capitalize())
-    return replace(column, only_in_workbook=bool(_ONLY_IN_WORKBOOK.match(name)))
+_ONLY_IN_WORKBOOK = {*CURVE_COLUMNS, *(f"authors_gain{end}" for end in ENDS[1:]), "remark"}
 
 
 def table_of(name: str, found: pd.DataFrame) -> Table:
     """One of a result's `tables`, with headings, and with words for its codes."""
-    columns = {str(key): _column(str(key)) for key in found}
-    cells = found.replace({key: words for key, words in _WORDS.items() if key in found}).assign(
-        **{key: 100 * found[key] for key, column in columns.items() if column.format is _POINTS}
-    )
-    return Table(TITLES[name], "", list(columns.values()), list(cells.itertuples(index=False, name=None)))
+    cells, columns = found.replace(_WORDS), []
+    for key in map(str, found):
+        column = _COLUMNS.get(key) or Column(_as_heading(key))
+        columns.append(replace(column, only_in_workbook=key in _ONLY_IN_WORKBOOK))
+        if column.format is _POINTS:
+            cells[key] = 100 * found[key]
+    return Table(TITLES[name], "", columns, list(cells.itertuples(index=False, name=None)))
+
+
+def _as_heading(name: str) -> str:
+    return name.replace("_", " ").capitalize()
 
 
 # --- The charts by year.
@@ -187,88 +182,61 @@ def table_of(name: str, found: pd.DataFrame) -> Table:
 CHART_HEIGHT = 340
 COUNTED_COLOUR = PALETTE[4]
 _QUANTITIES = {
-    "moulters": "",
+    "moulters": "Moulting females",
     "breeding_pairs": "Breeding pairs",
     "adult_moulters": "Moulting adults",
     "juvenile_share": "Juveniles among moulters",
 }
-"""What a fit may be held to, each with its axis. The sardine model's moulters are what its result has `counted`."""
+"""What a fit may be held to, each with its axis."""
 
 
-def _band(years: pd.DataFrame, low: str, median: str, high: str) -> dict[str, pd.Series]:
-    """A curve draws whichever edges it is given, and here the caption says what they hold."""
-    return {"p05": years[low], "median": years[median], "p95": years[high]}
-
-
-def _counted(years: pd.DataFrame, quantity: str) -> list[Points]:
-    return [Points("Counted", years["year"], years[f"observed_{quantity}"], COUNTED_COLOUR)]
-
-
-def projection_charts(found: Findings) -> list[Chart]:
-    """A chart of each case, with and without fishing. Only islands, which differ in size, have their own scales."""
-    years, charts = found.tables["years"], []
-    top = None if "island" in years else 1.03 * float(years["p90"].max()) or None
-    for case, rows in years.groupby(years.columns[0], sort=False):
-        curves = []
-        for fishing, colour, dash in zip(
-            FISHING, (PALETTE[1], PALETTE[0]), ("solid", "longdash"), strict=True
-        ):
-            own = rows[rows["fishing"] == fishing]
-            curves.append(Curve(fishing, own["year"], _band(own, "p10", "median", "p90"), colour, dash))
-        alt = f"{found.counted} by year, with and without fishing: {case}"
-        charts.append(Chart(found.counted, curves, top=top, heading=str(case), alt=alt, height=CHART_HEIGHT))
-    return charts
-
-
-def fit_charts(found: Findings, island: str = "") -> list[Chart]:
-    """A chart of each thing that was counted, with the model's account of it. Name the island, if there are any."""
-    years, charts = found.tables["years"], []
-    years = years[years["island"] == island] if island else years
-    for quantity, axis in _QUANTITIES.items():
-        if f"observed_{quantity}" not in years or (island and years[f"observed_{quantity}"].isna().all()):
-            continue
-        curves = [Curve.line("Model", years["year"], years[f"fitted_{quantity}"], PALETTE[0], "solid")]
-        if quantity == "moulters" and (years["fitted_moulters"] - years["without_immigration"] > 1).any():
-            curves.append(
-                Curve.line("Without immigrants", years["year"], years["without_immigration"], NEUTRAL, "dash")
-            )
-        title = axis or found.counted
-        charts.append(
-            Chart(
-                title,
-                curves,
-                _counted(years, quantity),
-                format=PERCENT if quantity == "juvenile_share" else WHOLE,
-                heading=island,
-                alt=f"{title} by year, counted and fitted",
-                height=CHART_HEIGHT,
-            )
-        )
-    return charts
-
-
-def posterior_chart(found: Findings) -> Chart:
-    years = found.tables["years"]
-    curves = [
-        Curve(name, years["year"], _band(years, f"{column}_lower", column, f"{column}_upper"), colour, dash)
-        for name, column, colour, dash in [
-            ("Model", "moulters", PALETTE[0], "solid"),
-            ("Without immigrants", "without_immigration", NEUTRAL, "dash"),
-        ]
-    ]
-    return Chart(found.counted, curves, _counted(years, "moulters"), alt=found.summary, height=CHART_HEIGHT)
-
-
-def _charts(found: Findings) -> list[Chart]:
-    """Those that a result's table of years allows, if it has one."""
+def charts_of(found: Findings) -> list[Chart]:
+    """The charts of a result's table of years, if it has one: a projection's, or else a fit's or a posterior's."""
     if (years := found.tables.get("years")) is None:
         return []
     if "median" in years:
-        return projection_charts(found)
-    if "moulters_lower" in years:
-        return [posterior_chart(found)]
-    islands = years["island"].unique() if "island" in years else [""]
-    return [chart for island in islands for chart in fit_charts(found, island)]
+        return list(_projection_charts(years, found.counted))
+    islands = years.groupby("island", sort=False) if "island" in years else [("", years)]
+    return [chart for island, rows in islands for chart in _fit_charts(rows, str(island))]
+
+
+def _curve(years: pd.DataFrame, name: str, columns: Sequence[str], colour: str, dash: str) -> Curve:
+    """`columns` name its middle and the edges of its band, if it has one. A caption says what the band holds."""
+    edges = zip(("median", "p05", "p95"), columns, strict=True)
+    spread = {edge: years[column] for edge, column in edges if column in years}
+    return Curve(name, years["year"], spread, colour, dash)
+
+
+def _projection_charts(years: pd.DataFrame, counted: str) -> Iterator[Chart]:
+    """A chart of each case, with and without fishing. Only islands, which differ in size, have their own scales."""
+    top = None if "island" in years else 1.03 * float(years["p90"].max()) or None
+    for case, rows in years.groupby(years.columns[0], sort=False):
+        curves = [
+            _curve(rows[rows["fishing"] == fishing], fishing, ("median", "p10", "p90"), colour, dash)
+            for fishing, colour, dash in [
+                (FISHING[0], PALETTE[1], "solid"),
+                (FISHING[1], PALETTE[0], "longdash"),
+            ]
+        ]
+        alt = f"{counted} by year, with and without fishing: {case}"
+        yield Chart(counted, curves, top=top, heading=str(case), alt=alt, height=CHART_HEIGHT)
+
+
+def _fit_charts(years: pd.DataFrame, island: str) -> Iterator[Chart]:
+    """A chart of each thing that was counted, with the model's account of it."""
+    for quantity, title in _QUANTITIES.items():
+        if (counts := years.get(f"observed_{quantity}")) is None or counts.isna().all():
+            continue
+        # A posterior's column has no prefix.
+        model = quantity if quantity in years else f"fitted_{quantity}"
+        curves = [_curve(years, "Model", [model + end for end in ENDS], PALETTE[0], "solid")]
+        if quantity == "moulters" and (years[model] - years["without_immigration"] > 1).any():
+            natives = [f"without_immigration{end}" for end in ENDS]
+            curves.append(_curve(years, "Without immigrants", natives, NEUTRAL, "dash"))
+        dots = [Points("Counted", years["year"], counts, COUNTED_COLOUR)]
+        shown_as = PERCENT if quantity == "juvenile_share" else WHOLE
+        alt = f"{title} by year, counted and fitted"
+        yield Chart(title, curves, dots, format=shown_as, heading=island, alt=alt, height=CHART_HEIGHT)
 
 
 # --- The whole report.
@@ -285,16 +253,16 @@ def findings_report(found: Findings) -> list[Block]:
 
 def findings_tabs(found: Findings, settings: Mapping[str, object]) -> list[Tab]:
     """The answer, then a sheet for each table. `settings` are the choices behind it, so that it can be repeated."""
-    facts = {"Made with": f"Penguin SD {__version__}", "Made on": date.today().isoformat(), **settings}
-    rows = [(name, str(value)) for name, value in facts.items() if value is not None]
-    about = Table("How it was made", "", [Column("Item", width=30), Column("Detail", width=84)], rows)
-    blocks: list[Block] = [
-        found.summary,
-        Notes(CAVEATS_TITLE, found.notes),
-        about,
-        *_charts(found)[:_MOST_CHARTS],
+    facts = {"made_with": f"Penguin SD {__version__}", "made_on": date.today(), **settings}
+    rows = [
+        (_as_heading(name), "; ".join(value) if isinstance(value, list | tuple) else str(value))
+        for name, value in facts.items()
+        if value not in (None, "", ())
     ]
+    about = Table("How it was made", "", [Column("Item", width=30), Column("Detail", width=84)], rows)
+    blocks: list[Block] = [found.summary, Notes(CAVEATS_TITLE, found.notes), about]
+    blocks += charts_of(found)[:_MOST_CHARTS]
     return [
-        Tab("Summary", blocks, found.title, [f"After {found.source}."], charted_from=TITLES["years"]),
+        Tab("Summary", blocks, found.title, [f"After {found.source}."]),
         *(Tab(TITLES[name], [table_of(name, each)], is_data=True) for name, each in found.tables.items()),
     ]

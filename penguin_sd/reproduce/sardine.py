@@ -10,7 +10,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import Results, simulate
 from penguin_sd.reproduce.thesis import breeding_pairs, moulting_adults
-from penguin_sd.reproduce.verdicts import Check, Verdict, judge
+from penguin_sd.reproduce.verdicts import Check, Targets, Verdict
 
 CRASH = "The sardine crash"
 BEFORE, DURING = range(2001, 2005), range(2005, 2012)
@@ -48,14 +48,13 @@ def check_sardine(crash: Scenario, census: Iterable[Counts] = ()) -> list[Check]
     def check(name: str, counts: Mapping[int, float], output: str, why_not: str = "") -> Check:
         """With a reason `why_not`, a poor score is a disagreement. Without one, it is a miss."""
         ours, thesis = (log_rms(counts, results, output) for results in (with_sardine, without))
-        verdict, reason = judge(ours <= MOST_LOG_RMS), ""
-        if why_not and verdict is Verdict.MISSED:
-            verdict, reason = Verdict.DISAGREES, why_not
         computed = f"log RMS {ours:.2f}, or {thesis:.2f} without sardine"
-        tolerance, sees_effect = f"log RMS {MOST_LOG_RMS}", thesis > MOST_LOG_RMS
-        return Check(
-            CRASH, name, _change(counts), computed, tolerance, verdict, reason, sees_effect=sees_effect
+        found = Targets(CRASH).check(
+            name, _change(counts), computed, f"log RMS {MOST_LOG_RMS}", ours <= MOST_LOG_RMS
         )
+        if why_not and found.verdict is Verdict.MISSED:
+            found = replace(found, verdict=Verdict.DISAGREES, reason=why_not)
+        return replace(found, sees_effect=thesis > MOST_LOG_RMS)
 
     fitted = check("Robben Island, moulting adults (Robinson 2012)", moulting_adults(), "adults")
     return [

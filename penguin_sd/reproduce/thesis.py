@@ -1,7 +1,7 @@
 """The thesis's experiments, and the checks of our results against those that it published."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,9 @@ from penguin_sd.datasets import dataset_rows
 from penguin_sd.model.declaration import Numbers
 from penguin_sd.model.parameters import only_pressures
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import RISK_THRESHOLDS, Results, simulate
+from penguin_sd.model.simulation import RISK_THRESHOLDS, simulate
 from penguin_sd.progress import Progress, quiet
-from penguin_sd.reproduce.verdicts import Check, Verdict, judge
+from penguin_sd.reproduce.verdicts import Check, Targets, Verdict
 from penguin_sd.words import whole
 
 # --- The thesis's experiments. The checks and the redrawn figures both come from these runs.
@@ -81,63 +81,57 @@ def sensitivity_case(pressures: list[str], changes: Mapping[str, Any]) -> Scenar
     return Scenario(changes={**setup, **only_pressures(*pressures), **changes})
 
 
-def in_blocks(scenario: Scenario) -> Results:
-    """Simulate many blocks of 200 runs, since the thesis's results each come from one such block."""
-    return simulate(scenario.with_values({"run.runs": BLOCKS * THESIS_RUNS}), keep=())
+@dataclass(frozen=True)
+class Outcome:
+    """How our runs of a scenario ended."""
+
+    extremes: Numbers
+    """The fewest and most final adults, with a row for each block of 200 runs."""
+    risks: list[float]
+
+    @property
+    def typical_range(self) -> list[float]:
+        """The medians of the blocks' extremes, since those of one block are noisy."""
+        return [float(end) for end in np.median(self.extremes, axis=0)]
 
 
-def extremes_by_block(results: Results) -> Numbers:
-    """Find the fewest and most final adults, with a row for each block of 200 runs."""
-    blocks = results.final_adults.reshape(-1, THESIS_RUNS)
-    return np.column_stack([blocks.min(axis=1), blocks.max(axis=1)])
+def in_blocks(scenario: Scenario, blocks: int) -> Outcome:
+    """Simulate blocks of 200 runs, since the thesis's results each come from one such block."""
+    results = simulate(scenario.with_values({"run.runs": blocks * THESIS_RUNS}), keep=())
+    final = results.final_adults.reshape(blocks, THESIS_RUNS)
+    return Outcome(np.column_stack([final.min(axis=1), final.max(axis=1)]), list(results.p_below.values()))
 
 
-def typical_range(extremes: Numbers) -> tuple[float, float]:
-    """Take the medians of the blocks' extremes, since those of one block are noisy."""
-    fewest, most = np.median(extremes, axis=0)
-    return float(fewest), float(most)
+def over_food_samples(scenario: Scenario) -> Outcome:
+    """Simulate ten samples of the food years, each shared by a block (as in Table 7.14)."""
+    samples = (scenario.with_values({"run.seed": seed}) for seed in range(1, 11))
+    return Outcome(np.vstack([in_blocks(sample, 1).extremes for sample in samples]), [])
 
 
-def extremes_by_food_sample(scenario: Scenario) -> Numbers:
-    """Find the extremes for ten samples of the food years, each shared by 200 runs (as in Table 7.14)."""
-    blocks = (scenario.with_values({"run.seed": seed, "run.runs": THESIS_RUNS}) for seed in range(1, 11))
-    return np.vstack([extremes_by_block(simulate(block, keep=())) for block in blocks])
+def _adults(scenario: Scenario, changes: Mapping[str, Any], first_run: int = 0) -> Numbers:
+    """Simulate the adults by year and run, with some values changed."""
+    return simulate(scenario.with_values(changes), keep=["adults"], first_run=first_run).array()
 
 
 def immigration_sweep() -> Numbers:
     """Simulate adults by year and run, with first-year survival rising by run from 0.51 to 0.99 (section 6.3)."""
-    runs = [
-        simulate(
-            BOOM.with_values({"survival.immature": survival, "run.runs": 1}), keep=["adults"], first_run=run
-        )
-        for run, survival in enumerate(np.linspace(0.51, 0.99, THESIS_RUNS))
-    ]
-    return np.hstack([results.array() for results in runs])
-
-
-def closure_gains() -> tuple[Numbers, Numbers]:
-    """Average the largest and the final gain in adults over runs, for each first closed year (section 6.4)."""
-    fished = as_it_happened(1)
-    adults = simulate(fished, keep=["adults"]).array()
-    gains = np.array(
-        [
-            simulate(
-                fished.with_values({"management.island_closure": {year: 1, year + CLOSURE_YEARS: 0}}),
-                keep=["adults"],
-            ).array()
-            - adults
-            for year in FIRST_CLOSED_YEARS
-        ]
+    survivals = enumerate(np.linspace(0.51, 0.99, THESIS_RUNS))
+    return np.hstack(
+        [_adults(BOOM, {"survival.immature": rate, "run.runs": 1}, run) for run, rate in survivals]
     )
-    return gains.max(axis=1).mean(axis=1), gains[:, -1].mean(axis=1)
 
 
-def largest_gains_in_pairs() -> Numbers:
-    """Find each run's largest gain from a closure, with food the only pressure (section 7.1.8.1)."""
-    fished = Scenario(changes=only_pressures("food"))
-    closed = fished.with_values({"management.island_closure": 1})
-    gains: Numbers = (simulate(closed).array("pairs") - simulate(fished).array("pairs")).max(axis=0)
-    return gains
+def closure_gains() -> dict[str, tuple[Numbers, Numbers]]:
+    """Find the thesis's "largest" and "final" gain in adults, and our means, by first closed year (Table 6.1)."""
+    fished, rows = as_it_happened(1), dataset_rows("published/thesis_closures")
+    closures = (
+        {"management.island_closure": {year: 1, year + CLOSURE_YEARS: 0}} for year in FIRST_CLOSED_YEARS
+    )
+    gains = np.array([_adults(fished, closure) for closure in closures]) - _adults(fished, {})
+    return {
+        which: (np.array([float(row[f"{which}_gain_adults"]) for row in rows]), ours.mean(axis=1))
+        for which, ours in {"largest": gains.max(axis=1), "final": gains[:, -1]}.items()
+    }
 
 
 # --- Robben Island's observed counts, and the runs that are shown against them.
@@ -175,12 +169,11 @@ def is_near(computed: float, published: float, share: float) -> bool:
     return abs(computed - published) <= max(share * published, BIRDS_TOLERANCE)
 
 
-def check_food_range(group: str, name: str, fewest: float, most: float, extremes: Numbers) -> Check:
-    """Compare a published range with our `extremes` over several samples of the food years."""
-    low, high = float(extremes.min()), float(extremes.max())
-    verdict = judge(low <= (fewest + most) / 2 <= high, Verdict.APPROXIMATE)
+def check_food_range(group: Targets, name: str, fewest: float, most: float, ours: Outcome) -> Check:
+    """Compare a published range with ours over several samples of the food years."""
+    low, high = ours.extremes.min(), ours.extremes.max()
     spans = f"{span(fewest, most)} adults", f"{span(low, high)} adults"
-    return Check(group, name, *spans, _FOOD_TOLERANCE, verdict, _FOOD_REASON)
+    return group.check(name, *spans, _FOOD_TOLERANCE, low <= (fewest + most) / 2 <= high, _FOOD_REASON)
 
 
 # --- Check the sensitivity experiments of the thesis's Appendix E: each level alone, and each experiment's swing.
@@ -193,8 +186,8 @@ RANGE_TOLERANCE = 0.07
 SPILL_MINIMUM_TOLERANCE = 0.16
 SWING_DEVIATIONS = 3
 
-LEVELS = "Sensitivity cases (Tables E.2 to E.5)"
-SWINGS = "Swing of each sensitivity experiment"
+LEVELS = Targets("Sensitivity cases (Tables E.2 to E.5)")
+SWINGS = Targets("Swing of each sensitivity experiment")
 SHARKS_REASON = (
     "Table B.16 gives sharks a fixed noise stream, so all 200 runs shared one series of sharks, which is not "
     "printed. Ours each draw their own, and so spread more widely."
@@ -219,15 +212,6 @@ class Level:
     """The shares of runs that end below 5, 25, 50, 75 and 100% of the start."""
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """How our runs of a level ended."""
-
-    extremes: Numbers
-    """The fewest and most final adults, with a row for each block of 200 runs."""
-    risks: list[float]
-
-
 def published_experiments() -> dict[str, list[Level]]:
     """Read each experiment's five levels, from the lowest to the highest."""
     found: dict[str, list[Level]] = {}
@@ -247,10 +231,7 @@ def published_experiments() -> dict[str, list[Level]]:
 
 def run_level(level: Level) -> Outcome:
     scenario = sensitivity_case(level.pressures, level.changes)
-    if "food" in level.pressures:
-        return Outcome(extremes_by_food_sample(scenario), [])
-    results = in_blocks(scenario)
-    return Outcome(extremes_by_block(results), list(results.p_below.values()))
+    return over_food_samples(scenario) if "food" in level.pressures else in_blocks(scenario, BLOCKS)
 
 
 def check_experiment(levels: Sequence[Level]) -> list[Check]:
@@ -267,29 +248,29 @@ def check_level(level: Level, ours: Outcome, unchanged: Outcome) -> Check:
     """Compare a level's range and risks. `unchanged` is the outcome of the experiment's base level."""
     name = f"{level.experiment}, {level.name}".capitalize()
     if "food" in level.pressures:
-        return check_food_range(LEVELS, name, level.fewest, level.most, ours.extremes)
-    published = _describe(level.fewest, level.most, level.risks)
-    computed = _describe(*typical_range(ours.extremes), ours.risks)
+        return check_food_range(LEVELS, name, level.fewest, level.most, ours)
+    published = _describe([level.fewest, level.most], level.risks)
+    computed = _describe(ours.typical_range, ours.risks)
     if "sharks" in level.pressures:
-        return Check(LEVELS, name, published, computed, "none", Verdict.CANNOT, SHARKS_REASON)
+        return LEVELS.cannot(name, published, SHARKS_REASON, computed)
 
     on_minimum = SPILL_MINIMUM_TOLERANCE if "catastrophic_oil" in level.pressures else RANGE_TOLERANCE
 
     def agrees(outcome: Outcome) -> bool:
-        fewest, most = typical_range(outcome.extremes)
+        fewest, most = outcome.typical_range
         return (
             is_near(fewest, level.fewest, on_minimum)
             and is_near(most, level.most, RANGE_TOLERANCE)
-            and bool(np.allclose(outcome.risks, level.risks, rtol=0, atol=RISK_TOLERANCE))
+            and np.allclose(outcome.risks, level.risks, rtol=0, atol=RISK_TOLERANCE)
         )
 
     tolerance = f"min {on_minimum:.0%}, max {RANGE_TOLERANCE:.0%} (or {BIRDS_TOLERANCE} birds); risks {RISK_TOLERANCE}"
-    sees_effect = None if level.name == "base" else not agrees(unchanged)
-    return Check(LEVELS, name, published, computed, tolerance, judge(agrees(ours)), sees_effect=sees_effect)
+    check = LEVELS.check(name, published, computed, tolerance, agrees(ours))
+    return check if level.name == "base" else replace(check, sees_effect=not agrees(unchanged))
 
 
-def _describe(fewest: float, most: float, risks: list[float]) -> str:
-    return f"{span(fewest, most)} adults; risks {' '.join(f'{round(risk, 3):g}' for risk in risks)}"
+def _describe(ends: list[float], risks: list[float]) -> str:
+    return f"{span(*ends)} adults; risks {' '.join(f'{round(risk, 3):g}' for risk in risks)}"
 
 
 def swing_ends(levels: Sequence[Level]) -> tuple[Level, Level]:
@@ -298,40 +279,30 @@ def swing_ends(levels: Sequence[Level]) -> tuple[Level, Level]:
     return living[0], living[-1]
 
 
-def _swing_name(experiment: str) -> str:
-    return f"{experiment}, swing".capitalize()
-
-
 def check_swing(lowest: Level, highest: Level, at_lowest: Outcome, at_highest: Outcome) -> Check:
     """Compare the change in ln(middle of the range) between two levels.
 
     Each of our blocks of 200 runs gives one swing, and the thesis's is one more such block.
     """
-    name = _swing_name(lowest.experiment)
+    name = f"{lowest.experiment}, swing".capitalize()
     published = float(np.log((highest.fewest + highest.most) / (lowest.fewest + lowest.most)))
     swings = np.log(at_highest.extremes.mean(axis=1) / at_lowest.extremes.mean(axis=1))
     computed, allowed = float(swings.mean()), SWING_DEVIATIONS * float(swings.std(ddof=1))
     figures = round(published, 3), round(computed, 3)
     for pressure, why_not in {"sharks": SHARKS_REASON, "food": _FOOD_SWING_REASON}.items():
         if pressure in lowest.pressures:
-            return Check(SWINGS, name, *figures, "none", Verdict.CANNOT, why_not)
-    verdict, sees_effect = judge(abs(computed - published) <= allowed), abs(published) > allowed
-    reason = _SMALL_SWING_REASON if verdict is Verdict.REPRODUCED and not sees_effect else ""
-    tolerance = f"±{allowed:.3f} ({SWING_DEVIATIONS} sd)"
-    return Check(SWINGS, name, *figures, tolerance, verdict, reason, sees_effect=sees_effect)
-
-
-def too_small_to_confirm(swings: Sequence[Check]) -> list[str]:
-    """The experiments whose published swing is within the tolerance of none at all."""
-    unseen = {check.check for check in swings if not check.sees_effect}
-    return [experiment for experiment in published_experiments() if _swing_name(experiment) in unseen]
+            return SWINGS.cannot(name, figures[0], why_not, figures[1])
+    tolerance, sees_effect = f"±{allowed:.3f} ({SWING_DEVIATIONS} sd)", abs(published) > allowed
+    check = SWINGS.check(name, *figures, tolerance, abs(computed - published) <= allowed)
+    is_weak = check.verdict is Verdict.REPRODUCED and not sees_effect
+    return replace(check, reason=_SMALL_SWING_REASON if is_weak else "", sees_effect=sees_effect)
 
 
 # --- Check our results against those that the thesis prints.
 #
 # The tolerances were set after seeing a first implementation's results, and no parameter is tuned to meet them.
 
-CHAPTERS = "Results in chapters 4, 6 and 7"
+CHAPTERS = Targets("Results in chapters 4, 6 and 7")
 _IMMIGRATION_REASON = (
     "Our band holds the counted peak, but reaches far above it. The top of the thesis's band only meets it."
 )
@@ -340,7 +311,7 @@ _IMMIGRATION_REASON = (
 def check_thesis(progress: Progress = quiet) -> list[Check]:
     """Run every experiment of the thesis again, and return the checks in their groups."""
     published = published_experiments()
-    sections = (_prototype, _stable_colony, _ideal_conditions, _history, _closures, _food)
+    sections = (_without_pressures, _ideal_conditions, _history, _closures, _food)
     steps = len(published) + len(sections)
     checks: list[Check] = []
     for done, levels in enumerate(published.values()):
@@ -349,92 +320,74 @@ def check_thesis(progress: Progress = quiet) -> list[Check]:
     for done, section in enumerate(sections, len(published)):
         progress(done / steps, "Running the scenarios of chapters 4, 6 and 7")
         checks += section()
-    return sorted(checks, key=lambda check: check.group == SWINGS)
+    return sorted(checks, key=lambda check: check.group == SWINGS.group)
 
 
 def _check_decline(name: str, scenario: Scenario) -> Check:
     results = simulate(scenario)
     computed = f"{whole(results.spread()['median'][-1])} adults after {scenario['run.years']} years"
-    return Check(
-        CHAPTERS, name, "declines", computed, "19 runs in 20 decline", judge(results.p_below[100] >= 0.95)
-    )
+    return CHAPTERS.check(name, "declines", computed, "19 runs in 20 decline", results.p_below[100] >= 0.95)
 
 
-def _prototype() -> Iterator[Check]:
+def _without_pressures() -> Iterator[Check]:
     yield _check_decline("4.7 Prototype", PROTOTYPE.with_values({"run.years": 10}))
     median = simulate(PROTOTYPE_WITH_IMMIGRANTS).spread()["median"]
-    yield Check(
-        CHAPTERS,
+    yield CHAPTERS.check(
         "4.7 Prototype with 350 immigrants a year",
         "steady for 50 years",
         f"{whole(median[-1])} adults after 50 years",
         "the median stays within 15% of the start",
-        judge(bool(np.allclose(median, median[0], rtol=0.15))),
+        np.allclose(median, median[0], rtol=0.15),
     )
-
-
-def _stable_colony() -> Iterator[Check]:
     yield _check_decline("6.1 No pressures, original rates", PROTOTYPE)
-    median = simulate(NO_PRESSURES).spread()["median"]
-    start, end = float(median[0]), float(median[-1])
-    yield Check(
-        CHAPTERS, "6.1 No pressures, revised rates: adults", 3500, end, "5%", judge(is_near(end, start, 0.05))
+    start, *_, end = simulate(NO_PRESSURES).spread()["median"].tolist()
+    yield CHAPTERS.check(
+        "6.1 No pressures, revised rates: adults", 3500, end, "5%", is_near(end, start, 0.05)
     )
 
 
 def _ideal_conditions() -> Iterator[Check]:
     median = simulate(IDEAL, keep=["adults"]).spread()["median"]
-    for when, published, computed in (
+    for when, published, ours in (
         ("after 7 years", 7000, median[7]),
         ("after 50 years", 150_000, median[50]),
         ("on average after year 150", 3_500_000, median[150:].mean()),
     ):
-        verdict = judge(1 / 1.5 <= computed / published <= 1.5)
-        name = f"6.2 Ideal conditions: adults {when}"
-        yield Check(CHAPTERS, name, published, float(computed), "a factor of 1.5", verdict)
+        name, agrees = f"6.2 Ideal conditions: adults {when}", 1 / 1.5 <= ours / published <= 1.5
+        yield CHAPTERS.check(name, published, float(ours), "a factor of 1.5", agrees)
 
 
 def _history() -> Iterator[Check]:
-    extremes = typical_range(extremes_by_block(in_blocks(HISTORY)))
-    for end, published, computed in zip(("fewest", "most"), (1757, 2672), extremes, strict=True):
+    extremes = in_blocks(HISTORY, BLOCKS).typical_range
+    for end, published, ours in zip(("fewest", "most"), (1757, 2672), extremes, strict=True):
         name = f"6.3 No immigration: {end} adults at the end"
-        yield Check(CHAPTERS, name, published, computed, "6%", judge(is_near(computed, published, 0.06)))
+        yield CHAPTERS.check(name, published, ours, "6%", is_near(ours, published, 0.06))
     # The moult of 2003/04 straddles January 2004.
-    at_peak, counted = immigration_sweep()[2004 - BOOM.start_year], 16_975
-    yield Check(
-        CHAPTERS,
-        "6.3 Immigration: adults at the peak",
-        counted,
-        span(at_peak.min(), at_peak.max()),
-        "the band holds the peak",
-        judge(at_peak.min() <= counted <= at_peak.max(), Verdict.APPROXIMATE),
-        _IMMIGRATION_REASON,
+    low, *_, high = sorted(immigration_sweep()[2004 - BOOM.start_year])
+    name, peak = "6.3 Immigration: adults at the peak", 16_975
+    yield CHAPTERS.check(
+        name, peak, span(low, high), "the band holds the peak", low <= peak <= high, _IMMIGRATION_REASON
     )
 
 
 def _closures() -> Iterator[Check]:
-    rows = dataset_rows("published/thesis_closures")
-    for which, gains in zip(("largest", "final"), closure_gains(), strict=True):
-        published = np.array([float(row[f"{which}_gain_adults"]) for row in rows])
+    for which, (published, gains) in closure_gains().items():
         name = f"Table 6.1, {which} gains of 19 closures"
         theirs, ours = float(published.sum()), float(gains.sum())
-        yield Check(CHAPTERS, f"{name}: sum", theirs, ours, "20%", judge(is_near(ours, theirs, 0.2)))
+        yield CHAPTERS.check(f"{name}: sum", theirs, ours, "20%", is_near(ours, theirs, 0.2))
         correlation = float(np.corrcoef(published, gains)[0, 1])
-        yield Check(
-            CHAPTERS, f"{name}: correlation", 1, correlation, "0.7 or more", judge(correlation >= 0.7)
-        )
+        yield CHAPTERS.check(f"{name}: correlation", 1, correlation, "0.7 or more", correlation >= 0.7)
         smallest = float(gains.min())
-        yield Check(
-            CHAPTERS, f"{name}: smallest", float(published.min()), smallest, "above 0", judge(smallest > 0)
-        )
+        yield CHAPTERS.check(f"{name}: smallest", float(published.min()), smallest, "above 0", smallest > 0)
 
 
 def _food() -> Iterator[Check]:
-    median = float(np.median(largest_gains_in_pairs()))
+    fished = Scenario(changes=only_pressures("food"))
+    closed = fished.with_values({"management.island_closure": 1})
+    gains = simulate(closed).array("pairs") - simulate(fished).array("pairs")
+    median = float(np.median(gains.max(axis=0)))
     name = "7.1.8.1 Closure with food only: median of the largest gain in pairs"
-    yield Check(CHAPTERS, name, 84, median, "within the published 52–141", judge(52 <= median <= 141))
-    extremes = extremes_by_food_sample(sensitivity_case(["food"], {}))
-    for table, lowest, highest in (("7.14", 2670, 5838), ("7.15", 2344, 5716), ("7.16", 3275, 6106)):
-        yield check_food_range(
-            CHAPTERS, f"Table {table}, samples of the food years", lowest, highest, extremes
-        )
+    yield CHAPTERS.check(name, 84, median, "within the published 52–141", 52 <= median <= 141)
+    ours = over_food_samples(sensitivity_case(["food"], {}))
+    for table, fewest, most in (("7.14", 2670, 5838), ("7.15", 2344, 5716), ("7.16", 3275, 6106)):
+        yield check_food_range(CHAPTERS, f"Table {table}, samples of the food years", fewest, most, ours)

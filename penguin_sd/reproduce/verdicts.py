@@ -49,8 +49,42 @@ class Check:
         return self.verdict if self.is_evidence or self.verdict is Verdict.MISSED else "passes"
 
 
-def judge(within_tolerance: bool, success: Verdict = Verdict.REPRODUCED) -> Verdict:
-    return success if within_tolerance else Verdict.MISSED
+@dataclass(frozen=True)
+class Targets:
+    """Builds the checks of one group whose targets have one origin."""
+
+    group: str
+    origin: Origin = Origin.PUBLISHED
+
+    def check(
+        self,
+        name: str,
+        target: float | str,
+        ours: float | str,
+        tolerance: str,
+        agrees: bool,
+        why_loose: str = "",
+    ) -> Check:
+        """With a reason `why_loose`, agreement counts only as approximate."""
+        success = Verdict.APPROXIMATE if why_loose else Verdict.REPRODUCED
+        verdict = success if agrees else Verdict.MISSED
+        return Check(self.group, name, target, ours, tolerance, verdict, why_loose, self.origin)
+
+    def near(
+        self, name: str, target: float, ours: float, *, by: float = 0, share: float = 0, why_loose: str = ""
+    ) -> Check:
+        """Check that a number lies within `by`, or within a `share`, of its target."""
+        tolerance = f"±{share * 100:g}%" if share else f"±{by:g}" if by else "exact"
+        agrees = abs(ours - target) <= by + share * abs(target)
+        return self.check(name, float(target), float(ours), tolerance, agrees, why_loose)
+
+    def cannot(
+        self, name: str, published: float | str, reason: str, ours: float | str | None = None
+    ) -> Check:
+        """List a published result that cannot be computed from what the paper prints."""
+        return Check(
+            self.group, name, published, ours, "" if ours is None else "none", Verdict.CANNOT, reason
+        )
 
 
 def tally(checks: Sequence[Check]) -> dict[Origin, dict[Verdict, int]]:

@@ -1,6 +1,6 @@
 """The Checks page: the thesis's figures redrawn, every check, and the backtest."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -11,7 +11,7 @@ import streamlit as st
 from penguin_sd.analysis.batches import Batches
 from penguin_sd.analysis.calibration.counts import PAIRS_IN_2011, PAIRS_IN_2023, Counts, one_for_each_colony
 from penguin_sd.analysis.forecast.backtest import BANDS, METHODS, Backtest, backtest, usual_origins
-from penguin_sd.datasets import dataset_path, dataset_rows
+from penguin_sd.datasets import dataset_path
 from penguin_sd.files.counts_table import load_counts
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.caveats import HOPEFUL_NOTE
@@ -26,11 +26,7 @@ from penguin_sd.reports.counts import backtest_answer, colonies_table, methods_t
 from penguin_sd.reports.scenario import axis_title, counts_of, curve_of
 from penguin_sd.reproduce import thesis
 from penguin_sd.reproduce.sardine import check_sardine, without_sardine
-from penguin_sd.reproduce.thesis import check_thesis
-from penguin_sd.reproduce.verdicts import (
-    Check,
-    Verdict,
-)
+from penguin_sd.reproduce.verdicts import Check, Verdict
 from penguin_sd.sardine import CRASH_SCENARIO
 from penguin_sd.ui.fitting import ceiling_note, chosen_ceiling, recalled_fit
 from penguin_sd.ui.jobs import long_job
@@ -40,11 +36,11 @@ from penguin_sd.ui.state.keeping import kept_counts
 from penguin_sd.ui.state.session import results_for
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.widgets.charts import Trace, chart_figure, figure_of, line, time_layout
+from penguin_sd.ui.widgets.charts import chart_figure, figure_of, line, time_layout
 
 # --- The thesis's figures, redrawn from live runs.
 
-_MODEL, _OTHER, _COUNTED = PALETTE[0], PALETTE[2], PALETTE[4]
+_MODEL, _OTHER = PALETTE[0], PALETTE[2]
 _BAND = "The line is the middle future, and the band holds 9 in 10."
 _TEN_YEARS = thesis.PROTOTYPE.with_values({"run.years": 10, "run.runs": thesis.THESIS_RUNS})
 
@@ -71,20 +67,14 @@ def history() -> Chart:
     return _over_moult_counts(2009, _band("Model, no immigration", thesis.HISTORY))
 
 
-def since_2011() -> Chart:
-    model = _band("Model, the thesis's rates", thesis.since_2011(), "pairs")
-    return Chart("Breeding pairs", [model], _counted("Counted", {2011: PAIRS_IN_2011, 2023: PAIRS_IN_2023}))
-
-
 def _stable() -> Chart:
     original = _band("Original rates", thesis.PROTOTYPE, colour=NEUTRAL)
     return _over_moult_counts(2008, original, _band("Revised rates", thesis.NO_PRESSURES))
 
 
 def _ideal() -> Chart:
-    return Chart(
-        axis_title("adults"), [_band("All runs", thesis.IDEAL), _first_run(thesis.IDEAL, _OTHER, "dot")]
-    )
+    curves = [_band("All runs", thesis.IDEAL), _first_run(thesis.IDEAL, _OTHER, "dot")]
+    return Chart(axis_title("adults"), curves)
 
 
 def _immigration() -> Chart:
@@ -93,59 +83,34 @@ def _immigration() -> Chart:
     return _over_moult_counts(2009, band)
 
 
-def _dots(name: str, across: Sequence[int], values: Sequence[float], colour: str, symbol: str) -> Trace:
-    marker = {"color": colour, "size": 9, "symbol": symbol}
-    return line(name, across, values, colour) | {"mode": "markers", "marker": marker}
-
-
 def _fish_and_pairs() -> go.Figure:
     surveys = stand_in_food().whole_years
     years = [survey.year for survey in surveys]
-    november = [
-        ((survey.november_sardine_t or 0) + (survey.november_anchovy_t or 0)) / 1000 for survey in surveys
+    november = [((it.november_sardine_t or 0) + (it.november_anchovy_t or 0)) / 1000 for it in surveys]
+    may = [survey.may_t / 1000 for survey in surveys]
+    curves = [
+        Curve.line("November fish (stand-in)", years, november, _MODEL),
+        Curve.line("May recruits, before scaling (stand-in)", years, may, _OTHER, "dash"),
     ]
     pairs = {year: count for year, count in thesis.breeding_pairs().items() if year in years}
-    traces = [
-        line("November fish (stand-in)", years, november, _MODEL),
-        line(
-            "May recruits, before scaling (stand-in)",
-            years,
-            [survey.may_t / 1000 for survey in surveys],
-            _OTHER,
-            "dash",
-        ),
-        _dots("Pairs counted (right axis)", list(pairs), list(pairs.values()), _COUNTED, "diamond")
-        | {"yaxis": "y2"},
-    ]
-    layout = time_layout("Thousand tonnes")
-    right = {
-        "title": {"text": "Breeding pairs"},
-        "overlaying": "y",
-        "side": "right",
-        "showgrid": False,
-        "tickmode": "auto",
-    }
-    return figure_of(traces, layout | {"yaxis2": layout["yaxis"] | right})
+    figure = chart_figure(Chart("Thousand tonnes", curves, _counted("Pairs counted (right axis)", pairs)))
+    right = time_layout("Breeding pairs")["yaxis"] | {"overlaying": "y", "side": "right", "showgrid": False}
+    return figure.update_traces(yaxis="y2", selector=-1).update_layout(yaxis2=right | {"tickmode": "auto"})
 
 
-def _closures() -> go.Figure:
-    years, published = list(thesis.FIRST_CLOSED_YEARS), dataset_rows("published/thesis_closures")
-    traces = []
-    styles = (("largest", _MODEL, "solid", "diamond"), ("final", _OTHER, "dash", "circle"))
-    for (which, colour, dash, symbol), ours in zip(styles, thesis.closure_gains(), strict=True):
-        theirs = [int(row[f"{which}_gain_adults"]) for row in published]
-        traces += [
-            line(f"Ours, {which} gain", years, ours, colour, dash),
-            _dots(f"Thesis, {which} gain", years, theirs, colour, symbol),
-        ]
-    layout = time_layout("Adults gained")
-    return figure_of(traces, layout | {"xaxis": layout["xaxis"] | {"title": {"text": "First closed year"}}})
+def _closures() -> Chart:
+    years, curves, printed = thesis.FIRST_CLOSED_YEARS, [], []
+    for which, (theirs, ours) in thesis.closure_gains().items():
+        colour, dash = (_MODEL, "solid") if which == "largest" else (_OTHER, "dash")
+        curves.append(Curve.line(f"Ours, {which} gain", years, ours, colour, dash))
+        printed.append(Points(f"Thesis, {which} gain", years, theirs, colour))
+    return Chart("Adults gained", curves, printed)
 
 
 @dataclass(frozen=True)
 class ThesisFigure:
     draw: Callable[[], Chart | go.Figure]
-    """A `Chart` has no second axis, and no title under its years, so two are drawn by hand."""
+    """A `Chart` has no second axis, so one is drawn by hand."""
     caption: str
     is_simulated: bool = True
 
@@ -189,7 +154,8 @@ FIGURES = {
         is_simulated=False,
     ),
     "Table 6.1: three-year closures": ThesisFigure(
-        _closures, "The gain from closing the island for three years. Ours is the average of 200 runs."
+        _closures,
+        "The gain from a closure of three years, by its first year. Ours is the average of 200 runs.",
     ),
 }
 
@@ -245,10 +211,8 @@ def forecasts_view() -> None:
     kept = kept_counts()
     own = tuple(map(_as_named, one_for_each_colony(kept.series))) if kept else ()
     if kept and usual_origins(own):
-        colonies, source = (
-            own,
-            f"These are your counts, from {plain(kept.file_name, 80)}. {plain(ceiling_note())}",
-        )
+        colonies = own
+        source = f"These are your counts, from {plain(kept.file_name, 80)}. {plain(ceiling_note())}"
     else:
         colonies, source = (_robben(),), "These are Robben Island's nest counts to 2011 (Robinson 2012)."
         if kept:
@@ -265,11 +229,8 @@ def forecasts_view() -> None:
     st.markdown(f"{plain(backtest_answer(tested))} {source}")
     chart, details = st.columns(2, gap="medium")
     with chart:
-        charts.show(
-            coverage_figure(tested),
-            "checks_coverage",
-            "The share of counts that each band held, by its promise.",
-        )
+        alt = "The share of counts that each band held, by its promise."
+        charts.show(coverage_figure(tested), "checks_coverage", alt)
         st.caption(
             "An honest forecast follows the grey line. Below it, the bands are too narrow; above it, too wide."
         )
@@ -294,14 +255,9 @@ def coverage_figure(tested: Backtest) -> go.Figure:
     for place, (method, label) in enumerate(METHODS.items()):
         coverage = tested.score(method).coverage
         held = [100 * coverage[band] for band in BANDS]
-        traces.append(
-            line(label, BANDS, held, PALETTE[place], DASHES[place])
-            | {
-                "mode": "lines+markers",
-                "marker": {"symbol": MARKERS[place], "size": 7},
-                "hovertemplate": "%{y:.0f}%",
-            }
-        )
+        look = {"mode": "lines+markers", "marker": {"symbol": MARKERS[place], "size": 7}}
+        trace = line(label, BANDS, held, PALETTE[place], DASHES[place])
+        traces.append(trace | look | {"hovertemplate": "%{y:.0f}%"})
     layout = time_layout("Counts that the band held", 340)
     axis = {"range": [0, 100], "ticksuffix": "%", "tickformat": ".0f", "fixedrange": True}
     layout["xaxis"] = axis | {"title": {"text": "What the band promised"}}
@@ -315,11 +271,9 @@ def coverage_figure(tested: Backtest) -> go.Figure:
 
 def show_verdict() -> list[Check] | None:
     """Run the checks, once for all visitors, and say how they went."""
-    checks = long_job("thesis_checks", (), check_thesis)
-    if checks is None:
-        return None
-    st.container(key="answer").markdown(plain(thesis_verdict(checks)))
-    st.caption("Some effects are too small for these checks to confirm. “Every check” says which.")
+    if checks := long_job("thesis_checks", (), thesis.check_thesis):
+        st.container(key="answer").markdown(plain(thesis_verdict(checks)))
+        st.caption("Some effects are too small for these checks to confirm. “Every check” says which.")
     return checks
 
 
@@ -334,8 +288,10 @@ def against_the_counts() -> None:
         )
     with decline:
         st.markdown("**Its defaults are more hopeful than the counts since 2011.**")
+        model = _band("Model, the thesis's rates", thesis.since_2011(), "pairs")
+        counts = _counted("Counted", {2011: PAIRS_IN_2011, 2023: PAIRS_IN_2023})
         alt = "The count of 2023 lies at the bottom of the model's band."
-        show_chart(replace(since_2011(), alt=alt), "checks_since_2011")
+        show_chart(Chart("Breeding pairs", [model], counts, alt=alt), "checks_since_2011")
         st.caption(f"{HOPEFUL_NOTE} Counts: Robinson (2012) and Sherley et al. (2024).")
     st.caption(f"Each line is the middle future, and its band holds 9 in 10. {STAND_IN_NOTE}")
     _sardine_crash()
@@ -345,10 +301,8 @@ def _sardine_crash() -> None:
     """Robben Island's counts, and any of the visitor's colonies that were counted in those years."""
     crash, kept = ready_scenario(CRASH_SCENARIO), kept_counts()
     st.markdown("**It misses the crash after 2004 too, until adult survival follows the sardine.**")
-    curves = [
-        _band("The thesis's food alone", without_sardine(crash), colour=NEUTRAL),
-        _band("With sardine", crash),
-    ]
+    without = _band("The thesis's food alone", without_sardine(crash), colour=NEUTRAL)
+    curves = [without, _band("With sardine", crash)]
     alt = "The counts and the model with sardine fall by over four fifths. Without sardine it hardly falls."
     show_chart(Chart(axis_title("adults"), curves, counts_of(crash, "adults"), alt=alt), "checks_crash")
     show(*checks_report(check_sardine(crash, map(_as_named, kept.series) if kept else ()), _MARKS))

@@ -5,7 +5,7 @@ import pytest
 from penguin_sd.datasets import read_dataset
 from penguin_sd.errors import InputError
 from penguin_sd.fishery import regress_on_catches
-from penguin_sd.fishery.catches import demographies, recomputed_gain
+from penguin_sd.fishery.catches import demographies, gains
 
 RESPONSES = read_dataset("penguin_responses")
 FLEDGING = RESPONSES.query("response == 'fledging_success'")
@@ -20,14 +20,10 @@ def test_the_recomputed_gain_is_the_change_in_equation_10s_root():
     dyer, effect = demographies(DYER, DYER["island"])["Dyer"], -0.01
     assert growth(0.85, dyer.reproduction) == pytest.approx(0.95)
     through_chicks = growth(0.85, dyer.reproduction * np.exp(-effect)) - 0.95
-    assert recomputed_gain(dyer, "fledging_success", effect, 0.1, 10)[0] == pytest.approx(
-        through_chicks, rel=0.01
-    )
+    assert gains(dyer, "fledging_success", effect, 0.1, 10)[0] == pytest.approx(through_chicks, rel=0.01)
     odds = 0.85 / 0.15 * np.exp(-effect)
     through_adults = growth(odds / (1 + odds), dyer.reproduction) - 0.95
-    assert recomputed_gain(dyer, "adult_survival", effect, 0.1, 10)[0] == pytest.approx(
-        through_adults, rel=0.01
-    )
+    assert gains(dyer, "adult_survival", effect, 0.1, 10)[0] == pytest.approx(through_adults, rel=0.01)
 
 
 def test_an_interval_excludes_zero_just_when_the_regression_is_significant(published_study):
@@ -74,6 +70,7 @@ def test_a_known_effect_at_another_island_is_recovered():
             "cannot be told apart",
         ),
         ({"demography": DYER.assign(growth_factor=0.5)}, "must exceed survival"),
+        ({"demography": pd.concat([DYER, DYER.assign(island="dyer island")])}, "two rows for island Dyer"),
     ],
 )
 def test_what_cannot_be_regressed_is_refused(arguments, message):

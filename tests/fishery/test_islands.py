@@ -22,8 +22,9 @@ def breeders(island, biomass, start, years):
 @pytest.mark.parametrize("island", [ROBBEN, DASSEN])
 def test_the_dynamics_agree_with_the_closed_forms(island):
     small = breeders(island, 0.2, 1e-15, 100)
-    assert small[-1] / small[-2] == pytest.approx(islands.growth_when_small(island, 0.2), rel=1e-5)
-    assert breeders(island, 0.2, 5000, 1500)[-1] == pytest.approx(islands.equilibrium(island, 0.2), rel=1e-4)
+    steady = islands.steady_state(island, 0.2)
+    assert small[-1] / small[-2] == pytest.approx(steady.growth, rel=1e-5)
+    assert breeders(island, 0.2, 5000, 1500)[-1] == pytest.approx(steady.breeders, rel=1e-4)
 
 
 def test_robben_cycles_with_plenty_of_fish_and_the_projection_says_so():

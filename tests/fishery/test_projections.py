@@ -68,6 +68,8 @@ def test_the_extremes_stay_finite(project, biomass):
         ({"futures": futures(0.2).drop(index=3)}, "no with_fishing for 2015"),
         ({"futures": futures(0.2, without_fishing=[0.3] * 9 + [None])}, "no without_fishing for 2021"),
         ({"futures": futures([0.2] * 9 + [300_000])}, "as an index"),
+        ({"futures": futures(0.2, without_fishing=300_000)}, "as an index"),
+        ({"futures": futures(300_000, without_fishing=0.3)}, "as an index"),
         ({"futures": futures(0.2), "biomass": 0.2}, "not both"),
         ({"biomass": float("nan")}, "biomass index must be"),
         ({"runs": 10**9}, "runs must be from 1 to 20,000"),

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from penguin_sd.files.fishery_tables import fishery_workbook
-from penguin_sd.fishery import fit_sardine_model, project_sardine_model, project_two_islands
+from penguin_sd.fishery import project_sardine_model, project_two_islands
 from penguin_sd.report import Table
-from penguin_sd.reports.fishery import findings_report, fit_charts, projection_charts, table_of
+from penguin_sd.reports.fishery import charts_of, findings_report, table_of
 
 
 def test_cells_are_rounded_and_codes_are_worded():
@@ -44,7 +44,7 @@ def test_the_workbook_holds_numbers_in_the_units_of_its_headings(published_study
 @pytest.mark.parametrize(("project", "scales"), [(project_sardine_model, 1), (project_two_islands, 0)])
 def test_each_case_has_a_chart_that_ends_at_its_outcomes(project, scales):
     found = project(runs=20)
-    charts = projection_charts(found)
+    charts = charts_of(found)
     ends = [
         [chart.heading, curve.name, *(curve.spread[edge].iloc[-1] for edge in ("p05", "median", "p95"))]
         for chart in charts
@@ -59,9 +59,9 @@ def test_each_case_has_a_chart_that_ends_at_its_outcomes(project, scales):
     assert len(book.sheetnames) == 1 + len(found.tables), "The charts follow the table of years."
 
 
-def test_a_fits_charts_set_the_model_beside_the_counts_and_the_terminal_leaves_out_the_years():
-    fit = fit_sardine_model()
-    moulters, juveniles = fit_charts(fit)
+def test_a_fits_charts_set_the_model_beside_the_counts_and_the_terminal_leaves_out_the_years(robben_fit):
+    fit = robben_fit
+    moulters, juveniles = charts_of(fit)
     model, closed = (list(curve.spread["median"]) for curve in moulters.curves)
     assert (model, closed) == (list(fit.years["fitted_moulters"]), list(fit.years["without_immigration"]))
     assert moulters.points[0].counted()[0] == (1988, fit.years["observed_moulters"][0])

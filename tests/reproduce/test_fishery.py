@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 
 from penguin_sd.cli import app
 from penguin_sd.datasets import SHIPPED
+from penguin_sd.fishery import moult
 from penguin_sd.report import Table
 from penguin_sd.reports.checks import checks_report, published_tally
 from penguin_sd.reproduce import fishery
@@ -69,9 +70,9 @@ def test_the_moult_total_that_disagrees_is_shown():
 
 @pytest.mark.parametrize("season", [(1995, "adults"), (2006, "juveniles")])
 def test_any_other_disagreement_is_a_miss(season, monkeypatch):
-    curves = fishery.published_curves()
+    curves = moult.published_curves()
     curves.loc[season, "n1_bird_days"] += 100
-    monkeypatch.setattr(fishery, "published_curves", lambda: curves)
+    monkeypatch.setattr(moult, "published_curves", lambda: curves)
     missed = [check.check for check in fishery.printed_totals() if check.verdict is Verdict.MISSED]
     assert len(missed) == 2
     assert f"{season[1]} in {season[0]}" in missed[1]

@@ -8,16 +8,9 @@ import pandas as pd
 
 from penguin_sd.fishery.optimise import FitError, Minimum, minimise
 from penguin_sd.fishery.sardine import kernel
-from penguin_sd.fishery.sardine.layout import (
-    Layout,
-    Periods,
-    complete_counts,
-    hold_curve,
-    lay_out,
-    robben_counts,
-)
-from penguin_sd.fishery.sardine.parameters import SOURCE, MortalityCurve, SardineSettings
-from penguin_sd.fishery.tables import NOT_IDENTIFIED, POOR_FIT, Findings, Floats, estimate_row, whole_within
+from penguin_sd.fishery.sardine.layout import Layout, Periods, complete_counts, lay_out, robben_counts
+from penguin_sd.fishery.sardine.parameters import PAPER_2012, SOURCE, MortalityCurve, SardineSettings
+from penguin_sd.fishery.tables import ENDS, NOT_IDENTIFIED, POOR_FIT, Estimate, Findings, Floats, whole_within
 from penguin_sd.progress import Progress, quiet
 from penguin_sd.words import listed, whole
 
@@ -34,6 +27,7 @@ CURVE_NEEDS_TAGS = (
     "Without tag sightings the mortality curve cannot be identified: in the counts, more deaths and more "
     "immigrants look the same."
 )
+_NO_CURVE = f"{CURVE_NEEDS_TAGS} Hold the curve, or supply sightings."
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +63,8 @@ class SardineFit(Findings):
             >>> fit_sardine_model().curve
             MortalityCurve(form='logistic', values=(0.087, 0.592, 0.171, 0.043))
         """
-        if curve_is_confounded(self._layout):
-            raise FitError(f"{CURVE_NEEDS_TAGS} Hold the curve, or supply sightings.")
+        if self._layout.curve_is_confounded:
+            raise FitError(_NO_CURVE)
         return MortalityCurve(self._layout.form, tuple(self._minimum.point[self._layout.curve_at].tolist()))
 
 
@@ -115,10 +109,11 @@ def fit_sardine_model(
     """
     table, notes = complete_counts(robben_counts() if counts is None else counts)
     layout = lay_out(table, settings or SardineSettings(), immigration, tags, transients)
-    if counts is not None and immigration is None and layout.periods:
+    if counts is not None and immigration is None and layout.immigration_at:
         notes.append("Immigration is allowed in the periods that the papers chose for Robben Island.")
     if not (layout.has_tags if free_curve is None else free_curve):
-        layout = hold_curve(layout)
+        curve = layout.settings.held_curve(PAPER_2012)
+        layout = layout.holding(dict(zip(layout.curve_at, curve.values, strict=True)))
         notes += layout.settings.curve_notes()
     if counts is not None:
         notes.append("The biomass index is your sardine over the peak of 2003, as in the papers.")
@@ -134,37 +129,32 @@ def fit_layout(layout: Layout, notes: list[str]) -> SardineFit:
             "slips, or try fewer periods of immigration or another mortality curve."
         )
     years = _years(layout, layout.histories(minimum.point[None])[0])
-    parameters = pd.DataFrame(
-        _parameter_row(layout, minimum, position)
-        for position, parameter in enumerate(layout.parameters)
-        if parameter.label
-    )
-    unknown = parameters.loc[parameters["status"] == NOT_IDENTIFIED, "parameter"].tolist()
-    for position in layout.immigration_at:
-        if layout.parameters[position].name in unknown:
-            years.loc[layout.problem.immigration_at == position, "immigrants"] = np.nan
-    is_poor = max(log_rms(years, "moulters"), log_rms(years, "juvenile_share")) > _POOR_FIT
+    estimates = {position: _estimate(layout, minimum, position) for position in layout.reported_at}
+    unknown = {position: row for position, row in estimates.items() if row.status == NOT_IDENTIFIED}
+    years.loc[np.isin(layout.problem.immigration_at, list(unknown)), "immigrants"] = np.nan
     last = years.iloc[-1]
     summary = (
         f"The model follows the adult counts to within about {log_rms(years, 'moulters'):.0%}, and ends at "
         f"{whole(last['fitted_moulters'])} moulting females in {last['year']:.0f}."
     )
-    if curve_is_confounded(layout):
+    warnings = []
+    if layout.curve_is_confounded:
         years[["survival", "mortality", "without_immigration"]] = np.nan
-    elif layout.periods:
-        summary += (
-            f" It peaks at {whole(years['fitted_moulters'].max())}; without immigrants the peak would have "
-            f"been about {whole(round(years['without_immigration'].max(), -1))}."
-        )
-    if is_poor:
-        summary = POOR_FIT
-    return SardineFit(
-        summary, (*_warnings(layout, parameters, is_poor), *notes), parameters, years, layout, minimum
-    )
-
-
-def curve_is_confounded(layout: Layout) -> bool:
-    return bool(layout.space.free[kernel.CURVE]) and not layout.has_tags
+        warnings.append(f"{CURVE_NEEDS_TAGS} So survival, breeding success and immigration are left empty.")
+    else:
+        if layout.immigration_at:
+            summary += (
+                f" It peaks at {whole(years['fitted_moulters'].max())}; without immigrants the peak would have "
+                f"been about {whole(round(years['without_immigration'].max(), -1))}."
+            )
+        if not layout.has_tags:
+            warnings.append(f"{CURVE_NEEDS_TAGS} So the curve is held, and every estimate here rests on it.")
+        if unknown:
+            names = listed([f"“{row.meaning}”" for row in unknown.values()])
+            warnings.append(f"These data cannot identify {names}, so no number is given.")
+    if max(log_rms(years, "moulters"), log_rms(years, "juvenile_share")) > _POOR_FIT:
+        summary, warnings = POOR_FIT, [POOR_FIT, *warnings]
+    return SardineFit(summary, (*warnings, *notes), pd.DataFrame(estimates.values()), years, layout, minimum)
 
 
 def log_rms(years: pd.DataFrame, quantity: str) -> float:
@@ -191,7 +181,7 @@ def _years(layout: Layout, history: Floats) -> pd.DataFrame:
     )
 
 
-def _parameter_row(layout: Layout, minimum: Minimum, position: int) -> dict[str, str | float]:
+def _estimate(layout: Layout, minimum: Minimum, position: int) -> Estimate:
     name, label, lower, upper, *_ = layout.parameters[position]
     value, error = minimum.point[position], minimum.standard_errors[position]
     is_immigration = position in layout.immigration_at
@@ -202,29 +192,13 @@ def _parameter_row(layout: Layout, minimum: Minimum, position: int) -> dict[str,
     # Breeding success and immigration make up for whatever deaths a free curve chooses.
     offsets_deaths = is_immigration or position in layout.curve_at or position == kernel.MEAN_SUCCESS
     if lower == upper:
-        return estimate_row(name, label, "held", math.exp(value) if is_immigration else value)
-    if vague or (offsets_deaths and curve_is_confounded(layout)):
-        return estimate_row(name, label, NOT_IDENTIFIED, value)
+        return Estimate(name, label, math.exp(value) if is_immigration else value, status="held")
+    if vague or (offsets_deaths and layout.curve_is_confounded):
+        return Estimate(name, label, status=NOT_IDENTIFIED)
     if minimum.at_bound[position]:
-        return estimate_row(name, label, "at its bound", value)
+        return Estimate(name, label, value, status="at its bound")
     interval = np.clip([value, value - 1.96 * error, value + 1.96 * error], lower, upper)
-    return estimate_row(name, label, "estimated", *(np.exp(interval) if is_immigration else interval))
-
-
-def _warnings(layout: Layout, parameters: pd.DataFrame, is_poor: bool) -> list[str]:
-    warnings = [POOR_FIT] if is_poor else []
-    if curve_is_confounded(layout):
-        return [
-            *warnings,
-            f"{CURVE_NEEDS_TAGS} So survival, breeding success and immigration are left empty.",
-        ]
-    if not layout.has_tags:
-        warnings.append(f"{CURVE_NEEDS_TAGS} So the curve is held, and every estimate here rests on it.")
-    unknown = parameters.loc[parameters["status"] == NOT_IDENTIFIED, "meaning"]
-    if len(unknown):
-        names = listed([f"“{meaning}”" for meaning in unknown])
-        warnings.append(f"These data cannot identify {names}, so no number is given.")
-    return warnings
+    return Estimate(name, label, *(np.exp(interval) if is_immigration else interval))
 
 
 # --- Posterior intervals by Markov-chain Monte Carlo, with emcee.
@@ -299,24 +273,18 @@ def sample_sardine_posterior(
     whole_within("The most steps", most_steps, 1000, 5 * MOST_STEPS)
     whole_within("The seed", seed, 0, 2**32 - 1)
     layout = fit._layout
-    if curve_is_confounded(layout):
-        raise FitError(f"{CURVE_NEEDS_TAGS} Hold the curve, or supply sightings.")
+    if layout.curve_is_confounded:
+        raise FitError(_NO_CURVE)
     chain, steps, acceptance = _sample(layout, fit._minimum.point, most_steps, seed, progress)
     free = layout.space.free
-    r_hat, draws_worth = split_r_hat(chain), effective_draws(chain)
-    diagnostics = pd.DataFrame(
-        {
-            "parameter": np.array([parameter.name for parameter in layout.parameters])[free],
-            "r_hat": r_hat,
-            "effective_draws": draws_worth,
-        }
-    )
+    names = np.array([parameter.name for parameter in layout.parameters])[free]
+    r_hat, worth = split_r_hat(chain), effective_draws(chain)
+    diagnostics = pd.DataFrame({"parameter": names, "r_hat": r_hat, "effective_draws": worth})
     state = (
         f"the largest R-hat is {r_hat.max():.3f} (at most {HIGHEST_R_HAT} is needed) and the "
-        f"fewest effective draws are {whole(draws_worth.min())} "
-        f"(at least {whole(FEWEST_EFFECTIVE_DRAWS)})"
+        f"fewest effective draws are {whole(worth.min())} (at least {whole(FEWEST_EFFECTIVE_DRAWS)})"
     )
-    if not (r_hat.max() <= HIGHEST_R_HAT and draws_worth.min() >= FEWEST_EFFECTIVE_DRAWS):
+    if not (r_hat.max() <= HIGHEST_R_HAT and worth.min() >= FEWEST_EFFECTIVE_DRAWS):
         raise FitError(
             f"The chains did not converge in {whole(steps)} steps, so there are no intervals to give: {state}. "
             "Allow more steps, or estimate fewer parameters."
@@ -384,9 +352,8 @@ def _sample(
         return np.where(np.isnan(densities), -np.inf, densities)
 
     count = 2 * dimensions + 20
-    scattered = mode[free] + 0.2 * space.scale[free] * np.random.default_rng(seed).normal(
-        size=(20 * count, dimensions)
-    )
+    noise = np.random.default_rng(seed).normal(size=(20 * count, dimensions))
+    scattered = mode[free] + 0.2 * space.scale[free] * noise
     scattered = upper - np.abs(upper - (lower + np.abs(scattered - lower)))
     starts = scattered[np.isfinite(log_density(scattered))][:count]
     if len(starts) < count:
@@ -439,9 +406,8 @@ def _parameters(fit: SardineFit, draws: Floats) -> pd.DataFrame:
     layout = fit._layout
     values = draws.copy()
     values[:, layout.immigration_at] = np.exp(values[:, layout.immigration_at])
-    reported = [position for position, parameter in enumerate(layout.parameters) if parameter.label]
     table = fit.parameters.copy()
-    table[["estimate", "lower", "upper"]] = np.quantile(values[:, reported], _QUANTILES, axis=0).T
+    table[["estimate", "lower", "upper"]] = np.quantile(values[:, layout.reported_at], _QUANTILES, axis=0).T
     table.loc[table["status"] == "held", ["lower", "upper"]] = np.nan
     table.loc[table["status"] == NOT_IDENTIFIED, ["estimate", "lower", "upper"]] = np.nan
     return table.replace({"status": {"at its bound": "estimated"}})
@@ -452,7 +418,7 @@ def _posterior_years(layout: Layout, draws: Floats) -> pd.DataFrame:
     columns = {
         name + suffix: quantile[row]
         for name, row in _HISTORIES.items()
-        for suffix, quantile in zip(("", "_lower", "_upper"), quantiles, strict=True)
+        for suffix, quantile in zip(ENDS, quantiles, strict=True)
     }
     observed = layout.counts["adult_moulters"] / 2
     return pd.DataFrame({"year": layout.counts["year"], "observed_moulters": observed, **columns})

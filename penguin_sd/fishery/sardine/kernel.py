@@ -35,7 +35,7 @@ MOULTERS, JUVENILE_SHARE, SURVIVAL, MORTALITY, SUCCESS, IMMIGRANTS, WITHOUT_IMMI
 FIRST_AGE = 7
 HISTORY_ROWS = FIRST_AGE + AGES
 
-# The rows of the tag tallies: see `tags.tally`.
+# The rows of the tag tallies: see `layout.tally`.
 SURVIVED, SEEN, MISSED, LAST_SEEN, NEW_RETURNED, NEW_LOST = range(6)
 
 # What a unit of the yearly coordinates' mean adds to the sums of equations 22 and 33.

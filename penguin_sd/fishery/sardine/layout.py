@@ -11,14 +11,7 @@ from penguin_sd.datasets import read_dataset
 from penguin_sd.errors import InputError
 from penguin_sd.fishery.optimise import FitError, Space
 from penguin_sd.fishery.sardine import kernel
-from penguin_sd.fishery.sardine.parameters import (
-    CURVES,
-    IMMIGRATION_PERIODS,
-    PAPER_2012,
-    Edition,
-    Parameter,
-    SardineSettings,
-)
+from penguin_sd.fishery.sardine.parameters import CURVES, Edition, Parameter, SardineSettings
 from penguin_sd.fishery.tables import YEAR, Field, Floats, checked, every_year, one_of, optional, within
 from penguin_sd.sardine import PEAK_SARDINE_T, published_surveys
 from penguin_sd.words import first_few
@@ -29,13 +22,12 @@ FEWEST_COUNTS = 8
 # For a count that comes without one: about the median of the published seasons.
 ASSUMED_CV = 0.06
 
-ADULT_MOULTERS = ("adults", "moulters", "adult moulters birds", "adult count")
-JUVENILE_SHARE = optional("juvenile_share", 0.001, 0.999, ("juvenile proportion",))
+_ADULT_ALIASES = ("adults", "moulters", "adult moulters birds", "adult count")
 COUNT_FIELDS = (
     YEAR,
-    Field("adult_moulters", "amount", lowest=1, highest=1e7, gaps=True, aliases=ADULT_MOULTERS),
+    Field("adult_moulters", "amount", lowest=1, highest=1e7, gaps=True, aliases=_ADULT_ALIASES),
     optional("adult_cv", 0, 1, ("cv",)),
-    JUVENILE_SHARE,
+    optional("juvenile_share", 0.001, 0.999, ("juvenile proportion",)),
     optional("juvenile_moulters", 1, 1e7, ("juveniles", "juvenile moulters birds")),
     optional("sardine_t", aliases=("sardine", "november sardine t", "sardine tonnes")),
     optional("females_oiled", 0, 1e6),
@@ -63,15 +55,12 @@ def robben_counts() -> pd.DataFrame:
 def complete_counts(counts: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """Check the counts and fill in what the model needs for every year. Also return a note on each assumption."""
     table = every_year(checked(counts, COUNT_FIELDS, "yearly counts", key=["year"]), "yearly counts")
-    juveniles = table["juvenile_moulters"]
-    table["juvenile_share"] = table["juvenile_share"].fillna(
-        juveniles / (juveniles + table["adult_moulters"])
-    )
+    juveniles, adults = table["juvenile_moulters"], table["adult_moulters"]
+    table["juvenile_share"] = table["juvenile_share"].fillna(juveniles / (juveniles + adults))
     for column, what in [("adult_moulters", "adult moult counts"), ("juvenile_share", "juvenile shares")]:
-        if table[column].count() < FEWEST_COUNTS:
+        if (found := table[column].count()) < FEWEST_COUNTS:
             raise FitError(
-                f"Too few counts: the fit needs {what} for at least {FEWEST_COUNTS} years, "
-                f"and there are {table[column].count()}."
+                f"Too few counts: the fit needs {what} for at least {FEWEST_COUNTS} years, and there are {found}."
             )
     notes = []
     if table["sardine_t"].isna().all():
@@ -83,7 +72,7 @@ def complete_counts(counts: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         )
     if table["sardine_t"].max() < 5000:
         raise InputError(f"sardine_t is at most {table['sardine_t'].max():g}. Give the biomass in tonnes.")
-    if (table["adult_cv"].isna() & table["adult_moulters"].notna()).any():
+    if (table["adult_cv"].isna() & adults.notna()).any():
         notes.append(f"Our assumption: counts that have no adult_cv have a CV of {ASSUMED_CV:.0%}.")
     if ((table["females_oiled"] > 0) & table["spill_month"].isna()).any():
         notes.append("Our assumption: spills that have no spill_month came in the middle of the year.")
@@ -172,17 +161,17 @@ def simulate_sightings(
 # --- Arrange a fit's data and parameters in the arrays that the kernel reads.
 
 Periods = Sequence[tuple[int, int]]
+_PUBLISHED_PERIODS = ((1989, 1990), (1991, 1993), (1994, 1996), (1997, 1999))
 _UNUSED = Parameter("", "", 0, 0, 0, 1)
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A fit's data and parameters. Those without a label are yearly effects or padding, and are not reported."""
+    """A fit's data and parameters. A point has a value for each parameter, and `_at` names positions in it."""
 
     counts: pd.DataFrame
     settings: SardineSettings
     form: str
-    periods: Periods
     problem: kernel.Problem
     parameters: tuple[Parameter, ...]
 
@@ -191,12 +180,22 @@ class Layout:
         return self.problem.tags.size > 0
 
     @property
+    def curve_is_confounded(self) -> bool:
+        """Whether the curve is to be estimated with no tags, which alone tell deaths from immigration."""
+        return bool(self.space.free[kernel.CURVE]) and not self.has_tags
+
+    @property
     def curve_at(self) -> range:
         return range(kernel.CURVE, kernel.CURVE + len(CURVES[self.form]))
 
     @property
     def immigration_at(self) -> range:
         return range(kernel.IMMIGRATION, self.problem.effects_at)
+
+    @property
+    def reported_at(self) -> list[int]:
+        """Those without a label are yearly effects or padding."""
+        return [position for position, parameter in enumerate(self.parameters) if parameter.label]
 
     @property
     def start(self) -> Floats:
@@ -258,8 +257,7 @@ def lay_out(
         positions[np.array(in_years) - years[0]] = len(parameters)
         parameters.append(parameter)
 
-    periods = _periods(immigration, years)
-    for first, last in periods:
+    for first, last in _periods(immigration, years):
         label = f"Young females arriving each year, {first}–{last}"
         level = Parameter(f"immigrants_{first}_{last}", label, -4, 10, log_first - 2, 0.3)
         add(level, immigration_at, range(first, last + 1))
@@ -298,12 +296,7 @@ def lay_out(
         most_chicks=float(settings.most_chicks),
         tag_overdispersion=float(settings.tag_overdispersion),
     )
-    return Layout(counts, settings, form, periods, problem, tuple(parameters))
-
-
-def hold_curve(layout: Layout) -> Layout:
-    values = layout.settings.held_curve(PAPER_2012).values
-    return layout.holding(dict(zip(layout.curve_at, values, strict=True)))
+    return Layout(counts, settings, form, problem, tuple(parameters))
 
 
 def parse_periods(text: str | None) -> Periods | None:
@@ -325,9 +318,7 @@ def parse_periods(text: str | None) -> Periods | None:
 
 def _periods(immigration: Periods | None, years: Sequence[int]) -> Periods:
     if immigration is None:
-        return [
-            (first, last) for first, last in IMMIGRATION_PERIODS if first > years[0] and last <= years[-1]
-        ]
+        return [(first, last) for first, last in _PUBLISHED_PERIODS if years[0] < first and last <= years[-1]]
     periods = sorted(immigration)
     for first, last in periods:
         if not years[0] < first <= last <= years[-1]:

@@ -13,7 +13,6 @@ from penguin_sd.fishery.tables import Floats, one_of, within
 from penguin_sd.sardine import PUBLISHED_CURVE
 
 SOURCE = "Robinson (2012) and Robinson, Butterworth and Plagányi (2015)"
-IMMIGRATION_PERIODS = ((1989, 1990), (1991, 1993), (1994, 1996), (1997, 1999))
 
 
 class Parameter(NamedTuple):
@@ -95,11 +94,8 @@ class MortalityCurve:
             >>> MortalityCurve("broken-stick", (0.1, 0.5, 0.3)).mortality([0, 0.15, 1]).round(2)
             array([0.64, 0.39, 0.14])
         """
-        index = np.array(biomass_index, dtype=float)
-        rates = kernel.median_mortality(
-            list(CURVES).index(self.form), np.array(self.values, float), index.ravel()
-        )
-        return rates.reshape(index.shape)
+        index, form = np.array(biomass_index, dtype=float), list(CURVES).index(self.form)
+        return kernel.median_mortality(form, np.array(self.values, float), index.ravel()).reshape(index.shape)
 
 
 @dataclass(frozen=True)
@@ -114,20 +110,10 @@ class Edition:
 
 
 # Table 9 of Robinson (2012) and Table 2 of Robinson et al. (2015).
-PAPER_2012 = Edition(
-    6.788,
-    0.205,
-    0.510,
-    MortalityCurve("logistic", tuple(PUBLISHED_CURVE)),
-    (6.675, 6.030, -3.999, 5.673),
-)
-PAPER_2015 = Edition(
-    6.794,
-    0.205,
-    0.512,
-    MortalityCurve("logistic", (0.087, 0.589, 0.173, 0.041)),
-    (6.691, 6.034, -3.999, 5.670),
-)
+_CURVE_2012 = MortalityCurve("logistic", tuple(PUBLISHED_CURVE))
+_CURVE_2015 = MortalityCurve("logistic", (0.087, 0.589, 0.173, 0.041))
+PAPER_2012 = Edition(6.788, 0.205, 0.510, _CURVE_2012, (6.675, 6.030, -3.999, 5.673))
+PAPER_2015 = Edition(6.794, 0.205, 0.512, _CURVE_2015, (6.691, 6.034, -3.999, 5.670))
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.fishery import futures as fish
 from penguin_sd.fishery.sardine import kernel
 from penguin_sd.fishery.sardine.fit import SardineFit
-from penguin_sd.fishery.sardine.parameters import (
-    PAPER_2015,
-    SOURCE,
-    MortalityCurve,
-    SardineSettings,
-)
+from penguin_sd.fishery.sardine.parameters import PAPER_2015, SOURCE, MortalityCurve, SardineSettings
 from penguin_sd.fishery.tables import Findings, Floats
 from penguin_sd.sardine import PEAK_SARDINE_T
 from penguin_sd.words import estimate, whole
@@ -69,6 +64,15 @@ class _Colony:
     settings: SardineSettings
     notes: tuple[str, ...]
 
+    def project(self, index: Floats, seed: np.random.SeedSequence) -> Floats:
+        """Simulate adult females by fishing, run and year. A run has the same draws with and without fishing."""
+        generator = np.random.default_rng(seed)
+        noise = generator.normal(size=index.shape[1:])
+        success = generator.choice(self.successes, size=index.shape[1:])
+        spread = float(self.settings.mortality_sd), bool(self.settings.equal_spread)
+        rates = self.curve.mortality(index)
+        return np.stack([kernel.project(self.females, each, noise, success, *spread) for each in rates])
+
 
 def project_sardine_model(
     futures: pd.DataFrame | None = None,
@@ -116,9 +120,7 @@ def project_sardine_model(
         True
     """
     fish.check_projection(futures, biomass, years, runs, seed, left_by_fishing)
-    colony = (
-        _published_colony(settings or SardineSettings()) if fit is None else _fitted_colony(fit, settings)
-    )
+    colony = _fitted_colony(fit, settings) if fit else _published_colony(settings or SardineSettings())
     fish_seed, colony_seed = np.random.SeedSequence(seed).spawn(2)
     if futures is not None:
         cases = [fish.own_futures(futures, runs, left_by_fishing, PEAK_SARDINE_T)]
@@ -126,35 +128,20 @@ def project_sardine_model(
         cases = [fish.constant_futures(biomass, years, runs, left_by_fishing)]
     else:
         cases = [_stand_in_futures(name, years, runs, left_by_fishing, fish_seed) for name in DISTRIBUTIONS]
-    birds = {case.name: _simulate_females(colony, case.index, colony_seed) for case in cases}
-    outcomes = fish.stacked("sardine", {name: fish.outcomes(paths) for name, paths in birds.items()})
-    gained = fish.stacked("sardine", {name: fish.growth_gained(paths) for name, paths in birds.items()})
-    by_year = fish.stacked("sardine", {name: fish.bands(paths, colony.year) for name, paths in birds.items()})
+    outcomes, gained, by_year = fish.tabulate(
+        "sardine", ((case.name, colony.year, colony.project(case.index, colony_seed)) for case in cases)
+    )
     medians = outcomes["median"].to_numpy().reshape(-1, 2)
     endings = "; ".join(
         f"about {estimate(fished)} with fishing and {estimate(unfished)} without, given {name[0].lower()}{name[1:]}"
-        for name, (fished, unfished) in zip(birds, medians, strict=True)
+        for name, (fished, unfished) in zip(gained["sardine"], medians, strict=True)
     )
     start = f"{whole(outcomes['start'][0])} adult females of {colony.year}"
     summary = f"By {by_year['year'].max()}, the {start} become {endings}."
-    notes: tuple[str, ...] = (cases[0].note, *cases[0].calendar_notes(colony.year), *colony.notes)
+    notes = [*cases[0].notes(colony.year), *colony.notes]
     if (gained["gain_lower"] < 0).any() and not colony.settings.equal_spread:
-        notes += (_MORE_FISH_MAY_HARM,)
-    return SardineProjection(summary, tuple(filter(None, notes)), outcomes, gained, by_year)
-
-
-def steady_growth(curve: MortalityCurve, success: float, biomass: float) -> float:
-    """The factor by which the colony grows a year at a constant biomass, once its ages have settled."""
-    mortality = np.full((1, 300), curve.mortality(biomass))
-    no_noise = np.zeros_like(mortality)
-    path = kernel.project(np.ones(kernel.AGES), mortality, no_noise, no_noise + success, 0.0, False)[0]
-    return float(path[-1] / path[-2])
-
-
-def break_even_biomass(curve: MortalityCurve, success: float) -> float:
-    from scipy.optimize import brentq
-
-    return float(brentq(lambda biomass: steady_growth(curve, success, biomass) - 1, 0, 1))
+        notes.append(_MORE_FISH_MAY_HARM)
+    return SardineProjection(summary, tuple(notes), outcomes, gained, by_year)
 
 
 def _published_colony(settings: SardineSettings) -> _Colony:
@@ -188,17 +175,3 @@ def _stand_in_futures(
     fished = totals * generator.choice(shares.to_numpy(), size=(runs, years)) / PEAK_SARDINE_T
     note = f"{STAND_IN} {fish.unfished_note(left_by_fishing)}"
     return fish.Futures(name, np.stack([fished, fished / left_by_fishing]), note)
-
-
-def _simulate_females(colony: _Colony, index: Floats, seed: np.random.SeedSequence) -> Floats:
-    """Simulate adult females by fishing, run and year. A run has the same draws with and without fishing."""
-    generator = np.random.default_rng(seed)
-    noise = generator.normal(size=index.shape[1:])
-    success = generator.choice(colony.successes, size=index.shape[1:])
-    spread, is_equal = float(colony.settings.mortality_sd), bool(colony.settings.equal_spread)
-    return np.stack(
-        [
-            kernel.project(colony.females, rates, noise, success, spread, is_equal)
-            for rates in colony.curve.mortality(index)
-        ]
-    )

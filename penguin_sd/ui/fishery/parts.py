@@ -1,6 +1,7 @@
 """What the views of the Fishery models page share: the answer, its notes and tables, and the visitor's own tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 import pandas as pd
 import streamlit as st
@@ -11,13 +12,12 @@ from penguin_sd.files.fishery_tables import SHAPES, examples_workbook, fishery_w
 from penguin_sd.files.tables import NO_ANSWERS
 from penguin_sd.fishery.tables import Findings, checked
 from penguin_sd.report import Table, paragraph, stress
-from penguin_sd.reports.fishery import COUNTED_COLOUR, TITLES, table_of
+from penguin_sd.reports.fishery import TITLES, table_of
 from penguin_sd.store.notes import OwnTable, fishery_table
 from penguin_sd.ui.state.session import workspace
 from penguin_sd.ui.text import plain, problems_shown, show_notes
-from penguin_sd.ui.widgets.charts import Trace, line
 from penguin_sd.ui.widgets.display import data_table
-from penguin_sd.ui.widgets.upload import TableQuestions, Upload, table_input
+from penguin_sd.ui.widgets.upload import TableQuestions, table_input
 from penguin_sd.words import counted, listed
 
 # --- What every view of the page is made of: the answer, its notes and its tables.
@@ -30,47 +30,48 @@ def answer(summary: str, preface: str = "") -> None:
     st.container(key="answer").markdown(plain(paragraph(stress(preface), summary)))
 
 
-def counted_dots(name: str, across: pd.Series, values: pd.Series) -> Trace:
-    """For a chart that is not by calendar year, and so is drawn by hand."""
-    return line(name, across, values, COUNTED_COLOUR) | {
-        "mode": "markers",
-        "marker": {"color": COUNTED_COLOUR, "size": 8},
-    }
-
-
 def sortable(table: Table) -> None:
     height = "content" if len(table.rows) <= _MOST_ROWS_IN_VIEW else "auto"
     data_table(pd.DataFrame(table.in_words(), columns=table.header), table.title, height=height)
 
 
-def notes(lines: Sequence[str]) -> None:
-    unshown = len(lines) - _MOST_NOTES
-    show_notes([*lines[:_MOST_NOTES], *[f"And {unshown} more, in the workbook."] * (unshown > 0)])
+def details(findings: Findings, key: str, settings: Mapping[str, object], shown: Sequence[str] = ()) -> None:
+    """The notes, the tables, each opened on demand, and a workbook of it all.
 
-
-def details(
-    findings: Findings, key: str, settings: Mapping[str, object] | None = None, hidden: Sequence[str] = ()
-) -> None:
-    """The tables, each opened on demand, and all of them as a workbook."""
+    `shown` has the notes, and the names of the tables, that the view shows in its own way.
+    """
+    notes = [note for note in findings.notes if note not in shown]
+    if (unshown := len(notes) - _MOST_NOTES) > 0:
+        notes[_MOST_NOTES:] = [f"And {unshown} more, in the workbook."]
+    show_notes(notes)
     for name, table in findings.tables.items():
-        if name in hidden:
+        if name in shown:
             continue
         with st.expander(TITLES[name], key=f"fishery_{key}_{name}", on_change="rerun") as panel:
             if panel.open:
                 sortable(table_of(name, table.drop(columns="parameter" if "meaning" in table else [])))
-    st.download_button(
-        "Download for Excel",
-        lambda: fishery_workbook(findings, settings or {}),
-        f"fishery_{key}.xlsx",
-        XLSX_TYPE,
-        key=f"fishery_{key}_workbook",
-        on_click="ignore",
-    )
+    _download("Download for Excel", lambda: fishery_workbook(findings, settings), f"fishery_{key}")
+
+
+def _download(label: str, workbook: Callable[[], bytes], name: str) -> None:
+    st.download_button(label, workbook, f"{name}.xlsx", XLSX_TYPE, key=f"{name}_workbook", on_click="ignore")
 
 
 # --- The tables that a visitor brings to the fishery models, kept in their workspace.
-#
-# Each has a place: a kind of table, with a suffix if two views take that kind, as in "futures:islands".
+
+PLACES = {
+    "moult": "Moult counts",
+    "sardine": "Yearly moult counts",
+    "tags": "Sightings of banded adults",
+    "futures:sardine": "Sardine futures",
+    "islands": "Counts by island and year",
+    "futures:islands": "Fish futures",
+    "responses": "Penguin measures",
+    "catches": "Catches near each island",
+    "surveys": "Fish surveys",
+    "demography": "Growth and survival at each island",
+}
+"""The title of each table, by its place: a kind of table, with a suffix if two views take that kind."""
 
 
 def _not_kept() -> dict[str, tuple[OwnTable, str]]:
@@ -92,40 +93,36 @@ def digest_of(*places: str) -> tuple[str, ...]:
     return tuple(own.digest if (own := _own(place)) else "" for place in places)
 
 
-def file_name_of(place: str) -> str | None:
-    return own.file_name if (own := _own(place)) else None
+def files_in(*places: str) -> dict[str, str]:
+    """The name of each file that the visitor brought, by its table's title."""
+    return {PLACES[place]: own.file_name for place in places if (own := _own(place))}
 
 
-def own_data(key: str, explanation: str, labels: Mapping[str, str]) -> None:
-    """Let the visitor bring tables. `labels` names each by its place."""
-    if in_use := [name for place in labels if (name := file_name_of(place))]:
+@contextmanager
+def with_own_data(places: Sequence[str], explanation: str) -> Iterator[None]:
+    """Decorate a view, so that under it, or under its error, the visitor can bring these tables."""
+    with st.container(), problems_shown():
+        yield
+    if in_use := files_in(*places).values():
         st.caption(f"Using your data: {plain(listed(list(dict.fromkeys(in_use))), 200)}")
-    for place in labels.keys() & _not_kept().keys():
-        st.warning(
-            f"{labels[place]}: not kept, so bring this table again after a reload. {_not_kept()[place][1]}"
-        )
-    with st.expander("Use your own data", key=f"fishery_{key}_data", on_change="rerun") as panel:
+    for place in _not_kept().keys() & places:
+        reason = _not_kept()[place][1]
+        st.warning(f"{PLACES[place]}: not kept, so bring this table again after a reload. {reason}")
+    with st.expander("Use your own data", key=f"fishery_{places[0]}_data", on_change="rerun") as panel:
         if not panel.open:
             return
         st.write(explanation)
-        for place, title in labels.items():
+        for place in places:
             with st.container(border=True), problems_shown():
                 if own := _own(place):
-                    _show_in_use(place, title, own)
+                    _show_in_use(place, own)
                 else:
-                    _ask_for(place, title)
-        st.download_button(
-            "Download example tables",
-            examples_workbook,
-            "fishery_tables.xlsx",
-            XLSX_TYPE,
-            key=f"fishery_{key}_examples",
-            on_click="ignore",
-        )
+                    _ask_for(place)
+        _download("Download example tables", examples_workbook, "fishery_tables")
 
 
-def _show_in_use(place: str, title: str, own: OwnTable) -> None:
-    st.write(f"**{title}:** {plain(own.file_name, 80)}, {counted(len(own.table), 'rows')}")
+def _show_in_use(place: str, own: OwnTable) -> None:
+    st.write(f"**{PLACES[place]}:** {plain(own.file_name, 80)}, {counted(len(own.table), 'rows')}")
     for message in own.notices:
         st.caption(plain(message))
     if st.button("Stop using this table", key=f"fishery_{place}_remove"):
@@ -134,32 +131,24 @@ def _show_in_use(place: str, title: str, own: OwnTable) -> None:
         st.rerun()
 
 
-def _ask_for(place: str, title: str) -> None:
-    fields = SHAPES[place.partition(":")[0]].fields
-    upload = table_input(f"**{title}**", f"fishery_{place}", "\t".join(field.name for field in fields))
-    needed, extra = (
-        [f"`{field.name}`" for field in fields if field.required is need] for need in (True, False)
-    )
-    st.caption(f"Columns: {listed(needed)}." + (f" If you have them: {listed(extra)}." if extra else ""))
-    if upload:
-        _read_and_keep(place, upload)
-
-
-def _read_and_keep(place: str, upload: Upload) -> None:
-    kind = place.partition(":")[0]
+def _ask_for(place: str) -> None:
+    kind, key = place.partition(":")[0], f"fishery_{place}"
     shape = SHAPES[kind]
+    upload = table_input(f"**{PLACES[place]}**", key, "\t".join(field.name for field in shape.fields))
+    needed = [f"`{field.name}`" for field in shape.fields if field.required]
+    extra = [f"`{field.name}`" for field in shape.fields if not field.required]
+    st.caption(f"Columns: {listed(needed)}." + (f" If you have them: {listed(extra)}." if extra else ""))
+    if not upload:
+        return
     roles = {each.role: each.name.replace("_", " ").capitalize() for each in shape.columns}
-    questions = TableQuestions(
-        f"fishery_{place}", upload, shape.columns, shape.tab, roles, bool(shape.counts)
-    )
+    questions = TableQuestions(key, upload, shape.columns, shape.tab, roles, bool(shape.counts))
     if (found := questions.read(lambda answers: read_fishery_table(kind, *upload, answers))) is None:
         return
     table, notices = found
     checked(table, shape.fields, shape.tab.lower())
     # The questions go once the table is in use, so answers must be seen before that.
-    if questions.answers == NO_ANSWERS or st.button(
-        f"Use these {counted(len(table), 'rows')}", key=f"fishery_{place}_use", type="primary"
-    ):
+    use = f"Use these {counted(len(table), 'rows')}"
+    if questions.answers == NO_ANSWERS or st.button(use, key=f"{key}_use", type="primary"):
         own = OwnTable.of(kind, table, upload.file_name, notices)
         try:
             fishery_table(place).write(workspace(), own)

@@ -1,7 +1,6 @@
 """The overview of the three models, and the views of the catch regressions and the moult counts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,113 +8,59 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from penguin_sd.analysis.rival_models import (
-    PRESSURE,
-    REGRESSIONS,
-    SARDINE,
-    WHY_THEY_DIFFER,
-    SideBySide,
-    side_by_side,
-)
-from penguin_sd.fishery.catches import (
-    DIFFERENCES,
-    RESPONSES,
-    SPECIES,
-    YEAR_EFFECTS,
-    CatchRegressions,
-    regress_on_catches,
-)
-from penguin_sd.fishery.moult import MoultTotals, estimate_moult_totals, season_sentence
-from penguin_sd.fishery.tables import points
+from penguin_sd.analysis.rival_models import PRESSURE, REGRESSIONS, SARDINE, WHY_THEY_DIFFER, side_by_side
+from penguin_sd.fishery.catches import DIFFERENCES, RESPONSES, SPECIES, YEAR_EFFECTS, regress_on_catches
+from penguin_sd.fishery.moult import FEWEST_COUNTS, estimate_moult_totals, season_sentence
+from penguin_sd.fishery.tables import ENDS, points
 from penguin_sd.palette import NEUTRAL, PALETTE
 from penguin_sd.report import MARKERS
-from penguin_sd.reports.fishery import CHART_HEIGHT, table_of
+from penguin_sd.reports.fishery import CHART_HEIGHT, COUNTED_COLOUR, table_of
 from penguin_sd.ui.fishery import parts
-from penguin_sd.ui.fishery.parts import digest_of, file_name_of, own_data, own_table
+from penguin_sd.ui.fishery.parts import digest_of, files_in, own_table, with_own_data
 from penguin_sd.ui.jobs import long_job
 from penguin_sd.ui.state.session import current_scenario
 from penguin_sd.ui.text import plain
-from penguin_sd.ui.widgets.charts import Trace, figure_of, label, line, show, time_layout, translucent
+from penguin_sd.ui.widgets.charts import Trace, dots, figure_of, line, show, time_layout, translucent
 
 # --- Forest plots: estimates with their intervals, a row for each.
 
-_GAIN_AXIS = "Change in yearly growth (percentage points)"
 _ROW_PIXELS = 46
 _TRACK = 0.32
 """The height of a mark's strip in a forest plot, in rows."""
 
 
-@dataclass(frozen=True)
-class _Estimates:
-    """One series of a forest plot: estimates and intervals, in the columns that start with `column`."""
-
-    name: str
-    rows: pd.DataFrame
-    """Indexed by the place of each row, counted down from the top."""
-    colour: str
-    symbol: str = "circle"
-    column: str = "gain"
-
-    def trace(self) -> Trace:
-        gain, lower, upper = (self.rows[self.column + end] for end in ("", "_lower", "_upper"))
-        return {
-            "type": "scatter",
-            "mode": "markers",
-            "name": self.name,
-            "x": (100 * gain).tolist(),
-            "y": self.rows.index.tolist(),
-            "marker": {"color": self.colour, "symbol": self.symbol, "size": 9},
-            "error_x": {
-                "array": (100 * (upper - gain)).tolist(),
-                "arrayminus": (100 * (gain - lower)).tolist(),
-                "color": self.colour,
-                "width": 4,
-            },
-            "text": list(map(_interval_words, gain, lower, upper)),
-            "hovertemplate": "%{text}",
-        }
+def _marks(rows: pd.DataFrame, colour: str, symbol: str = "circle", column: str = "gain") -> Trace:
+    """The estimates and intervals in the columns that start with `column`. The index is each one's place."""
+    gain, lower, upper = (rows[column + end] for end in ENDS)
+    bars = {"array": list(100 * (upper - gain)), "arrayminus": list(100 * (gain - lower))}
+    return dots("", 100 * gain, rows.index, colour, symbol) | {
+        "error_x": bars | {"color": colour, "width": 4},
+        "text": list(map(_interval_words, gain, lower, upper)),
+        "hovertemplate": "%{text}<extra></extra>",
+    }
 
 
 def _interval_words(gain: float, lower: float, upper: float) -> str:
     return f"{points(gain)} ({points(lower)} to {points(upper)})"
 
 
-def _forest_plot(
-    marks: Sequence[_Estimates],
-    captions: dict[float, str],
-    reach: tuple[float, float],
-    axis: str = _GAIN_AXIS,
-) -> go.Figure:
-    """A forest plot. Captions stand over their rows, so that a phone has the whole width for the plot."""
-    top, bottom = min(captions) - 0.3, max(max(series.rows.index) for series in marks) + 0.4
-    lowest, highest = min(100 * reach[0], 0), max(100 * reach[1], 0)
+def _forest_plot(marks: Sequence[Trace], captions: dict[float, str], reach: Any, title: str) -> go.Figure:
+    """The axis spans the gains in `reach`. Captions stand over their rows, so that a phone has the whole width."""
+    places = [place for series in marks for place in series["y"]]
+    top, bottom = min(captions) - 0.3, max(places) + 0.4
+    lowest, highest = min(100 * reach.min(), 0), max(100 * reach.max(), 0)
     padding = 0.04 * (highest - lowest)
+    across = {"title": {"text": title}, "range": [lowest - padding, highest + padding], "tickformat": "~r"}
+    at_the_left = {"x": 0, "xref": "paper", "xanchor": "left", "showarrow": False, "font": {"size": 13}}
     layout = time_layout("", round((bottom - top) * _ROW_PIXELS) + 60) | {
-        "xaxis": {
-            "title": {"text": axis},
-            "range": [lowest - padding, highest + padding],
-            "tickformat": "~r",
-            "zeroline": False,
-            "fixedrange": True,
-        },
+        "xaxis": across | {"zeroline": False, "fixedrange": True},
         "yaxis": {"range": [bottom, top], "visible": False, "fixedrange": True},
-        "annotations": [
-            {
-                "text": text,
-                "y": place,
-                "x": 0,
-                "xref": "paper",
-                "xanchor": "left",
-                "showarrow": False,
-                "font": {"size": 13},
-            }
-            for place, text in captions.items()
-        ],
-        "shapes": [shape for series in marks for place in series.rows.index for shape in _track(place)],
+        "annotations": [{"text": text, "y": place, **at_the_left} for place, text in captions.items()],
+        "shapes": [shape for place in places for shape in _track(place)],
         "hovermode": "closest",
         "showlegend": False,
     }
-    return go.Figure({"data": [series.trace() for series in marks], "layout": layout})
+    return figure_of(marks, layout)
 
 
 def _track(place: float) -> list[dict[str, Any]]:
@@ -137,19 +82,16 @@ _HEADINGS = {
 
 def side_by_side_view() -> None:
     scenario = current_scenario()
-    result = long_job(
-        "fishery_side_by_side", (scenario.fingerprint, scenario.name), lambda _: side_by_side(scenario)
-    )
-    if result is None:
+    inputs = scenario.fingerprint, scenario.name
+    if (result := long_job("fishery_side_by_side", inputs, lambda _: side_by_side(scenario))) is None:
         return
     parts.answer(result.summary, result.title)
-    show(_side_by_side_figure(result), "fishery_side_by_side", alt=result.summary)
+    show(_side_by_side_figure(result.gains), "fishery_side_by_side", alt=result.summary)
     st.caption(
         "Right of the zero line, less fishing helps. A gain of 1 point turns a 5% yearly loss into a 4% loss."
     )
-    for column, view in zip(
-        st.columns(len(result.views), border=True), result.views.to_dict("records"), strict=True
-    ):
+    views = result.views.to_dict("records")
+    for column, view in zip(st.columns(len(views), border=True), views, strict=True):
         column.markdown(
             f"#### {view['model']}\n**Less fishing means:** {view['less_fishing']}\n\n"
             f"**It rests on:** {view['rests_on']}\n\n**Its interval shows:** {view['interval']}\n\n"
@@ -157,14 +99,13 @@ def side_by_side_view() -> None:
         )
     st.subheader("Why they differ", anchor=False)
     st.markdown("\n".join(f"- {reason}" for reason in WHY_THEY_DIFFER))
-    parts.notes([note for note in result.notes if note not in WHY_THEY_DIFFER])
-    parts.details(result, "side_by_side", hidden=["views", "gains"])
+    parts.details(result, "side_by_side", {}, shown=["views", "gains", *WHY_THEY_DIFFER])
 
 
-def _side_by_side_figure(result: SideBySide) -> go.Figure:
+def _side_by_side_figure(gains: pd.DataFrame) -> go.Figure:
     marks, captions, place = [], {}, 0.0
     for order, (model, heading) in enumerate(_HEADINGS.items()):
-        rows = result.gains[result.gains["model"] == model]
+        rows = gains[gains["model"] == model]
         captions[place] = f"<b>{model}: {heading}</b>"
         places = []
         for row in rows.to_dict("records"):
@@ -173,115 +114,86 @@ def _side_by_side_figure(result: SideBySide) -> go.Figure:
             places.append(place + 0.82)
             place += 0.85
         place += 0.6
-        marks.append(_Estimates(model, rows.set_axis(places), PALETTE[order], MARKERS[order]))
-    return _forest_plot(marks, captions, (result.gains["gain_lower"].min(), result.gains["gain_upper"].max()))
+        marks.append(_marks(rows.set_axis(places), PALETTE[order], MARKERS[order]))
+    reach = gains[["gain_lower", "gain_upper"]].to_numpy()
+    return _forest_plot(marks, captions, reach, "Change in yearly growth (percentage points)")
 
 
 # --- The regressions on catches near the islands, and the growth gained by closing.
 
-_TABLES = {
-    "responses": "Penguin measures",
-    "catches": "Catches near each island",
-    "surveys": "Fish surveys",
-    "demography": "Growth and survival at each island",
-}
+_TABLES = ("responses", "catches", "surveys", "demography")
 
 
+@with_own_data(
+    _TABLES,
+    "Any table that you leave out is the paper's. A response is one of "
+    f"{', '.join(f'`{response}`' for response in RESPONSES)}. Catches and surveys are in tonnes.",
+)
 def catches_view() -> None:
     tables = [own_table(kind) for kind in _TABLES]
     result = long_job("fishery_catches", digest_of(*_TABLES), lambda _: regress_on_catches(*tables))
-    with st.container():
-        if result is not None:
-            _show_regressions(result)
-    own_data(
-        "catches",
-        "Any table that you leave out is the paper's. A response is one of "
-        f"{', '.join(f'`{response}`' for response in RESPONSES)}. Catches and surveys are in tonnes.",
-        _TABLES,
-    )
-
-
-def _show_regressions(result: CatchRegressions) -> None:
+    if result is None:
+        return
     parts.answer(result.summary)
-    gained = result.growth_gained
-    has_published = "published_gain" in gained
-    if len(gained):
-        island = st.radio(
-            "Island",
-            gained["island"].unique(),
-            format_func=lambda name: plain(name, 40),
-            horizontal=True,
-            label_visibility="collapsed",
-            key="fishery_catch_island",
-        )
-        other = "as published" if has_published else "by the paper's arithmetic"
-        st.caption(
-            f"Change in yearly growth from closing, with 95% intervals: :blue[●] recomputed, :orange[◇] {other}. "
-            "Right of the zero line, closing helps. Each row names the catch, and what explains good and bad years."
-        )
-        _show_gains(
-            gained[gained["island"] == island], "published_gain" if has_published else "authors_gain", other
-        )
+    if len(result.growth_gained):
+        _show_gains(result.growth_gained)
         st.subheader("Why the two differ", anchor=False)
         st.markdown("\n".join(f"- {reason}" for reason in result.notes if reason in DIFFERENCES))
-    parts.notes([note for note in result.notes if note not in DIFFERENCES])
-    parts.details(result, "catches", {label: file_name_of(kind) for kind, label in _TABLES.items()})
+    parts.details(result, "catches", files_in(*_TABLES), shown=DIFFERENCES)
 
 
-def _show_gains(gained: pd.DataFrame, other_column: str, other_name: str) -> None:
-    ends = gained[
-        [f"{column}_{end}" for column in ("gain", other_column) for end in ("lower", "upper")]
-    ].to_numpy()
+def _show_gains(gained: pd.DataFrame) -> None:
+    """A forest plot for each measure at the chosen island, with our gains beside the paper's."""
+    island = st.radio(
+        "Island",
+        gained["island"].unique(),
+        format_func=lambda name: plain(name, 40),
+        horizontal=True,
+        label_visibility="collapsed",
+        key="fishery_catch_island",
+    )
+    gained, theirs, words = gained[gained["island"] == island], "published_gain", "as published"
+    if theirs not in gained:
+        theirs, words = "authors_gain", "by the paper's arithmetic"
+    st.caption(
+        f"Change in yearly growth from closing, with 95% intervals: :blue[●] recomputed, :orange[◇] {words}. "
+        "Right of the zero line, closing helps. Each row names the catch, and what explains good and bad years."
+    )
     # An interval beyond a doubling of the colony each year would squeeze all the others out of sight.
-    reach = (max(float(ends.min()), -1.0), min(float(ends.max()), 1.0))
-    measures = list(gained.groupby("response", sort=False))
+    reach = gained[[name + end for name in ("gain", theirs) for end in ENDS]].to_numpy().clip(-1, 1)
+    measures = gained.groupby("response", sort=False)
     for column, (response, rows) in zip(st.columns(len(measures)), measures, strict=True):
+        places = 1.2 * np.arange(len(rows))
+        captions = rows["species"].map(SPECIES) + " · " + rows["year_effect"].map(YEAR_EFFECTS)
+        marks = [
+            _marks(rows.set_axis(places + 0.38), PALETTE[0]),
+            _marks(rows.set_axis(places + 0.38 + _TRACK), PALETTE[1], "diamond-open", theirs),
+        ]
+        figure = _forest_plot(
+            marks, dict(zip(places, captions, strict=True)), reach, "Percentage points a year"
+        )
+        measure = RESPONSES[str(response)].lower()
         with column:
-            measure = RESPONSES[str(response)]
-            st.markdown(f"**Through {measure.lower()}**")
-            alt = f"Growth gained by closing, through {measure.lower()}. The table Growth gained has the numbers."
-            show(_gains_figure(rows, other_column, other_name, reach), f"fishery_forest_{response}", alt=alt)
-
-
-def _gains_figure(
-    rows: pd.DataFrame, other_column: str, other_name: str, reach: tuple[float, float]
-) -> go.Figure:
-    places = 1.2 * np.arange(len(rows))
-    captions = {
-        float(place): f"{SPECIES[row['species']]} · {YEAR_EFFECTS[row['year_effect']]}"
-        for place, row in zip(places, rows.to_dict("records"), strict=True)
-    }
-    marks = [
-        _Estimates("recomputed", rows.set_axis(places + 0.38), PALETTE[0]),
-        _Estimates(
-            other_name, rows.set_axis(places + 0.38 + _TRACK), PALETTE[1], "diamond-open", other_column
-        ),
-    ]
-    return _forest_plot(marks, captions, reach, "Percentage points a year")
+            st.markdown(f"**Through {measure}**")
+            alt = f"Growth gained by closing, through {measure}. The table Growth gained has the numbers."
+            show(figure, f"fishery_forest_{response}", alt=alt)
 
 
 # --- From dated moult counts to a season's total.
 
 
+@with_own_data(
+    ["moult"],
+    "Bring a row for each day on which moulting birds were counted. A season runs from 1 July to 30 June, "
+    f"and needs at least {FEWEST_COUNTS} counts that span its peak.",
+)
 def moult_view() -> None:
     counts = own_table("moult")
     result = long_job(
-        "fishery_moult",
-        digest_of("moult"),
-        lambda progress: estimate_moult_totals(counts, progress=progress),
+        "fishery_moult", digest_of("moult"), lambda progress: estimate_moult_totals(counts, progress=progress)
     )
-    with st.container():
-        if result is not None:
-            _show_totals(result, counts)
-    own_data(
-        "moult",
-        "Bring a row for each day on which moulting birds were counted. A season runs from 1 July to 30 June, "
-        "and needs at least 8 counts that span its peak.",
-        {"moult": "Moult counts"},
-    )
-
-
-def _show_totals(result: MoultTotals, counts: pd.DataFrame | None) -> None:
+    if result is None:
+        return
     sentence = st.container()
     chart, controls = st.columns([3, 1])
     names = sorted(result.seasons["season"].unique(), reverse=True)
@@ -299,20 +211,16 @@ def _show_totals(result: MoultTotals, counts: pd.DataFrame | None) -> None:
     with chart:
         show(_moult_figure(days, age_class), "fishery_moult", alt=words)
     parts.sortable(table_of("seasons", result.seasons))
-    parts.notes(result.notes)
-    parts.details(result, "moult", {"Counts": file_name_of("moult")}, hidden=["seasons", "days"])
+    parts.details(result, "moult", files_in("moult"), shown=["seasons", "days"])
 
 
 def _moult_figure(days: pd.DataFrame, age_class: str) -> go.Figure:
     dates = days["date"].dt.strftime("%Y-%m-%d")
     traces = [
-        line(name, dates, days[column], colour, dash)
-        for name, column, colour, dash in [
-            ("Fitted curve", "curve", PALETTE[0], "solid"),
-            ("Linear interpolation", "interpolated", NEUTRAL, "dash"),
-        ]
-        if days[column].notna().any()
+        line("Fitted curve", dates, days["curve"], PALETTE[0]),
+        line("Linear interpolation", dates, days["interpolated"], NEUTRAL, "dash"),
+        dots("Counted", dates, days["counted"], COUNTED_COLOUR),
     ]
-    layout = time_layout(f"{label(age_class).capitalize()} in moult", CHART_HEIGHT)
+    layout = time_layout(f"{age_class.capitalize()} in moult", CHART_HEIGHT)
     layout["xaxis"] = {"type": "date", "tickformat": "%b", "hoverformat": "%e %B %Y", "fixedrange": True}
-    return figure_of([*traces, parts.counted_dots("Counted", dates, days["counted"])], layout)
+    return figure_of([trace for trace in traces if np.isfinite(trace["y"]).any()], layout)

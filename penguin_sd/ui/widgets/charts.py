@@ -102,10 +102,8 @@ def curve_traces(curve: Curve, shown_as: Format = WHOLE, middle_half: bool = Fal
 
 
 def _dots(points: Points, shown_as: Format) -> Trace:
-    colour = points.colour or PALETTE[4]
     years, values = ([point[side] for point in points.counted()] for side in (0, 1))
-    look = {"mode": "markers", "marker": {"color": colour, "size": 8}, "cliponaxis": False}
-    return line(points.name, years, values, colour) | look | _tooltip(shown_as, values)
+    return dots(points.name, years, values, points.colour or PALETTE[4]) | _tooltip(shown_as, values)
 
 
 def _tooltip(shown_as: Format, values: list[float], *limits: list[float]) -> Trace:
@@ -133,6 +131,11 @@ def line(name: str, times: ArrayLike, values: ArrayLike, colour: str, dash: str 
         "line": {"color": colour, "dash": dash, "width": 2.5},
         "hovertemplate": "%{y:,.0f}",
     }
+
+
+def dots(name: str, times: ArrayLike, values: ArrayLike, colour: str, symbol: str = "circle") -> Trace:
+    look = {"mode": "markers", "marker": {"color": colour, "size": 8, "symbol": symbol}, "cliponaxis": False}
+    return line(name, times, values, colour) | look
 
 
 def time_layout(y_title: str, height: int = HEIGHT) -> dict[str, Any]:
