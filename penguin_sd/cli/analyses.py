@@ -303,9 +303,10 @@ def _run_checks(study: Study, counts: Path | None) -> list[Check]:
         return _check_sardine(counts)
     with progress_bar() as progress:
         if study is Study.THESIS:
+            from penguin_sd.files.scenario_toml import ready_scenario
             from penguin_sd.reproduce.thesis import check_thesis
 
-            return check_thesis(progress)
+            return check_thesis(ready_scenario, progress)
         from penguin_sd.reproduce.fishery import check_fishery
 
         return check_fishery(progress)

@@ -1,6 +1,6 @@
 """The thesis's experiments, and the checks of our results against those that it published."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from penguin_sd.analysis.calibration.counts import PAIRS_IN_2011, adults_for_pairs
 from penguin_sd.datasets import dataset_rows
 from penguin_sd.model.declaration import Numbers
-from penguin_sd.model.parameters import only_pressures
+from penguin_sd.model.parameters import CLOSURE, only_pressures
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import RISK_THRESHOLDS, simulate
 from penguin_sd.progress import Progress, quiet
@@ -23,56 +23,17 @@ BLOCKS = 100
 CLOSURE_YEARS = 3
 FIRST_CLOSED_YEARS = range(1988, 2007)
 
-NO_PRESSURES = Scenario(changes=only_pressures())
-PROTOTYPE = NO_PRESSURES.with_values(
-    {
-        "density.enabled": False,
-        "survival.adult": 0.86,
-        "survival.adult_sd": 0.01333,
-        "survival.immature_sd": 0.11,
-        "survival.chick": 0.37,
-        "survival.chick_sd": 0.078,
-        "survival.egg": 0.548,
-        "survival.egg_sd": 0.073,
-    }
-)
-PROTOTYPE_WITH_IMMIGRANTS = PROTOTYPE.with_values({"colony.immigrants_per_year": 350, "run.years": 50})
-IDEAL = Scenario(
-    changes={
-        "run.years": 500,
-        "run.runs": THESIS_RUNS,
-        "food.zone1_scale": 2,
-        "food.zone2_scale": 2,
-        "management.island_closure": 1,
-        "catastrophic_oil.enabled": False,
-        "chronic_oil.enabled": False,
-    }
-)
+Ready = Callable[[str], Scenario]
+"""Loads a ready scenario by its name. Those named thesis_… are the thesis's experiments, so users run what we check."""
 
 
-def as_it_happened(harbour_spill_size: float) -> Scenario:
-    """Build 1988 to 2008 with its real fish years and its two spills: Cape Town Harbour and the Treasure."""
-    return Scenario(
-        changes={
-            "run.years": 21,
-            "run.runs": THESIS_RUNS,
-            "food.sampling": "historical",
-            "catastrophic_oil.random": False,
-            "catastrophic_oil.spills": [(1998, 5, harbour_spill_size), (2000, 6, 1)],
-        }
-    )
+def prototype(ready: Ready) -> Scenario:
+    """The original rates for ten years (Figures 4.2 and 4.3)."""
+    return ready("thesis_prototype").with_values({"run.years": 10})
 
 
-# All the thesis's runs shared one series of sharks, which it does not print.
-HISTORY = as_it_happened(0.1).with_values({"sharks.enabled": False})
-_FEW_THEN_MANY = {1988: -0.5, 2004: 0.5}
-BOOM = as_it_happened(0.1).with_values(
-    {
-        **only_pressures("sharks", "land_predators", "catastrophic_oil", "food"),
-        "sharks.mean_abundance": _FEW_THEN_MANY,
-        "land_predators.mean_abundance": _FEW_THEN_MANY,
-    }
-)
+def with_immigrants(ready: Ready) -> Scenario:
+    return ready("thesis_prototype").with_values({"colony.immigrants_per_year": 350, "run.years": 50})
 
 
 def sensitivity_case(pressures: list[str], changes: Mapping[str, Any]) -> Scenario:
@@ -113,21 +74,17 @@ def _adults(scenario: Scenario, changes: Mapping[str, Any], first_run: int = 0) 
     return simulate(scenario.with_values(changes), keep=["adults"], first_run=first_run).array()
 
 
-def immigration_sweep() -> Numbers:
+def immigration_sweep(boom: Scenario) -> Numbers:
     """Simulate adults by year and run, with first-year survival rising by run from 0.51 to 0.99 (section 6.3)."""
-    survivals = enumerate(np.linspace(0.51, 0.99, THESIS_RUNS))
-    return np.hstack(
-        [_adults(BOOM, {"survival.immature": rate, "run.runs": 1}, run) for run, rate in survivals]
-    )
+    rates = enumerate(np.linspace(0.51, 0.99, THESIS_RUNS))
+    return np.hstack([_adults(boom, {"survival.immature": rate, "run.runs": 1}, run) for run, rate in rates])
 
 
-def closure_gains() -> dict[str, tuple[Numbers, Numbers]]:
+def closure_gains(ready: Ready) -> dict[str, tuple[Numbers, Numbers]]:
     """Find the thesis's "largest" and "final" gain in adults, and our means, by first closed year (Table 6.1)."""
-    fished, rows = as_it_happened(1), dataset_rows("published/thesis_closures")
-    closures = (
-        {"management.island_closure": {year: 1, year + CLOSURE_YEARS: 0}} for year in FIRST_CLOSED_YEARS
-    )
-    gains = np.array([_adults(fished, closure) for closure in closures]) - _adults(fished, {})
+    scenario, rows = ready("thesis_closure"), dataset_rows("published/thesis_closures")
+    closed = [_adults(scenario, {CLOSURE: {year: 1, year + CLOSURE_YEARS: 0}}) for year in FIRST_CLOSED_YEARS]
+    gains = np.array(closed) - _adults(scenario, {CLOSURE: 0})
     return {
         which: (np.array([float(row[f"{which}_gain_adults"]) for row in rows]), ours.mean(axis=1))
         for which, ours in {"largest": gains.max(axis=1), "final": gains[:, -1]}.items()
@@ -308,10 +265,10 @@ _IMMIGRATION_REASON = (
 )
 
 
-def check_thesis(progress: Progress = quiet) -> list[Check]:
+def check_thesis(ready: Ready, progress: Progress = quiet) -> list[Check]:
     """Run every experiment of the thesis again, and return the checks in their groups."""
     published = published_experiments()
-    sections = (_without_pressures, _ideal_conditions, _history, _closures, _food)
+    sections = (_without_pressures(ready), _ideal(ready), _history(ready), _closures(ready), _food())
     steps = len(published) + len(sections)
     checks: list[Check] = []
     for done, levels in enumerate(published.values()):
@@ -319,7 +276,7 @@ def check_thesis(progress: Progress = quiet) -> list[Check]:
         checks += check_experiment(levels)
     for done, section in enumerate(sections, len(published)):
         progress(done / steps, "Running the scenarios of chapters 4, 6 and 7")
-        checks += section()
+        checks += section
     return sorted(checks, key=lambda check: check.group == SWINGS.group)
 
 
@@ -329,9 +286,9 @@ def _check_decline(name: str, scenario: Scenario) -> Check:
     return CHAPTERS.check(name, "declines", computed, "19 runs in 20 decline", results.p_below[100] >= 0.95)
 
 
-def _without_pressures() -> Iterator[Check]:
-    yield _check_decline("4.7 Prototype", PROTOTYPE.with_values({"run.years": 10}))
-    median = simulate(PROTOTYPE_WITH_IMMIGRANTS).spread()["median"]
+def _without_pressures(ready: Ready) -> Iterator[Check]:
+    yield _check_decline("4.7 Prototype", prototype(ready))
+    median = simulate(with_immigrants(ready)).spread()["median"]
     yield CHAPTERS.check(
         "4.7 Prototype with 350 immigrants a year",
         "steady for 50 years",
@@ -339,15 +296,15 @@ def _without_pressures() -> Iterator[Check]:
         "the median stays within 15% of the start",
         np.allclose(median, median[0], rtol=0.15),
     )
-    yield _check_decline("6.1 No pressures, original rates", PROTOTYPE)
-    start, *_, end = simulate(NO_PRESSURES).spread()["median"].tolist()
+    yield _check_decline("6.1 No pressures, original rates", ready("thesis_prototype"))
+    start, *_, end = simulate(ready("thesis_stable")).spread()["median"].tolist()
     yield CHAPTERS.check(
         "6.1 No pressures, revised rates: adults", 3500, end, "5%", is_near(end, start, 0.05)
     )
 
 
-def _ideal_conditions() -> Iterator[Check]:
-    median = simulate(IDEAL, keep=["adults"]).spread()["median"]
+def _ideal(ready: Ready) -> Iterator[Check]:
+    median = simulate(ready("thesis_ideal"), keep=["adults"]).spread()["median"]
     for when, published, ours in (
         ("after 7 years", 7000, median[7]),
         ("after 50 years", 150_000, median[50]),
@@ -357,21 +314,20 @@ def _ideal_conditions() -> Iterator[Check]:
         yield CHAPTERS.check(name, published, float(ours), "a factor of 1.5", agrees)
 
 
-def _history() -> Iterator[Check]:
-    extremes = in_blocks(HISTORY, BLOCKS).typical_range
+def _history(ready: Ready) -> Iterator[Check]:
+    extremes = in_blocks(ready("thesis_history"), BLOCKS).typical_range
     for end, published, ours in zip(("fewest", "most"), (1757, 2672), extremes, strict=True):
         name = f"6.3 No immigration: {end} adults at the end"
         yield CHAPTERS.check(name, published, ours, "6%", is_near(ours, published, 0.06))
     # The moult of 2003/04 straddles January 2004.
-    low, *_, high = sorted(immigration_sweep()[2004 - BOOM.start_year])
-    name, peak = "6.3 Immigration: adults at the peak", 16_975
-    yield CHAPTERS.check(
-        name, peak, span(low, high), "the band holds the peak", low <= peak <= high, _IMMIGRATION_REASON
-    )
+    boom, peak = ready("thesis_immigration"), 16_975
+    low, *_, high = sorted(immigration_sweep(boom)[2004 - boom.start_year])
+    name, tolerance = "6.3 Immigration: adults at the peak", "the band holds the peak"
+    yield CHAPTERS.check(name, peak, span(low, high), tolerance, low <= peak <= high, _IMMIGRATION_REASON)
 
 
-def _closures() -> Iterator[Check]:
-    for which, (published, gains) in closure_gains().items():
+def _closures(ready: Ready) -> Iterator[Check]:
+    for which, (published, gains) in closure_gains(ready).items():
         name = f"Table 6.1, {which} gains of 19 closures"
         theirs, ours = float(published.sum()), float(gains.sum())
         yield CHAPTERS.check(f"{name}: sum", theirs, ours, "20%", is_near(ours, theirs, 0.2))
@@ -383,8 +339,7 @@ def _closures() -> Iterator[Check]:
 
 def _food() -> Iterator[Check]:
     fished = Scenario(changes=only_pressures("food"))
-    closed = fished.with_values({"management.island_closure": 1})
-    gains = simulate(closed).array("pairs") - simulate(fished).array("pairs")
+    gains = simulate(fished.with_values({CLOSURE: 1})).array("pairs") - simulate(fished).array("pairs")
     median = float(np.median(gains.max(axis=0)))
     name = "7.1.8.1 Closure with food only: median of the largest gain in pairs"
     yield CHAPTERS.check(name, 84, median, "within the published 52–141", 52 <= median <= 141)

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
-import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -42,14 +41,13 @@ from penguin_sd.ui.widgets.charts import chart_figure, figure_of, line, time_lay
 
 _MODEL, _OTHER = PALETTE[0], PALETTE[2]
 _BAND = "The line is the middle future, and the band holds 9 in 10."
-_TEN_YEARS = thesis.PROTOTYPE.with_values({"run.years": 10, "run.runs": thesis.THESIS_RUNS})
 
 
 def _band(name: str, scenario: Scenario, output: str = "adults", colour: str = _MODEL) -> Curve:
     return curve_of(results_for(scenario), output, colour, name)
 
 
-def _first_run(scenario: Scenario, colour: str, dash: str = "") -> Curve:
+def _first_run(scenario: Scenario, colour: str = _MODEL, dash: str = "") -> Curve:
     results = results_for(scenario)
     return Curve.line("One run", results.years(), results.array()[:, 0], colour, dash)
 
@@ -63,24 +61,28 @@ def _over_moult_counts(last_year: int, *curves: Curve) -> Chart:
     return Chart(axis_title("adults"), curves, _counted("Counted at moult", counts))
 
 
+def _ten_years() -> Scenario:
+    return thesis.prototype(ready_scenario).with_values({"run.runs": thesis.THESIS_RUNS})
+
+
 def history() -> Chart:
-    return _over_moult_counts(2009, _band("Model, no immigration", thesis.HISTORY))
+    return _over_moult_counts(2009, _band("Model, no immigration", ready_scenario("thesis_history")))
 
 
 def _stable() -> Chart:
-    original = _band("Original rates", thesis.PROTOTYPE, colour=NEUTRAL)
-    return _over_moult_counts(2008, original, _band("Revised rates", thesis.NO_PRESSURES))
+    original = _band("Original rates", ready_scenario("thesis_prototype"), colour=NEUTRAL)
+    return _over_moult_counts(2008, original, _band("Revised rates", ready_scenario("thesis_stable")))
 
 
 def _ideal() -> Chart:
-    curves = [_band("All runs", thesis.IDEAL), _first_run(thesis.IDEAL, _OTHER, "dot")]
-    return Chart(axis_title("adults"), curves)
+    ideal = ready_scenario("thesis_ideal")
+    return Chart(axis_title("adults"), [_band("All runs", ideal), _first_run(ideal, _OTHER, "dot")])
 
 
 def _immigration() -> Chart:
-    years = np.arange(thesis.BOOM.start_year, thesis.BOOM.end_year + 1)
-    band = Curve("First-year survival from 51% to 99%", years, spread(thesis.immigration_sweep()), _MODEL)
-    return _over_moult_counts(2009, band)
+    boom = ready_scenario("thesis_immigration")
+    years, adults = range(boom.start_year, boom.end_year + 1), spread(thesis.immigration_sweep(boom))
+    return _over_moult_counts(2009, Curve("First-year survival from 51% to 99%", years, adults, _MODEL))
 
 
 def _fish_and_pairs() -> go.Figure:
@@ -100,7 +102,7 @@ def _fish_and_pairs() -> go.Figure:
 
 def _closures() -> Chart:
     years, curves, printed = thesis.FIRST_CLOSED_YEARS, [], []
-    for which, (theirs, ours) in thesis.closure_gains().items():
+    for which, (theirs, ours) in thesis.closure_gains(ready_scenario).items():
         colour, dash = (_MODEL, "solid") if which == "largest" else (_OTHER, "dash")
         curves.append(Curve.line(f"Ours, {which} gain", years, ours, colour, dash))
         printed.append(Points(f"Thesis, {which} gain", years, theirs, colour))
@@ -117,15 +119,17 @@ class ThesisFigure:
 
 FIGURES = {
     "Figure 4.2: one run of the prototype": ThesisFigure(
-        lambda: _over_moult_counts(1998, _first_run(_TEN_YEARS, _MODEL)),
+        lambda: _over_moult_counts(1998, _first_run(_ten_years())),
         "One possible future, not a forecast. With the rates measured in the field, it declines.",
     ),
     "Figure 4.3: 200 runs of the prototype": ThesisFigure(
-        lambda: _over_moult_counts(1998, _band("Original rates", _TEN_YEARS)),
+        lambda: _over_moult_counts(1998, _band("Original rates", _ten_years())),
         f"The runs decline together. {_BAND}",
     ),
     "Figure 4.4: the prototype with immigration": ThesisFigure(
-        lambda: _over_moult_counts(2038, _band("350 immigrants a year", thesis.PROTOTYPE_WITH_IMMIGRANTS)),
+        lambda: _over_moult_counts(
+            2038, _band("350 immigrants a year", thesis.with_immigrants(ready_scenario))
+        ),
         f"Immigrants worth a tenth of the colony each year hold it steady. {_BAND}",
     ),
     "Figure 6.1: original and revised rates": ThesisFigure(
@@ -271,7 +275,7 @@ def coverage_figure(tested: Backtest) -> go.Figure:
 
 def show_verdict() -> list[Check] | None:
     """Run the checks, once for all visitors, and say how they went."""
-    if checks := long_job("thesis_checks", (), thesis.check_thesis):
+    if checks := long_job("thesis_checks", (), partial(thesis.check_thesis, ready_scenario)):
         st.container(key="answer").markdown(plain(thesis_verdict(checks)))
         st.caption("Some effects are too small for these checks to confirm. “Every check” says which.")
     return checks

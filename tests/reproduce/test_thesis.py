@@ -89,30 +89,12 @@ def test_a_swing_is_the_change_in_the_log_of_the_middle_within_three_deviations(
 
 def test_the_command_exits_1_on_a_miss(monkeypatch, fewer_blocks):
     wrong = replace(EXPERIMENTS["flood timing"][2], most=5000)
-    monkeypatch.setattr(thesis, "check_thesis", lambda progress: [check_alone(wrong)])
+    monkeypatch.setattr(thesis, "check_thesis", lambda ready, progress: [check_alone(wrong)])
     result = CliRunner().invoke(app, ["reproduce", "thesis", "--json"])
     [row] = json.loads(result.stdout)
     assert result.exit_code == 1
     assert row["verdict"] == "missed"
     assert {"group", "check", "published", "computed", "tolerance", "reason", "origin"} < set(row)
-
-
-@pytest.mark.parametrize(
-    ("name", "experiment"),
-    [
-        ("thesis_prototype", thesis.PROTOTYPE),
-        ("thesis_stable", thesis.NO_PRESSURES),
-        ("thesis_ideal", thesis.IDEAL),
-        ("thesis_history", thesis.HISTORY),
-        ("thesis_immigration", thesis.BOOM.with_values({"survival.immature": 0.75})),
-        (
-            "thesis_closure",
-            thesis.as_it_happened(1).with_values({"management.island_closure": {2001: 1, 2004: 0}}),
-        ),
-    ],
-)
-def test_the_ready_scenarios_are_the_experiments_that_are_checked(name, experiment):
-    assert load_scenario(name).changes == experiment.changes
 
 
 @pytest.mark.parametrize("name", ["robben_today", "robben_today_recent_decline"])
