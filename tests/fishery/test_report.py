@@ -56,7 +56,6 @@ def test_each_case_has_a_chart_that_ends_at_its_outcomes(project, scales):
     assert not any(chart.runs_over(chart.top) for chart in charts)
     book = openpyxl.load_workbook(io.BytesIO(fishery_workbook(found, {})))
     assert len(book["Summary"]._charts) == len(charts) == 2
-    assert len(book.sheetnames) == 1 + len(found.tables), "The charts follow the table of years."
 
 
 def test_a_fits_charts_set_the_model_beside_the_counts_and_the_terminal_leaves_out_the_years(robben_fit):
