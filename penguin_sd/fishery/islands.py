@@ -176,7 +176,7 @@ class Colony:
         for year in range(index.shape[2]):
             females = next_year(females, survival[..., year], reproduction[..., year], self.island.capacity)
             breeders.append(females[3])
-        return SEEN_BREEDING * np.stack(breeders, axis=2)
+        return SEEN_BREEDING * np.stack(breeders, axis=2, dtype=np.float64)
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,8 +68,8 @@ def _fit_peaks(days: Floats, counts: Floats, season_days: int, peaks: int) -> Cu
 
     def objective(curves: Floats) -> Floats:
         expected = expected_counts(curves, days) + 1e-9
-        misfit: Floats = expected - counts - counts * np.log(expected / np.maximum(counts, 1e-9))
-        return weight * misfit.sum(axis=1)
+        misfit = expected - counts - counts * np.log(expected / np.maximum(counts, 1e-9))
+        return np.asarray(weight * misfit.sum(axis=1))
 
     bird_days = float(np.trapezoid(counts, days))
     lower, upper, scale = [0, 1, _NARROWEST], [20 * bird_days, season_days, _WIDEST], [bird_days / 5, 10, 10]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,13 +102,14 @@ def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats,
         point[free] = np.clip(scaled * scale, space.lower[free], space.upper[free])
         return point
 
+    options: Any = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20}
     found = minimize(
         lambda scaled: _value_and_gradient(objective, full_point(scaled), space),
         start[free] / scale,
         jac=True,
         method="L-BFGS-B",
         bounds=Bounds(space.lower[free] / scale, space.upper[free] / scale),
-        options={"maxiter": _MOST_ITERATIONS, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20},
+        options=options,
     )
     return full_point(found.x), float(found.fun)
 

@@ -65,10 +65,11 @@ def _horizon(key: str, has_futures: bool) -> Arguments:
 
 
 def _fit_is_chosen(key: str) -> bool:
-    ahead, fit = "The years ahead", "The fit to the counts"
-    return fit == st.radio(
-        "Show", (ahead, fit), horizontal=True, label_visibility="collapsed", **_kept_as(f"{key}_show")
+    views = ["The years ahead", "The fit to the counts"]
+    chosen: str = st.radio(
+        "Show", views, horizontal=True, label_visibility="collapsed", **_kept_as(f"{key}_show")
     )
+    return chosen == views[1]
 
 
 def _show_charts(found: Findings, key: str, across: int, caption: str) -> None:
