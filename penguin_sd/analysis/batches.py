@@ -5,7 +5,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
@@ -17,7 +17,7 @@ from penguin_sd.model.engine import CORES
 from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.kernel.state import LANES
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import simulate
+from penguin_sd.model.simulation import simulate, spread
 from penguin_sd.model.validation import quoted
 from penguin_sd.progress import Progress, quiet
 from penguin_sd.version import __version__
@@ -38,6 +38,11 @@ def finals(scenario: Scenario, measure: str = "adults", first_run: int = 0) -> N
     """Each future's last count. On one thread, since the batch's other cases have the other cores."""
     keep = () if measure == "adults" else (measure,)
     return count_in(simulate(scenario, keep=keep, threads=1, first_run=first_run), measure, scenario.end_year)
+
+
+def quantiles(counts: Numbers) -> dict[str, float]:
+    """With the mean, as plain numbers for JSON."""
+    return {name: float(value) for name, value in spread(counts).items()}
 
 
 def run_years(scenario: Scenario) -> int:
@@ -149,8 +154,11 @@ def _version() -> str:
 
 
 @contextmanager
-def cluster(address: str, progress: Progress) -> Iterator[Batches]:
-    """Dask gives a lost worker's tasks to the others."""
+def open_batches(progress: Progress, address: str | None = None) -> Iterator[Batches]:
+    """On threads, or on the Dask cluster whose scheduler has this address. A lost worker's tasks go to the others."""
+    if address is None:
+        yield Batches(progress)
+        return
     try:
         import distributed
     except ImportError:
@@ -163,7 +171,16 @@ def cluster(address: str, progress: Progress) -> Iterator[Batches]:
         raise InputError(
             f"The scheduler's address is {quoted(address)}, but must be like tcp://HOST:8786."
         ) from None
-    with _without_dasks_log(), _connected(dask, address) as client:
+    with ExitStack() as leaving:
+        # Dask logs tracebacks for a lost connection, which is reported in words here.
+        leaving.callback(logging.disable, logging.root.manager.disable)
+        logging.disable(logging.ERROR)
+        try:
+            client = leaving.enter_context(
+                dask.Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
+            )
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"No Dask scheduler answers at {address} ({error}). Is it running?") from None
         threads = _working_threads(client, address)
 
         def report(share_done: float, activity: str) -> None:
@@ -177,26 +194,6 @@ def cluster(address: str, progress: Progress) -> Iterator[Batches]:
             yield Batches(report, client.get_executor(pure=False), threads, RUN_YEARS_A_TASK)
         except (CancelledError, dask.KilledWorker, dask.comm.CommClosedError, dask.client.ClosedClientError):
             raise InputError(f"The cluster at {address} stopped before the job was done.") from None
-
-
-@contextmanager
-def _without_dasks_log() -> Iterator[None]:
-    """It prints tracebacks for a lost connection, which is reported in words here."""
-    silenced = logging.root.manager.disable
-    logging.disable(logging.ERROR)
-    try:
-        yield
-    finally:
-        logging.disable(silenced)
-
-
-def _connected(dask: Any, address: str) -> Any:
-    try:
-        return dask.Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at {address} ({error}). Check that it is running."
-        ) from None
 
 
 def _working_threads(client: Any, address: str) -> int:
@@ -216,13 +213,3 @@ def _working_threads(client: Any, address: str) -> int:
             f"they have {', '.join(sorted(versions))}."
         )
     return int(sum(client.nthreads().values()))
-
-
-@contextmanager
-def open_batches(progress: Progress, scheduler: str | None = None) -> Iterator[Batches]:
-    """On threads, or on the Dask cluster whose scheduler has this address."""
-    if scheduler is None:
-        yield Batches(progress)
-        return
-    with cluster(scheduler, progress) as batches:
-        yield batches

@@ -10,15 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from penguin_sd.analysis.batches import (
-    LIKELIEST_TREND_NOTE,
-    THREADS,
-    Batches,
-    finals,
-    on_likeliest_trend,
-    run_years,
-    with_futures,
-)
+from penguin_sd.analysis.batches import THREADS, Batches, finals, on_likeliest_trend, run_years, with_futures
 from penguin_sd.analysis.comparison.paired import difference_from
 from penguin_sd.model.declaration import Numbers
 from penguin_sd.model.evidence import is_fitted
@@ -60,7 +52,7 @@ def sampled_arrivals(causes: Sequence[str]) -> Iterator[Arrival]:
                 yield cause, order[:count], 1 / SAMPLED_ORDERS
 
 
-# --- What each pressure costs the colony: Shapley values, on the same luck in every combination.
+# --- The pressures as causes.
 
 FISHING = "fishing"
 UNEXPLAINED = "unexplained"
@@ -128,27 +120,9 @@ class Drivers:
         else:
             when = "On its likeliest trend" if self.unexplained_range else "On average"
         return (
-            f"{when} the colony goes from {_about(self.start)} adults in {self.scenario.start_year} to "
-            f"{_about(self.final)} in {self.scenario.end_year}, and {_costliest(self.causes)}."
+            f"{when} the colony goes from about {estimate(self.start)} adults in {self.scenario.start_year} to "
+            f"about {estimate(self.final)} in {self.scenario.end_year}, and {_costliest(self.causes)}."
         )
-
-    @property
-    def method(self) -> str:
-        runs = self.scenario["run.runs"]
-        orders = "every order" if self.exact else f"{SAMPLED_ORDERS} orders, drawn at random,"
-        return (
-            f"Each figure is what switching that pressure on does to the final colony, with the same luck in "
-            f"{f'{runs:,} futures' if runs > 1 else 'one future'}. Pressures overlap, so it is averaged over "
-            f"{orders} in which they could be switched on. Fishing acts through food, so it always comes straight "
-            f"after food. The scenario's actions stay as they are.{self._unexplained_note()}"
-        )
-
-    def _unexplained_note(self) -> str:
-        if self.unexplained_range is None:
-            return ""
-        low, high = map(_times, self.unexplained_range)
-        extent = f" In 9 of 10 futures it leaves the colony anywhere from {low} to {high}." * (low != high)
-        return f" {LIKELIEST_TREND_NOTE}{extent}"
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -164,25 +138,12 @@ class Drivers:
         }
 
 
-def _about(adults: float) -> str:
-    return f"about {estimate(adults)}"
-
-
-def _times(factor: float) -> str:
-    """Such as "15 times smaller", "1.4 times larger" or "lost"."""
-    if not factor:
-        return "lost"
-    size = max(factor, 1 / factor)
-    shown = estimate(size) if size >= 10 else f"{size:.1f}"
-    return f"{shown} times {'smaller' if factor < 1 else 'larger'}"
-
-
 def _costliest(causes: Sequence[Driver]) -> str:
     """The costliest cause, and after unexplained change the costliest that has a name."""
     costly = [each for each in causes if round(each.adults) < 0]
     if not costly:
         return "no pressure costs it any birds"
-    told = [f"{each.label.lower()} ({_about(-each.adults)})" for each in costly]
+    told = [f"{each.label.lower()} (about {estimate(-each.adults)})" for each in costly]
     return f"its largest loss is to {', then '.join(told[: 2 if costly[0].key == UNEXPLAINED else 1])}"
 
 
@@ -205,15 +166,11 @@ def _unexplained_range(scenario: Scenario) -> tuple[float, float] | None:
     return low, high
 
 
-def with_only(scenario: Scenario, coalition: Coalition) -> Scenario:
+def _finals_with(scenario: Scenario, coalition: Coalition) -> Numbers:
     no_catch = {} if FISHING in coalition else {"food.catch_scale": 0}
     # Sardine takes the place of food's effect on adults, which must not come back when sardine is left out.
     no_double = {"food.adult_multiplier": 1} if scenario["sardine.enabled"] else {}
-    return scenario.with_values(only_pressures(*coalition) | no_catch | no_double)
-
-
-def _finals_with(scenario: Scenario, coalition: Coalition) -> Numbers:
-    return finals(with_only(scenario, coalition))
+    return finals(scenario.with_values(only_pressures(*coalition) | no_catch | no_double))
 
 
 def _weights(pressures: Sequence[str], exact: bool) -> Weights:
@@ -232,12 +189,12 @@ def _with_fishing(pressures: Sequence[str]) -> list[str]:
     return [*pressures, FISHING] if "food" in pressures else list(pressures)
 
 
-def find_drivers(scenario: Scenario, batches: Batches = THREADS, most_exact: int = MOST_EXACT) -> Drivers:
+def find_drivers(scenario: Scenario, batches: Batches = THREADS) -> Drivers:
     """For every pressure that is switched on, and fishing."""
     scenario = with_futures(scenario, scenario["run.runs"], _MOST_RUN_YEARS_A_CASE)
     unexplained_range, scenario = _unexplained_range(scenario), on_likeliest_trend(scenario)
     pressures = [pressure for pressure in PRESSURES if scenario[f"{pressure}.enabled"]]
-    exact, keys = len({*pressures} - {UNEXPLAINED}) <= most_exact, _with_fishing(pressures)
+    exact, keys = len({*pressures} - {UNEXPLAINED}) <= MOST_EXACT, _with_fishing(pressures)
     weights, everything = _weights(pressures, exact), frozenset(keys)
     without = {key: everything - set(_with_fishing([key])) for key in keys}
     coalitions = list(dict.fromkeys([frozenset(), everything, *weights, *without.values()]))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -21,13 +21,8 @@ from penguin_sd.cli.options import (
 )
 from penguin_sd.cli.scenarios import UsualMeasureOption
 from penguin_sd.errors import InputError
+from penguin_sd.report import CAVEATS_TITLE, Notes
 from penguin_sd.reproduce.verdicts import Check, Verdict, tally
-
-if TYPE_CHECKING:
-    from penguin_sd.analysis.batches import Batches
-    from penguin_sd.analysis.sensitivity.samples import Unknown
-    from penguin_sd.model.scenario import Scenario
-
 
 # --- `penguin-sd sensitivity`.
 
@@ -43,8 +38,6 @@ class Method(StrEnum):
 
 _USUAL_METHODS = (Method.LEVELS, Method.MORRIS, Method.SOBOL, Method.RANGES)
 _OVER_RANGES = {Method.MORRIS, Method.SOBOL, Method.LEVERS, Method.RANGES}
-# Roughly how long each takes, for the progress bar.
-_SHARES_OF_WORK = {Method.DRIVERS: 3, Method.LEVELS: 1, Method.MORRIS: 4, Method.SOBOL: 14, Method.LEVERS: 2}
 
 
 @with_flag_groups
@@ -60,10 +53,7 @@ def sensitivity_command(
         typer.Option("--range", metavar="KEY=LOW:HIGH", help="As in survival.adult=0.84:0.9. Repeatable."),
     ] = None,
     alone: Annotated[
-        bool,
-        typer.Option(
-            "--alone", help="For levels: test each pressure with the others off, as the thesis did."
-        ),
+        bool, typer.Option("--alone", help="For levels: test each pressure alone, as the thesis did.")
     ] = False,
     samples: Annotated[
         int | None, typer.Option(help="For sobol (a power of 2; by default 256) and levers (by default 512).")
@@ -86,16 +76,35 @@ def sensitivity_command(
     chosen = flags.load(scenario)
 
     from penguin_sd.analysis.batches import LIKELIEST_TREND_NOTE, open_batches
-    from penguin_sd.analysis.sensitivity.samples import unknowns_of
+    from penguin_sd.analysis.drivers import find_drivers
+    from penguin_sd.analysis.sensitivity.indices import morris_screening, sobol_indices
+    from penguin_sd.analysis.sensitivity.levels import five_levels
+    from penguin_sd.analysis.sensitivity.samples import uncertain_levers, unknowns_of
     from penguin_sd.model.caveats import caveats
     from penguin_sd.model.evidence import is_fitted
     from penguin_sd.model.parameters import LEVERS
-    from penguin_sd.report import CAVEATS_TITLE, Notes
-    from penguin_sd.reports.analyses import ranges_table
+    from penguin_sd.reports import analyses as reports
 
     unknowns = unknowns_of(chosen, edits)
+    # Each analysis, its arguments and its report. Those that check the user's numbers come first.
+    jobs: dict[Method, tuple[Any, ...]] = {
+        Method.SOBOL: (sobol_indices, [unknowns, samples, trajectories], reports.sobol_report),
+        Method.MORRIS: (morris_screening, [unknowns, trajectories], reports.morris_report),
+        Method.LEVERS: (uncertain_levers, [unknowns, samples], reports.levers_report),
+        Method.LEVELS: (five_levels, [alone], reports.levels_report),
+        Method.DRIVERS: (find_drivers, [], reports.drivers_report),
+    }
+    due, found, blocks = [method for method in jobs if method in asked], dict[Method, Any](), []
     with progress_bar() as progress, open_batches(progress, scheduler) as batches:
-        found = _analyse(chosen, unknowns, asked, alone, samples, trajectories, batches)
+        for done, method in enumerate(due):
+            analysis, arguments, report = jobs[method]
+            if method is Method.MORRIS and Method.SOBOL in found:
+                found[method] = found[Method.SOBOL].screening
+            else:
+                found[method] = analysis(
+                    chosen, *arguments, batches.stage(done / len(due), (done + 1) / len(due))
+                )
+            blocks += report(found[method])
     notes = caveats(chosen.with_values(dict.fromkeys(LEVERS, 1)) if asked & _OVER_RANGES else chosen)
     if is_fitted(chosen) and asked - {Method.DRIVERS, Method.RANGES}:
         notes.insert(0, LIKELIEST_TREND_NOTE)
@@ -104,10 +113,10 @@ def sensitivity_command(
         stated = {"ranges": [unknown.summary() for unknown in unknowns]} if asked & _OVER_RANGES else {}
         print_json({"scenario": chosen.name, **summaries, **stated, "caveats": notes})
     else:
-        _print_findings(found)
-        if Method.RANGES in asked:
-            print_report(ranges_table(chosen, unknowns, with_keys=True))
-        print_report(Notes(CAVEATS_TITLE, notes))
+        stated_table = (
+            reports.ranges_table(chosen, unknowns, with_keys=True) if Method.RANGES in asked else ""
+        )
+        print_report(*blocks, stated_table, Notes(CAVEATS_TITLE, notes))
 
 
 def _parse_range(text: str) -> tuple[str, tuple[float, float]]:
@@ -121,61 +130,6 @@ def _parse_range(text: str) -> tuple[str, tuple[float, float]]:
         ) from None
 
 
-def _analyse(
-    scenario: Scenario,
-    unknowns: tuple[Unknown, ...],
-    asked: set[Method],
-    alone: bool,
-    samples: int | None,
-    trajectories: int | None,
-    batches: Batches,
-) -> dict[Method, Any]:
-    from penguin_sd.analysis.drivers import find_drivers
-    from penguin_sd.analysis.sensitivity.indices import morris_screening, sobol_indices
-    from penguin_sd.analysis.sensitivity.levels import five_levels
-    from penguin_sd.analysis.sensitivity.samples import uncertain_levers
-    from penguin_sd.analysis.trials import usual_measure
-
-    # Those that check the user's numbers come first, so that a mistake costs no waiting.
-    jobs: dict[Method, Any] = {
-        Method.SOBOL: lambda stage: sobol_indices(scenario, unknowns, samples, trajectories, stage),
-        Method.MORRIS: lambda stage: morris_screening(scenario, unknowns, trajectories, stage),
-        Method.LEVERS: lambda stage: uncertain_levers(
-            scenario, unknowns, usual_measure(scenario), samples, stage
-        ),
-        Method.LEVELS: lambda stage: five_levels(scenario, alone, stage),
-        Method.DRIVERS: lambda stage: find_drivers(scenario, stage),
-    }
-    # Sobol's analysis begins with Morris's.
-    due = [
-        method
-        for method in jobs
-        if method in asked and not (method is Method.MORRIS and Method.SOBOL in asked)
-    ]
-    found, done, total = {}, 0, sum(_SHARES_OF_WORK[method] for method in due)
-    for method in due:
-        found[method] = jobs[method](batches.stage(done / total, (done + _SHARES_OF_WORK[method]) / total))
-        done += _SHARES_OF_WORK[method]
-    if {Method.MORRIS, Method.SOBOL} <= asked:
-        found[Method.MORRIS] = found[Method.SOBOL].screening
-    return found
-
-
-def _print_findings(found: dict[Method, Any]) -> None:
-    from penguin_sd.reports import analyses
-
-    reports: dict[Method, Any] = {
-        Method.SOBOL: analyses.sobol_report,
-        Method.MORRIS: analyses.morris_report,
-        Method.LEVERS: analyses.levers_report,
-        Method.LEVELS: analyses.levels_report,
-        Method.DRIVERS: analyses.drivers_report,
-    }
-    for method, report in reports.items():
-        if method in found:
-            print_report(*report(found[method]))
-
-
 # --- `penguin-sd plan`.
 
 
@@ -187,33 +141,20 @@ def plan_command(
     costs: Annotated[
         list[str] | None,
         typer.Option(
-            "--cost",
-            metavar="LEVER=POINTS",
-            help="A year at full strength, as in oiling_control=5. Repeatable.",
+            "--cost", metavar="LEVER=POINTS", help="A year in full, as in oiling_control=5. Repeatable."
         ),
     ] = None,
     goal: Annotated[
         float | None, typer.Option(help="End above this many. By default three quarters of the start.")
     ] = None,
     measure: UsualMeasureOption = None,
-    chance: Annotated[
-        float | None, typer.Option(help="The share of futures that must meet the goal. By default 0.8.")
-    ] = None,
-    step: Annotated[
-        float | None,
-        typer.Option(help="The levers' finest strength, from 0.05 (the default) to 1 (on or off)."),
-    ] = None,
+    chance: Annotated[float, typer.Option(help="The share of futures that must meet the goal.")] = 0.8,
+    step: Annotated[float, typer.Option(help="The levers' finest strength, up to 1 (on or off).")] = 0.05,
     first_year: Annotated[
-        int | None,
-        typer.Option(
-            help="When the plans begin. By default the coming year on a fitted colony, else the start."
-        ),
+        int | None, typer.Option(help="By default the coming year on a fitted colony, else the start.")
     ] = None,
     out: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE.toml", help="Save the cheapest plan, or else the strongest, as a scenario."
-        ),
+        Path | None, typer.Option(metavar="FILE.toml", help="Save the cheapest plan, or else the strongest.")
     ] = None,
     scheduler: SchedulerOption = None,
     as_json: JsonOption = False,
@@ -224,30 +165,26 @@ def plan_command(
 
     from penguin_sd.analysis.batches import open_batches
     from penguin_sd.analysis.goals import DEFAULT_BUDGET, DEFAULT_COSTS, Effort, Goal
-    from penguin_sd.analysis.plans import DEFAULT_CHANCE, advise, default_goal
-    from penguin_sd.analysis.timing import first_open_year
+    from penguin_sd.analysis.plan_search import with_strengths
+    from penguin_sd.analysis.plans import advise, default_goal
     from penguin_sd.analysis.trials import usual_measure
     from penguin_sd.files.scenario_toml import scenario_toml
     from penguin_sd.reports.analyses import plan_report
 
-    effort = Effort(
-        DEFAULT_BUDGET if budget is None else budget,
-        DEFAULT_COSTS | action_costs(costs or [], DEFAULT_COSTS, "5"),
-    )
+    points = DEFAULT_COSTS | action_costs(costs or [], DEFAULT_COSTS, "5")
+    effort = Effort(DEFAULT_BUDGET if budget is None else budget, points)
     measure = usual_measure(chosen) if measure is None else measure
     aim = default_goal(chosen, measure) if goal is None else Goal(goal, measure)
-    first_year = first_open_year(chosen) if first_year is None else first_year
-    wanted = DEFAULT_CHANCE if chance is None else chance
     with progress_bar() as progress, open_batches(progress, scheduler) as batches:
-        advice = advise(chosen, effort, aim, wanted, step, batches, first_year)
+        advice = advise(chosen, effort, aim, chance, step, first_year, batches)
     if as_json:
         print_json(advice.summary())
     else:
         print_report(*plan_report(advice))
     if out is not None:
-        plan = advice.recommended
-        name = flags.new_name or advice.role(plan)
-        saved = chosen.doing_nothing().with_values(plan.schedules).renamed(name, plan.describe())
+        plan = advice.cheapest or advice.strongest
+        saved = with_strengths(chosen.doing_nothing(), plan.schedule)
+        saved = saved.renamed(flags.new_name or advice.role(plan), plan.description)
         write_out(out, scenario_toml(saved).encode())
 
 

@@ -8,11 +8,10 @@ import sys
 import threading
 import time
 import webbrowser
-from collections.abc import Callable
-from dataclasses import asdict, astuple
+from collections.abc import Callable, Sized
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -20,9 +19,6 @@ from penguin_sd.cli.console import JsonOption, notice, print_json, print_table
 from penguin_sd.datasets import SHIPPED
 from penguin_sd.errors import InputError
 from penguin_sd.words import counted
-
-if TYPE_CHECKING:
-    from penguin_sd.store.upkeep import Unused
 
 # --- `penguin-sd app`: serve the app.
 
@@ -44,10 +40,7 @@ def app_command(
     ] = False,
     data_dir: DataDirOption = None,
     allow_host: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAME", help="Also answer to this name, as in penguins.example.org. Repeatable."
-        ),
+        list[str] | None, typer.Option(metavar="NAME", help="Also answer to this host name. Repeatable.")
     ] = None,
     access_code: Annotated[
         str | None,
@@ -80,27 +73,19 @@ def app_command(
 
 def free_port(address: str, wanted: int | None) -> int:
     """The wanted port, or else the first usual one, if `localhost` reaches no other server there."""
+    # A browser tries IPv6 first. Windows and macOS let loopback be bound beside a server on every interface.
+    behind_localhost = [LOOPBACK, "::1", *([] if sys.platform == "linux" else [EVERY_INTERFACE, "::"])]
     for port in [wanted] if wanted else USUAL_PORTS:
         try:
-            for interface in {address, *_addresses_behind_localhost()}:
+            for interface in {address, *behind_localhost}:
                 _try_to_bind(interface, port)
-        except OSError as error:
-            if wanted:
-                busy = error.errno == errno.EADDRINUSE
-                cause = "is in use, perhaps by Penguin SD itself" if busy else "is not open to this user"
-                raise InputError(
-                    f"Port {port} {cause}. Choose another with --port, or leave --port out."
-                ) from None
-        else:
             return port
-    raise InputError(
-        f"Ports {USUAL_PORTS[0]} to {USUAL_PORTS[-1]} are all in use. Choose another with --port."
-    )
-
-
-def _addresses_behind_localhost() -> list[str]:
-    # A browser tries IPv6 first. Windows and macOS let loopback be bound beside a server on every interface.
-    return [LOOPBACK, "::1", *([] if sys.platform == "linux" else [EVERY_INTERFACE, "::"])]
+        except OSError as error:
+            is_busy = error.errno == errno.EADDRINUSE
+    if wanted:
+        cause = "is in use, perhaps by Penguin SD itself" if is_busy else "is not open to this user"
+        raise InputError(f"Port {wanted} {cause}. Choose another with --port, or leave --port out.")
+    raise InputError(f"Ports {USUAL_PORTS[0]} to {USUAL_PORTS[-1]} are all in use. Give one with --port.")
 
 
 def _try_to_bind(address: str, port: int) -> None:
@@ -182,6 +167,14 @@ def _store_in(data_dir: Path | None, must_exist: bool = True) -> Path:
     return folder / FILE_NAME
 
 
+def _print_rows(title: str, rows: list[dict[str, Any]]) -> None:
+    """The rows of the command's JSON, under their keys. A workspace's long id is cut short."""
+    if rows:
+        header = [key.replace("_", " ").capitalize() for key in rows[0]]
+        cells = ([cell[:8] if key == "id" else str(cell) for key, cell in row.items()] for row in rows)
+        print_table(title, header, cells)
+
+
 def rooms_command(
     data_dir: DataDirOption = None,
     delete: Annotated[
@@ -217,8 +210,7 @@ def rooms_command(
     if as_json:
         print_json(rooms)
     elif rooms:
-        header = ("Join code", "Name", "Opened", "State", "Teams", "Key")
-        print_table(f"Rooms in {folder}", header, ([str(cell) for cell in room.values()] for room in rooms))
+        _print_rows(f"Rooms in {folder}", rooms)
         notice("To run a room, enter its key on the Workshop page, under Use a key.")
     else:
         print(f"There are no rooms in {folder}.")
@@ -235,9 +227,7 @@ def backup_command(
     path, out = _store_in(data_dir), out.expanduser()
     back_up(path, out)
     print(f"Copied the store in {path.parent} to {out}. It holds everyone's work, and the rooms' keys.")
-    print(
-        f"To restore it, put it in an empty folder as {FILE_NAME}, and give the app that folder with --data-dir."
-    )
+    print(f"To restore it, put it in an empty folder as {FILE_NAME}, and give that folder as --data-dir.")
 
 
 def tidy_command(
@@ -257,36 +247,24 @@ def tidy_command(
     since = datetime.now(UTC).date() - timedelta(days=days)
     unused = upkeep.unused_since(database, since)
     if not as_json:
-        _print_unused(unused)
-    if remove and unused and not yes and not _agrees(f"Remove {_amount(unused)} for good?"):
+        _print_rows("Old rooms", list(map(dict, unused.rooms)))
+        _print_rows("Unused workspaces", list(map(dict, unused.workspaces)))
+    if remove and any(unused) and not yes and not _agrees(f"Remove {_amount(*unused)} for good?"):
         raise InputError("Nothing was removed. To remove without being asked, add --yes.")
     if remove:
         unused = upkeep.remove(database, unused, since)
     if as_json:
-        print_json(asdict(unused) | {"removed": remove})
+        print_json(
+            {kind: list(map(dict, rows)) for kind, rows in unused._asdict().items()} | {"removed": remove}
+        )
     elif remove:
-        print(f"Removed {_amount(unused)}.")
-    elif unused:
-        print(
-            f"Nothing was removed. With --remove, this would remove {_amount(unused)}, unused since before {since}."
-        )
+        print(f"Removed {_amount(*unused)}.")
     else:
-        print(f"Every room and workspace has been used since {since}.")
+        print(f"Nothing was removed. --remove would remove {_amount(*unused)}, unused since before {since}.")
 
 
-def _print_unused(unused: "Unused") -> None:
-    if unused.rooms:
-        rows = ([str(cell) for cell in astuple(room)] for room in unused.rooms)
-        print_table("Old rooms", ("Join code", "Name", "State", "Teams", "Last used"), rows)
-    if unused.workspaces:
-        rows = ([each.id[:8], *map(str, astuple(each)[1:])] for each in unused.workspaces)
-        print_table(
-            "Unused workspaces", ("Id", "Edits", "Kept scenarios", "Games", "Notes", "Last used"), rows
-        )
-
-
-def _amount(unused: "Unused") -> str:
-    return f"{counted(len(unused.rooms), 'rooms')} and {counted(len(unused.workspaces), 'workspaces')}"
+def _amount(rooms: Sized, workspaces: Sized) -> str:
+    return f"{counted(len(rooms), 'rooms')} and {counted(len(workspaces), 'workspaces')}"
 
 
 def _agrees(question: str) -> bool:

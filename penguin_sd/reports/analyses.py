@@ -4,16 +4,19 @@ Each `*_report` is all that a command prints. The Drivers page lays the same tab
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby
+from operator import mul
 from statistics import fmean
 
+from penguin_sd.analysis.batches import LIKELIEST_TREND_NOTE
 from penguin_sd.analysis.comparison.compare import RISK_LABELS
-from penguin_sd.analysis.drivers import USUAL, USUAL_NOTE, Driver, Drivers
-from penguin_sd.analysis.plan_search import Plan
-from penguin_sd.analysis.plans import Advice
+from penguin_sd.analysis.drivers import SAMPLED_ORDERS, USUAL, USUAL_NOTE, Driver, Drivers
+from penguin_sd.analysis.plans import Advice, Plan
 from penguin_sd.analysis.sensitivity.indices import Effect, MorrisScreening, SobolIndices, VarianceShares
 from penguin_sd.analysis.sensitivity.levels import LEVELS, LEVELS_NOTE, Experiment, FiveLevels, Level
 from penguin_sd.analysis.sensitivity.samples import RANGES_NOTE, UncertainLevers, Unknown
+from penguin_sd.analysis.timing import first_year_of_action
+from penguin_sd.model.declaration import percentage
 from penguin_sd.model.parameters import PARAMETERS, full_label
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import OUTPUTS
@@ -34,14 +37,23 @@ from penguin_sd.report import (
     sentence,
     stress,
 )
-from penguin_sd.words import estimate, percent, percent_of_futures, signed, signed_estimate
+from penguin_sd.words import (
+    counted,
+    estimate,
+    percent,
+    percent_of_futures,
+    signed,
+    signed_estimate,
+    year_spans,
+)
 
 LARGEST_EFFECTS = 12
-"""How many of Morris's effects a chart or the terminal shows."""
+"""How many of Morris's effects the terminal shows."""
 
 _CHANGE = Format("+#,##0;-#,##0;0", signed)
 _ESTIMATED_CHANGE = Format(_CHANGE, signed_estimate)
 _SHARE = Format("0%", percent)
+_STRENGTH = Format("0%", percentage)
 _SHARE_OF_CASES = Format(CHANCE, lambda share: f"{percent_of_futures(share)} of cases")
 
 
@@ -74,8 +86,31 @@ def drivers_table(found: Drivers) -> Table:
     )
 
 
+def drivers_method(found: Drivers) -> str:
+    orders = "every order" if found.exact else f"{SAMPLED_ORDERS} orders, drawn at random,"
+    method = (
+        "Each figure is what switching that pressure on does to the final colony, with the same luck in "
+        f"{counted(found.scenario['run.runs'], 'futures')}. Pressures overlap, so it is averaged over {orders} in "
+        "which they could be switched on. Fishing acts through food, so it always comes straight after food. The "
+        "scenario's actions stay as they are."
+    )
+    if found.unexplained_range is None:
+        return method
+    low, high = map(_times, found.unexplained_range)
+    extent = f" In 9 of 10 futures it leaves the colony anywhere from {low} to {high}." * (low != high)
+    return f"{method} {LIKELIEST_TREND_NOTE}{extent}"
+
+
+def _times(factor: float) -> str:
+    """Such as "15 times smaller", "1.4 times larger" or "lost"."""
+    if not factor:
+        return "lost"
+    size = max(factor, 1 / factor)
+    return f"{estimate(size) if size >= 10 else f'{size:.1f}'} times {'smaller' if factor < 1 else 'larger'}"
+
+
 def drivers_report(found: Drivers) -> list[Block]:
-    return [found.sentence, drivers_table(found), USUAL_NOTE, found.method]
+    return [found.sentence, drivers_table(found), USUAL_NOTE, drivers_method(found)]
 
 
 def crash_sentence(crash: Drivers) -> str:
@@ -94,7 +129,7 @@ def crash_sentence(crash: Drivers) -> str:
 
 def levels_table(found: FiveLevels) -> Table:
     columns = [Column("Values changed"), *(Column(level, EXACT) for level in LEVELS)]
-    rows = [(experiment.group.label, *experiment.means) for experiment in found.experiments]
+    rows = [(experiment.label, *experiment.means) for experiment in found.experiments]
     return Table("Average final adults", "", columns, rows)
 
 
@@ -108,7 +143,7 @@ def risk_table(experiment: Experiment) -> Table:
 
     risks = [Column(RISK_LABELS[f"below_{share}"], CHANCE) for share in experiment.levels[0].p_below]
     columns = [Column("Level"), Column("Values"), Column("Final adults", joined(EXACT)), *risks]
-    return Table(experiment.group.label, "", columns, [row(level) for level in experiment.levels])
+    return Table(experiment.label, "", columns, [row(level) for level in experiment.levels])
 
 
 def levels_report(found: FiveLevels) -> list[Block]:
@@ -151,26 +186,27 @@ def morris_report(found: MorrisScreening) -> list[Block]:
 
 
 def sobol_table(shares: VarianceShares) -> Table:
-    with_margin = joined(_SHARE, "±")
-    return Table(
-        "Sobol indices, with 95% intervals",
-        "",
-        [
-            Column("Unknown"),
-            Column("Share on its own", with_margin),
-            Column("Share with its interactions", with_margin),
-        ],
-        [
-            (it.label, (it.first_order, it.first_order_margin), (it.total, it.total_margin))
-            for it in shares.indices
-        ],
-    )
+    shown = joined(_SHARE, "±")
+    columns = [
+        Column("Unknown"),
+        Column("Share on its own", shown),
+        Column("Share with its interactions", shown),
+    ]
+    rows = [
+        (it.label, (it.first_order, it.first_order_margin), (it.total, it.total_margin))
+        for it in shares.indices
+    ]
+    return Table("Sobol indices, with 95% intervals", "", columns, rows)
 
 
 def sobol_report(found: SobolIndices) -> list[Block]:
     blocks: list[Block] = []
     for shares in found.shares.values():
-        blocks += [shares.sentence, shares.luck_sentence, sobol_table(shares)]
+        blocks += [
+            shares.sentence,
+            shares.luck_sentence(found.screening.sampler.scenario),
+            sobol_table(shares),
+        ]
     return blocks
 
 
@@ -184,7 +220,14 @@ def levers_report(found: UncertainLevers) -> list[Block]:
     rows = [
         (it.label, it.share_best, it.gain["median"], (it.gain["p05"], it.gain["p95"])) for it in found.levers
     ]
-    return [found.sentence, found.method, Table(f"{OUTPUTS[found.measure].label} gained", "", columns, rows)]
+    sampler = found.sampler
+    method = (
+        f"There are {found.sets:,} sets of values for the {len(sampler.unknowns)} parameters that rest on opinion or "
+        "assumption. In each, every lever is tried alone at full strength from "
+        f"{first_year_of_action(sampler.scenario)} in the same {counted(sampler.futures, 'futures')}, whatever it "
+        "costs. A case is one future, with its own luck and its set's values."
+    )
+    return [found.sentence, method, Table(f"{OUTPUTS[found.measure].label} gained", "", columns, rows)]
 
 
 # --- What `plan` finds for a budget of effort points.
@@ -192,12 +235,17 @@ def levers_report(found: UncertainLevers) -> list[Block]:
 
 def plan_report(advice: Advice) -> list[Block]:
     """The answer, the trade-off, and the years of each plan that the answer names."""
+    named = [plan for plan in advice.trade_offs if advice.role(plan) and plan is not advice.nothing]
+    searched = advice.space.untouched
     return [
         advice.goal_sentence,
         advice.strongest_sentence,
         _trade_off_table(advice),
-        *(_schedule_table(advice, plan) for plan in advice.trade_offs if plan.used and advice.role(plan)),
-        advice.method,
+        *(_schedule_table(advice, plan) for plan in named),
+        f"The search simulated {advice.plans_tried:,} plans in {searched['run.runs']:,} futures. The figures come from "
+        f"{advice.nothing.gain.runs:,} fresh futures, which played no part in choosing the plans."
+        if searched["run.random"]
+        else f"The search simulated {advice.plans_tried:,} plans. Chance events are off, so all futures are alike.",
         "A plan is fixed in advance and is judged on the last count alone, so its final years may hold choices "
         "that would make no sense for a colony that lives on.",
         Notes(CAVEATS_TITLE, advice.caveats),
@@ -215,14 +263,19 @@ def _trade_off_table(advice: Advice) -> Table:
         Column("Meets the goal", CHANCE),
         Column("Risk of fewer adults", CHANCE),
         Column("Catch moved (tonnes)", WHOLE),
-        *(Column(full_label(lever), _SHARE) for lever in advice.nothing.choices),
+        *(Column(full_label(lever), _SHARE) for lever in advice.nothing.schedule),
     ]
     rows = [
         (
             _plan_name(advice, plan) + " (outdone)" * advice.outdone(plan),
-            *(plan.effort_in_words, plan.benefit_in_words, plan.chance_of_goal, plan.chance_of_decline),
+            *(
+                plan.effort_in_words,
+                advice.benefit_in_words(plan),
+                plan.chance_of_goal,
+                plan.chance_of_decline,
+            ),
             plan.catch_given_up_t,
-            *(fmean(strengths[-len(plan.planned_years) :]) for strengths in plan.choices.values()),
+            *(fmean(by_year[year] for year in advice.years) for by_year in plan.schedule.values()),
         )
         for plan in advice.trade_offs
     ]
@@ -235,14 +288,11 @@ def _trade_off_table(advice: Advice) -> Table:
 
 def _schedule_table(advice: Advice, plan: Plan) -> Table:
     """A row for each stretch of years with the same choices."""
-    turns = sorted({first for control in plan.choices for first, _, _ in plan.spans(control)})
-    rows = [
-        (
-            str(first) if following == first + 1 else f"{first}–{following - 1}",
-            *(PARAMETERS[key].show(values[first - plan.years.start]) for key, values in plan.choices.items()),
-            sum(spent[first - plan.years.start] for spent in plan.spending.values()),
-        )
-        for first, following in pairwise([*turns, plan.years.stop])
-    ]
-    columns = [*map(Column, ("Years", *map(full_label, plan.choices))), Column("Points a year", DECIMAL)]
-    return Table(_plan_name(advice, plan), "", columns, rows)
+    rows = []
+    for strengths, years in groupby(advice.years, lambda year: [it[year] for it in plan.schedule.values()]):
+        spent = sum(map(mul, strengths, advice.space.effort.costs.values()))
+        rows.append((year_spans(list(years)), *strengths, spent))
+    levers = [Column(full_label(lever), _STRENGTH) for lever in plan.schedule]
+    return Table(
+        _plan_name(advice, plan), "", [Column("Years"), *levers, Column("Points a year", DECIMAL)], rows
+    )

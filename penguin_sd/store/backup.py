@@ -2,13 +2,10 @@
 
 import base64
 import json
-import sqlite3
 import zlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from datetime import UTC, datetime
-from itertools import count
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from penguin_sd.errors import InputError
 from penguin_sd.files.text import check_size, decode
@@ -16,7 +13,7 @@ from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import MOST_RUN_YEARS_IN_APP
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.model.validation import check_format_version, is_text, quoted
-from penguin_sd.store.database import as_json, now
+from penguin_sd.store.database import as_json
 from penguin_sd.store.workspace import (
     MOST_EDITS,
     MOST_ENTRY_BYTES,
@@ -24,14 +21,6 @@ from penguin_sd.store.workspace import (
     MOST_KEPT_SCENARIOS,
     MOST_NOTES,
     Workspace,
-    add_edit,
-    add_game,
-    add_kept,
-    add_note,
-    read_edits,
-    read_games,
-    read_kept,
-    read_notes,
     within_entry_limit,
 )
 
@@ -47,8 +36,7 @@ FORMAT_VERSION = 1
 Entry = TypeVar("Entry")
 
 
-@dataclass(frozen=True)
-class Restored:
+class Restored(NamedTuple):
     """How much was new to the workspace."""
 
     scenarios: int
@@ -58,27 +46,23 @@ class Restored:
 
 def workspace_file(workspace: Workspace) -> bytes:
     """Every list in it runs from the oldest entry to the newest. It holds no token, so it opens nothing."""
-    with workspace.database.reading() as connection:
-        content = {
-            "format": FORMAT,
-            "format_version": FORMAT_VERSION,
-            "history": [
-                {"at": edit.made_at.isoformat(), "reason": edit.reason, "scenario": edit.scenario.to_dict()}
-                for edit in reversed(read_edits(connection, workspace.id))
-            ],
-            "scenarios": [
-                {"at": kept.kept_at.isoformat(), "scenario": kept.scenario.to_dict()}
-                for kept in read_kept(connection, workspace.id)
-            ],
-            "games": [
-                {"at": game.started_at.isoformat(), "setup": game.setup, "turns": game.turns}
-                for game in reversed(read_games(connection, workspace.id))
-            ],
-            "notes": [
-                {"topic": topic, "content": note}
-                for topic, note in read_notes(connection, workspace.id).items()
-            ],
-        }
+    content = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "history": [
+            {"at": edit.made_at.isoformat(), "reason": edit.reason, "scenario": edit.scenario.to_dict()}
+            for edit in reversed(workspace.history())
+        ],
+        "scenarios": [
+            {"at": kept.kept_at.isoformat(), "scenario": kept.scenario.to_dict()}
+            for kept in workspace.kept_scenarios()
+        ],
+        "games": [
+            {"at": game.started_at.isoformat(), "setup": game.setup, "turns": game.turns}
+            for game in reversed(workspace.games.all())
+        ],
+        "notes": [{"topic": topic, "content": note} for topic, note in workspace.notes().items()],
+    }
     return as_json(content).encode()
 
 
@@ -92,19 +76,13 @@ def restore(workspace: Workspace, content: bytes, file_name: str) -> Restored:
     edits = entries("history", MOST_EDITS, lambda edit: (_time(edit), _text(edit["reason"]), _scenario(edit)))
     scenarios = entries("scenarios", MOST_KEPT_SCENARIOS, lambda kept: (_time(kept), _scenario(kept)))
     games = entries("games", MOST_GAMES, lambda game: (_time(game), _game(game)))
-    notes = entries(
-        "notes", MOST_NOTES, lambda note: (_text(note["topic"]), json.loads(as_json(note["content"])))
-    )
-    with workspace.database.writing() as connection:
-        known = read_notes(connection, workspace.id)
+    notes = entries("notes", MOST_NOTES, lambda note: (_text(note["topic"]), as_json(note["content"])))
+    with workspace.database.writing():
         for topic, note in notes:
-            # A note that was forgotten stands as None.
-            if known.get(topic) is None:
-                add_note(connection, workspace.id, topic, note)
+            if workspace.recall(topic) is None:
+                workspace.remember(topic, json.loads(note))
         return Restored(
-            _add_scenarios(connection, workspace.id, scenarios),
-            _add_games(connection, workspace.id, games),
-            _add_edits(connection, workspace.id, edits),
+            _add_scenarios(workspace, scenarios), _add_games(workspace, games), _add_edits(workspace, edits)
         )
 
 
@@ -115,14 +93,10 @@ def _parsed(content: bytes, file_name: str) -> Mapping[str, Any]:
         stored = json.loads(text)
     except (ValueError, RecursionError):
         if FORMAT in text[:200]:
-            raise InputError(
-                f"{file_name} is cut short or has been changed. Download the workspace again."
-            ) from None
+            raise InputError(f"{file_name} is cut short or has been changed. Download it again.") from None
         stored = None
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
-        raise InputError(
-            f"{file_name} is not a workspace file. Choose one that Download my workspace gave you."
-        )
+        raise InputError(f"{file_name} is not a workspace file. “Download my workspace” gives one.")
     check_format_version(stored.get("format_version"), FORMAT_VERSION, f"{file_name}: ")
     return stored
 
@@ -168,49 +142,42 @@ def _game(entry: Mapping[str, Any]) -> "Game":
     return setup_from(entry["setup"]).game(entry["turns"])
 
 
-def _add_scenarios(
-    connection: sqlite3.Connection, workspace: str, scenarios: list[tuple[str, Scenario]]
-) -> int:
-    known = {kept.scenario.name: kept.scenario for kept in read_kept(connection, workspace)}
+def _add_scenarios(workspace: Workspace, scenarios: list[tuple[str, Scenario]]) -> int:
+    known = {name: kept.scenario for name, kept in workspace.kept_by_name().items()}
     before = len(known)
     for kept_at, scenario in scenarios:
-        stem, further = scenario.name[: int(NAME_LENGTHS.high) - 20], count(1)
+        stem, number = scenario.name[: int(NAME_LENGTHS.high) - 20], 0
         while known.get(scenario.name, scenario) != scenario:
-            number = next(further)
+            number += 1
             scenario = scenario.renamed(f"{stem} (restored{f' {number}' * (number > 1)})")
         if scenario.name not in known:
-            add_kept(connection, workspace, kept_at, scenario)
-            known[scenario.name] = scenario
+            known[scenario.name] = workspace.keep(scenario, kept_at=kept_at).scenario
     return len(known) - before
 
 
-def _add_games(connection: sqlite3.Connection, workspace: str, games: list[tuple[str, "Game"]]) -> int:
+def _add_games(workspace: Workspace, games: list[tuple[str, "Game"]]) -> int:
     from penguin_sd.game.kinds import setup_from
 
-    known = [(setup_from(game.setup), game.turns) for game in read_games(connection, workspace)]
-    # A game that has been played on since the download is the same game.
-    new = [
-        (started_at, game)
-        for started_at, game in games
-        if not any(setup == game.setup and turns[: len(game.turns)] == game.turns for setup, turns in known)
-    ]
-    for started_at, game in new:
-        add_game(connection, workspace, started_at, game.setup.to_dict(), game.turns)
-    return len(new)
+    known = [(setup_from(game.setup), game.turns) for game in workspace.games.all()]
+    added = 0
+    for started_at, game in games:
+        # A game that has been played on since the download is the same game.
+        if not any(setup == game.setup and turns[: len(game.turns)] == game.turns for setup, turns in known):
+            workspace.games.add(game.setup.to_dict(), game.turns, started_at)
+            added += 1
+    return added
 
 
-def _add_edits(connection: sqlite3.Connection, workspace: str, edits: list[tuple[str, str, Scenario]]) -> int:
-    known = [
-        (edit.made_at.isoformat(), edit.reason, edit.scenario) for edit in read_edits(connection, workspace)
-    ]
+def _add_edits(workspace: Workspace, edits: list[tuple[str, str, Scenario]]) -> int:
+    known = [(edit.made_at.isoformat(), edit.reason, edit.scenario) for edit in workspace.history()]
     new = [edit for edit in edits if edit not in known]
     if known:
         # The history is bounded: leave room for what was current until now, and for the entry below.
         new = new[-(MOST_EDITS - 2) :]
-    for edit in new:
-        add_edit(connection, workspace, *edit)
-    if edits and read_edits(connection, workspace, most=1)[0].scenario != edits[-1][2]:
-        add_edit(connection, workspace, now(), "Restored from a workspace file", edits[-1][2])
+    for made_at, reason, scenario in new:
+        workspace.add_edit(scenario, reason, made_at)
+    if edits and workspace.current_scenario() != (last := edits[-1][2]):
+        workspace.add_edit(last, "Restored from a workspace file")
         return len(new) + 1
     return len(new)
 

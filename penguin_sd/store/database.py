@@ -9,8 +9,8 @@ import sqlite3
 import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from datetime import UTC, datetime
 from pathlib import Path, PurePath
 from typing import Any
@@ -195,18 +195,11 @@ _FAULTS_OF_THE_FOLDER = (
     sqlite3.SQLITE_PROTOCOL,
     sqlite3.SQLITE_READONLY,
 )
+_LOCKS = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
 
 
 class StoreError(InputError):
     """The store cannot be read or written. What it holds is left as it was."""
-
-
-class StoreLockedError(StoreError):
-    """Another program holds the store."""
-
-
-class StoreDamagedError(StoreError):
-    """The file is ours, but cannot be read whole."""
 
 
 class DiskFullError(StoreError):
@@ -239,11 +232,11 @@ def _write_through(connection: sqlite3.Connection) -> None:
     connection.execute("PRAGMA fullfsync = ON")
 
 
-def _upgrade(connection: sqlite3.Connection, migrations: Sequence[str]) -> None:
+def _upgrade(connection: sqlite3.Connection) -> None:
     connection.execute("BEGIN IMMEDIATE")
     # Another process may have done it while this one waited.
     (version,) = connection.execute("PRAGMA user_version").fetchone()
-    for reached, script in enumerate(migrations[version:], version + 1):
+    for reached, script in enumerate(MIGRATIONS[version:], version + 1):
         for statement in script.split(";\n"):
             connection.execute(statement)
         connection.execute(f"PRAGMA user_version = {reached}")
@@ -254,8 +247,8 @@ def _upgrade(connection: sqlite3.Connection, migrations: Sequence[str]) -> None:
 class StoreFile:
     """A store's file, of any version that this release reads. Nothing here changes it."""
 
-    def __init__(self, path: Path, migrations: Sequence[str] = MIGRATIONS) -> None:
-        self.path, self._migrations = path, migrations
+    def __init__(self, path: Path) -> None:
+        self.path = path
 
     def copy_to(self, other: sqlite3.Connection) -> None:
         """Copy the store as it is at one moment, however others write to it meanwhile."""
@@ -285,10 +278,8 @@ class StoreFile:
             return self._connect(mode)
         except sqlite3.OperationalError as error:
             is_whole = mode == "ro" and not (journal.exists() and journal.stat().st_size)
-            if not is_whole or error.sqlite_errorcode & 0xFF not in (
-                *_FAULTS_OF_THE_FOLDER,
-                sqlite3.SQLITE_FULL,
-            ):
+            cannot_write = error.sqlite_errorcode & 0xFF in (*_FAULTS_OF_THE_FOLDER, sqlite3.SQLITE_FULL)
+            if not (is_whole and cannot_write):
                 raise
             return self._connect("ro&immutable=1")
 
@@ -311,10 +302,10 @@ class StoreFile:
                     f"{self.path} is another program's database, and has been left as it is. "
                     "Move it away, or choose another folder with --data-dir."
                 )
-            if version > len(self._migrations):
+            if version > len(MIGRATIONS):
                 raise StoreError(
                     f"The store {self.path} has version {version}, but this release reads up to version "
-                    f"{len(self._migrations)}. It has been left as it is. Update Penguin SD to open it."
+                    f"{len(MIGRATIONS)}. It has been left as it is. Update Penguin SD to open it."
                 )
             if connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise self._damaged("it fails its integrity check")
@@ -328,7 +319,7 @@ class StoreFile:
             raise
         except sqlite3.DatabaseError as error:
             kind = getattr(error, "sqlite_errorcode", 0) & 0xFF
-            if kind in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+            if kind in _LOCKS:
                 raise self._locked() from error
             if kind == sqlite3.SQLITE_FULL:
                 raise self._full() from error
@@ -341,7 +332,7 @@ class StoreFile:
             raise (self._full() if error.errno == errno.ENOSPC else self._unusable(error.strerror)) from error
 
     def _locked(self) -> StoreError:
-        return StoreLockedError(
+        return StoreError(
             f"The store {self.path} is locked by another program, so nothing could be saved just now. "
             "Your earlier work is safe. Close that program and try again."
         )
@@ -359,7 +350,7 @@ class StoreFile:
         )
 
     def _damaged(self, cause: str) -> StoreError:
-        return StoreDamagedError(
+        return StoreError(
             f"The store {self.path} is damaged ({cause}), and has been left as it is. Stop the app and put "
             "back a copy of its folder, or move the folder away to start afresh and restore a downloaded workspace."
         )
@@ -368,32 +359,38 @@ class StoreFile:
 class Database(StoreFile):
     """The store, open for work. It is safe to share between threads, and with other processes."""
 
-    def __init__(self, path: Path, migrations: Sequence[str] = MIGRATIONS) -> None:
-        super().__init__(path, migrations)
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
         self._idle: list[sqlite3.Connection] = []
         # SQLite's own waiting polls with ever longer sleeps; our threads queue here instead.
         self._one_writer = threading.Lock()
+        self._writes: dict[int, sqlite3.Connection] = {}
+        """The write that is under way, by its thread."""
         self._open()
 
     def obstacle(self) -> str:
         """Why changes do not reach the file, if they do not. Only an `AppDatabase` takes such changes."""
         return ""
 
-    @contextmanager
-    def reading(self) -> Iterator[sqlite3.Connection]:
-        """One consistent view, which waits for no writer."""
-        with self._transaction("BEGIN") as connection:
-            yield connection
+    def reading(self) -> AbstractContextManager[sqlite3.Connection]:
+        """One consistent view, which waits for no writer. Within a write, it sees what that has written."""
+        own = self._writes.get(threading.get_ident())
+        return nullcontext(own) if own else self._transaction("BEGIN")
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
-        """All or nothing, alone, and on the disk when the block ends."""
+        """All or nothing, alone, and on the disk when the block ends. Within another write, it is part of that."""
+        if (thread := threading.get_ident()) in self._writes:
+            yield self._writes[thread]
+            return
         if not self._one_writer.acquire(timeout=_MOST_SECONDS_IN_THE_QUEUE):
             raise self._locked()
         try:
             with self._transaction("BEGIN IMMEDIATE") as connection:
+                self._writes[thread] = connection
                 yield connection
         finally:
+            self._writes.clear()
             self._one_writer.release()
 
     def close(self) -> None:
@@ -428,14 +425,14 @@ class Database(StoreFile):
             with closing(self._connect()) as connection:
                 # A write-ahead log needs shared memory, which a network drive does not give safely.
                 connection.execute(f"PRAGMA journal_mode = {'DELETE' if is_on_network(self.path) else 'WAL'}")
-                if 0 < version < len(self._migrations):
+                if 0 < version < len(MIGRATIONS):
                     copy = self.path.with_name(f"{self.path.stem}.version-{version}{self.path.suffix}")
                     copy.touch(mode=0o600)
                     with closing(sqlite3.connect(copy)) as spare:
                         _write_through(spare)
                         connection.backup(spare)
-                if version < len(self._migrations):
-                    _upgrade(connection, self._migrations)
+                if version < len(MIGRATIONS):
+                    _upgrade(connection)
 
 
 # --- Carrying on when the data folder is read-only or its disk is full.
@@ -535,7 +532,7 @@ class AppDatabase(Database):
             return
         copy = self._in_memory()
         self._digest_of_the_file = _digest(copy)
-        _upgrade(copy, self._migrations)
+        _upgrade(copy)
         copy.execute("PRAGMA foreign_keys = ON")
         copy.row_factory = sqlite3.Row
         self._copy, self._obstacle = copy, cause
@@ -567,5 +564,5 @@ class AppDatabase(Database):
 
     def _refuse_to_wait(self, status: int, *_pages: int) -> None:
         """Python would try a locked file again for ever."""
-        if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        if status in _LOCKS:
             raise self._locked()

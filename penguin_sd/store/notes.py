@@ -9,9 +9,9 @@ import hashlib
 import json
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 from datetime import date
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any, Generic, TypeVar
 
 import pandas as pd
@@ -34,9 +34,10 @@ from penguin_sd.model.parameters import MOST_RUN_YEARS_IN_APP, PREDATOR_KINDS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.sites import STATED_SITES
 from penguin_sd.model.validation import quoted
-from penguin_sd.region import region as stored_region
+from penguin_sd.region import region
 from penguin_sd.region.region import Region
-from penguin_sd.store.workspace import Workspace, add_note, note_text, read_notes
+from penguin_sd.store.database import as_json
+from penguin_sd.store.workspace import Workspace
 from penguin_sd.words import listed
 
 Value = TypeVar("Value")
@@ -50,17 +51,18 @@ class Note(Generic[Value]):
     """One kind of note. What a newer release wrote is never read, replaced or forgotten: see `newer_notes`."""
 
     topic: str
-    subject: str = field(compare=False)
+    subject: str
     """What a message calls it."""
-    version: int = field(compare=False)
-    to_plain: Callable[[Value], dict[str, Any]] = field(compare=False)
-    from_plain: Callable[[Any], Value] = field(compare=False)
+    version: int
+    to_plain: Callable[[Value], dict[str, Any]]
+    from_plain: Callable[[Any], Value]
     """Reads every version up to `version`. It may raise whatever a wrong form leads to."""
-    has_versioned_entries: bool = field(default=False, compare=False)
+    has_versioned_entries: bool = False
     """Whether each of its entries carries the version, in place of the note as a whole."""
 
     def encode(self, value: Value) -> dict[str, Any]:
-        return ({} if self.has_versioned_entries else {_VERSION: self.version}) | self.to_plain(value)
+        version = {} if self.has_versioned_entries else {_VERSION: self.version}
+        return dict(json.loads(as_json(version | self.to_plain(value))))
 
     def decode(self, stored: Any) -> Value | None:
         """None for a newer note, and for what is not this form, such as a part of a download that was edited."""
@@ -84,8 +86,7 @@ class Note(Generic[Value]):
 
     def read(self, workspace: Workspace) -> Value | None:
         """The value is shared with other readers, so it must not be changed."""
-        with workspace.database.reading() as connection:
-            value: Value | None = _decoded(self, note_text(connection, workspace.id, self.topic))
+        value: Value | None = workspace.recall(self.topic, read=partial(_decoded, self))
         return value
 
     def write(self, workspace: Workspace, value: Value | None) -> None:
@@ -94,10 +95,10 @@ class Note(Generic[Value]):
         # A page may write the same value at every run, which should not queue for the disk.
         if content == workspace.recall(self.topic):
             return
-        with workspace.database.writing() as connection:
-            if self.is_newer(json.loads(note_text(connection, workspace.id, self.topic))):
+        with workspace.database.writing():
+            if self.is_newer(workspace.recall(self.topic)):
                 raise InputError(_refusal([self.subject]))
-            add_note(connection, workspace.id, self.topic, content)
+            workspace.remember(self.topic, content)
 
 
 @lru_cache(maxsize=128)
@@ -107,8 +108,7 @@ def _decoded(note: Note[Any], text: str) -> Any:
 
 def newer_notes(workspace: Workspace) -> str:
     """What every page says while the workspace holds notes from a newer release; empty if it holds none."""
-    with workspace.database.reading() as connection:
-        held = read_notes(connection, workspace.id).items()
+    held = workspace.notes().items()
     subjects = [
         note.subject
         for note in NOTES
@@ -129,16 +129,20 @@ def _refusal(subjects: list[str]) -> str:
 
 def _costs_from_plain(stored: Any) -> dict[str, Costs]:
     """One colony's damaged costs leave the others'."""
-    return {colony: _ONE_COLONYS_COSTS.decode(each) or Costs() for colony, each in stored.items()}
+    one_colonys = Note("costs", "your costs", costs.FORMAT_VERSION, Costs.to_dict, Costs.from_dict)
+    return {colony: one_colonys.decode(each) or Costs() for colony, each in stored.items()}
+
+
+def _costs_to_plain(by_colony: Mapping[str, Costs]) -> dict[str, Any]:
+    return {colony: each.to_dict() for colony, each in by_colony.items()}
 
 
 OWN_START = Note("own_start", "your own start", scenario.FORMAT_VERSION, Scenario.to_dict, Scenario.from_dict)
-_ONE_COLONYS_COSTS = Note("costs", "your costs", costs.FORMAT_VERSION, Costs.to_dict, Costs.from_dict)
 COSTS: Note[dict[str, Costs]] = Note(
     "costs",
     "your costs",
     costs.FORMAT_VERSION,
-    lambda by_colony: {colony: each.to_dict() for colony, each in by_colony.items()},
+    _costs_to_plain,
     _costs_from_plain,
     has_versioned_entries=True,
 )
@@ -148,16 +152,7 @@ COSTS: Note[dict[str, Costs]] = Note(
 
 
 def _counts_to_plain(found: CountsFile) -> dict[str, Any]:
-    series = [
-        {
-            "colony": each.colony,
-            "kind": str(each.kind),
-            "by_year": [list(count) for count in each.by_year],
-            "individuals_per_pair": each.individuals_per_pair,
-        }
-        for each in found.series
-    ]
-    return {"file_name": found.file_name, "series": series}
+    return {"file_name": found.file_name, "series": [asdict(each) for each in found.series]}
 
 
 def _counts_from_plain(stored: Any) -> CountsFile:
@@ -207,20 +202,7 @@ class LastFit:
 
 
 def _fit_to_plain(fit: LastFit) -> dict[str, Any]:
-    choices = [
-        {"key": each.key, "changes_in": list(each.changes_in), "bounds": each.bounds and list(each.bounds)}
-        for each in fit.asked.choices
-    ]
-    return {
-        "counts": fit.counts_name,
-        "digest": fit.counts_digest,
-        "colony": fit.asked.colony,
-        "years": list(fit.asked.years),
-        "base": fit.asked.base,
-        "choices": choices,
-        "site": fit.asked.site,
-        "predator": fit.asked.predator,
-    }
+    return {"counts": fit.counts_name, "digest": fit.counts_digest} | asdict(fit.asked)
 
 
 def _fit_from_plain(stored: Any) -> LastFit:
@@ -233,8 +215,10 @@ def _fit_from_plain(stored: Any) -> LastFit:
         )
         for each in stored["choices"]
     )
-    site = stored.get("site") if stored.get("site") in STATED_SITES else None
-    predator = stored.get("predator") if stored.get("predator") in PREDATOR_KINDS else None
+    site, predator = (
+        _one_of(stored.get("site"), STATED_SITES),
+        _one_of(stored.get("predator"), PREDATOR_KINDS),
+    )
     asked = FitChoices(str(stored["colony"]), (first, last), str(stored["base"]), choices, site, predator)
     return LastFit(str(stored["counts"]), str(stored["digest"]), asked)
 
@@ -254,18 +238,7 @@ def table_key(kind: str, headings: Iterable[str]) -> str:
 
 
 def _answers_to_plain(by_table: Mapping[str, Answers]) -> dict[str, Any]:
-    tables = [
-        {
-            "table": key,
-            "columns": dict(answers.columns),
-            "where": [list(pair) for pair in answers.where],
-            "repeats": answers.repeats,
-            "encoding": answers.encoding,
-            "kind": answers.kind,
-            "individuals_per_pair": answers.individuals_per_pair,
-        }
-        for key, answers in by_table.items()
-    ]
+    tables = [{"table": key, **asdict(each), "columns": dict(each.columns)} for key, each in by_table.items()]
     return {"tables": tables[-MOST_TABLES:]}
 
 
@@ -353,6 +326,7 @@ _FISHERY_TABLE = Note(
 )
 
 
+@cache
 def fishery_table(place: str) -> Note[OwnTable]:
     """A place is a kind of table, with a suffix if two views take that kind, as in "futures:islands"."""
     from_plain = partial(_table_from_plain, kind=place.partition(":")[0])
@@ -365,17 +339,13 @@ MOST_KEPT_PLANS = 20
 
 
 def _plan_from_plain(stored: Any) -> Region:
-    plan = stored_region.region_from_dict(stored, ready_colony)
+    plan = region.region_from_dict(stored, ready_colony)
     plan.check_size(MOST_RUN_YEARS_IN_APP)
     return plan
 
 
 PLAN_IN_HAND = Note(
-    "plan_in_hand",
-    "your plan on Colonies",
-    stored_region.FORMAT_VERSION,
-    stored_region.region_to_dict,
-    _plan_from_plain,
+    "plan_in_hand", "your plan on Colonies", region.FORMAT_VERSION, region.region_to_dict, _plan_from_plain
 )
 _KEPT_PLAN = replace(PLAN_IN_HAND, topic="kept_plan", subject="a kept plan")
 
@@ -394,12 +364,9 @@ class Plans:
 
     def kept(self) -> dict[str, Region]:
         """By an id for `delete`, in the order of their names."""
-        with self.workspace.database.reading() as connection:
-            rows = connection.execute(
-                "SELECT topic, content FROM notes WHERE workspace = ? AND topic GLOB ?",
-                (self.workspace.id, _KEPT_PLAN.named("*").topic),
-            ).fetchall()
-        plans = [(topic, plan) for topic, text in rows if (plan := _decoded(_KEPT_PLAN, text))]
+        topics = [topic for topic in self.workspace.notes() if topic.startswith(f"{_KEPT_PLAN.topic}:")]
+        read = ((topic, replace(_KEPT_PLAN, topic=topic).read(self.workspace)) for topic in topics)
+        plans = [(topic, plan) for topic, plan in read if plan]
         return dict(sorted(plans, key=lambda entry: entry[1].name.casefold()))
 
     def keep(self, plan: Region) -> None:
@@ -418,10 +385,7 @@ class Plans:
         _KEPT_PLAN.named(digest).write(self.workspace, plan)
 
     def delete(self, kept_id: str) -> None:
-        with self.workspace.database.writing() as connection:
-            connection.execute(
-                "DELETE FROM notes WHERE workspace = ? AND topic = ?", (self.workspace.id, kept_id)
-            )
+        self.workspace.remember(kept_id, None)
 
 
 NOTES: tuple[Note[Any], ...] = (

@@ -4,9 +4,9 @@ import os
 import sqlite3
 import tempfile
 from contextlib import closing
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from penguin_sd.errors import InputError
 from penguin_sd.store.database import Database, StoreError, StoreFile
@@ -49,8 +49,8 @@ def _write(whole: sqlite3.Connection, out: Path) -> None:
 # A turn has no date, so a room that has not ended is in use while any of its teams visits the app.
 _OLD_ROOMS = """
 SELECT * FROM (
-    SELECT code, name, CASE WHEN ended_at IS NULL THEN 'open' ELSE 'ended' END,
-        (SELECT count(*) FROM teams WHERE room = code),
+    SELECT code, name, CASE WHEN ended_at IS NULL THEN 'open' ELSE 'ended' END AS state,
+        (SELECT count(*) FROM teams WHERE room = code) AS teams,
         substr(coalesce(ended_at, max(opened_at, coalesce(round_set_at, ''), (
             SELECT coalesce(max(day), '') FROM visits JOIN seats USING (workspace) WHERE room = code AND team NOT NULL
         ))), 1, 10) AS last_used
@@ -58,11 +58,11 @@ SELECT * FROM (
 ) WHERE last_used < :since ORDER BY last_used, code
 """
 _UNUSED_WORKSPACES = """
-SELECT workspace,
-    (SELECT count(*) FROM edits WHERE workspace = used.workspace),
-    (SELECT count(*) FROM kept WHERE workspace = used.workspace),
-    (SELECT count(*) FROM games WHERE workspace = used.workspace),
-    (SELECT count(*) FROM notes WHERE workspace = used.workspace),
+SELECT workspace AS id,
+    (SELECT count(*) FROM edits WHERE workspace = used.workspace) AS edits,
+    (SELECT count(*) FROM kept WHERE workspace = used.workspace) AS kept_scenarios,
+    (SELECT count(*) FROM games WHERE workspace = used.workspace) AS games,
+    (SELECT count(*) FROM notes WHERE workspace = used.workspace) AS notes,
     substr(max(day), 1, 10) AS last_used
 FROM (
     SELECT workspace, day FROM visits UNION ALL SELECT workspace, made_at FROM edits
@@ -75,60 +75,32 @@ WHERE tables.type = 'table' AND columns.name = 'workspace'
 """
 
 
-@dataclass(frozen=True)
-class OldRoom:
-    code: str
-    name: str
-    state: str
-    teams: int
-    last_used: str
+class Unused(NamedTuple):
+    """The rows' columns are the keys of `tidy --json`."""
 
-
-@dataclass(frozen=True)
-class UnusedWorkspace:
-    id: str
-    edits: int
-    kept_scenarios: int
-    games: int
-    notes: int
-    last_used: str
-
-
-@dataclass(frozen=True)
-class Unused:
-    rooms: list[OldRoom]
-    workspaces: list[UnusedWorkspace]
-
-    def __bool__(self) -> bool:
-        return bool(self.rooms or self.workspaces)
+    rooms: list[sqlite3.Row]
+    workspaces: list[sqlite3.Row]
 
 
 def unused_since(database: Database, since: date) -> Unused:
     """What was last used before that day. A workspace that has a seat in a room that stays is not among it."""
-    with database.reading() as connection:
-        return _unused(connection, since)
-
-
-def _unused(connection: sqlite3.Connection, since: date) -> Unused:
     day = {"since": since.isoformat()}
-    rooms = [OldRoom(*row) for row in connection.execute(_OLD_ROOMS, day)]
-    going = {room.code for room in rooms}
-    seats = connection.execute("SELECT workspace, room FROM seats")
-    seated = {workspace for workspace, room in seats if room not in going}
-    workspaces = (UnusedWorkspace(*row) for row in connection.execute(_UNUSED_WORKSPACES, day))
-    return Unused(rooms, [each for each in workspaces if each.id not in seated])
+    with database.reading() as connection:
+        rooms = connection.execute(_OLD_ROOMS, day).fetchall()
+        going = {room["code"] for room in rooms}
+        seats = connection.execute("SELECT workspace, room FROM seats")
+        seated = {workspace for workspace, room in seats if room not in going}
+        workspaces = connection.execute(_UNUSED_WORKSPACES, day)
+        return Unused(rooms, [each for each in workspaces if each["id"] not in seated])
 
 
 def remove(database: Database, listed: Unused, since: date) -> Unused:
     """Remove those of the listed that are still unused, all or none, and give them."""
+    agreed = {*listed.rooms, *listed.workspaces}
     with database.writing() as connection:
-        still = _unused(connection, since)
-        gone = Unused(
-            sorted({*listed.rooms} & {*still.rooms}, key=lambda room: room.code),
-            sorted({*listed.workspaces} & {*still.workspaces}, key=lambda workspace: workspace.id),
-        )
-        connection.executemany("DELETE FROM rooms WHERE code = ?", [(room.code,) for room in gone.rooms])
+        gone = Unused(*([row for row in rows if row in agreed] for rows in unused_since(database, since)))
+        connection.executemany("DELETE FROM rooms WHERE code = ?", [(room["code"],) for room in gone.rooms])
+        ids = [(workspace["id"],) for workspace in gone.workspaces]
         for (table,) in connection.execute(_TABLES_BY_WORKSPACE).fetchall():
-            ids = [(workspace.id,) for workspace in gone.workspaces]
             connection.executemany(f"DELETE FROM {table} WHERE workspace = ?", ids)
         return gone

@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
@@ -44,7 +44,7 @@ def within_entry_limit(text: str, what: str) -> str:
     return text
 
 
-def check_workspace_size(connection: sqlite3.Connection, workspace: str) -> None:
+def _check_size(connection: sqlite3.Connection, workspace: str) -> None:
     """Call inside the transaction that added something, so that a refusal undoes it."""
     if connection.execute(_SIZE, {"id": workspace}).fetchone()[0] > MOST_WORKSPACE_BYTES:
         raise InputError(
@@ -58,6 +58,12 @@ def check_workspace_size(connection: sqlite3.Connection, workspace: str) -> None
 Choices = Mapping[str, Any]
 TurnTable = Literal["turns", "team_turns"]
 _PLAYER_COLUMNS = {"turns": "game", "team_turns": "team"}
+
+# A game is one row: for every row a thread gives up the GIL, and on a busy server waits to get it back.
+_GAMES = """SELECT games.*,
+    (SELECT group_concat(choices) FROM (SELECT choices FROM turns WHERE game = games.id ORDER BY number)) AS turns
+FROM games WHERE workspace = ? ORDER BY id DESC LIMIT ?
+"""
 
 
 @dataclass(frozen=True)
@@ -74,19 +80,8 @@ class StoredGame:
         return setup_from(self.setup).game(self.turns)
 
 
-def turns_as_json(connection: sqlite3.Connection, table: TurnTable, player: int) -> str:
-    """Fetched as one row: for every row a thread gives up the GIL, and on a busy server waits to get it back."""
-    in_order = f"SELECT choices FROM {table} WHERE {_PLAYER_COLUMNS[table]} = ? ORDER BY number"
-    (joined,) = connection.execute(f"SELECT group_concat(choices) FROM ({in_order})", (player,)).fetchone()
-    return f"[{joined or ''}]"
-
-
 def append_turns(
-    connection: sqlite3.Connection,
-    table: TurnTable,
-    player: int,
-    played: int,
-    turns: Sequence[Choices],
+    connection: sqlite3.Connection, table: TurnTable, player: int, played: int, turns: Sequence[Choices]
 ) -> bool:
     """Add the turns if exactly `played` are stored. A second tab or click finds more, and adds none."""
     column = _PLAYER_COLUMNS[table]
@@ -98,48 +93,29 @@ def append_turns(
     return True
 
 
-def add_game(
-    connection: sqlite3.Connection,
-    workspace: str,
-    started_at: str,
-    setup: Mapping[str, Any],
-    turns: Sequence[Choices] = (),
-) -> int:
-    (count,) = connection.execute("SELECT count(*) FROM games WHERE workspace = ?", (workspace,)).fetchone()
-    if count >= MOST_GAMES:
-        raise InputError(f"A workspace holds {MOST_GAMES} games at most. Delete one first.")
-    added = connection.execute(
-        "INSERT INTO games (workspace, started_at, setup) VALUES (?, ?, ?)",
-        (workspace, started_at, within_entry_limit(as_json(setup), "The game")),
-    )
-    game_id = added.lastrowid or 0
-    append_turns(connection, "turns", game_id, 0, turns)
-    check_workspace_size(connection, workspace)
-    return game_id
-
-
-def read_games(connection: sqlite3.Connection, workspace: str, most: int = MOST_GAMES) -> list[StoredGame]:
-    rows = connection.execute(
-        "SELECT * FROM games WHERE workspace = ? ORDER BY id DESC LIMIT ?", (workspace, most)
-    )
-    return [_game(connection, row) for row in rows.fetchall()]
-
-
-def _game(connection: sqlite3.Connection, row: sqlite3.Row) -> StoredGame:
-    return StoredGame(
-        row["id"],
-        datetime.fromisoformat(row["started_at"]),
-        json.loads(row["setup"]),
-        tuple(json.loads(turns_as_json(connection, "turns", row["id"]))),
-    )
-
-
 @dataclass(frozen=True)
 class Games:
     """Reached as `workspace.games`."""
 
     database: Database
     workspace: str
+
+    def all(self, most: int = MOST_GAMES) -> list[StoredGame]:
+        """Newest first."""
+        with self.database.reading() as connection:
+            return [
+                StoredGame(
+                    row["id"],
+                    datetime.fromisoformat(row["started_at"]),
+                    json.loads(row["setup"]),
+                    tuple(json.loads(f"[{row['turns'] or ''}]")),
+                )
+                for row in connection.execute(_GAMES, (self.workspace, most))
+            ]
+
+    def current(self) -> StoredGame | None:
+        """The one that was started last."""
+        return next(iter(self.all(most=1)), None)
 
     def start(self, setup: Mapping[str, Any]) -> StoredGame:
         """A new current game. Earlier ones stay, unless no year of them was played."""
@@ -148,19 +124,18 @@ class Games:
                 "DELETE FROM games WHERE workspace = ? AND NOT EXISTS (SELECT 1 FROM turns WHERE game = id)",
                 (self.workspace,),
             )
-            return _game(
-                connection, self._own(connection, add_game(connection, self.workspace, now(), setup))
+            self.add(setup, [], now())
+            return self.all(most=1)[0]
+
+    def add(self, setup: Mapping[str, Any], turns: Sequence[Choices], started_at: str) -> None:
+        with self.database.writing() as connection:
+            if len(self._ids(connection)) >= MOST_GAMES:
+                raise InputError(f"A workspace holds {MOST_GAMES} games at most. Delete one first.")
+            added = connection.execute(
+                "INSERT INTO games (workspace, started_at, setup) VALUES (?, ?, ?)",
+                (self.workspace, started_at, within_entry_limit(as_json(setup), "The game")),
             )
-
-    def current(self) -> StoredGame | None:
-        """The one that was started last."""
-        with self.database.reading() as connection:
-            return next(iter(read_games(connection, self.workspace, most=1)), None)
-
-    def all(self) -> list[StoredGame]:
-        """Newest first."""
-        with self.database.reading() as connection:
-            return read_games(connection, self.workspace)
+            self.play(added.lastrowid or 0, 0, turns)
 
     def play(self, game_id: int, played: int, turns: Sequence[Choices]) -> bool:
         """Add one turn or several, after the `played` turns that the player was looking at.
@@ -168,37 +143,42 @@ class Games:
         False, and nothing is stored, if the game has moved since: no year is ever played twice.
         """
         with self.database.writing() as connection:
-            self._own(connection, game_id)
+            self._check_is_own(connection, game_id)
             accepted = append_turns(connection, "turns", game_id, played, turns)
-            check_workspace_size(connection, self.workspace)
+            _check_size(connection, self.workspace)
             return accepted
 
     def go_back(self, game_id: int, played: int) -> bool:
         """Take back the last of `played` years. False if the game has moved since, as after a double click."""
         with self.database.writing() as connection:
-            if not played or len(_game(connection, self._own(connection, game_id)).turns) != played:
+            self._check_is_own(connection, game_id)
+            (last,) = connection.execute(
+                "SELECT max(number) FROM turns WHERE game = ?", (game_id,)
+            ).fetchone()
+            if last != played - 1:
                 return False
-            connection.execute("DELETE FROM turns WHERE game = ? AND number = ?", (game_id, played - 1))
+            connection.execute("DELETE FROM turns WHERE game = ? AND number = ?", (game_id, last))
             return True
 
     def delete(self, game_id: int) -> None:
         with self.database.writing() as connection:
             connection.execute("DELETE FROM games WHERE id = ? AND workspace = ?", (game_id, self.workspace))
 
-    def _own(self, connection: sqlite3.Connection, game_id: int) -> sqlite3.Row:
-        row: sqlite3.Row | None = connection.execute(
-            "SELECT * FROM games WHERE id = ? AND workspace = ?", (game_id, self.workspace)
-        ).fetchone()
-        if row is None:
-            raise InputError(
-                "That game is no longer in your workspace. It may have been deleted in another tab."
-            )
-        return row
+    def _ids(self, connection: sqlite3.Connection) -> list[int]:
+        query = "SELECT json_group_array(id) FROM games WHERE workspace = ?"
+        return list(json.loads(connection.execute(query, (self.workspace,)).fetchone()[0]))
+
+    def _check_is_own(self, connection: sqlite3.Connection, game_id: int) -> None:
+        if game_id not in self._ids(connection):
+            raise InputError("That game is no longer in your workspace. Another tab may have deleted it.")
 
 
 # --- One visitor's work: the current scenario with its history, kept scenarios, notes and games.
 
 _MOST_REASON_LENGTH = 600
+_KEEP = """INSERT INTO kept (workspace, kept_at, name, scenario) VALUES (?, ?, ?, ?)
+ON CONFLICT (workspace, name) DO UPDATE SET kept_at = excluded.kept_at, scenario = excluded.scenario
+"""
 _FORGET_OLDEST_EDITS = """
 DELETE FROM edits WHERE id IN (
     SELECT id FROM (
@@ -237,67 +217,6 @@ def _scenario(text: str) -> Scenario:
     return Scenario.from_dict(json.loads(text))
 
 
-def add_edit(
-    connection: sqlite3.Connection, workspace: str, made_at: str, reason: str, scenario: Scenario
-) -> None:
-    text, reason = _text(scenario), reason[:_MOST_REASON_LENGTH]
-    connection.execute(
-        "INSERT INTO edits (workspace, made_at, reason, size, scenario) VALUES (?, ?, ?, ?, ?)",
-        (workspace, made_at, reason, len(text) + len(as_json(reason)), text),
-    )
-    connection.execute(_FORGET_OLDEST_EDITS, (workspace, MOST_EDITS, MOST_HISTORY_BYTES))
-
-
-def read_edits(connection: sqlite3.Connection, workspace: str, most: int = MOST_EDITS) -> list[Edit]:
-    rows = connection.execute(
-        "SELECT * FROM edits WHERE workspace = ? ORDER BY id DESC LIMIT ?", (workspace, most)
-    )
-    return [
-        Edit(row["id"], datetime.fromisoformat(row["made_at"]), row["reason"], _scenario(row["scenario"]))
-        for row in rows
-    ]
-
-
-def add_kept(connection: sqlite3.Connection, workspace: str, kept_at: str, scenario: Scenario) -> None:
-    """Keep the scenario, in place of any that has its name."""
-    connection.execute(
-        "INSERT INTO kept (workspace, kept_at, name, scenario) VALUES (?, ?, ?, ?) "
-        "ON CONFLICT (workspace, name) DO UPDATE SET kept_at = excluded.kept_at, scenario = excluded.scenario",
-        (workspace, kept_at, scenario.name, _text(scenario)),
-    )
-    (count,) = connection.execute("SELECT count(*) FROM kept WHERE workspace = ?", (workspace,)).fetchone()
-    if count > MOST_KEPT_SCENARIOS:
-        raise InputError(f"A workspace keeps {MOST_KEPT_SCENARIOS} scenarios at most. Delete one first.")
-    check_workspace_size(connection, workspace)
-
-
-def read_kept(connection: sqlite3.Connection, workspace: str) -> list[KeptScenario]:
-    rows = connection.execute("SELECT * FROM kept WHERE workspace = ? ORDER BY id", (workspace,))
-    return [
-        KeptScenario(row["id"], datetime.fromisoformat(row["kept_at"]), _scenario(row["scenario"]))
-        for row in rows
-    ]
-
-
-def add_note(connection: sqlite3.Connection, workspace: str, topic: str, content: Any) -> None:
-    text = within_entry_limit(as_json(content), "This entry")
-    connection.execute("REPLACE INTO notes VALUES (?, ?, ?)", (workspace, topic, text))
-    check_workspace_size(connection, workspace)
-
-
-def note_text(connection: sqlite3.Connection, workspace: str, topic: str) -> str:
-    """A note as JSON, which is "null" for one that was never made or was forgotten."""
-    row = connection.execute(
-        "SELECT content FROM notes WHERE workspace = ? AND topic = ?", (workspace, topic)
-    ).fetchone()
-    return "null" if row is None else str(row["content"])
-
-
-def read_notes(connection: sqlite3.Connection, workspace: str) -> dict[str, Any]:
-    rows = connection.execute("SELECT topic, content FROM notes WHERE workspace = ?", (workspace,))
-    return {topic: json.loads(content) for topic, content in rows}
-
-
 def _name_taken(name: str) -> InputError:
     return InputError(f"You already keep a different scenario named {quoted(name)}. Choose another name.")
 
@@ -317,44 +236,66 @@ class Workspace:
         """None until the first edit."""
         return next((edit.scenario for edit in self.history(most=1)), None)
 
-    def set_current_scenario(self, scenario: Scenario, reason: str) -> None:
-        """`reason` says in the history what was done. Setting what is already current leaves no entry."""
+    def add_edit(self, scenario: Scenario, reason: str, made_at: str = "") -> None:
+        """Make the scenario current. `reason` says in the history what was done."""
+        text, reason = _text(scenario), reason[:_MOST_REASON_LENGTH]
         with self.database.writing() as connection:
-            if [edit.scenario for edit in read_edits(connection, self.id, most=1)] != [scenario]:
-                add_edit(connection, self.id, now(), reason, scenario)
+            connection.execute(
+                "INSERT INTO edits (workspace, made_at, reason, size, scenario) VALUES (?, ?, ?, ?, ?)",
+                (self.id, made_at or now(), reason, len(text) + len(as_json(reason)), text),
+            )
+            connection.execute(_FORGET_OLDEST_EDITS, (self.id, MOST_EDITS, MOST_HISTORY_BYTES))
+
+    def set_current_scenario(self, scenario: Scenario, reason: str) -> None:
+        """Setting what is already current leaves no entry."""
+        with self.database.writing():
+            if scenario != self.current_scenario():
+                self.add_edit(scenario, reason)
 
     def history(self, most: int = MOST_EDITS) -> list[Edit]:
         """Newest first."""
+        query = "SELECT id, made_at, reason, scenario FROM edits WHERE workspace = ? ORDER BY id DESC LIMIT ?"
         with self.database.reading() as connection:
-            return read_edits(connection, self.id, most)
+            return [
+                Edit(number, datetime.fromisoformat(made_at), reason, _scenario(text))
+                for number, made_at, reason, text in connection.execute(query, (self.id, most))
+            ]
 
     def kept_scenarios(self) -> list[KeptScenario]:
         """In the order in which they were first kept."""
+        query = "SELECT id, kept_at, scenario FROM kept WHERE workspace = ? ORDER BY id"
         with self.database.reading() as connection:
-            return read_kept(connection, self.id)
+            return [
+                KeptScenario(number, datetime.fromisoformat(kept_at), _scenario(text))
+                for number, kept_at, text in connection.execute(query, (self.id,))
+            ]
 
-    def keep(self, scenario: Scenario, *, replace: bool = False) -> KeptScenario:
+    def kept_by_name(self) -> dict[str, KeptScenario]:
+        return {kept.scenario.name: kept for kept in self.kept_scenarios()}
+
+    def keep(self, scenario: Scenario, *, replace: bool = False, kept_at: str = "") -> KeptScenario:
         """Keep it under its name. A different scenario of that name is replaced only if asked."""
         with self.database.writing() as connection:
-            namesake = self._named(connection, scenario.name)
+            namesake = (kept := self.kept_by_name()).get(scenario.name)
             if namesake and namesake.scenario.fingerprint != scenario.fingerprint and not replace:
                 raise _name_taken(scenario.name)
-            add_kept(connection, self.id, now(), scenario)
-            return next(
-                kept for kept in read_kept(connection, self.id) if kept.scenario.name == scenario.name
-            )
+            if not namesake and len(kept) >= MOST_KEPT_SCENARIOS:
+                raise InputError(
+                    f"A workspace keeps {MOST_KEPT_SCENARIOS} scenarios at most. Delete one first."
+                )
+            connection.execute(_KEEP, (self.id, kept_at or now(), scenario.name, _text(scenario)))
+            _check_size(connection, self.id)
+            return self.kept_by_name()[scenario.name]
 
     def rename(self, kept_id: int, name: str) -> None:
         with self.database.writing() as connection:
-            kept = next((kept for kept in read_kept(connection, self.id) if kept.id == kept_id), None)
+            kept = next((kept for kept in self.kept_scenarios() if kept.id == kept_id), None)
             if kept is None:
-                raise InputError("That scenario is no longer kept. It may have been deleted in another tab.")
-            if self._named(connection, name) not in (None, kept):
+                raise InputError("That scenario is no longer kept. Another tab may have deleted it.")
+            if self.kept_by_name().get(name, kept) != kept:
                 raise _name_taken(name)
-            connection.execute(
-                "UPDATE kept SET name = ?, scenario = ? WHERE id = ?",
-                (name, _text(kept.scenario.renamed(name)), kept_id),
-            )
+            text = _text(kept.scenario.renamed(name))
+            connection.execute("UPDATE kept SET name = ?, scenario = ? WHERE id = ?", (name, text, kept_id))
 
     def delete(self, kept_id: int) -> None:
         with self.database.writing() as connection:
@@ -370,14 +311,23 @@ class Workspace:
             connection.execute("REPLACE INTO visits VALUES (?, ?)", visit)
 
     def remember(self, topic: str, content: Any) -> None:
-        """Keep a preference as a plain value. Anything with a form of its own is a `Note`, which has a version."""
+        """Keep a preference as a plain value, or with None forget it. Anything with a form of its own is a `Note`."""
+        text = within_entry_limit(as_json(content), "This entry")
         with self.database.writing() as connection:
-            add_note(connection, self.id, topic, content)
+            connection.execute("DELETE FROM notes WHERE workspace = ? AND topic = ?", (self.id, topic))
+            if content is not None:
+                connection.execute("INSERT INTO notes VALUES (?, ?, ?)", (self.id, topic, text))
+                _check_size(connection, self.id)
 
-    def recall(self, topic: str, default: Any = None) -> Any:
+    def recall(self, topic: str, default: Any = None, read: Callable[[str], Any] = json.loads) -> Any:
+        """`read` turns the note's JSON into its value."""
+        query = "SELECT content FROM notes WHERE workspace = ? AND topic = ?"
         with self.database.reading() as connection:
-            content = json.loads(note_text(connection, self.id, topic))
-        return default if content is None else content
+            row = connection.execute(query, (self.id, topic)).fetchone()
+            return default if row is None or (content := read(row["content"])) is None else content
 
-    def _named(self, connection: sqlite3.Connection, name: str) -> KeptScenario | None:
-        return next((kept for kept in read_kept(connection, self.id) if kept.scenario.name == name), None)
+    def notes(self) -> dict[str, Any]:
+        """All that is remembered, by topic."""
+        with self.database.reading() as connection:
+            rows = connection.execute("SELECT topic, content FROM notes WHERE workspace = ?", (self.id,))
+            return {topic: json.loads(content) for topic, content in rows}

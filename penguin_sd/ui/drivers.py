@@ -1,16 +1,16 @@
 """The Drivers page: what the pressures cost, and which unknowns matter."""
 
 from collections.abc import Sequence
-from typing import Any
+from contextlib import suppress
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from penguin_sd.analysis.batches import LIKELIEST_TREND_NOTE
 from penguin_sd.analysis.drivers import USUAL, USUAL_NOTE, Drivers, find_drivers
-from penguin_sd.analysis.sensitivity.indices import Effect, SobolIndices, VarianceShares, sobol_indices
+from penguin_sd.analysis.sensitivity.indices import OUTCOMES, SobolIndices, VarianceShares, sobol_indices
 from penguin_sd.analysis.sensitivity.levels import LEVELS_NOTE, FiveLevels, five_levels
-from penguin_sd.analysis.sensitivity.samples import OUTCOMES, RANGES_NOTE, Unknown, unknowns_of, why_fixed
+from penguin_sd.analysis.sensitivity.samples import RANGES_NOTE, Unknown, unknowns_of, why_fixed
 from penguin_sd.errors import InputError
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.declaration import SHARE
@@ -18,8 +18,8 @@ from penguin_sd.model.evidence import is_fitted, site_of
 from penguin_sd.model.parameters import CLOSURE_BASIS, PARAMETERS, full_label
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.reports.analyses import (
-    LARGEST_EFFECTS,
     crash_sentence,
+    drivers_method,
     drivers_table,
     levels_table,
     morris_table,
@@ -31,19 +31,10 @@ from penguin_sd.sardine import CRASH_NOTE, CRASH_SCENARIO
 from penguin_sd.ui.jobs import analysis_job
 from penguin_sd.ui.navigation import link_to
 from penguin_sd.ui.report import show_rows
-from penguin_sd.ui.state.session import action, noted_mapping, results_for, set_current_scenario, workspace
+from penguin_sd.ui.state.session import noted_mapping, open_scenario, results_for, workspace
 from penguin_sd.ui.text import plain, problems_shown, show_caveats
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.widgets.charts import (
-    GAIN,
-    LOSS,
-    NEUTRAL,
-    PALETTE,
-    bars,
-    hatching,
-    rows_figure,
-    translucent,
-)
+from penguin_sd.ui.widgets.charts import NEUTRAL, PALETTE, bars, hatching, rows_figure, translucent
 from penguin_sd.ui.widgets.scenario_files import show_cautions
 from penguin_sd.words import estimate, listed, signed_estimate
 
@@ -51,6 +42,21 @@ from penguin_sd.words import estimate, listed, signed_estimate
 
 _OFF_THE_SCALE = 3
 """A tornado's top bar is cut short if it is this many times as wide as the next."""
+
+
+def _figures_beside(ends: Sequence[float], texts: Sequence[str], side: str = "right") -> charts.Trace:
+    """A text at the end of each row's bar."""
+    return {
+        "type": "scatter",
+        "mode": "text",
+        "x": list(ends),
+        "y": list(range(len(ends))),
+        "text": [f"\u2002{text}\u2002" for text in texts],
+        "textposition": f"middle {side}",
+        "cliponaxis": False,
+        "showlegend": False,
+        "hoverinfo": "skip",
+    }
 
 
 def waterfall(found: Drivers) -> go.Figure:
@@ -65,25 +71,14 @@ def waterfall(found: Drivers) -> go.Figure:
         "y": list(range(len(names))),
         "x": [found.start, *steps, 0],
         "measure": ["absolute", *["relative"] * len(steps), "total"],
-        "increasing": {"marker": {"color": GAIN}},
-        "decreasing": {"marker": {"color": LOSS}},
+        "increasing": {"marker": {"color": charts.GAIN}},
+        "decreasing": {"marker": {"color": charts.LOSS}},
         "totals": {"marker": {"color": NEUTRAL}},
         "connector": {"line": {"color": NEUTRAL, "width": 1}},
         "hoverinfo": "skip",
     }
-    figures = {
-        "type": "scatter",
-        "mode": "text",
-        "x": [found.start, *map(max, levels, levels[1:]), found.final],
-        "y": trace["y"],
-        "text": [
-            f"\u2002{text}"
-            for text in (estimate(found.start), *map(signed_estimate, steps), estimate(found.final))
-        ],
-        "textposition": "middle right",
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
+    texts = [estimate(found.start), *map(signed_estimate, steps), estimate(found.final)]
+    figures = _figures_beside([found.start, *map(max, levels, levels[1:]), found.final], texts)
     axis = {"title": {"text": "Adults, on average"}, "range": [min(0, *levels), 1.2 * max(1, *levels)]}
     return rows_figure([trace, figures], names, axis, 28, showlegend=False)
 
@@ -105,50 +100,28 @@ def tornado(found: FiveLevels) -> go.Figure:
         trace = bars(name, lengths, colour, width=width, hoverinfo="text")
         trace["marker"]["pattern"] = hatching(pattern)
         traces.append(trace | {"hovertext": [f"{name}: {signed_estimate(row[position])}" for row in changes]})
-    for end, side, arrow in ((min, "left", "◂ {}\u2002"), (max, "right", "\u2002{} ▸")):
+    for end, side, arrow in ((min, "left", "◂ {}"), (max, "right", "{} ▸")):
         ends = [end(row) for row in changes]
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "text",
-                "x": [min(max(change, -edge), edge) for change in ends],
-                "y": list(range(len(ends))),
-                "text": [
-                    (arrow if abs(it) > edge else "\u2002{}\u2002").format(signed_estimate(it)) for it in ends
-                ],
-                "textposition": f"middle {side}",
-                "cliponaxis": False,
-                "showlegend": False,
-                "hoverinfo": "skip",
-            }
-        )
+        texts = [(arrow if abs(it) > edge else "{}").format(signed_estimate(it)) for it in ends]
+        traces.append(_figures_beside([min(max(it, -edge), edge) for it in ends], texts, side))
     axis = {"title": {"text": "Change in final adults"}, "range": [-1.9 * edge, 1.9 * edge]}
-    return rows_figure(traces, [experiment.group.label for experiment in found.experiments], axis, 34)
-
-
-def _whiskers(margins: Sequence[float]) -> dict[str, Any]:
-    return {"array": list(margins), "color": NEUTRAL, "thickness": 1.5, "width": 3}
+    return rows_figure(traces, [experiment.label for experiment in found.experiments], axis, 34)
 
 
 def shares_figure(shares: VarianceShares) -> go.Figure:
-    own, own_margins, totals, total_margins = zip(
-        *((it.first_order, it.first_order_margin, it.total, it.total_margin) for it in shares.indices),
-        strict=True,
-    )
-    together = bars(
-        "With its interactions", totals, translucent(PALETTE[1], 0.7), error_x=_whiskers(total_margins)
-    )
+    def trace(name: str, index: str, colour: str) -> charts.Trace:
+        values, margins = (
+            [getattr(it, part) for it in shares.indices] for part in (index, f"{index}_margin")
+        )
+        return bars(
+            name, values, colour, error_x={"array": margins, "color": NEUTRAL, "thickness": 1.5, "width": 3}
+        )
+
+    own = trace("On its own", "first_order", PALETTE[0])
+    together = trace("With its interactions", "total", translucent(PALETTE[1], 0.7))
     together["marker"]["pattern"] = hatching()
-    traces = [bars("On its own", own, PALETTE[0], error_x=_whiskers(own_margins)), together]
     axis = {"title": {"text": "Share of the uncertainty"}, "tickformat": ".0%"}
-    return rows_figure(traces, [index.label for index in shares.indices], axis, 38, barmode="group")
-
-
-def effects_figure(effects: Sequence[Effect]) -> go.Figure:
-    margins = _whiskers([effect.mu_star_margin for effect in effects])
-    trace = bars("Size of effect", [effect.mu_star for effect in effects], PALETTE[0], error_x=margins)
-    axis = {"title": {"text": "Size of effect (adults)"}}
-    return rows_figure([trace], [effect.label for effect in effects], axis, 38, showlegend=False)
+    return rows_figure([own, together], [index.label for index in shares.indices], axis, 38, barmode="group")
 
 
 # --- The visitor's own ranges for the unknowns, kept in the workspace.
@@ -156,46 +129,28 @@ def effects_figure(effects: Sequence[Effect]) -> go.Figure:
 _TOPIC = "ranges"
 
 
-def _remembered() -> dict[str, tuple[float, float]]:
-    return {
-        key: (ends[0], ends[1])
-        for key, ends in noted_mapping(_TOPIC).items()
-        if key in PARAMETERS and isinstance(ends, list) and len(ends) == 2
-    }
-
-
-def _usable(scenario: Scenario) -> dict[str, tuple[float, float]]:
+def _own_ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
     """A range that was set under another scenario may not suit this one. It is kept, and left out here."""
-    edits: dict[str, tuple[float, float]] = {}
-    for key, ends in _remembered().items():
-        try:
-            unknowns_of(scenario, edits | {key: ends})
-        except InputError:
-            continue
-        edits[key] = ends
-    return edits
-
-
-def chosen_unknowns(scenario: Scenario) -> tuple[Unknown, ...]:
-    return unknowns_of(scenario, _usable(scenario))
+    usable: dict[str, tuple[float, float]] = {}
+    for key, ends in noted_mapping(_TOPIC).items():
+        if isinstance(ends, list) and len(ends) == 2:
+            with suppress(InputError):
+                unknowns_of(scenario, tried := usable | {key: (ends[0], ends[1])})
+                usable = tried
+    return usable
 
 
 def ranges_view(scenario: Scenario) -> None:
-    unknowns = {unknown.key: unknown for unknown in chosen_unknowns(scenario)}
+    unknowns = {unknown.key: unknown for unknown in unknowns_of(scenario, _own_ranges(scenario))}
     st.markdown(f"These {len(unknowns)} values are treated as unknown. {RANGES_NOTE}")
-    further = [key for key in PARAMETERS if key not in unknowns and not why_fixed(scenario, key)]
+    keys = [key for key in PARAMETERS if not why_fixed(scenario, key)]
     key = st.selectbox(
-        "Change a range, or add one",
-        sorted([*unknowns, *further], key=list(PARAMETERS).index),
-        index=None,
-        placeholder="Choose a parameter",
-        format_func=full_label,
-        key="range_key",
+        "Change a range, or add one", keys, None, full_label, "range_key", placeholder="Choose a parameter"
     )
     if key is not None:
         _range_form(scenario, unknowns.get(key) or Unknown(key, scenario[key], scenario[key], ""))
-    if _remembered() and st.button("Go back to the usual ranges", key="ranges_reset"):
-        workspace().remember(_TOPIC, {})
+    if noted_mapping(_TOPIC) and st.button("Go back to the usual ranges", key="ranges_reset"):
+        workspace().remember(_TOPIC, None)
         st.rerun()
     show_rows(ranges_table(scenario, list(unknowns.values())))
 
@@ -222,8 +177,8 @@ def _range_form(scenario: Scenario, unknown: Unknown) -> None:
             if declared.unit == SHARE and not all(end / scale in declared.valid for end in (low, high)):
                 raise InputError(f"Both ends of the range must be {declared.valid.in_percentages}.")
             edit = {unknown.key: (float(f"{low / scale:.12g}"), float(f"{high / scale:.12g}"))}
-            unknowns_of(scenario, _usable(scenario) | edit)
-            workspace().remember(_TOPIC, _remembered() | edit)
+            unknowns_of(scenario, _own_ranges(scenario) | edit)
+            workspace().remember(_TOPIC, noted_mapping(_TOPIC) | edit)
             st.rerun()
 
 
@@ -281,7 +236,7 @@ def pressures_view(scenario: Scenario) -> None:
             _about_the_crash(crash, is_in_hand=scenario == crash)
         show_rows(table := drivers_table(found))
         fishing = FISHING_NOTE if found.scenario[CLOSURE_BASIS] != "food" else ""
-        st.caption("\n\n".join(filter(None, (table.note, USUAL_NOTE, found.method, fishing))))
+        st.caption("\n\n".join(filter(None, (table.note, USUAL_NOTE, drivers_method(found), fishing))))
         show_caveats(crash if shows_crash else scenario)
     if not shows_crash:
         show_cautions(scenario)
@@ -295,8 +250,7 @@ def _about_the_crash(crash: Scenario, is_in_hand: bool) -> None:
     if is_in_hand:
         link_to("parameters", "Change its values on Parameters")
     elif st.button("Make the crash my current scenario", key="use_crash", help="Undo brings back your own."):
-        with action():
-            set_current_scenario(crash, f"Loaded {crash.name}")
+        open_scenario(crash, f"Loaded {crash.name}")
 
 
 def levels_view(scenario: Scenario) -> None:
@@ -315,11 +269,11 @@ def levels_view(scenario: Scenario) -> None:
         st.markdown(found.sentence)
     with chart:
         charts.show(tornado(found), "tornado", alt=f"A tornado chart. {found.sentence}")
-    experiments = {experiment.group.label: experiment for experiment in found.experiments}
+    experiments = {experiment.label: experiment for experiment in found.experiments}
     st.subheader("Risk at each level", anchor=False)
     experiment = experiments[st.selectbox("Values changed", list(experiments), key="levels_group", width=420)]
     show_rows(risk_table(experiment))
-    labels = [PARAMETERS[key].label.lower() for key in experiment.group.parameters]
+    labels = [PARAMETERS[key].label.lower() for key in experiment.levels[0].values]
     runs = found.scenario["run.runs"]
     basis = f"Risks are shares of {runs:,} futures." if runs > 1 else "One future cannot give a risk."
     st.caption(f"The {'value is' if len(labels) == 1 else 'values are'} {listed(labels)}. {basis}")
@@ -328,7 +282,7 @@ def levels_view(scenario: Scenario) -> None:
 
 
 def unknowns_view(scenario: Scenario) -> None:
-    unknowns = chosen_unknowns(scenario)
+    unknowns = unknowns_of(scenario, _own_ranges(scenario))
     result = st.container()
     samples = st.radio(
         "Precision", list(_PRECISIONS), format_func=_PRECISIONS.__getitem__, horizontal=True, key="precision"
@@ -352,21 +306,17 @@ def unknowns_view(scenario: Scenario) -> None:
 def _shares_view(found: SobolIndices) -> None:
     answer = st.container(key="answer")
     chart, notes = st.columns([3, 2], gap="medium")
-    outcome = notes.radio(
-        "Uncertainty in",
-        list(found.shares),
-        format_func=lambda key: OUTCOMES[key].capitalize(),
-        key="outcome",
-    )
+    subjects = {key: OUTCOMES[key].capitalize() for key in found.shares}
+    outcome = notes.radio("Uncertainty in", list(subjects), format_func=subjects.__getitem__, key="outcome")
     shares, screening = found.shares[outcome], found.screening
     answer.markdown(shares.sentence)
-    notes.markdown(shares.luck_sentence)
+    notes.markdown(shares.luck_sentence(screening.sampler.scenario))
     if not shares.indices:
         return
     notes.caption(
         f"These are Sobol indices from {found.samples:,} samples; the whiskers are 95% intervals. “On its own” is "
         "what knowing that value exactly would remove. A gain is the lever's at full strength, over doing nothing. "
-        f"{_central_note(found.screening.sampler.scenario)}"
+        f"{_central_note(screening.sampler.scenario)}"
     )
     with chart:
         charts.show(shares_figure(shares), "shares", alt=f"A bar chart. {shares.sentence}")
@@ -374,6 +324,4 @@ def _shares_view(found: SobolIndices) -> None:
         show_rows(sobol_table(shares))
     with st.expander(f"All {len(screening.sampler.unknowns)} unknowns, screened by Morris's method"):
         st.markdown(screening.sentence(outcome))
-        effects = screening.effects[outcome]
-        charts.show(effects_figure(effects[:LARGEST_EFFECTS]), "effects", alt="The largest effects")
-        show_rows(morris_table(effects))
+        show_rows(morris_table(screening.effects[outcome]))

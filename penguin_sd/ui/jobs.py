@@ -47,8 +47,7 @@ class Job:
 
 
 class JobBoard:
-    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self._clock = clock
+    def __init__(self) -> None:
         self._changed = threading.Condition()
         self._waiting: list[Job] = []
         self._running: list[Job] = []
@@ -74,14 +73,14 @@ class JobBoard:
                     )
                 job = Job(key, work, visitor)
                 self._waiting.append(job)
-            job.watchers[visitor] = self._clock()
+            job.watchers[visitor] = time.monotonic()
             self._start_what_fits()
             return job
 
     def watch(self, visitor: str, job: Job) -> None:
         with self._changed:
             if visitor in job.watchers:
-                job.watchers[visitor] = self._clock()
+                job.watchers[visitor] = time.monotonic()
 
     def leave(self, visitor: str, job: Job) -> None:
         """The job stops once nobody waits for it."""
@@ -108,7 +107,7 @@ class JobBoard:
     def _do(self, job: Job) -> None:
         def report(share_done: float, activity: str) -> None:
             with self._changed:
-                if all(self._clock() - seen > FORSAKEN_AFTER_SECONDS for seen in job.watchers.values()):
+                if all(time.monotonic() - seen > FORSAKEN_AFTER_SECONDS for seen in job.watchers.values()):
                     job.watchers.clear()
                     raise Cancelled
             job.share_done, job.activity = min(max(share_done, 0.0), 1.0), activity

@@ -66,7 +66,7 @@ def analyses(batches):
         find_drivers(SMALL, batches).summary(),
         five_levels(SMALL, False, batches).summary(),
         sobol_indices(SMALL, unknowns, 32, 8, batches).summary(),
-        uncertain_levers(SMALL, unknowns, "pairs", 32, batches).summary(),
+        uncertain_levers(SMALL, unknowns, 32, batches).summary(),
         advise(SMALL, Effort(), Goal(3200), step=1, batches=batches).summary(),
     ]
 

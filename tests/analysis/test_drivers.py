@@ -7,6 +7,7 @@ import pytest
 from penguin_sd import Scenario, load_scenario, simulate
 from penguin_sd.analysis.drivers import find_drivers
 from penguin_sd.model.parameters import PRESSURES, only_pressures
+from penguin_sd.reports.analyses import drivers_method
 from penguin_sd.words import estimate
 from tests.reading import figures
 
@@ -84,7 +85,7 @@ def test_a_fitted_colony_shows_its_unexplained_part_and_ends_near_its_middle_fut
     assert ((factors > low) & (factors < high)).mean() == pytest.approx(0.9)
     cost = estimate(-values(found)["unexplained"])
     assert figures(found.sentence)[4] == cost
-    assert figures(found.method)[-2:] == [estimate(1 / low), f"{high:.1f}"]
+    assert figures(drivers_method(found))[-2:] == [estimate(1 / low), f"{high:.1f}"]
 
 
 def test_the_values_are_the_average_over_every_order():
@@ -110,8 +111,9 @@ def test_with_food_alone_fishing_costs_all_that_a_closure_gains():
     assert values(find_drivers(closed))["fishing"] == pytest.approx(0, abs=1e-9)
 
 
-def test_sampled_orders_come_close_to_all_orders(baseline):
-    sampled = find_drivers(SMALL, most_exact=0)
+def test_sampled_orders_come_close_to_all_orders(baseline, monkeypatch):
+    monkeypatch.setattr("penguin_sd.analysis.drivers.MOST_EXACT", 0)
+    sampled = find_drivers(SMALL)
     assert not sampled.exact
     # Closer than the luck of the futures themselves.
     for driver in baseline.drivers:

@@ -17,7 +17,7 @@ from penguin_sd.analysis.forecast.backtest import LEVELS, backtest
 from penguin_sd.analysis.forecast.colony import counts_ahead, engine_noise, forecast_scenario
 from penguin_sd.analysis.forecast.kalman import SIZE, NoiseGrid, filter_counts, pooled
 from penguin_sd.analysis.goals import Effort, Goal
-from penguin_sd.analysis.plan_search import frontier, plan_space
+from penguin_sd.analysis.plan_search import Space, frontier
 from penguin_sd.analysis.plans import advise
 from penguin_sd.analysis.ranking import rank_levers
 from penguin_sd.analysis.sensitivity.indices import morris_screening
@@ -114,7 +114,7 @@ def test_no_change_is_a_random_walk_whose_steps_allow_for_gaps():
 
 
 def test_the_frontier_is_exact_where_periods_differ_in_length():
-    space = plan_space(SHORT.with_values({"run.years": 31}), Effort(1, {CLOSURE: 1}), step=1)
+    space = Space(SHORT.with_values({"run.years": 31}), Effort(1, {CLOSURE: 1}), step=1)
     lengths, gains = [2] * 15 + [1], np.random.default_rng(1).uniform(1, 2, 16)
     every_plan = np.array(list(product((0, 1), repeat=16)))
     costs, gained = every_plan @ lengths, every_plan @ gains
@@ -134,9 +134,9 @@ def test_even_a_plan_with_no_budget_waits_for_the_first_year():
 
 def test_each_set_of_opinions_meets_futures_of_its_own():
     idle = Unknown("density.carrying_capacity", 1e6, 2e6, YOURS)
-    found = uncertain_levers(SHORT, [idle], sets=32).colony
+    found = uncertain_levers(SHORT, [idle], sets=32).final
     for name, yearly in simulate(SHORT.with_values({"run.runs": 32 * BLOCK})).spread().items():
-        assert found[name] == pytest.approx(yearly), name
+        assert found[name] == pytest.approx(yearly[-1]), name
 
 
 def test_a_morris_margin_is_that_of_a_mean_of_so_many_effects():

@@ -10,8 +10,8 @@ from penguin_sd import compare, load_region, load_scenario, rank_actions
 from penguin_sd.analysis import timing
 from penguin_sd.analysis.batches import LIKELIEST_TREND_NOTE
 from penguin_sd.analysis.ranking import rank_levers
-from penguin_sd.analysis.sensitivity.indices import sobol_indices
-from penguin_sd.analysis.sensitivity.samples import outcomes, unknowns_of
+from penguin_sd.analysis.sensitivity.indices import outcomes, sobol_indices
+from penguin_sd.analysis.sensitivity.samples import unknowns_of
 from penguin_sd.files.exports import comparison_workbook, region_csv
 from penguin_sd.files.region_toml import region_toml
 from penguin_sd.files.scenario_toml import scenario_toml
@@ -65,8 +65,8 @@ def test_a_sensitivity_analysis_takes_no_action_in_the_past():
 def test_sobol_does_not_call_the_doubt_about_a_lever_luck():
     short = ROBBEN.with_values({"run.years": 8})
     shares = sobol_indices(short, unknowns_of(short)[:2], samples=32, trajectories=8).shares
-    assert "no measurement" in shares["final_adults"].luck_sentence
-    assert "no measurement" not in shares["island_closure_gain"].luck_sentence
+    assert "no measurement" in shares["final_adults"].luck_sentence(short)
+    assert "no measurement" not in shares["island_closure_gain"].luck_sentence(short)
 
 
 def test_a_saved_plan_is_the_one_that_was_scored(as_json, tmp_path):

@@ -1,4 +1,3 @@
-import re
 from dataclasses import replace
 from itertools import product
 
@@ -12,9 +11,10 @@ from penguin_sd.analysis.plan_search import (
     FIRST_SEARCH_RUN,
     MOST_PERIODS,
     Search,
+    Space,
     average_count,
-    plan_space,
     share_needed,
+    with_strengths,
 )
 from penguin_sd.analysis.plans import advise, default_goal
 from penguin_sd.analysis.ranking import rank_levers
@@ -50,7 +50,7 @@ def test_the_search_finds_the_optimum_of_a_case_small_enough_to_enumerate(change
     efforts, colonies = map(np.array, zip(*every_plan(scenario, effort, strengths), strict=True))
     means = colonies.mean(axis=1)
     assert len(means) == plans
-    space = plan_space(scenario, effort, step=strengths[1])
+    space = Space(scenario, effort, step=strengths[1])
     needed = share_needed(0.5, 32)
     reached = np.sort(colonies)[:, 32 - int(np.ceil(needed * 32))]
 
@@ -71,11 +71,11 @@ def advice():
 
 def test_plans_are_scored_on_the_scenarios_own_futures_and_not_the_searchs(advice):
     plan = advice.cheapest
-    own = simulate(SHORT.with_values(plan.schedules)).final_adults
+    own = simulate(with_strengths(SHORT, plan.schedule)).final_adults
     assert plan.final["mean"] == own.mean()
     assert plan.chance_of_goal == (own > 2450).mean()
     assert plan.gain.mean == pytest.approx((own - simulate(SHORT).final_adults).mean())
-    assert simulate(plan.scenario, first_run=FIRST_SEARCH_RUN).final_adults.mean() != own.mean()
+    assert plan.gain.runs == len(own) != advice.space.untouched["run.runs"]
 
 
 def test_the_cheapest_plan_meets_a_goal_that_doing_nothing_misses(advice):
@@ -87,14 +87,14 @@ def test_the_cheapest_plan_meets_a_goal_that_doing_nothing_misses(advice):
 
 def test_every_plan_keeps_within_the_budget_and_states_its_effort(advice):
     for plan in advice.trade_offs:
-        spent = np.dot(list(DEFAULT_COSTS.values()), [plan.choices[lever] for lever in LEVERS])
+        spent = np.dot(list(DEFAULT_COSTS.values()), [[*plan.schedule[lever].values()] for lever in LEVERS])
         assert max(spent) <= 7 + 1e-9
         assert plan.effort == pytest.approx(sum(spent))
 
 
 def test_the_trade_off_has_plans_with_and_without_closure(advice):
     closed = [plan for plan in advice.trade_offs if plan.catch_given_up_t]
-    assert closed == [plan for plan in advice.trade_offs if any(plan.choices[LEVERS[0]])]
+    assert closed == [plan for plan in advice.trade_offs if any(plan.schedule[LEVERS[0]].values())]
     assert 3 < len(closed) < len(advice.trade_offs) - 3
     assert any(map(advice.outdone, closed))
     assert not advice.outdone(advice.nothing)
@@ -117,16 +117,11 @@ def test_a_goal_that_doing_nothing_meets_needs_no_plan():
 
 def test_no_effort_goes_to_a_lever_that_does_nothing():
     plan = advise(SHORT.with_values({"food.enabled": False}), Effort(100), Goal(0), step=1).strongest
-    assert plan.used == LEVERS[1:]
-
-
-def test_only_the_levers_are_planned():
-    with pytest.raises(InputError, match="of nothing else"):
-        advise(SHORT, Effort(7, {"sharks.mean_abundance": 8}), Goal(1))
+    assert [any(plan.schedule[lever].values()) for lever in LEVERS] == [False, True, True]
 
 
 def test_a_long_run_is_planned_in_periods():
-    space = plan_space(TODAY.with_values({"run.years": 500, "run.runs": 1}), Effort())
+    space = Space(TODAY.with_values({"run.years": 500, "run.runs": 1}), Effort())
     assert len(space.period_years) <= MOST_PERIODS
     assert space.cost(space.nothing() + 1) == pytest.approx(500 * 0.05 * 12)
 
@@ -135,22 +130,17 @@ def test_a_colony_with_no_birds_has_no_plan():
     empty = SHORT.with_values({"colony.initial_adults": 0, "run.random": False})
     advice = advise(empty, Effort(), default_goal(empty))
     assert advice.cheapest is None
-    assert (advice.strongest.used, figures(advice.strongest_sentence)) == ((), [])
+    assert (advice.strongest, figures(advice.strongest_sentence)) == (advice.nothing, [])
 
 
 @pytest.mark.parametrize("given", [{"chance": 80}, {"chance": float("nan")}, {"step": 0}])
 def test_a_bad_question_is_refused(given):
-    with pytest.raises(InputError, match="must be a number from"):
+    with pytest.raises(InputError, match="must be from"):
         advise(SHORT, Effort(), Goal(1), **given)
 
 
-@pytest.mark.parametrize(
-    ("chance", "quoted"), [(0.7, "7 in 10"), (0.75, "75 in 100"), (0.85, "85 in 100"), (0.975, "97.5 in 100")]
-)
-def test_the_chance_asked_for_is_quoted_exactly(advice, chance, quoted):
-    assert (
-        re.search(r"a chance of ([\d.]+ in \d+)", replace(advice, chance=chance).goal_sentence)[1] == quoted
-    )
+def test_the_chance_asked_for_is_quoted_exactly(advice):
+    assert figures(replace(advice, chance=0.975).goal_sentence)[2] == "97.5%"
 
 
 def test_on_a_fitted_colony_a_budget_for_one_lever_goes_to_the_one_that_decide_names():
@@ -158,12 +148,12 @@ def test_on_a_fitted_colony_a_budget_for_one_lever_goes_to_the_one_that_decide_n
     one_lever = Effort(1, dict.fromkeys(LEVERS, 1))
     advice = advise(dyer, one_lever, default_goal(dyer, "pairs"), step=1, first_year=2027)
     (leader,) = rank_levers(dyer).leaders
-    assert advice.strongest.choices[leader.action] == (0,) * 4 + (1,) * 6
-    assert advice.strongest.share == leader.gain
+    assert [*advice.strongest.schedule[leader.action].values()] == [0] * 4 + [1] * 6
+    assert advice.strongest.gain_share == leader.gain
     assert advice.strongest.effort == 6
     assert default_goal(load_scenario("robben"), "pairs").above == 700
     assert (
-        f"{advice.strongest.benefit_in_words} breeding pairs in the middle future"
+        f"{advice.benefit_in_words(advice.strongest)} breeding pairs in the middle future"
         in advice.strongest_sentence
     )
 

@@ -66,7 +66,7 @@ def test_each_effect_and_index_stands_with_its_own_margin():
     assert analyses.morris_table([Effect("key", "Oil", 1200.4, 30, -1100, 7)]).in_words() == [
         ["Oil", "1,200 ± 30", "−1,100", "7"]
     ]
-    shares = VarianceShares("the colony", (Index("key", "Oil", 0.4, 0.05, 0.6, 0.07),), {}, 0, False)
+    shares = VarianceShares("final_adults", [Index("key", "Oil", 0.4, 0.05, 0.6, 0.07)], {}, 0)
     assert analyses.sobol_table(shares).in_words() == [["Oil", "40% ± 5%", "60% ± 7%"]]
 
 
@@ -89,6 +89,8 @@ def test_a_plans_report_has_every_trade_off_but_the_years_of_only_the_named_plan
     trade_off, strongest = (block for block in analyses.plan_report(advice) if isinstance(block, Table))
     assert len(trade_off.rows) == len(advice.trade_offs) > 2
     assert strongest.title in trade_off.values("Plan")[advice.trade_offs.index(advice.strongest)]
+    years = [len(range(int(span[:4]), int(span[-4:]) + 1)) for span in strongest.values("Years")]
+    assert np.dot(years, strongest.values("Points a year")) == advice.strongest.effort
     assert analyses.plan_report(advice)[-1].items == advice.caveats
 
 

@@ -24,7 +24,7 @@ IDLE = Unknown("density.carrying_capacity", 1e6, 2e6, YOURS)
 
 
 def experiment(found, key):
-    return next(each for each in found.experiments if each.group.key == key)
+    return next(each for each in found.experiments if each.key == key)
 
 
 def by_key(found):
@@ -43,7 +43,7 @@ def test_the_five_levels_are_the_thesiss():
     assert tried("sharks_effect", "sharks.chick_multiplier") == [0.45, 0.81, 0.9, 0.99, 0.99]
     assert tried("floods_effect", "floods.eggs_lost") == [0.2, 0.36, 0.4, 0.44, 0.6]
     assert len(found.experiments) == 14 + 1
-    assert found.experiments[0].group.key == "survival"
+    assert found.experiments[0].key == "survival"
 
 
 def test_a_level_is_a_plain_simulation_of_the_scenario_or_of_its_pressure_alone():
@@ -113,7 +113,9 @@ def test_sobol_shares_are_right_for_a_known_function_however_loud_the_luck():
     deviation = np.sqrt(32 * 5 / 12)
     luck = np.repeat(np.random.default_rng(1).normal(0, deviation / np.sqrt(32), 4096), 5)
     means, labels = positions @ [2, 1, 0] + luck, {name: name for name in problem["names"]}
-    shares = variance_shares(problem, labels, means, np.full(len(means), deviation), "final_adults", 1)
+    shares = variance_shares(
+        "final_adults", np.array([means, np.full(len(means), deviation)]), problem, labels, 1
+    )
     for index, true in zip(shares.indices, (0.8, 0.2, 0), strict=True):
         assert abs(index.first_order - true) <= index.first_order_margin < 0.1
         assert abs(index.total - true) <= index.total_margin < 0.1
@@ -147,7 +149,7 @@ def test_the_lesser_unknowns_are_measured_together():
     assert figures(by_key(final.indices)[OTHERS].label) == ["4"]
     assert final.luck_share == 0
     idle = found.shares["island_closure_gain"]
-    assert (idle.indices, figures(idle.sentence)) == ((), [])
+    assert (idle.indices, figures(idle.sentence)) == ([], [])
     json.dumps([found.summary(), found.screening.summary()], allow_nan=False)
 
 
@@ -170,7 +172,7 @@ def test_opinions_vary_between_futures_and_measurements_do_not():
     assert {PARAMETERS[each.key].basis for each in found.sampler.unknowns} == {Basis.EXPERT, Basis.ASSUMED}
     assert sum(lever.share_best for lever in found.levers) == pytest.approx(1)
     fixed = simulate(SHORT.with_values({"run.runs": 1024})).spread()
-    assert found.colony["p95"][-1] - found.colony["p05"][-1] > fixed["p95"][-1] - fixed["p05"][-1]
+    assert found.final["p95"] - found.final["p05"] > fixed["p95"][-1] - fixed["p05"][-1]
 
 
 def test_a_lever_is_best_in_the_share_of_the_range_where_it_wins():

@@ -102,7 +102,7 @@ def test_an_action_that_does_not_apply_is_never_ranked_or_planned():
     levers = uncertain_levers(colony, unknowns_of(colony), sets=32).levers
     assert len(levers) == 2 and PREDATOR_CONTROL not in [lever.key for lever in levers]
     advice = advise(colony, Effort(), Goal(100), step=1)
-    assert PREDATOR_CONTROL not in advice.effort.costs
+    assert PREDATOR_CONTROL not in advice.summary()["costs"]
     closing = [plan for plan in advice.summary()["trade_offs"] if any(plan["schedule"][CLOSURE].values())]
     assert closing and all(plan["catch_given_up_t"] is None for plan in closing)
 

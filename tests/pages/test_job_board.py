@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from penguin_sd.errors import InputError
-from penguin_sd.ui.jobs import FORSAKEN_AFTER_SECONDS, MOST_KEPT, MOST_RUNNING, MOST_WAITING, JobBoard
+from penguin_sd.ui.jobs import MOST_KEPT, MOST_RUNNING, MOST_WAITING, JobBoard
 
 PATIENCE = 60
 
@@ -49,10 +49,10 @@ def test_a_shared_job_stops_only_when_its_last_visitor_cancels(endless):
     assert board.finished("same") is None
 
 
-def test_a_job_stops_when_its_visitor_has_gone(endless):
-    now = [0]
-    job = JobBoard(lambda: now[0]).join("gone", "key", endless)
-    now[0] = FORSAKEN_AFTER_SECONDS + 1
+def test_a_job_stops_when_its_visitor_has_gone(endless, monkeypatch):
+    job = JobBoard().join("gone", "key", endless)
+    assert not job.ended.wait(0.05)
+    monkeypatch.setattr("penguin_sd.ui.jobs.FORSAKEN_AFTER_SECONDS", 0.01)
     assert job.ended.wait(PATIENCE)
     assert job.was_stopped
 

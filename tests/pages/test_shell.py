@@ -105,6 +105,16 @@ def test_equal_values_share_their_runs_and_keep_their_names():
     assert (first.scenario.name, second.scenario.name) == ("First", "Second")
 
 
+def test_undo_passes_a_restored_edit_that_repeats_the_one_before(open_with, workspace_of):
+    first, second = (Scenario(changes={"run.runs": 8, "run.seed": seed}) for seed in (2, 3))
+    app = open_with(first, "parameters")
+    for reason in ("Own", "Restored"):
+        workspace_of(app).add_edit(second, reason)
+    for _ in range(2):
+        app.button("undo").click().run()
+    assert workspace_of(app).current_scenario() == first
+
+
 def test_a_link_opens_its_scenario_and_keeps_the_visitors_own(open_with, open_page, workspace_of):
     own, shared = Scenario("Mine", changes={"survival.egg": 0.6}), load_scenario("all_three")
     app = open_page("parameters", open_with(own, "parameters"), {"scenario": pack_scenario(shared)})

@@ -60,10 +60,11 @@ def test_a_mac_knows_a_network_drive_by_the_nearest_mount(monkeypatch, tmp_path)
 def test_a_store_moved_to_a_network_drive_and_back_keeps_its_work_and_waits_for_the_disk(
     monkeypatch, tmp_path
 ):
+    monkeypatch.setattr(database, "MIGRATIONS", ["CREATE TABLE turns (turn)"])
     path = tmp_path / "100% #1" / "a.sqlite"
     for turn, (is_remote, journal) in enumerate([(False, "wal"), (True, "delete"), (False, "wal")], 1):
         monkeypatch.setattr(database, "is_on_network", lambda path, answer=is_remote: answer)
-        store = Database(path, ["CREATE TABLE turns (turn)"])
+        store = Database(path)
         with store.writing() as connection:
             connection.execute("INSERT INTO turns VALUES (?)", [turn])
             asked = ("SELECT count(*) FROM turns", "PRAGMA journal_mode", "PRAGMA fullfsync")

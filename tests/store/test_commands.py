@@ -18,7 +18,7 @@ from websockets.sync.client import connect
 from penguin_sd.cli import app, hosting
 from penguin_sd.errors import InputError
 from penguin_sd.store import DATA_DIR_VARIABLE, FILE_NAME
-from penguin_sd.store.database import StoreDamagedError
+from penguin_sd.store.database import StoreError
 from penguin_sd.store.rooms import Visitor
 from penguin_sd.ui.server.guards import COOKIE
 
@@ -74,7 +74,7 @@ def test_a_busy_port_is_named_if_it_was_asked_for_and_skipped_if_not(served, mon
 
 def test_a_damaged_store_stops_the_start(served, tmp_path):
     (tmp_path / FILE_NAME).write_text("not a database")
-    with pytest.raises(StoreDamagedError):
+    with pytest.raises(StoreError, match="damaged"):
         run("app")
     assert not served
 

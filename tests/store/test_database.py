@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from types import SimpleNamespace
 
@@ -12,7 +13,7 @@ import pytest
 
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import FILE_NAME, StoreError, Workspace, database, open_store
-from penguin_sd.store.database import MIGRATIONS, Database, DiskFullError, StoreDamagedError, StoreLockedError
+from penguin_sd.store.database import MIGRATIONS, Database, DiskFullError
 
 
 @pytest.fixture
@@ -46,7 +47,7 @@ def run_sql(path, script):
 def test_a_damaged_store_keeps_every_byte_and_opens_once_it_is_mended(path, spoil):
     sound = path.read_bytes()
     path.write_bytes(damaged := spoil(sound))
-    with pytest.raises(StoreDamagedError):
+    with pytest.raises(StoreError, match="damaged"):
         open_store(path.parent)
     assert path.read_bytes() == damaged
     path.write_bytes(sound)
@@ -55,7 +56,7 @@ def test_a_damaged_store_keeps_every_byte_and_opens_once_it_is_mended(path, spoi
 
 def test_a_damaged_entry_is_reported_in_words(path):
     run_sql(path, "UPDATE kept SET scenario = '{\"name\": '")
-    with pytest.raises(StoreDamagedError):
+    with pytest.raises(StoreError, match="damaged"):
         names(Database(path))
 
 
@@ -85,11 +86,21 @@ def test_a_locked_store_can_be_read_and_takes_the_change_once_it_is_free(path, m
     opened = Database(path)
     with closing(sqlite3.connect(path)) as other_program:
         other_program.execute("BEGIN IMMEDIATE")
-        with pytest.raises(StoreLockedError):
+        with pytest.raises(StoreError, match="locked"):
             Workspace(opened, "visitor").keep(Scenario("Later"))
         assert names(opened) == ["Precious"]
     Workspace(opened, "visitor").keep(Scenario("Later"))
     assert names(opened) == ["Precious", "Later"]
+
+
+def test_a_write_within_a_write_is_hidden_from_other_threads_and_undone_with_it(path):
+    opened = Database(path)
+    with pytest.raises(ZeroDivisionError), opened.writing(), ThreadPoolExecutor(1) as other:
+        Workspace(opened, "visitor").keep(Scenario("Within"))
+        assert names(opened) == ["Precious", "Within"]
+        assert other.submit(names, opened).result() == ["Precious"]
+        raise ZeroDivisionError
+    assert names(opened) == ["Precious"]
 
 
 def test_a_full_store_refuses_the_change_and_keeps_the_rest(path):
@@ -146,17 +157,21 @@ def test_a_disk_that_fills_without_warning_refuses_one_change_and_takes_the_next
     assert names(opened) == ["Precious", "Long"]
 
 
-def test_a_migration_keeps_the_work_and_a_copy_of_the_old_store(path):
-    newer = Database(path, (*MIGRATIONS, "ALTER TABLE kept ADD COLUMN stars INTEGER DEFAULT 3;\n"))
+def test_a_migration_keeps_the_work_and_a_copy_of_the_old_store(path, monkeypatch):
+    with monkeypatch.context() as later:
+        later.setattr(database, "MIGRATIONS", (*MIGRATIONS, "ALTER TABLE kept ADD COLUMN stars DEFAULT 3;\n"))
+        newer = Database(path)
     with newer.reading() as connection:
         assert tuple(connection.execute("SELECT name, stars FROM kept").fetchone()) == ("Precious", 3)
         assert connection.execute("PRAGMA user_version").fetchone()[0] == len(MIGRATIONS) + 1
     assert names(Database(path.with_name(f"penguin-sd.version-{len(MIGRATIONS)}.sqlite"))) == ["Precious"]
 
 
-def test_a_migration_that_fails_half_way_changes_nothing(path):
-    with pytest.raises(StoreError):
-        Database(path, (*MIGRATIONS, "DELETE FROM kept;\nALTER TABLE missing ADD COLUMN stars;\n"))
+def test_a_migration_that_fails_half_way_changes_nothing(path, monkeypatch):
+    failing = "DELETE FROM kept;\nALTER TABLE missing ADD COLUMN stars;\n"
+    with monkeypatch.context() as later, pytest.raises(StoreError):
+        later.setattr(database, "MIGRATIONS", (*MIGRATIONS, failing))
+        Database(path)
     assert names(Database(path)) == ["Precious"]
 
 

@@ -141,7 +141,7 @@ def test_a_visit_keeps_a_workspace_its_teams_room_and_that_rooms_facilitator(sam
     listed = upkeep.unused_since(sample.database, since)
     sample.workspace("team").note_visit()  # While the host reads the list.
     gone = upkeep.remove(sample.database, listed, since)
-    assert "Monday" in {room.name for room in listed.rooms} - {room.name for room in gone.rooms}
+    assert "Monday" in {room["name"] for room in listed.rooms} - {room["name"] for room in gone.rooms}
     assert gone.rooms and gone.workspaces
     assert sample.workspace("sample").kept_scenarios()
     assert sample.rooms.seat(sample.workspace("team").id)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from penguin_sd.analysis.batches import THREADS, Batches, on_likeliest_trend, run_years, with_futures
 from penguin_sd.model.declaration import Schedule
@@ -27,8 +27,7 @@ _EFFECTS = ("_multiplier", "_oiled", "_lost", "_share", "famine_mortality")
 _MOST_RUN_YEARS_A_CASE = 200_000
 
 
-@dataclass(frozen=True)
-class Group:
+class Group(NamedTuple):
     """Values that move together."""
 
     key: str
@@ -50,34 +49,35 @@ class Level:
 
 @dataclass(frozen=True)
 class Experiment:
-    group: Group
-    levels: tuple[Level, ...]
+    """One group at each level."""
+
+    key: str
+    label: str
+    swing: float
+    """From the lowest mean final colony to the highest."""
+    levels: list[Level]
 
     @property
     def means(self) -> list[float]:
         return [level.final_adults["mean"] for level in self.levels]
-
-    @property
-    def swing(self) -> float:
-        return max(self.means) - min(self.means)
 
 
 @dataclass(frozen=True)
 class FiveLevels:
     scenario: Scenario
     alone: bool
-    experiments: tuple[Experiment, ...]
+    experiments: list[Experiment]
     """The widest swing first."""
 
     @property
     def sentence(self) -> str:
-        moving = [experiment for experiment in self.experiments if round(experiment.swing)]
-        if not moving:
-            return "None of these values changes the final colony."
         told = [
-            f"“{experiment.group.label}” (from {estimate(min(experiment.means))} to {estimate(max(experiment.means))})"
-            for experiment in moving[:2]
+            f"“{each.label}” (from {estimate(min(each.means))} to {estimate(max(each.means))})"
+            for each in self.experiments[:2]
+            if round(each.swing)
         ]
+        if not told:
+            return "None of these values changes the final colony."
         return f"Changed one at a time, what moves the average final colony most is {', then '.join(told)}."
 
     def summary(self) -> dict[str, Any]:
@@ -85,15 +85,7 @@ class FiveLevels:
             "finding": self.sentence,
             "runs": self.scenario["run.runs"],
             "alone": self.alone,
-            "experiments": [
-                {
-                    "key": experiment.group.key,
-                    "label": experiment.group.label,
-                    "swing": experiment.swing,
-                    "levels": [asdict(level) for level in experiment.levels],
-                }
-                for experiment in self.experiments
-            ],
+            "experiments": [asdict(experiment) for experiment in self.experiments],
         }
 
 
@@ -107,10 +99,8 @@ def groups_of(scenario: Scenario) -> list[Group]:
         section = SECTIONS[pressure]
         # The thesis has one switch for both kinds of weather.
         alone = ("cold", "heat") if pressure in ("cold", "heat") else (pressure,)
-        if (timing := f"{pressure}.months_between") in PARAMETERS:
-            groups.append(
-                Group(f"{pressure}_timing", f"{section.label}: time between events", (timing,), alone)
-            )
+        if (key := f"{pressure}.months_between") in PARAMETERS:
+            groups.append(Group(f"{pressure}_timing", f"{section.label}: time between events", (key,), alone))
         if effects := tuple(each.key for each in section.parameters if each.name.endswith(_EFFECTS)):
             kinds = {"multiplier": "survival at the worst", "mortality": "mortality at the worst"}
             kind = kinds.get(effects[0].rpartition("_")[2], "share affected")
@@ -152,9 +142,11 @@ def five_levels(scenario: Scenario, alone: bool = False, batches: Batches = THRE
     scenario = with_futures(on_likeliest_trend(scenario), scenario["run.runs"], _MOST_RUN_YEARS_A_CASE)
     groups = groups_of(scenario)
     cases = [(group, position) for group in groups for position in range(len(LEVELS))]
-    work = partial(_level, scenario, alone)
-    levels = iter(
-        batches.stage(0, 1, "Trying five levels of each value").map(work, cases, run_years(scenario))
-    )
-    experiments = [Experiment(group, tuple(next(levels) for _ in LEVELS)) for group in groups]
-    return FiveLevels(scenario, alone, tuple(sorted(experiments, key=lambda experiment: -experiment.swing)))
+    stage = batches.stage(0, 1, "Trying five levels of each value")
+    tried = iter(stage.map(partial(_level, scenario, alone), cases, run_years(scenario)))
+    experiments = []
+    for group in groups:
+        levels = [next(tried) for _ in LEVELS]
+        means = [level.final_adults["mean"] for level in levels]
+        experiments.append(Experiment(group.key, group.label, max(means) - min(means), levels))
+    return FiveLevels(scenario, alone, sorted(experiments, key=lambda experiment: -experiment.swing))

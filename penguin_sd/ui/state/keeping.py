@@ -15,7 +15,6 @@ from penguin_sd.files.tables import NO_ANSWERS, Answers
 from penguin_sd.model.evidence import place
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.store import StoreError
-from penguin_sd.store.backup import pack_scenario, unpack_scenario
 from penguin_sd.store.notes import COSTS, COUNTS, TABLE_ANSWERS
 from penguin_sd.store.workspace import MOST_KEPT_SCENARIOS
 from penguin_sd.ui.state.session import current_scenario, noted_mapping, telling_name, workspace
@@ -38,12 +37,11 @@ def in_hand() -> Scenario:
 
 def keep_beside_others(scenario: Scenario) -> Scenario:
     """Keep it, with a number after its name if a different scenario has that name."""
-    taken = {kept.scenario.name: kept.scenario for kept in workspace().kept_scenarios()}
-    name, number = scenario.name, 1
-    while name in taken and taken[name].fingerprint != scenario.fingerprint:
+    taken, name, number = workspace().kept_by_name(), scenario.name, 1
+    while name in taken and taken[name].scenario.fingerprint != scenario.fingerprint:
         number += 1
         name = f"{scenario.name[: int(NAME_LENGTHS.high) - 10]} ({number})"
-    return taken.get(name) or workspace().keep(scenario.renamed(name)).scenario
+    return (taken.get(name) or workspace().keep(scenario.renamed(name))).scenario
 
 
 def required_name(typed: str) -> str:
@@ -137,9 +135,8 @@ def keep_answers(table: str, answers: Answers) -> None:
     TABLE_ANSWERS.write(workspace(), others if answers == NO_ANSWERS else others | {table: answers})
 
 
-# --- Links that open a copy of a scenario, and the app's own address.
+# --- The app's own address, for links.
 
-LINK_PARAMETER = "scenario"
 THIS_COMPUTER = ("localhost", "127.0.0.1", "::1")
 
 
@@ -154,14 +151,3 @@ def own_addresses() -> list[str]:
         if found := [home._replace(netloc=address + port).geturl() for address in local_addresses()]:
             return found
     return [home.geturl()]
-
-
-def share_link(scenario: Scenario) -> str:
-    """An address that opens a copy of the scenario. Raises `InputError` if it is too large for one."""
-    return f"{own_addresses()[0]}?{LINK_PARAMETER}={pack_scenario(scenario)}"
-
-
-def scenario_from_link() -> Scenario | None:
-    """The scenario in the address, once: it is taken out, so that a refresh does not undo later edits."""
-    packed = st.query_params.pop(LINK_PARAMETER, None)
-    return None if packed is None else unpack_scenario(packed)

@@ -158,10 +158,8 @@ def marked_as_edited(scenario: Scenario) -> Scenario:
     for start in (*map(ready_scenario, _KNOWN_STARTS), *map(as_it_is_today, COLONIES)):
         if start.fingerprint == scenario.fingerprint:
             return start
-    name = (
-        scenario.name.removesuffix(EDITED).removesuffix(_AS_ORDERED)[: int(NAME_LENGTHS.high) - len(EDITED)]
-        + EDITED
-    )
+    stem = scenario.name.removesuffix(EDITED).removesuffix(_AS_ORDERED)
+    name = stem[: int(NAME_LENGTHS.high) - len(EDITED)] + EDITED
     is_ours = scenario.description and any(
         ready_scenario(ready).description == scenario.description for ready in ready_names()
     )
@@ -193,7 +191,11 @@ def action(done: str | None = None, redraw: Redraw = "app") -> Iterator[list[str
     except InputError as error:
         st.session_state[_MESSAGE] = error
         st.rerun()
-    st.session_state[_MESSAGE] = notices or done
+    redraw_with(notices or done, redraw)
+
+
+def redraw_with(message: str | list[str] | None, redraw: Redraw = "app") -> None:
+    st.session_state[_MESSAGE] = message
     if st.session_state.get(_MESSAGE_IN_VIEW) or st.session_state.get(_WARNED, False) != bool(why_not_kept()):
         st.rerun()
     if redraw != "fragment":
@@ -246,7 +248,8 @@ def edit(change: Callable[[Scenario], Scenario], redraw: Redraw = "app") -> None
     with action(redraw=redraw):
         before = current_scenario()
         after = edited(before, change)
-        set_current_scenario(after, _what_changed(before, after))
+        changes = (f"{each.label}: {each.before} → {each.after}" for each in after.differences(before))
+        set_current_scenario(after, "; ".join(changes))
 
 
 def set_values(values: Mapping[str, Any], redraw: Redraw = "app") -> None:
@@ -257,10 +260,6 @@ def open_scenario(scenario: Scenario, reason: str) -> None:
     """Put another scenario in hand."""
     with action():
         set_current_scenario(scenario, reason)
-
-
-def _what_changed(before: Scenario, after: Scenario) -> str:
-    return "; ".join(f"{each.label}: {each.before} → {each.after}" for each in after.differences(before))
 
 
 def _as_on_the_page(problem: str) -> str:
@@ -280,17 +279,15 @@ def edits_in_force(history: Sequence[Edit]) -> list[Edit]:
     return in_force[::-1]
 
 
-def undo() -> None:
+def undo_button() -> None:
+    if not st.button("Undo", key="undo", help="Take back your last change."):
+        return
     in_force = edits_in_force(workspace().history())
     with action(f"{UNDID}{in_force[0].reason}" if in_force else "There is nothing to undo."):
         if in_force:
             earlier = in_force[1].scenario if len(in_force) > 1 else as_it_is_today(OPENING_SCENARIO)
-            set_current_scenario(earlier, f"{UNDID}{in_force[0].reason}")
-
-
-def undo_button() -> None:
-    if st.button("Undo", key="undo", help="Take back your last change."):
-        undo()
+            # Even if it is current, as after a restored workspace: only a line in the history moves Undo on.
+            workspace().add_edit(earlier, f"{UNDID}{in_force[0].reason}")
 
 
 # --- Scenarios' results, cached for all visitors.
@@ -310,9 +307,8 @@ def results_for(scenario: Scenario) -> Results:
     """A scenario's runs. Visitors who ask for the same values share them."""
     scenario.check_size(MOST_RUN_YEARS_IN_APP)
     is_small = scenario["run.runs"] * (scenario["run.years"] + 1) <= _MOST_RUN_YEARS_OF_A_SMALL_ENSEMBLE
-    results = copy.copy(
-        (_small_results if is_small else _large_results)(_ByValues(scenario.fingerprint, scenario))
-    )
+    cached = _small_results if is_small else _large_results
+    results = copy.copy(cached(_ByValues(scenario.fingerprint, scenario)))
     results.scenario = scenario
     return results
 

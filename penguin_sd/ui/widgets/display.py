@@ -1,7 +1,7 @@
-"""Small pieces that many pages show: tabs, sortable tables and the choice of measure."""
+"""Small pieces that many pages show: tabs, sortable tables, downloads and the choice of measure."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -50,6 +50,24 @@ def data_table(table: pd.DataFrame | Mapping[str, Any], alt: str, **options: Any
         if not pd.api.types.is_numeric_dtype(kind):
             safe.isetitem(place, safe.iloc[:, place].map(never_a_formula).array)
     return st.dataframe(safe, **{"hide_index": True, "alt": alt, **options})
+
+
+# --- A file to download.
+
+_FILE_TYPES = {
+    "csv": "text/csv",
+    "html": "text/html",
+    "json": "application/json",
+    "mdl": "text/plain",
+    "toml": "application/toml",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+def download(label: str, make: Callable[[], str | bytes], file_name: str, key: str = "", **look: Any) -> None:
+    """Draw a button that makes the file only when it is pressed, and does not redraw the page."""
+    file_type = _FILE_TYPES[file_name.rpartition(".")[2]]
+    st.download_button(label, make, file_name, file_type, key or None, on_click="ignore", **look)
 
 
 # --- The choice between counting adults and breeding pairs.

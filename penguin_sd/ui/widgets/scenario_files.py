@@ -2,29 +2,28 @@
 
 import re
 from datetime import UTC, date, datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal
 
 import streamlit as st
+from streamlit.typing import UploadedFile
 
 from penguin_sd.analysis.timing import follows_order, pulled_levers
 from penguin_sd.datasets import COLONIES
 from penguin_sd.errors import InputError
-from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.scenario_toml import ready_scenario, scenario_toml
 from penguin_sd.model.parameters import MOST_RUN_YEARS_IN_APP, PARAMETERS
 from penguin_sd.model.scenario import NAME_LENGTHS, Difference, Scenario
-from penguin_sd.store.backup import Restored, restore, workspace_file
+from penguin_sd.store.backup import pack_scenario, restore, unpack_scenario, workspace_file
 from penguin_sd.ui.server.guards import has_cookie
 from penguin_sd.ui.state.keeping import (
     MOST_NAME_LETTERS,
     check_room_for,
     in_hand,
     keep_beside_others,
+    own_addresses,
     quoted_name,
     required_name,
-    scenario_from_link,
-    share_link,
 )
 from penguin_sd.ui.state.session import (
     STARTS,
@@ -33,14 +32,17 @@ from penguin_sd.ui.state.session import (
     edit,
     nearest_start,
     open_scenario,
+    redraw_with,
     set_current_scenario,
+    set_values,
     unchanged,
     why_not_kept,
     workspace,
 )
 from penguin_sd.ui.text import one_line, plain, problems_shown
 from penguin_sd.ui.widgets.controls import CAUTION_MARK, caution_mark
-from penguin_sd.words import listed
+from penguin_sd.ui.widgets.display import download
+from penguin_sd.words import counted, first_few, listed
 
 # --- What the visitor has changed, and how they got there.
 
@@ -58,60 +60,63 @@ def start_of_changes(scenario: Scenario) -> tuple[Scenario, str]:
     return Scenario(), "the baseline, the thesis's 1988 colony"
 
 
-def _change_line(scenario: Scenario, change: Difference) -> str:
-    caution = PARAMETERS[change.key].caution(scenario[change.key]) if change.key in PARAMETERS else ""
+def _caution(scenario: Scenario, change: Difference) -> str:
+    return PARAMETERS[change.key].caution(scenario[change.key]) if change.key in PARAMETERS else ""
+
+
+def _change_line(scenario: Scenario, change: Difference, start: Scenario) -> str:
     after, before = plain(change.after, _MOST_LETTERS), plain(change.before, _MOST_LETTERS)
-    is_default = change.key not in PARAMETERS or change.before == PARAMETERS[change.key].show(
-        Scenario()[change.key]
+    whose = "fitted" if change.key in start.changes else "baseline"
+    return (
+        f"{change.label}: **{after}** ({whose}: {before}) {caution_mark(_caution(scenario, change))}".rstrip()
     )
-    whose = "baseline" if is_default else "fitted"
-    return f"{change.label}: **{after}** ({whose}: {before}) {caution_mark(caution)}".rstrip()
+
+
+def _change_list(scenario: Scenario, start: Scenario) -> str:
+    return "\n".join(f"- {_change_line(scenario, change, start)}" for change in scenario.differences(start))
 
 
 def list_changes(scenario: Scenario) -> None:
     start, name = start_of_changes(scenario)
-    lines = [f"- {_change_line(scenario, change)}" for change in scenario.differences(start)]
-    st.markdown("\n".join([f"Changes from {name}:", *lines]) if lines else f"No changes from {name}.")
+    changes = _change_list(scenario, start)
+    st.markdown(f"Changes from {name}:\n{changes}" if changes else f"No changes from {name}.")
 
 
 def show_cautions(*scenarios: Scenario) -> None:
     """Beside a result: which of its values go beyond the evidence."""
-    labels = {
-        change.label.lower(): None
-        for scenario in scenarios
-        for change in scenario.differences()
-        if change.key in PARAMETERS and PARAMETERS[change.key].caution(scenario[change.key])
-    }
+    labels = [
+        change.label.lower() for each in scenarios for change in each.differences() if _caution(each, change)
+    ]
     if labels:
-        beyond = listed([f"“{label}”" for label in labels])
+        beyond = listed([f"“{label}”" for label in dict.fromkeys(labels)])
         st.caption(f":orange[**{CAUTION_MARK} Beyond what has been observed or tested:**] {beyond}.")
 
 
-def changes_view(scenario: Scenario) -> None:
-    """The current scenario's changes from its start, each with its reset."""
+def _changes_view(scenario: Scenario) -> None:
+    st.markdown("**Changes**")
     start, name = start_of_changes(scenario)
     changes = scenario.differences(start)
     st.caption(f"From {name}." if changes else f"None from {name}.")
     for change in changes:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.markdown(_change_line(scenario, change), width="stretch")
+            st.markdown(_change_line(scenario, change, start), width="stretch")
             if st.button("Reset", key=f"reset:{change.key}", help=f"Reset “{change.label}”"):
                 reset(change.key, start)
     if start.changes:
         with st.expander("How that start differs from the thesis's baseline"):
-            st.markdown("\n".join(f"- {_change_line(start, change)}" for change in start.differences()))
+            st.markdown(_change_list(start, Scenario()))
 
 
 def reset(key: str, start: Scenario) -> None:
     """Put a parameter, or the food table, back as it is in a start."""
-    edit(
-        lambda now: (
-            now.with_values({key: start[key]}) if key in PARAMETERS else now.with_food(start.food_table)
-        )
-    )
+    if key in PARAMETERS:
+        set_values({key: start[key]})
+    else:
+        edit(lambda now: now.with_food(start.food_table))
 
 
-def history_view() -> None:
+def _history_view() -> None:
+    st.markdown("**History**")
     history = workspace().history()
     if not history:
         st.caption("Each change that you make is listed here, and outlasts a refresh.")
@@ -119,72 +124,45 @@ def history_view() -> None:
     first = (st.pagination(pages, key="history_page") - 1) * _LINES_A_PAGE if pages > 1 else 0
     for entry in history[first : first + _LINES_A_PAGE]:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.markdown(
-                f"{plain(entry.reason, _MOST_LETTERS)} :gray[· {_age(entry.made_at)}]", width="stretch"
-            )
+            reason = plain(entry.reason, _MOST_LETTERS)
+            st.markdown(f"{reason} :gray[· {_age(entry.made_at)}]", width="stretch")
             if entry is not history[0] and st.button("Go back", key=f"return:{entry.id}"):
                 open_scenario(entry.scenario, f"Went back to: {entry.reason.removeprefix('Went back to: ')}")
 
 
 def _age(moment: datetime) -> str:
     minutes = (datetime.now(UTC) - moment.astimezone(UTC)).total_seconds() / 60
-    for unit, length in (("day", 24 * 60), ("hour", 60), ("minute", 1)):
+    for unit, length in (("days", 24 * 60), ("hours", 60), ("minutes", 1)):
         if (count := int(minutes // length)) > 0:
-            return f"{count} {unit}{'s' * (count > 1)} ago"
+            return f"{counted(count, unit)} ago"
     return "just now"
 
 
 def changes_and_history(scenario: Scenario) -> None:
+    """The current scenario's changes from its start, each with its reset, beside the edits that led to it."""
     changes, history = st.columns(2, gap="large")
     with changes:
-        st.markdown("**Changes**")
-        changes_view(scenario)
+        _changes_view(scenario)
     with history:
-        st.markdown("**History**")
-        history_view()
-
-
-# --- The button that downloads a scenario as a Vensim model.
-
-
-def vensim_download(scenario: Scenario, run: int = 0) -> None:
-    """Draw the button that writes and downloads the Vensim model. `run` counts from 0."""
-
-    def model() -> bytes:
-        from penguin_sd.files.vensim import export_vensim
-
-        return export_vensim(scenario, run).encode()
-
-    st.download_button(
-        "Download as a Vensim model",
-        model,
-        file_name=f"{file_stem(scenario)}.mdl",
-        mime="text/plain",
-        on_click="ignore",
-        key="vensim_download",
-        help="The equations and this scenario's values, with one future's luck as tables. "
-        "It is tested in PySD and Simlin; we could not try Vensim itself.",
-    )
+        _history_view()
 
 
 # --- The controls that keep a scenario, and that take it in and out as a file or a link.
 
-_MOST_CHANGES_LISTED = 6
+_MOST_CHANGES_LISTED = 7
+_LINK_PARAMETER = "scenario"
 _OFFERED = "keep_offered"
 
 
-def what_is_kept(scenario: Scenario) -> str:
+def _what_is_kept(scenario: Scenario) -> str:
     """The scenario in a line or two of Markdown: its start, and how it differs from that."""
     start = unchanged(scenario)
     changes = [
         f"{each.label}: **{plain(each.after, MOST_NAME_LETTERS)}**" for each in scenario.differences(start)
     ]
-    if unlisted := changes[_MOST_CHANGES_LISTED:]:
-        changes[_MOST_CHANGES_LISTED:] = [f"and {len(unlisted)} more"]
     no_plan = "" if pulled_levers(scenario) else " with **no action**"
-    return (
-        f"This keeps {plain(quoted_name(start))}{no_plan}. {'; '.join(changes)}{'.' * bool(changes)}".strip()
-    )
+    kept = f"This keeps {plain(quoted_name(start))}{no_plan}."
+    return f"{kept} {first_few(changes, _MOST_CHANGES_LISTED)}." if changes else kept
 
 
 def keep_form() -> None:
@@ -200,7 +178,7 @@ def keep_form() -> None:
                 key=f"keep_name:{offered.name}",
             )
             pressed = st.form_submit_button("Keep", key="keep_scenario")
-        st.caption(what_is_kept(offered))
+        st.caption(_what_is_kept(offered))
     shown, st.session_state[_OFFERED] = st.session_state.get(_OFFERED), offered.fingerprint
     if pressed:
         with action(f"Kept “{one_line(name, MOST_NAME_LETTERS)}” for Compare."):
@@ -217,28 +195,43 @@ def file_stem(scenario: Scenario) -> str:
 
 
 def toml_download(scenario: Scenario, key: str) -> None:
-    st.download_button(
-        "Scenario file (TOML)",
-        lambda: scenario_toml(scenario),
-        f"{file_stem(scenario)}.toml",
-        "application/toml",
-        key=f"toml:{key}",
-        on_click="ignore",
-        help="A small text file of this scenario's changes. It can be loaded here, or run from the command line.",
+    hint = (
+        "A small text file of this scenario's changes. It can be loaded here, or run from the command line."
     )
+    file_name = f"{file_stem(scenario)}.toml"
+    download("Scenario file (TOML)", partial(scenario_toml, scenario), file_name, f"toml:{key}", help=hint)
+
+
+def vensim_download(scenario: Scenario, run: int = 0) -> None:
+    """`run` counts from 0."""
+
+    def model() -> str:
+        from penguin_sd.files.vensim import export_vensim
+
+        return export_vensim(scenario, run)
+
+    hint = (
+        "The equations and this scenario's values, with one future's luck as tables. "
+        "It is tested in PySD and Simlin; we could not try Vensim itself."
+    )
+    download("Download as a Vensim model", model, f"{file_stem(scenario)}.mdl", "vensim_download", help=hint)
+
+
+def _uploaded_once(label: str, types: list[str], key: str, hint: str | None = None) -> UploadedFile | None:
+    """An uploader that is empty again at the next run. Any other would give its file at every click."""
+    uploads = st.session_state.setdefault(key, 0)
+    upload = st.file_uploader(label, types, key=f"{key}:{uploads}", help=hint)
+    st.session_state[key] += upload is not None
+    return upload
 
 
 def file_loader() -> None:
     """Keep every scenario of a file, and put the last in hand. A file with any fault changes nothing."""
-    loads = st.session_state.setdefault("scenario_loads", 0)
-    upload = st.file_uploader(
-        "Load a scenario file or workbook", type=["toml", "txt", "xlsx"], key=f"scenario_file:{loads}"
-    )
+    upload = _uploaded_once("Load a scenario file or workbook", ["toml", "txt", "xlsx"], "scenario_file")
     if upload is None:
         return
     from penguin_sd.files.load import read_scenarios
 
-    st.session_state["scenario_loads"] = loads + 1  # A fresh uploader, so that the file is read once.
     with action(f"Loaded {one_line(upload.name, MOST_NAME_LETTERS)}. It is kept for Compare.") as notices:
         scenarios = read_scenarios(upload.getvalue(), upload.name, notices.append)
         for scenario in scenarios:
@@ -250,9 +243,10 @@ def file_loader() -> None:
 
 def open_shared_link() -> None:
     """Put a link's scenario in hand. Work of the visitor's own that it displaces is kept first."""
-    shared = scenario_from_link()
-    if shared is None:
+    # It is taken out of the address, so that a refresh does not undo later edits.
+    if (packed := st.query_params.pop(_LINK_PARAMETER, None)) is None:
         return
+    shared = unpack_scenario(packed)
     shared.check_size(MOST_RUN_YEARS_IN_APP)
     own = in_hand()
     starts = [*map(ready_scenario, STARTS), *map(as_it_is_today, STARTS)]
@@ -276,19 +270,14 @@ def ways_out(scenario: Scenario, key: str) -> None:
         return control_workbook(scenario)
 
     with problems_shown():
-        link = share_link(scenario)
+        link = f"{own_addresses()[0]}?{_LINK_PARAMETER}={pack_scenario(scenario)}"
         st.caption("This link opens a copy of the scenario. It gives no access to the rest of your work.")
         st.code(link, language=None)
     with st.container(horizontal=True):
         toml_download(scenario, key)
-        st.download_button(
-            "Workbook to edit (Excel)",
-            workbook,
-            f"{file_stem(scenario)}.xlsx",
-            XLSX_TYPE,
-            key=f"workbook:{key}",
-            on_click="ignore",
-            help="Every parameter in a spreadsheet. Change its values, and load it here again.",
+        hint = "Every parameter in a spreadsheet. Change its values, and load it here again."
+        download(
+            "Workbook to edit (Excel)", workbook, f"{file_stem(scenario)}.xlsx", f"workbook:{key}", help=hint
         )
 
 
@@ -312,20 +301,10 @@ def reset_menu() -> None:
 
 # --- Downloading and restoring a workspace.
 
-_RESTORED, _UPLOADS = "workspace-restored", "workspace-uploads"
-
 
 def workspace_download(key: str, width: Literal["content", "stretch"] = "content") -> None:
-    own = workspace()
-    st.download_button(
-        "Download my workspace",
-        lambda: workspace_file(own),
-        f"penguin-workspace-{date.today()}.json",
-        "application/json",
-        key=key,
-        on_click="ignore",
-        width=width,
-    )
+    file_name = f"penguin-workspace-{date.today()}.json"
+    download("Download my workspace", partial(workspace_file, workspace()), file_name, key, width=width)
 
 
 def workspace_panel() -> None:
@@ -337,24 +316,10 @@ def workspace_panel() -> None:
     else:
         st.warning("This browser keeps no cookie, so your work is lost at a refresh unless you download it.")
     workspace_download("workspace-download", "stretch")
-    uploads = st.session_state.get(_UPLOADS, 0)
-    upload = st.file_uploader(
-        "Restore a workspace",
-        "json",
-        key=f"workspace-upload-{uploads}",
-        help="Adds the file's scenarios, edits and games to yours. Nothing of yours is replaced.",
-    )
-    if upload is not None:
-        with problems_shown():
-            st.session_state[_RESTORED] = restore(workspace(), upload.getvalue(), upload.name)
-            # A new key empties the uploader, which would otherwise restore the file at every click.
-            st.session_state[_UPLOADS] = uploads + 1
-            st.rerun()
-    if restored := st.session_state.pop(_RESTORED, None):
-        st.success(_in_words(restored))
-
-
-def _in_words(restored: Restored) -> str:
-    counts = {"scenario": restored.scenarios, "game": restored.games, "edit": restored.edits}
-    added = [f"{count} {thing}{'s' * (count != 1)}" for thing, count in counts.items() if count]
-    return f"Restored {listed(added)}." if added else "Everything in that file is in your workspace already."
+    hint = "Adds the file's scenarios, edits and games to yours. Nothing of yours is replaced."
+    if upload := _uploaded_once("Restore a workspace", ["json"], "workspace_file", hint):
+        restored = restore(workspace(), upload.getvalue(), upload.name)
+        added = listed([counted(count, things) for things, count in restored._asdict().items() if count])
+        redraw_with(
+            f"Restored {added}." if added else "Everything in that file is in your workspace already."
+        )
