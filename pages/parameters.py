@@ -16,7 +16,6 @@ from penguin_sd.ui.parameters import (
     COLONY,
     MANY,
     ONE,
-    chosen_future,
     event_list,
     future_view,
     futures_view,
@@ -72,7 +71,7 @@ def answer() -> None:
     live.show("note")
     if mode == ONE and (events := st.expander("This future's events", key="events", on_change="rerun")).open:
         with events:
-            event_list(chosen_future(scenario, number))
+            event_list(scenario, number)
     show_cautions(scenario)
     show_warnings(scenario)
     with st.expander("How far to trust this"):

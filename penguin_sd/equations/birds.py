@@ -1,6 +1,5 @@
 """The equations of the life cycle: survival, cohorts, breeding and nests."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from penguin_sd.equations.quantity import (
@@ -10,7 +9,6 @@ from penguin_sd.equations.quantity import (
     YEAR,
     YES_OR_NO,
     Quantity,
-    Role,
     flow,
     gathering,
     memory,
@@ -23,7 +21,7 @@ from penguin_sd.equations.quantity import (
     yearly_draw,
 )
 from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, TIMES
-from penguin_sd.model.parameters import FLEDGING_MONTHS
+from penguin_sd.model.parameters import FLEDGING_MONTHS, HATCHING_MONTHS
 from penguin_sd.words import MONTHS
 
 # --- The calendar, and the form that every stage's survival shares (thesis, section 4.9).
@@ -84,9 +82,7 @@ SURVIVAL_EQUATIONS = topic(
 
 # --- Birds at sea: their first year, and ages one to five and over (thesis, sections 5.3, 5.4.1 and 5.4.2).
 
-# fmt: off
 AGES = {1: "1", 2: "2", 3: "3", 4: "4", 5: "5 and over"}
-ADULT_AGES = tuple(AGES)[1:]
 SUBCLASSES = {months_left: MONTHS[11 - months_left] for months_left in range(7, 0, -1)}
 """First-year birds, by the months left in the year and the month in which they fledged."""
 ADULT_HEALTH = "Effect of disease on adult survival"
@@ -174,12 +170,14 @@ def _age_class(cohort: str, age: int) -> list[Quantity]:
     return quantities
 
 
+_ADULT_STOCKS = [birds(cohort, age) for cohort in COHORTS for age in AGES if age > 1]
+
 COHORTS_EQUATIONS = [
     *topic(
         "Adults and one-year-olds", "Thesis, Tables B.4 to B.6",
         total("Total adults", "birds", "The size of the colony: its birds aged two and over. It falls through "
                                        "each year, and jumps in January as the young come of age.",
-              (birds(cohort, age) for cohort in COHORTS for age in ADULT_AGES)),
+              sum_of(_ADULT_STOCKS)),
         survival_of(ADULTS),
         gathering(ADULT_HEALTH, TIMES, "The yearly rate of survival is multiplied by this.", "*"),
         step("Monthly survival of adults", SHARE, "The share of birds aged one and over that live a month, oil aside.",
@@ -208,7 +206,7 @@ COHORTS_EQUATIONS = [
     ),
     *topic(
         "First-year birds", "Thesis, Table B.3",
-        total("Total first-year birds", "birds", "Birds that fledged this year.", map(first_year, SUBCLASSES)),
+        total("Total first-year birds", "birds", "Birds that fledged this year.", sum_of(map(first_year, SUBCLASSES))),
         survival_of(FIRST_YEAR),
         gathering(FIRST_YEAR.spared, SHARE, "The share of first-year birds that meet no oil this month.", "*"),
         *map(_subclass, SUBCLASSES),
@@ -218,7 +216,6 @@ COHORTS_EQUATIONS = [
 
 # --- Eggs and chicks (thesis, sections 5.4.3, 5.4.4 and 5.5.2).
 
-# fmt: off
 CHICK_MONTHS = dict(enumerate(("first", "second", "third"), start=1))
 CHICK_HEALTH = "Effect of disease on fledging"
 HELPED_HATCHING = "Hatching success with help"
@@ -282,10 +279,12 @@ def _chicks(cohort: str) -> list[Quantity]:
     return quantities
 
 
+_CHICK_STOCKS = [chicks(cohort, month) for cohort in COHORTS for month in CHICK_MONTHS]
+
 NESTS_EQUATIONS = [
     *topic(
         "Eggs", "Thesis, Tables B.1 and B.8",
-        total("Total eggs", "eggs", "All eggs in the colony's nests.", map(eggs, COHORTS)),
+        total("Total eggs", "eggs", "All eggs in the colony's nests.", sum_of(map(eggs, COHORTS))),
         survival_of(EGGS),
         gathering(EGGS.spared, SHARE, "What floods and oil leave.", "*"),
         step("Hatching rate", "share a month", "The share of the eggs that hatch this month.",
@@ -304,10 +303,9 @@ NESTS_EQUATIONS = [
     ),
     *topic(
         "Chicks", "Thesis, Table B.2",
-        total("Total chicks", "chicks", "All chicks in the colony's nests.",
-              (chicks(cohort, month) for cohort in COHORTS for month in CHICK_MONTHS)),
+        total("Total chicks", "chicks", "All chicks in the colony's nests.", sum_of(_CHICK_STOCKS)),
         total("Total fledging", "chicks a month", "All chicks that go to sea this month.",
-              (f"Fledging of chicks of {cohort} parents" for cohort in COHORTS)),
+              sum_of(f"Fledging of chicks of {cohort} parents" for cohort in COHORTS)),
         survival_of(CHICKS),
         gathering(CHICK_HEALTH, TIMES, "Fledging success is multiplied by this.", "*"),
         gathering(CHICKS.spared, SHARE, "What floods and oil leave.", "*"),
@@ -318,7 +316,6 @@ NESTS_EQUATIONS = [
 
 # --- Who breeds, and who lays again (thesis, sections 5.5 and 5.6.6).
 
-# fmt: off
 BREEDING = "Share of mature birds that breed"
 BREEDING_SHIFT = "All effects on breeding"
 """Join this to move the centre of the year's breeding draw."""
@@ -437,10 +434,9 @@ def _relaying(cohort: str) -> list[Quantity]:
 BREEDING_EQUATIONS = [
     *topic(
         "Breeding", "Thesis, Table B.7",
-        replace(step("Total breeding pairs", "pairs", "Pairs that breed this year, as a count would find them.",
-                     f"(max({_COUNTED}, 1) * (1 - [{_LOST}]) if {_COUNTED} > 0 else 0)"
-                     f" if [colony_loss.enabled] else {_COUNTED}"),
-                role=Role.TOTAL),
+        total("Total breeding pairs", "pairs", "Pairs that breed this year, as a count would find them.",
+              f"(max({_COUNTED}, 1) * (1 - [{_LOST}]) if {_COUNTED} > 0 else 0)"
+              f" if [colony_loss.enabled] else {_COUNTED}"),
         step(_COUNTED.strip("[]"), "pairs", "Where a colony can be lost, a count finds none or at least one.",
              f"({sum_of(f'Breeding pairs of {cohort} birds' for cohort in COHORTS)}) * [Scatter of the count]"),
         map(_pairs, COHORTS),
@@ -498,3 +494,23 @@ BREEDING_EQUATIONS = [
              "[density.carrying_capacity] else 0"),
     ),
 ]
+
+
+# --- The stages of life, for the diagram.
+
+
+class LifeStage(NamedTuple):
+    name: str
+    lasts: str
+    entered_by: str
+    """The verb of the flows that come from the stage before."""
+    stocks: list[str]
+
+
+LIFE_CYCLE = (
+    LifeStage("Eggs", f"{HATCHING_MONTHS} month", "Laid", list(map(eggs, COHORTS))),
+    LifeStage("Chicks", f"{FLEDGING_MONTHS} months", "Hatch", _CHICK_STOCKS),
+    LifeStage("First-year birds", "until December", "Fledge", list(map(first_year, SUBCLASSES))),
+    LifeStage("One-year-olds", "1 year", "Turn one", [birds(cohort, 1) for cohort in COHORTS]),
+    LifeStage("Adults", "aged 2 and over", "Turn two", _ADULT_STOCKS),
+)

@@ -1,7 +1,5 @@
 """The equations of what acts on the birds: food, predators, oil, weather, unexplained change and actions."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from penguin_sd.equations.birds import (
@@ -32,13 +30,10 @@ from penguin_sd.equations.quantity import (
     MONTH_OF_YEAR,
     YEAR,
     YES_OR_NO,
-    Inputs,
-    Points,
     Quantity,
     flow,
     memory,
     monthly_draw,
-    numbered,
     step,
     stock,
     sum_of,
@@ -112,7 +107,6 @@ def disease(stage: Stage, health: str) -> list[Quantity]:
 
 # --- Fish near the island (Zone 1) and in the wider sea (Zone 2) (thesis, section 5.6.5).
 
-# fmt: off
 NEAR_ISLAND = "Fish near the island"
 _SAMPLING = "food.sampling"
 _INDEX = "From −1, famine, through 0, the usual, to 1, plenty."
@@ -140,14 +134,6 @@ def _zone2_index(name: str, key: str, *energies: str) -> Quantity:
     return table(name, INDEX, f"{_INDEX} The table's points come from the median and spread of the surveys.",
                  " + ".join(f"[{energy}]" for energy in energies),
                  lambda inputs: inputs.zone2_lookup(key, len(energies)), key)
-
-
-def _published(name: str, unit: str, meaning: str, in_year: Callable[[int], float]) -> Quantity:
-    def points(inputs: Inputs) -> Points:
-        first, last = inputs.scenario.start_year, inputs.scenario.end_year
-        return numbered(map(in_year, range(first, last + 1)), first, last)
-
-    return table(name, unit, meaning, f"[{YEAR}]", points)
 
 
 FOOD_EQUATIONS = [
@@ -208,17 +194,16 @@ FOOD_EQUATIONS = [
              "([Published sardine survey] if [sardine.published] * [The year has a published survey] "
              "else [sardine.biomass_t]) * [sardine.scale] / [Most sardine ever surveyed]"),
         step("Most sardine ever surveyed", "tonnes", "In November 2003.", f"{PEAK_SARDINE_T}"),
-        _published("Published sardine survey", "tonnes", "It is 0 in a year with none.",
-                   lambda year: published_surveys().get(year, 0)),
-        _published("The year has a published survey", YES_OR_NO, "Other years take the tonnes that you give.",
-                   lambda year: year in published_surveys()),
+        table("Published sardine survey", "tonnes", "It is 0 in a year with none.", f"[{YEAR}]",
+              lambda inputs: [published_surveys().get(year, 0) for year in inputs.years]),
+        table("The year has a published survey", YES_OR_NO, "Other years take the tonnes that you give.", f"[{YEAR}]",
+              lambda inputs: [year in published_surveys() for year in inputs.years]),
     ),
 ]
 
 
 # --- Predators, oil, weather and the optional pressures (thesis, sections 4.9 and 5.6.1 to 5.6.4).
 
-# fmt: off
 _OURS = "Our equations, in the form that the thesis gives in section 4.9"
 _WITH_EGGS = sum_of(map(nests_with_eggs, COHORTS))
 _WITH_CHICKS = sum_of(broods(size, cohort, 1) for cohort in COHORTS for size in ("one", "two"))
@@ -317,7 +302,6 @@ PRESSURES_EQUATIONS = [
 
 # --- Unexplained change: the deaths and net movement that no pressure names.
 
-# fmt: off
 _ON = "[unexplained.enabled]"
 _WITH_SIZE, _WITH_TREND = "[unexplained.first_swing_with_size]", "[unexplained.first_swing_with_trend]"
 
@@ -371,18 +355,14 @@ UNEXPLAINED_EQUATIONS = topic(
 
 # --- What the actions are worth by the field evidence.
 
-# fmt: off
 _CHICK_DEATHS = sum_of(chick_deaths(cohort, month) for cohort in COHORTS for month in CHICK_MONTHS)
 
 
-def _worth(name: str, drawn: str, meaning: str, *shaped_by: str) -> Quantity:
-    keys = (key if "." in key else f"evidence.{key}" for key in shaped_by)
+def _worth(name: str, drawn: str, meaning: str, *choices: str) -> Quantity:
+    """It is drawn from the parameters whose names begin with `drawn`, on the basis that the `choices` give."""
+    values = [key for key in PARAMETERS if key.startswith(f"evidence.{drawn}")]
     return yearly_draw(name, SHARE, f"{meaning} Each future draws it once.",
-                       lambda inputs: inputs.each_january(drawn), *keys)
-
-
-def _worth_in_range(name: str, drawn: str, meaning: str, *bases: str) -> Quantity:
-    return _worth(name, drawn, meaning, f"{drawn}_low", f"{drawn}_high", *bases)
+                       lambda inputs: inputs.each_january(drawn), *values, *choices)
 
 
 def _is_on_basis(name: str, key: str, basis: str, meaning: str = "Only on the thesis's basis.") -> Quantity:
@@ -436,23 +416,21 @@ ACTIONS_EQUATIONS = [
         _is_on_basis("Closure acts through food", CLOSURE_BASIS, "food"),
         _is_on_basis("Control acts through abundance", PREDATOR_BASIS, "thesis"),
         _worth("Rise in fledging under closure", "closure_chick_gain", "Only on the experiment's basis.",
-               CLOSURE_BASIS, "closure_chick_gain", "closure_chick_gain_sd", "closure_borrowed"),
-        _worth("Growth under closure", "closure_growth", "Only on MARAM's basis.",
-               CLOSURE_BASIS, "closure_growth", "closure_growth_reach", "closure_growth_sd"),
+               CLOSURE_BASIS, "evidence.closure_borrowed"),
+        _worth("Growth under closure", "closure_growth", "Only on MARAM's basis.", CLOSURE_BASIS),
         _is_on_basis("Oiling is on a range", OILING_BASIS, "range", "Not on the thesis's basis."),
-        _worth_in_range("Cleaned birds that breed", "cleaned_breeding", "In a year, by the field studies."),
-        _worth_in_range("Fledging of cleaned birds", "cleaned_fledging", "Against that of other birds."),
-        _worth_in_range("Level of oiling", "oiling_level", "As a share of the thesis's.", OILING_BASIS),
-        _worth_in_range("Oiling prevented", "oiling_prevented", "At full effort.", OILING_BASIS),
-        _worth_in_range("More chicks without cats", "cat_chick_gain", "At full effort.", PREDATOR_BASIS),
-        _worth_in_range("More eggs hatch without gulls", "gull_egg_gain", "At full effort.", PREDATOR_BASIS),
-        *(_worth_in_range(name, f"{key}_{part}", meaning, PREDATOR_BASIS)
+        _worth("Cleaned birds that breed", "cleaned_breeding", "In a year, by the field studies."),
+        _worth("Fledging of cleaned birds", "cleaned_fledging", "Against that of other birds."),
+        _worth("Level of oiling", "oiling_level", "As a share of the thesis's.", OILING_BASIS),
+        _worth("Oiling prevented", "oiling_prevented", "At full effort.", OILING_BASIS),
+        _worth("More chicks without cats", "cat_chick_gain", "At full effort.", PREDATOR_BASIS),
+        _worth("More eggs hatch without gulls", "gull_egg_gain", "At full effort.", PREDATOR_BASIS),
+        *(_worth(name, f"{key}_{part}", meaning, PREDATOR_BASIS)
           for key, names in (("seal", _SEALS), ("caracal", _CARACAL))
           for name, part, meaning in zip(names, ("toll", "prevented"), ("In a year.", "At full effort."), strict=True)),
-        _worth("More chicks from an artificial nest", "nest_gain", "Against a natural nest.",
-               "nest_gain", "nest_gain_sd"),
-        _worth_in_range("Hand-reared chicks released", "hand_reared_released", "Of those taken in."),
-        _worth_in_range("Survival of hand-reared chicks", "hand_reared_survival", "Against that of wild chicks.",
-                        "hand_reared_survive_less"),
+        _worth("More chicks from an artificial nest", "nest_gain", "Against a natural nest."),
+        _worth("Hand-reared chicks released", "hand_reared_released", "Of those taken in."),
+        _worth("Survival of hand-reared chicks", "hand_reared_survival", "Against that of wild chicks.",
+               "evidence.hand_reared_survive_less"),
     ),
 ]

@@ -8,8 +8,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cached_property, reduce
-from typing import NamedTuple, TypeAlias
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -28,6 +28,7 @@ MONTH = "MONTH"
 """The length of a step. Dividing by it turns an amount into a flow, and changes only the unit."""
 TIME = "TIME"
 """Months since the start."""
+YEAR, MONTH_OF_YEAR = "Year", "Month of the year"
 
 
 class Operation(NamedTuple):
@@ -51,7 +52,6 @@ _ARITHMETIC: dict[str, Callable[[float, float], float]] = {
     "min": min,
     "max": max,
 }
-NEUTRAL = {"+": 0.0, "*": 1.0}
 
 
 def parse(text: str) -> Formula:
@@ -81,16 +81,11 @@ def _from_python(node: ast.expr) -> Formula:
     raise SyntaxError(f"{ast.unparse(node)} cannot stand in a formula")
 
 
-def chain(sign: str, operands: list[Formula]) -> Formula:
-    """A sum or a product."""
-    return reduce(lambda left, right: Operation(sign, (left, right)), operands or [NEUTRAL[sign]])
-
-
 def names_in(formula: Formula) -> list[str]:
-    """The quantities that it reads, in order, once each."""
+    """The names that it reads, `TIME` and `MONTH` among them, in order and once each."""
     if isinstance(formula, Operation):
         return list(dict.fromkeys(name for operand in formula.operands for name in names_in(operand)))
-    return [formula] if isinstance(formula, str) and formula != MONTH else []
+    return [formula] if isinstance(formula, str) else []
 
 
 def substitute(formula: Formula, known: Mapping[str, Formula]) -> Formula:
@@ -172,6 +167,15 @@ _HIDING_DRAWS = (
 )
 
 
+def calendars(scenario: Scenario) -> dict[Formula, range]:
+    """The values that each kind of date takes in a run, to its closing January."""
+    return {
+        TIME: range(12 * scenario["run.years"] + 1),
+        YEAR: range(scenario.start_year, scenario.end_year + 1),
+        MONTH_OF_YEAR: range(1, 13),
+    }
+
+
 class Fish(NamedTuple):
     """One year's tonnes."""
 
@@ -185,15 +189,14 @@ class Inputs:
     """One run's draws and fish. Yearly values run to the closing January; monthly values cover the months lived."""
 
     def __init__(self, scenario: Scenario, run: int) -> None:
-        self.scenario = scenario
+        self.scenario, self.years = scenario, calendars(scenario)[YEAR]
         # An outbreak of one month shows exactly when outbreaks begin.
         brief_outbreaks = {key: 1 for key in PARAMETERS if key.endswith(".duration_months")}
         bare = scenario.without(_HIDING_DRAWS).with_values(only_pressures(*PRESSURES) | brief_outbreaks)
         self.luck = Replay(bare, run)
 
     def by_year(self, key: str) -> Numbers:
-        years = range(self.scenario.start_year, self.scenario.end_year + 1)
-        return np.array([self.scenario.value_in(key, year) for year in years], float)
+        return np.array([self.scenario.value_in(key, year) for year in self.years], float)
 
     def each_january(self, name: str, row: int = 0) -> Numbers:
         januaries = self.luck.until_the_end(name)[::12]
@@ -301,8 +304,9 @@ def _median_and_sd(values: list[float]) -> tuple[float, float]:
 
 # --- What is said about a quantity, once: its Vensim equation, its page and its time series all come from here.
 
-YEAR = "Year"
-MONTH_OF_YEAR = "Month of the year"
+Values: TypeAlias = Callable[[Inputs], Iterable[Any]]
+"""What fills a table in one run: a value for each date of its calendar, or else its `Points`."""
+
 INDEX, LOG_ODDS, YES_OR_NO, COUNT = "index", "log-odds", "yes or no", "count"
 
 
@@ -329,7 +333,7 @@ class Quantity:
     """For a stock, its change in a month. For a memory, next month's value. For a table, what is looked up."""
     start: Formula = 0.0
     """The first value of a stock or a memory."""
-    points: Callable[[Inputs], Points] | None = None
+    values: Values | None = None
     shaped_by: tuple[str, ...] = ()
     """The parameters that go into a table's numbers."""
     leaves: str = ""
@@ -350,7 +354,7 @@ class Quantity:
     @property
     def causes(self) -> list[str]:
         read = [*names_in(self.formula), *names_in(self.start), *self.shaped_by]
-        return [name for name in dict.fromkeys(read) if name not in (self.name, TIME)]
+        return [name for name in dict.fromkeys(read) if name not in (self.name, TIME, MONTH)]
 
 
 def topic(label: str, source: str, *quantities: Quantity | Iterable[Quantity]) -> list[Quantity]:
@@ -380,8 +384,8 @@ def flow(
     )
 
 
-def total(name: str, unit: str, meaning: str, parts: Iterable[str]) -> Quantity:
-    return Quantity(name, Role.TOTAL, unit, meaning, parse(sum_of(parts)))
+def total(name: str, unit: str, meaning: str, formula: str) -> Quantity:
+    return Quantity(name, Role.TOTAL, unit, meaning, parse(formula))
 
 
 def step(name: str, unit: str, meaning: str, formula: str, joins: str = "") -> Quantity:
@@ -393,46 +397,17 @@ def gathering(name: str, unit: str, meaning: str, sign: str) -> Quantity:
     return Quantity(name, Role.STEP, unit, meaning, gathers=sign)
 
 
-def table(
-    name: str, unit: str, meaning: str, of: str, points: Callable[[Inputs], Points], *shaped_by: str
-) -> Quantity:
-    return Quantity(name, Role.TABLE, unit, meaning, parse(of), points=points, shaped_by=shaped_by)
+def table(name: str, unit: str, meaning: str, of: str, values: Values, *shaped_by: str) -> Quantity:
+    return Quantity(name, Role.TABLE, unit, meaning, parse(of), values=values, shaped_by=shaped_by)
 
 
-def yearly_draw(
-    name: str, unit: str, meaning: str, values: Callable[[Inputs], Iterable[float]], *shaped_by: str
-) -> Quantity:
-    def points(inputs: Inputs) -> Points:
-        return numbered(values(inputs), inputs.scenario.start_year, inputs.scenario.end_year)
-
-    return Quantity(name, Role.DRAW, unit, meaning, YEAR, points=points, shaped_by=shaped_by)
+def yearly_draw(name: str, unit: str, meaning: str, values: Values, *shaped_by: str) -> Quantity:
+    return Quantity(name, Role.DRAW, unit, meaning, YEAR, values=values, shaped_by=shaped_by)
 
 
-def monthly_draw(
-    name: str, unit: str, meaning: str, values: Callable[[Inputs], Iterable[float]], *shaped_by: str
-) -> Quantity:
-    def points(inputs: Inputs) -> Points:
-        return numbered(values(inputs), 0, inputs.luck.months)
-
-    return Quantity(name, Role.DRAW, unit, meaning, TIME, points=points, shaped_by=shaped_by)
+def monthly_draw(name: str, unit: str, meaning: str, values: Values, *shaped_by: str) -> Quantity:
+    return Quantity(name, Role.DRAW, unit, meaning, TIME, values=values, shaped_by=shaped_by)
 
 
 def sum_of(names: Iterable[str]) -> str:
     return " + ".join(f"[{name}]" for name in names)
-
-
-def numbered(values: Iterable[float], first: int, last: int) -> Points:
-    """A table of values at whole numbers, without the points that lie inside a level stretch.
-
-    The last value holds until `last`, since Vensim warns of any look beyond a table's end.
-    """
-    listed = [float(value) for value in values]
-    if len(set(listed)) == 1:
-        return ((float(first), listed[0]),)
-    listed += listed[-1:] * (last - first + 1 - len(listed))
-    padded = [None, *listed, None]
-    return tuple(
-        (float(first + place), value)
-        for place, value in enumerate(listed)
-        if not padded[place] == value == padded[place + 2]
-    )

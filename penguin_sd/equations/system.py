@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, reduce
 from graphlib import TopologicalSorter
 from typing import Any
 
@@ -23,9 +23,8 @@ from penguin_sd.equations.quantity import (
     Points,
     Quantity,
     Role,
-    chain,
+    calendars,
     names_in,
-    numbered,
     substitute,
 )
 from penguin_sd.model.declaration import Kind, Numbers, Parameter
@@ -47,46 +46,38 @@ DECLARED = [
 ]
 
 
+SHAPING_TABLES = {key for quantity in DECLARED for key in quantity.shaped_by}
+"""The parameters that act through a table's numbers, and that no formula reads."""
+
+
+def _chain(sign: str, terms: Iterable[Formula]) -> Formula:
+    return reduce(lambda left, right: Operation(sign, (left, right)), terms)
+
+
 def _with_formula(quantity: Quantity) -> Quantity:
     """Give a stock the net of its flows as its formula, and a gathering quantity the terms that join it."""
     if quantity.gathers:
-        terms: list[Formula] = [term.name for term in DECLARED if term.joins == quantity.name]
-        return replace(quantity, formula=chain(quantity.gathers, terms))
+        terms = [term.name for term in DECLARED if term.joins == quantity.name]
+        return replace(quantity, formula=_chain(quantity.gathers, terms))
     if quantity.role is Role.STOCK:
-        change = chain("+", [flow.name for flow in DECLARED if flow.enters == quantity.name])
-        for outflow in (flow for flow in DECLARED if flow.leaves == quantity.name):
-            change = Operation("-", (change, outflow.name))
-        return replace(quantity, formula=change)
+        inflow = _chain("+", [flow.name for flow in DECLARED if flow.enters == quantity.name])
+        outflows = [flow.name for flow in DECLARED if flow.leaves == quantity.name]
+        return replace(quantity, formula=_chain("-", [inflow, *outflows]))
     return quantity
 
 
 def _parameter(declared: Parameter) -> Quantity:
-    """A table by year, by month of the year or by date. Most have one point, and so are constants."""
+    """A table by date, by month of the year or by year. Most have one value, and so become constants."""
+    key, topic, source = declared.key, SECTIONS[declared.section].label, declared.source
+    quantity = Quantity(key, Role.PARAMETER, declared.unit, declared.help, topic=topic, source=source)
+    if declared.kind is Kind.SPILLS:
+        return replace(quantity, formula=TIME, values=Inputs.dated_spills)
+    if declared.entries == MONTHS:
+        return replace(quantity, formula=MONTH_OF_YEAR, values=lambda inputs: inputs.scenario[key])
+    if declared.by_year:
+        return replace(quantity, formula=YEAR, values=lambda inputs: inputs.by_year(key))
+    return quantity
 
-    def points(inputs: Inputs) -> Points:
-        if declared.kind is Kind.SPILLS:
-            return numbered(inputs.dated_spills(), 0, inputs.luck.months)
-        if declared.entries == MONTHS:
-            return numbered(inputs.scenario[declared.key], 1, len(MONTHS))
-        return numbered(inputs.by_year(declared.key), inputs.scenario.start_year, inputs.scenario.end_year)
-
-    looked_up: Formula = YEAR if declared.by_year else 0.0
-    if declared.kind is Kind.SPILLS or declared.entries == MONTHS:
-        looked_up = TIME if declared.kind is Kind.SPILLS else MONTH_OF_YEAR
-    return Quantity(
-        declared.key,
-        Role.PARAMETER,
-        declared.unit,
-        declared.help,
-        looked_up,
-        points=None if declared.key in SHAPING_TABLES else points,
-        topic=SECTIONS[declared.section].label,
-        source=declared.source,
-    )
-
-
-SHAPING_TABLES = {key for quantity in DECLARED for key in quantity.shaped_by}
-"""The parameters that act through a table's numbers, and that no formula reads."""
 
 QUANTITIES = {quantity.name: _with_formula(quantity) for quantity in DECLARED}
 _READ = {cause for quantity in QUANTITIES.values() for cause in quantity.causes}
@@ -105,6 +96,25 @@ def effects_of(name: str) -> list[str]:
     return [quantity.name for quantity in QUANTITIES.values() if name in quantity.causes]
 
 
+@cache
+def first_reached(key: str, topics: tuple[str, ...], zeros: frozenset[str]) -> frozenset[str]:
+    """Those of the topics that a parameter acts on first, found by following the equations.
+
+    `zeros` names quantities that are 0, such as an action's worth on a basis that was not chosen.
+    """
+
+    def acts_on(quantity: Quantity) -> bool:
+        left = substitute(quantity.formula, dict.fromkeys(zeros, 0.0))
+        return key in replace(quantity, formula=left).causes
+
+    seen, waiting = set(), [name for name in effects_of(key) if acts_on(QUANTITIES[name])]
+    while waiting:
+        if (name := waiting.pop()) not in seen:
+            seen.add(name)
+            waiting += [] if QUANTITIES[name].topic in topics else effects_of(name)
+    return frozenset(QUANTITIES[name].topic for name in seen).intersection(topics)
+
+
 # --- The equations with one run's inputs filled in, and their solution month by month.
 
 
@@ -120,7 +130,7 @@ class System:
     def _order(self) -> list[str]:
         """Each quantity after those that its first value needs. Later months can keep the same order."""
         needs = {
-            name: set(names_in(quantity.start if quantity.is_stock else quantity.formula)) - {TIME}
+            name: set(names_in(quantity.start if quantity.is_stock else quantity.formula)) - {TIME, MONTH}
             for name, quantity in self.quantities.items()
         }
         return list(TopologicalSorter(needs).static_order())
@@ -128,7 +138,7 @@ class System:
     @cached_property
     def constants(self) -> frozenset[str]:
         """The quantities that nothing changes during the run."""
-        found: set[str] = set()
+        found = {MONTH}
         for name in self._order:
             quantity = self.quantities[name]
             if not quantity.is_stock and found.issuperset(names_in(quantity.formula)):
@@ -137,11 +147,13 @@ class System:
 
     @property
     def switched_off(self) -> list[str]:
-        return [
-            key
-            for key, section in SECTIONS.items()
-            if section.switch and not self.scenario[section.switch.key]
-        ]
+        return [key for key, each in SECTIONS.items() if each.switch and not self.scenario[each.switch.key]]
+
+    @property
+    def unused_worth(self) -> frozenset[str]:
+        """The draws of the actions' worth that are 0, since their basis was not chosen."""
+        draws = (each.name for each in pressures.ACTIONS_EQUATIONS if each.role is Role.DRAW)
+        return frozenset(name for name in draws if self.quantities[name].formula == 0)
 
     @cached_property
     def in_play(self) -> frozenset[str]:
@@ -218,18 +230,39 @@ _PYTHON = {
 
 def system_of(scenario: Scenario, run: int = 0) -> System:
     """Run number `run` of a scenario, counted from 0, with every pressure's equations whether it is on or not."""
-    inputs = Inputs(scenario, run)
+    inputs, dates = Inputs(scenario, run), calendars(scenario)
     quantities, tables = {}, {}
     for name, quantity in QUANTITIES.items():
-        if quantity.points:
-            points = quantity.points(inputs)
+        if name in SHAPING_TABLES:
+            continue
+        if quantity.values:
+            values = tuple(quantity.values(inputs))
+            points = _dated(values, dates[quantity.formula]) if quantity.formula in dates else values
             if len(points) > 1:
-                quantities[name], tables[name] = quantity, points
+                tables[name] = points
             else:
-                quantities[name] = replace(quantity, formula=points[0][1])
-        elif quantity.role is not Role.PARAMETER:
-            quantities[name] = quantity
+                quantity = replace(quantity, formula=points[0][1])
+        elif quantity.role is Role.PARAMETER:
+            quantity = replace(quantity, formula=float(scenario[name]))
+        quantities[name] = quantity
     return System(scenario, inputs.luck.run, quantities, tables)
+
+
+def _dated(values: Iterable[float], dates: range) -> Points:
+    """A table of values at these dates, without the points that lie inside a level stretch.
+
+    The last value holds until the last date, since Vensim warns of any look beyond a table's end.
+    """
+    listed = [float(value) for value in values]
+    if len(set(listed)) == 1:
+        return ((float(dates[0]), listed[0]),)
+    listed += listed[-1:] * (len(dates) - len(listed))
+    padded = [None, *listed, None]
+    return tuple(
+        (float(dates[place]), value)
+        for place, value in enumerate(listed)
+        if not padded[place] == value == padded[place + 2]
+    )
 
 
 def _with_causes(names: Iterable[str], quantities: Mapping[str, Quantity]) -> set[str]:

@@ -1,15 +1,18 @@
 """The control workbook: a whole scenario, to edit in Excel or LibreOffice. Its layout, and how it is written."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from string import ascii_uppercase
 from typing import Any
 
 from penguin_sd.files.counts_table import COUNTS_SHEET
 from penguin_sd.files.excel.embedded import WorkbookKind, embed
-from penguin_sd.files.excel.writer import Book, Sheet, WrittenTable
+from penguin_sd.files.excel.writer import Book, Sheet
 from penguin_sd.files.food_table import FOOD_SHEET, MONTHLY_CATCH_COLUMNS
 from penguin_sd.model.declaration import (
     CALENDAR,
     MOST_SPILLS,
+    SHARE,
     SPILL_SIZES,
     Basis,
     Kind,
@@ -20,7 +23,7 @@ from penguin_sd.model.declaration import (
 from penguin_sd.model.food import FOOD_COLUMNS, STAND_IN_NOTE, TONNES, FoodTable
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import DESCRIPTION_LENGTHS, NAME_LENGTHS, Scenario
-from penguin_sd.report import GENERAL, WHOLE, YEAR, Column, Formatted
+from penguin_sd.report import TEXT, WHOLE, YEAR, Column, Formatted
 from penguin_sd.reports.scenario import number_format, unit_of
 from penguin_sd.words import MONTHS, listed
 
@@ -31,8 +34,8 @@ VALUES, SCHEDULES, SPILLS, MONTHLY, LOOKUPS = (
 )  # fmt: skip
 LABEL, ENTRY, VALUE, KEY, FROM_YEAR = "Parameter", "Entry", "Value", "Key", "From year"
 SPILL_YEAR, SPILL_MONTH, SPILL_SIZE = "Year", "Month", "Size"
-GUIDANCE = ("Unit", "Default", "Allowed", "Basis", "Source", "Notes")
-"""The columns that are only for people."""
+GUIDANCE = {"Unit": 14, "Default": 14, "Allowed": 27, "Basis": 17, "Source": 34, "Notes": 52}
+"""The columns that are only for people, with their widths."""
 
 SPILLS_KEY = "catastrophic_oil.spills"
 NAME = Parameter("name", "Scenario name", "", Kind.TEXT, valid=NAME_LENGTHS)
@@ -76,46 +79,42 @@ def food_rows(food: FoodTable) -> list[list[float | None]]:
 # --- What a cell accepts, in words and as a spreadsheet's own validation.
 
 SWITCH_WORDS = ("on", "off")
+Rule = dict[str, Any]
+"""The arguments of openpyxl's `DataValidation`."""
 
 
 def allowed(declared: Parameter) -> str:
     """As `Parameter.allowed`, but in the cell's own terms: percentages, and on or off."""
     if declared.kind is Kind.SWITCH:
         return listed(SWITCH_WORDS, "or")
-    if declared.kind in (Kind.CHOICE, Kind.TEXT):
+    if declared.kind in (Kind.CHOICE, Kind.TEXT, Kind.WHOLE):
         return declared.allowed
-    if declared.show(1).endswith("%"):
-        return declared.valid.in_percentages
-    return declared.allowed if declared.kind is Kind.WHOLE else str(declared.valid)
+    return declared.valid.in_percentages if declared.unit == SHARE else str(declared.valid)
 
 
-def restrict(worksheet: Any, cells: str, must_be: str, **rule: Any) -> None:
-    from openpyxl.worksheet.datavalidation import DataValidation
-
-    worksheet.add_data_validation(
-        DataValidation(
-            sqref=cells,
-            allow_blank=True,
-            showErrorMessage=True,
-            errorTitle="Not allowed here",
-            error=f"This must be {must_be}."[:255],
-            **rule,
-        )
-    )
-
-
-def between(valid: Range, whole: bool = False) -> dict[str, Any]:
+def _between(what: str, valid: Range, kind: str = "decimal") -> Rule:
     """A spreadsheet's range holds both its ends, so an open end moves just inside."""
     low, high = valid.low + 1e-15 * valid.excludes_low, valid.high - 1e-15 * valid.excludes_high
-    kind = "whole" if whole else "decimal"
-    return {"type": kind, "operator": "between", "formula1": f"{low:.15G}", "formula2": f"{high:.15G}"}
+    limits = {"operator": "between", "formula1": f"{low:.15G}", "formula2": f"{high:.15G}"}
+    return {"type": kind, "error": f"This must be {what}.", **limits}
 
 
-def rule_for(declared: Parameter) -> dict[str, Any]:
+def _one_of(what: str, choices: str) -> Rule:
+    return {"type": "list", "error": f"This must be {what}.", "formula1": choices}
+
+
+def _rule_for(declared: Parameter) -> Rule:
     if declared.kind in (Kind.SWITCH, Kind.CHOICE):
-        return {"type": "list", "formula1": f'"{",".join(declared.entries or SWITCH_WORDS)}"'}
-    rule = between(declared.valid, declared.kind is Kind.WHOLE)
-    return rule | {"type": "textLength"} if declared.kind is Kind.TEXT else rule
+        return _one_of(allowed(declared), f'"{",".join(declared.entries or SWITCH_WORDS)}"')
+    kind = {Kind.WHOLE: "whole", Kind.TEXT: "textLength"}.get(declared.kind, "decimal")
+    return _between(allowed(declared), declared.valid, kind)
+
+
+def _restrict(sheet: Sheet, cells: str, rule: Rule) -> None:
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    refusing: Rule = {"showErrorMessage": True, "errorTitle": "Not allowed here"}
+    sheet.worksheet.add_data_validation(DataValidation(sqref=cells, allow_blank=True, **refusing, **rule))
 
 
 # --- Writing a scenario as a control workbook.
@@ -123,6 +122,9 @@ def rule_for(declared: Parameter) -> dict[str, Any]:
 _SPARE_ROWS = 20
 _CHANGED = "FFD966"
 _CHOICES_TAB = "Choices"
+_A_YEAR = _between(f"a year {CALENDAR}", CALENDAR, "whole")
+_BY_YEAR = {key: f"{full_label(key)} [{key}]" for key, declared in PARAMETERS.items() if declared.by_year}
+"""What the sheet of schedules offers."""
 _GUIDE = (
     (VALUES, "The scenario's name, the actions, and every single number and switch."),
     (SCHEDULES, "Values that change by year, such as a closure from 1995 to 1997."),
@@ -142,13 +144,11 @@ def control_workbook(scenario: Scenario) -> bytes:
     _schedules(book, scenario)
     _spills(book, scenario)
     _tables(book, scenario, MONTHLY, "One value for each month.")
-    _tables(
-        book,
-        scenario,
-        LOOKUPS,
+    lookups = (
         "The food index at each amount of fish: −1 is the worst year, 0 an average one and 1 the best. "
-        "The median and the standard deviation (sd) are those of the sheet Food.",
+        "The median and the standard deviation (sd) are those of the sheet Food."
     )
+    _tables(book, scenario, LOOKUPS, lookups)
     _food(book, scenario)
     _counts(book)
     book.about([scenario], ("Take note", "This sheet describes the scenario before any edits."))
@@ -172,109 +172,71 @@ def _cell(declared: Parameter, value: Any) -> Formatted:
     return Formatted(declared.show(value) if isinstance(value, bool) else value, number_format(declared))
 
 
-def _notes(declared: Parameter) -> str:
-    choices = zip(declared.entries, declared.entry_labels, strict=False)
-    known = (("Observed", declared.observed), ("Tested", declared.tested))
-    notes = [
-        declared.help,
-        *(f"{word}: {label.lower()}." for word, label in choices),
-        *(f"{how}: {declared.show(span.low)} to {declared.show(span.high)}." for how, span in known if span),
-    ]
-    return " ".join(filter(None, notes))
-
-
-def _guidance(declared: Parameter, default: Any, notes: str) -> tuple[Any, ...]:
+def _row(declared: Parameter, label: str, value: Any, default: Any, notes: str) -> tuple[Any, ...]:
     basis = "" if declared.basis is Basis.SETTING else declared.basis.value
-    return unit_of(declared), _cell(declared, default), allowed(declared), basis, declared.source, notes
+    guidance = unit_of(declared), _cell(declared, default), allowed(declared), basis, declared.source, notes
+    return label, _cell(declared, value), *guidance, declared.key
 
 
-def _grouped_table(
-    sheet: Sheet, first_column: str, groups: Sequence[tuple[str, Sequence[tuple[Parameter, Sequence[Any]]]]]
-) -> None:
-    """Rows of a label, a value and its guidance, under a band for each group."""
+def _grouped_table(sheet: Sheet, first_column: str, groups: dict[str, list[tuple[Any, ...]]]) -> None:
+    """Each group's rows, as `_row` gives them, under a band with its heading."""
     from openpyxl.formatting.rule import FormulaRule
     from openpyxl.styles import Font, PatternFill
 
-    widths = (14, 14, 27, 17, 34, 52)
     columns = [
         Column(first_column, width=48),
         Column(VALUE, width=26, editable=True),
-        *(Column(name, width=width) for name, width in zip(GUIDANCE, widths, strict=True)),
+        *(Column(name, width=width) for name, width in GUIDANCE.items()),
         Column(KEY, width=42),
     ]
-    rows: list[tuple[Parameter | None, Sequence[Any]]] = []
-    for heading, members in groups:
-        rows.append((None, (heading, *[None] * (len(columns) - 1))))
-        rows += [(declared, (*cells, declared.key)) for declared, cells in members]
-    table = sheet.table(columns, (cells for _, cells in rows))
-    for row, (declared, _) in enumerate(rows):
-        if declared:
-            restrict(sheet.worksheet, table.cell(row, 1).coordinate, allowed(declared), **rule_for(declared))
+    blanks = [None] * (len(columns) - 1)
+    rows = [row for heading, members in groups.items() for row in [(heading, *blanks), *members]]
+    table = sheet.table(columns, rows)
+    for place, (*_, key) in enumerate(rows):
+        if key:
+            _restrict(sheet, table.cell(place, 1).coordinate, _rule_for(DECLARED[key]))
         else:
-            table.band(row, len(columns))
-    first = table.header_row + 1
-    sheet.worksheet.conditional_formatting.add(
-        f"B{first}:B{first + len(rows)}",
-        FormulaRule(  # type: ignore[no-untyped-call]
-            [f'AND($D{first}<>"",$B{first}<>$D{first})'],
-            font=Font(bold=True),
-            fill=PatternFill(bgColor=_CHANGED),
-        ),
-    )
+            table.band(place, len(columns))
+    first, look = table.header_row + 1, {"font": Font(bold=True), "fill": PatternFill(bgColor=_CHANGED)}
+    if_changed = FormulaRule([f'AND($D{first}<>"",$B{first}<>$D{first})'], **look)  # type: ignore[no-untyped-call]
+    sheet.worksheet.conditional_formatting.add(f"B{first}:B{first + len(rows)}", if_changed)
 
 
 def _values(book: Book, scenario: Scenario) -> None:
-    def row(declared: Parameter) -> tuple[Parameter, Sequence[Any]]:
-        value, notes = value_of(scenario, declared.key), _notes(declared)
+    def row(declared: Parameter) -> tuple[Any, ...]:
+        choices = zip(declared.entries, declared.entry_labels, strict=True)
+        meanings = [f"{word}: {label.lower()}." for word, label in choices]
+        value, notes = value_of(scenario, declared.key), [declared.help, *meanings, *declared.known_ranges]
         if isinstance(value, Schedule):
-            value, notes = declared.default, f"CHANGES BY YEAR: see the sheet {SCHEDULES}. {notes}"
-        return declared, (
-            declared.label,
-            _cell(declared, value),
-            *_guidance(declared, declared.default, notes),
-        )
+            value, notes = declared.default, [f"CHANGES BY YEAR: see the sheet {SCHEDULES}.", *notes]
+        return _row(declared, declared.label, value, declared.default, " ".join(filter(None, notes)))
 
-    groups = [("This scenario", [row(NAME), row(DESCRIPTION)])]
+    groups = {"This scenario": [row(NAME), row(DESCRIPTION)]}
     for section in SECTIONS.values():
-        members = [member for member in section.parameters if sheet_of(member) == VALUES]
-        members += [MAY_IS_LOCAL] * (section.key == "food")
-        groups.append((section.label, [row(member) for member in members]))
+        groups[section.label] = [row(member) for member in section.parameters if sheet_of(member) == VALUES]
+    groups[SECTIONS["food"].label].append(row(MAY_IS_LOCAL))
     note = "Change the yellow cells. A value that differs from its default turns bold."
     _grouped_table(book.sheet(VALUES, "Parameters", note), LABEL, groups)
 
 
 def _tables(book: Book, scenario: Scenario, tab: str, note: str) -> None:
-    groups = []
+    groups = {}
     for key, declared in PARAMETERS.items():
         if sheet_of(declared) == tab:
-            entries = zip(declared.entries, scenario[key], declared.default, strict=True)
-            rows = [
-                (entry, _cell(declared, value), *_guidance(declared, default, "" if index else declared.help))
-                for index, (entry, value, default) in enumerate(entries)
-            ]
-            groups.append((full_label(key), [(declared, row) for row in rows]))
+            notes = [declared.help, *[""] * len(declared.entries)]
+            entries = zip(declared.entries, scenario[key], declared.default, notes, strict=False)
+            groups[full_label(key)] = [_row(declared, *entry) for entry in entries]
     _grouped_table(book.sheet(tab, tab, note), ENTRY, groups)
 
 
-def _open_table(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> WrittenTable:
-    """A table with empty rows to type in."""
-    return sheet.table(columns, [*rows, *[[None] * len(columns)] * _SPARE_ROWS])
-
-
-def _restrict_columns(table: WrittenTable, letters: str, must_be: str, rule: dict[str, Any]) -> None:
-    first, last = table.header_row + 1, table.header_row + table.rows + MOST_SPILLS
-    restrict(table.worksheet, f"{letters[0]}{first}:{letters[-1]}{last}", must_be, **rule)
-
-
-def _restrict_years(table: WrittenTable, letter: str) -> None:
-    _restrict_columns(table, letter, f"a year {CALENDAR}", between(CALENDAR, whole=True))
-
-
-def _choice(key: str) -> str:
-    return f"{full_label(key)} [{key}]"
-
-
-_BY_YEAR = [key for key, declared in PARAMETERS.items() if declared.by_year]
+def _open_table(sheet: Sheet, rules: dict[Column, Rule], rows: Sequence[Sequence[Any]] = ()) -> None:
+    """A table with empty rows to type in, and a rule for each column."""
+    columns = [replace(column, editable=True) for column in rules]
+    table = sheet.table(columns, [*rows, *[[None] * len(columns)] * _SPARE_ROWS])
+    first, last = table.header_row + 1, table.header_row + len(rows) + _SPARE_ROWS + MOST_SPILLS
+    for letter, rule in zip(ascii_uppercase, rules.values(), strict=False):
+        if rule:
+            _restrict(sheet, f"{letter}{first}:{letter}{last}", rule)
 
 
 def _schedules(book: Book, scenario: Scenario) -> None:
@@ -286,30 +248,27 @@ def _schedules(book: Book, scenario: Scenario) -> None:
         "1995 and 0% from 1998.",
     )
     rows = [
-        (_choice(key), year, _cell(PARAMETERS[key], number))
+        (_BY_YEAR[key], year, _cell(PARAMETERS[key], number))
         for key, value in scenario.changes.items()
         if isinstance(value, Schedule)
         for year, number in value.steps
     ]
-    columns = [
-        Column(LABEL, width=84, editable=True),
-        Column(FROM_YEAR, YEAR, editable=True),
-        Column(VALUE, editable=True),
-    ]
-    table = _open_table(sheet, columns, rows)
-    choices = {"type": "list", "formula1": f"{_CHOICES_TAB}!$A$1:$A${len(_BY_YEAR)}"}
-    _restrict_columns(table, "A", "a parameter from the list", choices)
-    _restrict_years(table, "B")
     ranges = [PARAMETERS[key].valid for key in _BY_YEAR]
     widest = Range(min(valid.low for valid in ranges), max(valid.high for valid in ranges))
-    _restrict_columns(table, "C", f"a number that the sheet {VALUES} allows", between(widest))
+    offered = f"{_CHOICES_TAB}!$A$1:$A${len(_BY_YEAR)}"
+    rules = {
+        Column(LABEL, width=84): _one_of("a parameter from the list", offered),
+        Column(FROM_YEAR, YEAR): _A_YEAR,
+        Column(VALUE): _between(f"a number that the sheet {VALUES} allows", widest),
+    }
+    _open_table(sheet, rules, rows)
 
 
 def _choices(book: Book) -> None:
     sheet = book.sheet(_CHOICES_TAB)
     sheet.worksheet.sheet_state = "hidden"
-    for row, key in enumerate(_BY_YEAR, 1):
-        sheet.put(row, 1, _choice(key))
+    for row, choice in enumerate(_BY_YEAR.values(), 1):
+        sheet.put(row, 1, choice)
 
 
 def _spills(book: Book, scenario: Scenario) -> None:
@@ -320,19 +279,15 @@ def _spills(book: Book, scenario: Scenario) -> None:
         "shares of birds oiled. For these spills alone, switch off “Spills happen by chance” on the sheet "
         f"{VALUES}. Key: {SPILLS_KEY}.",
     )
-    formats = {SPILL_YEAR: YEAR, SPILL_MONTH: YEAR, SPILL_SIZE: GENERAL}
-    columns = [Column(name, shown_as, editable=True) for name, shown_as in formats.items()]
-    table = _open_table(
-        sheet, columns, [(spill.year, spill.month, spill.size) for spill in scenario[SPILLS_KEY]]
-    )
-    _restrict_years(table, "A")
-    _restrict_columns(table, "B", "a month from 1 to 12", between(Range(1, 12), whole=True))
-    _restrict_columns(table, "C", f"a size {SPILL_SIZES}", between(SPILL_SIZES))
+    rules = {
+        Column(SPILL_YEAR, YEAR): _A_YEAR,
+        Column(SPILL_MONTH, YEAR): _between("a month from 1 to 12", Range(1, 12), "whole"),
+        Column(SPILL_SIZE): _between(f"a size {SPILL_SIZES}", SPILL_SIZES),
+    }
+    _open_table(sheet, rules, [(spill.year, spill.month, spill.size) for spill in scenario[SPILLS_KEY]])
 
 
 def _food(book: Book, scenario: Scenario) -> None:
-    from openpyxl.utils import get_column_letter
-
     sheet = book.sheet(
         FOOD_SHEET,
         "Fish surveys and catches, in tonnes",
@@ -340,10 +295,8 @@ def _food(book: Book, scenario: Scenario) -> None:
         "Give each year's catch as one total, or in the twelve monthly columns. If your May figures are for "
         f"the waters near the island, switch on “{MAY_IS_LOCAL.label}” on the sheet {VALUES}.",
     )
-    columns = [Column(name, YEAR if name == "year" else WHOLE, editable=True) for name in FOOD_HEADER]
-    table = _open_table(sheet, columns, food_rows(scenario.food))
-    _restrict_years(table, "A")
-    _restrict_columns(table, f"B{get_column_letter(len(columns))}", f"tonnes {TONNES}", between(TONNES))
+    tonnes = {Column(name, WHOLE): _between(f"tonnes {TONNES}", TONNES) for name in FOOD_HEADER[1:]}
+    _open_table(sheet, {Column("year", YEAR): _A_YEAR, **tonnes}, food_rows(scenario.food))
 
 
 def _counts(book: Book) -> None:
@@ -353,11 +306,8 @@ def _counts(book: Book) -> None:
         "A row for each year, or season such as 1988/89, with either count or both. They do not change the "
         "scenario. To fit the model to them, run: penguin-sd fit FILE.xlsx",
     )
-    columns = [
-        # As text, since a spreadsheet would turn the season 2001/02 into a date.
-        Column("year", "@", editable=True),
-        Column("pairs", WHOLE, editable=True),
-        Column("moulting_adults", WHOLE, editable=True),
-    ]
     birds = PARAMETERS["colony.initial_adults"].valid
-    _restrict_columns(_open_table(sheet, columns, []), "BC", f"a count {birds}", between(birds))
+    a_count = _between(f"a count {birds}", birds)
+    counts = {Column("pairs", WHOLE): a_count, Column("moulting_adults", WHOLE): a_count}
+    # As text, since a spreadsheet would turn the season 2001/02 into a date.
+    _open_table(sheet, {Column("year", TEXT): {}, **counts})

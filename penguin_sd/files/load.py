@@ -16,6 +16,7 @@ from penguin_sd.files.scenario_toml import (
 from penguin_sd.files.tables import Workbook, is_workbook
 from penguin_sd.files.text import read_bytes
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.words import distinct
 
 
 def read_scenarios(content: bytes, file_name: str, notify: Notify = warn) -> list[Scenario]:
@@ -31,22 +32,18 @@ def read_scenarios(content: bytes, file_name: str, notify: Notify = warn) -> lis
 
 
 def _in_workbook(book: Workbook, notify: Notify) -> list[Scenario]:
-    from penguin_sd.files import control_workbook
+    from penguin_sd.files.control_workbook import VALUES
     from penguin_sd.files.control_workbook_reader import read_control_workbook
     from penguin_sd.files.excel.embedded import TAB, WorkbookKind, embedded
 
-    if TAB in book:
-        kind, scenarios = embedded(book)
-        return (
-            [read_control_workbook(book, scenarios[0], notify)] if kind is WorkbookKind.CONTROL else scenarios
+    if TAB not in book and VALUES not in book:
+        raise InputError(
+            f"{book.file_name} holds no scenario: it is neither a control workbook nor an exported comparison. "
+            "Start from a control workbook, which `penguin-sd template` and the app both give."
         )
     # Copying the sheets to a new workbook leaves the hidden one behind.
-    if control_workbook.VALUES in book:
-        return [read_control_workbook(book, Scenario(), notify)]
-    raise InputError(
-        f"{book.file_name} holds no scenario: it is neither a control workbook nor an exported comparison. "
-        "Start from a control workbook, which `penguin-sd template` and the app both give."
-    )
+    kind, scenarios = embedded(book) if TAB in book else (WorkbookKind.CONTROL, [Scenario()])
+    return [read_control_workbook(book, scenarios[0], notify)] if kind is WorkbookKind.CONTROL else scenarios
 
 
 def load_scenarios(source: str | os.PathLike[str], notify: Notify = warn) -> list[Scenario]:
@@ -89,8 +86,6 @@ def load_scenario(
         >>> closed["management.island_closure"] == 1
         True
     """
-    from penguin_sd.words import distinct
-
     scenarios = load_scenarios(source, notify)
     names = distinct([scenario.name for scenario in scenarios])
     if name in names:

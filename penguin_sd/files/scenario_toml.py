@@ -14,7 +14,7 @@ from penguin_sd.files.tables.cells import readings
 from penguin_sd.files.text import advice_on, check_size, decode, encoding_notices, parse_toml, toml_with_note
 from penguin_sd.model.declaration import Kind
 from penguin_sd.model.evidence import borrowed_note
-from penguin_sd.model.parameters import PARAMETERS, parameter
+from penguin_sd.model.parameters import parameter
 from penguin_sd.model.scenario import FORMAT_VERSION, NAME_LENGTHS, Scenario
 from penguin_sd.model.validation import quoted, validated
 
@@ -80,17 +80,6 @@ def scenario_toml(scenario: Scenario) -> str:
     return toml_with_note(scenario.to_dict(), borrowed_note(scenario))
 
 
-def parse_setting(setting: str) -> tuple[str, Any]:
-    """KEY=VALUE, where the value is TOML or a bare word."""
-    key, equals, text = (part.strip() for part in setting.partition("="))
-    if not equals:
-        raise InputError(f"{setting!r} has no value. Write KEY=VALUE, such as survival.adult=0.85.")
-    parameter(key)
-    if PARAMETERS[key].kind is Kind.TEXT:
-        return key, text_value(text)
-    return key, typed_value(text)
-
-
 def without_commas(typed: str) -> str:
     """A typed number, such as 7,5 or 250,000, as a program writes it. Any other text is left as it is.
 
@@ -128,12 +117,16 @@ def text_value(text: str) -> str:
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
-    """Valid values by their keys, or every mistake at once. Of two for one key, the later holds."""
+    """Each KEY=VALUE as a valid value by its key, or every mistake at once. Of two for one key, the later holds."""
     values, problems = {}, list[str]()
     for setting in settings:
+        key, equals, text = (part.strip() for part in setting.partition("="))
         try:
-            key, given = parse_setting(setting)
-            values[key] = validated(PARAMETERS[key], given)
+            if not equals:
+                raise InputError(f"{setting!r} has no value. Write KEY=VALUE, such as survival.adult=0.85.")
+            declared = parameter(key)
+            read = text_value if declared.kind is Kind.TEXT else typed_value
+            values[key] = validated(declared, read(text))
         except InputError as error:
             # A schedule such as {1995=1,2000=2} looks like a decimal comma.
             advice = [] if "{" in setting else advice_on(setting)

@@ -6,31 +6,21 @@ import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from penguin_sd.equations.birds import (
-    AGES,
-    CHICK_MONTHS,
-    COHORTS,
-    SUBCLASSES,
-    birds,
-    chicks,
-    eggs,
-    first_year,
-)
+from penguin_sd.equations import birds
 from penguin_sd.equations.pressures import NEAR_ISLAND
 from penguin_sd.equations.quantity import (
     COUNT,
     INDEX,
     LOG_ODDS,
     MONTH,
-    MONTH_OF_YEAR,
     TIME,
-    YEAR,
     YES_OR_NO,
     Formula,
     Notation,
     Operation,
     Quantity,
     Role,
+    calendars,
     names_in,
 )
 from penguin_sd.equations.system import QUANTITIES, System, label, system_of
@@ -118,7 +108,7 @@ def keeping_digits(system: System) -> System:
         looked_up = quantity.formula
         if not all(map(_is_short, places)) and not 1e4 <= places[-1] < 1e8:
             scale = _power_of_ten_up_to(_MOST_ABOVE / places[-1])
-            places, looked_up = tuple(place * scale for place in places), _times(looked_up, scale)
+            places, looked_up = tuple(place * scale for place in places), Operation("*", (looked_up, scale))
         if all(map(_is_short, values)):
             quantities[name] = replace(quantity, formula=looked_up)
             tables[name] = tuple(zip(places, values, strict=True))
@@ -142,47 +132,26 @@ def _power_of_ten_up_to(limit: float) -> float:
     return float(10 ** math.floor(math.log10(limit)))
 
 
-def _times(formula: Formula, scale: float) -> Formula:
-    return Operation("*", (formula, scale))
-
-
-# --- Tables that Vensim reads without a warning. It warns of an input that has a unit, or lies beyond the table.
-
-_NO_UNIT, _MONTHS = vensim_unit(""), vensim_unit("months")
-
-
 def with_plain_inputs(system: System) -> System:
-    """The same model, with each table's input a plain number within the table."""
-    scenario, quantities = system.scenario, dict(system.quantities)
-    spans: dict[Formula, tuple[int, int]] = {
-        TIME: (0, 12 * scenario["run.years"]),
-        YEAR: (scenario.start_year, scenario.end_year),
-        MONTH_OF_YEAR: (1, 12),
-    }
+    """The same model, with each table's input a plain number within the table. Vensim warns of any other."""
+    quantities, dates = dict(system.quantities), calendars(system.scenario)
     for name in (name for name in system.quantities if name in system.tables):
         points = system.tables[name]
         looked_up, first, last = quantities[name].formula, points[0][0], points[-1][0]
-        span, unit = spans.get(looked_up), _unit_of(looked_up, system)
-        if vensim_unit(unit) == _MONTHS:
+        is_inside = looked_up in dates and first <= dates[looked_up][0] and dates[looked_up][-1] <= last
+        # The input is one quantity, or a sum of quantities in one unit.
+        unit = "months" if looked_up == TIME else quantities[names_in(looked_up)[0]].unit
+        if unit == "months":
             looked_up = Operation("/", (looked_up, MONTH))
-        elif unit:
-            one = _unit_constant(unit)
-            quantities[one.name], looked_up = one, Operation("/", (looked_up, one.name))
-        if not (span and first <= span[0] and span[1] <= last):
+        elif vensim_unit(unit) != "Dmnl":
+            one = f"unit of {unit}"
+            meaning = "A table's input is divided by this, which removes its unit. Keep it at 1."
+            quantities[one] = Quantity(one, Role.STEP, unit, meaning, 1.0, topic="Units")
+            looked_up = Operation("/", (looked_up, one))
+        if not is_inside:
             looked_up = Operation("between", (looked_up, float(first), float(last)))
         quantities[name] = replace(quantities[name], formula=looked_up)
     return replace(system, quantities=quantities)
-
-
-def _unit_of(looked_up: Formula, system: System) -> str:
-    """A table's input is one quantity, or a sum of quantities in one unit. It is empty for a plain number."""
-    units = ("months" if name == TIME else system.quantities[name].unit for name in names_in(looked_up))
-    return next((unit for unit in units if vensim_unit(unit) != _NO_UNIT), "")
-
-
-def _unit_constant(unit: str) -> Quantity:
-    meaning = "A table's input is divided by this, which removes its unit. Keep it at 1."
-    return Quantity(f"unit of {unit}", Role.STEP, unit, meaning, 1.0, topic="Units")
 
 
 # --- The diagram that Vensim shows when it opens the model: each stock of birds or fish, with its flows.
@@ -199,16 +168,23 @@ _SHADOWS_ACROSS, _SHADOW_WIDTH, _SHADOW_HEIGHT = 8, 190, 70
 
 # Each view is rows of stocks. An empty name leaves room for clouds.
 _VIEWS = {
-    "Adults and one year olds": [[birds(cohort, age) for age in AGES] for cohort in COHORTS],
+    "Adults and one year olds": [
+        [birds.birds(cohort, age) for age in birds.AGES] for cohort in birds.COHORTS
+    ],
     "Eggs and chicks": [
-        [eggs(cohort), *(chicks(cohort, month) for month in CHICK_MONTHS)] for cohort in COHORTS
+        [birds.eggs(cohort), *(birds.chicks(cohort, month) for month in birds.CHICK_MONTHS)]
+        for cohort in birds.COHORTS
     ],
     "First year birds": [
-        [name for subclass in row for name in (first_year(subclass), "")]
-        for row in (list(SUBCLASSES)[:4], list(SUBCLASSES)[4:])
+        [name for subclass in row for name in (birds.first_year(subclass), "")]
+        for row in (list(birds.SUBCLASSES)[:4], list(birds.SUBCLASSES)[4:])
     ],
     "Fish": [[NEAR_ISLAND]],
 }
+
+
+def _halfway(one: Place, other: Place) -> Place:
+    return (one[0] + other[0]) // 2, (one[1] + other[1]) // 2
 
 
 class _View:
@@ -217,46 +193,39 @@ class _View:
     def __init__(self) -> None:
         self.records: list[str] = []
         self.variables: dict[str, tuple[int, Place]] = {}
-        """The number and place of each stock and flow."""
+        """The number and place of each variable that is drawn."""
 
     def add(self, kind: int, *fields: object) -> int:
         number = len(self.records) + 1
         self.records.append(",".join(map(str, (kind, number, *fields))))
         return number
 
-    def stock(self, name: str, place: Place, half_height: int) -> int:
-        number = self.add(10, vensim_name(name), *place, _BOX_HALF_WIDTH, half_height, "3,3,0,0,0,0,0,0")
-        self.variables[name] = number, place
-        return number
+    def variable(self, name: str, place: Place, look: str) -> None:
+        self.variables[name] = self.add(10, vensim_name(name), *place, look), place
 
-    def flow(self, name: str, source: tuple[int | None, Place], target: tuple[int | None, Place]) -> None:
-        """Each end is a stock's number, or None for a cloud, and its place."""
-        ends = [
-            (number or self.add(12, 48, *at, "10,8,0,3,0,0,-1,0,0,0"), at) for number, at in (target, source)
+    def flow(self, flow: Quantity, source: Place, target: Place) -> None:
+        """A pipe with its valve and its name. An end that is no stock gets a cloud."""
+        numbers = [
+            self.variables[stock][0] if stock else self.add(12, 48, *at, "10,8,0,3,0,0,-1,0,0,0")
+            for stock, at in ((flow.enters, target), (flow.leaves, source))
         ]
-        across, down = ((start + end) // 2 for start, end in zip(source[1], target[1], strict=True))
+        across, down = middle = _halfway(source, target)
         valve = len(self.records) + 3
-        for (number, at), arrowhead in zip(ends, (4, 100), strict=True):
-            bend = f"({(across + at[0]) // 2},{(down + at[1]) // 2})"
-            self.add(1, valve, number, arrowhead, f"0,0,22,0,0,0,-1--1--1,,1|{bend}|")
-        is_upright = source[1][0] == target[1][0]
+        for number, at, arrowhead in zip(numbers, (target, source), (4, 100), strict=True):
+            self.add(1, valve, number, arrowhead, f"0,0,22,0,0,0,-1--1--1,,1|{_point(_halfway(middle, at))}|")
+        is_upright = source[0] == target[0]
         self.add(11, 48, across, down, "8,6,33,3,0,0,4,0,0,0" if is_upright else "6,8,34,3,0,0,1,0,0,0")
         beside = (across + 78, down) if is_upright else (across, down + 32)
-        self.variables[name] = self.add(10, vensim_name(name), *beside, "70,24,40,3,0,0,-1,0,0,0"), beside
+        self.variable(flow.name, beside, "70,24,40,3,0,0,-1,0,0,0")
 
-    def shadow(self, name: str, place: Place) -> int:
-        """A hidden mention of a variable, whose own causes the view need not show."""
-        return self.add(
-            10, vensim_name(name), *place, "85,28,8,2,1,3,-1,0,0,0,128-128-128,0-0-0,|9||128-128-128"
-        )
-
-    def arrow(self, cause: tuple[int, Place], effect: tuple[int, Place], hidden: bool, initial: bool) -> None:
-        """Each end is a variable's number and place. An initial cause acts only on a stock's first value."""
-        across, down = ((start + end) // 2 for start, end in zip(cause[1], effect[1], strict=True))
+    def arrow(self, cause: str, effect: Quantity, hidden: bool) -> None:
+        """An arrow to a stock is marked as acting only on its first value."""
+        (start, start_at), (end, end_at) = self.variables[cause], self.variables[effect.name]
+        across, down = _halfway(start_at, end_at)
         # A bend keeps the arrow off the pipe that runs between the same two places.
         shape, bend = (0, 0) if hidden else (1, _BEND)
-        look = f"{shape},{hidden:d},0,0,0,64,{initial:d},-1--1--1,,1|({across - bend // 2},{down + bend})|"
-        self.add(1, cause[0], effect[0], look)
+        through = _point((across - bend // 2, down + bend))
+        self.add(1, start, end, f"{shape},{hidden:d},0,0,0,64,{effect.is_stock:d},-1--1--1,,1|{through}|")
 
 
 def sketch(system: System) -> str:
@@ -280,7 +249,7 @@ def sketch(system: System) -> str:
 
 
 def _drawn(places: Mapping[str, Place], quantities: list[Quantity]) -> list[str]:
-    view, numbers = _View(), {}
+    view = _View()
     between_stocks = [flow for flow in quantities if flow.leaves in places and flow.enters]
     for name, (across, down) in places.items():
         losses, *others = (flow for flow in quantities if flow.leaves == name and not flow.enters)
@@ -299,41 +268,34 @@ def _drawn(places: Mapping[str, Place], quantities: list[Quantity]) -> list[str]
         half_height, away = _PIPES_APART * max(slots, 1) // 2, -1 if down == _FIRST[1] else 1
         edge = down + away * half_height
         clouds.append((losses, (across, edge + away * _CLOUD), (across, edge)))
-        numbers[name] = view.stock(name, (across, down), half_height)
+        view.variable(name, (across, down), f"{_BOX_HALF_WIDTH},{half_height},3,3,0,0,0,0,0,0")
         for flow, cloud, box in clouds:
-            ends = [(numbers[name], box), (None, cloud)]
-            view.flow(flow.name, *(ends if flow.leaves else ends[::-1]))
+            view.flow(flow, *((box, cloud) if flow.leaves else (cloud, box)))
     for flow in between_stocks:
-        view.flow(flow.name, *((numbers[name], places[name]) for name in (flow.leaves, flow.enters)))
+        view.flow(flow, places[flow.leaves], places[flow.enters])
     _draw_causes(view, quantities)
     return view.records
 
 
 def _draw_causes(view: _View, quantities: list[Quantity]) -> None:
-    shadows: dict[str, tuple[int, Place]] = {}
+    """A cause that is not in the diagram gets a shadow: a hidden mention, whose own causes need not be shown."""
+    shown = set(view.variables)
     below_the_diagram = max(down for _, (_, down) in view.variables.values()) + _ROW
-    for effect in (quantity for quantity in quantities if quantity.name in view.variables):
+    for effect in (quantity for quantity in quantities if quantity.name in shown):
         # A stock's flows reach it by their pipes.
-        for cause in _causes(effect.start if effect.is_stock else effect.formula):
-            if cause not in view.variables and cause not in shadows:
-                row, column = divmod(len(shadows), _SHADOWS_ACROSS)
+        for cause in names_in(effect.start if effect.is_stock else effect.formula):
+            if cause not in view.variables:
+                row, column = divmod(len(view.variables) - len(shown), _SHADOWS_ACROSS)
                 place = (_FIRST[0] // 2 + _SHADOW_WIDTH * column, below_the_diagram + _SHADOW_HEIGHT * row)
-                shadows[cause] = view.shadow(cause, place), place
-            start = view.variables.get(cause) or shadows[cause]
-            view.arrow(start, view.variables[effect.name], hidden=cause in shadows, initial=effect.is_stock)
-
-
-def _causes(formula: Formula) -> list[str]:
-    """Unlike `names_in`, with the time step, which is a variable in Vensim."""
-    if isinstance(formula, Operation):
-        return list(dict.fromkeys(name for operand in formula.operands for name in _causes(operand)))
-    return [formula] if isinstance(formula, str) else []
+                view.variable(cause, place, "85,28,8,2,1,3,-1,0,0,0,128-128-128,0-0-0,|9||128-128-128")
+            view.arrow(cause, effect, hidden=cause not in shown)
 
 
 # --- The text of a `.mdl` file: parameters, one run's draws and the equations, but no result.
 
 _WIDTH = 100
 _STARS = "*" * 56
+_DRAWS = "Draws of this run"
 # These end a comment, or begin something else, in one reader of the format or another.
 _SAFE_IN_COMMENTS = str.maketrans({"~": "-", "|": "/", "\\": "/", "{": "(", "}": ")", '"': "'", "*": "×"})
 
@@ -341,24 +303,16 @@ _SAFE_IN_COMMENTS = str.maketrans({"~": "-", "|": "/", "\\": "/", "{": "(", "}":
 def export_vensim(scenario: Scenario, run: int = 0) -> str:
     """Run number `run` of the scenario, counted from 0, as the text of a Vensim model."""
     system = keeping_digits(with_plain_inputs(system_of(scenario, run).without_what_is_off()))
-    groups: dict[str, list[Quantity]] = {}
-    for quantity in sorted(system.quantities.values(), key=_order_in_group):
-        groups.setdefault(_group(quantity), []).append(quantity)
+    groups: dict[str, list[Quantity]] = {"Parameters": []}
+    for quantity in system.quantities.values():
+        names = {Role.PARAMETER: "Parameters", Role.DRAW: _DRAWS}
+        groups.setdefault(names.get(quantity.role, quantity.topic.replace("-", " ")), []).append(quantity)
+    groups[_DRAWS] = groups.pop(_DRAWS)  # The long tables go last.
     parts = ["{UTF-8}\n", _heading("Control", _about(system)), *_control(scenario)]
     for name, quantities in groups.items():
         parts += [_heading(name, []), *(_equation(quantity, system) for quantity in quantities)]
     synonyms = "".join(f"22:{','.join(names)}\n" for names in UNIT_SYNONYMS)
     return "".join(parts) + sketch(system) + f":L\x7f<%^E!@\n{synonyms}15:0,0,0,0,0,0\n"
-
-
-def _order_in_group(quantity: Quantity) -> int:
-    """What a reader may change comes first, and the long tables last."""
-    return {Role.PARAMETER: 0, Role.DRAW: 2}.get(quantity.role, 1)
-
-
-def _group(quantity: Quantity) -> str:
-    names = {Role.PARAMETER: "Parameters", Role.DRAW: "Draws of this run"}
-    return names.get(quantity.role, quantity.topic.replace("-", " "))
 
 
 def _about(system: System) -> list[str]:
@@ -381,15 +335,12 @@ def _about(system: System) -> list[str]:
 
 
 def _control(scenario: Scenario) -> list[str]:
+    end = f"January {scenario.end_year} (run.years). The tables of draws end here."
     return [
-        _entry("INITIAL TIME = 0", "Month", [f"January {scenario.start_year}."]),
-        _entry(
-            f"FINAL TIME = {12 * scenario['run.years']}",
-            "Month",
-            [f"January {scenario.end_year} (run.years). The tables of draws end here."],
-        ),
-        _entry("TIME STEP = 1", "Month", ["The equations hold for a step of one month only."]),
-        _entry("SAVEPER = 1", "Month", ["12 keeps the Januaries only."]),
+        _entry("INITIAL TIME", "0", "Month", [f"January {scenario.start_year}."]),
+        _entry("FINAL TIME", str(12 * scenario["run.years"]), "Month", [end]),
+        _entry("TIME STEP", "1", "Month", ["The equations hold for a step of one month only."]),
+        _entry("SAVEPER", "1", "Month", ["12 keeps the Januaries only."]),
     ]
 
 
@@ -405,7 +356,7 @@ def _equation(quantity: Quantity, system: System) -> str:
         # Some simulators would otherwise work out its logarithms again every month.
         formula = f"INITIAL({formula})"
     notes = _parameter_notes(quantity) if quantity.name in PARAMETERS else _notes(quantity, system.scenario)
-    return _entry(f"{vensim_name(quantity.name)} = {formula}", _unit(quantity, system), notes)
+    return _entry(vensim_name(quantity.name), formula, _unit(quantity), notes)
 
 
 def _net_flow(stock: Quantity) -> Formula:
@@ -418,7 +369,7 @@ def _point(pair: Iterable[float]) -> str:
     return f"({','.join(map(vensim_number, pair))})"
 
 
-def _unit(quantity: Quantity, system: System) -> str:
+def _unit(quantity: Quantity) -> str:
     """A constant's unit is followed by the range of its slider in Vensim."""
     unit, declared = vensim_unit(quantity.unit), PARAMETERS.get(quantity.name)
     if not (declared and isinstance(quantity.formula, float)) or declared.kind is Kind.SPILLS:
@@ -447,8 +398,7 @@ def _notes(quantity: Quantity, scenario: Scenario) -> list[str]:
     return notes
 
 
-def _entry(equation: str, unit: str, notes: list[str]) -> str:
-    name, _, formula = equation.partition(" = ")
+def _entry(name: str, formula: str, unit: str, notes: list[str]) -> str:
     return f"{name} =\n\t{_wrapped(formula)}\n\t~\t{unit}\n\t~\t{_comment(notes)}\n\t|\n\n"
 
 
@@ -465,11 +415,8 @@ def _wrapped(formula: str) -> str:
 def _comment(notes: list[str]) -> str:
     """Users' words stay a comment, whatever they hold."""
     # A colon before a word begins a keyword, such as :MACRO:, even in a comment.
-    safe = (
-        re.sub(r":(?=\w)", ": ", note.translate(_SAFE_IN_COMMENTS)) for note in map(printable_only, notes)
-    )
-    lines = (line for note in safe for line in textwrap.wrap(note, _WIDTH))
-    return "\n\t\t".join(lines)
+    safe = (re.sub(r":(?=\w)", ": ", printable_only(note).translate(_SAFE_IN_COMMENTS)) for note in notes)
+    return "\n\t\t".join(line for note in safe for line in textwrap.wrap(note, _WIDTH))
 
 
 def _heading(name: str, notes: list[str]) -> str:

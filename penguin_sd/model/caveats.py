@@ -9,10 +9,9 @@ from penguin_sd.model.evidence import (
     not_applying_note,
 )
 from penguin_sd.model.food import STAND_IN_NOTE
-from penguin_sd.model.parameters import ACTIONS, PARAMETERS, PREDATOR_CONTROL, full_label
+from penguin_sd.model.parameters import ACTIONS, PARAMETERS, full_label
 from penguin_sd.model.scenario import Scenario
 
-PREDATOR_CONTROL_NOTE = ACTIONS[PREDATOR_CONTROL].caveat
 HOPEFUL_NOTE = (
     "The thesis's rates are more hopeful than the counts. They lose about 2% of the colony a year, "
     "while Robben Island lost 5.4% a year from 2011 to 2023."

@@ -230,32 +230,29 @@ class Parameter:
             return f"{MONTHS[entry.month - 1]} {entry.year} (size {entry.size:g})"
         return self.show(entry)
 
-    def caution(self, value: Value) -> str:
+    @property
+    def known_ranges(self) -> list[str]:
+        """A sentence for what has been observed, and one for what was tested."""
+        ranges = (("Observed", self.observed), ("Tested in the thesis", self.tested))
+        return [f"{how}: {self._show_range(known)}." for how, known in ranges if known]
+
+    def _show_range(self, known: Range) -> str:
+        return f"{self.show(known.low)} to {self.show(known.high)}"
+
+    def caution(self, value: Any) -> str:
         """Why a changed value goes beyond the evidence; empty when it does not."""
-        if (
-            self.kind not in (Kind.NUMBER, Kind.WHOLE)
-            or (self.basis in (Basis.SETTING, Basis.FITTED) and not self.beyond)
-            or self.is_local
-        ):
+        needs_no_evidence = self.is_local or (self.basis in (Basis.SETTING, Basis.FITTED) and not self.beyond)
+        if needs_no_evidence or self.kind not in (Kind.NUMBER, Kind.WHOLE):
             return ""
-        given: list[Any] = list(value.values()) if isinstance(value, Schedule) else [value]
-        changed = [number for number in given if number != self.default]
+        given, default = set(value.values()) if isinstance(value, Schedule) else {value}, self.default
         for known, verb in ((self.observed, "observed"), (self.tested, "tested")):
-            if known and any(self._is_beyond(known, number) for number in changed):
-                span = f"{self.show(known.low)} to {self.show(known.high)}"
-                further = f", and further than the default of {self.show(self.default)}"
-                return (
-                    self.beyond
-                    or f"Outside what has been {verb} ({span}){further * (self.default not in known)}."
-                )
-        if changed and not (self.observed or self.tested):
+            # Where the default itself lies outside the range, a step from it towards the range needs no warning.
+            if known and (min(given) < min(known.low, default) or max(given) > max(known.high, default)):
+                further = f", and further than the default of {self.show(default)}" * (default not in known)
+                return self.beyond or f"Outside what has been {verb} ({self._show_range(known)}){further}."
+        if given != {default} and not (self.observed or self.tested):
             return f"No range has been observed or tested; the default is {self.show(self.default)}."
         return ""
-
-    def _is_beyond(self, known: Range, number: float) -> bool:
-        """Where the default itself lies outside the range, a step from it towards the range needs no warning."""
-        default: Any = self.default
-        return number not in known and not (known.high < number < default or default < number < known.low)
 
 
 def _digits(number: float) -> str:
@@ -280,10 +277,15 @@ class Section:
         return next((parameter for parameter in self.parameters if parameter.name == "enabled"), None)
 
 
-def section(key: str, label: str, summary: str, *parameters: Parameter, is_pressure: bool = False) -> Section:
+def section(key: str, label: str, summary: str, *parameters: Parameter) -> Section:
     """A group of parameters, whose keys gain the group's as a prefix."""
-    prefixed = tuple(replace(parameter, key=f"{key}.{parameter.key}") for parameter in parameters)
-    return Section(key, label, summary, prefixed, is_pressure)
+    return Section(key, label, summary, tuple(replace(each, key=f"{key}.{each.key}") for each in parameters))
+
+
+def pressure(key: str, label: str, summary: str, *parameters: Parameter, thesis_switch: str = "") -> Section:
+    """A section that opens with its switch. It is on by default only if the thesis has a switch for it."""
+    enabled = switch("enabled", label, bool(thesis_switch), thesis_name=thesis_switch)
+    return replace(section(key, label, summary, enabled, *parameters), is_pressure=True)
 
 
 def switch(key: str, label: str, default: bool = True, **facts: Any) -> Parameter:

@@ -7,14 +7,14 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
-from functools import lru_cache
+from functools import cache, lru_cache
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from penguin_sd.model.declaration import Kind, Parameter, Schedule
+from penguin_sd.model.declaration import Kind, Numbers, Parameter, Schedule, Section
 from penguin_sd.model.food import FoodTable, FoodYear
 from penguin_sd.model.kernel.calendar import simulate_runs
 from penguin_sd.model.kernel.draws import predator_stream
@@ -45,17 +45,16 @@ from penguin_sd.sardine import published_surveys, survival_at
 Task = TypeVar("Task")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_pool = ThreadPoolExecutor(CORES, thread_name_prefix="penguin-runs")
 
 
-def _new_pool() -> None:
-    global _pool
-    _pool = ThreadPoolExecutor(CORES, thread_name_prefix="penguin-runs")
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(CORES, thread_name_prefix="penguin-runs")
 
 
 if hasattr(os, "register_at_fork"):
     # A forked child inherits the pool but not its threads.
-    os.register_at_fork(after_in_child=_new_pool)
+    os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
 def share_out(work: Callable[[Task], None], tasks: Sequence[Task], threads: int) -> None:
@@ -75,7 +74,7 @@ def share_out(work: Callable[[Task], None], tasks: Sequence[Task], threads: int)
         except Empty:
             return
 
-    helpers = [_pool.submit(take_tasks) for _ in range(min(threads, len(tasks)) - 1)]
+    helpers = [_pool().submit(take_tasks) for _ in range(min(threads, len(tasks)) - 1)]
     try:
         take_tasks()
     finally:
@@ -86,11 +85,6 @@ def share_out(work: Callable[[Task], None], tasks: Sequence[Task], threads: int)
 
 
 # --- A scenario laid out for the kernel: one table of years by parameters, and the food supply.
-
-
-def _shape(parameter: Parameter) -> tuple[int, ...]:
-    """Dated spills become a size for each month of the year."""
-    return {Kind.TABLE: (len(parameter.entries),), Kind.SPILLS: (12,)}.get(parameter.kind, ())
 
 
 _NUMERIC = {
@@ -107,20 +101,19 @@ _PREDATOR = {
     **{f"{stage}_multiplier": 1.0 for stage in ("adult", "immature", "chick", "egg")},
 }
 
+
+def _fields(section: Section) -> list[tuple[str, type, tuple[int, ...]]]:
+    """A field for each of its parameters that the kernel reads. Dated spills become a size for each month."""
+    return [
+        (each.name, np.float64, {Kind.TABLE: (len(each.entries),), Kind.SPILLS: (12,)}.get(each.kind, ()))
+        for each in section.parameters
+        if each.key in _NUMERIC
+    ]
+
+
 YEAR = np.dtype(
     [
-        *(
-            (
-                key,
-                [
-                    (each.name, np.float64, _shape(each))
-                    for each in section.parameters
-                    if each.key in _NUMERIC
-                ],
-            )
-            for key, section in SECTIONS.items()
-            if key not in _SLOTS
-        ),
+        *((key, _fields(section)) for key, section in SECTIONS.items() if key not in _SLOTS),
         ("survival_at_sardine", np.float64),
         # Spare slots stay disabled, so that declaring a predator changes no type and needs no compiling.
         ("predators", [(name, np.float64) for name in _PREDATOR], (MOST_PREDATORS,)),
@@ -128,11 +121,11 @@ YEAR = np.dtype(
 )
 
 
-def column_of(table: NDArray[Any], key: str) -> NDArray[np.float64]:
+def column_of(table: NDArray[Any], key: str) -> Numbers:
     """A parameter's column of a year table, as a view."""
     section, _, name = key.partition(".")
     fields = table["predators"][:, _SLOTS[section]] if section in _SLOTS else table[section]
-    column: NDArray[np.float64] = fields[name]
+    column: Numbers = fields[name]
     return column
 
 
@@ -180,7 +173,7 @@ def year_table(scenario: Scenario) -> NDArray[Any]:
     return table
 
 
-def sardine_tonnes(scenario: Scenario) -> NDArray[np.float64]:
+def sardine_tonnes(scenario: Scenario) -> Numbers:
     """November's sardine in each row of the `year_table`: the published survey, or else the scenario's own."""
     published = published_surveys() if scenario["sardine.published"] else {}
     return np.array(
@@ -217,11 +210,6 @@ def food_supplies(scenarios: Sequence[Scenario]) -> Any:
         # As plain numbers, since numpy copies records slowly.
         padded[: len(table)].view(np.float64)[:] = table.view(np.float64)
     return FoodSupply._make([years, *map(np.array, fields)])
-
-
-def year_tables(scenarios: Sequence[Scenario]) -> NDArray[Any]:
-    """Colony × `year_table`."""
-    return np.array([year_table(scenario).view(np.float64) for scenario in scenarios]).view(YEAR)
 
 
 def surveys_by_row(food: FoodTable) -> list[FoodYear]:
@@ -280,14 +268,14 @@ _USUAL_COLLECTING = gc.get_threshold()
 _per_thread = threading.local()
 
 
-def _blocks(count: int) -> tuple[NDArray[np.void], NDArray[np.float64]]:
+def _blocks(count: int) -> tuple[NDArray[np.void], Numbers]:
     """This thread's colonies, as records and as rows, aligned so that no vector straddles two cache lines."""
     if not hasattr(_per_thread, "views") or len(_per_thread.views[0]) < count:
         size = count * COLONY.itemsize
         memory = np.zeros(size + _CACHE_LINE, np.uint8)
         aligned = memory[-memory.ctypes.data % _CACHE_LINE :][:size]
         _per_thread.views = aligned.view(COLONY), aligned.view(np.float64).reshape(count, -1, LANES)
-    views: tuple[NDArray[np.void], NDArray[np.float64]] = _per_thread.views
+    views: tuple[NDArray[np.void], Numbers] = _per_thread.views
     return views
 
 
@@ -299,34 +287,24 @@ def untied(local_seeds: Sequence[int], years: int) -> Ties:
 
 
 def run_kernel(
-    scenario: Scenario,
+    colonies: Scenario | Sequence[Scenario],
     kept: Sequence[str],
     *,
     first_run: int,
     runs: int,
+    ties: Ties | None = None,
     threads: int | None = None,
     monthly: bool = False,
 ) -> Recording:
-    """Simulate the runs, and keep these quantities of each January; with `monthly`, all of the first run too."""
-    alone = untied([scenario["run.seed"]], scenario["run.years"])
-    return run_colonies(
-        [scenario], alone, kept, first_run=first_run, runs=runs, threads=threads, monthly=monthly
-    )
+    """Simulate the runs, and keep these quantities of each January; with `monthly`, all of the first run too.
 
-
-def run_colonies(
-    scenarios: Sequence[Scenario],
-    ties: Ties,
-    kept: Sequence[str],
-    *,
-    first_run: int,
-    runs: int,
-    threads: int | None = None,
-    monthly: bool = False,
-) -> Recording:
-    """`run_kernel` for colonies with the same years. The first one's seed gives their regional luck."""
-    years, supplies, seed = year_tables(scenarios), food_supplies(scenarios), scenarios[0]["run.seed"]
+    Several colonies must have the same years. The first one's seed gives their regional luck.
+    """
+    scenarios = [colonies] if isinstance(colonies, Scenario) else colonies
+    years = np.array([year_table(scenario).view(np.float64) for scenario in scenarios]).view(YEAR)
+    supplies, seeds = food_supplies(scenarios), [scenario["run.seed"] for scenario in scenarios]
     count, januaries = years.shape
+    ties = ties or untied(seeds, januaries - 1)
     recording = Recording(
         first_run,
         np.array([first_row(name) for name in kept], np.int64),
@@ -342,7 +320,7 @@ def run_colonies(
 
     def simulate_task(column: int) -> None:
         last_column = min(column + task_runs, runs)
-        simulate_runs(*_blocks(count), years, supplies, ties, recording, seed, column, last_column)
+        simulate_runs(*_blocks(count), years, supplies, ties, recording, seeds[0], column, last_column)
 
     with nullcontext() if is_ready() else _not_collecting():
         share_out(simulate_task, range(0, runs, task_runs), threads)

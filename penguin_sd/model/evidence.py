@@ -21,16 +21,7 @@ from penguin_sd.model.parameters import (
 )
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import CATCH_MOVED, simulate
-from penguin_sd.model.sites import (
-    COURT_ORDER,
-    MARAM_GROWTH_ELSEWHERE,
-    SITE,
-    SITES,
-    UNSTATED,
-    Site,
-    has_catch,
-    predator_at,
-)
+from penguin_sd.model.sites import COURT_ORDER, MARAM_GROWTH_ELSEWHERE, SITE, SITES, UNSTATED, Site, has_catch
 from penguin_sd.words import counted, estimate, listed
 
 CLOSURE_BASES = ("experiment", "maram", "food")
@@ -65,9 +56,14 @@ def is_thesis_island(scenario: Scenario) -> bool:
     return bool(scenario[SITE] == "robben" or not scenario.changes.keys() & {SITE, "colony.name"})
 
 
+def _known_site(scenario: Scenario) -> Site | None:
+    """As `site_of`, but the thesis's colony is Robben Island even if its site is not stated."""
+    return SITES["robben"] if is_thesis_island(scenario) else site_of(scenario)
+
+
 def is_south_african(scenario: Scenario) -> bool:
     """Whether we know the colony to be one of African penguins: the thesis's, or one of the six."""
-    return is_thesis_island(scenario) or scenario[SITE] in SITES
+    return _known_site(scenario) is not None
 
 
 def knows_catch(scenario: Scenario) -> bool:
@@ -129,7 +125,7 @@ def how_many(scenario: Scenario, action: str, amount: float | None = None) -> st
 
 
 def _maram_values(scenario: Scenario) -> dict[str, float]:
-    site = SITES["robben"] if is_thesis_island(scenario) else site_of(scenario)
+    site = _known_site(scenario)
     low, high = site.maram_growth if site else MARAM_GROWTH_ELSEWHERE
     return {_GROWTH: round((low + high) / 2, 6), _REACH: round((high - low) / 2, 6), _GROWTH_SD: 0}
 
@@ -139,12 +135,12 @@ def with_evidence(scenario: Scenario, predator: str | None = None) -> Scenario:
 
     A basis already chosen for closure or oiling is kept.
     """
-    site = site_of(scenario)
+    site = _known_site(scenario)
     values: dict[str, Any] = {
         CLOSURE_BASIS: "experiment",
         OILING_BASIS: "range",
-        PREDATOR_BASIS: predator or predator_at("robben" if is_thesis_island(scenario) else scenario[SITE]),
-        "evidence.closure_borrowed": not (site.chicks_were_measured if site else is_thesis_island(scenario)),
+        PREDATOR_BASIS: predator or (site.predator if site else "none"),
+        "evidence.closure_borrowed": not (site and site.chicks_were_measured),
         _CLEANED_BIRDS: True,
         _REARED_CHICKS: True,
     }
@@ -153,7 +149,7 @@ def with_evidence(scenario: Scenario, predator: str | None = None) -> Scenario:
 
 
 def is_fitted(scenario: Scenario) -> bool:
-    """Whether its futures carry unexplained change, which skews them so far that means of birds mislead."""
+    """Whether its futures carry unexplained change, as those of every fit to counts do."""
     return bool(scenario["unexplained.enabled"])
 
 
@@ -187,13 +183,9 @@ def draws_its_worth(scenario: Scenario) -> bool:
 def on_the_ground(scenario: Scenario, action: str) -> str:
     """What an action is in practice, in one line."""
     practice, site = ACTIONS[action].method_at(scenario).practice, site_of(scenario)
-    if (
-        action == PREDATOR_CONTROL
-        and site
-        and site.predator == scenario[PREDATOR_BASIS]
-        and site.predator_from
-    ):
-        return f"{practice.removesuffix('.')} (borrowed from {site.predator_from})."
+    lender = site.predator_from if site and site.predator == scenario[PREDATOR_BASIS] else ""
+    if action == PREDATOR_CONTROL and lender:
+        return f"{practice.removesuffix('.')} (borrowed from {lender})."
     return practice
 
 
@@ -204,9 +196,11 @@ def action_basis(scenario: Scenario, action: str, *, with_site_notes: bool = Tru
         labels = listed([f"“{PARAMETERS[key].label}”" for key in changed])
         return ActionBasis(Footing.OWN, f"This scenario has its own value for {labels}.")
     if action == CLOSURE:
-        return _closure_here(scenario, ActionBasis(method.footing, method.evidence))
-    notes = _notes(scenario, action, site_of(scenario) if with_site_notes else None)
-    return ActionBasis(method.footing, " ".join(filter(None, [method.evidence, *notes])))
+        is_borrowed, *notes = _closure_here(scenario)
+    else:
+        is_borrowed, notes = False, _notes(scenario, action, site_of(scenario) if with_site_notes else None)
+    footing = Footing.BORROWED if is_borrowed else method.footing
+    return ActionBasis(footing, " ".join(filter(None, [method.evidence, *notes])))
 
 
 def _is_cited(scenario: Scenario, key: str) -> bool:
@@ -231,12 +225,11 @@ def _notes(scenario: Scenario, action: str, site: Site | None) -> list[str]:
         is_studied = scenario[_CLEANED_BIRDS] and scenario[OILING_BASIS] == "range"
         return [studied * is_studied, site.oil_risk if site else ""]
     if action == PREDATOR_CONTROL and site:
-        if scenario[PREDATOR_BASIS] == site.predator:
-            return [
-                site.predator_note,
-                site.predator_from and f"We borrow the evidence from {site.predator_from}.",
-            ]
-        return [f"For {site.name} we would choose {PARAMETERS[PREDATOR_BASIS].show(site.predator).lower()}."]
+        if scenario[PREDATOR_BASIS] != site.predator:
+            ours = PARAMETERS[PREDATOR_BASIS].show(site.predator).lower()
+            return [f"For {site.name} we would choose {ours}."]
+        borrowed = f"We borrow the evidence from {site.predator_from}." if site.predator_from else ""
+        return [site.predator_note, borrowed]
     if action == HAND_REARING:
         doubted = (
             "A later, unpublished analysis suggests only 0.64 of that, so each future draws from 0.64 to 1."
@@ -245,37 +238,24 @@ def _notes(scenario: Scenario, action: str, site: Site | None) -> list[str]:
     return []
 
 
-def _closure_here(scenario: Scenario, at_home: ActionBasis) -> ActionBasis:
-    """Each basis of closure was found at certain colonies, and is borrowed at the others."""
-    site, found = site_of(scenario), at_home.evidence
+def _closure_here(scenario: Scenario) -> tuple[bool, str]:
+    """Each basis of closure was found at certain colonies. Whether this one borrows it, and what to add."""
+    site = _known_site(scenario)
     match scenario[CLOSURE_BASIS]:
         case "experiment" if scenario["evidence.closure_borrowed"]:
-            return ActionBasis(Footing.BORROWED, f"{found} For this colony we double the doubt.")
-        case "experiment" if not _had_the_experiment(scenario):
-            return ActionBasis(Footing.BORROWED, found)
+            return True, "For this colony we double the doubt."
+        case "experiment":
+            # A fit of release 1.1 states no site, but marked the experiment as borrowed wherever it was.
+            is_old_fit = scenario[SITE] == UNSTATED and is_fitted(scenario)
+            return not (site.chicks_were_measured if site else is_old_fit), ""
         case "maram" if has_doubled_figure(scenario):
-            return ActionBasis(
-                Footing.BORROWED if scenario[_GROWTH_SD] else Footing.JUDGED,
-                f"{found} This scenario has an earlier figure of theirs, for closure in half of the years, doubled.",
-            )
+            figure = "an earlier figure of theirs, for closure in half of the years, doubled"
+            return bool(scenario[_GROWTH_SD]), f"This scenario has {figure}."
         case "maram":
             low, high = (f"{scenario[_GROWTH] + side * scenario[_REACH]:+.2%}" for side in (-1, 1))
-            span = f"{low} to {high} a year".replace("-", "−")
-            if site or is_thesis_island(scenario):
-                return ActionBasis(Footing.JUDGED, f"{found} For this colony they gave {span}.")
-            return ActionBasis(
-                Footing.BORROWED, f"{found} For colonies outside the experiment they gave {span}."
-            )
-        case "food" if not is_thesis_island(scenario):
-            return ActionBasis(Footing.BORROWED, f"{found} The pathway is Robben Island's.")
-    return at_home
-
-
-def _had_the_experiment(scenario: Scenario) -> bool:
-    """A fit of release 1.1 states no site, but marked the experiment as borrowed wherever it was."""
-    if site := site_of(scenario):
-        return site.chicks_were_measured
-    return is_thesis_island(scenario) or (scenario[SITE] == UNSTATED and is_fitted(scenario))
+            where = "this colony" if site else "colonies outside the experiment"
+            return not site, f"For {where} they gave {low} to {high} a year.".replace("-", "−")
+    return (False, "") if is_thesis_island(scenario) else (True, "The pathway is Robben Island's.")
 
 
 def borrowed_note(scenario: Scenario) -> str:

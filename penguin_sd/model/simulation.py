@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Output:
+    """What a yearly output, or a replay's monthly column, is called and counted in."""
+
     label: str
     unit: str
     is_total: bool = False

@@ -1,30 +1,21 @@
 """The cited facts of the six colonies, from data/colonies.csv, and the court order that covers them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from penguin_sd.datasets import dataset_rows
 from penguin_sd.words import listed
 
 
-class CourtOrder(NamedTuple):
+class CourtOrder:
     """The order of 18 March 2025, as the government's statement of the next day gives it."""
 
-    first_year: int = 2025
-    years: int = 10
-    review_year: int = 2031
-
-    @property
-    def end_year(self) -> int:
-        """The first year that it no longer covers."""
-        return self.first_year + self.years
-
-    @property
-    def sentence(self) -> str:
-        return (
-            f"A court order of 18 March {self.first_year} closes the waters around six colonies to sardine and "
-            f"anchovy fishing for {self.years} years, with a review in {self.review_year}."
-        )
+    first_year, years, review_year = 2025, 10, 2031
+    end_year = first_year + years
+    """The first year that it no longer covers."""
+    sentence = (
+        f"A court order of 18 March {first_year} closes the waters around six colonies to sardine and anchovy "
+        f"fishing for {years} years, with a review in {review_year}."
+    )
 
 
 COURT_ORDER = CourtOrder()

@@ -1,6 +1,7 @@
 """Turning what a user wrote into a parameter's value, or saying exactly why not."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from numbers import Real
 from typing import Any
@@ -146,18 +147,13 @@ def _check_laying(parameter: Parameter, laying: tuple[float, ...]) -> None:
 
 
 def _spill(parameter: Parameter, given: Any) -> Spill:
-    try:
-        fields = asdict(given) if isinstance(given, Spill) else given
+    fields = asdict(given) if isinstance(given, Spill) else given
+    with suppress(TypeError):
         spill = Spill(**fields) if isinstance(fields, Mapping) else Spill(*fields)
-    except TypeError:
-        raise _refusal(parameter, given, " holds a spill that") from None
-    if not (
-        is_number(spill.year, CALENDAR, whole=True)
-        and is_number(spill.month, Range(1, 12), whole=True)
-        and is_number(spill.size, SPILL_SIZES)
-    ):
-        raise _refusal(parameter, given, " holds a spill that")
-    return Spill(int(spill.year), int(spill.month), float(spill.size))
+        is_month = is_number(spill.month, Range(1, 12), whole=True)
+        if is_number(spill.year, CALENDAR, whole=True) and is_month and is_number(spill.size, SPILL_SIZES):
+            return Spill(int(spill.year), int(spill.month), float(spill.size))
+    raise _refusal(parameter, given, " holds a spill that")
 
 
 def check_number(what: str, given: object, valid: Range) -> None:

@@ -21,7 +21,7 @@ from penguin_sd.analysis.goals import MEASURES, check_measure
 from penguin_sd.analysis.trials import Gain, gain_shares
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Numbers, Schedule
-from penguin_sd.model.engine import CORES, run_colonies, share_out
+from penguin_sd.model.engine import CORES, run_kernel, share_out
 from penguin_sd.model.kernel.state import LANES, Ties
 from penguin_sd.model.parameters import ACTIONS, CAN_BE_LOST
 from penguin_sd.model.simulation import spread
@@ -424,5 +424,5 @@ def _simulate_part(
     seeds = np.array([local_seed(region["run.seed"], name) for name in names], np.int64)
     ties = Ties(seeds, own_weights(region, names), luck, moves, usual_young)
     scenarios = [region.colony(name) for name in names]
-    recording = run_colonies(scenarios, ties, kept, first_run=first_run, runs=runs, threads=threads)
+    recording = run_kernel(scenarios, kept, ties=ties, first_run=first_run, runs=runs, threads=threads)
     return recording.yearly.reshape(len(names), len(kept), -1, runs), luck if given is None else luck[..., :0]

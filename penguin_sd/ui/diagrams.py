@@ -7,22 +7,14 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from penguin_sd.equations.structure import (
-    LIFE_CYCLE,
-    TARGETS,
-    LifeStage,
-    Movement,
-    movements,
-    reach,
-    unused_bases,
-)
-from penguin_sd.equations.system import System, system_of
-from penguin_sd.model.parameters import ACTIONS, CLOSURE_BASIS, PARAMETERS, PREDATOR_BASIS, SECTIONS
+from penguin_sd.equations.birds import LIFE_CYCLE, LifeStage
+from penguin_sd.equations.system import QUANTITIES, System, first_reached, system_of
+from penguin_sd.model.parameters import ACTIONS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.ui.parameters import go_to_life_stages
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.charts import PALETTE
-from penguin_sd.words import listed, whole
+from penguin_sd.words import counted, listed, whole
 
 # --- Pieces of SVG. They are drawn in the text's own colour, so they suit light and dark alike.
 
@@ -120,6 +112,34 @@ _LEFT, _RIGHT, _MIDDLE = 34, 214, 100
 _LOOP, _GAP, _LINE, _BOX, _OILING = 18, 32, 19, 38, 76
 
 
+_ONLY_IF_AT_WORK = {
+    "Unexplained",
+    *(flow.verb for flow in QUANTITIES.values() if ACTIONS.keys() & flow.causes),
+}
+
+
+class Movement(NamedTuple):
+    verb: str
+    enters: bool
+    leaves: bool
+    each_year: float
+
+    def __str__(self) -> str:
+        return f"{self.verb}: {whole(self.each_year)}"
+
+
+def movements(stage: LifeStage, system: System) -> dict[str, Movement]:
+    """The stage's flows by their verb, as a year's average over the run."""
+    found: dict[str, Movement] = {}
+    for flow in QUANTITIES.values():
+        enters, leaves = flow.enters in stage.stocks, flow.leaves in stage.stocks
+        if flow.verb and (enters or leaves):
+            each_year = 12 * float(system.series[flow.name][:-1].mean())
+            so_far = found[flow.verb].each_year if flow.verb in found else 0
+            found[flow.verb] = Movement(flow.verb, enters, leaves, so_far + each_year)
+    return {verb: each for verb, each in found.items() if each.each_year or verb not in _ONLY_IF_AT_WORK}
+
+
 def life_story(system: System) -> str:
     laid, hatch, fledge, _, turn_two = (
         movements(stage, system)[stage.entered_by].each_year for stage in LIFE_CYCLE
@@ -128,7 +148,10 @@ def life_story(system: System) -> str:
         return "In one possible future no eggs are laid."
     adults = movements(LIFE_CYCLE[-1], system)
     unexplained = round(adults["Unexplained"].each_year) if "Unexplained" in adults else 0
-    rest = f" Unexplained change {'adds' if unexplained > 0 else 'takes'} {whole(abs(unexplained))} more."
+    # On MARAM's basis closure acts through the same flow.
+    holds_closure = (system.series["Effect of closure on growth"] != 1).any()
+    cause = "Unexplained change, with the closure," if holds_closure else "Unexplained change"
+    rest = f" {cause} {'adds' if unexplained > 0 else 'removes'} {counted(abs(unexplained), 'adults')}."
     return (
         f"In one possible future, in an average year, {whole(laid)} eggs are laid, {whole(hatch)} hatch and "
         f"{whole(fledge)} chicks fledge. **{whole(turn_two)} young birds become adults, while "
@@ -146,7 +169,7 @@ def show_life_cycle(system: System) -> None:
         ]
         pieces += [
             arrow((_MIDDLE, top), (_MIDDLE, top + _GAP)),
-            words(_MIDDLE + 12, top + _GAP / 2, _counted(moving[stage.entered_by]), bold=True),
+            words(_MIDDLE + 12, top + _GAP / 2, str(moving[stage.entered_by]), bold=True),
         ]
         top += _GAP
         height = max(_BOX, _LINE * len(sideways))
@@ -155,7 +178,7 @@ def show_life_cycle(system: System) -> None:
             pieces += _oiling(top + height, moving["Cleaned"])
             height += _OILING
         pieces.insert(0, box(_LEFT, top, _RIGHT - _LEFT, height))
-        told.append(f"{stage.name}: {', '.join(map(_counted, moving.values()))}.")
+        told.append(f"{stage.name}: {', '.join(map(str, moving.values()))}.")
         top += height
     adults = top - _OILING / 2
     pieces += [
@@ -176,7 +199,7 @@ def _stage(stage: LifeStage, top: float, height: float, sideways: list[Movement]
         ends = [(_RIGHT, level), (_RIGHT + 30, level)]
         pieces += [
             arrow(*(ends if movement.leaves else ends[::-1])),
-            words(_RIGHT + 35, level, _counted(movement)),
+            words(_RIGHT + 35, level, str(movement)),
         ]
     return pieces
 
@@ -185,19 +208,23 @@ def _oiling(top: float, cleaned: Movement) -> list[str]:
     """The two kinds of adult, inside their box."""
     pieces = [
         arrow((_LEFT + 24, top + 22), (_LEFT + 24, top + 48)),
-        words(_LEFT + 36, top + 35, _counted(cleaned)),
+        words(_LEFT + 36, top + 35, str(cleaned)),
     ]
     for level, name in ((top, "Never oiled"), (top + 48, "Oiled once")):
         pieces += [box(_LEFT + 8, level, _RIGHT - _LEFT - 16, 22), words(_LEFT + 16, level + 11, name)]
     return pieces
 
 
-def _counted(movement: Movement) -> str:
-    return f"{movement.verb}: {whole(movement.each_year)}"
+# --- The pressure diagram: a line from each pressure and action to the stages of life that it acts on.
 
-
-# --- The pressure diagram: a line from each pressure and lever to the stages of life that it acts on.
-
+TARGETS = {
+    "Breeding": "Breeding",
+    "Eggs": "Eggs",
+    "Chicks": "Chicks",
+    "First-year birds": "First year",
+    "Adults and one-year-olds": "Older birds",
+}
+"""The topics of the equations that a pressure can act on, with their short names."""
 _LABELS_END, _HEADER, _ROW = 136, 34, 22
 _COLUMN = (WIDTH - _LABELS_END) / len(TARGETS)
 _CENTRES = {topic: _LABELS_END + _COLUMN * (place + 0.5) for place, topic in enumerate(TARGETS)}
@@ -209,24 +236,30 @@ class Influence(NamedTuple):
     targets: list[str]
 
 
-def influences(scenario: Scenario) -> dict[str, list[Influence]]:
-    """Every section with a switch, and every lever. What the thesis's model has is on by default."""
+def influences(system: System) -> dict[str, list[Influence]]:
+    """Every section with a switch, and every action. What the thesis's model has is on by default."""
+
+    def targets(keys: Iterable[str], zeros: frozenset[str] = frozenset()) -> list[str]:
+        reached = {topic for key in keys for topic in first_reached(key, tuple(TARGETS), zeros)}
+        return [topic for topic in TARGETS if topic in reached]
+
+    scenario = system.scenario
     groups: dict[str, list[Influence]] = {"In the thesis": [], "Added by us": []}
     for section in SECTIONS.values():
         if switch := section.switch:
-            targets = reach(parameter.key for parameter in section.parameters)
+            reached = targets(parameter.key for parameter in section.parameters)
             group = "In the thesis" if switch.default else "Added by us"
-            groups[group].append(Influence(section.label, scenario[switch.key], targets))
-    unused = unused_bases(scenario)
-    levers = [
-        Influence(PARAMETERS[key].label, key in scenario.changes, reach([key], unused)) for key in ACTIONS
+            groups[group].append(Influence(section.label, scenario[switch.key], reached))
+    groups["What you can do"] = [
+        Influence(action.label, key in scenario.changes, targets([key], system.unused_worth))
+        for key, action in ACTIONS.items()
     ]
-    return groups | {"What you can do": levers}
+    return groups
 
 
-def show_pressure_map(scenario: Scenario) -> None:
+def show_pressure_map(system: System) -> None:
     pieces, told, level = [], [], _HEADER - _ROW / 2
-    for group, members in influences(scenario).items():
+    for group, members in influences(system).items():
         level += _ROW
         pieces.append(words(0, level, group, bold=True))
         for influence in members:
@@ -264,20 +297,6 @@ def _row(influence: Influence, level: float) -> list[str]:
 
 # --- The model at a glance: its life cycle beside its pressures.
 
-_CLOSURE = {
-    "food": "acts through food",
-    "experiment": "helps chicks, as in the closure experiment",
-    "maram": "changes the colony's growth, as the fishery scientists judged",
-}
-_PREDATOR_CONTROL = {
-    "thesis": "acts through land predators",
-    "cats": "spares chicks from cats",
-    "seals": "spares birds from seals, whose toll is already inside the colony's trend",
-    "gulls": "spares eggs from kelp gulls",
-    "caracal": "spares birds from caracal and leopard, whose toll is already inside the colony's trend",
-    "none": "does not apply, since no predator is named for this colony",
-}
-
 
 def diagrams_view(scenario: Scenario) -> None:
     answer = st.container(key="answer")
@@ -297,11 +316,9 @@ def diagrams_view(scenario: Scenario) -> None:
             show_life_cycle(system)
     with pressures:
         st.markdown("**What acts on each stage**")
-        show_pressure_map(scenario)
+        show_pressure_map(system)
         st.caption(
-            "A full dot (●) is on in this scenario and a ring (○) is off. "
-            f"Island closure {_CLOSURE[scenario[CLOSURE_BASIS]]}. Oiling control acts through chronic oiling. "
-            f"Predator control {_PREDATOR_CONTROL[scenario[PREDATOR_BASIS]]}. "
-            "Artificial nests shelter broods from floods and heat."
+            "A full dot (●) is on in this scenario and a ring (○) is off. Each action is drawn as it acts in this "
+            "scenario. At a fitted colony, predator control gives back part of a toll that is already in the trend."
         )
     answer.markdown(f"The model follows the colony month by month, from egg to adult. {life_story(system)}")

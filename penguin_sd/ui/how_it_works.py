@@ -1,8 +1,8 @@
 """The text of How it works: each equation traced to its sources, the assumptions, and the glossary."""
 
 from collections import Counter
-from collections.abc import Iterable
 from html import escape
+from typing import NamedTuple
 
 import numpy as np
 import streamlit as st
@@ -22,12 +22,21 @@ from penguin_sd.equations.quantity import (
     Role,
     substitute,
 )
-from penguin_sd.equations.structure import OURS, READINGS, STRUCTURE
 from penguin_sd.equations.system import QUANTITIES, System, effects_of, label
+from penguin_sd.model.caveats import EFFORT_NOTE, FITTED_NOTE
 from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, TIMES, Basis, Parameter
-from penguin_sd.model.parameters import PARAMETERS, SECTIONS
+from penguin_sd.model.food import LOCAL_MEDIAN_T, STAND_IN_NOTE
+from penguin_sd.model.parameters import (
+    ACTIONS,
+    FLEDGING_MONTHS,
+    HATCHING_MONTHS,
+    PARAMETERS,
+    PREDATOR_CONTROL,
+    SECTIONS,
+)
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.reports.glossary import ENTRIES
+from penguin_sd.sardine import CRASH_NOTE
 from penguin_sd.ui.diagrams import chosen_future, future_note
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets import charts
@@ -257,11 +266,97 @@ def _show_course(name: str, system: System, months: slice, colour: str, height: 
 
 # --- Every assumption, with its source and its basis.
 
-_FIXED = {
-    "How the model is built": ("These are structure, so they have no slider.", "structure", STRUCTURE),
-    "Where the thesis is unclear": ("We had to choose a reading.", "our reading", READINGS),
-    "What we added": ("Stand-ins and equations that are not the thesis's.", str(Basis.ASSUMED), OURS),
-}
+
+class Assumption(NamedTuple):
+    subject: str
+    statement: str
+    source: str
+    note: str = ""
+
+
+# fmt: off
+STRUCTURE = (
+    Assumption("Hatching time", f"Eggs hatch after {HATCHING_MONTHS} month. In the field it takes about 40 days.",
+               "Thesis, section 5.4.4"),
+    Assumption("Fledging time", f"Chicks fledge after {FLEDGING_MONTHS} months. In the field it takes 60 to 130 days.",
+               "Thesis, section 5.4.3"),
+    Assumption("Time", "The model moves a month at a time, and every bird has its birthday at December's end.",
+               "Thesis, sections 5.1 and 5.3"),
+    Assumption("The start",
+               "The colony starts with the ages of a steady colony, and with no eggs, chicks or oiled birds.",
+               "Thesis, section 5.3"),
+    Assumption("Numbers, not individuals", "Birds are counted in fractions, and every bird that breeds finds a mate. "
+               "The bad luck of a handful of birds is not modelled.", "Thesis, section 5.5.1"),
+    Assumption("Average conditions", "The survival rates already include average food and predators. Only a departure "
+               "from the average changes them.", "Thesis, sections 4.9 and 5.6.1"),
+    Assumption("Pressures are independent", "Food, predators, weather and oil strike apart from each other, and their "
+               "effects on survival add up as log-odds.", "Thesis, section 4.9"),
+    Assumption("Fishing",
+               "The catch lowers the fish near the island for one month, and so reaches only eggs and chicks. "
+               "It does not change later fish stocks or the food of birds at sea.", "Thesis, section 5.6.5"),
+    Assumption("Oil", "A spill is cleaned up within its month. Eggs and chicks are lost through their parents.",
+               "Thesis, section 5.6.2"),
+    Assumption("Yearly luck",
+               "Predators and breeding vary from year to year within fixed bounds. The first year is average.",
+               "Thesis, Tables B.7, B.10, B.15 and B.16"),
+    Assumption("Left out",
+               "Tourism and other disturbance, the effort of foraging, and the fish that other predators eat.",
+               "Thesis, section 5.7"),
+)
+
+READINGS = (
+    Assumption("Eggs", "Every egg hatches or is lost in its month. The printed equation would let eggs go missing.",
+               "Thesis, Table B.1"),
+    Assumption("Chicks", "Oil and floods can strike a chick in each of its three months.", "Thesis, Table B.2"),
+    Assumption("Laying again", "Pairs whose nest ends between January and June may lay again in the next month.",
+               "Thesis, section 5.5.3 and Table B.8"),
+    Assumption("Broods lost",
+               "We worked out the chance of losing a brood from the thesis's list of outcomes, because its "
+               "equations are garbled. The two corrections apply only to broods of two.", "Thesis, Tables 5.2 and B.9"),
+    Assumption("Oiled twice", "A bird that is oiled a second time dies, and so does an oiled first-year bird.",
+               "Thesis, Tables B.3 to B.5"),
+    Assumption("Small spills",
+               "A month has one at most. So an average of 3 months between them means a spill in 1 month of 4.",
+               "Thesis, Table B.12"),
+    Assumption("Food before breeding",
+               "Birds settle in December whether to breed next year, from the fish of the two years "
+               "before the one that is ending. The thesis's text suggests a year's less delay than its equations have.",
+               "Thesis, section 5.6.5.2 and Table B.20"),
+    Assumption("Poor years at sea", "The thesis's mark for a poor year would lie below zero fish with these surveys. "
+               "We put it at a tenth of the usual, at the least.", "Thesis, Table 5.4"),
+)
+
+OURS = (
+    Assumption("Fish and catches",
+               f"{STAND_IN_NOTE} The usual amount near the island is set to {LOCAL_MEDIAN_T:,} tonnes. "
+               "You can load real figures on the Your data page.",
+               "Robinson and Butterworth (2010); thesis, Table 7.15"),
+    Assumption("Island closure",
+               "Closure moves its share of the catch away from the island, to where it does not matter to the "
+               "penguins. On today's colonies its worth comes from the closure experiment, or from MARAM's "
+               "judgement, in place of the thesis's food pathway.", "Our equations"),
+    Assumption("Oiling control",
+               "It spares a share of the birds in each small spill, and does nothing against a large one. On today's "
+               "colonies each future draws that share from a range that we assume.", "Our equation"),
+    Assumption("Predator control", ACTIONS[PREDATOR_CONTROL].caveat, "Our equations"),
+    Assumption("Scarce sardine",
+               "When it is on, adult survival follows November's sardine, in place of the thesis's effect of food on "
+               f"adults. {CRASH_NOTE}", "Robinson (2012); thesis, section 9.2"),
+    Assumption("Optional pressures",
+               "Seals, gulls, disease, emigration and shelter for nests are off unless you switch them on. "
+               "Their values are ours, not measurements.", "Forms from the thesis, sections 4.9 and 9.2"),
+    Assumption("Today's colonies",
+               f"{FITTED_NOTE} The birds' rates and the named pressures are Robben Island's at every colony.",
+               "Counts from Sherley et al. (2024)"),
+    Assumption("Effort", EFFORT_NOTE, "Ours"),
+)
+# fmt: on
+
+_FIXED = (
+    ("How the model is built", "These are structure, so they have no slider.", "structure", STRUCTURE),
+    ("Where the thesis is unclear", "We had to choose a reading.", "our reading", READINGS),
+    ("What we added", "Stand-ins and equations that are not the thesis's.", Basis.ASSUMED.value, OURS),
+)
 _EVERYTHING = "Everything"
 _PAPERS = (
     "**The thesis** is Cecchini (2012), MSc thesis, University of Cape Town. Robinson (2012) and Robinson and "
@@ -273,55 +368,39 @@ def assumptions_view(scenario: Scenario) -> None:
     count = Counter(parameter.basis for parameter in PARAMETERS.values())
     st.container(key="answer").markdown(
         f"Of the values in the model, **{count[Basis.MEASURED]} were measured, {count[Basis.EXPERT]} are expert "
-        f"opinion and {count[Basis.ASSUMED]} are our own assumptions**. The rest are your choices."
+        f"opinion and {count[Basis.ASSUMED]} are our own assumptions**. Another {count[Basis.FITTED]} are fitted to "
+        "counts, and the rest are your choices."
     )
-    groups = [
-        (
-            title,
-            summary,
-            [(basis, _row(each.subject, each.statement, "", basis, each.source)) for each in members],
-        )
-        for title, (summary, basis, members) in _FIXED.items()
-    ] + [
-        (
-            section.label,
-            section.summary,
-            [(each.basis, _value_row(each, scenario)) for each in section.parameters],
-        )
-        for section in SECTIONS.values()
-    ]
-    bases = dict.fromkeys([_EVERYTHING, *map(str, Basis), *(basis for _, basis, _ in _FIXED.values())])
+    bases = dict.fromkeys([_EVERYTHING, *map(str, Basis), *(basis for _, _, basis, _ in _FIXED)])
     chosen = st.pills(
         "Show", list(bases), default=_EVERYTHING, required=True, format_func=str.capitalize, key="basis"
     )
-    shown = (
-        _group(title, summary, (row for basis, row in rows if chosen in (_EVERYTHING, basis)))
-        for title, summary, rows in groups
-    )
-    st.html(f'<div class="assumptions">{"".join(shown)}</div>')
+    groups = [(title, summary, [(basis, each) for each in rows]) for title, summary, basis, rows in _FIXED]
+    for section in SECTIONS.values():
+        values = [(each.basis.value, _value_assumed(each, scenario)) for each in section.parameters]
+        groups.append((section.label, section.summary, values))
+    markup = ""
+    for title, summary, members in groups:
+        if rows := "".join(_row(basis, each) for basis, each in members if chosen in (_EVERYTHING, basis)):
+            markup += f"<h3>{escape(title)}</h3><p>{escape(summary)}</p><dl>{rows}</dl>"
+    st.html(f'<div class="assumptions">{markup}</div>')
     st.caption(_PAPERS)
 
 
-def _value_row(parameter: Parameter, scenario: Scenario) -> str:
-    value, notes = scenario[parameter.key], [parameter.help]
+def _value_assumed(parameter: Parameter, scenario: Scenario) -> Assumption:
+    notes = [parameter.help, *parameter.known_ranges]
     if parameter.key in scenario.changes and parameter.basis is not Basis.SETTING:
-        notes.append(f"Changed in this scenario: the source is for {parameter.show(parameter.default)}.")
-    for known, verb in ((parameter.observed, "Observed"), (parameter.tested, "Tested")):
-        if known:
-            notes.append(f"{verb}: {parameter.show(known.low)} to {parameter.show(known.high)}.")
-    return _row(parameter.label, parameter.show(value), " ".join(notes), parameter.basis, parameter.source)
+        notes.insert(1, f"Changed in this scenario: the source is for {parameter.show(parameter.default)}.")
+    value = parameter.show(scenario[parameter.key])
+    return Assumption(parameter.label, value, parameter.source, " ".join(notes))
 
 
-def _row(subject: str, statement: str, note: str, basis: str, source: str) -> str:
+def _row(basis: str, assumption: Assumption) -> str:
+    subject, statement, source, note = map(escape, assumption)
     return (
-        f"<div><dt>{escape(subject)}</dt><dd>{escape(statement)}<small>{escape(note)}</small></dd>"
-        f"<dd><em>{escape(basis.capitalize())}</em><small>{escape(source)}</small></dd></div>"
+        f"<div><dt>{subject}</dt><dd>{statement}<small>{note}</small></dd>"
+        f"<dd><em>{basis.capitalize()}</em><small>{source}</small></dd></div>"
     )
-
-
-def _group(title: str, summary: str, rows: Iterable[str]) -> str:
-    listed = "".join(rows)
-    return listed and f"<h3>{escape(title)}</h3><p>{escape(summary)}</p><dl>{listed}</dl>"
 
 
 # --- The words that the app uses, and what they mean here.

@@ -122,13 +122,9 @@ def _group(section: Section, scenario: Scenario, live: Live[Scenario]) -> None:
     with status:
         st.fragment(_status, key=section.key)(section)
         if switch := section.switch:
-            st.toggle(
-                switch.label,
-                label_visibility="collapsed",
-                **showing(
-                    f"value:{switch.key}", scenario[switch.key], lambda on: set_values({switch.key: on})
-                ),
-            )
+            key = switch.key
+            tied = showing(f"value:{key}", scenario[key], lambda on: set_values({key: on}))
+            st.toggle(switch.label, label_visibility="collapsed", **tied)
     if not group.open:
         return
     with group:
@@ -173,13 +169,9 @@ def _more(declared: Parameter, scenario: Scenario, on_change: OnChange) -> None:
         "format": "%d" if declared.kind is Kind.WHOLE else "%.10g",
     }
     if not isinstance(value, Schedule):
-        st.number_input(
-            f"Exact value{in_unit}",
-            **number,
-            **showing(
-                f"exact:{key}", as_shown(declared, value), lambda typed: on_change(as_stored(declared, typed))
-            ),
-        )
+        shown = as_shown(declared, value)
+        tied = showing(f"exact:{key}", shown, lambda typed: on_change(as_stored(declared, typed)))
+        st.number_input(f"Exact value{in_unit}", **number, **tied)
     if not declared.by_year:
         st.caption("This is set at the start, so it cannot change by year.")
         return
@@ -225,7 +217,8 @@ def futures_view(output: str, scenario: Scenario) -> dict[str, Part]:
 
 
 def future_view(view: str, number: int, scenario: Scenario) -> dict[str, Part]:
-    replay = chosen_future(scenario, number)
+    """`number` counts from 1, as people do."""
+    replay = Replay(scenario, number - 1)
     headline, colour = one_future_sentence(replay, results_for(scenario)), scenario_colour(scenario)
     if view != LIFE_STAGES:
         return _view(headline, one_future_chart(replay, view, colour))
@@ -247,17 +240,13 @@ def _view(headline: str, chart: Chart) -> dict[str, Part]:
     }
 
 
-def event_list(replay: Replay) -> None:
+def event_list(scenario: Scenario, number: int) -> None:
     """The chart's marks as text, for a keyboard or a phone."""
     small_too = st.checkbox("Include small oil spills", key="small_spills_too")
+    replay = Replay(scenario, number - 1)
     events = [event for event in replay.events if small_too or event.pressure != "chronic_oil"]
     rows = [{"Year": str(event.year), "What happened": event.sentence} for event in events]
     if rows:
         show_table(rows[:_MOST_EVENTS_LISTED], "The events of this future")
     if len(rows) > _MOST_EVENTS_LISTED or not rows:
         st.caption(f"The first {_MOST_EVENTS_LISTED} of {len(rows):,}." if rows else "None.")
-
-
-def chosen_future(scenario: Scenario, number: int) -> Replay:
-    """The future with this number, counted from 1 as people count."""
-    return Replay(scenario, number - 1)

@@ -207,6 +207,13 @@ def test_a_deleted_row_that_held_a_change_is_told(editor):
         assert read_scenarios(editor.saved(), "mine.xlsx")[0].changes == {}
 
 
+def test_another_site_does_not_inherit_the_stand_in_catch_as_its_own(editor):
+    editor.book = openpyxl.load_workbook(io.BytesIO(control_workbook(load_scenario("dassen"))))
+    editor.set("colony.site", "dyer")
+    dyer = load(editor.saved())
+    assert (dyer.food_table, dyer.food) == (None, stand_in_food())
+
+
 def test_sheets_copied_without_the_hidden_one_still_load(editor):
     del editor.book["Penguin SD"]
     assert load(editor.saved()) == Scenario()

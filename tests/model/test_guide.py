@@ -69,9 +69,10 @@ assert_agrees(scenario)
 from streamlit.testing.v1 import AppTest
 from penguin_sd import load_region, load_scenario, rank_actions
 from penguin_sd.cli.scenarios import read_costs
-from penguin_sd.equations.structure import LIFE_CYCLE, movements
+from penguin_sd.equations.birds import LIFE_CYCLE
 from penguin_sd.equations.system import system_of
 from penguin_sd.game.missions.mission import ACTIONS as OFFERED
+from penguin_sd.ui.diagrams import movements
 
 KEY = "management.captive_breeding"
 released = scenario.with_values({KEY: {1989: 40}})

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from penguin_sd import Scenario
-from penguin_sd.model.engine import run_colonies, untied
+from penguin_sd.model.engine import run_kernel, untied
 
 RUNS = 200
 COLONIES = [Scenario(changes={"colony.initial_adults": adults, "run.years": 1}) for adults in (9000, 600, 20)]
@@ -13,7 +13,7 @@ STILL = untied([1, 2, 3], years=1)
 
 def young(ties):
     """Colony × run: the birds aged one in the second January."""
-    return run_colonies(COLONIES, ties, ["birds"], first_run=0, runs=RUNS).yearly[:, 1]
+    return run_kernel(COLONIES, ["birds"], ties=ties, first_run=0, runs=RUNS).yearly[:, 1]
 
 
 def test_no_mix_of_surplus_and_shortfall_makes_or_loses_a_bird():

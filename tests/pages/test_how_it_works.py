@@ -6,12 +6,12 @@ from html import escape
 import pytest
 
 from penguin_sd import load_scenario
-from penguin_sd.equations.structure import LIFE_CYCLE, movements
+from penguin_sd.equations.birds import LIFE_CYCLE
 from penguin_sd.equations.system import QUANTITIES, label, system_of
 from penguin_sd.model.parameters import LEVERS, PARAMETERS, PRESSURES, SECTIONS
 from penguin_sd.model.replay import Replay
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.ui.diagrams import influences
+from penguin_sd.ui.diagrams import influences, life_story, movements
 from penguin_sd.ui.how_it_works import equation_in_words, provenance
 from penguin_sd.words import whole
 from tests.vensim.scenarios import IN_OTHER_SIMULATORS, NO_FISH
@@ -56,7 +56,8 @@ def test_the_arrows_of_each_stage_add_up_to_its_change():
 
 
 def test_every_pressure_and_lever_is_drawn_and_reaches_a_stage(page):
-    targets = {each.name: each.targets for group in influences(Scenario()).values() for each in group}
+    drawn = influences(system_of(Scenario()))
+    targets = {each.name: each.targets for group in drawn.values() for each in group}
     for name in [*(SECTIONS[key].label for key in PRESSURES), *(PARAMETERS[key].label for key in LEVERS)]:
         assert targets[name]
         assert f">{name}</text>" in text_of(page)
@@ -68,9 +69,16 @@ def test_every_pressure_and_lever_is_drawn_and_reaches_a_stage(page):
 
 
 def test_a_lever_reaches_the_stage_that_its_basis_names():
-    targets = {each.name: each.targets for each in influences(load_scenario("dyer"))["What you can do"]}
-    assert targets["Island closure"] == ["Chicks"]
+    actions = influences(system_of(load_scenario("dyer")))["What you can do"]
+    targets = {each.name: each.targets for each in actions}
+    assert targets["Island closure"] == targets["Artificial nests"] == ["Chicks"]
     assert targets["Predator control"] == ["Adults and one-year-olds"]
+
+
+@pytest.mark.parametrize(("basis", "is_named"), [("maram", True), ("experiment", False)])
+def test_what_closure_adds_to_growth_is_not_called_unexplained(basis, is_named):
+    closed = {"management.island_closure": 1, "evidence.closure_basis": basis, "run.years": 3}
+    assert ("closure" in life_story(system_of(load_scenario("dyer").with_values(closed)))) == is_named
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from penguin_sd import Region, Scenario, load_scenario, simulate, simulate_region
-from penguin_sd.model.engine import run_colonies, untied
+from penguin_sd.model.engine import run_kernel, untied
 from penguin_sd.model.kernel.state import WORTH
 from penguin_sd.region.region import distances_km
 from penguin_sd.region.simulation import local_seed, own_weights, shared_luck, with_plan
@@ -43,7 +43,7 @@ def test_colonies_with_food_tables_of_their_own_each_read_theirs():
     shorter = replace(food, years=food.years[:12])
     colonies = copies(Scenario(), **{"run.runs": 50})
     colonies[0] = colonies[0].with_food(shorter)
-    together = run_colonies(colonies, untied([1, 1], 20), ["adults"], first_run=0, runs=50).yearly
+    together = run_kernel(colonies, ["adults"], ties=untied([1, 1], 20), first_run=0, runs=50).yearly
     assert not np.array_equal(*together)
     for colony, adults in zip(colonies, together, strict=True):
         assert np.array_equal(adults, simulate(colony).array())
@@ -84,7 +84,7 @@ def test_floods_and_spills_are_local_while_the_fish_and_each_actions_worth_are_r
     ]
     for basis in ({}, {"evidence.closure_basis": "maram", "evidence.predator_basis": "cats"}):
         colonies = copies(load_scenario("dyer").with_values(basis))
-        drawn = run_colonies(colonies, untied([5, 6], 20), regional + local, first_run=0, runs=200).yearly
+        drawn = run_kernel(colonies, regional + local, ties=untied([5, 6], 20), first_run=0, runs=200).yearly
         one, other = drawn.reshape(2, -1, 21, 200)
         assert [np.array_equal(*pair) for pair in zip(one, other, strict=True)] == [
             name in regional for name in regional + local

@@ -22,7 +22,7 @@ from penguin_sd.game.missions.mission import (
 from penguin_sd.game.rules import months_by_year
 from penguin_sd.model.declaration import Numbers
 from penguin_sd.model.engine import food_supply, sardine_tonnes
-from penguin_sd.model.replay import Trace
+from penguin_sd.model.replay import Replay
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.validation import quoted
 
@@ -104,7 +104,7 @@ class YearAhead(NamedTuple):
 
 def years_ahead(world: Scenario, run: int = 0) -> tuple[YearAhead, ...]:
     """For each year of a run of the world. It holds the whole future, so it stays on the server."""
-    trace = Trace(world, run)
+    trace = Replay(world, run)
     emergencies = _emergencies(trace)
     readings = _readings(trace)
     readings["disease"] = np.array([any(one.kind != SPILL for one in year) for year in emergencies], float)
@@ -137,7 +137,7 @@ def _noise(*whose: object) -> float:
     return NormalDist().inv_cdf((bits + 0.5) / 2**48)
 
 
-def _readings(trace: Trace) -> dict[str, Numbers]:
+def _readings(trace: Replay) -> dict[str, Numbers]:
     """Higher is worse. Fish and the catch are read as logarithms, against the food table's medians."""
     supply = food_supply(trace.scenario)
     usual_catch = median(supply.years["catch_t"][: supply.whole_years].sum(axis=1))
@@ -155,7 +155,7 @@ def _readings(trace: Trace) -> dict[str, Numbers]:
     }
 
 
-def _emergencies(trace: Trace) -> list[tuple[Emergency, ...]]:
+def _emergencies(trace: Replay) -> list[tuple[Emergency, ...]]:
     def outbreaks(stage: str, months_of_rate: int) -> Numbers:
         left, lasts = trace[f"{stage}_outbreak_months"], trace.parameter(f"{stage}_disease.duration_months")
         begins = left > np.maximum(np.append(0, left[:-1]) - 1, 0)

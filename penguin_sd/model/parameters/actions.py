@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from penguin_sd.model.declaration import (
     SHARE,
@@ -24,11 +24,8 @@ from penguin_sd.model.declaration import (
 )
 from penguin_sd.model.kernel.state import ClosureBasis, OilingBasis, PredatorBasis
 
-
-class _Colony(Protocol):
-    """A scenario, which is declared later since it needs the parameters."""
-
-    def __getitem__(self, key: str, /) -> Any: ...
+if TYPE_CHECKING:
+    from penguin_sd.model.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -113,13 +110,8 @@ class Action:
         """Whether its amount is a number each year, such as of chicks, and not a share of full effort."""
         return self.parameter.unit != SHARE
 
-    @property
-    def choice_key(self) -> str | None:
-        """The parameter that says which method a colony uses."""
-        return self.choice and f"evidence.{self.choice[0]}"
-
-    def method_at(self, colony: _Colony) -> Method:
-        chosen = colony[self.choice_key] if self.choice_key else ""
+    def method_at(self, colony: "Scenario") -> Method:
+        chosen = colony[f"evidence.{self.choice[0]}"] if self.choice else ""
         return next(method for method in self.methods if method.name == chosen)
 
     @property
@@ -131,10 +123,8 @@ class Action:
         names, labels = zip(*((method.name, method.label) for method in self.methods), strict=True)
         key, help = self.choice
         label = f"Basis of {self.label.lower()}"
-        return [
-            Parameter(key, label, names[0], Kind.CHOICE, entries=names, entry_labels=labels, help=help),
-            *values,
-        ]
+        choice = Parameter(key, label, names[0], Kind.CHOICE, entries=names, entry_labels=labels, help=help)
+        return [choice, *values]
 
 
 # fmt: off

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from penguin_sd.model.declaration import Basis, Parameter, Range, Section, Slider, number, section, switch
+from penguin_sd.model.declaration import Basis, Parameter, Range, Section, Slider, number, pressure
 from penguin_sd.model.parameters.pressures import OUR_VALUES, abundance, multiplier
 
 
@@ -43,12 +43,8 @@ def added_predator(key: str, singular: str, summary: str, **multipliers: float) 
     `multipliers` say what it multiplies the survival of `adult`, `immature`, `chick` or `egg` by, at its worst.
     """
     label = key.replace("_", " ").capitalize()
-    parameters = (
-        switch("enabled", label, False),
-        *(multiplier(stage, _AT_MOST, value, **OUR_VALUES) for stage, value in multipliers.items()),
-        *abundance(_PRESENT, **OUR_VALUES),
-    )
-    return Predator(section(key, label, summary, *parameters, is_pressure=True), singular)
+    effects = (multiplier(stage, _AT_MOST, value, **OUR_VALUES) for stage, value in multipliers.items())
+    return Predator(pressure(key, label, summary, *effects, *abundance(_PRESENT, **OUR_VALUES)), singular)
 
 
 def _thesis_multiplier(stage: str, default: float, thesis_name: str) -> Parameter:
@@ -57,23 +53,21 @@ def _thesis_multiplier(stage: str, default: float, thesis_name: str) -> Paramete
 
 THESIS_PREDATORS = (
     Predator(
-        section(
+        pressure(
             "sharks", "Sharks", "Sharks take birds at sea, and so orphan eggs and chicks.",
-            switch("enabled", "Sharks", thesis_name="sharkOn"),
             _thesis_multiplier("adult", 0.8, "%sharkA"),
             _thesis_multiplier("immature", 0.8, "%sharkI"),
             _thesis_multiplier("chick", 0.9, "%sharkC"),
             _thesis_multiplier("egg", 0.9, "%sharkE"),
             *abundance(thesis_name="r shark", **_ABUNDANCE),
-            is_pressure=True,
+            thesis_switch="sharkOn",
         ),
         "shark", "Thesis, Table B.16",
     ),
     Predator(
-        section(
+        pressure(
             "land_predators", "Land predators",
             "Cats and rats take eggs and chicks at Robben Island. Elsewhere this stands for any predator of nests.",
-            switch("enabled", "Land predators", thesis_name="catOn"),
             _thesis_multiplier("chick", 0.85, "%catC"),
             _thesis_multiplier("egg", 0.85, "%catE"),
             *abundance(thesis_name="r cat", **_ABUNDANCE),
@@ -82,7 +76,7 @@ THESIS_PREDATORS = (
                    source="The low abundance of the thesis, section 6.3",
                    help="On the thesis's basis, what predator control is worth rests on this. "
                         "The thesis gives no figure for it."),
-            is_pressure=True,
+            thesis_switch="catOn",
         ),
         "land predator", "Thesis, Table B.15; the lever's equation is ours",
     ),

@@ -12,6 +12,7 @@ from penguin_sd.model.declaration import (
     Slider,
     monthly,
     number,
+    pressure,
     section,
     share,
     switch,
@@ -52,7 +53,6 @@ def abundance(usual: float = 0, **facts: Any) -> tuple[Parameter, Parameter]:
 
 # --- The thesis's oil, weather and food (Tables D.4 to D.6 and D.9 to D.11), with the ranges it tested (Table E.1).
 
-# fmt: off
 _LARGE_SPILLS: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table D.4"}
 _SMALL_SPILLS: dict[str, Any] = {"basis": Basis.MEASURED, "source": "Thesis, Table D.4, from SANCCOB's records"}
 _WEATHER: dict[str, Any] = {"basis": Basis.EXPERT, "source": "Thesis, Table D.5"}
@@ -72,9 +72,8 @@ def _lookup(key: str, label: str, points: tuple[str, ...], default: tuple[float,
 
 
 SECTIONS = (
-    section(
+    pressure(
         "catastrophic_oil", "Large oil spills", "A wreck oils many birds in one month.",
-        switch("enabled", "Large oil spills", thesis_name="oil on"),
         months_between("large spills", 600, 1200, thesis_name="months between oiling", tested=Range(300, 900),
                        **_LARGE_SPILLS),
         share("adults_oiled", "Adults oiled", 0.24, slider=Slider(0, 1, 0.002), thesis_name="%oilA",
@@ -84,11 +83,10 @@ SECTIONS = (
         switch("random", "Spills happen by chance", help="When off, only the dated spills happen."),
         Parameter("spills", "Dated spills", (), Kind.SPILLS, source="Thesis, section 6.3",
                   help="A size of 1 is the Treasure spill of June 2000. It multiplies the shares oiled."),
-        is_pressure=True,
+        thesis_switch="oil on",
     ),
-    section(
+    pressure(
         "chronic_oil", "Chronic oiling", "Small spills oil a few birds several times a year.",
-        switch("enabled", "Chronic oiling", thesis_name="coil on"),
         months_between("small spills", 3, 24, thesis_name="months between chronic oiling", tested=Range(1, 5),
                        help="A month has one spill at most, so 3 months means a spill in 1 month of 4.",
                        **_SMALL_SPILLS),
@@ -96,42 +94,38 @@ SECTIONS = (
               tested=Range(0.004, 0.012), **_SMALL_SPILLS),
         share("immatures_oiled", "First-year birds oiled", 0.0006, slider=Slider(0, 0.005, 0.00001),
               thesis_name="%coilI", tested=Range(0.0003, 0.0009), **_SMALL_SPILLS),
-        is_pressure=True,
+        thesis_switch="coil on",
     ),
-    section(
+    pressure(
         "floods", "Floods", "Rain and high seas flood nests.",
-        switch("enabled", "Floods", thesis_name="floodOn"),
         months_between("floods", 60, 240, thesis_name="months between floods", tested=Range(30, 90), **_WEATHER),
         share("chicks_lost", "Chicks lost", 0.4, thesis_name="%floodC", tested=Range(0.2, 0.6), **_WEATHER),
         share("eggs_lost", "Eggs lost", 0.4, thesis_name="%floodE", tested=Range(0.2, 0.6), **_WEATHER),
-        is_pressure=True,
+        thesis_switch="floodOn",
     ),
-    section(
+    pressure(
         "cold", "Cold spells", "Cold kills eggs and chicks, most of all in winter.",
-        switch("enabled", "Cold spells", thesis_name="climateOn"),
         months_between("cold spells", 40, 120, thesis_name="months between cold spells", tested=Range(20, 60),
                        **_WEATHER),
         multiplier("chick", "in a winter cold spell", 0.7, thesis_name="%coldC", tested=Range(0.35, 0.99), **_WEATHER),
         multiplier("egg", "in a winter cold spell", 0.7, thesis_name="%coldE", tested=Range(0.35, 0.99), **_WEATHER),
         monthly("monthly_weights", "Force of a cold spell, by month",
                 [0.25, 0.25, 0.25, 0.5, 0.5, 1, 1, 1, 0.5, 0.5, 0.25, 0.25], thesis_name="cold", **_SEASONS),
-        is_pressure=True,
+        thesis_switch="climateOn",
     ),
-    section(
+    pressure(
         "heat", "Heat waves", "Heat drives parents off the nest, most of all in summer.",
-        switch("enabled", "Heat waves", thesis_name="climateOn"),
         months_between("heat waves", 36, 120, thesis_name="months between hot spells", tested=Range(18, 54),
                        **_WEATHER),
         multiplier("chick", "in a summer heat wave", 0.5, thesis_name="%heatC", tested=Range(0.25, 0.75), **_WEATHER),
         multiplier("egg", "in a summer heat wave", 0.5, thesis_name="%heatE", tested=Range(0.25, 0.75), **_WEATHER),
         monthly("monthly_weights", "Force of a heat wave, by month",
                 [1, 1, 0.5, 0.5, 0.5, 0.25, 0.25, 0.25, 0.5, 0.5, 0.5, 1], thesis_name="heat", **_SEASONS),
-        is_pressure=True,
+        thesis_switch="climateOn",
     ),
-    section(
+    pressure(
         "food", "Food",
         "Sardine and anchovy near the island (Zone 1) feed the nests; those further out (Zone 2) feed birds at sea.",
-        switch("enabled", "Food", thesis_name="foodOn"),
         multiplier("adult", _IN_FAMINE, 0.8, thesis_name="%feA", tested=Range(0.4, 0.99), **_FOOD),
         multiplier("immature", _IN_FAMINE, 0.7, thesis_name="%feI", tested=Range(0.35, 0.99), **_FOOD),
         multiplier("chick", _IN_FAMINE, 0.5, thesis_name="%feC", tested=Range(0.25, 0.75), **_FOOD),
@@ -165,25 +159,21 @@ SECTIONS = (
                 ("breeding", "breeding", "bp"),
             )
         ),
-        is_pressure=True,
+        thesis_switch="foodOn",
     ),
 )
 
 
 # --- What the thesis left for later (sections 4.9, 9.2 and 9.4). All are off by default.
 
-# fmt: off
-
 
 def _disease(stage: str, victims: str, summary: str, survival: float) -> Section:
-    return section(
+    return pressure(
         f"{stage}_disease", f"Disease in {victims}", summary,
-        switch("enabled", f"Disease in {victims}", False),
         months_between("outbreaks", 120, 360, **OUR_VALUES),
         whole_number("duration_months", "An outbreak lasts", 3, "months", valid=Range(1, 120), slider=Slider(1, 24, 1),
                      **OUR_VALUES),
         multiplier(stage, "during an outbreak", survival, **OUR_VALUES),
-        is_pressure=True,
     )
 
 
@@ -193,11 +183,10 @@ _OF_PEAK = f"As a share of the {PEAK_SARDINE_T:,} tonnes of 2003."
 _FIRST_SURVEY, *_, _LAST_SURVEY = _SURVEYS = published_surveys()
 
 OPTIONAL_SECTIONS = (
-    section(
+    pressure(
         "sardine", "Scarce sardine",
         "Adult survival follows November's sardine west of Cape Agulhas, as measured at Robben Island. This takes the "
         "place of the usual adult survival, and of the thesis's effect of food on adults.",
-        switch("enabled", "Scarce sardine", False),
         switch("published", f"Follow the published surveys of {_FIRST_SURVEY} to {_LAST_SURVEY}",
                source="Robinson (2012), Table 7", help="When off, every year takes the tonnes that you give."),
         number("biomass_t", "Sardine in the other years", _SURVEYS[_LAST_SURVEY], "tonnes", valid=Range(0, 1e10),
@@ -214,16 +203,13 @@ OPTIONAL_SECTIONS = (
               slider=Slider(0, 0.6, 0.001), help=_OF_PEAK, **_CURVE),
         share("width", "How gradually mortality rises", PUBLISHED_CURVE.width, valid=Range(0.001, 1),
               slider=Slider(0.001, 0.3, 0.001), help=f"{_OF_PEAK} Smaller is a sharper step.", **_CURVE),
-        is_pressure=True,
     ),
     _disease("adult", "adults", "Outbreaks, as of avian malaria, among birds aged one and over.", 0.7),
     _disease("chick", "chicks", "Outbreaks, as of nematodes, among chicks.", 0.5),
-    section(
+    pressure(
         "emigration", "Emigration", "Some young birds settle at other colonies.",
-        switch("enabled", "Emigration", False),
         share("leaving_share", "Birds that leave on turning one", 0.1, basis=Basis.ASSUMED,
               source="The thesis calls for it, in section 9.4, but gives no value"),
-        is_pressure=True,
     ),
     section(
         "artificial_nests", "Shelter for nests",
@@ -238,7 +224,6 @@ OPTIONAL_SECTIONS = (
 
 # --- Unexplained change. It is off by default, and a fit sets its values from a colony's counts.
 
-# fmt: off
 _FITTED: dict[str, Any] = {"basis": Basis.FITTED, "source": "A fit sets it; the default is our assumption"}
 _CHANGE: dict[str, Any] = {"valid": Range(-1, 1), "slider": Slider(-0.3, 0.3, 0.001), **_FITTED}
 _SPREAD: dict[str, Any] = {"valid": Range(0, 2), "slider": Slider(0, 0.5, 0.001), **_FITTED}
@@ -250,10 +235,9 @@ def _link(key: str, label: str, help: str) -> Parameter:
                   slider=Slider(-1, 1, 0.01), set_at_start=True, help=f"A correlation. {help}", **_FITTED)
 
 
-UNEXPLAINED = section(
+UNEXPLAINED = pressure(
     "unexplained", "Unexplained change",
     "Real colonies rise and fall for years on end, through deaths and movement that no pressure here names.",
-    switch("enabled", "Unexplained change", False),
     share("trend", "Lasting change each year", 0, **_CHANGE,
           help="Beyond what the named pressures do. Below 0 the colony loses more birds than they explain."),
     share("trend_sd", "Doubt about the lasting change", 0.03, **_SPREAD, set_at_start=True,
@@ -274,7 +258,6 @@ UNEXPLAINED = section(
     _link("trend", "the lasting change", "The same counts can mean a better trend with a worse spell."),
     share("count_sd", "Scatter of a year's count", 0, **_SPREAD,
           help=f"{_ONE_SD} It moves the breeding pairs that a count would find, and changes no bird."),
-    is_pressure=True,
 )
 
 CEILING = section(

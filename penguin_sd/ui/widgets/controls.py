@@ -373,10 +373,7 @@ def explanation(declared: Parameter) -> str:
     facts = [declared.help, f"{basis_and_source(declared)}."]
     if declared.kind not in (Kind.TABLE, Kind.SPILLS):
         facts.append(f"Baseline: {plain(declared.show(declared.default))}.")
-    for known, verb in ((declared.observed, "Observed"), (declared.tested, "Tested in the thesis")):
-        if known:
-            facts.append(f"{verb}: {declared.show(known.low)} to {declared.show(known.high)}.")
-    return "  \n".join(filter(None, facts))
+    return "  \n".join(filter(None, [*facts, *declared.known_ranges]))
 
 
 def _slider(
