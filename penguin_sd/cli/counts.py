@@ -1,13 +1,11 @@
 """The commands on counts, `fit` and `backtest`, and the flags that say how to read a table of them."""
 
-from __future__ import annotations
-
 import re
 import shlex
 import sys
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -27,7 +25,9 @@ from penguin_sd.cli.options import (
     SiteOption,
     check_out,
     check_site_and_predator,
+    notice_all,
     split_name,
+    with_flag_groups,
     write_out,
 )
 from penguin_sd.errors import InputError
@@ -48,111 +48,91 @@ _GENERAL_ADVICE = (
     "--column ROLE=HEADING says which column is which, --where HEADING=VALUE keeps only some rows, and "
     "--repeats max, mean or sum combines repeats."
 )
-
-ColumnOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--column",
-        metavar="ROLE=HEADING",
-        help="Which column of the counts is the year, colony, count or kind. Repeatable.",
-    ),
-]
-WhereOption = Annotated[
-    list[str] | None,
-    typer.Option("--where", metavar="HEADING=VALUE", help="Keep only these rows of the counts. Repeatable."),
-]
-RepeatsOption = Annotated[
-    Literal["max", "mean", "sum"] | None,
-    typer.Option("--repeats", help="What to make of several counts of one colony in one year."),
-]
-KindOption = Annotated[
-    Literal["pairs", "moult", "individuals"] | None,
-    typer.Option(
-        "--kind", help="What was counted, if the file does not say or has several. Individuals become pairs."
-    ),
-]
-PerPairOption = Annotated[
-    float | None,
-    typer.Option(
-        "--individuals-per-pair",
-        metavar="NUMBER",
-        help="With --kind individuals: how many make one pair. By default, as for the African penguin.",
-    ),
-]
-_KIND_ADVICE = "If they are moulting adults, add --kind moult; if individuals, --kind individuals."
+_COLUMN_HELP = "Which column of the counts is the year, colony, count or kind. Repeatable."
+_WHERE_HELP = "Keep only these rows of the counts. Repeatable."
+_REPEATS_HELP = "What to make of several counts of one colony in one year."
+_KIND_HELP = "What was counted, if the file does not say or has several. Individuals become pairs."
+_PER_PAIR_HELP = "With --kind individuals: how many make one pair. By default, as for the African penguin."
 
 
-def read_counts_file(
-    path: Path,
-    column: list[str] | None = None,
-    where: list[str] | None = None,
-    repeats: str | None = None,
-    *,
-    kind: str | None = None,
-    per_pair: float | None = None,
-    colony: str | None = None,
-    content: bytes | None = None,
-    needs_one_colony: bool = False,
-) -> CountsFile:
-    """Read the counts in `path` as the flags say, and print the notices. A refusal suggests flags that work.
+@dataclass(frozen=True)
+class TableFlags:
+    column: Annotated[list[str] | None, typer.Option(metavar="ROLE=HEADING", help=_COLUMN_HELP)] = None
+    where: Annotated[list[str] | None, typer.Option(metavar="HEADING=VALUE", help=_WHERE_HELP)] = None
+    repeats: Annotated[Literal["max", "mean", "sum"] | None, typer.Option(help=_REPEATS_HELP)] = None
 
-    Give `colony` if only that one will be used: a fault at another is then a notice, not a refusal. With
-    `needs_one_colony`, a refusal suggests --colony too. Give `content` if the file has been read already,
-    since a pipe can be read only once.
-    """
-    from penguin_sd.files.counts_layouts import COUNT_COLUMNS
-    from penguin_sd.files.counts_table import COUNTS_SHEET, ROLES, read_counts
-    from penguin_sd.files.tables.reading import count_rows
-    from penguin_sd.files.text import read_bytes
+    def answers(self, roles: Mapping[str, str]) -> "Answers":
+        """The flags as the reader takes them. `roles` gives the role for each word that --column takes."""
+        from penguin_sd.files.tables.columns import Answers
 
-    answers = answers_in(column, where, repeats, {role: role for role in ROLES})
-    if per_pair is not None and kind not in (None, "individuals"):
-        raise InputError(f"--individuals-per-pair and --kind {kind} contradict each other. Leave one out.")
-    answers = replace(
-        answers, kind=kind if per_pair is None else "individuals", individuals_per_pair=per_pair
-    )
-    file_bytes = read_bytes(path) if content is None else content
+        headings = {}
+        for word, heading in (_pair(each, "--column", "ROLE=HEADING") for each in self.column or []):
+            if word.lower() not in roles:
+                raise InputError(
+                    f"--column names the role {word}, but the roles here are {listed([*roles])}."
+                )
+            # Of two for one role the later holds, so that a suggestion can be added to the command that failed.
+            headings[roles[word.lower()]] = heading
+        filters = dict.fromkeys(_pair(each, "--where", "HEADING=VALUE") for each in self.where or [])
+        return Answers(tuple(headings.items()), tuple(filters), self.repeats)
 
-    def read(tried: Answers) -> CountsFile:
-        return read_counts(file_bytes, str(path), answers=tried, colony=colony)
 
-    def further_flags(found: CountsFile) -> str:
-        if colony:
-            found.choose(colony)
-        elif needs_one_colony and len(found.colonies) > 1:
-            return f"--colony {as_typed(found.colonies[0])}"
-        return ""
+@dataclass(frozen=True)
+class CountFlags(TableFlags):
+    kind: Annotated[Literal["pairs", "moult", "individuals"] | None, typer.Option(help=_KIND_HELP)] = None
+    individuals_per_pair: Annotated[float | None, typer.Option(metavar="NUMBER", help=_PER_PAIR_HELP)] = None
 
-    rows = partial(count_rows, file_bytes, str(path), COUNT_COLUMNS, COUNTS_SHEET)
-    found = read_or_suggest(read, answers, rows, further_flags)
-    for message in found.notices:
-        notice(message)
-    if found.kind_is_assumed:
-        notice(_KIND_ADVICE)
-    if per_pair is None and any(each.conversion for each in found.series):
-        notice("--individuals-per-pair sets another number.")
-    if not colony and (flag := further_flags(found)):
-        raise InputError(
-            f"{path} has {len(found.colonies)} colonies. Choose one: {', '.join(found.colonies)}.",
-            f"For example:\n  {flag}",
+    def read(
+        self,
+        path: Path,
+        colony: str | None = None,
+        content: bytes | None = None,
+        needs_one_colony: bool = False,
+    ) -> "CountsFile":
+        """Read the counts in `path`, and print the notices. A refusal suggests flags that work.
+
+        Give `colony` if only that one will be used: a fault at another is then a notice, not a refusal. With
+        `needs_one_colony`, a refusal suggests --colony too. Give `content` if the file has been read already,
+        since a pipe can be read only once.
+        """
+        from penguin_sd.files.counts_layouts import COUNT_COLUMNS
+        from penguin_sd.files.counts_table import COUNTS_SHEET, read_counts
+        from penguin_sd.files.tables.opening import count_rows
+        from penguin_sd.files.text import read_bytes
+
+        answers, per_pair = (
+            self.answers({each.asked_as: each.asked_as for each in COUNT_COLUMNS}),
+            self.individuals_per_pair,
         )
-    return found
+        if per_pair is not None and self.kind not in (None, "individuals"):
+            raise InputError(
+                f"--individuals-per-pair and --kind {self.kind} contradict each other. Leave one out."
+            )
+        kind = self.kind if per_pair is None else "individuals"
+        content = read_bytes(path) if content is None else content
 
+        def further_flags(found: "CountsFile") -> str:
+            if colony:
+                found.choose(colony)
+            elif needs_one_colony and len(found.colonies) > 1:
+                return f"--colony {as_typed(found.colonies[0])}"
+            return ""
 
-def answers_in(
-    column: list[str] | None, where: list[str] | None, repeats: str | None, roles: Mapping[str, str]
-) -> Answers:
-    """The three flags as the reader takes them. `roles` gives the role for each word that --column takes."""
-    from penguin_sd.files.tables.columns import Answers
-
-    headings = {}
-    for word, heading in (_pair(each, "--column", "ROLE=HEADING") for each in column or []):
-        if word.lower() not in roles:
-            raise InputError(f"--column names the role {word}, but the roles here are {listed([*roles])}.")
-        # Of two for one role the later holds, so that a suggestion can be added to the command that failed.
-        headings[roles[word.lower()]] = heading
-    filters = dict.fromkeys(_pair(each, "--where", "HEADING=VALUE") for each in where or [])
-    return Answers(tuple(headings.items()), tuple(filters), repeats)
+        found = read_or_suggest(
+            partial(read_counts, content, str(path), colony=colony),
+            replace(answers, kind=kind, individuals_per_pair=per_pair),
+            partial(count_rows, content, str(path), COUNT_COLUMNS, COUNTS_SHEET),
+            further_flags,
+        )
+        notice_all(found.notices)
+        if found.kind_is_assumed:
+            notice("If they are moulting adults, add --kind moult; if individuals, --kind individuals.")
+        if per_pair is None and any(each.conversion for each in found.series):
+            notice("--individuals-per-pair sets another number.")
+        if not colony and (flag := further_flags(found)):
+            choice = f"{path} has {len(found.colonies)} colonies. Choose one: {', '.join(found.colonies)}."
+            raise InputError(choice, f"For example:\n  {flag}")
+        return found
 
 
 def _pair(written: str, flag: str, form: str) -> tuple[str, str]:
@@ -163,9 +143,9 @@ def _pair(written: str, flag: str, form: str) -> tuple[str, str]:
 
 
 def read_or_suggest(
-    read: Callable[[Answers], Found],
-    answers: Answers,
-    rows: Callable[[Answers], tuple[int, int]],
+    read: Callable[["Answers"], Found],
+    answers: "Answers",
+    rows: Callable[["Answers"], tuple[int, int]],
     further_flags: Callable[[Found], str] = lambda _: "",
 ) -> Found:
     """`read(answers)`. If the reader is unsure, its leads are tried, and the refusal lists those that work.
@@ -181,7 +161,7 @@ def read_or_suggest(
         problems, waiting = doubt.problems, list(doubt.leads)
     working, tried = dict[str, tuple[int, int]](), {answers}
     deadline = time.monotonic() + _MOST_SECONDS_TRYING
-    while waiting and len(tried) < _MOST_TRIES:
+    while waiting and len(tried) < _MOST_TRIES and time.monotonic() < deadline:
         if (lead := waiting.pop(0)) in tried:
             continue
         tried.add(lead)
@@ -192,8 +172,6 @@ def read_or_suggest(
             waiting[:0] = doubt.leads
         except InputError:
             pass
-        if time.monotonic() > deadline:
-            break
     if not working:
         raise InputError(*problems, _GENERAL_ADVICE)
     best = sorted(working, key=lambda flags: -working[flags][0])[:_MOST_SUGGESTIONS]
@@ -205,7 +183,7 @@ def read_or_suggest(
     raise InputError(*problems, "\n".join(lines))
 
 
-def flags_for(answers: Answers) -> str:
+def flags_for(answers: "Answers") -> str:
     columns = [f"--column {as_typed(f'{role}={heading}')}" for role, heading in answers.columns]
     # The first = ends the heading, which is found whatever its punctuation.
     filters = [
@@ -228,59 +206,45 @@ def as_typed(argument: str) -> str:
 
 # --- penguin-sd fit
 
+CountsArgument = Annotated[
+    Path, typer.Argument(metavar="COUNTS", help="A CSV, TSV or xlsx file of counts, or a control workbook.")
+]
 _ESTIMATE_HELP = (
     "A parameter to estimate, with any years in which a new period begins and any bounds, as in "
     "survival.adult@2004=0.6:0.95. Repeatable. Without it, the counts decide."
 )
+_BASE_HELP = "The scenario that supplies all other values: the control workbook, or else baseline."
+_HINDCAST_HELP = (
+    "Also fit the rates to the early counts alone, and score the later. On by default with --json. "
+    "To test the forecast, use backtest."
+)
+_CUT_HELP = "The first year that the hindcast scores. By default, the last third."
+_FUTURE_HELP = "Save the forecast as a .toml scenario, to try levers on."
 
 
+@with_flag_groups
 def fit_command(
-    counts: Annotated[
-        Path,
-        typer.Argument(metavar="COUNTS", help="A CSV, TSV or xlsx file of counts, or a control workbook."),
-    ],
+    counts: CountsArgument,
+    *,
     colony: Annotated[
-        str | None, typer.Option(help="Which colony of the file, or the name of its only one.")
+        str | None, typer.Option(help="Which colony of the file, or its only one's name.")
     ] = None,
-    kind: KindOption = None,
-    per_pair: PerPairOption = None,
-    column: ColumnOption = None,
-    where: WhereOption = None,
-    repeats: RepeatsOption = None,
+    table: CountFlags,
     first_year: Annotated[int | None, typer.Option(help="Leave out earlier counts.")] = None,
     last_year: Annotated[int | None, typer.Option(help="Leave out later counts.")] = None,
     estimate: Annotated[
         list[str] | None, typer.Option(metavar="KEY[@YEARS][=LOW:HIGH]", help=_ESTIMATE_HELP)
     ] = None,
-    scenario: Annotated[
-        str | None,
-        typer.Option(
-            help="The scenario that supplies all other values: the control workbook, or else baseline."
-        ),
-    ] = None,
+    scenario: Annotated[str | None, typer.Option(help=_BASE_HELP)] = None,
     site: SiteOption = None,
     predator: PredatorOption = None,
     settings: SetOption = None,
     food: FoodOption = None,
     may_is_local: LocalOption = False,
-    hindcast: Annotated[
-        bool | None,
-        typer.Option(
-            "--hindcast/--no-hindcast",
-            help="Also fit the rates to the early counts alone, and score the later. On by default with --json. "
-            "To test the forecast, use backtest.",
-        ),
-    ] = None,
-    hindcast_from: Annotated[
-        int | None, typer.Option(help="The first year that the hindcast scores. By default, the last third.")
-    ] = None,
-    out: Annotated[
-        Path | None, typer.Option(help="Save the fit of the past years as this .toml file.")
-    ] = None,
-    out_future: Annotated[
-        Path | None,
-        typer.Option(help="Save the forecast as a .toml scenario, to try levers on."),
-    ] = None,
+    hindcast: Annotated[bool | None, typer.Option("--hindcast/--no-hindcast", help=_HINDCAST_HELP)] = None,
+    hindcast_from: Annotated[int | None, typer.Option(help=_CUT_HELP)] = None,
+    out: Annotated[Path | None, typer.Option(help="Save the fit of the past as this .toml file.")] = None,
+    out_future: Annotated[Path | None, typer.Option(help=_FUTURE_HELP)] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Fit the model to a colony's counts of breeding pairs or moulting adults, and forecast the years ahead."""
@@ -292,7 +256,10 @@ def fit_command(
     from penguin_sd.model.parameters import PREDATOR_BASIS
     from penguin_sd.reports.counts import fit_report, forecast_report
 
-    _check_destinations(out, out_future, [scenario])
+    for flag, path in (("--out", out), ("--out-future", out_future)):
+        check_out(path, [".toml"], [scenario], flag)
+    if out and out_future and out.resolve() == out_future.resolve():
+        raise InputError("--out and --out-future name the same file, but they are two scenarios.")
     check_site_and_predator(site, predator)
     if hindcast_from is not None and hindcast is False:
         raise InputError("--hindcast-from and --no-hindcast contradict each other. Leave one out.")
@@ -302,19 +269,9 @@ def fit_command(
         raise InputError(f"--first-year is {first_year}, but must not be after --last-year, {last_year}.")
     choices = [Choice.parse(written, typed_number) for written in estimate or []]
     content = read_bytes(counts)
-    found = read_counts_file(
-        counts,
-        column,
-        where,
-        repeats,
-        kind=kind,
-        per_pair=per_pair,
-        colony=colony,
-        content=content,
-        needs_one_colony=True,
-    )
-    chosen = found.choose(colony, kind)
-    if not kind and sum(each.colony == chosen.colony for each in found.series) > 1:
+    found = table.read(counts, colony, content, needs_one_colony=True)
+    chosen = found.choose(colony, table.kind)
+    if not table.kind and sum(each.colony == chosen.colony for each in found.series) > 1:
         notice("The file has both kinds of count. The pairs are fitted; --kind moult fits the others.")
     chosen = chosen.between(first_year, last_year)
     if scenario is None and _is_control_workbook(content, str(counts)):
@@ -368,22 +325,14 @@ def fit_command(
         _save(ahead.scenario, out_future)
 
 
-def _check_destinations(out: Path | None, out_future: Path | None, inputs: list[str | None]) -> None:
-    """Before the fit, so that nobody waits for a result that cannot be saved."""
-    for flag, path in (("--out", out), ("--out-future", out_future)):
-        check_out(path, [".toml"], inputs, flag)
-    if out and out_future and out.resolve() == out_future.resolve():
-        raise InputError("--out and --out-future name the same file, but they are two scenarios.")
-
-
 def _is_control_workbook(content: bytes, file_name: str) -> bool:
     from penguin_sd.files import control_workbook
-    from penguin_sd.files.tables import Workbook, is_workbook
+    from penguin_sd.files.tables.opening import Workbook, is_workbook
 
     return is_workbook(content) and control_workbook.VALUES in Workbook(content, file_name)
 
 
-def _save(scenario: Scenario, path: Path) -> None:
+def _save(scenario: "Scenario", path: Path) -> None:
     from penguin_sd.files.scenario_toml import scenario_toml
 
     typed = printable_only(shlex.join(sys.argv[1:]))
@@ -395,7 +344,7 @@ def _save(scenario: Scenario, path: Path) -> None:
 
 def update_command(
     saved: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A scenario or a region that 1.0 or 1.1 saved.")
+        Path, typer.Argument(metavar="FILE", help="A scenario or region that 1.0 or 1.1 saved.")
     ],
     out: Annotated[Path, typer.Option(help="Save it as this .toml file. The old file stays as it is.")],
     site: SiteOption = None,
@@ -414,9 +363,7 @@ def update_command(
     region = load_region(saved, notify=notice) if is_region_file(saved) else None
     before = region.colonies if region else [load_scenario(saved, name, notify=notice)]
     if not any(map(is_outdated, before)):
-        raise InputError(
-            f"{saved} holds no fit from an earlier release, so there is nothing to bring up to date."
-        )
+        raise InputError(f"{saved} holds no fit from an earlier release, so there is nothing to update.")
     if region and (site or predator):
         raise InputError("--site and --predator are for one colony. Set a region's in the new file.")
     updated = region and region_up_to_date(region)
@@ -427,37 +374,22 @@ def update_command(
 
 # --- penguin-sd backtest
 
+_COLONIES_HELP = "A colony of the file. Repeatable. By default, all of them."
+_ORIGIN_HELP = (
+    "Forecast from the counts up to this year. Repeatable. By default 20, 15, 10 and 5 years before the file's "
+    "last count."
+)
+_SET_HELP = "Change a parameter, as for fit. For another species, set ceiling.growth and ceiling.arrivals."
 
+
+@with_flag_groups
 def backtest_command(
-    counts: Annotated[
-        Path,
-        typer.Argument(metavar="COUNTS", help="A CSV, TSV or xlsx file of counts, or a control workbook."),
-    ],
-    colony: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="A colony of the file. Repeatable. By default, all of them."),
-    ] = None,
-    origin: Annotated[
-        list[int] | None,
-        typer.Option(
-            metavar="YEAR",
-            help="Forecast from the counts up to this year. Repeatable. By default 20, 15, 10 and 5 years "
-            "before the file's last count.",
-        ),
-    ] = None,
-    kind: KindOption = None,
-    per_pair: PerPairOption = None,
-    column: ColumnOption = None,
-    where: WhereOption = None,
-    repeats: RepeatsOption = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set",
-            metavar="KEY=VALUE",
-            help="Change a parameter, as for fit. For another species, set ceiling.growth and ceiling.arrivals.",
-        ),
-    ] = None,
+    counts: CountsArgument,
+    *,
+    colony: Annotated[list[str] | None, typer.Option(metavar="NAME", help=_COLONIES_HELP)] = None,
+    origin: Annotated[list[int] | None, typer.Option(metavar="YEAR", help=_ORIGIN_HELP)] = None,
+    table: CountFlags,
+    settings: Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help=_SET_HELP)] = None,
     scheduler: SchedulerOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -469,9 +401,8 @@ def backtest_command(
     from penguin_sd.reports.counts import backtest_report
 
     base = ScenarioFlags(settings).load("baseline")
-    only = colony[0] if colony and len(colony) == 1 else None
-    found = read_counts_file(counts, column, where, repeats, kind=kind, per_pair=per_pair, colony=only)
-    counted = read_as(kind)
+    found = table.read(counts, colony[0] if colony and len(colony) == 1 else None)
+    counted = read_as(table.kind)
     series = [found.choose(name, counted) for name in colony] if colony else found.series
     chosen = one_for_each_colony(series, counted)
     if not chosen:

@@ -15,7 +15,7 @@ from typer import Argument, Option
 from penguin_sd import fishery
 from penguin_sd.cli import options
 from penguin_sd.cli.console import Commands, JsonOption, notice, print_json, print_report, progress_bar
-from penguin_sd.cli.counts import ColumnOption, RepeatsOption, WhereOption, answers_in, read_or_suggest
+from penguin_sd.cli.counts import TableFlags, read_or_suggest
 from penguin_sd.cli.options import check_out, with_flag_groups, write_out
 from penguin_sd.errors import InputError
 
@@ -88,12 +88,8 @@ class Output:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Reading(TableFlags):
     """The flags that say how to read a table of counts."""
-
-    column: ColumnOption = None
-    where: WhereOption = None
-    repeats: RepeatsOption = None
 
     def counts(self, kind: str, path: Path | None) -> pd.DataFrame | None:
         if path is None:
@@ -103,14 +99,14 @@ class Reading:
                 )
             return None
         from penguin_sd.files.fishery_tables import SHAPES, read_fishery_table
-        from penguin_sd.files.tables.reading import count_rows
+        from penguin_sd.files.tables.opening import count_rows
         from penguin_sd.files.text import read_bytes
 
         columns = SHAPES[kind].columns
         # Every such table starts with its year or its date.
         roles = {"year": columns[0].role}
         roles |= {word: each.role for each in columns for word in (each.role, each.name)}
-        answers, content = answers_in(self.column, self.where, self.repeats, roles), read_bytes(path)
+        answers, content = self.answers(roles), read_bytes(path)
         read = partial(read_fishery_table, kind, content, str(path))
         rows = partial(count_rows, content, str(path), columns, SHAPES[kind].tab)
         return _told(*read_or_suggest(read, answers, rows))
@@ -120,7 +116,7 @@ def read_table(kind: str, path: Path | None) -> pd.DataFrame | None:
     if path is None:
         return None
     from penguin_sd.files.fishery_tables import read_fishery_table
-    from penguin_sd.files.tables import Unsure
+    from penguin_sd.files.tables.columns import Unsure
     from penguin_sd.files.text import read_bytes
 
     try:

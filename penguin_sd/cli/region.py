@@ -8,20 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from penguin_sd.cli.console import JsonOption, notice, print_json, print_report, progress_bar
-from penguin_sd.cli.counts import (
-    ColumnOption,
-    KindOption,
-    PerPairOption,
-    RepeatsOption,
-    WhereOption,
-    read_counts_file,
-)
+from penguin_sd.cli.counts import CountFlags
 from penguin_sd.cli.options import (
     MeasureOption,
     SchedulerOption,
     check_out,
     notice_if_outdated,
     split_name,
+    with_flag_groups,
     write_out,
 )
 from penguin_sd.cli.scenarios import SUFFIXES, AuthorOption, CurrencyOption, QuestionOption, read_costs
@@ -34,6 +28,7 @@ if TYPE_CHECKING:
     from penguin_sd.report import Heading
 
 
+@with_flag_groups
 def command(
     region: Annotated[
         str | None,
@@ -57,11 +52,8 @@ def command(
     generation: Annotated[
         int | None, typer.Option(metavar="YEARS", help="A generation, for a census's decline. By default 10.")
     ] = None,
-    kind: KindOption = None,
-    per_pair: PerPairOption = None,
-    column: ColumnOption = None,
-    where: WhereOption = None,
-    repeats: RepeatsOption = None,
+    *,
+    table: CountFlags,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -86,16 +78,11 @@ def command(
 ) -> None:
     """Run several colonies together, with shared luck and young birds that move; or fit a census of them."""
     check_out(out, (".toml", *SUFFIXES), [region, counts])
-    for flag, given in {
-        "generation": generation,
-        "kind": kind,
-        "individuals-per-pair": per_pair,
-        "column": column,
-        "where": where,
-        "repeats": repeats,
-    }.items():
+    for flag, given in {"generation": generation, **vars(table)}.items():
         if given is not None and counts is None:
-            raise InputError(f"--{flag} is for the census in --counts, but there is no --counts.")
+            raise InputError(
+                f"--{flag.replace('_', '-')} is for the census in --counts, but there is no --counts."
+            )
     has_memo = out is not None and out.suffix.lower() in (".html", ".xlsx")
     if given_costs and not (rank or has_memo):
         raise InputError("--cost needs --rank, or --out with a .html or .xlsx file.")
@@ -121,7 +108,7 @@ def command(
     loaded = None if region is None else load_region(region, notify=notice)
     if loaded and not counts:
         notice_if_outdated(loaded.colonies)
-    found = counts and read_counts_file(counts, column, where, repeats, kind=kind, per_pair=per_pair)
+    found = counts and table.read(counts)
     with progress_bar() as progress, open_batches(progress, scheduler) as batches:
         census = census_in(found, loaded, notice, batches) if found else None
         chosen = census.region if census else loaded or ready_region()

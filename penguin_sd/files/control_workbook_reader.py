@@ -14,21 +14,21 @@ from penguin_sd.files.control_workbook import DECLARED, ENTRY, FROM_YEAR, KEY, L
 from penguin_sd.files.excel.writer import safe_text
 from penguin_sd.files.food_table import FOOD_SHEET, food_in_sheet
 from penguin_sd.files.scenario_toml import Notify, marked_if_edited
-from penguin_sd.files.tables import (
+from penguin_sd.files.tables.cells import (
     BadCell,
     Cell,
-    CellKind,
-    ExpectedColumn,
-    Row,
     Sheet,
     Unreadable,
-    Workbook,
-    plain_heading,
+    as_text,
+    is_blank,
     read_number,
-    table_in,
+    shortened,
+    shown,
 )
-from penguin_sd.files.tables.cells import as_text, is_blank, shortened, shown
-from penguin_sd.files.tables.columns import MOST_PROBLEMS_LISTED
+from penguin_sd.files.tables.columns import CellKind, ExpectedColumn, plain_heading
+from penguin_sd.files.tables.opening import Workbook
+from penguin_sd.files.tables.reading import table_in
+from penguin_sd.files.tables.table import MOST_PROBLEMS_LISTED, Row
 from penguin_sd.model.declaration import SHARE, SPILL_SIZES, Kind, Parameter, Range, Schedule
 from penguin_sd.model.food import FoodTable
 from penguin_sd.model.parameters import PARAMETERS, full_label, parameter

@@ -3,8 +3,10 @@
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
+from functools import partial
 from itertools import combinations, islice
 from pathlib import Path
 
@@ -16,14 +18,7 @@ from penguin_sd.analysis.calibration.counts import (
     Counts,
 )
 from penguin_sd.errors import InputError, suggest
-from penguin_sd.files.counts_layouts import (
-    COUNT_COLUMNS,
-    Entries,
-    Entry,
-    check_not_too_many,
-    colony_name,
-    entries_in,
-)
+from penguin_sd.files.counts_layouts import COUNT_COLUMNS, Entries, Key, check_not_too_many, colony_name
 from penguin_sd.files.counts_meaning import (
     Counted,
     doubts_about,
@@ -32,33 +27,26 @@ from penguin_sd.files.counts_meaning import (
     statistics_among,
     sums_among,
 )
-from penguin_sd.files.tables import NO_ANSWERS, Answers, Sheet, Unsure, find_sheet, plain_heading
-from penguin_sd.files.tables.cells import at, label, shortened, shown, some
-from penguin_sd.files.tables.columns import REPEATS
-from penguin_sd.files.tables.headings import (
-    NAMES_A_PLACE,
-    NAMES_A_VISIT,
-    NAMES_WHAT_IS_COUNTED,
-    answers_that_separate,
-    differences,
-    in_words,
+from penguin_sd.files.tables.cells import Sheet, label, shortened, shown, some
+from penguin_sd.files.tables.columns import (
+    NO_ANSWERS,
+    REPEATS,
+    Answers,
+    Unsure,
+    names_a_place,
+    names_what_is_counted,
+    plain_heading,
 )
+from penguin_sd.files.tables.opening import find_sheet
+from penguin_sd.files.tables.table import Row, Table, answers_that_separate, differences, in_words
 from penguin_sd.files.text import read_bytes
 from penguin_sd.words import counted, listed
 
 COUNTS_SHEET = "Counts"
 KINDS = (Counted.PAIRS, Counted.MOULT, Counted.INDIVIDUALS)
 """What a user may say was counted."""
-ROLES = ("year", "colony", "count", "kind")
-_MOST_NAMES_COMPARED = 60
-_ALIKE = 0.9
-_NUMBERING = re.compile(r"\d+|(?<![^\W_])(?:[IVX]+|[A-Z]{1,2})(?![^\W_])")
-_FEWEST_YEARS_OF_A_SERIES = 3
-_ENDS_IN_A_PLACE = re.compile(r"(unit|plot|site|area|section)(id|name|code|no)?$")
 
-_Key = tuple[str, Counted | None]
-_Groups = dict[_Key, dict[int, list[Entry]]]
-_Series = dict[_Key, dict[int, float]]
+_Series = dict[Key, dict[int, float]]
 
 
 @dataclass(frozen=True)
@@ -79,20 +67,13 @@ class CountsFile:
         """One colony's counts, by its name or by a part that no other has. Of two kinds, pairs come first."""
         aside = [each for each in self.set_aside if plain_heading(each.colony) == plain_heading(colony or "")]
         name = aside[0].colony if aside else colony_called(colony, self.colonies, self.file_name)
-        own = sorted(
-            (each for each in aside or self.series if each.colony == name),
-            key=lambda each: each.kind != "pairs",
-        )
-        wanted = read_as(kind)
-        matching = [each for each in own if wanted in (None, each.kind)]
-        if wanted and not matching:
-            raise InputError(
-                f"{self.file_name} counts {own[0].kind.label.lower()} at {name}, and not {wanted.label.lower()}."
-            )
+        own = {each.kind: each for each in aside or self.series if each.colony == name}
+        usual = own.get(CountKind.PAIRS) or own[CountKind.MOULT]
+        if (wanted := read_as(kind) or usual.kind) not in own:
+            has = f"{self.file_name} counts {usual.kind.label.lower()} at {name}"
+            raise InputError(f"{has}, and not {wanted.label.lower()}.")
         return (
-            replace(matching[0], colony=colony_name(colony))
-            if colony and name == UNNAMED_COLONY
-            else matching[0]
+            replace(own[wanted], colony=colony_name(colony or "")) if name == UNNAMED_COLONY else own[wanted]
         )
 
 
@@ -108,11 +89,9 @@ def colony_called(asked: str | None, names: list[str], file_name: str) -> str:
     if asked is None:
         raise InputError(f"{file_name} has {len(names)} colonies. Choose one: {', '.join(names)}.")
     wanted = plain_heading(asked)
-    alike = [name for name in names if plain_heading(name) == wanted] or [
-        name for name in names if wanted and wanted in plain_heading(name)
-    ]
-    if asked in names or len(alike) == 1:
-        return asked if asked in names else alike[0]
+    same = [asked] if asked in names else [name for name in names if plain_heading(name) == wanted]
+    if len(alike := same or [name for name in names if wanted and wanted in plain_heading(name)]) == 1:
+        return alike[0]
     if alike:
         raise InputError(f"{asked} could be {listed(alike, 'or')} in {file_name}. Give the whole name.")
     raise InputError(
@@ -123,33 +102,20 @@ def colony_called(asked: str | None, names: list[str], file_name: str) -> str:
 def load_counts(
     path: str | os.PathLike[str], kind: str | None = None, individuals_per_pair: float | None = None
 ) -> CountsFile:
-    return read_counts(
-        read_bytes(Path(path)), str(path), kind, Answers(individuals_per_pair=individuals_per_pair)
-    )
+    answers = Answers(kind=kind or None, individuals_per_pair=individuals_per_pair)
+    return read_counts(read_bytes(Path(path)), str(path), answers)
 
 
 def read_counts(
-    content: bytes,
-    file_name: str,
-    kind: str | None = None,
-    answers: Answers = NO_ANSWERS,
-    colony: str | None = None,
+    content: bytes, file_name: str, answers: Answers = NO_ANSWERS, colony: str | None = None
 ) -> CountsFile:
     """The counts in a file. If it does not show how to read them, the error is `Unsure`.
 
-    `kind` is one of `KINDS`: what was counted, where the file does not say. With a `colony`, faults at the
-    others are only a notice, and those colonies are left out.
+    With a `colony`, faults at the others are only a notice, and those colonies are left out.
     """
-    answers = replace(answers, kind=kind or answers.kind)
     _check_conversion(answers)
-    sheet, notices = find_sheet(
-        content,
-        file_name,
-        COUNT_COLUMNS,
-        COUNTS_SHEET,
-        answers,
-        lambda so_far: check_not_too_many(so_far, answers),
-    )
+    watch = partial(check_not_too_many, answers=answers)
+    sheet, notices = find_sheet(content, file_name, COUNT_COLUMNS, COUNTS_SHEET, answers, watch)
     found = counts_in_sheet(sheet, answers, colony)
     if not found.series:
         raise InputError(f"{sheet.place} has no counts under its header.")
@@ -171,55 +137,44 @@ def _check_conversion(answers: Answers) -> None:
 
 def counts_in_sheet(sheet: Sheet, answers: Answers = NO_ANSWERS, colony: str | None = None) -> CountsFile:
     """As `read_counts`, for one sheet, which may have none."""
-    read = entries_in(sheet, answers)
-    table, groups = read.table, _Groups()
-    for entry in read.entries:
-        groups.setdefault((entry.colony, entry.kind), {}).setdefault(entry.year, []).append(entry)
-    _leave_out_young(read, groups, answers)
-    _settle_individuals(read, groups, answers)
+    read = Entries(sheet, answers)
+    table, groups, wanted = read.table, read.groups, None
+    _leave_out_young(read)
+    _settle_individuals(read)
     stated = Counted(answers.kind or Counted.PAIRS)
-    _leave_out(
-        read,
-        groups,
-        [key for key in groups if key[1] is None and (key[0], stated) in groups],
-        "that do not say what was counted are not used, since others do",
-    )
-    wanted = _wanted(read, colony)
+    unstated = [key for key in groups if key[1] is None and (key[0], stated) in groups]
+    _leave_out(read, unstated, "that do not say what was counted are not used, since others do")
+    with suppress(InputError):  # `CountsFile.choose` will say why.
+        wanted = colony and colony_called(colony, list(dict.fromkeys(read.owners.values())), "")
     # The colony that was asked for comes apart from the others, so that their faults need not stop it.
     for keys in ([key for key in groups if (key[0] == wanted) is is_wanted] for is_wanted in (True, False)):
-        _ask_about_individuals(read, {key: groups[key] for key in keys}, answers)
-        _check_repeats(read, {key: groups[key] for key in keys}, answers, colony)
-    faulty = _set_aside_faults_of_others(read, wanted)
+        _ask_about_individuals(read, keys)
+        _check_repeats(read, keys, colony)
+    faulty = _set_aside_faults_of_others(read, wanted) if wanted else set()
     table.raise_problems()
     combine = REPEATS[answers.repeats or "max"]
     series: _Series = {
-        key: {year: combine([each.count for each in entries]) for year, entries in by_year.items()}
+        key: {year: combine([each.row[each.column] for each in entries]) for year, entries in by_year.items()}
         for key, by_year in groups.items()
         if key[0] not in faulty
     }
-    aside = {key: series.pop(key) for key in _not_colonies(read, series)}
-    series = _named_as_colonies(read, series, answers, wanted)
+    in_rows = [] if table.header.series else list(dict.fromkeys(read.owners.values()))
+    aside = {key: series.pop(key) for key in _not_colonies(table, series, in_rows)}
+    series = _named_as_colonies(read, series, bool(wanted)) if table.header.series else series
+    _note_alike_names(table, [name for name in in_rows if (name, None) not in aside])
+    _note_counts_under_one(table, series)
     found = _as_counts(series, answers)
-    notices = [
-        *table.notices,
-        *_notices_of_alike_names(sheet, [name for name in read.names_in_rows if (name, None) not in aside]),
-        *_notices_of_counts_under_one(sheet, series),
-        *(f"{sheet.place}: {each}" for each in dict.fromkeys(each.conversion for each in found) if each),
-    ]
-    is_assumed = answers.kind is None and any(said is None for _, said in series)
-    if is_assumed:
-        notices.append(
-            f"{sheet.place} does not say what was counted, so the counts are taken as breeding pairs."
-        )
-    return CountsFile(sheet.file_name, found, tuple(notices), is_assumed, _as_counts(aside, answers))
+    if conversion := max((each.conversion for each in found), default=""):
+        table.note(conversion)
+    if is_assumed := answers.kind is None and any(said is None for _, said in series):
+        table.note("nothing says what was counted, so the counts are taken as breeding pairs.")
+    return CountsFile(sheet.file_name, found, tuple(table.notices), is_assumed, _as_counts(aside, answers))
 
 
 def _as_counts(series: _Series, answers: Answers) -> tuple[Counts, ...]:
     """Individuals become pairs, in the years that have no count of pairs."""
-    per_pair, found = (
-        answers.individuals_per_pair or INDIVIDUALS_PER_PAIR,
-        dict[tuple[str, CountKind], Counts](),
-    )
+    per_pair = answers.individuals_per_pair or INDIVIDUALS_PER_PAIR
+    found: dict[tuple[str, CountKind], Counts] = {}
     for (name, said), by_year in series.items():
         kind = said or Counted(answers.kind or Counted.PAIRS)
         figures = {year: float(count) if count >= 1 else 0.0 for year, count in by_year.items()}
@@ -234,279 +189,255 @@ def _as_counts(series: _Series, answers: Answers) -> tuple[Counts, ...]:
 # --- Counts of something other than pairs or moulting adults.
 
 
-def _leave_out(read: Entries, groups: _Groups, keys: Sequence[_Key], why: str) -> None:
-    table = read.table
-    columns = {each.column for key in keys for entries in groups.pop(key).values() for each in entries}
-    if headings := sorted(table.headings[table.positions[name]] for name in columns):
-        table.notices.append(f"{table.sheet.place}: the counts in column {some(headings)} {why}.")
-
-
-def _take_as_stated(read: Entries, groups: _Groups, kind: Counted, stated: str, warning: str) -> None:
-    for key in [key for key in groups if key[1] is kind]:
-        groups[key[0], Counted(stated)] = groups.pop(key)
-    if warning:
-        read.table.notices.append(f"Warning: {read.table.sheet.place} {warning}.")
-
-
-def _leave_out_young(read: Entries, groups: _Groups, answers: Answers) -> None:
-    young = [key for key in groups if key[1] is Counted.YOUNG]
-    says = "says that eggs or young birds were counted"
-    if len(young) < len(groups):
-        _leave_out(read, groups, young, "that are of eggs or young birds are not used")
-    elif young and answers.kind:
-        _take_as_stated(
-            read, groups, Counted.YOUNG, answers.kind, f"{says}, but they are taken as {answers.kind}"
+def _leave_out(read: Entries, keys: Sequence[Key], why: str) -> None:
+    columns = {each.column for key in keys for entries in read.groups.pop(key).values() for each in entries}
+    if columns:
+        read.table.note(
+            f"the counts in column {some(sorted(map(read.table.header.heading, columns)))} {why}."
         )
+
+
+def _take_as(read: Entries, keys: Sequence[Key], stated: str) -> None:
+    for key in keys:
+        read.groups[key[0], Counted(stated)] = read.groups.pop(key)
+
+
+def _leave_out_young(read: Entries) -> None:
+    table, young = read.table, [key for key in read.groups if key[1] is Counted.YOUNG]
+    if len(young) < len(read.groups):
+        _leave_out(read, young, "that are of eggs or young birds are not used")
+    elif young and (stated := table.answers.kind):
+        _take_as(read, young, stated)
+        table.warn(f"it says that eggs or young birds were counted, but they are taken as {stated}.")
     elif young:
-        read.table.ask(
-            f"{read.table.sheet.place} {says}. The model needs pairs or adults. If it was nests that were "
-            "counted at that stage, say that the kind is pairs."
+        table.ask(
+            f"{table.sheet.place} says that eggs or young birds were counted. The model needs pairs or adults. "
+            "If it was nests that were counted at that stage, say that the kind is pairs."
         )
 
 
-def _settle_individuals(read: Entries, groups: _Groups, answers: Answers) -> None:
+def _settle_individuals(read: Entries) -> None:
     """Keep the individuals only where they are what the user wants, or add years to the other counts."""
+    groups, stated = read.groups, read.table.answers.kind
     keys = [key for key in groups if key[1] is Counted.INDIVIDUALS]
-    others = {
-        name: {year for kind in (None, *KINDS[:2]) for year in groups.get((name, kind), ())}
-        for name, _ in keys
-    }
-    spare = [key for key in keys if groups[key].keys() <= others[key[0]]]
-    if answers.kind == Counted.INDIVIDUALS:
+    spare = [
+        key
+        for key in keys
+        if groups[key].keys()
+        <= {year for kind in (None, *KINDS[:2]) for year in groups.get((key[0], kind), ())}
+    ]
+    if stated == Counted.INDIVIDUALS:
         pairs = [key for name, _ in spare if (key := (name, Counted.PAIRS)) in groups]
-        _leave_out(read, groups, pairs, "that are of pairs are not used, since individuals were chosen")
+        _leave_out(read, pairs, "that are of pairs are not used, since individuals were chosen")
         if mixed := [name for name, _ in keys if (name, Counted.PAIRS) in groups]:
-            read.table.notices.append(
-                f"Warning: {read.table.sheet.place} counts {some(mixed)} in pairs in some years and in individuals "
-                "in others, so the trend there depends on how many individuals make a pair."
+            read.table.warn(
+                f"it counts {some(mixed)} in pairs in some years and in individuals in others, so the trend "
+                "there depends on how many individuals make a pair."
             )
-    elif answers.kind and keys and not any(key[1] in (None, answers.kind) for key in groups):
-        warning = "says that individuals were counted, but they are taken as pairs"
-        _take_as_stated(
-            read, groups, Counted.INDIVIDUALS, answers.kind, warning * (answers.kind == Counted.PAIRS)
-        )
+    elif stated and keys and not any(key[1] in (None, stated) for key in groups):
+        _take_as(read, keys, stated)
+        if stated == Counted.PAIRS:
+            read.table.warn("it says that individuals were counted, but they are taken as pairs.")
     else:
-        _leave_out(read, groups, keys if answers.kind else spare, "that are of individuals are not used")
+        _leave_out(read, keys if stated else spare, "that are of individuals are not used")
 
 
-def _ask_about_individuals(read: Entries, groups: _Groups, answers: Answers) -> None:
-    keys = [key for key in groups if key[1] is Counted.INDIVIDUALS]
+def _ask_about_individuals(read: Entries, keys: Sequence[Key]) -> None:
+    answers, keys = read.table.answers, [key for key in keys if key[1] is Counted.INDIVIDUALS]
     if keys and answers.kind is None:
-        first = next(iter(groups[keys[0]].values()))[0]
-        problem = (
+        first = next(iter(read.groups[keys[0]].values()))[0]
+        read.table.ask(
             f"{first.row.where(first.column)} is a count of individual birds, and not of pairs. Say whether to turn "
             f"individuals into pairs, at {INDIVIDUALS_PER_PAIR:g} to a pair unless you give another number, or "
-            "whether they are moulting adults."
+            "whether they are moulting adults.",
+            [replace(answers, kind=kind) for kind in (Counted.INDIVIDUALS, Counted.MOULT)],
+            {name for name, _ in keys},
         )
-        read.table.ask(
-            problem, [replace(answers, kind=kind) for kind in (Counted.INDIVIDUALS, Counted.MOULT)]
-        )
-        read.colonies_of[problem] = {name for name, _ in keys}
 
 
 # --- Series that are no colonies.
 
 
-def _not_colonies(read: Entries, series: _Series) -> list[_Key]:
+def _not_colonies(table: Table, series: _Series, names_in_rows: list[str]) -> list[Key]:
     """Errors, limits and sums, each with a notice. What only may be one stays, with a warning."""
-    place, notices = read.table.sheet.place, read.table.notices
     by_name = {name: by_year for (name, _), by_year in series.items()}
     describing = statistics_among(by_name)
     if not any(map(names_a_count, by_name)):
         # In a column of colonies' names, N is north.
-        describing -= {name for name in read.names_in_rows if plain_heading(name) == "n"}
+        describing -= {name for name in names_in_rows if plain_heading(name) == "n"}
     describing |= limits_among({name: each for name, each in by_name.items() if name not in describing})
     if found := [key for key in series if key[0] in describing]:
-        names = some(list(dict.fromkeys(name for name, _ in found)))
-        notices.append(f"{place}: left out as the error, limits or sample size of a count: {names}.")
+        names = [name for name in by_name if name in describing]
+        table.note(f"left out as the error, limits or sample size of a count: {some(names)}.")
     kinds = {key: key[1] or Counted.PAIRS for key in series if key[0] not in describing}
     for kind in dict.fromkeys(kinds.values()):
         keys = {key[0]: key for key, each in kinds.items() if each is kind}
-        sums = sums_among({name: series[key] for name, key in keys.items()})
-        found += [keys.pop(name) for name in sums]
-        notices += [
-            f"{place}: {shortened(name)} is left out, since it is the sum of {some(parts)}."
-            for name, parts in sums.items()
-        ]
-        notices += [
-            f"Warning: {place}: {doubt}. It is read as a colony, so take it out if it is none."
-            for doubt in islice(doubts_about({name: series[key] for name, key in keys.items()}), 5)
-        ]
+        for name, parts in sums_among({name: series[key] for name, key in keys.items()}).items():
+            found.append(keys.pop(name))
+            table.note(f"{shortened(name)} is left out, since it is the sum of {some(parts)}.")
+        for doubt in islice(doubts_about({name: series[key] for name, key in keys.items()}), 5):
+            table.warn(f"{doubt}. It is read as a colony, so take it out if it is none.")
     return found
 
 
-def _named_as_colonies(read: Entries, series: _Series, answers: Answers, wanted: str | None) -> _Series:
+def _named_as_colonies(read: Entries, series: _Series, is_one_wanted: bool) -> _Series:
     """A column such as Estimate is the count of one colony. The columns beside it may then be anything."""
-    names = list(dict.fromkeys(name for name, _ in series))
-    counts = [name for name in names if names_a_count(name)] if read.table.other_names else []
-    if counts and len(names) == 1:
+    table, names = read.table, list(dict.fromkeys(name for name, _ in series))
+    count = next(filter(names_a_count, names), None)
+    if count and len(names) == 1:
         return {(UNNAMED_COLONY, kind): by_year for (_, kind), by_year in series.items()}
-    if counts and not wanted and answers.heading("count") is None:
-        heading = next(str(heading) for heading, name in read.owners.items() if name == counts[0])
+    if count and not is_one_wanted and table.answers.heading("count") is None:
+        heading = next(heading for name, heading in table.header.series.items() if read.owners[name] == count)
         raise Unsure(
-            f"{read.table.sheet.place} has a column {shortened(heading)}, which sounds like the count of one "
-            f"colony, beside {some([name for name in names if name != counts[0]])}. Is it the count, or is each "
-            "column a colony?",
-            leads=[answers.with_column("count", each) for each in (heading, "")],
+            f"{table.sheet.place} has a column {shortened(heading)}, which sounds like the count of one colony, "
+            f"beside {some([name for name in names if name != count])}. Is it the count, or is each column a colony?",
+            leads=[table.answers.with_column("count", each) for each in (heading, "")],
         )
     return series
 
 
-# --- Faults and repeats.
+# --- Counts that share a colony and a year, or that a column such as species tells apart.
+
+_NAMES_A_VISIT = re.compile(
+    r"visit|round|replicate|rep$|pass$|session|survey|date|day|week|month|time|observer|counter|team|person"
+    r"|recorder|initials|method|source|author|note|comment|remark|quality|accuracy|version|period|trip"
+    r"|occasion|repeat|^obs(id)?$|^count(no|nr|number|id)$"
+)
+_ENDS_IN_A_PLACE = re.compile(r"(unit|plot|site|area|section)(id|name|code|no)?$")
+_FEWEST_YEARS_OF_A_SERIES = 3
 
 
-def _wanted(read: Entries, colony: str | None) -> str | None:
-    names = list(dict.fromkeys([*(entry.colony for entry in read.entries), *read.owners.values()]))
-    try:
-        return colony_called(colony, names, "") if colony else None
-    except InputError:
-        return None
-
-
-def _check_repeats(read: Entries, groups: _Groups, answers: Answers, colony: str | None) -> None:
-    """Ask about counts that share a colony and a year, or that a column such as species tells apart."""
-    table, sheet = read.table, read.table.sheet
-    if any(
-        lead.heading("year") != answers.heading("year")
-        for leads in table.questions.values()
-        for lead in leads
-    ):
+def _check_repeats(read: Entries, keys: Sequence[Key], colony: str | None) -> None:
+    table, answers, place = read.table, read.table.answers, read.table.sheet.place
+    leads = (lead for problem in table.problems.values() for lead in problem.leads or ())
+    if any(lead.heading("year") != answers.heading("year") for lead in leads):
         return  # What repeats depends on which column is the year.
-    repeated = [entries for by_year in groups.values() for entries in by_year.values() if len(entries) > 1]
-    rows = [[each.row.number for each in entries] for entries in repeated]
-    differing = differences(sheet, table.unused, rows) if repeated else {}
-    series_columns = {
-        index: heading
-        for index, heading in table.unused.items()
-        if NAMES_WHAT_IS_COUNTED.fullmatch(plain_heading(heading))
-        or (read.may_name_colony and NAMES_A_PLACE.fullmatch(plain_heading(heading)))
-    }
-    whole_series = {
-        key: [each.row.number for entries in by_year.values() for each in entries]
-        for key, by_year in groups.items()
-    }
-    mixed = differences(sheet, series_columns, list(whole_series.values()))
-    if answers.repeats:
-        plots = _column_of_plots(read, groups, repeated) if answers.repeats != "sum" else None
-        if plots and read.may_name_colony:
-            table.ask(
-                f"{sheet.place} has a series of counts for each value of {in_words({plots: differing[plots]})}, and "
-                f"the {answers.repeats} would make them one. Is {shortened(plots)} the colony, are they parts of "
-                "one colony to add up, or are they counts of the same birds?",
-                [
-                    answers.with_column("colony", plots),
-                    replace(answers, repeats="sum"),
-                    answers.with_column("colony", ""),
-                ],
-            )
-        elif plots and answers.heading("colony") != "":
-            table.notices.append(
-                f"Warning: {sheet.place} has a series of counts for each value of {shortened(plots)}. If those are "
-                f"parts of a colony, they should be added up, and the {answers.repeats} is too low."
-            )
-        if repeated:
-            table.notices.append(
-                f"{sheet.place}: the {answers.repeats} is taken where a colony has several counts in a year "
-                f"({counted(len(repeated), 'times')})."
-                + (f" Those rows differ in {in_words(differing)}." if differing else "")
-            )
-        if mixed and not repeated:
-            table.notices.append(f"Warning: {sheet.place} mixes rows that differ in {in_words(mixed)}.")
-        return
-    if repeated:
-        first, second = repeated[0][:2]
-        is_named = first.colony != UNNAMED_COLONY and not table.other_names
-        whose = f" for {shortened(first.colony)}" if is_named else ""
+    repeated = [
+        (key[0], entries) for key in keys for entries in read.groups[key].values() if len(entries) > 1
+    ]
+    rows = [[each.row for each in entries] for _, entries in repeated]
+    differing = differences(rows, table.unused)
+    if repeated and answers.repeats:
+        _check_for_plots(read, keys, rows)
+        table.note(
+            f"the {answers.repeats} is taken where a colony has several counts in a year "
+            f"({counted(len(repeated), 'times')})."
+            + f" Those rows differ in {in_words(differing)}."
+            * bool(differing)
+        )
+    elif repeated:
+        name, (first, second, *_) = repeated[0]
+        whose = f" for {shortened(name)}" if name != UNNAMED_COLONY and not table.header.series else ""
         more = f" There are {len(repeated):,} such repeats." if len(repeated) > 1 else ""
         ending = (
             f"The rows differ in {in_words(differing)}. Say which rows to keep, or how to combine them."
             if differing
             else "Say how to combine them, or take out one that is a mistake."
         )
-        problem = (
+        table.ask(
             f"{second.place} has {first.year} twice{whose}: it is in "
-            f"{f'row {first.row.number}' if first.row is not second.row else first.place} too.{more} {ending}"
+            f"{f'row {first.row.number}' if first.row is not second.row else first.place} too.{more} {ending}",
+            answers_that_separate(differing, answers, read.may_name_colony, colony),
+            {name for name, _ in repeated},
         )
-        at_fault = {entries[0].colony for entries in repeated}
-    elif differing := mixed:
-        problem = f"{sheet.place} would mix rows that differ in {in_words(mixed)}. Say which rows to keep."
-        at_fault = {
-            key[0] for key, rows in whole_series.items() if differences(sheet, series_columns, [rows])
-        }
     else:
+        series = {
+            key: [each.row for entries in read.groups[key].values() for each in entries] for key in keys
+        }
+        columns = {
+            index: heading
+            for index, heading in table.unused.items()
+            if names_what_is_counted(heading) or (read.may_name_colony and names_a_place(heading))
+        }
+        if (mixed := differences([*series.values()], columns)) and answers.repeats:
+            table.warn(f"it mixes rows that differ in {in_words(mixed)}.")
+        elif mixed:
+            table.ask(
+                f"{place} would mix rows that differ in {in_words(mixed)}. Say which rows to keep.",
+                answers_that_separate(mixed, answers, read.may_name_colony, colony),
+                {key[0] for key, rows in series.items() if differences([rows], columns)},
+            )
+
+
+def _check_for_plots(read: Entries, keys: Sequence[Key], repeated: list[list[Row]]) -> None:
+    """The highest or the mean of a colony's plots is no count of the colony."""
+    table, answers = read.table, read.table.answers
+    if answers.repeats == "sum" or answers.heading("colony") == "":
         return
-    table.ask(problem, answers_that_separate(differing, answers, read.may_name_colony, colony))
-    read.colonies_of[problem] = at_fault
-
-
-def _column_of_plots(read: Entries, groups: _Groups, repeated: list[list[Entry]]) -> str | None:
-    """The heading of a column that splits repeated counts into series of their own, and is not of visits."""
-    table = read.table
     for index, heading in islice(table.unused.items(), 100):
-        plain = plain_heading(heading)
-        is_no_plot = NAMES_A_VISIT.search(plain) or NAMES_WHAT_IS_COUNTED.fullmatch(plain)
-        if not repeated or (is_no_plot and not _ENDS_IN_A_PLACE.search(plain)):
-            continue
-        years: dict[tuple[_Key, str], set[int]] = {}
-        for key, by_year in groups.items():
-            for entry in (entry for entries in by_year.values() for entry in entries):
-                value = label(at(table.sheet.rows[entry.row.number], index)).casefold()
-                years.setdefault((key, value), set()).add(entry.year)
-        fewest = min(_FEWEST_YEARS_OF_A_SERIES, max(2, *map(len, groups.values())))
-        lasting = sum(len(each) for each in years.values() if len(each) >= fewest)
-        has_series = sum(len(each) >= fewest for each in years.values()) > len(groups)
-        splits = differences(
-            table.sheet, {index: heading}, [[each.row.number for each in one] for one in repeated]
-        )
-        if splits and has_series and 2 * lasting > sum(map(len, years.values())):
-            return heading
-    return None
+        if _names_plots(read, keys, index) and (plots := differences(repeated, {index: heading})):
+            if read.may_name_colony:
+                apart, alike = (answers.with_column("colony", each) for each in (heading, ""))
+                table.ask(
+                    f"{table.sheet.place} has a series of counts for each value of {in_words(plots)}, and the "
+                    f"{answers.repeats} would make them one. Is {shortened(heading)} the colony, are they parts of "
+                    "one colony to add up, or are they counts of the same birds?",
+                    [apart, replace(answers, repeats="sum"), alike],
+                )
+            else:
+                table.warn(
+                    f"it has a series of counts for each value of {shortened(heading)}. If those are parts of a "
+                    f"colony, they should be added up, and the {answers.repeats} is too low."
+                )
+            return
 
 
-def _set_aside_faults_of_others(read: Entries, wanted: str | None) -> set[str]:
+def _names_plots(read: Entries, keys: Sequence[Key], index: int) -> bool:
+    """Whether a column splits the counts into series of their own, and is not of visits."""
+    plain = plain_heading(read.table.unused[index])
+    if (_NAMES_A_VISIT.search(plain) or names_what_is_counted(plain)) and not _ENDS_IN_A_PLACE.search(plain):
+        return False
+    years: dict[tuple[Key, str], set[int]] = {}
+    for key in keys:
+        for entry in (entry for entries in read.groups[key].values() for entry in entries):
+            years.setdefault((key, label(entry.row.cell(index)).casefold()), set()).add(entry.year)
+    fewest = min(_FEWEST_YEARS_OF_A_SERIES, max(2, *(len(read.groups[key]) for key in keys)))
+    lasting = [len(each) for each in years.values() if len(each) >= fewest]
+    return len(lasting) > len(keys) and 2 * sum(lasting) > sum(map(len, years.values()))
+
+
+# --- Faults at other colonies, and slips that are no faults.
+
+_MOST_NAMES_COMPARED = 60
+_ALIKE = 0.9
+_NUMBERING = re.compile(r"\d+|(?<![^\W_])(?:[IVX]+|[A-Z]{1,2})(?![^\W_])")
+
+
+def _set_aside_faults_of_others(read: Entries, wanted: str) -> set[str]:
     """Turn the problems that do not touch the wanted colony into a notice, and give their colonies."""
-    table = read.table
-    aside = {
-        problem: colonies
-        for problem in table.problems
-        if wanted and (colonies := read.colonies_with(problem)) and wanted not in colonies
-    }
-    faulty = {name for colonies in aside.values() for name in colonies}
+    table, aside, faulty = read.table, [], set[str]()
+    for words, problem in list(table.problems.items()):
+        owners = [read.owners[each] for each in (problem.row, problem.column) if each in read.owners]
+        if (colonies := problem.colonies or owners) and wanted not in colonies:
+            del table.problems[words]
+            aside.append(words)
+            faulty.update(colonies)
     if aside:
-        table.problems = [problem for problem in table.problems if problem not in aside]
-        table.notices.append(
-            f"{table.sheet.place}: {some(sorted(faulty))} is left out, which does not affect {wanted}. "
-            f"The first fault there: {next(iter(aside))}"
-        )
+        left_out = f"{some(sorted(faulty))} is left out, which does not affect {wanted}."
+        table.note(f"{left_out} The first fault there: {aside[0]}")
     return faulty
 
 
-def _notices_of_alike_names(sheet: Sheet, names: list[str]) -> list[str]:
+def _note_alike_names(table: Table, names: list[str]) -> None:
     """Point out colonies with nearly the same name, since a slip in one row would take a count away unseen."""
     plain = {name: plain_heading(name) for name in names[:_MOST_NAMES_COMPARED]}
-    # Islet 1 and Islet 10 are numbered, not misspelt.
-    numbers = {name: _NUMBERING.findall(name) for name in plain}
-    return [
-        f"{sheet.place}: {shown(first)} and {shown(second)} are read as two colonies."
-        for first, second in combinations(plain, 2)
-        if not (numbers[first] and numbers[second] and numbers[first] != numbers[second])
-        and (
-            plain[first] in plain[second]
-            or plain[second] in plain[first]
-            or SequenceMatcher(None, plain[first], plain[second]).ratio() > _ALIKE
-        )
-    ][:5]
+
+    def are_alike(pair: tuple[str, str]) -> bool:
+        numbers, (first, second) = [_NUMBERING.findall(name) for name in pair], (plain[name] for name in pair)
+        if all(numbers) and numbers[0] != numbers[1]:
+            return False  # Islet 1 and Islet 10 are numbered, not misspelt.
+        return first in second or second in first or SequenceMatcher(None, first, second).ratio() > _ALIKE
+
+    for first, second in islice(filter(are_alike, combinations(plain, 2)), 5):
+        table.note(f"{shown(first)} and {shown(second)} are read as two colonies.")
 
 
-def _notices_of_counts_under_one(sheet: Sheet, series: _Series) -> list[str]:
+def _note_counts_under_one(table: Table, series: _Series) -> None:
     by_colony = [
         f"{shortened(colony)} in {listed(years)}" if colony != UNNAMED_COLONY else listed(years)
         for (colony, _), by_year in series.items()
         if (years := [str(year) for year, count in sorted(by_year.items()) if 0 < count < 1])
     ]
-    more = f"; and {len(by_colony) - 20} more colonies" if len(by_colony) > 20 else ""
-    return (
-        [f"{sheet.place}: a count under 1 is read as none: {'; '.join(by_colony[:20])}{more}."]
-        if by_colony
-        else []
-    )
+    if by_colony:
+        more = f"; and {len(by_colony) - 20} more colonies" if len(by_colony) > 20 else ""
+        table.note(f"a count under 1 is read as none: {'; '.join(by_colony[:20])}{more}.")

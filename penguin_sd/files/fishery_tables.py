@@ -11,28 +11,21 @@ import pandas as pd
 from penguin_sd.datasets import read_dataset
 from penguin_sd.files.excel.report import write_tabs
 from penguin_sd.files.excel.writer import Book
-from penguin_sd.files.tables import (
+from penguin_sd.files.tables.cells import Sheet, label, shortened, shown
+from penguin_sd.files.tables.columns import (
     NO_ANSWERS,
+    REPEATS,
     Answers,
     CellKind,
     ExpectedColumn,
-    Row,
-    Sheet,
-    Table,
-    find_sheet,
+    Header,
     plain_heading,
-    table_in,
-)
-from penguin_sd.files.tables.cells import label, shortened, shown
-from penguin_sd.files.tables.columns import REPEATS, find_header, header_in, plain_name
-from penguin_sd.files.tables.headings import (
-    YearsAcross,
-    answers_that_separate,
-    candidates,
-    differences,
-    in_words,
+    plain_name,
     years_across,
 )
+from penguin_sd.files.tables.opening import find_sheet
+from penguin_sd.files.tables.reading import table_in, table_under
+from penguin_sd.files.tables.table import Row, Table, answers_that_separate, differences, in_words
 from penguin_sd.fishery import catches, islands, moult
 from penguin_sd.fishery.futures import FUTURE_FIELDS
 from penguin_sd.fishery.sardine import layout
@@ -118,7 +111,7 @@ def read_fishery_table(
     table = table_in(sheet, shape.columns, answers=answers)
     _spell_alike(table, [each.name for each in shape.fields if each.kind == "text" and each.name in table])
     if shape.counts:
-        _require_counts(table, shape, answers)
+        _require_counts(table, shape)
         _settle_repeats(table, shape, answers)
     elif shape.key:
         table.check_unique(shape.key)
@@ -146,14 +139,11 @@ def _spell_alike(table: Table, names: list[str]) -> None:
         ][:5]
 
 
-def _require_counts(table: Table, shape: Shape, answers: Answers) -> None:
-    header = find_header(table.sheet, answers.applied_to(shape.columns))
-    if header and not table.questions and not any(name in table for name in shape.counts):
+def _require_counts(table: Table, shape: Shape) -> None:
+    if table.sheet.rows and not table.is_asking and not any(name in table for name in shape.counts):
         count = next(column for column in shape.columns if column.role == "count")
-        table.ask(
-            f"{table.sheet.where(header.row)} has no column {listed(shape.counts, 'or')}.",
-            [answers.with_column("count", each) for each in candidates(table.sheet, header, count)],
-        )
+        problem = f"{table.sheet.where(table.header.row)} has no column {listed(shape.counts, 'or')}."
+        table.ask(problem, table.header.leads(count, table.answers))
 
 
 def _settle_repeats(table: Table, shape: Shape, answers: Answers) -> None:
@@ -166,13 +156,13 @@ def _settle_repeats(table: Table, shape: Shape, answers: Answers) -> None:
         return
     if answers.repeats:
         table.rows = [_combined(rows, shape, answers.repeats) for rows in groups.values()]
-        table.notices.append(
-            f"{table.sheet.place}: the {answers.repeats} is taken where rows share a {listed(shape.key)} "
+        table.note(
+            f"the {answers.repeats} is taken where rows share a {listed(shape.key)} "
             f"({counted(len(repeated), 'times')})."
         )
         return
     first, second = repeated[0][:2]
-    differing = differences(table.sheet, table.unused, [[row.number for row in rows] for rows in repeated])
+    differing = differences(repeated, table.unused)
     table.ask(
         f"{second.where(shape.key[0])} has {', '.join(shortened(label(second.cell(name))) for name in shape.key)} "
         f"twice: it is in row {first.number} too. "
@@ -204,7 +194,7 @@ def _combined(rows: list[Row], shape: Shape, way: str) -> Row:
 def _tags(sheet: Sheet, answers: Answers, notices: list[str]) -> tuple[pd.DataFrame, list[str]]:
     bird, year = answers.applied_to(SHAPES["tags"].columns)
     if not year.heading and (across := years_across(sheet, [bird, year])):
-        table, seen = _histories(sheet, across, bird, answers)
+        table, seen = _histories(across, bird, answers)
     else:
         table = table_in(sheet, [bird, year], answers=answers)
         seen = [(row[BIRD.name], row[YEAR.name]) for row in table.rows]
@@ -215,19 +205,17 @@ def _tags(sheet: Sheet, answers: Answers, notices: list[str]) -> tuple[pd.DataFr
     return pd.DataFrame(seen, columns=[BIRD.name, YEAR.name]), [*notices, read, *table.notices]
 
 
-def _histories(
-    sheet: Sheet, across: YearsAcross, bird: ExpectedColumn, answers: Answers
-) -> tuple[Table, list[tuple[str, int]]]:
+def _histories(across: Header, bird: ExpectedColumn, answers: Answers) -> tuple[Table, list[tuple[str, int]]]:
     """The sightings in a table with a row for each bird, and a column of 0 or 1 for each year."""
     usual = Counter(plain_heading(rest) for _, rest in across.years.values()).most_common(1)[0][0]
-    header = header_in(across.header.row, sheet.rows[across.header.row], [bird, _BANDED])
+    header = Header(across.sheet, across.row, [bird, _BANDED])
     years = {}
     for index, (year, rest) in across.years.items():
         if plain_heading(rest) == usual:
-            header.positions.setdefault(str(year), []).append(index)
+            header.add(replace(_SEEN, name=str(year)), index)
             years[str(year)] = year
-    columns = [bird, _BANDED, *(replace(_SEEN, name=name) for name in years)]
-    table = table_in(sheet, columns, unique=[BIRD.name], answers=answers, header=header)
+    table = table_under(header, answers)
+    table.check_unique([BIRD.name])
     seen = []
     for row in table.rows:
         own = {year for name, year in years.items() if row[name]}

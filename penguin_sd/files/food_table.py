@@ -4,8 +4,11 @@ import os
 from pathlib import Path, PurePath
 
 from penguin_sd.errors import InputError
-from penguin_sd.files.tables import CellKind, ExpectedColumn, Row, Sheet, Table, find_sheet, table_in
-from penguin_sd.files.tables.cells import shortened
+from penguin_sd.files.tables.cells import Sheet, shortened, some
+from penguin_sd.files.tables.columns import CellKind, ExpectedColumn
+from penguin_sd.files.tables.opening import find_sheet
+from penguin_sd.files.tables.reading import table_in
+from penguin_sd.files.tables.table import Row, Table
 from penguin_sd.files.text import read_bytes
 from penguin_sd.model.food import FOOD_COLUMNS, MAY_COLUMNS, NOVEMBER_COLUMNS, TONNES, FoodTable, FoodYear
 from penguin_sd.sardine import published_surveys
@@ -20,30 +23,18 @@ _ROUNDING_T = 6
 """Twelve months, each rounded to a whole tonne, can be this far from their total."""
 
 
-def _tonnes(name: str, *other_stems: str, required: bool = False) -> ExpectedColumn:
-    stems = (name.removesuffix("_t"), *other_stems)
+def _tonnes(name: str, *other_stems: str) -> ExpectedColumn:
+    stem = name.removesuffix("_t")
+    stems = (stem, stem.replace("november", "nov"), *other_stems)
     aliases = tuple(f"{stem} {unit}" for stem in stems for unit in ("t", "tonnes", "tons", ""))
-    return ExpectedColumn(name, CellKind.AMOUNT, aliases, required, may_be_empty=True, high=TONNES.high)
+    return ExpectedColumn(name, CellKind.AMOUNT, aliases, name in _SURVEY_COLUMNS, True, high=TONNES.high)
 
 
 _YEAR = ExpectedColumn("year", CellKind.YEAR)
-_SARDINE = _tonnes(
-    "november_sardine_t",
-    "nov sardine",
-    "sardine",
-    "sardine biomass",
-    "biomass",
-    "west of agulhas biomass",
-    required=True,
-)
-_SARDINE_COLUMNS = (_YEAR, _SARDINE)
+_SARDINE = _tonnes("november_sardine_t", "sardine", "sardine biomass", "biomass", "west of agulhas biomass")
 _COLUMNS = (
     _YEAR,
-    *(
-        _tonnes(name, name.removesuffix("_t").replace("november", "nov"), required=True)
-        for name in _SURVEY_COLUMNS
-    ),
-    _tonnes("catch_t"),
+    *map(_tonnes, (*_SURVEY_COLUMNS, "catch_t")),
     *(_tonnes(name, f"catch {month}") for name, month in zip(MONTHLY_CATCH_COLUMNS, MONTHS, strict=True)),
 )
 
@@ -53,13 +44,14 @@ def load_food(path: str | os.PathLike[str], may_is_local: bool = False) -> tuple
     return read_food(read_bytes(Path(path)), str(path), may_is_local)
 
 
+def _check_rows(sheet: Sheet) -> None:
+    sheet.check_rows(_MOST_ROWS)
+
+
 def read_food(content: bytes, file_name: str, may_is_local: bool = False) -> tuple[FoodTable, list[str]]:
-    sheet, notices = find_sheet(
-        content, file_name, _COLUMNS, FOOD_SHEET, watch=lambda so_far: so_far.check_rows(_MOST_ROWS)
-    )
-    food, more_notices = food_in_sheet(
-        sheet, may_is_local, f"Your own table: {shortened(PurePath(file_name).name)}"
-    )
+    sheet, notices = find_sheet(content, file_name, _COLUMNS, FOOD_SHEET, watch=_check_rows)
+    source = f"Your own table: {shortened(PurePath(file_name).name)}"
+    food, more_notices = food_in_sheet(sheet, may_is_local, source)
     if food is None:
         raise InputError(f"{sheet.place} has no rows under its header.")
     return food, notices + more_notices
@@ -67,29 +59,24 @@ def read_food(content: bytes, file_name: str, may_is_local: bool = False) -> tup
 
 def read_sardine(content: bytes, file_name: str) -> tuple[dict[int, float], list[str]]:
     """November's sardine by year, and the notices. A food table will do, as will the sardine model's counts."""
-    sheet, notices = find_sheet(
-        content, file_name, _SARDINE_COLUMNS, FOOD_SHEET, watch=lambda so_far: so_far.check_rows(_MOST_ROWS)
-    )
-    sheet.check_rows(_MOST_ROWS)
-    table = table_in(sheet, _SARDINE_COLUMNS, unique=[_YEAR.name])
-    table.require_rows()
+    sheet, notices = find_sheet(content, file_name, (_YEAR, _SARDINE), FOOD_SHEET, watch=_check_rows)
+    _check_rows(sheet)
+    table = table_in(sheet, (_YEAR, _SARDINE), unique=["year"])
     table.raise_problems()
-    by_year = {row[_YEAR.name]: row[_SARDINE.name] for row in table.rows}
-    surveys = {year: by_year[year] for year in sorted(by_year) if by_year[year] is not None}
-    if not surveys:
+    by_year = sorted((row["year"], row[_SARDINE.name]) for row in table.rows)
+    if not (surveys := {year: tonnes for year, tonnes in by_year if tonnes is not None}):
         raise InputError(f"{sheet.place} has no tonnes of sardine in any year.")
-    notices += table.notices
     if max(surveys.values()) < (fewest := min(published_surveys().values())):
-        notices.append(
-            f"{sheet.place}: every figure is under {whole(fewest)}, the fewest tonnes in a published survey. "
+        table.note(
+            f"every figure is under {whole(fewest)}, the fewest tonnes in a published survey. "
             "If they are thousands of tonnes, or an index, give them in tonnes."
         )
-    return surveys, notices
+    return surveys, notices + table.notices
 
 
 def food_in_sheet(sheet: Sheet, may_is_local: bool, source: str) -> tuple[FoodTable | None, list[str]]:
     """The food table in one sheet of a workbook; None if it has no rows."""
-    sheet.check_rows(_MOST_ROWS)
+    _check_rows(sheet)
     table = table_in(sheet, _COLUMNS, unique=["year"])
     return _food(table, may_is_local, source) if table.rows or table.problems else None, table.notices
 
@@ -114,13 +101,11 @@ def _check_catch_columns(table: Table) -> None:
     absent = [name for name in MONTHLY_CATCH_COLUMNS if name not in table]
     if not table.positions:
         return
-    header = table.sheet.where(table.header_row)
+    header = table.sheet.where(table.header.row)
     if len(absent) == len(MONTHS) and "catch_t" not in table:
-        table.problems.append(
-            f"{header} has no column catch_t, nor the twelve from catch_jan_t to catch_dec_t."
-        )
+        table.fail(f"{header} has no column catch_t, nor the twelve from catch_jan_t to catch_dec_t.")
     elif 0 < len(absent) < len(MONTHS):
-        table.problems.append(f"{header} has the catch by month, but no column {listed(absent, 'or')}.")
+        table.fail(f"{header} has the catch by month, but no column {listed(absent, 'or')}.")
 
 
 def _is_empty(row: Row, name: str) -> bool:
@@ -133,13 +118,11 @@ def _catch(row: Row) -> float | tuple[float, ...] | None:
     total: float | None = row["catch_t"]
     if all(month is None for month in months):
         return total
-    row.table.problems += [
-        f"{row.where(name)} has no value, but other months of {row['year']} have. Write 0 if nothing was caught."
-        for name in MONTHLY_CATCH_COLUMNS
-        if _is_empty(row, name)
-    ]
+    for name in MONTHLY_CATCH_COLUMNS:
+        if _is_empty(row, name):
+            row.table.refuse(row, name, "has no value, but other months have. Write 0 if nothing was caught.")
     if None not in months and total is not None and abs(sum(months) - total) > _ROUNDING_T:
-        row.table.problems.append(
+        row.table.fail(
             f"{row.where('catch_t')} is {total:,.15g}, but the months add up to {sum(months):,.15g}. "
             "Mend one of them, or clear the total."
         )
@@ -149,9 +132,7 @@ def _catch(row: Row) -> float | tuple[float, ...] | None:
 def _gaps(row: Row) -> list[str]:
     catch_columns = [name for name in ("catch_t", *MONTHLY_CATCH_COLUMNS) if name in row.table]
     no_catch = all(_is_empty(row, name) for name in catch_columns)
-    return [name for name in _SURVEY_COLUMNS if _is_empty(row, name)] + (
-        catch_columns[:1] if no_catch else []
-    )
+    return [name for name in _SURVEY_COLUMNS if _is_empty(row, name)] + catch_columns[:1] * no_catch
 
 
 def _gaps_in_words(row: Row) -> str:
@@ -166,11 +147,9 @@ def _check_gaps(table: Table, rows: dict[int, Row]) -> None:
     )
     for year, row in rows.items():
         if year in inside:
-            table.problems += [
-                f"{row.where(name)} has no value for {year}, but a run needs it. "
-                "Fill it in, or delete the row to leave the year out."
-                for name in _gaps(row)
-            ]
+            for name in _gaps(row):
+                remedy = "Fill it in, or delete the row to leave the year out."
+                table.fail(f"{row.where(name)} has no value for {year}, but a run needs it. {remedy}")
     partial = [
         f"{year} (row {row.number}) has no {_gaps_in_words(row)}"
         for year, row in sorted(rows.items())
@@ -178,12 +157,7 @@ def _check_gaps(table: Table, rows: dict[int, Row]) -> None:
     ]
     if partial:
         more = f"; and {len(partial) - 5} more years" if len(partial) > 5 else ""
-        table.notices.append(
-            f"{table.sheet.place}: futures are drawn from {complete[0]} to {complete[-1]} only, "
-            f"because {'; '.join(partial[:5])}{more}."
-        )
+        span = f"{complete[0]} to {complete[-1]}"
+        table.note(f"futures are drawn from {span} only, because {'; '.join(partial[:5])}{more}.")
     if len(complete) > 1 and (absent := [str(year) for year in inside if year not in rows]):
-        shown = listed(absent) if len(absent) <= 10 else f"{len(absent)} years from {absent[0]} on"
-        table.notices.append(
-            f"{table.sheet.place} has no row for {shown}, so it cannot give those years as they happened."
-        )
+        table.note(f"it has no row for {some(absent, 10)}, so it cannot give those years as they happened.")

@@ -13,7 +13,7 @@ from penguin_sd.files.scenario_toml import (
     ready_scenario,
     warn,
 )
-from penguin_sd.files.tables import Workbook, is_workbook
+from penguin_sd.files.tables.opening import Workbook, is_workbook
 from penguin_sd.files.text import read_bytes
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.words import distinct

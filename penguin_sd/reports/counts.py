@@ -3,8 +3,9 @@
 Each `*_report` is all that a command prints. Your data and Checks lay the same parts out among their controls.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from penguin_sd.analysis.calibration.counts import Counts, is_lost
 from penguin_sd.analysis.calibration.fit import BORROWED_NOTE, Estimate, Fit
@@ -19,6 +20,7 @@ from penguin_sd.report import (
     CAVEATS_TITLE,
     CHANCE,
     EXACT,
+    GAIN,
     RATIO,
     TEXT,
     WHOLE,
@@ -37,7 +39,7 @@ from penguin_sd.report import (
     stress,
 )
 from penguin_sd.reports.scenario import band_note
-from penguin_sd.words import percent, whole
+from penguin_sd.words import listed, percent, whole
 
 MODEL_COLOUR, COUNTED_COLOUR = PALETTE[0], PALETTE[4]
 CHART_HEIGHT = 280
@@ -55,10 +57,6 @@ def counts_chart(counts: Counts, *model: Curve) -> Chart:
         legend=bool(model),
         height=CHART_HEIGHT,
     )
-
-
-def _warnings(warnings: Sequence[str]) -> list[str]:
-    return [f"Warning: {warning}" for warning in warnings]
 
 
 # --- The forecast.
@@ -83,27 +81,24 @@ def forecast_chart(ahead: Forecast) -> Chart:
 def forecast_table(ahead: Forecast) -> Table:
     """A few of the years ahead."""
 
-    def row(year: int) -> tuple[object, ...]:
+    def row(year: int) -> dict[Column, object]:
         then = {name: values[ahead.years.index(year)] for name, values in ahead.band.items()}
-        ranges = (then["p25"], then["p75"]), (then["p05"], then["p95"])
-        return year, then["median"], *ranges, ahead.p_lost[year]
+        return {
+            Column("Year", YEAR): year,
+            Column("Middle future", WHOLE): then["median"],
+            Column("Half of the futures", joined(WHOLE)): (then["p25"], then["p75"]),
+            Column("9 in 10", joined(WHOLE)): (then["p05"], then["p95"]),
+            Column("Chance of loss", CHANCE): ahead.p_lost[year],
+        }
 
-    columns = [
-        Column("Year", YEAR),
-        Column("Middle future", WHOLE),
-        Column("Half of the futures", joined(WHOLE)),
-        Column("9 in 10", joined(WHOLE)),
-        Column("Chance of loss", CHANCE),
-    ]
-    last_counted = ahead.horizon - YEARS_AHEAD
-    return Table("Forecast", "", columns, [row(last_counted + years) for years in _YEARS_TABLED])
+    return Table.of("Forecast", "", [row(ahead.horizon - YEARS_AHEAD + years) for years in _YEARS_TABLED])
 
 
 def forecast_report(ahead: Forecast) -> list[Block]:
     return [
         forecast_answer(ahead),
         forecast_table(ahead),
-        *_warnings(ahead.warnings),
+        *(f"Warning: {warning}" for warning in ahead.warnings),
         "To see how such forecasts have done on these counts, run penguin-sd backtest.",
         Notes(CAVEATS_TITLE, caveats(ahead.scenario)),
     ]
@@ -132,6 +127,17 @@ def fit_chart(fit: Fit) -> Chart:
     )
 
 
+def residuals_chart(fit: Fit) -> Chart:
+    return Chart(
+        "Count against model",
+        [Curve.line("Fitted model", fit.years, np.zeros(len(fit.years)), MODEL_COLOUR)],
+        [Points("Counted", fit.used.years, np.expm1(np.minimum(fit.residuals, 20)), COUNTED_COLOUR)],
+        format=GAIN,
+        caption="A long stretch of counts on one side means that the model lacks something in those years.",
+        height=CHART_HEIGHT,
+    )
+
+
 def _format_of(key: str) -> Format:
     """A parameter to three figures, in its own unit. Birds are bare numbers."""
     declared = PARAMETERS[key]
@@ -145,28 +151,27 @@ def _format_of(key: str) -> Format:
 
 
 def estimates_table(fit: Fit) -> Table:
-    def row(estimate: Estimate) -> tuple[object, ...]:
+    def row(estimate: Estimate) -> dict[Column, object]:
         unknown, shown_as = estimate.unknown, _format_of(estimate.unknown.key)
-        return (
-            unknown.label,
-            Formatted(estimate.value, shown_as),
-            Formatted((estimate.low, estimate.high), joined(shown_as)),
-            Formatted((unknown.low, unknown.high), joined(shown_as)),
-        )
+        return {
+            Column("Estimated"): unknown.label,
+            Column("Estimate"): Formatted(estimate.value, shown_as),
+            Column(f"{CONFIDENCE:.0%} interval"): Formatted((estimate.low, estimate.high), joined(shown_as)),
+            Column("Bounds"): Formatted((unknown.low, unknown.high), joined(shown_as)),
+        }
 
-    columns = list(map(Column, ("Estimated", "Estimate", f"{CONFIDENCE:.0%} interval", "Bounds")))
-    return Table(
-        "Estimates", paragraph(fit.periods_note, BORROWED_NOTE), columns, list(map(row, fit.estimates))
+    periods = (
+        f"The search chose when a new period begins ({listed([str(year) for year in fit.picked_years])}). "
+        "Each such year counts as a free value, and the intervals take it as known. "
+        "In years that no estimate covers, a value stays as it was."
     )
+    note = paragraph(periods if fit.picked_years else "", BORROWED_NOTE)
+    return Table.of("Estimates", note, list(map(row, fit.estimates)))
 
 
 def residuals_table(fit: Fit) -> Table:
-    columns = [
-        Column("Year", YEAR),
-        Column("Counted", EXACT),
-        Column("Fitted", EXACT),
-        Column("Log residual", Format("+0.000;-0.000", "{:+.3f}".format)),
-    ]
+    residual = Column("Log residual", Format("+0.000;-0.000", "{:+.3f}".format))
+    columns = [Column("Year", YEAR), Column("Counted", EXACT), Column("Fitted", EXACT), residual]
     rows = zip(fit.used.years, fit.used.values, fit.fitted, fit.residuals, strict=True)
     return Table("Counts", "", columns, list(rows))
 
@@ -179,7 +184,7 @@ def fit_report(fit: Fit, with_hindcast: bool, carried_on: bool) -> list[Block]:
         estimates_table(fit),
         residuals_table(fit),
         f"Hindcast: {fit.hindcast.sentence}" if fit.hindcast else NO_HINDCAST_NOTE if with_hindcast else "",
-        *_warnings(fit.warnings),
+        *(f"Warning: {warning}" for warning in fit.warnings),
         STAND_IN_NOTE if tells_of_stand_in else "",
     ]
 

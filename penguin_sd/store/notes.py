@@ -24,8 +24,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import KINDS, CountsFile
 from penguin_sd.files.fishery_tables import SHAPES
 from penguin_sd.files.region_toml import ready_colony
-from penguin_sd.files.tables import Answers
-from penguin_sd.files.tables.columns import REPEATS
+from penguin_sd.files.tables.columns import REPEATS, Answers
 from penguin_sd.files.text import CODE_PAGES
 from penguin_sd.fishery.tables import checked
 from penguin_sd.model import scenario

@@ -1,11 +1,10 @@
 """The fit on Your data: from a colony's counts to its forecast."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache, partial
+from typing import NamedTuple
 
-import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, Counts, at_colony_of, site_shown_by
@@ -19,7 +18,6 @@ from penguin_sd.analysis.calibration.search import (
     label_of,
 )
 from penguin_sd.analysis.forecast.colony import Forecast, forecast, without_earlier_fit
-from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import CountsFile
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.caveats import caveats
@@ -30,8 +28,6 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.sites import SITE, STATED_SITES, predator_at
 from penguin_sd.model.validation import is_number
 from penguin_sd.reports.counts import (
-    CHART_HEIGHT,
-    COUNTED_COLOUR,
     counts_chart,
     estimates_table,
     fit_answer,
@@ -39,6 +35,7 @@ from penguin_sd.reports.counts import (
     forecast_answer,
     forecast_chart,
     forecast_table,
+    residuals_chart,
 )
 from penguin_sd.store.notes import LAST_FIT, FitChoices, LastFit
 from penguin_sd.ui.jobs import long_job
@@ -59,7 +56,6 @@ from penguin_sd.ui.state.session import (
     workspace,
 )
 from penguin_sd.ui.text import plain, problems_shown, show_notices
-from penguin_sd.ui.widgets.charts import figure_of, show, time_layout
 from penguin_sd.ui.widgets.controls import as_shown, as_stored, explanation, showing, shown_unit
 from penguin_sd.ui.widgets.scenario_files import toml_download
 from penguin_sd.words import SLIGHT_CHANCE
@@ -67,32 +63,19 @@ from penguin_sd.words import SLIGHT_CHANCE
 # --- What the visitor last asked of a fit, kept in their workspace so that it survives a refresh.
 
 
-def digest(counts: Counts) -> str:
+def _digest(counts: Counts) -> str:
     """A short mark that tells these counts from others of the same name."""
     numbers = [(int(year), float(count)) for year, count in counts.by_year]
     return hashlib.sha256(repr((name_of(counts), numbers)).encode()).hexdigest()[:16]
 
 
-def remember_fit(counts: Counts, asked: FitChoices) -> None:
-    LAST_FIT.write(workspace(), LastFit(name_of(counts), digest(counts), asked))
-
-
-def fitted_name() -> str | None:
-    """The `name_of` the counts last fitted."""
-    return last.counts_name if (last := LAST_FIT.read(workspace())) else None
-
-
 def recalled_fit(counts: Counts) -> FitChoices | None:
     """What was asked of these very counts, if anything."""
     last = LAST_FIT.read(workspace())
-    if last is None or last.counts_digest != digest(counts):
+    if last is None or last.counts_digest != _digest(counts):
         return None
     first_year, last_year = last.asked.years
     return last.asked if counts.first_year <= first_year <= last_year <= counts.last_year else None
-
-
-def forget_fit() -> None:
-    LAST_FIT.write(workspace(), None)
 
 
 # --- The ceiling on growth. It belongs to the visitor's species, so a fit, its backtest and a census all take it.
@@ -117,18 +100,12 @@ def ceiling_controls(place: str) -> None:
 
     for key in CEILING_LIMITS:
         declared = PARAMETERS[key]
-        low, high, value, step = (
-            float(as_shown(declared, each))
-            for each in (
-                *(declared.valid.low, declared.valid.high),
-                *(chosen_ceiling().get(key, declared.default), declared.slider.step),
-            )
-        )
+        value = float(as_shown(declared, chosen_ceiling().get(key, declared.default)))
         st.number_input(
             declared.label + " (%)" * (declared.unit == SHARE),
-            low,
-            high,
-            step=step,
+            float(as_shown(declared, declared.valid.low)),
+            float(as_shown(declared, declared.valid.high)),
+            step=float(as_shown(declared, declared.slider.step)),
             format="%g",
             help=f"The ceiling on growth. {explanation(declared)}",
             width=240,
@@ -144,43 +121,6 @@ def ceiling_note() -> str:
         PARAMETERS[key].show(chosen.get(key, PARAMETERS[key].default)) for key in CEILING_LIMITS
     )
     return f"It takes your ceiling on growth: {growth} and {arrivals} a year."
-
-
-# --- How the model follows the past counts: the estimates, and where it misses.
-
-
-def residuals_figure(fit: Fit) -> go.Figure:
-    bars = {
-        "type": "bar",
-        "name": "Count against model",
-        "x": fit.used.years.tolist(),
-        "y": np.expm1(np.minimum(fit.residuals, 20)).tolist(),
-        "marker": {"color": COUNTED_COLOUR},
-        "hovertemplate": "%{y:+.0%}",
-    }
-    layout = time_layout("Count against model", CHART_HEIGHT)
-    layout["showlegend"], layout["yaxis"]["tickformat"] = False, "+.0%"
-    return figure_of([bars], layout)
-
-
-def past_view(fit: Fit, carried_on: bool, key: str) -> None:
-    """Show how the model follows the past counts. `carried_on`: the forecast keeps the estimated rates."""
-    st.markdown(plain(fit_answer(fit, carried_on)))
-    show_chart(fit_chart(fit), f"{key}_past")
-    if warnings := [*fit.warnings, *fit.scenario.warnings]:
-        st.warning("\n".join(f"- {plain(warning)}" for warning in warnings))
-    show_rows(table := estimates_table(fit))
-    st.caption(plain(table.note))
-    show(residuals_figure(fit), f"{key}_residuals", "How far each count is above or below the model.")
-    st.caption(
-        "Each bar is a count above or below the model. A long stretch on one side means that the model "
-        "lacks something in those years."
-    )
-    with st.container(horizontal=True):
-        if st.button("Keep these years for Compare", key=f"{key}_keep"):
-            with action(f"Kept {quoted_name(fit.scenario)} for Compare."):
-                keep_beside_others(fit.scenario)
-        toml_download(fit.scenario, f"{key}_past")
 
 
 # --- The fit's detailed choices: which years, from which scenario, and what to estimate.
@@ -209,8 +149,7 @@ _OFFERED = [
 ]
 
 
-@dataclass(frozen=True)
-class FitInputs:
+class FitInputs(NamedTuple):
     """All that a fit's answer depends on."""
 
     counts: Counts
@@ -218,7 +157,7 @@ class FitInputs:
     choices: tuple[Choice, ...] = ()
 
 
-def inputs_of(counts: Counts, asked: FitChoices) -> FitInputs:
+def _inputs_of(counts: Counts, asked: FitChoices) -> FitInputs:
     if asked.base == "history":
         base = ready_scenario("thesis_history").without(["run.runs", "sharks.enabled"])
     elif asked.base == "current":
@@ -231,7 +170,7 @@ def inputs_of(counts: Counts, asked: FitChoices) -> FitInputs:
     return FitInputs(named.between(*asked.years), base, asked.choices)
 
 
-def colony_choices(counts: Counts, asked: FitChoices, key: str) -> FitChoices:
+def _colony_choices(counts: Counts, asked: FitChoices, key: str) -> FitChoices:
     """Draw the choices of site and predator. The site opens at what the counts show, and the predator at its own."""
 
     def choose(parameter: str, offered: tuple[str, ...], usual: str, held: str | None) -> str | None:
@@ -255,7 +194,7 @@ def colony_choices(counts: Counts, asked: FitChoices, key: str) -> FitChoices:
     return replace(asked, site=site, predator=predator)
 
 
-def further_choices(counts: Counts, start: FitChoices, key: str) -> FitChoices:
+def _further_choices(counts: Counts, start: FitChoices, key: str) -> FitChoices:
     """Draw the controls, which open at `start`, and return what they now say."""
     years = start.years
     if counts.first_year < counts.last_year:
@@ -283,7 +222,7 @@ def further_choices(counts: Counts, start: FitChoices, key: str) -> FitChoices:
         "adult survival and immigration, and the forecast does not use those estimates.",
     )
     asked = replace(start, years=years, base=base, choices=())
-    inputs = inputs_of(counts, asked)
+    inputs = _inputs_of(counts, asked)
     if way == _AUTOMATIC or not inputs.counts.with_birds():
         return asked
     return replace(asked, choices=_estimated_by_hand(inputs, {each.key: each for each in start.choices}, key))
@@ -301,13 +240,6 @@ def _estimated_by_hand(inputs: FitInputs, before: dict[str, Choice], key: str) -
     )
     # Every control is drawn before any is judged, so that a mistake does not take the others away.
     asked = [_choice_controls(before.get(each, Choice(each)), inputs, f"{key}:{each}") for each in keys]
-    for each, _, (low, high) in asked:
-        declared = PARAMETERS[each]
-        if not (low < high and low in declared.valid and high in declared.valid):
-            ends = f"{declared.show(declared.valid.low)} and {declared.show(declared.valid.high)}"
-            raise InputError(
-                f"{label_of(each)}: the lowest value must be below the highest, and both between {ends}."
-            )
     return (Choice(INITIAL_ADULTS), *(Choice(*each) for each in asked))
 
 
@@ -330,15 +262,12 @@ def _choice_controls(
         )
         with st.container(horizontal=True, wrap=False):
             low, high = (
-                as_stored(
-                    declared,
-                    st.number_input(
-                        f"{word}{unit}", value=as_shown(declared, end), format="%g", key=f"{place}:{word}"
-                    ),
+                st.number_input(
+                    word + unit, value=as_shown(declared, end), format="%g", key=f"{place}:{word}"
                 )
                 for word, end in zip(("Lowest", "Highest"), bounds, strict=True)
             )
-    return start.key, tuple(years), (low, high)
+    return start.key, tuple(years), (as_stored(declared, low), as_stored(declared, high))
 
 
 # --- One press from a colony's counts to its forecast, and on to Decide.
@@ -356,7 +285,7 @@ def fit_view(counts: Counts, key: str, source: CountsFile | None = None) -> None
     recalled = recalled_fit(counts)
     asked = recalled or FitChoices(counts.colony, (counts.first_year, counts.last_year))
     # Other counts have other years, so their controls start afresh.
-    controls = f"{key}_fit:{digest(counts)}"
+    controls = f"{key}_fit:{_digest(counts)}"
     if counts.colony == UNNAMED_COLONY:
         typed = st.text_input(
             "The colony's name",
@@ -367,13 +296,13 @@ def fit_view(counts: Counts, key: str, source: CountsFile | None = None) -> None
             width=320,
         )
         asked = replace(asked, colony=(typed or "").strip() or UNNAMED_COLONY)
-    asked = colony_choices(counts, asked, controls)
+    asked = _colony_choices(counts, asked, controls)
     offer = st.empty()
     pressed = not recalled and offer.button("Fit the model to these counts", f"{key}_fit", type="primary")
     answer, inputs = st.container(), None
     with st.expander("Choices for the fit"), problems_shown():
-        asked = further_choices(counts, asked, controls)
-        inputs = inputs_of(counts, asked)
+        asked = _further_choices(counts, asked, controls)
+        inputs = _inputs_of(counts, asked)
     ahead = fit = None
     # The same counts may be on two tabs, so only the place whose controls moved may note them.
     moved = st.session_state.get(controls, asked) != asked
@@ -383,40 +312,47 @@ def fit_view(counts: Counts, key: str, source: CountsFile | None = None) -> None
         if pressed and source:
             keep_counts(source)
         if pressed or moved:
-            remember_fit(counts, asked)
+            LAST_FIT.write(workspace(), LastFit(name_of(counts), _digest(counts), asked))
         with answer, problems_shown():
             fit = _fit_of_the_past(inputs, key) if inputs.choices else None
             if fit or not inputs.choices:
-                ahead = _forecast(inputs.counts, fit.scenario if fit else inputs.base)
-                _forecast_view(ahead, key)
+                _forecast_view(ahead := _forecast(inputs.counts, fit.scenario if fit else inputs.base), key)
             if fit and fit.warnings:
                 st.warning(f"The rates that you chose to estimate come with warnings. See “{_PAST}”.")
-        past = st.expander(_PAST, key=f"{key}_past_open", on_change="rerun")
-        if past.open:
-            with past:
-                if fit := fit if inputs.choices else _fit_of_the_past(inputs, key):
-                    past_view(fit, bool(inputs.choices), key)
+        with st.expander(_PAST, key=f"{key}_past_open", on_change="rerun") as past:
+            if past.open and (fit := fit if inputs.choices else _fit_of_the_past(inputs, key)):
+                _past_view(fit, bool(inputs.choices), key)
     if ahead is None:
         with answer:
             show_chart(counts_chart(counts), f"{key}_counts_chart")
 
 
 def _fit_of_the_past(inputs: FitInputs, key: str) -> Fit | None:
-    counts, base, choices = inputs.counts, inputs.base, inputs.choices
     return long_job(
-        f"{key}_past_fit",
-        inputs,
-        lambda progress: fit_counts(counts, base, choices, hindcast=False, progress=progress),
+        f"{key}_past_fit", inputs, lambda report: fit_counts(*inputs, hindcast=False, progress=report)
     )
+
+
+def _past_view(fit: Fit, carried_on: bool, key: str) -> None:
+    """`carried_on` says whether the forecast keeps the estimated rates."""
+    st.markdown(plain(fit_answer(fit, carried_on)))
+    show_chart(fit_chart(fit), f"{key}_past")
+    show_notices([*fit.warnings, *fit.scenario.warnings])
+    show_rows(table := estimates_table(fit))
+    st.caption(plain(table.note))
+    show_chart(residuals_chart(fit), f"{key}_residuals")
+    with st.container(horizontal=True):
+        if st.button("Keep these years for Compare", key=f"{key}_keep"):
+            with action(f"Kept {quoted_name(fit.scenario)} for Compare."):
+                keep_beside_others(fit.scenario)
+        toml_download(fit.scenario, f"{key}_past")
 
 
 def _forecast_view(ahead: Forecast, key: str) -> None:
     st.markdown(plain(forecast_answer(ahead)))
     show_notices([*ahead.warnings, *ahead.scenario.warnings])
     with st.container(horizontal=True, vertical_alignment="center"):
-        if st.button(
-            "See what would help this colony", f"{key}_try", "Opens Decide with it.", type="primary"
-        ):
+        if st.button("See what would help this colony", f"{key}_try", "Opens Decide.", type="primary"):
             kept = keep_beside_others(ahead.scenario)
             set_current_scenario(kept, f"Fitted to counts: {quoted_name(kept)}")
             go_to(HOME)

@@ -131,7 +131,7 @@ def test_the_hindcast_never_sees_the_later_counts():
         counts, by_year=tuple((year, count / (1 + 9 * (year >= 2003))) for year, count in counts.by_year)
     )
     plain, surprised = (fit_counts(each, NO_LUCK, hindcast_from=2003).hindcast for each in (counts, crashed))
-    assert np.array_equal(plain.band["median"], surprised.band["median"])
+    assert np.array_equal(plain.by_model, surprised.by_model)
     assert plain.winner == "model"
     assert surprised.model_log_rms == pytest.approx(np.log(10), abs=0.05)
 

@@ -12,8 +12,8 @@ from penguin_sd.files.counts_layouts import COUNT_COLUMNS
 from penguin_sd.files.counts_table import COUNTS_SHEET, read_counts
 from penguin_sd.files.fishery_tables import example_tables, read_fishery_table
 from penguin_sd.files.food_table import read_food
-from penguin_sd.files.tables import NO_ANSWERS, Unsure
-from penguin_sd.files.tables.reading import preview
+from penguin_sd.files.tables.columns import NO_ANSWERS, Unsure
+from penguin_sd.files.tables.opening import preview
 from penguin_sd.store.notes import TABLE_ANSWERS, OwnTable
 
 _SPECIES = b"year,colony,species,count\n2010,North,cormorant,5\n2010,North,penguin,9\n"
@@ -34,7 +34,7 @@ def _following_leads(read, answers=NO_ANSWERS, most_questions=2):
 def counts(content):
     preview(content, "file", COUNT_COLUMNS, COUNTS_SHEET)
     colony = "North" if len(content) % 2 else None
-    found = _following_leads(lambda answers: read_counts(content, "file", None, answers, colony))
+    found = _following_leads(lambda answers: read_counts(content, "file", answers, colony))
     assert all(each.by_year and min(each.values) >= 0 for each in found.series)
 
 

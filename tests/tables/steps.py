@@ -1,6 +1,8 @@
-"""The steps that every reader of a table takes, with no check of its own."""
+"""The steps that every reader of a table takes, and those that a command takes."""
 
-from penguin_sd.files.tables import find_sheet, table_in
+from penguin_sd.cli.counts import CountFlags
+from penguin_sd.files.tables.opening import find_sheet
+from penguin_sd.files.tables.reading import table_in
 
 
 def read_table(content, file_name, columns, unique=(), sheet=None):
@@ -10,3 +12,7 @@ def read_table(content, file_name, columns, unique=(), sheet=None):
     table.require_rows()
     table.raise_problems()
     return table
+
+
+def read_counts_file(path, colony=None, **flags):
+    return CountFlags(**flags).read(path, colony)

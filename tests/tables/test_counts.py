@@ -5,6 +5,7 @@ import pytest
 from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind, Counts
 from penguin_sd.datasets import SHIPPED, dataset_path
 from penguin_sd.files.counts_table import load_counts, read_counts
+from penguin_sd.files.tables.columns import Answers
 from penguin_sd.store.notes import COUNTS
 
 REAL = SHIPPED.parent / "shared/real/Afr_penguin_2023_JARAinput.csv"
@@ -16,7 +17,7 @@ LONG_ROWS += "Stony Point,2002,-\nStony Point,2003,123\n"
 
 
 def read(text, kind=None):
-    return read_counts(text.encode(), "counts.csv", kind)
+    return read_counts(text.encode(), "counts.csv", Answers(kind=kind))
 
 
 @pytest.mark.parametrize(

@@ -9,13 +9,15 @@ import pytest
 
 from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind
 from penguin_sd.cli import counts as counts_options
-from penguin_sd.cli.counts import as_typed, read_counts_file
+from penguin_sd.cli.counts import as_typed
 from penguin_sd.datasets import dataset_path
 from penguin_sd.files.counts_table import load_counts, read_counts
 from penguin_sd.files.food_table import read_food
 from penguin_sd.files.scenario_toml import read_scenario_toml
-from penguin_sd.files.tables import NO_ANSWERS, Answers, Unsure, opening
+from penguin_sd.files.tables import opening
 from penguin_sd.files.tables.cells import split_unit
+from penguin_sd.files.tables.columns import NO_ANSWERS, Answers, Unsure
+from tests.tables.steps import read_counts_file
 
 INPUTS = Path(__file__).parent / "inputs"
 NORTH = {"North Rock": {2010: 900, 2011: 883}}
@@ -25,7 +27,7 @@ LONG = "North Rock,2010,900\nNorth Rock,2011,883\nGull Bay,2010,400\nGull Bay,20
 
 def read(content, answers=NO_ANSWERS, colony=None):
     content = content.encode() if isinstance(content, str) else content
-    return read_counts(content, "t.csv", None, answers, colony)
+    return read_counts(content, "t.csv", answers, colony)
 
 
 def counts(found):
@@ -52,13 +54,13 @@ def suggested(problems, tmp_path):
         results = {}
         for line in (each for each in advice.splitlines() if each.startswith(" ")):
             words = shlex.split(line)
-            given = {flag: [] for flag in ("--column", "--where", "--repeats", "--kind")}
+            given = {}
             for flag, value in zip(words[::2], words[1::2], strict=True):
-                given[flag].append(value)
-            column, where, repeats, kind = given.values()
-            results[line.strip()] = counts(
-                read_counts_file(file, column, where, *repeats, kind=next(iter(kind), None), colony=colony)
-            )
+                given.setdefault(flag, []).append(value)
+            flags = {
+                flag[2:]: each if flag in ("--column", "--where") else each[0] for flag, each in given.items()
+            }
+            results[line.strip()] = counts(read_counts_file(file, colony, **flags))
         return problem, results
 
     return tried
@@ -154,7 +156,7 @@ def test_a_year_and_a_season_that_disagree_are_the_users_choice(name, problems):
     with pytest.raises(Unsure, match="the columns year and season disagree"):
         load_counts(INPUTS / name)
     assert "--column year=season" in problems(read_counts_file, INPUTS / name)[-1]
-    assert read_counts_file(INPUTS / name, ["year=season"]).series[0].by_year[1] == (2011, 480)
+    assert read_counts_file(INPUTS / name, column=["year=season"]).series[0].by_year[1] == (2011, 480)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from penguin_sd.cli import app
 from penguin_sd.files.fishery_tables import read_fishery_table
-from penguin_sd.files.tables import NO_ANSWERS, Answers, Unsure
+from penguin_sd.files.tables.columns import NO_ANSWERS, Answers, Unsure
 from penguin_sd.fishery import regress_on_catches
 from penguin_sd.fishery.moult import example_counts
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import read_counts
 from penguin_sd.files.food_table import read_food
-from penguin_sd.files.tables import CellKind, ExpectedColumn, read_number
-from penguin_sd.files.tables.cells import readings
+from penguin_sd.files.tables.cells import read_number, readings
+from penguin_sd.files.tables.columns import CellKind, ExpectedColumn
 from penguin_sd.files.text import MOST_FILE_BYTES, decode
 from tests.tables.steps import read_table
 

@@ -9,12 +9,12 @@ import pytest
 from penguin_sd import fit_census
 from penguin_sd.analysis.calibration.counts import UNNAMED_COLONY, CountKind
 from penguin_sd.analysis.forecast.colony import forecast
-from penguin_sd.cli.counts import read_counts_file
 from penguin_sd.errors import InputError
 from penguin_sd.files.counts_meaning import sums_among
 from penguin_sd.files.counts_table import load_counts, read_counts
-from penguin_sd.files.tables import Answers, Unsure
+from penguin_sd.files.tables.columns import Answers, Unsure
 from penguin_sd.reports.counts import forecast_answer
+from tests.tables.steps import read_counts_file
 
 INPUTS = Path(__file__).parent / "inputs"
 YEARS = range(2011, 2021)
@@ -150,7 +150,7 @@ def test_a_filter_does_not_hide_the_units():
 
 def test_the_conversion_stands_beside_the_forecast_and_in_its_scenario():
     path = INPUTS / "counted_individuals.csv"
-    ahead = forecast(read_counts_file(path, per_pair=2.5).choose())
+    ahead = forecast(read_counts_file(path, individuals_per_pair=2.5).choose())
     assert ahead.counts.by_year[-1] == (2023, 724)
     assert "2.5" in forecast_answer(ahead) and "2.5" in ahead.scenario.description
     assert ahead.summary()["individuals_per_pair"] == 2.5
@@ -159,7 +159,12 @@ def test_the_conversion_stands_beside_the_forecast_and_in_its_scenario():
 
 
 @pytest.mark.parametrize(
-    "flags", [{"per_pair": 0.5}, {"per_pair": float("nan")}, {"per_pair": 2, "kind": "moult"}]
+    "flags",
+    [
+        {"individuals_per_pair": 0.5},
+        {"individuals_per_pair": float("nan")},
+        {"individuals_per_pair": 2, "kind": "moult"},
+    ],
 )
 def test_a_conversion_that_cannot_be_is_refused(flags, problems):
     assert "individuals" in problems(read_counts_file, INPUTS / "counted_individuals.csv", **flags)[0]
@@ -316,6 +321,15 @@ def test_combining_repeats_does_not_merge_plots_unasked(heading):
     assert counts(read(text, columns=apart.columns, repeats="max")) == {"1": A, "2": C}
     assert counts(read(text, repeats=summed.repeats)) == {UNNAMED_COLONY: added(A, C)}
     assert counts(read(text, columns=same_birds.columns, repeats="max")) == {UNNAMED_COLONY: A}
+
+
+def test_an_answer_that_there_is_no_such_column_is_taken():
+    across_plots = "2010,2011,ledge\n5,6,east\n7,4,west"
+    same_birds = leads(across_plots, repeats="max")[-1]
+    assert counts(read(across_plots, columns=same_birds.columns, repeats="max")) == {
+        UNNAMED_COLONY: {2010: 7, 2011: 6}
+    }
+    assert counts(read(wide({"kind": A, "Stack": B}), columns=(("kind", ""),))) == {"kind": A, "Stack": B}
 
 
 def test_visits_are_combined_and_parts_of_a_named_colony_are_doubted(problems):

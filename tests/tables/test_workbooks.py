@@ -4,8 +4,9 @@ from datetime import date
 
 import pytest
 
-from penguin_sd.files.tables import CellKind, ExpectedColumn, Workbook, table_in
-from penguin_sd.files.tables.opening import MOST_UNPACKED_BYTES
+from penguin_sd.files.tables.columns import CellKind, ExpectedColumn
+from penguin_sd.files.tables.opening import MOST_UNPACKED_BYTES, Workbook
+from penguin_sd.files.tables.reading import table_in
 from tests.tables.steps import read_table
 
 COLUMNS = [ExpectedColumn("year", CellKind.SEASON), ExpectedColumn("share", may_be_empty=True)]

@@ -1,5 +1,6 @@
 """One colony's counts: what a count of none means, which colony they are of, and the adults that match them."""
 
+import math
 import tomllib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -84,18 +85,12 @@ class Counts:
 
     def between(self, first_year: int | None, last_year: int | None) -> "Counts":
         """Those of these years and the years between. None leaves that end open."""
-        kept = (
-            (year, count)
-            for year, count in self.by_year
-            if (first_year is None or year >= first_year) and (last_year is None or year <= last_year)
-        )
-        return replace(self, by_year=tuple(kept))
+        first, last = first_year or 0, math.inf if last_year is None else last_year
+        return replace(self, by_year=tuple(entry for entry in self.by_year if first <= entry[0] <= last))
 
     def with_birds(self) -> "Counts":
         """Without the counts of none, which have no logarithm."""
-        return replace(
-            self, by_year=tuple((year, count) for year, count in self.by_year if not is_none(count))
-        )
+        return replace(self, by_year=tuple(entry for entry in self.by_year if not is_none(entry[1])))
 
 
 def one_for_each_colony(series: Iterable[Counts], kind: CountKind | None = None) -> tuple[Counts, ...]:
@@ -154,18 +149,14 @@ _FEWEST_MATCHES = 2
 @cache
 def _published_counts() -> dict[tuple[str, CountKind], set[tuple[int, float]]]:
     """The counts that ship with the program, by site: those that each ready colony quotes, and Robben's moults."""
-    found = {}
+    moults = dataset_rows("robben_moult_counts")
+    found = {
+        ("robben", CountKind.MOULT): {(row["model_year"], row["adult_moulters_birds"]) for row in moults}
+    }
     for site in SITES:
         ready = tomllib.loads((SHIPPED / "scenarios" / f"{site}.toml").read_text(encoding="utf-8"))
-        found[site, CountKind.PAIRS] = {
-            (int(year), n) for year, n in ready["colony"]["counted_pairs"].items()
-        }
-    moults = dataset_rows("robben_moult_counts")
-    return found | {
-        ("robben", CountKind.MOULT): {
-            (int(row["model_year"]), float(row["adult_moulters_birds"])) for row in moults
-        }
-    }
+        found[site, CountKind.PAIRS] = set(ready["colony"]["counted_pairs"].items())
+    return {key: {(int(year), float(count)) for year, count in counts} for key, counts in found.items()}
 
 
 def site_shown_by(counts: Counts) -> str:

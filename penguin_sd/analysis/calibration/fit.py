@@ -1,7 +1,8 @@
 """Fitting the model's rates to a colony's past counts, and what such a fit found."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
@@ -12,6 +13,7 @@ from penguin_sd.analysis.calibration.counts import CountKind, Counts, at_colony_
 from penguin_sd.analysis.calibration.search import (
     IMMIGRANTS,
     INITIAL_ADULTS,
+    ROUGH_SHARE,
     SURVIVAL,
     Choice,
     Search,
@@ -36,7 +38,7 @@ from penguin_sd.model.parameters import PARAMETERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import spread
 from penguin_sd.progress import Progress, quiet
-from penguin_sd.words import listed, percent
+from penguin_sd.words import counted, listed, percent
 
 # --- What a fit found, as numbers and in words.
 
@@ -75,11 +77,6 @@ def summary_without_fit(counts: Counts, reason: str) -> dict[str, Any]:
     }
 
 
-def residuals_of(counts: Counts, by_year: Numbers, first_year: int) -> Numbers:
-    """The logarithm of each count over the model's figure for its year."""
-    return logarithm(counts.values) - logarithm(by_year[counts.years - first_year])
-
-
 @dataclass(frozen=True)
 class Estimate:
     unknown: Unknown
@@ -103,20 +100,17 @@ class Hindcast:
 
     early: Counts
     later: Counts
-    band: dict[str, Numbers]
-    trend: Numbers
-    """Like `band`, it has a figure for every year from the first count to the last."""
-
-    def _score(self, by_year: Numbers) -> float:
-        return root_mean_square(residuals_of(self.later, by_year, self.early.first_year))
+    by_model: Numbers
+    by_trend: Numbers
+    """What each foresaw for the later counts."""
 
     @property
     def model_log_rms(self) -> float:
-        return self._score(self.band["median"])
+        return root_mean_square(logarithm(self.later.values) - logarithm(self.by_model))
 
     @property
     def trend_log_rms(self) -> float:
-        return self._score(self.trend)
+        return root_mean_square(logarithm(self.later.values) - logarithm(self.by_trend))
 
     @property
     def winner(self) -> str:
@@ -124,11 +118,8 @@ class Hindcast:
 
     @property
     def sentence(self) -> str:
-        neither = (
-            " Neither foresaw them well."
-            if min(self.model_log_rms, self.trend_log_rms) > ROUGH_LOG_RMS
-            else ""
-        )
+        is_rough = min(self.model_log_rms, self.trend_log_rms) > ROUGH_LOG_RMS
+        neither = " Neither foresaw them well." if is_rough else ""
         return (
             f"Fitted to {self.early.first_year}–{self.early.last_year} alone, the model misses the counts of "
             f"{self.later.first_year}–{self.later.last_year} by {typical_miss(self.model_log_rms)} "
@@ -144,10 +135,10 @@ class Fit:
     estimates: tuple[Estimate, ...]
     band: dict[str, Numbers]
     """The spread of what the scenario's futures would count, in each of `years`."""
-    picked_years: tuple[int, ...] = ()
+    picked_years: tuple[int, ...]
     """The years of change that the search chose, and not the user."""
-    inseparable: tuple[tuple[int, int], ...] = ()
-    converged: bool = True
+    inseparable: Sequence[tuple[int, int]]
+    converged: bool
     hindcast: Hindcast | None = None
 
     @property
@@ -165,7 +156,7 @@ class Fit:
 
     @property
     def residuals(self) -> Numbers:
-        return residuals_of(self.used, self.band["median"], self.scenario.start_year)
+        return logarithm(self.used.values) - logarithm(self.fitted)
 
     @property
     def log_rms(self) -> float:
@@ -179,23 +170,9 @@ class Fit:
     def sentence(self) -> str:
         used = self.used
         return (
-            f"With {self.free_values} free {'value' if self.free_values == 1 else 'values'}, the model follows "
+            f"With {counted(self.free_values, 'free values')}, the model follows "
             f"{len(used)} counts of {used.kind.label.lower()} at {used.colony}, {used.first_year}–{used.last_year}, "
             f"typically missing by {typical_miss(self.log_rms)} (log RMS {self.log_rms:.3f})."
-        )
-
-    @property
-    def description(self) -> str:
-        return f"{self.sentence} {BORROWED_NOTE}"
-
-    @property
-    def periods_note(self) -> str:
-        if not self.picked_years:
-            return ""
-        return (
-            f"The search chose when a new period begins ({listed([str(year) for year in self.picked_years])}). "
-            "Each such year counts as a free value, and the intervals take it as known. "
-            "In years that no estimate covers, a value stays as it was."
         )
 
     @property
@@ -214,11 +191,10 @@ class Fit:
             if estimate.at_bound and estimate.value:
                 found.append(f"{label} is at its bound, so something else may lie behind these counts.")
             if estimate.unknown.key != INITIAL_ADULTS and not low <= estimate.value <= high:
-                found.append(f"{label} is outside the plausible range of {low:g} to {high:g}.")
+                show = PARAMETERS[estimate.unknown.key].show
+                found.append(f"{label} is outside the plausible range of {show(low)} to {show(high)}.")
         if self.log_rms > ROUGH_LOG_RMS:
-            found.append(
-                "The model follows these counts only roughly. Look at the residuals before using it."
-            )
+            found.append("The model follows these counts only roughly. Look at the residuals first.")
         if not self.converged:
             found.append("The search stopped before it had settled, so a closer fit may exist.")
         if np.median(self.used.values) < _FEW_BIRDS:
@@ -234,6 +210,7 @@ class Fit:
     def summary(self) -> dict[str, Any]:
         """Everything, as plain data."""
         used, tested = self.used, self.hindcast
+        counts = zip(used.by_year, self.fitted.tolist(), self.residuals.tolist(), strict=True)
         return summary_without_fit(used, "") | {
             "log_rms": self.log_rms,
             "free_values": self.free_values,
@@ -250,10 +227,8 @@ class Fit:
                 for each in self.estimates
             ],
             "counts": [
-                {"year": year, "count": count, "fitted": float(fitted), "log_residual": float(residual)}
-                for (year, count), fitted, residual in zip(
-                    used.by_year, self.fitted, self.residuals, strict=True
-                )
+                {"year": year, "count": count, "fitted": fitted, "log_residual": residual}
+                for (year, count), fitted, residual in counts
             ],
             "hindcast": tested
             and {
@@ -295,21 +270,6 @@ class _Candidate:
     def estimating(self, period: int, *keys: str) -> "_Candidate":
         return replace(self, keys=(*self.keys[:period], keys, *self.keys[period + 1 :]))
 
-    def unknowns(self, bounds: dict[str, tuple[float, float]]) -> list[Unknown]:
-        return [
-            Unknown(key, *bounds[key], *span)
-            for span, keys in zip(periods(self.changes_in), self.keys, strict=True)
-            for key in keys
-        ]
-
-
-@dataclass(frozen=True)
-class _Trial:
-    candidate: _Candidate
-    solution: Solution
-    penalised_misfit: float
-    """The Bayesian information criterion: lower is better."""
-
 
 class _ModelSelection:
     """Fits candidate models, each once, and compares them by the Bayesian information criterion."""
@@ -318,28 +278,42 @@ class _ModelSelection:
         self._search, self._counts = search, search.counts
         self._start = starting_size(search.counts, search.base)
         self._bounds = {key: bounds_for(key, search.counts, search.base) for key in (SURVIVAL, IMMIGRANTS)}
-        self.most_values = min(MOST_FREE_VALUES, len(search.counts) // _COUNTS_FOR_EACH_VALUE)
-        self._tried: dict[_Candidate, _Trial] = {}
+        self._most_values = min(MOST_FREE_VALUES, len(search.counts) // _COUNTS_FOR_EACH_VALUE)
+        self._solved: dict[_Candidate, Solution] = {}
 
-    def trial(self, candidate: _Candidate, earlier: _Trial | None = None) -> _Trial:
-        if candidate not in self._tried:
-            unknowns, count = [self._start, *candidate.unknowns(self._bounds)], len(self._counts)
-            start = self._search.usual_start(unknowns, earlier.solution if earlier else None)
-            solution = self._search.solve(unknowns, start)
-            misfit = 2 * count * math.log(max(solution.log_rms, _CLOSE_ENOUGH))
-            self._tried[candidate] = _Trial(
-                candidate, solution, misfit + candidate.free_values * math.log(count)
-            )
-        return self._tried[candidate]
+    def best(self) -> tuple[Solution, tuple[int, ...]]:
+        """The best solution, and the years of change that were picked for it."""
+        finalists = []
+        for changes in range(_MOST_CHANGES + 1):
+            self._search.share_done = ROUGH_SHARE * changes / (_MOST_CHANGES + 1)
+            years = _turning_years(self._counts, changes)
+            candidate = _Candidate(years, ((SURVIVAL,),) * (changes + 1))
+            if len(years) < changes or candidate.free_values > self._most_values:
+                break
+            finalists.append(self._with_best_years(self._with_immigration(candidate)))
+        best = min(finalists, key=self._criterion)
+        return self._solved[best], best.changes_in
 
-    def _best_of(self, current: _Trial, candidates: list[_Candidate], margin: float = 0) -> _Trial:
-        allowed = (candidate for candidate in candidates if candidate.free_values <= self.most_values)
-        return min(
-            [current, *(self.trial(candidate, current) for candidate in allowed)],
-            key=lambda trial: trial.penalised_misfit + (trial is not current) * margin,
-        )
+    def _solution(self, candidate: _Candidate, earlier: _Candidate | None = None) -> Solution:
+        """The search starts from the solution of the `earlier` one."""
+        if candidate not in self._solved:
+            unknowns = [self._start]
+            for span, keys in zip(periods(candidate.changes_in), candidate.keys, strict=True):
+                unknowns += [Unknown(key, *self._bounds[key], *span) for key in keys]
+            start = self._search.usual_start(unknowns, self._solved[earlier] if earlier else None)
+            self._solved[candidate] = self._search.solve(unknowns, start)
+        return self._solved[candidate]
 
-    def with_immigration(self, current: _Trial) -> _Trial:
+    def _criterion(self, candidate: _Candidate, earlier: _Candidate | None = None) -> float:
+        """Lower is better."""
+        count, log_rms = len(self._counts), self._solution(candidate, earlier).log_rms
+        return 2 * count * math.log(max(log_rms, _CLOSE_ENOUGH)) + candidate.free_values * math.log(count)
+
+    def _best_of(self, current: _Candidate, others: list[_Candidate], margin: float = 0) -> _Candidate:
+        allowed = [current, *(each for each in others if each.free_values <= self._most_values)]
+        return min(allowed, key=lambda each: self._criterion(each, current) + (each != current) * margin)
+
+    def _with_immigration(self, current: _Candidate) -> _Candidate:
         """Tried only where survival alone would have to be higher than has ever been observed.
 
         Counts can seldom separate the two, so survival is freed as well only if immigrants at their bound
@@ -347,35 +321,32 @@ class _ModelSelection:
         """
         observed = PARAMETERS[SURVIVAL].observed
         assert observed is not None
-        by_period = list(zip(current.solution.unknowns, current.solution.values, strict=True))[1:]
+        _, *by_period = self._solution(current).values.items()
         for period, (unknown, survival) in enumerate(by_period):
             if survival <= observed.high or not (unknown.next_year or unknown.is_at_bound(survival)):
                 continue
-            candidates = [current.candidate.estimating(period, IMMIGRANTS)]
-            alone = self.trial(candidates[0], current).solution
-            if any(
-                each.key == IMMIGRANTS and each.period == unknown.period and each.is_at_bound(value)
-                for each, value in zip(alone.unknowns, alone.values, strict=True)
-            ):
-                candidates.append(current.candidate.estimating(period, SURVIVAL, IMMIGRANTS))
-            current = self._best_of(current, candidates, margin=_CLEARLY_BETTER)
+            others = [current.estimating(period, IMMIGRANTS)]
+            immigrants = Unknown(IMMIGRANTS, *self._bounds[IMMIGRANTS], unknown.first_year, unknown.next_year)
+            if immigrants.is_at_bound(self._solution(others[0], current).values[immigrants]):
+                others.append(current.estimating(period, SURVIVAL, IMMIGRANTS))
+            current = self._best_of(current, others, margin=_CLEARLY_BETTER)
         return current
 
-    def with_best_years(self, current: _Trial) -> _Trial:
+    def _with_best_years(self, current: _Candidate) -> _Candidate:
         """Move each change a year at a time while that helps: young birds take years to show in a count."""
-        while True:
+        before = None
+        while current != before:
             before = current
-            for index in range(len(current.candidate.changes_in)):
-                years = current.candidate.changes_in
+            for index in range(len(current.changes_in)):
+                years = current.changes_in
                 moved = [(*years[:index], years[index] + step, *years[index + 1 :]) for step in (-1, 1)]
-                candidates = [
-                    replace(current.candidate, changes_in=each)
+                others = [
+                    replace(current, changes_in=each)
                     for each in moved
-                    if _has_enough_counts_in_each_period(self._counts, each)
+                    if _fills_each_period(self._counts, each)
                 ]
-                current = self._best_of(current, candidates)
-            if current is before:
-                return current
+                current = self._best_of(current, others)
+        return current
 
 
 def _lag_in_years(counts: Counts) -> int:
@@ -383,43 +354,23 @@ def _lag_in_years(counts: Counts) -> int:
     return 1 if counts.kind is CountKind.MOULT else 0
 
 
-def _has_enough_counts_in_each_period(counts: Counts, changes_in: tuple[int, ...]) -> bool:
-    last_before = np.searchsorted(
-        counts.years, np.array(changes_in, int) - _lag_in_years(counts), side="right"
-    )
+def _fills_each_period(counts: Counts, changes_in: tuple[int, ...]) -> bool:
+    last_before = np.searchsorted(counts.years, np.array(changes_in) - _lag_in_years(counts), side="right")
     return bool(np.all(np.diff([1, *last_before, len(counts)]) >= _FEWEST_COUNTS_IN_A_PERIOD))
 
 
-def turning_years(counts: Counts, changes: int) -> tuple[int, ...] | None:
-    """Where a line with this many bends best follows the logarithms; None if the counts are too few."""
+def _turning_years(counts: Counts, changes: int) -> tuple[int, ...]:
+    """Where a line with this many bends best follows the logarithms; nowhere if the counts are too few."""
     years, logs = counts.years, logarithm(counts.values)
     candidates = (years[:: math.ceil(len(years) / _MOST_YEARS_TRIED)] + _lag_in_years(counts)).tolist()
-    options = [
-        each for each in combinations(candidates, changes) if _has_enough_counts_in_each_period(counts, each)
-    ]
-    if not options or not changes:
-        return None if changes else ()
+    options = [each for each in combinations(candidates, changes) if _fills_each_period(counts, each)]
+    if not options:
+        return ()
     bends = np.array([(years[0], *(year - _lag_in_years(counts) for year in option)) for option in options])
     ramps = np.maximum(years[None, :, None] - bends[:, None, :], 0.0)
     design = np.concatenate([np.ones((*ramps.shape[:2], 1)), ramps], axis=2)
     explained = np.einsum("oyc,y->oc", np.linalg.qr(design).Q, logs)
     return options[int(np.argmax((explained**2).sum(axis=1)))]
-
-
-def choose_and_solve(search: Search, report: Callable[[float], None]) -> tuple[Solution, tuple[int, ...]]:
-    """The best solution, and the years of change that were picked for it."""
-    selection, trials = _ModelSelection(search), []
-    for changes in range(_MOST_CHANGES + 1):
-        report(changes / (_MOST_CHANGES + 1))
-        years = turning_years(search.counts, changes)
-        if years is None:
-            break
-        candidate = _Candidate(years, ((SURVIVAL,),) * (changes + 1))
-        if candidate.free_values > selection.most_values:
-            break
-        trials.append(selection.with_best_years(selection.with_immigration(selection.trial(candidate))))
-    best = min(trials, key=lambda trial: trial.penalised_misfit)
-    return best.solution, best.candidate.changes_in
 
 
 # --- A fit from start to finish.
@@ -428,21 +379,8 @@ FEWEST_COUNTS = 4
 FEWEST_LATER_COUNTS = 2
 MOST_YEARS_FITTED = 150
 _SHARE_HELD_BACK = 1 / 3
-
-
-class _ProgressSpan:
-    """One part of the job, as a span of the whole job's progress."""
-
-    def __init__(self, progress: Progress, first: float, last: float, activity: str) -> None:
-        self._progress, self._first, self._last, self._activity = progress, first, last, activity
-        self._share = 0.0
-
-    def reach(self, share: float) -> None:
-        self._share = share
-        self.heartbeat()
-
-    def heartbeat(self) -> None:
-        self._progress(self._first + self._share * (self._last - self._first), self._activity)
+_SHARE_OF_THE_FIT = 0.6
+"""Of the time, if a hindcast follows."""
 
 
 def fit_counts(
@@ -460,43 +398,28 @@ def fit_counts(
     """
     used = usable(counts)
     base = at_colony_of(counts, over_years_of(used, base or Scenario()))
-    if choices:
-        unknowns_for(choices, used, base)
+    unknowns = unknowns_for(choices, used, base) if choices else ()
     cut = _first_year_held_back(used, hindcast_from) if hindcast else None
-    stage = _ProgressSpan(progress, 0, 0.6 if cut else 1, "Fitting the counts")
-    search = Search(used, base, base["run.runs"], stage.heartbeat)
-    solution, picked_years = _solve(search, choices, stage)
-    values = [
-        _rounded(unknown, value) for unknown, value in zip(solution.unknowns, solution.values, strict=True)
-    ]
-    scenario = with_unknowns(base, solution.unknowns, values)
+    share = _SHARE_OF_THE_FIT if cut else 1
+    search = Search(used, base, lambda done: progress(done * share, "Fitting the counts"))
+    solution, picked_years = _solve(search, unknowns)
+    values = {unknown: _rounded(unknown, value) for unknown, value in solution.values.items()}
+    scenario = with_unknowns(base, values)
     futures = counted_by_model(scenario, counts.kind)
 
     slopes = search.slopes(solution.unknowns, solution.positions)
     at_counts = futures[used.years - used.first_year]
     residuals = logarithm(used.values) - logarithm(np.median(at_counts, axis=1))
     widths = half_widths(slopes, residuals, logarithm(at_counts), used.years.astype(float))
-    fit = Fit(
-        counts,
-        scenario,
-        tuple(map(_estimate, solution.unknowns, values, widths)),
-        spread(futures),
-        picked_years,
-        tuple(inseparable_pairs(slopes)),
-        solution.converged,
-    )
+    estimates, inseparable = tuple(map(_estimate, values, values.values(), widths)), inseparable_pairs(slopes)
+    fit = Fit(counts, scenario, estimates, spread(futures), picked_years, inseparable, solution.converged)
     if cut:
-        try:
-            tested = _hindcast(
-                used, base, choices, cut, _ProgressSpan(progress, 0.6, 1, "Testing it on later years")
-            )
-        except InputError:
-            if hindcast_from:
-                raise
-        else:
-            fit = replace(fit, hindcast=tested)
+        # The early counts may be too few for the choices, which matters only if the user named the year.
+        with nullcontext() if hindcast_from else suppress(InputError):
+            fit = replace(fit, hindcast=_hindcast(used, base, choices, cut, progress))
     progress(1, "Done")
-    return replace(fit, scenario=scenario.renamed(f"{scenario['colony.name']}, fitted", fit.description))
+    name = f"{scenario['colony.name']}, fitted"
+    return replace(fit, scenario=scenario.renamed(name, f"{fit.sentence} {BORROWED_NOTE}"))
 
 
 def usable(counts: Counts) -> Counts:
@@ -504,7 +427,7 @@ def usable(counts: Counts) -> Counts:
     used = counts.with_birds()
     if len(used) < FEWEST_COUNTS:
         raise InputError(
-            f"{counts.colony} has {len(used)} {'count' if len(used) == 1 else 'counts'} with birds in these "
+            f"{counts.colony} has {counted(len(used), 'counts')} with birds in these "
             f"years, but a fit needs at least {FEWEST_COUNTS}."
         )
     if used.last_year - used.first_year >= MOST_YEARS_FITTED:
@@ -515,19 +438,12 @@ def usable(counts: Counts) -> Counts:
     return used
 
 
-def _solve(
-    search: Search, choices: Sequence[Choice], stage: _ProgressSpan
-) -> tuple[Solution, tuple[int, ...]]:
-    """Search roughly with a few runs, then refine with all of them. Also return any years of change it picked."""
-    picked_years: tuple[int, ...] = ()
-    if choices:
-        rough = search.with_few_runs().solve_from_several_starts(
-            unknowns_for(choices, search.counts, search.base)
-        )
-    else:
-        rough, picked_years = choose_and_solve(search.with_few_runs(), lambda share: stage.reach(0.7 * share))
-    stage.reach(0.7)
-    return search.solve(rough.unknowns, rough.positions, central=True), picked_years
+def _solve(search: Search, unknowns: Sequence[Unknown]) -> tuple[Solution, tuple[int, ...]]:
+    """With no `unknowns`, the search chooses them. Also give any years of change that it picked."""
+    rough, years = (
+        (search.solve_from_several_starts(unknowns), ()) if unknowns else _ModelSelection(search).best()
+    )
+    return search.refine(rough), years
 
 
 def _rounded(unknown: Unknown, value: float) -> float:
@@ -558,7 +474,7 @@ def _first_year_held_back(counts: Counts, asked: int | None) -> int | None:
 
 
 def _hindcast(
-    counts: Counts, base: Scenario, choices: Sequence[Choice], cut: int, stage: _ProgressSpan
+    counts: Counts, base: Scenario, choices: Sequence[Choice], cut: int, progress: Progress
 ) -> Hindcast:
     """Fit the counts before the year `cut`, and score the model and a trend line on the rest.
 
@@ -569,10 +485,12 @@ def _hindcast(
         replace(choice, changes_in=tuple(year for year in choice.changes_in if year < early.last_year))
         for choice in choices
     ]
-    search = Search(early, over_years_of(early, base), base["run.runs"], stage.heartbeat)
-    solution, _ = _solve(search, early_choices, stage)
-    futures = counted_by_model(with_unknowns(base, solution.unknowns, solution.values), counts.kind)
+    share, activity = _SHARE_OF_THE_FIT, "Testing it on later years"
+    search = Search(early, base, lambda done: progress(share + done * (1 - share), activity))
+    solution, _ = _solve(search, unknowns_for(early_choices, early, search.base) if choices else ())
+    futures = counted_by_model(with_unknowns(base, solution.values), counts.kind)[
+        later.years - base.start_year
+    ]
     trend = np.polynomial.Polynomial.fit(early.years, logarithm(early.values), 1)
     # A line through a few counts can pass any number in a century.
-    log_trend = np.clip(trend(np.arange(base.start_year, base.end_year)), -100, 100)
-    return Hindcast(early, later, spread(futures), np.exp(log_trend))
+    return Hindcast(early, later, np.median(futures, axis=1), np.exp(np.clip(trend(later.years), -100, 100)))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -179,9 +179,8 @@ def unknowns_for(choices: Sequence[Choice], counts: Counts, base: Scenario) -> t
         ]
         if choice.key != INITIAL_ADULTS or choice.bounds:
             low, high = choice.bounds or bounds_for(choice.key, counts, base)
-            unknowns[choice.key] = [
-                Unknown(choice.key, low, high, *span) for span in periods(choice.changes_in)
-            ]
+            spans = periods(choice.changes_in)
+            unknowns[choice.key] = [Unknown(choice.key, low, high, *span) for span in spans]
     found = tuple(unknown for of_one_key in unknowns.values() for unknown in of_one_key)
     if len(found) > (most := min(MOST_UNKNOWNS, len(counts) - 2)):
         problems.append(
@@ -193,20 +192,22 @@ def unknowns_for(choices: Sequence[Choice], counts: Counts, base: Scenario) -> t
     return found
 
 
-def with_unknowns(base: Scenario, unknowns: Sequence[Unknown], values: Sequence[float]) -> Scenario:
+def values_at(unknowns: Sequence[Unknown], positions: Numbers) -> dict[Unknown, float]:
+    return {unknown: unknown.value_at(at) for unknown, at in zip(unknowns, positions, strict=True)}
+
+
+def with_unknowns(base: Scenario, values: dict[Unknown, float]) -> Scenario:
     """In years that none of a parameter's unknowns covers, it keeps the base's value."""
     changes: dict[str, object] = {}
-    for key in dict.fromkeys(unknown.key for unknown in unknowns):
-        own = [
-            (unknown, value) for unknown, value in zip(unknowns, values, strict=True) if unknown.key == key
-        ]
-        if not own[0][0].period:
-            changes[key] = own[0][1]
+    for key in dict.fromkeys(unknown.key for unknown in values):
+        own = [unknown for unknown in values if unknown.key == key]
+        if not own[0].period:
+            changes[key] = values[own[0]]
             continue
         turns = {base.start_year, *(base[key] if not isinstance(base[key], float) else ())}
-        turns |= {year for unknown, _ in own for year in (unknown.first_year, unknown.next_year) if year}
+        turns |= {year for unknown in own for year in (unknown.first_year, unknown.next_year) if year}
         by_year = {
-            year: next((value for unknown, value in own if unknown.covers(year)), base.value_in(key, year))
+            year: next((values[each] for each in own if each.covers(year)), base.value_in(key, year))
             for year in turns
             if year >= base.start_year
         }
@@ -217,6 +218,8 @@ def with_unknowns(base: Scenario, unknowns: Sequence[Unknown], values: Sequence[
 # --- Least squares on the logarithms of the counts, with the same luck in every trial.
 
 ROUGH_SEARCH_RUNS = 64
+ROUGH_SHARE = 0.7
+"""Of a search's time."""
 MOST_RUNS = 1000
 _STEP = 0.01
 """Of the span between the bounds: wide enough to ride over the small jumps that the size thresholds cause."""
@@ -228,9 +231,8 @@ _FURTHER_STARTS = 4
 def counted_by_model(scenario: Scenario, kind: CountKind, runs: int | None = None) -> Numbers:
     """Year × run: what a count would find in each year of the run."""
     quantity = "pairs" if kind is CountKind.PAIRS else "adults_last_december"
-    each_january: Numbers = run_kernel(
-        scenario, [quantity], first_run=0, runs=runs or scenario["run.runs"]
-    ).yearly[0]
+    runs = runs or scenario["run.runs"]
+    each_january: Numbers = run_kernel(scenario, [quantity], first_run=0, runs=runs).yearly[0]
     return each_january[:-1] if kind is CountKind.PAIRS else MOULTING_SHARE_SEEN * each_january[1:]
 
 
@@ -244,13 +246,8 @@ def root_mean_square(residuals: Numbers) -> float:
 
 def over_years_of(counts: Counts, scenario: Scenario) -> Scenario:
     """The scenario from the first count to the end of the last count's year."""
-    return scenario.with_values(
-        {
-            "run.start_year": counts.first_year,
-            "run.years": counts.last_year - counts.first_year + 1,
-            "run.runs": min(scenario["run.runs"], MOST_RUNS),
-        }
-    )
+    years, runs = counts.last_year - counts.first_year + 1, min(scenario["run.runs"], MOST_RUNS)
+    return scenario.with_values({"run.start_year": counts.first_year, "run.years": years, "run.runs": runs})
 
 
 @dataclass(frozen=True)
@@ -258,40 +255,34 @@ class Solution:
     unknowns: tuple[Unknown, ...]
     positions: Numbers
     log_rms: float
-    converged: bool = True
+    converged: bool
 
     @property
-    def values(self) -> list[float]:
-        return [unknown.value_at(at) for unknown, at in zip(self.unknowns, self.positions, strict=True)]
+    def values(self) -> dict[Unknown, float]:
+        return values_at(self.unknowns, self.positions)
 
 
-@dataclass(frozen=True)
 class Search:
-    """A least-squares search for the values that best fit the counts."""
+    """A least-squares search for the values that best fit the counts. It starts roughly, with few runs.
 
-    counts: Counts
-    base: Scenario
-    """It covers the years of the counts."""
-    runs: int
-    heartbeat: Callable[[], None]
-    """Called at every step, so that the search can be stopped."""
+    `progress` hears the `share_done` at every step, and so can stop the search.
+    """
 
-    def with_few_runs(self) -> "Search":
-        return replace(self, runs=min(self.runs, ROUGH_SEARCH_RUNS))
-
-    def futures(self, unknowns: Sequence[Unknown], positions: Numbers) -> Numbers:
-        """Count × run."""
-        values = [unknown.value_at(at) for unknown, at in zip(unknowns, positions, strict=True)]
-        by_year = counted_by_model(with_unknowns(self.base, unknowns, values), self.counts.kind, self.runs)
-        return by_year[self.counts.years - self.base.start_year]
+    def __init__(self, counts: Counts, base: Scenario, progress: Callable[[float], None]) -> None:
+        self.counts, self.base, self._progress = counts, over_years_of(counts, base), progress
+        self.runs, self.share_done = min(base["run.runs"], ROUGH_SEARCH_RUNS), 0.0
 
     def residuals(self, unknowns: Sequence[Unknown], positions: Numbers) -> Numbers:
         """Positive where the count is above the middle future."""
-        return logarithm(self.counts.values) - logarithm(np.median(self.futures(unknowns, positions), axis=1))
+        scenario = with_unknowns(self.base, values_at(unknowns, positions))
+        futures = counted_by_model(scenario, self.counts.kind, self.runs)[
+            self.counts.years - scenario.start_year
+        ]
+        return logarithm(self.counts.values) - logarithm(np.median(futures, axis=1))
 
     def slopes(self, unknowns: Sequence[Unknown], positions: Numbers, here: Numbers | None = None) -> Numbers:
         """Count × unknown. One-sided from the residuals `here`; without them, central."""
-        self.heartbeat()
+        self._progress(self.share_done)
         columns = []
         for index, at in enumerate(positions):
             below, above = max(at - _STEP, 0), min(at + _STEP, 1)
@@ -331,15 +322,18 @@ class Search:
 
     def usual_start(self, unknowns: Sequence[Unknown], earlier: Solution | None = None) -> Numbers:
         """The values of an earlier solution where it has any, and otherwise the base's."""
-        known = with_unknowns(self.base, earlier.unknowns, earlier.values) if earlier else self.base
+        known = with_unknowns(self.base, earlier.values) if earlier else self.base
         starts = []
         for unknown in unknowns:
             middle = ((unknown.first_year or known.start_year) + (unknown.next_year or known.end_year)) // 2
-            from_first_count = unknown.key == INITIAL_ADULTS and not earlier
-            starts.append(
-                0.5 if from_first_count else unknown.position_of(known.value_in(unknown.key, middle))
-            )
+            is_known = earlier or unknown.key != INITIAL_ADULTS
+            starts.append(unknown.position_of(known.value_in(unknown.key, middle)) if is_known else 0.5)
         return np.array(starts)
+
+    def refine(self, rough: Solution) -> Solution:
+        """Go on from a rough solution with all of the runs."""
+        self.runs, self.share_done = self.base["run.runs"], ROUGH_SHARE
+        return self.solve(rough.unknowns, rough.positions, central=True)
 
     def solve_from_several_starts(self, unknowns: Sequence[Unknown]) -> Solution:
         from scipy.stats import qmc

@@ -9,8 +9,8 @@ from enum import StrEnum
 
 from penguin_sd.errors import InputError
 from penguin_sd.files.excel.writer import Book
-from penguin_sd.files.tables import Workbook
 from penguin_sd.files.tables.cells import as_text
+from penguin_sd.files.tables.opening import Workbook
 from penguin_sd.model.scenario import Scenario
 
 TAB = "Penguin SD"

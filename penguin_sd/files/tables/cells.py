@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -55,6 +56,10 @@ class Sheet:
     def place(self) -> str:
         return f"{self.file_name}, sheet {self.name}" if self.name else self.file_name
 
+    @property
+    def cells(self) -> int:
+        return sum(map(len, self.rows.values()))
+
     def check_size(self, rows: int, columns: int) -> None:
         if columns > MOST_COLUMNS:
             raise InputError(f"{self.place} has {columns:,} columns, but the limit is {MOST_COLUMNS:,}.")
@@ -75,7 +80,7 @@ class Sheet:
         return f"{self.place}, row {row}, column {column_letters(column)}{named}"
 
 
-def at(cells: list[Cell], index: int) -> Cell:
+def at(cells: Sequence[Cell], index: int) -> Cell:
     """A row's cell. A row may end early."""
     return cells[index] if index < len(cells) else None
 
@@ -175,13 +180,10 @@ def readings(text: str) -> dict[str, float]:
     return found
 
 
-def decimal_mark(cells: Iterable[Cell], in_doubt: str) -> str:
-    """The decimal mark, if other cells show beyond doubt what the mark `in_doubt` is for; else empty."""
-    shown_by_cells = set()
-    for cell in cells:
-        if isinstance(cell, str) and in_doubt in cell and len(found := readings(cell)) == 1:
-            shown_by_cells |= set(found)
-    return shown_by_cells.pop() if len(shown_by_cells) == 1 else ""
+def only_way(cells: Iterable[Collection[str]]) -> str:
+    """Given the ways to read each cell: the way that some must be read, if none must be read otherwise."""
+    forced = {way for ways in cells if len(ways) == 1 for way in ways} - {"any"}
+    return forced.pop() if len(forced) == 1 else ""
 
 
 class Ambiguous(BadCell):
@@ -202,15 +204,11 @@ def read_number(cell: Cell, possible: Callable[[float], bool] = math.isfinite) -
     if isinstance(cell, Unreadable):
         raise BadCell(cell.reason)
     if isinstance(cell, date):
-        raise BadCell(
-            f"is the date {cell}, but must be a number. Format the cell as a number and type it again."
-        )
+        raise BadCell(f"is the date {cell}, but must be a number. Format it as a number and type it again.")
     found = readings(cell) if isinstance(cell, str) else {".": cell} if isinstance(cell, float) else {}
     numbers = {number for number in found.values() if math.isfinite(number)}
     if not numbers:
-        raise BadCell(
-            "is empty, but needs a number." if cell is None else f"is {shown(cell)}, which is not a number."
-        )
+        raise BadCell(f"is {'empty' if cell is None else shown(cell)}, which is not a number.")
     if len(numbers) > 1:
         numbers = set(filter(possible, numbers)) or {found["."]}
     if len(numbers) > 1:
@@ -226,6 +224,9 @@ _MONTH = re.compile(
     r"|(\d{4})[-/](?:0[1-9]|1[0-2])",
     re.I,
 )
+_MONTH_NUMBERS = {
+    month[:end].lower(): str(number) for number, month in enumerate(MONTHS, 1) for end in range(3, 10)
+}
 _TIME = re.compile(r"[T ]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|Z|[-+]\d\d:?\d\d)?$", re.I)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.I)
 
@@ -264,67 +265,46 @@ def year_of_date(cell: Cell) -> int | None:
     return int(month[1] or month[2]) if month else None
 
 
-def is_day_number(cell: Cell) -> bool:
-    """Whether it is how a spreadsheet holds a date from 1927 to 2119, such as 43650."""
-    return bool(re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", label(cell)))
-
-
 def date_readings(cell: Cell) -> dict[str, date]:
     """The dates that a cell could be, under "day first", "month first" or, when it is plain, "any"."""
     if isinstance(cell, date):
         return {"any": cell}
-    text = bare(cell) if isinstance(cell, str) else f"{cell:.15g}" if isinstance(cell, float) else ""
-    text = _WEEKDAY.sub("", _TIME.sub("", text[:100]))
+    text = _WEEKDAY.sub("", _TIME.sub("", bare(as_text(cell))[:100]))
     text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
     parts = [part for part in re.split(r"[-/., ]+", text) if part]
-    named = [
-        (part, str(number))
-        for part in parts
-        for number, month in enumerate(MONTHS, 1)
-        if len(part) >= 3 and month.lower().startswith(part.lower())
-    ]
     if len(parts) != 3:
         return {}
-    if named:
-        day, year = (
-            sorted((part for part in parts if part != named[0][0]), key=len) if len(named) == 1 else ("", "")
-        )
-        orders = {"any": (year, named[0][1], day)}
+    if named := [part for part in parts if part.lower() in _MONTH_NUMBERS]:
+        rest = sorted((part for part in parts if part not in named), key=len)
+        orders = {"any": (rest[1], _MONTH_NUMBERS[named[0].lower()], rest[0])} if len(named) == 1 else {}
     elif len(parts[0]) == 4:
         orders = {"any": (parts[0], parts[1], parts[2])}
     else:
         orders = {"day first": (parts[2], parts[1], parts[0]), "month first": (parts[2], parts[0], parts[1])}
     found = {}
     for order, (year, month, day) in orders.items():
-        try:
+        with suppress(ValueError, OverflowError):
             if len(year) == 4:
                 found[order] = date(int(year), int(month), int(day))
-        except (ValueError, OverflowError):
-            continue
     return found
-
-
-def date_order(cells: Iterable[Cell]) -> str:
-    """The order of day and month, if some dates such as 25/12/2001 show it and none contradicts them."""
-    orders = {order for cell in cells if len(found := date_readings(cell)) == 1 for order in found} - {"any"}
-    return orders.pop() if len(orders) == 1 else ""
 
 
 def read_date(cell: Cell, order: str = "") -> date:
     found = date_readings(cell)
-    if not found:
-        raise BadCell(
-            f"is {shown(cell)}, which is not a date. Write it as year-month-day, such as 2001-11-25."
-        )
-    if order in found:
-        return found[order]
-    first, *other = set(found.values())
-    if other:
-        raise BadCell(
-            f"is {shown(cell)}, which could be {found['day first']} or {found['month first']}. "
-            "Write it as year-month-day."
-        )
-    return first
+    dates = [found[order]] if order in found else list(dict.fromkeys(found.values()))
+    if len(dates) == 1:
+        return dates[0]
+    doubt = f"could be {dates[0]} or {dates[1]}" if dates else "is not a date"
+    raise BadCell(f"is {shown(cell)}, which {doubt}. Write it as year-month-day, such as 2001-11-25.")
+
+
+def is_figure(cell: Cell) -> bool:
+    is_written = isinstance(cell, str) and bool(readings(cell) or date_readings(cell))
+    return is_written or isinstance(cell, float | date)
+
+
+def holds_words(cell: Cell) -> bool:
+    return label(cell)[:1].isalpha() or bool(date_readings(cell))
 
 
 # --- Headings that say that their figures are in thousands, or in another multiple.

@@ -1,4 +1,4 @@
-"""Opening a text file, a workbook or a paste as sheets of cells."""
+"""Opening a text file, a workbook or a paste as sheets of cells, and finding the one with the wanted table."""
 
 import csv
 import io
@@ -7,15 +7,28 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from penguin_sd.errors import InputError
-from penguin_sd.files.tables.cells import MOST_CELLS, Cell, Sheet, Unreadable, is_blank
-from penguin_sd.files.tables.columns import MOST_ROWS_ABOVE_HEADER, ExpectedColumn, find_header, plain_heading
-from penguin_sd.files.tables.headings import years_across
-from penguin_sd.files.text import check_size, foreign_archive
+from penguin_sd.files.tables.cells import MOST_CELLS, Cell, Sheet, Unreadable, at, is_blank, label
+from penguin_sd.files.tables.columns import (
+    MOST_ROWS_ABOVE_HEADER,
+    NO_ANSWERS,
+    Answers,
+    ExpectedColumn,
+    Header,
+    find_header,
+    plain_heading,
+    years_across,
+)
+from penguin_sd.files.tables.reading import rows_kept
+from penguin_sd.files.tables.table import Table
+from penguin_sd.files.text import check_size, decode, encoding_notices, foreign_archive, is_unicode
+from penguin_sd.words import listed
 
 # --- Text files and pasted cells, split into rows and columns.
 
@@ -26,7 +39,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.I)
 _ENOUGH_FOR_A_HEADER = 300_000
 
 
-def text_sheet(text: str, file_name: str, columns: Sequence[ExpectedColumn]) -> Sheet:
+def _text_sheet(text: str, file_name: str, columns: Sequence[ExpectedColumn]) -> Sheet:
     """Split at whichever separator brings the wanted headings to light."""
     text = text.rstrip("\x1a\n")
     if declared := _DECLARED.match(text):
@@ -38,15 +51,10 @@ def text_sheet(text: str, file_name: str, columns: Sequence[ExpectedColumn]) -> 
     def merit(separator: str) -> tuple[bool, int, int]:
         try:
             sheet = _split(opening, file_name, separator, only_opening=True)
-            across = None if separator == " " else years_across(sheet, columns)
-            header = across.header if across else find_header(sheet, columns)
-            if across and header:
-                return not header.missing, len(header.positions) + len(across.years), 1
         except InputError:
-            header = None
-        if header is None or (separator.isspace() and separator != "\t" and header.missing):
             return False, 0, 0
-        return header.merit
+        header = find_header(sheet, columns) if separator == " " else _header_of(sheet, columns)
+        return (False, 0, 0) if separator[0] == " " and header.missing and not header.years else header.merit
 
     present = [mark for mark in _SEPARATORS if mark in opening] or [","]
     merits = {mark: merit(mark) for mark in present if mark[0] != " "}
@@ -62,33 +70,25 @@ def _split(text: str, file_name: str, separator: str, only_opening: bool = False
         text = "\n".join(re.sub(f"{separator}+", "\t", line.strip()) for line in text.split("\n"))
         separator = "\t"
     lines = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    row_of_numbers = re.compile(rf"\n[^\n]{{0,200}}?\d{re.escape(separator)}[-\d]")
     number, widest = 0, 1
     try:
         for number, fields in enumerate(lines, 1):
             widest = max(widest, len(fields))
             sheet.check_size(number, widest)
-            cells: list[Cell] = [
-                field if field.isalnum() or not is_blank(field) else None for field in fields
-            ]
+            cells: list[Cell] = [each if each.isalnum() or not is_blank(each) else None for each in fields]
             if any(cells):
                 sheet.rows[number] = cells
             if only_opening and len(sheet.rows) >= MOST_ROWS_ABOVE_HEADER:
                 break
-            if not only_opening and any(
-                _swallowed_rows(field, separator) for field in fields if "\n" in field
-            ):
+            # An unclosed quotation mark makes one cell of all the rows after it, which would be lost unseen.
+            if not only_opening and any("\n" in each and row_of_numbers.search(each) for each in fields):
                 raise csv.Error
     except csv.Error:
         raise InputError(
             f"{sheet.where(max(number, 1))} has a quotation mark that is never closed, or a very long cell."
         ) from None
     return sheet
-
-
-def _swallowed_rows(field: str, separator: str) -> bool:
-    """An unclosed quotation mark makes one cell of all the rows after it, which would be lost unseen."""
-    row_of_numbers = rf"\n[^\n]{{0,200}}?\d{re.escape(separator)}[-\d]"
-    return bool(re.search(row_of_numbers, field))
 
 
 # --- Opening a user's workbook: refused at once if it is too large, and read a sheet at a time.
@@ -254,3 +254,98 @@ def _cell(stored: Any) -> Cell:
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
     return None if is_blank(str(value)) else str(value)
+
+
+# --- Finding the wanted table in whatever a user brought.
+
+
+def find_sheet(
+    content: bytes,
+    file_name: str,
+    columns: Sequence[ExpectedColumn],
+    preferred: str | None = None,
+    answers: Answers = NO_ANSWERS,
+    watch: Watch | None = None,
+) -> tuple[Sheet, list[str]]:
+    """The cells among which these columns are, and a notice if other sheets have them too.
+
+    A workbook is slow to read, so `watch` sees its rows so far now and then, and may refuse them or stop there.
+    """
+    check_size(len(content), file_name)
+    columns = answers.applied_to(columns)
+    if not is_workbook(content):
+        sheet = _text_sheet(decode(content, file_name, answers.encoding), file_name, columns)
+        return sheet, encoding_notices(content, file_name, answers.encoding)
+    book = Workbook(content, file_name)
+    name, *alike = [preferred] if preferred and preferred in book else _best_sheets(book, columns)
+    sheet, remedy = book.sheet(name, watch), f"name it {preferred}" if preferred else "move it to the front"
+    return sheet, [
+        f"{sheet.place} was read, and not {listed(alike)}. To read another, {remedy}."
+    ] if alike else []
+
+
+def _best_sheets(book: Workbook, columns: Sequence[ExpectedColumn]) -> list[str]:
+    """The sheets that have all the columns, or else the one that comes closest."""
+
+    def shows_its_header(so_far: Sheet) -> bool:
+        return len(so_far.rows) >= MOST_ROWS_ABOVE_HEADER or so_far.cells > 30_000
+
+    merits = {}
+    for name in book.names:
+        if (opening := book.sheet(name, shows_its_header)).rows:
+            merit = find_header(opening, columns).merit
+            merits[name] = (True, 0, 0) if not merit[0] and years_across(opening, columns) else merit
+    if not merits:
+        raise InputError(f"{book.file_name} is empty.")
+    ranked = sorted(merits, key=lambda name: merits[name], reverse=True)
+    return [name for name in ranked if merits[name][0]] or ranked[:1]
+
+
+def _header_of(sheet: Sheet, columns: Sequence[ExpectedColumn]) -> Header:
+    return years_across(sheet, columns) or find_header(sheet, columns)
+
+
+# --- A table as its file holds it, to show to a user who must say how to read it.
+
+_ROWS_SHOWN, _COLUMNS_SHOWN, _VALUES_OFFERED = 200, 60, 500
+
+
+@dataclass(frozen=True)
+class Preview:
+    row_numbers: list[int]
+    cells: dict[str, list[str]]
+    """The first rows of each column, by heading."""
+    values: dict[str, list[str]]
+    """The different values in each column, to filter on."""
+    found: dict[str, str]
+    """The heading that the reader finds for each role without being told."""
+    needs_code_page: bool
+
+
+def preview(
+    content: bytes, file_name: str, columns: Sequence[ExpectedColumn], tab: str, encoding: str | None = None
+) -> Preview:
+    """The table in which a reader would look for these columns. `tab` is its sheet in a workbook."""
+    answers = Answers(encoding=encoding)
+    sheet, _ = find_sheet(content, file_name, columns, tab, answers, lambda so_far: so_far.cells > 100_000)
+    if not sheet.rows:
+        raise InputError(f"{sheet.place} is empty.")
+    header = _header_of(sheet, columns)
+    rows = header.rows_below()
+    places = {each: header.headings.index(each) for each in header.headings[:_COLUMNS_SHOWN] if each}
+    labels = {each: [label(at(cells, index)) for cells in rows.values()] for each, index in places.items()}
+    return Preview(
+        list(islice(rows, _ROWS_SHOWN)),
+        {heading: column[:_ROWS_SHOWN] for heading, column in labels.items()},
+        {heading: list(dict.fromkeys(column))[:_VALUES_OFFERED] for heading, column in labels.items()},
+        {column.asked_as: heading for column in columns if (heading := header.heading(column.name))},
+        not sheet.name and not is_unicode(content),
+    )
+
+
+def count_rows(
+    content: bytes, file_name: str, columns: Sequence[ExpectedColumn], tab: str, answers: Answers
+) -> tuple[int, int]:
+    """How many rows under the header the answers keep, and how many there are."""
+    header = _header_of(find_sheet(content, file_name, columns, tab, answers)[0], answers.applied_to(columns))
+    return len(rows_kept(Table(header, answers))), len(header.rows_below())

@@ -9,7 +9,7 @@ import streamlit as st
 from penguin_sd.errors import InputError
 from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.fishery_tables import SHAPES, examples_workbook, fishery_workbook, read_fishery_table
-from penguin_sd.files.tables import NO_ANSWERS
+from penguin_sd.files.tables.columns import NO_ANSWERS
 from penguin_sd.fishery.tables import Findings, checked
 from penguin_sd.report import Table, paragraph, stress
 from penguin_sd.reports.fishery import TITLES, table_of

@@ -11,7 +11,7 @@ from penguin_sd.analysis.calibration.counts import Counts
 from penguin_sd.analysis.costs import Costs
 from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import CountsFile
-from penguin_sd.files.tables import NO_ANSWERS, Answers
+from penguin_sd.files.tables.columns import NO_ANSWERS, Answers
 from penguin_sd.model.evidence import place
 from penguin_sd.model.scenario import NAME_LENGTHS, Scenario
 from penguin_sd.store import StoreError

@@ -14,8 +14,8 @@ from penguin_sd.errors import InputError
 from penguin_sd.files.counts_layouts import COUNT_COLUMNS
 from penguin_sd.files.counts_meaning import Counted
 from penguin_sd.files.counts_table import COUNTS_SHEET, CountsFile, read_counts
-from penguin_sd.files.tables import NO_ANSWERS, Answers, ExpectedColumn, Unsure
-from penguin_sd.files.tables.reading import Preview, preview
+from penguin_sd.files.tables.columns import NO_ANSWERS, Answers, ExpectedColumn, Unsure
+from penguin_sd.files.tables.opening import Preview, preview
 from penguin_sd.files.text import CODE_PAGES, MOST_FILE_BYTES
 from penguin_sd.store.notes import table_key
 from penguin_sd.ui.state.keeping import keep_answers, keep_counts, kept_answers
@@ -104,7 +104,7 @@ class TableQuestions:
         asks_repeats: bool = True,
     ) -> None:
         self._key, self._upload, self._roles, self._asks_repeats = key, upload, roles, asks_repeats
-        self._required = {column.role or column.name for column in columns if column.required}
+        self._required = {column.asked_as for column in columns if column.required}
         self._shown: Preview = read_once(f"{key}_preview", upload, lambda: preview(*upload, columns, tab))
         self._table = table_key(tab, self._shown.cells)
         self.answers = kept_answers(self._table)
@@ -156,23 +156,19 @@ class TableQuestions:
 
     def _ask(self, leads: Sequence[Answers]) -> None:
         shown, key = self._shown, f"{self._key}_{self._table}_{hash(self.answers)}"
-        chosen = replace(self.answers, columns=self._columns(key, leads))
+        columns, repeats, kind = self._columns(key, leads), self.answers.repeats, self.answers.kind
+        page = self.answers.encoding
         with st.container(horizontal=True):
-            chosen = replace(chosen, where=self._filters(key, leads))
+            where = self._filters(key, leads)
             if self._asks_repeats:
-                repeats = _choice(
-                    "If a count is there twice", _REPEATS, chosen.repeats, "Ask me", f"{key}_repeats"
-                )
-                chosen = replace(chosen, repeats=repeats)
-            if kinds := [lead.kind for lead in leads if lead.kind != chosen.kind]:
-                chosen = replace(
-                    chosen, kind=_choice("What was counted", _KINDS, kinds[0], "Ask me", f"{key}_what")
-                )
+                repeats = _choice("If a count is there twice", _REPEATS, repeats, "Ask me", f"{key}_repeats")
+            if kinds := [lead.kind for lead in leads if lead.kind != kind]:
+                kind = _choice("What was counted", _KINDS, kinds[0], "Ask me", f"{key}_what")
             if shown.needs_code_page:
-                page = _choice(
-                    "Its letters are", CODE_PAGES, chosen.encoding, "As they seem", f"{key}_letters"
-                )
-                chosen = replace(chosen, encoding=page)
+                page = _choice("Its letters are", CODE_PAGES, page, "As they seem", f"{key}_letters")
+        chosen = replace(
+            self.answers, columns=columns, where=where, repeats=repeats, kind=kind, encoding=page
+        )
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Read it this way", key=f"{self._key}_answer", type="primary"):
                 self.remember(chosen)
@@ -236,16 +232,11 @@ class TableQuestions:
 def _choice(
     label: str, options: Mapping[str, str], start: str | None, unanswered: str, key: str, width: int = 183
 ) -> str | None:
+    def shown(option: str | None) -> str:
+        return unanswered if option is None else options[option]
+
     keys = [None, *options]
-    return st.selectbox(
-        label,
-        keys,
-        keys.index(start),
-        format_func=lambda option: unanswered if option is None else options[option],
-        key=key,
-        placeholder=unanswered,
-        width=width,
-    )
+    return st.selectbox(label, keys, keys.index(start), shown, key, placeholder=unanswered, width=width)
 
 
 # --- Taking a visitor's counts on any page: read, with questions if need be, and kept.
@@ -259,7 +250,7 @@ def read_and_keep_counts(upload: Upload, key: str) -> CountsFile | None:
     Call it inside `problems_shown`, and show the result's notices.
     """
     questions = TableQuestions(key, upload, COUNT_COLUMNS, COUNTS_SHEET, _ROLES)
-    found = questions.read(lambda answers: read_counts(*upload, answers=answers))
+    found = questions.read(lambda answers: read_counts(*upload, answers))
     if found is None:
         return None
     if found.kind_is_assumed or questions.answers.kind:
@@ -272,15 +263,9 @@ def read_and_keep_counts(upload: Upload, key: str) -> CountsFile | None:
 
 
 def _kind_and_conversion(answers: Answers, key: str) -> Answers:
-    before = answers.kind or CountKind.PAIRS
-    kind = st.radio(
-        "What was counted",
-        list(_KINDS),
-        list(_KINDS).index(before),
-        format_func=_KINDS.__getitem__,
-        key=f"{key}_kind_{before}",
-        horizontal=True,
-    )
+    before, label = answers.kind or CountKind.PAIRS, "What was counted"
+    place = list(_KINDS).index(before)
+    kind = st.radio(label, _KINDS, place, _KINDS.__getitem__, f"{key}_kind_{before}", horizontal=True)
     if kind != before:
         return replace(answers, kind=str(kind), individuals_per_pair=None)
     if kind != Counted.INDIVIDUALS:
