@@ -5,12 +5,11 @@ from functools import lru_cache
 from typing import Any
 
 from penguin_sd.files.excel.report import write_tabs
-from penguin_sd.files.excel.writer import Book, Line, line_chart
+from penguin_sd.files.excel.writer import Book
 from penguin_sd.game.rooms import Leaderboard, Room, Team
 from penguin_sd.game.rules import Game
 from penguin_sd.model.caveats import caveats
-from penguin_sd.report import WHOLE, Table
-from penguin_sd.reports.game import leaderboard_tab, record_tabs, trade_off_table
+from penguin_sd.reports.game import leaderboard_tab, record_tabs
 from penguin_sd.reports.one_sea import sea_debrief_of, sea_tabs
 
 
@@ -19,8 +18,6 @@ def room_workbook(board: Leaderboard) -> bytes:
     """Kept, since a whole room may ask for it at once."""
     book = Book(board.room.name)
     write_tabs(book, [leaderboard_tab(board)])
-    if board.standings:
-        _plot_trade_off(book, trade_off_table(board))
     write_tabs(book, record_tabs(board))
     return _finished(book, board.room, [standing.game for standing in board.standings])
 
@@ -50,23 +47,3 @@ def _finished(book: Book, room: Room, games: Sequence[Game]) -> bytes:
         *(("Caveat", caveat) for caveat in played if caveat not in caveats(setup.scenario)),
     )
     return book.to_bytes()
-
-
-def _plot_trade_off(book: Book, results: Table) -> None:
-    """A named dot for each row."""
-    from openpyxl.chart.label import DataLabelList
-
-    sheet = book.sheet("Birds and fishery", results.title, results.note)
-    table = sheet.table(results.columns, results.rows)
-    dots = [
-        Line(name, table.cells(1, range(row, row + 1)), table.cells(2, range(row, row + 1)))
-        for row, (name, *_) in enumerate(results.rows)
-    ]
-    chart = line_chart(f"Birds against {results.header[1].lower()}", results.header[2], dots)
-    # The axes were made for years, and for counts from zero.
-    chart.x_axis.scaling.max = chart.x_axis.majorUnit = chart.y_axis.scaling.min = None
-    chart.x_axis.number_format = str(WHOLE)
-    # A room has more teams than the palette has colours, so each dot carries its name.
-    hidden = dict.fromkeys(("showVal", "showCatName", "showLegendKey"), False)
-    chart.legend, chart.dataLabels = None, DataLabelList(showSerName=True, dLblPos="r", **hidden)
-    sheet.add_chart(chart)

@@ -8,9 +8,10 @@ import openpyxl
 from openpyxl.utils.cell import range_to_tuple
 
 from penguin_sd import compare, load_scenario
-from penguin_sd.files.excel.writer import Book, Line, bar_chart, line_chart
+from penguin_sd.files.excel.report import write_tabs
+from penguin_sd.files.excel.writer import Book
 from penguin_sd.files.exports import results_file
-from penguin_sd.report import Column
+from penguin_sd.report import Bars, Chart, Curve, Series, Tab
 
 
 def stored_points(content):
@@ -24,12 +25,10 @@ def stored_points(content):
 
 
 def test_lines_and_bars_store_their_values_and_leave_gaps():
-    book = Book("Counts")
-    sheet = book.sheet("Counts")
-    rows = [(2020, "=Robben", 0), (2021, "Dassen", float("nan")), (2022, "Dyer & co", 12.5)]
-    table = sheet.table([Column("Year"), Column("Colony"), Column("Pairs")], rows)
-    sheet.add_chart(line_chart("Pairs", "Pairs", [Line("Pairs", table.cells(0), table.cells(2))]))
-    sheet.add_chart(bar_chart("Pairs", "Pairs", table.cells(1), [("Pairs", table.cells(2))]))
+    book, pairs = Book("Counts"), [0, float("nan"), 12.5]
+    line = Chart("Pairs", [Curve.line("Pairs", [2020, 2021, 2022], pairs, "#123456")])
+    bars = Bars("Pairs", ["=Robben", "Dassen", "Dyer & co"], [Series("Pairs", pairs)])
+    write_tabs(book, [Tab("Counts", [line, bars])])
     assert [(count, points) for _, count, points in stored_points(book.to_bytes())] == [
         (3, {0: "2020", 1: "2021", 2: "2022"}),
         (3, {0: "0", 2: "12.5"}),

@@ -209,12 +209,12 @@ def test_the_workbook_has_every_team_as_text_and_every_figure_as_a_number(board,
     book = openpyxl.load_workbook(io.BytesIO(room_workbook(board)))
     assert book.sheetnames == [
         "Leaderboard",
-        "Birds and fishery",
         "Colonies",
         "Decisions",
         "Luck",
         "Rules",
         "About",
+        "Chart numbers",
     ]
     assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
     winner = next(row for row in book["Leaderboard"].values if row[0] == "=1+1")

@@ -1,4 +1,4 @@
-"""The one writer of Excel workbooks and their charts. Numbers are numbers, and users' text stays text."""
+"""The one writer of Excel workbooks. Numbers are numbers, and users' text stays text."""
 
 from __future__ import annotations
 
@@ -9,28 +9,28 @@ from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
+from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 from penguin_sd.model.caveats import MODEL_SOURCE, SAME_NUMBERS, cautions, caveats
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.palette import PALETTE
 from penguin_sd.report import GENERAL, TEXT, WHOLE, YEAR, Column, Detailed, Formatted
 from penguin_sd.version import __version__
 from penguin_sd.words import UNPRINTABLE, printable
 
 if TYPE_CHECKING:
     from openpyxl.cell import Cell
-    from openpyxl.chart import Reference
     from openpyxl.worksheet.worksheet import Worksheet
 
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
+CHART_ROWS = 20
 
 _INK, _FAINT_INK, _RULE, _BAND, _EDITABLE = "1F3A4D", "595959", "D9D9D9", "DCE6EC", "FFF9E5"
 _MOST_LETTERS_IN_A_CELL = 32_767
 _LINE_POINTS, _MOST_ROW_POINTS = 15, 409
-_CHART_ROWS = 20
+_CHART_NUMBERS = "Chart numbers"
 _MARGIN_INCHES = 0.5
 
 
@@ -51,26 +51,7 @@ class WrittenTable:
 
     worksheet: Worksheet
     header_row: int
-    header: list[str]
-    values: Sequence[Sequence[Any]]
-
-    @property
-    def rows(self) -> int:
-        return len(self.values)
-
-    def cells(self, column: int, rows: range | None = None) -> Reference:
-        from openpyxl.chart import Reference
-
-        rows = range(self.rows) if rows is None else rows
-        first = self.header_row + 1
-        return Reference(self.worksheet, column + 1, first + rows[0], column + 1, first + rows[-1])
-
-    def across(self, row: int, columns: range) -> Reference:
-        """Part of a row. Row −1 is the header."""
-        from openpyxl.chart import Reference
-
-        number = self.header_row + 1 + row
-        return Reference(self.worksheet, columns[0] + 1, number, columns[-1] + 1, number)
+    rows: int
 
     def band(self, row: int, columns: int) -> None:
         """Make a row the heading of those under it."""
@@ -154,10 +135,8 @@ class Sheet:
             styles: dict[tuple[str, bool], Any] = {}
             for row, (given, value) in enumerate(zip(values, plain, strict=True), header_row + 1):
                 body: Any = self.put(row, number, value)
-                look = (
-                    fitted(given.format if isinstance(given, Formatted) else column.format, value),
-                    isinstance(value, str),
-                )
+                shown_as = given.format if isinstance(given, Formatted) else column.format
+                look = fitted(shown_as, value), isinstance(value, str)
                 # Styling each cell afresh would take most of the time of a long table.
                 if look not in styles:
                     _style(body, *look, side, column.editable)
@@ -169,7 +148,7 @@ class Sheet:
             self.worksheet.freeze_panes = f"B{header_row + 1}"
             self.worksheet.print_title_rows = f"{header_row}:{header_row}"
         self._next_row += len(rows) + 2
-        return WrittenTable(self.worksheet, header_row, [column.header for column in columns], rows)
+        return WrittenTable(self.worksheet, header_row, len(rows))
 
     def add_filter(self, table: WrittenTable) -> None:
         from openpyxl.utils import get_column_letter
@@ -177,17 +156,14 @@ class Sheet:
         last = f"{get_column_letter(max(self._widths))}{table.header_row + table.rows}"
         self.worksheet.auto_filter.ref = f"A{table.header_row}:{last}"
 
-    def add_chart(self, chart: Any, anchor: str = "") -> None:
-        """A `line_chart` or `bar_chart`, here or in the room that was left for it."""
-        self.worksheet.add_chart(chart, anchor or self.room_for_chart())
-
-    def room_for_chart(self) -> str:
-        """Leave rows free, and return their first cell."""
-        anchor = f"A{self._next_row}"
-        for row in range(self._next_row, self._next_row + _CHART_ROWS):
+    def add_chart(self, chart: Any) -> int:
+        """Leave rows free for an `excel_chart`, and return the first of them."""
+        top = self._next_row
+        self._next_row += CHART_ROWS
+        self.worksheet.add_chart(chart, f"A{top}")
+        for row in range(top, self._next_row):
             self.worksheet.row_dimensions[row].height = _LINE_POINTS
-        self._next_row += _CHART_ROWS
-        return anchor
+        return top
 
     def upright(self, pages: int = 0) -> None:
         """Print in portrait; on so many pages, if given."""
@@ -217,9 +193,8 @@ class Sheet:
             self._set_height(row, max(_lines(text, self._widths[number] - 2) for number, text in texts))
 
     def _set_height(self, row: int, lines: int, size: float = 11) -> None:
-        self.worksheet.row_dimensions[row].height = min(
-            lines * _LINE_POINTS * size / 11 + 3, _MOST_ROW_POINTS
-        )
+        points = lines * _LINE_POINTS * size / 11 + 3
+        self.worksheet.row_dimensions[row].height = min(points, _MOST_ROW_POINTS)
 
 
 class Book:
@@ -242,20 +217,23 @@ class Book:
         self._sheets.append(sheet)
         return sheet
 
+    @cached_property
+    def chart_numbers(self) -> Sheet:
+        """The sheet whose cells the charts follow. It is added with the first chart, and saved last."""
+        return self.sheet(_CHART_NUMBERS, "The numbers of the charts")
+
     def about(
         self, scenarios: Sequence[Scenario], *facts: tuple[str, Any], names: Sequence[str] = ()
     ) -> Sheet:
         """The sheet of version, seeds, data sources and caveats, with any further facts."""
+        food_sources = dict.fromkeys(scenario.food.source for scenario in scenarios)
         rows: list[tuple[str, Any]] = [
             ("Made with", f"Penguin SD {__version__}"),
             ("Made on", Formatted(date.today(), "yyyy-mm-dd")),
             *facts,
             *(("Caveat", caveat) for caveat in caveats(*scenarios)),
             ("Source of the model", MODEL_SOURCE),
-            *(
-                ("Source of the fish data", source)
-                for source in dict.fromkeys(s.food.source for s in scenarios)
-            ),
+            *(("Source of the fish data", source) for source in food_sources),
             ("Repeating it", SAME_NUMBERS),
         ]
         for index, scenario in enumerate(scenarios):
@@ -290,6 +268,8 @@ class Book:
     def to_bytes(self) -> bytes:
         for sheet in self._sheets:
             sheet.finish()
+        if _CHART_NUMBERS in self.workbook:
+            self.workbook.move_sheet(_CHART_NUMBERS, len(self._sheets))
         content = io.BytesIO()
         self.workbook.save(content)
         return content.getvalue()
@@ -320,144 +300,6 @@ def _fitting(column: Column, values: Sequence[Any]) -> float:
 
 
 def _lines(text: str, width: float) -> int:
-    from textwrap import wrap
-
     if len(text) <= width and "\n" not in text:
         return 1
     return sum(len(wrap(line, max(int(width), 1))) or 1 for line in text.split("\n"))
-
-
-# --- Native Excel charts, which follow their cells and can be pasted into a slide.
-#
-# Each chart also carries a copy of its cells' values. Protected View and mail previews draw from that copy, and
-# would show an empty frame without it.
-
-DASHES = ("solid", "dash", "sysDot", "dashDot", "sysDash", "lgDash", "lgDashDotDot", "sysDashDot")
-"""One for each colour, so that lines differ in black and white too."""
-
-_WIDTH_CM, _HEIGHT_CM = 21, 9.5
-_POINT = 12_700
-
-
-@dataclass(frozen=True)
-class Line:
-    name: str
-    years: Reference
-    values: Reference
-    colour: str = ""
-    """As "#1380C4". By default the palette's next."""
-    dash: str = ""
-    points: float = 2.25
-
-
-def line_chart(title: str, axis_title: str, lines: Sequence[Line], shown_as: str = WHOLE) -> Any:
-    """Calendar years across. Each line has its own years."""
-    from openpyxl.chart import ScatterChart, Series
-    from openpyxl.chart.marker import Marker
-
-    chart: Any = ScatterChart(scatterStyle="lineMarker")
-    for index, line in enumerate(lines):
-        series: Any = Series(line.values, line.years, title=safe_text(line.name))
-        series.xVal.numRef.numCache = _cached_numbers(line.years)
-        series.yVal.numRef.numCache = _cached_numbers(line.values)
-        colour = (line.colour or PALETTE[index % len(PALETTE)]).removeprefix("#")
-        series.smooth = False
-        series.marker = Marker("circle" if len(line.values) == 1 else "none")
-        series.marker.graphicalProperties = _filled(colour)
-        stroke = series.graphicalProperties.line
-        stroke.solidFill, stroke.width = colour, round(line.points * _POINT)
-        stroke.dashStyle = line.dash or DASHES[index % len(DASHES)]
-        chart.series.append(series)
-    years = [year for line in lines for year in _values(line.years)]
-    first, last = min(years), max(max(years), min(years) + 1)
-    chart.x_axis.scaling.min, chart.x_axis.scaling.max = first, last
-    chart.x_axis.majorUnit = next((step for step in (1, 2, 5, 10, 25, 50) if last - first <= 12 * step), 200)
-    chart.x_axis.number_format = "0"
-    chart.x_axis.majorGridlines = None
-    chart.x_axis.axPos = "b"
-    _dress(chart, title, axis_title, fitted(shown_as, _largest(line.values for line in lines)))
-    chart.y_axis.scaling.min = 0
-    return chart
-
-
-def bar_chart(
-    title: str,
-    axis_title: str,
-    categories: Reference,
-    bars: Sequence[tuple[str, Reference]],
-    shown_as: str = WHOLE,
-    colours: Sequence[str] = PALETTE,
-) -> Any:
-    """Upright bars, grouped by category, with one bar in each group for each (name, cells)."""
-    from openpyxl.chart import BarChart, Series
-    from openpyxl.chart.data_source import AxDataSource, StrRef
-
-    chart: Any = BarChart(gapWidth=60)
-    for index, (name, values) in enumerate(bars):
-        series: Any = Series(values, title=safe_text(name))
-        series.val.numRef.numCache = _cached_numbers(values)
-        series.cat = AxDataSource(strRef=StrRef(str(categories), strCache=_cached_labels(categories)))
-        series.graphicalProperties = _filled(colours[index % len(colours)].removeprefix("#"))
-        series.invertIfNegative = False
-        chart.series.append(series)
-    chart.x_axis.tickLblPos = "low"
-    chart.x_axis.axPos = "b"
-    _dress(chart, title, axis_title, fitted(shown_as, _largest(cells for _, cells in bars)))
-    # Bars that do not start from zero exaggerate their differences.
-    if all((value or 0) >= 0 for _, cells in bars for value in _values(cells)):
-        chart.y_axis.scaling.min = 0
-    if len(bars) == 1:
-        chart.legend = None
-    return chart
-
-
-def _values(cells: Any) -> list[Any]:
-    rows = cells.worksheet.iter_rows(cells.min_row, cells.max_row, cells.min_col, cells.max_col, True)
-    return [value for row in rows for value in row]
-
-
-def _cached_numbers(cells: Reference) -> Any:
-    """A cell that holds no number has no point, so that the line has a gap there."""
-    from openpyxl.chart.data_source import NumData, NumVal
-
-    values = _values(cells)
-    points = [NumVal(place, v=value) for place, value in enumerate(values) if isinstance(value, int | float)]
-    return NumData("General", len(values), points)
-
-
-def _cached_labels(cells: Reference) -> Any:
-    from openpyxl.chart.data_source import StrData, StrVal
-
-    labels = _values(cells)
-    points = [StrVal(place, str(label)) for place, label in enumerate(labels) if label is not None]
-    return StrData(len(labels), points)
-
-
-def _largest(ranges: Iterable[Reference]) -> float:
-    values = (value for cells in ranges for value in _values(cells))
-    return max((abs(value) for value in values if isinstance(value, int | float)), default=0)
-
-
-def _filled(colour: str) -> Any:
-    from openpyxl.chart.shapes import GraphicalProperties
-
-    return GraphicalProperties(solidFill=colour)
-
-
-def _dress(chart: Any, title: str, axis_title: str, shown_as: str) -> None:
-    from openpyxl.chart.shapes import GraphicalProperties
-    from openpyxl.drawing.line import LineProperties
-    from openpyxl.drawing.text import CharacterProperties
-
-    chart.width, chart.height = _WIDTH_CM, _HEIGHT_CM
-    chart.roundedCorners = chart.varyColors = False
-    chart.title, chart.y_axis.title = safe_text(title), axis_title
-    for heading, hundredths in ((chart.title, 1200), (chart.y_axis.title, 1000)):
-        heading.overlay = False
-        for paragraph in heading.tx.rich.p:
-            paragraph.r[0].rPr = CharacterProperties(sz=hundredths, b=heading is chart.title)
-    chart.legend.position, chart.legend.overlay = "b", False
-    # Excel hides an axis unless it is told not to.
-    chart.x_axis.delete = chart.y_axis.delete = False
-    chart.y_axis.number_format = str(shown_as)
-    chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E3E3E3"))
