@@ -7,7 +7,6 @@ Any layer can build one. All of its text is plain, and so may be a user's: the r
 from __future__ import annotations
 
 import math
-import string
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -159,15 +158,16 @@ class Formatted:
     format: str
 
 
-@dataclass(frozen=True)
-class Detailed:
-    """A cell with a fainter line under its text."""
+class Detailed(str):
+    """A cell with a fainter line under its text. As a plain `str` it has that detail in brackets."""
 
     text: str
-    detail: str = ""
+    detail: str
 
-    def __str__(self) -> str:
-        return f"{self.text} ({self.detail})" if self.detail else self.text
+    def __new__(cls, text: str, detail: str = "") -> Detailed:
+        made = super().__new__(cls, f"{text} ({detail})" if detail else text)
+        made.text, made.detail = text, detail
+        return made
 
 
 def in_words(value: Any, shown_as: str) -> str:
@@ -176,8 +176,10 @@ def in_words(value: Any, shown_as: str) -> str:
         return in_words(value.value, value.format)
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"
-    is_text = isinstance(value, str | Detailed) or not isinstance(shown_as, Format)
-    return printable(value) if is_text else shown_as.in_words(value)  # type: ignore[attr-defined]
+    if isinstance(value, Detailed):
+        return value
+    is_number = isinstance(shown_as, Format) and not isinstance(value, str)
+    return shown_as.in_words(value) if is_number else printable(value)  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True)
@@ -235,8 +237,6 @@ class Table:
 DASHES = ("solid", "longdash", "dashdot", "dot")
 MARKERS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "triangle-down")
 HEIGHT = 380
-
-_HEADROOM = 1.5
 
 
 @dataclass(frozen=True)
@@ -395,11 +395,6 @@ def numbers(values: ArrayLike) -> list[Any]:
     return list(given.tolist() if hasattr(given, "tolist") else given)
 
 
-def ceiling_of(curves: Sequence[Curve]) -> float:
-    """An axis's top, over the middle half of the futures: a fitted colony's whole band would flatten the lines."""
-    return _HEADROOM * float(max(max(numbers(curve.spread["p75"])) for curve in curves))
-
-
 def ticks(top: float) -> list[float]:
     """Round numbers from zero to just past `top`."""
     top = max(top, 4)
@@ -409,7 +404,10 @@ def ticks(top: float) -> list[float]:
 
 
 Block = str | Notes | Figures | Table | Chart | Bars
-"""A report is a sequence of these, in the order of reading. A `str` is a paragraph."""
+"""A report is a sequence of these, in the order of reading. A `str` is a paragraph.
+
+Only a page draws `Figures`, only a workbook draws `Bars`, and the terminal draws no chart.
+"""
 
 
 # --- A report laid out as a workbook's sheets, or as a one-page memo.
@@ -436,8 +434,6 @@ class Tab:
     charted_from: str = ""
 
 
-LETTERS = string.ascii_uppercase
-"""The marks of a memo's curves. Numbers would be confused with those in scenarios' names."""
 MOST_LETTERS = {"question": 160, "author": 100}
 """What still leaves the memo on one page."""
 SOURCE_NOTE = (

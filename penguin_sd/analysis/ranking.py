@@ -8,7 +8,7 @@ import numpy as np
 
 from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years
 from penguin_sd.analysis.comparison.compare import Comparison
-from penguin_sd.analysis.comparison.paired import paired_runs_used
+from penguin_sd.analysis.comparison.paired import count_in, paired_runs_used
 from penguin_sd.analysis.goals import check_measure
 from penguin_sd.analysis.sensitivity.samples import Opinions, sample_size, unknowns_of
 from penguin_sd.analysis.timing import Taken, actions_taken, first_year_of_action, is_under_order, with_action
@@ -19,7 +19,6 @@ from penguin_sd.analysis.trials import (
     Ranked,
     Step,
     Trial,
-    leaders,
     rank,
     usual_measure,
 )
@@ -174,6 +173,10 @@ class Ranking:
         """The gains are those of this year's January."""
         return self.nothing.end_year
 
+    @property
+    def closure(self) -> Option:
+        return next(each for each in self.levers if each.action == CLOSURE)
+
     @cached_property
     def actions(self) -> tuple[Option, ...]:
         """All the actions that apply, ranked together as in `rank_actions`."""
@@ -186,14 +189,6 @@ class Ranking:
         since = min(COURT_ORDER.first_year, self.first_year)
         return plan.with_values({CLOSURE: {since: 1}}) if is_under_order(plan) else plan
 
-    @property
-    def leaders(self) -> tuple[Option, ...]:
-        return tuple(leaders(self.levers))
-
-    @property
-    def too_close(self) -> bool:
-        return len(self.leaders) > 1
-
     @cached_property
     def worth_measuring(self) -> dict[str, float]:
         """Each unknown that could change the choice, most valuable first, with the share that knowing it adds."""
@@ -202,11 +197,8 @@ class Ranking:
         values = {
             words: value_of_knowing(drawn[alive], shares) for words, drawn in self.runs.unknowns().items()
         }
-        return {
-            words: values[words]
-            for words in sorted(values, key=values.__getitem__, reverse=True)
-            if values[words] >= NEGLIGIBLE
-        }
+        largest_first = sorted(values, key=values.__getitem__, reverse=True)
+        return {words: values[words] for words in largest_first if values[words] >= NEGLIGIBLE}
 
     @cached_property
     def rivals(self) -> dict[str, "Ranking"]:
@@ -253,14 +245,10 @@ def rank_scenarios(comparison: Comparison, indices: Sequence[int], measure: str)
         (reference,) = references
         tried = ColonyRuns.of(reference, measure).try_with_doubt(list(rivals.values()), reference)
         with_doubt, by_luck_alone = dict(zip(rivals, tried, strict=True)), False
-    return rank(
-        {
-            index: Trial(
-                comparison.first_counts(index, measure, runs),
-                comparison.first_reference_counts(index, measure, runs),
-                with_doubt.get(index),
-                by_luck_alone,
-            )
-            for index in rivals
-        }
-    )
+    trials = {}
+    for index in rivals:
+        paired_runs = comparison.runs_of(comparison.reference_of(index), measure, runs)
+        unhelped = count_in(paired_runs, measure, gains[index].reference_year)[:runs]
+        helped = comparison.first_counts(index, measure, runs)
+        trials[index] = Trial(helped, unhelped, with_doubt.get(index), by_luck_alone)
+    return rank(trials)

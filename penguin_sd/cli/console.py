@@ -19,7 +19,7 @@ from typer.core import TyperGroup
 
 from penguin_sd.errors import InputError
 from penguin_sd.progress import Progress
-from penguin_sd.report import SCENARIO_COLUMN, Block, Figures, Notes, Table
+from penguin_sd.report import SCENARIO_COLUMN, Block, Notes, Table
 from penguin_sd.words import printable
 
 # --- Standard output and error that lose nothing in a pipe: neither a minus sign nor the rest of the work.
@@ -156,17 +156,12 @@ _TYPEWRITER = str.maketrans("−“”", '-""')
 
 
 def print_report(*blocks: Block) -> None:
-    """Everything but its charts. Empty blocks are left out."""
+    """Its text, tables and notes. Empty blocks are left out."""
     is_in_text = False
     for block in blocks:
         match block:
             case str() if block:
                 _print_sentences([block])
-                is_in_text = True
-            case Figures(figures):
-                _print_sentences(
-                    f"{label}: {value}" + f" ({note})" * bool(note) for label, value, note in figures
-                )
                 is_in_text = True
             case Table(_, note) if block.rows:
                 print(end="\n" * is_in_text)

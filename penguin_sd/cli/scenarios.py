@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from penguin_sd.analysis.comparison.compare import Comparison
     from penguin_sd.analysis.costs import Costs
     from penguin_sd.model.scenario import Scenario
-    from penguin_sd.reports.comparison_memo import ExportChoices
 
 
 # --- What `run` and `compare` print and write.
@@ -85,22 +84,28 @@ class Asked:
         if self.measure not in (None, "adults", "pairs"):
             raise InputError(f"--measure is {self.measure}, but must be adults or pairs.")
 
-    def comparison(self, scenarios: Sequence[Scenario]) -> tuple[Comparison, ExportChoices]:
-        """Nothing is simulated yet."""
+    def report(self, scenarios: Sequence[Scenario], as_json: bool) -> tuple[Comparison, str]:
+        """Write --out, and print the report unless JSON is wanted. It gives the comparison and its measure."""
         from penguin_sd.analysis.comparison.compare import compare
         from penguin_sd.analysis.comparison.paired import check_threshold
-        from penguin_sd.analysis.trials import usual_measure
+        from penguin_sd.files.exports import results_file
         from penguin_sd.model.evidence import place
         from penguin_sd.report import Heading
+        from penguin_sd.reports.comparison import comparison_report
         from penguin_sd.reports.comparison_memo import ExportChoices
 
         if self.under_pairs is not None:
             check_threshold(self.under_pairs, "--under-pairs")
         costs = dict.fromkeys(map(place, scenarios), read_costs(self.costs or [], self.currency))
-        choices = ExportChoices(
-            Heading(self.question, self.author), self.measure or usual_measure(scenarios[0]), costs
-        )
-        return compare(*scenarios, under_pairs=self.under_pairs), choices
+        choices = ExportChoices(Heading(self.question, self.author), self.measure, costs)
+        comparison = compare(*scenarios, under_pairs=self.under_pairs)
+        measure, suffix = choices.measure_for(comparison), self.out.suffix.lower() if self.out else ""
+        _work_out(comparison, suffix, as_json)
+        if self.out:
+            write_out(self.out, results_file(comparison, suffix, choices))
+        if not as_json:
+            print_report(*comparison_report(comparison, measure))
+        return comparison, measure
 
 
 def read_costs(given: Sequence[str], currency: str) -> Costs:
@@ -110,28 +115,18 @@ def read_costs(given: Sequence[str], currency: str) -> Costs:
     return Costs(currency, action_costs(given, ACTIONS, "250000. Give its --currency apart"))
 
 
-def work_out(comparison: Comparison, choices: ExportChoices, out: Path | None, as_json: bool) -> None:
-    """Simulate all that the output and --out need, with progress if it takes long; write --out."""
+def _work_out(comparison: Comparison, suffix: str, as_json: bool) -> None:
+    """Simulate what the output and a file of this kind need, with progress if it takes long."""
     from penguin_sd.analysis.comparison.compare import OUTCOME_OUTPUTS
-    from penguin_sd.files.exports import results_file
     from penguin_sd.model.engine import is_ready
     from penguin_sd.model.simulation import OUTPUTS
 
     if sys.stderr.isatty() and not is_ready():
         notice("Starting the engine. The very first start takes up to a minute.")
     if comparison.is_large:
-        printed = () if as_json else OUTCOME_OUTPUTS
-        written = OUTCOME_OUTPUTS if out and out.suffix.lower() == ".html" else tuple(OUTPUTS)
+        needed = {"": () if as_json else OUTCOME_OUTPUTS, ".html": OUTCOME_OUTPUTS}
         with progress_bar() as progress:
-            comparison.work_out(written if out else printed, progress)
-    if out:
-        write_out(out, results_file(comparison, out.suffix.lower(), choices))
-
-
-def _print(comparison: Comparison, choices: ExportChoices) -> None:
-    from penguin_sd.reports.comparison import comparison_report
-
-    print_report(*comparison_report(comparison, choices.measure or "adults"))
+            comparison.work_out(needed.get(suffix, tuple(OUTPUTS)), progress)
 
 
 # --- `penguin-sd run`.
@@ -149,19 +144,16 @@ def run_command(
     """Run one scenario, and say how the colony ends."""
     check_out(asked.out, SUFFIXES, [scenario, *flags.files])
     chosen = flags.load(scenario, name)
-    alone, choices = asked.comparison([chosen])
-    work_out(alone, choices, asked.out, as_json)
+    alone, measure = asked.report([chosen], as_json)
     if as_json:
         from penguin_sd.analysis.need import growth_needed
         from penguin_sd.region.study import rank_actions
 
-        summary, measure = alone.summary(), choices.measure or "adults"
+        summary = alone.summary()
         shared = {key: summary[key] for key in ("risk_under", "actions", "caveats")}
         ranking = {"ranking": rank_actions(chosen, measure), "ranking_measure": measure}
         need = {"growth_needed": growth_needed(chosen, measure)}
         print_json({**alone.final(0), "warnings": chosen.warnings, **shared, **need, **ranking})
-    else:
-        _print(alone, choices)
 
 
 # --- `penguin-sd compare`.
@@ -199,12 +191,9 @@ def compare_command(
             f"compare needs two scenarios or more, but has only {sources[0]}. "
             "Name another, such as baseline, or use run."
         )
-    comparison, choices = asked.comparison(flags.adjust(loaded))
-    work_out(comparison, choices, asked.out, as_json)
+    comparison, _ = asked.report(flags.adjust(loaded), as_json)
     if as_json:
         print_json(comparison.summary())
-    else:
-        _print(comparison, choices)
 
 
 # --- `penguin-sd template`.

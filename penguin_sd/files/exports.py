@@ -2,12 +2,14 @@
 
 import csv
 import io
+from collections.abc import Sequence
 
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.files.excel.embedded import WorkbookKind, embed
 from penguin_sd.files.excel.report import write_tabs
 from penguin_sd.files.excel.writer import Book
 from penguin_sd.files.memo import memo_html
+from penguin_sd.game.rules import Game
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.simulation import OUTPUTS
@@ -15,7 +17,7 @@ from penguin_sd.region.study import Study
 from penguin_sd.report import Heading
 from penguin_sd.reports.budget import ColonyCosts
 from penguin_sd.reports.comparison_memo import USUAL_CHOICES, ExportChoices, comparison_memo
-from penguin_sd.reports.comparison_workbook import READING_SHEETS, Games, comparison_tabs, workbook_title
+from penguin_sd.reports.comparison_workbook import READING_SHEETS, comparison_tabs, workbook_title
 from penguin_sd.reports.region import BAND_COLUMNS, RegionReport
 from penguin_sd.reports.region_study import notes, region_memo, region_tabs
 from penguin_sd.words import printable
@@ -36,7 +38,7 @@ def results_file(comparison: Comparison, suffix: str, choices: ExportChoices = U
 
 
 def comparison_workbook(
-    comparison: Comparison, games: Games = (), choices: ExportChoices = USUAL_CHOICES
+    comparison: Comparison, games: Sequence[Game] = (), choices: ExportChoices = USUAL_CHOICES
 ) -> bytes:
     book = Book(workbook_title(comparison))
     write_tabs(book, comparison_tabs(comparison, games, choices), comparison_memo(comparison, choices))
@@ -58,9 +60,8 @@ def yearly_csv(comparison: Comparison) -> str:
     bands = [comparison.bands(output).add_prefix(f"{output}_") for output in OUTPUTS]
     table = pd.concat([*bands, comparison.yearly_risk().add_prefix("p_")], axis=1)
     if comparison.under_pairs:
-        table = table.join(
-            comparison.risk_under(comparison.under_pairs).rename(columns={"pairs": "under_pairs"})
-        )
+        risks = comparison.risk_under(comparison.under_pairs)
+        table = table.join(risks.rename(columns={"pairs": "under_pairs"}))
     table = table.reset_index()
     borrowed = dict(zip(comparison.names, map(borrowed_note, comparison.scenarios), strict=True))
     if any(borrowed.values()):

@@ -4,27 +4,13 @@ import math
 from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
-from typing import TYPE_CHECKING
 from unicodedata import east_asian_width
 
-from penguin_sd.palette import NEUTRAL
-from penguin_sd.report import (
-    GENERAL,
-    LETTERS,
-    SOURCE_NOTE,
-    Chart,
-    Curve,
-    Detailed,
-    Memo,
-    Notes,
-    Table,
-    numbers,
-    ticks,
-)
-from penguin_sd.words import printable, whole
+from numpy.typing import ArrayLike
 
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
+from penguin_sd.palette import NEUTRAL
+from penguin_sd.report import GENERAL, SOURCE_NOTE, Chart, Curve, Detailed, Memo, Notes, Table, numbers, ticks
+from penguin_sd.words import printable, whole
 
 _ONLY_THIS_FILE = "default-src 'none'; style-src 'unsafe-inline'"
 _MOST_ROWS_KEPT_TOGETHER = 16
@@ -56,6 +42,7 @@ def as_html(text: object) -> str:
 def _first_page(memo: Memo, has_chart: bool) -> list[str]:
     facts = "".join(f"<span><b>{label}</b> {as_html(text)}</span>" for label, text in memo.facts.items())
     headline, *rest = memo.answer
+    widths = [f'style="width: {share:.0%}"' for share in memo.column_shares]
     more = f" The appendix has {'the chart, ' * (not has_chart)}the tables and the other caveats."
     return [
         f'<header><p class="kicker">Memo</p><h1 style="font-size: {question_scale(memo)}em">'
@@ -63,7 +50,8 @@ def _first_page(memo: Memo, has_chart: bool) -> list[str]:
         f'<p class="facts">{facts}</p></header>',
         f'<div class="answer"><strong>{as_html(headline)}</strong>{_list(rest)}</div>',
         chart_html(memo.chart) * has_chart,
-        _actions(memo),
+        f"<section><h2>{as_html(memo.actions.title)}</h2>{_table(memo.actions, widths)}",
+        f'<p class="note">{as_html(memo.actions.note)}</p></section>',
         *(
             f'<section class="closing"><h2>{title}</h2> <p>{as_html(text)}</p></section>'
             for title, text in memo.closing.items()
@@ -72,31 +60,12 @@ def _first_page(memo: Memo, has_chart: bool) -> list[str]:
     ]
 
 
-def _actions(memo: Memo) -> str:
-    def cell(content: object) -> str:
-        if isinstance(content, Detailed):
-            return f"{as_html(content.text)} <small>{as_html(content.detail)}</small>"
-        return as_html(content)
-
-    table = memo.actions
-    widths = [f'style="width: {share:.0%}"' for share in memo.column_shares]
-    rows = [list(map(cell, row)) for row in table.rows]
-    grid = _table(table.header, widths, [""] * len(widths), rows)
-    return (
-        f'<section><h2>{as_html(table.title)}</h2>{grid}<p class="note">{as_html(table.note)}</p></section>'
-    )
-
-
 def _appendix_part(part: Table | Notes) -> str:
     if isinstance(part, Notes):
         size, content = len(part.items), _list(part.items)
     else:
-        kinds = [
-            f'class="{"words" if column.format == GENERAL else "number"}"' for column in part.shown_columns
-        ]
-        rows = [list(map(_breakable, row)) for row in part.in_words()]
-        size = len(rows)
-        content = f'<p class="note">{as_html(part.note)}</p>{_table(part.header, kinds, kinds, rows)}'
+        looks = [f'class="{"words" if each.format == GENERAL else "number"}"' for each in part.shown_columns]
+        size, content = len(part.rows), f'<p class="note">{as_html(part.note)}</p>{_table(part, looks)}'
     kind = "short" if size <= _MOST_ROWS_KEPT_TOGETHER else "long"
     return f'<section class="{kind}"><h2>{as_html(part.title)}</h2>{content}</section>' if size else ""
 
@@ -105,66 +74,63 @@ def _list(items: Sequence[str]) -> str:
     return f"<ul>{''.join(f'<li>{as_html(item)}</li>' for item in items)}</ul>"
 
 
-def _breakable(text: str) -> str:
-    """A table's words stay whole, unless one is so long that it would push the table off the page."""
-    is_long = max(map(len, text.split()), default=0) > _LONGEST_WHOLE_WORD
-    return f'<span class="long-word">{as_html(text)}</span>' if is_long else as_html(text)
-
-
-def _table(header: list[str], header_looks: list[str], looks: list[str], rows: list[list[str]]) -> str:
-    """`rows` are HTML already, and each of the looks is a column's attributes."""
+def _table(table: Table, looks: Sequence[str]) -> str:
+    """Each of the `looks` is a column's attributes."""
     head = "".join(
-        f'<th scope="col" {look}>{_breakable(name)}</th>'
-        for name, look in zip(header, header_looks, strict=True)
+        f'<th scope="col" {look}>{_cell(name)}</th>' for name, look in zip(table.header, looks, strict=True)
     )
     body = "".join(
-        f'<tr><th scope="row">{name}</th>'
-        + "".join(f"<td {look}>{cell}</td>" for cell, look in zip(cells, looks[1:], strict=True))
+        f'<tr><th scope="row">{_cell(name)}</th>'
+        + "".join(f"<td {look}>{_cell(cell)}</td>" for cell, look in zip(cells, looks[1:], strict=True))
         + "</tr>"
-        for name, *cells in rows
+        for name, *cells in table.in_words()
     )
     return f'<div class="scroll" tabindex="0"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+
+
+def _cell(text: str) -> str:
+    """A table's words stay whole, unless one is so long that it would push the table off the page."""
+    if isinstance(text, Detailed):
+        return f"{as_html(text.text)} <small>{as_html(text.detail)}</small>"
+    is_long = max(map(len, text.split()), default=0) > _LONGEST_WHOLE_WORD
+    return f'<span class="long-word">{as_html(text)}</span>' if is_long else as_html(text)
 
 
 # --- The chart, as SVG that prints sharply and stretches to the room that the words leave.
 
 _DASHES = ("none", "9 3", "2 2", "9 3 2 3", "14 3", "12 3 2 3 2 3", "5 2 1 2", "3 5")
 _HEADROOM = 1.6
-"""How far the outer band may stretch the axis beyond all else."""
+"""How far a threshold may stretch the axis beyond all else."""
+_LETTERS = "ABCDEFGH"
+"""The marks of the curves. Numbers would be confused with those in scenarios' names."""
 _LABEL_PERCENT, _LETTERS_IN_A_ROW = 7, 3
 
 
 def _levels(chart: Chart) -> list[float]:
-    """The axis. A very wide outer band runs off its top, or it would flatten the lines."""
-    outer, needed = [], [count for points in chart.points for _, count in points.counted()]
+    values = [count for points in chart.points for _, count in points.counted()]
     for curve in chart.curves:
-        highs = [max(numbers(high)) for _, high in curve.bands(chart.middle_half)]
-        needed += [max(numbers(curve.spread["median"])), *highs[-1:]]
-        outer += highs
-    top, wanted = max(needed), [chart.level.value if chart.level else 0, *outer]
-    return ticks(max(top, *(each for each in wanted if each <= _HEADROOM * top), 0))
+        highs = [high for _, high in curve.bands(chart.middle_half)]
+        values += [max(numbers(line)) for line in (curve.spread["median"], *highs)]
+    if chart.level and chart.level.value <= _HEADROOM * max(values):
+        values.append(chart.level.value)
+    return ticks(max(values))
 
 
 def chart_html(chart: Chart) -> str:
     """A figure with its title, legend and caption. Places in it are percentages, so its text never stretches."""
     counts = [point for points in chart.points for point in points.counted()]
-    years = [
-        *(year for year, _ in counts),
-        *(year for curve in chart.curves for year in numbers(curve.years)),
-    ]
+    years = [year for curve in chart.curves for year in numbers(curve.years)] + [year for year, _ in counts]
     first, last, levels = int(min(years)), int(max(years)), _levels(chart)
 
     def across(year: float) -> float:
         return 100 * (year - first) / max(last - first, 1)
 
     def down(number: float) -> float:
-        return 100 - 100 * min(number / levels[-1], 2)
+        return 100 - 100 * number / levels[-1]
 
-    def points(curve: Curve, values: "ArrayLike") -> list[str]:
-        return [
-            f"{across(x):.2f},{down(y):.2f}"
-            for x, y in zip(numbers(curve.years), numbers(values), strict=True)
-        ]
+    def points(curve: Curve, values: ArrayLike) -> list[str]:
+        places = zip(numbers(curve.years), numbers(values), strict=True)
+        return [f"{across(year):.2f},{down(value):.2f}" for year, value in places]
 
     shapes = [f'<path class="grid" d="M0 {down(level):.2f}H100"/>' for level in levels]
     shapes += [
@@ -175,9 +141,8 @@ def chart_html(chart: Chart) -> str:
     ]
     marks = [_text(0, down(level), _tick(level), "level") for level in levels]
     step = max(int(ticks(last - first)[1]), 1)
-    marks += [
-        _text(across(year), 100, str(year), "year") for year in range(first, last + 1) if not year % step
-    ]
+    labelled = [year for year in range(first, last + 1) if not year % step]
+    marks += [_text(across(year), 100, str(year), "year") for year in labelled]
     if chart.level and chart.level.value <= levels[-1]:
         shapes.append(f'<path class="limit" d="M0 {down(chart.level.value):.2f}H100"/>')
         marks.append(_text(0, down(chart.level.value), chart.level.words, "threshold"))
@@ -190,13 +155,13 @@ def chart_html(chart: Chart) -> str:
     if len(chart.curves) > 1:
         ends = [(numbers(each.years)[-1], numbers(each.spread["median"])[-1]) for each in chart.curves]
         marks += _end_labels((across(year), down(value)) for year, value in ends)
-    heading, is_cut = as_html(chart.heading or chart.title), chart.runs_over(levels[-1])
+    heading = as_html(chart.heading or chart.title)
     return (
         f"<figure><h2>{heading}</h2>"
         f'<div class="plot"><svg role="img" aria-label="{heading}">'
         f'<svg viewBox="0 0 100 100" preserveAspectRatio="none">{"".join(shapes)}</svg>{"".join(marks)}</svg></div>'
         f'<ul class="legend">{_legend(chart, strokes)}</ul>'
-        f"<figcaption>{as_html(chart.caption)}{' The outer band runs off the top.' * is_cut}</figcaption></figure>"
+        f"<figcaption>{as_html(chart.caption)}</figcaption></figure>"
     )
 
 
@@ -226,7 +191,7 @@ def _strokes(curves: Sequence[Curve]) -> list[str]:
 def _end_labels(ends: Iterable[tuple[float, float]]) -> list[str]:
     """Each line's letter at its end, highest line first. Letters that would overlap stand side by side."""
     rows: list[tuple[float, float, list[str]]] = []
-    for (across, down), letter in sorted(zip(ends, LETTERS, strict=False)):
+    for (across, down), letter in sorted(zip(ends, _LETTERS, strict=False)):
         above = rows[-1][1] if rows and rows[-1][0] == across else -100
         if down - above < _LABEL_PERCENT / 2 and len(rows[-1][2]) < _LETTERS_IN_A_ROW:
             rows[-1][2].append(letter)
@@ -244,7 +209,7 @@ def _legend(chart: Chart, strokes: Sequence[str]) -> str:
             f'<path d="M0 4H28" {stroke}/>',
             f"{f'{letter}. ' * (len(strokes) > 1)}{as_html(curve.name)} <b>{as_html(curve.note)}</b>",
         )
-        for letter, curve, stroke in zip(LETTERS, chart.curves, strokes, strict=False)
+        for letter, curve, stroke in zip(_LETTERS, chart.curves, strokes, strict=False)
     ]
     dot = '<circle cx="14" cy="4" r="3"/>'
     return "".join(entries + [entry(dot, as_html(each.name)) for each in chart.points if each.counted()])

@@ -1,20 +1,18 @@
 """Scenarios side by side: the sentence, charts and tables that the page, the terminal and the exports share."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import compress
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from penguin_sd.analysis.comparison.compare import (
-    RISK_LABELS,
-    Comparison,
+from penguin_sd.analysis.comparison.compare import RISK_LABELS, Comparison
+from penguin_sd.analysis.comparison.findings import (
     findings,
     gain_sentence,
-    levers_and_more_differ,
+    lone_future_note,
     loss_finding,
+    outlook,
 )
+from penguin_sd.analysis.comparison.pairing import levers_and_more_differ
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.analysis.need import chance_of_decline
 from penguin_sd.analysis.ranking import rank_scenarios
@@ -33,7 +31,7 @@ from penguin_sd.model.evidence import (
 from penguin_sd.model.food import FOOD_LABEL
 from penguin_sd.model.parameters import ACTIONS, ARTIFICIAL_NESTS, CLOSURE, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import OUTPUTS, noun
+from penguin_sd.model.simulation import CATCH_MOVED, OUTPUTS, noun
 from penguin_sd.model.sites import SITE
 from penguin_sd.palette import NEUTRAL
 from penguin_sd.report import (
@@ -54,13 +52,13 @@ from penguin_sd.report import (
     Level,
     Notes,
     Table,
-    ceiling_of,
     paragraph,
-    sentence,
     stress,
 )
-from penguin_sd.reports.scenario import axis_title, band_note, course, final_range, loss_sentence, loss_table
+from penguin_sd.reports.scenario import axis_title, loss_table
 from penguin_sd.words import close_chance, counted, listed, quoted
+
+Row = dict[Column, Any]
 
 # --- The answer in sentences.
 
@@ -70,26 +68,29 @@ LUCK_ALONE = (
 
 
 def comparison_report(comparison: Comparison, measure: str) -> list[Block]:
-    """All that `run` and `compare` print."""
-    beyond_the_evidence = (
-        caution
-        for scenario in comparison.scenarios
-        for caution in cautions(scenario)
-        if caution not in scenario.warnings
-    )
+    """All that `run` and `compare` print. They give the scenarios' own warnings apart."""
+    untested = [note for each in comparison.scenarios for note in cautions(each) if note not in each.warnings]
     return [
         *findings(comparison, measure),
         *warnings(comparison),
         *all_tables(comparison, measure),
-        Notes(CAVEATS_TITLE, [*dict.fromkeys(beyond_the_evidence), *comparison.caveats]),
+        Notes(CAVEATS_TITLE, [*dict.fromkeys(untested), *comparison.caveats]),
     ]
 
 
+def main_reference(comparison: Comparison) -> int:
+    """That of the first colony that has scenarios to set against each other, or else the first scenario."""
+    return next((reference for reference, others in comparison.groups.items() if others), 0)
+
+
 def headline(comparison: Comparison, measure: str) -> str:
-    """Which does best, at the first colony that has scenarios to set against each other."""
-    others = next(filter(None, comparison.groups.values()), None)
+    """Which scenario does best against the `main_reference`."""
+    reference = main_reference(comparison)
+    others, member = comparison.groups[reference], comparison.members[reference]
     if not others:
-        return _nothing_to_compare(comparison, measure)
+        more = "another scenario" if len(comparison.groups) == 1 else "a plan for one of these colonies"
+        advice = f"Keep or add {more} to set beside it."
+        return paragraph(outlook(comparison, 0, measure), loss_finding(comparison, 0), advice)
     rivals = rank_scenarios(comparison, others, measure)
     best, leading = rivals[0].plan, [quoted(comparison.short_names[each.plan]) for each in leaders(rivals)]
     if len(leading) > 1:
@@ -98,55 +99,37 @@ def headline(comparison: Comparison, measure: str) -> str:
         verdict = f"{leading[0]} does best" if leading else "none gains"
     which = f" that reach {comparison.gain(best, measure).year}" if len(rivals) < len(others) else ""
     has_winner = len(rivals) > 1 and len(leading) == 1
-    reference = comparison.members[comparison.reference_of(best)].scenario
     return paragraph(
-        stress(f"{comparison.members[best].colony}:") if len(comparison.groups) > 1 else "",
+        stress(f"{member.colony}:") if len(comparison.groups) > 1 else "",
         f"Of the {len(rivals)} alternatives{which}, {verdict}." if len(rivals) > 1 else "",
         gain_sentence(comparison, best, measure, "It" if has_winner else ""),
-        loss_finding(comparison, comparison.reference_of(best), best),
+        loss_finding(comparison, reference, best),
         LUCK_ALONE if has_winner and rivals[0].by_luck_alone else "",
         "That is not the levers' doing alone: see “What differs”, among the tables."
-        * levers_and_more_differ(comparison.scenarios[best], reference),
-    )
-
-
-def _nothing_to_compare(comparison: Comparison, measure: str) -> str:
-    results, name, colony = comparison.results[0], comparison.short_names[0], comparison.members[0].colony
-    more = "another scenario" if len(comparison.groups) == 1 else "a plan for one of these colonies"
-    return paragraph(
-        course(f"With {quoted(name)}, {'the colony' if colony in name else colony}", results, measure),
-        final_range(results, measure),
-        loss_sentence(results),
-        f"Keep or add {more} to set beside it.",
+        * levers_and_more_differ(comparison.scenarios[best], member.scenario),
     )
 
 
 def basis_note(comparison: Comparison) -> str:
     """What the actions that are taken rest on, in a line; empty if none is."""
-    footings: dict[str, dict[str, None]] = {}
-    for scenario in comparison.scenarios:
-        for key in filter(scenario.changes.__contains__, ACTIONS):
-            footings.setdefault(PARAMETERS[key].label, {})[action_basis(scenario, key).footing] = None
-    return paragraph(
-        *(sentence(stress(f"{label}:"), f" {', or '.join(found)}.") for label, found in footings.items())
-    )
+    parts = []
+    for action, declared in ACTIONS.items():
+        taking = [each for each in comparison.scenarios if action in each.changes]
+        if footings := dict.fromkeys(action_basis(each, action).footing for each in taking):
+            parts += [stress(f"{declared.label}:"), f"{', or '.join(footings)}."]
+    return paragraph(*parts)
 
 
 def warnings(comparison: Comparison) -> list[str]:
     return [f"Take care. {note}" for note in comparison.notes]
 
 
-# --- The charts: the colonies, the ratios between paired runs, and the risk under a number of pairs.
+# --- The charts: the colonies, the gain, the ratio of growth, and the risk under a number of pairs.
 
 _CHART_HEIGHT = 290
-RATIOS = {
-    "size": (RATIO, "1.1 means 10% more {things} than in the same future without the change."),
-    "growth": (
-        GROWTH_RATIO,
-        "1.01 means that the colony has done 1% better each year since just before the change.",
-    ),
-}
-"""For each kind, its format and its meaning."""
+_HEADROOM = 1.5
+_LIMITS = {"median": "middle", "p05": "low", "p95": "high"}
+_IN_A_BAND = "Each line is the middle of many possible futures, in a band that holds 9 in 10."
 
 
 class Look(NamedTuple):
@@ -155,81 +138,61 @@ class Look(NamedTuple):
     colour: str
     dash: str = ""
     marker: str | None = None
+    shaded: bool = False
 
 
-def colony_chart(
-    comparison: Comparison, output: str, looks: Sequence[Look], shaded: Collection[int] = ()
-) -> Chart:
-    """A curve for each member that has a look, with a band for those that are `shaded`."""
+def colony_chart(comparison: Comparison, output: str, looks: Sequence[Look]) -> Chart:
+    """A curve for each member that has a look."""
+    spreads = [comparison.spread(index, output) for index in range(len(looks))]
     curves = [
-        _curve(
-            comparison, index, comparison.years(index, output), comparison.spread(index, output), look, shaded
-        )
+        Curve(comparison.members[index].short_name, comparison.years(index, output), spreads[index], *look)
         for index, look in enumerate(looks)
     ]
-    runs, *other_runs = {scenario["run.runs"] for scenario in comparison.scenarios}
-    by_chance = any(scenario["run.random"] for scenario in comparison.scenarios)
+    lone = list(map(lone_future_note, comparison.scenarios))
     return Chart(
         axis_title(output),
         curves,
-        ceiling=ceiling_of(curves),
+        # Over the middle half of the futures: a fitted colony's whole band would flatten the lines.
+        ceiling=_HEADROOM * float(max(spread["p75"].max() for spread in spreads)),
         heading=f"{OUTPUTS[output].label}: the middle of each scenario's futures",
-        caption="Each line is a middle future, in a band of 9 in 10."
-        if other_runs
-        else band_note(runs, by_chance),
+        caption=lone[0] if all(lone) else _IN_A_BAND,
         height=_CHART_HEIGHT,
     )
 
 
-def ratio_chart(
-    comparison: Comparison, measure: str, kind: str, looks: Sequence[Look], shaded: Collection[int] = ()
-) -> Chart:
-    """One of the `RATIOS`, for each scenario that shares some years with its reference."""
+def gain_chart(comparison: Comparison, measure: str, looks: Sequence[Look]) -> Chart:
+    """The ratio of size less 1, so that it reads like the sentence and the `overview`."""
+    chart = _ratio_chart(comparison, measure, looks, "size", less=1)
+    return replace(chart, title=f"Gain in {noun(measure)}", format=GAIN)
+
+
+def growth_chart(comparison: Comparison, measure: str, looks: Sequence[Look]) -> Chart:
+    chart = _ratio_chart(comparison, measure, looks, "growth", less=0)
+    meaning = "1.01 means that the colony has done 1% better each year since just before the change."
+    return replace(chart, caption=f"{meaning} {chart.caption}", from_zero=False)
+
+
+def _ratio_chart(comparison: Comparison, measure: str, looks: Sequence[Look], kind: str, less: int) -> Chart:
+    """A curve for each scenario that shares some years with its reference."""
     curves = []
     for index in comparison.paired:
         if yearly := comparison.yearly_ratios(index, measure):
-            spread = {limit: [getattr(each, kind)[limit] for each in yearly] for limit in _LIMITS}
-            curves.append(
-                _curve(comparison, index, [each.year for each in yearly], spread, looks[index], shaded)
-            )
-    (shown_as, meaning), is_one_colony = RATIOS[kind], len(comparison.groups) == 1
-    reference = comparison.short_names[0] if is_one_colony else "Its own colony's reference"
-    return Chart(
-        f"{kind.capitalize()} ratio, in {noun(measure)}",
-        curves,
-        level=Level(1, reference, looks[0].colour if is_one_colony else NEUTRAL, "dash"),
-        format=shown_as,
-        from_zero=False,
-        heading=f"{OUTPUTS[measure].label}: the middle {kind} ratio",
-        caption=f"{meaning.format(things=noun(measure))} Each line is the middle future, in a band of 9 in 10.",
-        height=_CHART_HEIGHT,
-    )
-
-
-def gain_chart(
-    comparison: Comparison, measure: str, looks: Sequence[Look], shaded: Collection[int] = ()
-) -> Chart:
-    """The ratio of size as a gain, so that it reads like the sentence and the `overview`."""
-    ratio = ratio_chart(comparison, measure, "size", looks, shaded)
-    curves = [
-        replace(curve, spread={limit: np.subtract(values, 1) for limit, values in curve.spread.items()})
-        for curve in ratio.curves
-    ]
-    return replace(
-        ratio,
-        title=f"Gain in {noun(measure)}",
-        curves=curves,
-        level=ratio.level and ratio.level._replace(value=0),
-        format=GAIN,
-        caption="Each line is the gain in the middle future, in a band of 9 in 10.",
-    )
+            years = [each.year for each in yearly]
+            spread = {limit: [getattr(each, kind)[limit] - less for each in yearly] for limit in _LIMITS}
+            curves.append(Curve(comparison.short_names[index], years, spread, *looks[index]))
+    if len(comparison.groups) == 1:
+        level = Level(1 - less, comparison.short_names[0], looks[0].colour, "dash")
+    else:
+        level = Level(1 - less, "Its own colony's reference", NEUTRAL, "dash")
+    title = f"{kind.capitalize()} ratio, in {noun(measure)}"
+    return Chart(title, curves, level=level, format=GROWTH_RATIO, caption=_IN_A_BAND, height=_CHART_HEIGHT)
 
 
 def risk_chart(comparison: Comparison, looks: Sequence[Look]) -> Chart:
     pairs, curves = counted(comparison.under_pairs or 0, "pairs"), []
     for index, look in enumerate(looks):
         shares = {"median": comparison.yearly_risk_under(index)["p_ever_under"]}
-        curves.append(_curve(comparison, index, comparison.years(index), shares, look, ()))
+        curves.append(Curve(comparison.members[index].short_name, comparison.years(index), shares, *look))
     return Chart(
         f"Risk of under {pairs}",
         curves,
@@ -241,226 +204,178 @@ def risk_chart(comparison: Comparison, looks: Sequence[Look]) -> Chart:
     )
 
 
-def _curve(
-    comparison: Comparison,
-    index: int,
-    years: Sequence[int],
-    spread: Mapping[str, Any],
-    look: Look,
-    shaded: Collection[int],
-) -> Curve:
-    return Curve(comparison.members[index].short_name, years, spread, *look, shaded=index in shaded)
-
-
 # --- The tables of results.
 
-RATIO_NOTE = (
-    "Each future is divided by the reference's future with the same luck. A size ratio of 1.1 means 10% more birds. "
-    "A growth ratio of 1.01 means that the colony did 1% better each year, from the year before the first action."
-)
-_LIMITS = {"median": "middle", "p05": "low", "p95": "high"}
-_WIDER_LIMITS = {"p025": "2.5%", "p975": "97.5%"}
+_YEAR = Column("Year", YEAR)
 
 
 def result_tables(comparison: Comparison, measure: str, ratio_years: int = 1) -> dict[str, Table]:
     """In the order of reading, by their tabs in the workbook. On a fitted colony the ratios come first."""
     ends = {"Outcomes": outcomes(comparison)}
     paired = {"Gains": gains(comparison, [measure]), "Ratios": ratios(comparison, [measure], ratio_years)}
+    chances_of_loss = {name: comparison.p_lost(index) for index, name in in_order(comparison).items()}
     return {
         **(dict(reversed(paired.items())) | ends if any_fitted(comparison) else ends | paired),
         "Threshold": risk_under(comparison),
         "Risk": risk(comparison),
-        "Loss": loss(comparison),
+        "Loss": loss_table(SCENARIO_COLUMN, chances_of_loss),
     }
 
 
 def all_tables(comparison: Comparison, measure: str, ratio_years: int = 1) -> list[Table]:
     """The results, and then what they rest on."""
-    return [
-        *result_tables(comparison, measure, ratio_years).values(),
-        bases(comparison),
-        *change_tables(comparison),
-    ]
+    results = result_tables(comparison, measure, ratio_years).values()
+    return [*results, bases(comparison), *change_tables(comparison)]
 
 
 def any_fitted(comparison: Comparison) -> bool:
     return any(map(is_fitted, comparison.scenarios))
 
 
+def in_order(comparison: Comparison) -> dict[int, str]:
+    """Every member's index and short name, colony by colony, with each colony's reference first."""
+    indices = (index for reference, others in comparison.groups.items() for index in (reference, *others))
+    return {index: comparison.members[index].short_name for index in indices}
+
+
 def _against(comparison: Comparison) -> str:
+    return "each colony's own reference" if len(comparison.groups) > 1 else quoted(comparison.short_names[0])
+
+
+def _pair(comparison: Comparison, index: int) -> Row:
+    """A scenario's name, and with several colonies its reference's."""
+    row = {SCENARIO_COLUMN: comparison.short_names[index]}
     if len(comparison.groups) > 1:
-        return "each colony's own reference"
-    return quoted(comparison.short_names[0])
-
-
-def _pair_columns(comparison: Comparison) -> list[Column]:
-    return [SCENARIO_COLUMN, *[Column("Set against")] * (len(comparison.groups) > 1)]
-
-
-def _pair(comparison: Comparison, index: int) -> list[str]:
-    reference = comparison.members[comparison.reference_of(index)]
-    return [comparison.short_names[index], *[reference.short_name] * (len(comparison.groups) > 1)]
-
-
-def in_order(comparison: Comparison) -> list[int]:
-    """Every member, colony by colony, with each colony's reference first."""
-    return [index for reference, others in comparison.groups.items() for index in (reference, *others)]
+        row[Column("Set against")] = comparison.members[comparison.reference_of(index)].short_name
+    return row
 
 
 def overview(comparison: Comparison, measure: str) -> Table:
     """The one table that a manager reads, with the figures that Decide gives. A column with no values is left out."""
     things, ends = noun(measure), {member.scenario.end_year for member in comparison.members}
-    columns = [
-        SCENARIO_COLUMN,
-        Column("Final year", YEAR),
-        Column(f"{things.capitalize()} {'at the end' if len(ends) > 1 else f'in {min(ends)}'}", WHOLE),
-        Column("Gain", GAIN),
-        Column("Gain in 9 of 10 futures"),
-        Column(f"More {things}", WHOLE),
-        Column("Chance of a decline", CHANCE),
-        Column("Catch moved in a year of closure (tonnes)", WHOLE),
-    ]
-    rows = []
-    for index in in_order(comparison):
-        member, is_paired = comparison.members[index], index in comparison.paired
-        has_catch = CLOSURE in pulled_levers(member.scenario) and knows_catch(member.scenario)
+    size = Column(f"{things.capitalize()} {'at the end' if len(ends) > 1 else f'in {min(ends)}'}", WHOLE)
+
+    def row(index: int, name: str) -> Row:
+        scenario, is_paired = comparison.members[index].scenario, index in comparison.paired
+        has_catch = CLOSURE in pulled_levers(scenario) and knows_catch(scenario)
+        catch = yearly_catch_moved(comparison.runs_of(index, CATCH_MOVED)) if has_catch else None
         ratios = comparison.final_ratios(index, measure) if is_paired else None
         gain = ratios and Gain(*(ratios.size[limit] - 1 for limit in _LIMITS))
-        rows.append(
-            (
-                member.short_name,
-                member.scenario.end_year if len(ends) > 1 else None,
-                comparison.spread(index, measure)["median"][-1],
-                *((gain.share, gain.range_in_words) if gain else (None, None)),
-                comparison.gain(index, measure).median if is_paired else None,
-                chance_of_decline(comparison.runs_of(index, measure), measure),
-                yearly_catch_moved(comparison.runs_of(index, "catch_given_up_t")) if has_catch else None,
-            )
-        )
-    filled = [any(cell is not None for cell in column) for column in zip(*rows, strict=True)]
-    note = "Each figure is the middle of many futures."
+        return {
+            SCENARIO_COLUMN: name,
+            Column("Final year", YEAR): scenario.end_year if len(ends) > 1 else None,
+            size: comparison.spread(index, measure)["median"][-1],
+            Column("Gain", GAIN): gain and gain.share,
+            Column("Gain in 9 of 10 futures"): gain and gain.range_in_words,
+            Column(f"More {things}", WHOLE): comparison.gain(index, measure).median if is_paired else None,
+            Column("Chance of a decline", CHANCE): chance_of_decline(
+                comparison.runs_of(index, measure), measure
+            ),
+            Column("Catch moved in a year of closure (tonnes)", WHOLE): catch,
+        }
+
+    rows = [row(index, name) for index, name in in_order(comparison).items()]
+    filled = [column for column in rows[0] if any(each[column] is not None for each in rows)]
+    note = "Each figure is the middle of many futures"
     if comparison.paired:
-        note = (
-            f"A gain is over {_against(comparison)} with the same luck. Each figure is the middle of many futures, "
-            "so a gain need not equal the gap between two rows."
-        )
-    return Table(
-        "The scenarios side by side",
-        note,
-        list(compress(columns, filled)),
-        [tuple(compress(row, filled)) for row in rows],
-    )
+        over = f"A gain is over {_against(comparison)} with the same luck."
+        note = f"{over} {note}, so a gain need not equal the gap between two rows"
+    cells = [[each[column] for column in filled] for each in rows]
+    return Table("The scenarios side by side", f"{note}.", filled, cells)
 
 
 def outcomes(comparison: Comparison) -> Table:
-    columns = [
-        SCENARIO_COLUMN,
-        Column("Final year", YEAR),
-        Column("Adults at the start", WHOLE if any_fitted(comparison) else EXACT),
-        *(Column(f"Final adults, {word}", WHOLE) for word in _LIMITS.values()),
-        Column("Final pairs, middle", WHOLE),
-        Column("Chance of a decline", CHANCE),
-        Column("Catch moved (tonnes)", WHOLE),
-    ]
-    rows = [
-        (
-            member.short_name,
-            member.scenario.end_year,
-            member.scenario["colony.initial_adults"],
-            *(comparison.spread(index)[limit][-1] for limit in _LIMITS),
-            comparison.spread(index, "pairs")["median"][-1],
-            comparison.final(index)["p_below"]["100"],
-            known_tonnes(member.scenario, comparison.spread(index, "catch_given_up_t")["mean"].sum()),
-        )
-        for index in in_order(comparison)
-        if (member := comparison.members[index])
-    ]
+    start = Column("Adults at the start", WHOLE if any_fitted(comparison) else EXACT)
+    catch = Column("Catch moved (tonnes)", WHOLE)
+
+    def row(index: int, name: str) -> Row:
+        scenario, adults = comparison.members[index].scenario, comparison.spread(index)
+        return {
+            SCENARIO_COLUMN: name,
+            Column("Final year", YEAR): scenario.end_year,
+            start: scenario["colony.initial_adults"],
+            **{Column(f"Final adults, {word}", WHOLE): adults[limit][-1] for limit, word in _LIMITS.items()},
+            Column("Final pairs, middle", WHOLE): comparison.spread(index, "pairs")["median"][-1],
+            Column("Chance of a decline", CHANCE): comparison.final(index)["p_below"]["100"],
+            catch: known_tonnes(scenario, comparison.spread(index, CATCH_MOVED)["mean"].sum()),
+        }
+
+    rows = [row(index, name) for index, name in in_order(comparison).items()]
     note = (
         "Half of the futures end below the middle, and 9 in 10 between low and high. A decline is one in adults. "
         "The catch is what a closure moves elsewhere over all the years, on average."
     )
-    note += " We have no catch for a colony that shows none." * any(row[-1] is None for row in rows)
-    return Table("How each scenario ends", note, columns, rows)
+    note += " We have no catch for a colony that shows none." * any(each[catch] is None for each in rows)
+    return Table.of("How each scenario ends", note, rows)
 
 
 def gains(comparison: Comparison, measures: Sequence[str] = MEASURES) -> Table:
     """A fitted colony has no average: its largest futures would decide it."""
-    columns = {
-        "year": Column("Year", YEAR),
+    figures = {
+        "year": _YEAR,
         **({} if any_fitted(comparison) else {"mean": Column("Average gain", WHOLE)}),
         **{limit: Column(f"{word.capitalize()} gain", WHOLE) for limit, word in _LIMITS.items()},
         "chance_of_gain": Column("Chance of a gain", CHANCE),
     }
-    return Table(
-        f"Gains over {_against(comparison)}",
-        "Each future less the reference's future with the same luck; a negative gain is a loss. "
-        "9 in 10 gains lie between low and high.",
-        [*_pair_columns(comparison), Column("Gain in"), *columns.values()],
-        [
-            (
-                *_pair(comparison, index),
-                OUTPUTS[measure].label,
-                *(getattr(comparison.gain(index, measure), field) for field in columns),
-            )
-            for measure in measures
-            for index in comparison.paired
-        ],
+    rows = (
+        {
+            **_pair(comparison, index),
+            Column("Gain in"): OUTPUTS[measure].label,
+            **{column: getattr(comparison.gain(index, measure), name) for name, column in figures.items()},
+        }
+        for measure in measures
+        for index in comparison.paired
     )
+    note = (
+        "Each future less the reference's future with the same luck; a negative gain is a loss. "
+        "9 in 10 gains lie between low and high."
+    )
+    return Table.of(f"Gains over {_against(comparison)}", note, rows)
 
 
-def ratios(
-    comparison: Comparison, measures: Sequence[str] = MEASURES, most_years: int | None = None
-) -> Table:
+def ratios(comparison: Comparison, measures: Sequence[str] = MEASURES, most_years: int = 0) -> Table:
     """In so many evenly spaced years up to the last; or in all, and then with the 95% limits too."""
-    limits = _LIMITS if most_years else _LIMITS | _WIDER_LIMITS
-    several = len(measures) > 1
-    columns = [
-        *_pair_columns(comparison),
-        *[Column("Ratio of")] * several,
-        Column("Year", YEAR),
-        *(Column(f"Size ratio, {word}", RATIO) for word in limits.values()),
-        *(Column(f"Growth ratio, {word}", GROWTH_RATIO) for word in limits.values()),
-    ]
+    limits = _LIMITS if most_years else _LIMITS | {"p025": "2.5%", "p975": "97.5%"}
+    size = {limit: Column(f"Size ratio, {word}", RATIO) for limit, word in limits.items()}
+    growth = {limit: Column(f"Growth ratio, {word}", GROWTH_RATIO) for limit, word in limits.items()}
     rows = []
     for measure in measures:
+        of = {Column("Ratio of"): OUTPUTS[measure].label} if len(measures) > 1 else {}
         for index in comparison.paired:
             yearly = comparison.yearly_ratios(index, measure)
             step = max(-(-len(yearly) // most_years), 1) if most_years else 1
-            rows += [
-                (
-                    *_pair(comparison, index),
-                    *[OUTPUTS[measure].label] * several,
-                    each.year,
-                    *(ratio[limit] for ratio in (each.size, each.growth) for limit in limits),
-                )
-                for each in yearly[::-step][::-1]
-            ]
-    title = f"Ratios{'' if several else f' of {noun(measures[0])}'} to {_against(comparison)}"
+            for each in reversed(yearly[::-step]):
+                row = {**_pair(comparison, index), **of, _YEAR: each.year}
+                row |= {size[limit]: each.size[limit] for limit in limits}
+                rows.append(row | {growth[limit]: each.growth[limit] for limit in limits})
+    title = f"Ratios{'' if len(measures) > 1 else f' of {noun(measures[0])}'} to {_against(comparison)}"
     wider = "" if most_years else ", and 95% between the 2.5% and 97.5% limits"
-    return Table(title, f"{RATIO_NOTE} 9 in 10 lie between low and high{wider}.", columns, rows)
+    note = (
+        "Each future is divided by the reference's future with the same luck. A size ratio of 1.1 means 10% more "
+        "birds. A growth ratio of 1.01 means that the colony did 1% better each year, from the year before the first "
+        f"action. 9 in 10 lie between low and high{wider}."
+    )
+    return Table.of(title, note, rows)
 
 
 def risk_under(comparison: Comparison, every_year: bool = False) -> Table:
     """It has no rows unless the user chose a number of pairs."""
     rows: list[tuple[str, int, float, float]] = []
-    for index in in_order(comparison) if comparison.under_pairs else ():
-        shares, name = comparison.yearly_risk_under(index), comparison.members[index].short_name
+    for index, name in in_order(comparison).items() if comparison.under_pairs else ():
+        shares = comparison.yearly_risk_under(index)
         yearly = zip(comparison.years(index), shares["p_ever_under"], shares["p_under"], strict=True)
         rows += [(name, *year) for year in yearly][0 if every_year else -1 :]
-    columns = [
-        Column("Under it at some time by then", CHANCE),
-        Column("Under it in that year", CHANCE),
-    ]
+    chances = [Column("Under it at some time by then", CHANCE), Column("Under it in that year", CHANCE)]
     return Table(
         f"Risk of falling under {counted(comparison.under_pairs or 0, 'pairs')}",
         "The share of futures with fewer breeding pairs than that in January, as a count would find them.",
-        [SCENARIO_COLUMN, Column("Year", YEAR), *columns],
+        [SCENARIO_COLUMN, _YEAR, *chances],
         rows,
     )
 
 
 def risk(comparison: Comparison) -> Table:
-    finals = {comparison.members[index].short_name: comparison.final(index) for index in in_order(comparison)}
+    finals = {name: comparison.final(index) for index, name in in_order(comparison).items()}
     return Table(
         "Risk of a decline",
         "The share of futures whose final adults are below each part of the colony at the start. The 10 "
@@ -470,32 +385,22 @@ def risk(comparison: Comparison) -> Table:
     )
 
 
-def loss(comparison: Comparison) -> Table:
-    """It has no rows unless a colony can be lost."""
-    chances = {
-        comparison.members[index].short_name: comparison.p_lost(index) for index in in_order(comparison)
-    }
-    return loss_table(SCENARIO_COLUMN, chances)
-
-
-def bases(comparison: Comparison, always: Iterable[str] = ()) -> Table:
+def bases(comparison: Comparison, always: Collection[str] = ()) -> Table:
     """Each action that a scenario takes, and those `always` wanted. Colonies with the same basis share a row."""
     colonies: dict[tuple[str, ...], dict[str, None]] = {}
-    for action in ACTIONS:
+    for action, declared in ACTIONS.items():
         for member in comparison.members:
             if action in member.scenario.changes or action in always:
                 footing, evidence = action_basis(member.scenario, action)
                 ground = on_the_ground(member.scenario, action)
                 if action == ARTIFICIAL_NESTS:
                     ground += f" One for every pair is {how_many(member.scenario, action)}."
-                row = (PARAMETERS[action].label, ground, footing.capitalize(), evidence)
+                row = (declared.label, ground, footing.capitalize(), evidence)
                 colonies.setdefault(row, {})[member.colony] = None
     several = len(comparison.groups) > 1
-    columns = [
-        *map(Column, ("Action", *["At"] * several, "On the ground", "Basis")),
-        Column("Evidence", width=70),
-    ]
+    headers = ["Action", *["At"] * several, "On the ground", "Basis"]
     rows = [(label, *[", ".join(places)] * several, *rest) for (label, *rest), places in colonies.items()]
+    columns = [*map(Column, headers), Column("Evidence", width=70)]
     return Table("What each action's worth rests on", "", columns, rows, is_narrowed=True)
 
 
@@ -514,30 +419,20 @@ def change_tables(comparison: Comparison) -> list[Table]:
 
 def _differing(comparison: Comparison) -> Table:
     """Between colonies nearly everything differs, so only the actions and what differs within one are listed."""
-    within = {
-        change.key
-        for index in comparison.paired
-        for change in comparison.scenarios[index].differences(
-            comparison.members[comparison.reference_of(index)].scenario
-        )
-    }
-    shown = comparison.changes
+    within: set[str] = set()
+    for index in comparison.paired:
+        reference = comparison.members[comparison.reference_of(index)].scenario
+        within |= {change.key for change in comparison.scenarios[index].differences(reference)}
     keys = [key for key in comparison.differing_keys if key in {*within, *ACTIONS, "colony.name"} - {_SEED}]
     labels = [*map(full_label, keys), *[FOOD_LABEL] * ("food_table" in within)]
-    rows = [(label, *shown.loc[label]) for label in labels]
+    rows = [(label, *comparison.changes.loc[label]) for label in labels]
     if _SEED in within:
         seeds = [scenario[_SEED] for scenario in comparison.scenarios]
-        rows.append(
-            ("Luck", *(f"Draw {'ABCDEFGH'[list(dict.fromkeys(seeds)).index(seed)]}" for seed in seeds))
-        )
-    note = "Everything else is the same in all of them"
-    return Table(
-        "What differs",
-        f"{note}." if len(comparison.groups) == 1 else f"{note} that are of one colony.",
-        [Column("Parameter"), *map(Column, comparison.short_names)],
-        rows,
-        is_narrowed=True,
-    )
+        letters = dict(zip(dict.fromkeys(seeds), "ABCDEFGH", strict=False))
+        rows.append(("Luck", *(f"Draw {letters[seed]}" for seed in seeds)))
+    note = f"Everything else is the same in all of them{' that are of one colony' * (len(comparison.groups) > 1)}."
+    columns = [Column("Parameter"), *map(Column, comparison.short_names)]
+    return Table("What differs", note, columns, rows, is_narrowed=True)
 
 
 def _shared(comparison: Comparison) -> Table:

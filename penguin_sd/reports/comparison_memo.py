@@ -1,14 +1,14 @@
-"""A comparison as a memo. Its answer is Decide's, and the scenarios that were compared make its chart."""
+"""A comparison as a memo. Its first page gives Decide's answer for one colony, over a chart of its scenarios."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from penguin_sd.analysis.comparison.compare import Comparison
-from penguin_sd.analysis.comparison.pairing import Member
+from penguin_sd.analysis.comparison.findings import course, final_range, risk_finding
 from penguin_sd.analysis.costs import Costs
 from penguin_sd.analysis.forecast.colony import shifted_note
 from penguin_sd.analysis.need import review_of
-from penguin_sd.analysis.ranking import rank_levers, rank_scenarios
+from penguin_sd.analysis.ranking import Ranking, rank_levers, rank_scenarios
 from penguin_sd.analysis.timing import (
     as_ordered,
     backdated_to,
@@ -16,61 +16,42 @@ from penguin_sd.analysis.timing import (
     outdated_note,
     plan_in_words,
     takes_action,
+    with_action,
+    yearly_catch_moved,
 )
 from penguin_sd.analysis.trials import leaders, usual_measure
 from penguin_sd.model.caveats import EXPERT_NOTE, MODEL_SOURCE, cautions
 from penguin_sd.model.declaration import Footing
-from penguin_sd.model.evidence import borrowed_pressures, court_order_note, is_fitted, is_south_african, place
+from penguin_sd.model.evidence import (
+    borrowed_pressures,
+    court_order_note,
+    is_fitted,
+    is_south_african,
+    knows_catch,
+    place,
+)
+from penguin_sd.model.parameters import CLOSURE
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import OUTPUTS, noun
-from penguin_sd.model.sites import COURT_ORDER
+from penguin_sd.model.simulation import OUTPUTS, noun, simulate
 from penguin_sd.palette import NEUTRAL, PALETTE
-from penguin_sd.report import (
-    CAVEATS_TITLE,
-    LETTERS,
-    Chart,
-    Curve,
-    Heading,
-    Level,
-    Memo,
-    Notes,
-    Table,
-    paragraph,
-)
+from penguin_sd.report import CAVEATS_TITLE, Chart, Curve, Heading, Level, Memo, Notes, Table, paragraph
 from penguin_sd.reports.budget import money_sentence
-from penguin_sd.reports.comparison import bases, change_tables, result_tables
-from penguin_sd.reports.need import (
-    MEASURE_INSTEAD,
-    gain_in_brief,
-    is_only_the_order,
-    most_sentence,
-    review_sentences,
-)
+from penguin_sd.reports.comparison import bases, change_tables, main_reference, result_tables
+from penguin_sd.reports.need import PlanAnswer, is_only_the_order, review_sentences
 from penguin_sd.reports.ranking import (
-    ColonyAnswer,
     action_rows,
     closure_by_basis,
-    colony_rows,
-    costs_table,
+    gain_in_brief,
     measuring_sentence,
-    rivals_table,
-    worth_table,
+    most_sentence,
+    ranking_tables,
 )
-from penguin_sd.reports.scenario import counts_of, final_limits, middle_half_only, recent_counts
-from penguin_sd.words import (
-    close_chance,
-    counted,
-    estimate,
-    listed,
-    quoted,
-    share_in_words,
-    shortened,
-    signed_share,
-    whole,
-)
+from penguin_sd.reports.scenario import counts_of, middle_half_only, recent_counts
+from penguin_sd.words import estimate, listed, quoted, shortened, signed_share, whole
 
 _LEGEND_LETTERS = 56
 _RATIO_YEARS = 4
+_EACH_COLONY = "Each colony's answer"
 
 
 @dataclass(frozen=True)
@@ -87,6 +68,9 @@ class ExportChoices:
     in_hand: Scenario | None = None
     """The scenario that Decide is showing. If it is among those compared, its colony's answer is on its values."""
 
+    def measure_for(self, comparison: Comparison) -> str:
+        return self.measure or usual_measure(comparison.scenarios[0])
+
     def colours_for(self, comparison: Comparison) -> list[str]:
         """One for each member. A doing nothing that was added is grey."""
         idle = len(comparison.groups) == 1 and not takes_action(comparison.scenarios[0])
@@ -94,300 +78,230 @@ class ExportChoices:
         added = len(comparison.members) - len(comparison.scenarios)
         return [*given[: len(comparison.scenarios)], *[NEUTRAL] * added]
 
+    def judged(self, comparison: Comparison, reference: int) -> Scenario:
+        """The scenario on whose values a colony's answer is given: that in hand, or else its reference."""
+        own = [comparison.members[index].scenario for index in (reference, *comparison.groups[reference])]
+        held = self.in_hand and self.in_hand.fingerprint
+        return next((scenario for scenario in own if scenario.fingerprint == held), own[0])
+
+    def rankings(self, comparison: Comparison) -> dict[str, Ranking]:
+        """By the name of each colony."""
+        measure = self.measure_for(comparison)
+        return {
+            comparison.members[reference].colony: rank_levers(self.judged(comparison, reference), measure)
+            for reference in comparison.groups
+        }
+
 
 USUAL_CHOICES = ExportChoices()
 
 
 def usual_question(comparison: Comparison) -> str:
-    """The species is named only at colonies that we know to hold it."""
-    birds = "African penguins" if all(map(is_south_african, comparison.scenarios)) else "penguins"
-    count = len(comparison.groups)
-    where = comparison.members[0].colony if count == 1 else f"each of these {count} colonies"
-    return f"What would it take to keep the {birds} of {where}?"
-
-
-def colony_answers(comparison: Comparison, choices: ExportChoices) -> list[ColonyAnswer]:
-    answers = []
-    for reference, others in comparison.groups.items():
-        plans = [comparison.members[index].scenario for index in (reference, *others)]
-        held = choices.in_hand and choices.in_hand.fingerprint
-        scenario = next((plan for plan in plans if plan.fingerprint == held), plans[0])
-        measure = choices.measure or usual_measure(comparison.scenarios[0])
-        costs = choices.costs.get(place(scenario), Costs())
-        answers.append(
-            ColonyAnswer(
-                comparison.members[reference].colony, scenario, rank_levers(scenario, measure), costs
-            )
-        )
-    return answers
+    """The species is named only at a colony that we know to hold it."""
+    member = comparison.members[main_reference(comparison)]
+    birds = "African penguins" if is_south_african(member.scenario) else "penguins"
+    return f"What would it take to keep the {birds} of {member.colony}?"
 
 
 def comparison_memo(comparison: Comparison, choices: ExportChoices = USUAL_CHOICES) -> Memo:
-    answers = colony_answers(comparison, choices)
-    measure, compared_plans = answers[0].ranking.measure, len(comparison.scenarios) > 1
-    if not compared_plans:
-        comparison, choices = _with_company(comparison, choices, answers[0])
-    if len(answers) == 1:
-        (only,) = answers
-        answer = [
-            *_need_and_plan(comparison, only, compared_plans),
-            *_outlook(comparison, only),
-            money_sentence(only.costs, only.options, measure, for_others=True),
-        ]
-        actions = _on_whose_values(action_rows(only), only, comparison.members[0])
-        actions = replace(actions, note=paragraph(actions.note, only.catch_moved))
-        rivals = [*_where_it_holds(answers), closure_by_basis(only.ranking), measuring_sentence(only.ranking)]
-    else:
-        answer, actions, rivals = _verdicts(answers), colony_rows(answers), _where_it_holds(answers)
-        if shifted := [each.colony for each in answers if shifted_note(each.scenario)]:
-            what_if = (
-                f"For {listed(shifted)} this is a what-if: rates or pressures were changed after the fit."
-            )
-            answer = [*answer, what_if]
-    first = min(scenario.start_year for scenario in comparison.scenarios)
-    last = max(scenario.end_year for scenario in comparison.scenarios)
+    rankings, reference = choices.rankings(comparison), main_reference(comparison)
+    colony, judged = comparison.members[reference].colony, choices.judged(comparison, reference)
+    ranking, costs = rankings[colony], choices.costs.get(place(judged), Costs())
+    shown, colours = _first_page_scenarios(comparison, choices, ranking)
+    tabled = comparison if len(rankings) > 1 else shown
+    answer = [
+        *_need_and_plan(shown, ranking, judged, was_compared=bool(comparison.groups[reference])),
+        _outlook(shown, ranking.measure),
+        money_sentence(costs, ranking.actions, ranking.measure, for_others=True),
+        f"This page is on one of {len(rankings)} colonies: see {quoted(_EACH_COLONY)}, among the tables."
+        * (len(rankings) > 1),
+    ]
+    actions = action_rows(ranking, costs)
+    whose = f", with the values of {quoted(shortened(judged.name))}" * (
+        not _alike(judged, shown.scenarios[0])
+    )
+    first, last = (
+        min(each.start_year for each in shown.scenarios),
+        max(each.end_year for each in shown.scenarios),
+    )
     return Memo(
         choices.heading.asking(usual_question(comparison)),
-        f"{answers[0].colony if len(answers) == 1 else f'{len(answers)} colonies'}, {first} to {last}",
+        f"{colony}, {first} to {last}",
         list(filter(None, answer)),
-        _chart(comparison, measure, choices.colours_for(comparison)),
-        actions,
-        rivals,
-        list(_caveat(comparison, answers)),
-        _appendix(comparison, answers, measure),
-        _order_and_review(answers),
+        _chart(shown, ranking.measure, colours),
+        replace(actions, title=actions.title + whose, note=paragraph(actions.note, _catch_moved(ranking))),
+        rivals=[_dispute(ranking), closure_by_basis(ranking), measuring_sentence(ranking)],
+        caveat=list(filter(None, _caveat(shown, ranking))),
+        appendix=_appendix(tabled, rankings, choices),
+        order=_order_and_review(judged),
     )
 
 
-def _with_company(
-    alone: Comparison, choices: ExportChoices, answer: ColonyAnswer
-) -> tuple[Comparison, ExportChoices]:
-    """A lone plan is shown beside doing nothing, and a colony with no plan beside its closure and every action."""
-    (scenario,) = alone.scenarios
-    runs = {"run.runs": answer.ranking.nothing["run.runs"]}
-    scenario = scenario.with_values(runs)
-    if takes_action(scenario):
-        scenarios, colours = [scenario.doing_nothing(), scenario], [NEUTRAL, *(choices.colours or PALETTE)]
+def _first_page_scenarios(
+    comparison: Comparison, choices: ExportChoices, ranking: Ranking
+) -> tuple[Comparison, list[str]]:
+    """Those of the main colony, its reference first, and their colours.
+
+    A lone plan is shown beside doing nothing, and a colony with no plan beside its closure and every action.
+    """
+    reference, colours = main_reference(comparison), choices.colours_for(comparison)
+    if len(comparison.groups) == 1 and comparison.paired:
+        return comparison, colours
+    own = [reference, *comparison.groups[reference]]
+    lone = comparison.members[reference].scenario.with_values({"run.runs": ranking.nothing["run.runs"]})
+    if len(own) > 1:
+        scenarios = [comparison.members[index].scenario for index in own]
+        colours = [colours[index] for index in own]
+    elif takes_action(lone):
+        scenarios, colours = [lone.doing_nothing(), lone], [NEUTRAL, colours[reference]]
     else:
-        ordered = [as_ordered(scenario).renamed("The ordered closure", "")] * is_under_order(scenario)
-        everything = answer.ranking.everything.renamed("All actions in full", "")
-        scenarios, colours = [scenario.renamed(scenario.doing_nothing().name), *ordered, everything], []
-    return Comparison(scenarios, under_pairs=alone.under_pairs), replace(choices, colours=colours)
+        ordered = [as_ordered(lone).renamed("The ordered closure", "")] * is_under_order(lone)
+        everything = ranking.everything.renamed("All actions in full", "")
+        scenarios, colours = (
+            [lone.renamed(lone.doing_nothing().name), *ordered, everything],
+            [NEUTRAL, *PALETTE],
+        )
+    return Comparison(scenarios, under_pairs=comparison.under_pairs), colours
 
 
-def _need_and_plan(comparison: Comparison, answer: ColonyAnswer, compared_plans: bool) -> Iterator[str]:
+def _alike(one: Scenario, other: Scenario) -> bool:
+    """Whether they differ in their actions alone."""
+    return one.doing_nothing().fingerprint == other.doing_nothing().fingerprint
+
+
+def _need_and_plan(
+    shown: Comparison, ranking: Ranking, judged: Scenario, was_compared: bool
+) -> Iterator[str]:
     """Decide's headline and note, then one plan's gain: that in hand, or else the best of those compared."""
-    measure, held = answer.ranking.measure, answer.scenario.fingerprint
-    rivals = rank_scenarios(comparison, comparison.paired, measure)
-    best = rivals[0].plan if compared_plans else comparison.paired[0]
-    index = next((each for each in comparison.paired if comparison.scenarios[each].fingerprint == held), best)
-    scenario = comparison.scenarios[index]
-    is_the_order = is_only_the_order(scenario)
-    # The need is that of one colony's values, so a scenario with other values cannot be set against it.
-    is_alike = scenario.doing_nothing().fingerprint == answer.scenario.doing_nothing().fingerprint
-    is_our_own = not (compared_plans or is_the_order or takes_action(answer.scenario))
-    name = (
-        "The ordered closure"
-        if is_the_order and is_alike
-        else "The fullest plan"
-        if is_our_own
-        else "The plan"
+    measure, names = ranking.measure, list(map(quoted, shown.short_names))
+    rivals = rank_scenarios(shown, shown.paired, measure) if was_compared else []
+    in_hand = (each for each in shown.paired if shown.scenarios[each].fingerprint == judged.fingerprint)
+    index = next(in_hand, rivals[0].plan if rivals else 1)
+    plan = shown.scenarios[index]
+    is_ours = not (was_compared or takes_action(judged) or is_only_the_order(plan))
+    # The need is that of one colony's values, so a plan with other values cannot be set against it.
+    against_need = plan if _alike(plan, judged) and not is_ours else ranking.nothing
+    answer = PlanAnswer(
+        against_need.with_values({"run.runs": ranking.nothing["run.runs"]}), ranking, name="The plan"
     )
-    plan = answer.plan(scenario if is_alike and not is_our_own else answer.ranking.nothing, name)
-    yield plan.headline
-    yield paragraph(outdated_note(scenario), shifted_note(answer.scenario))
-    yield paragraph(most_sentence(answer.ranking), plan.everything_sentence)
-    if ratios := comparison.final_ratios(index, measure):
-        what = quoted(comparison.short_names[index]) if compared_plans else plan_in_words(scenario).lower()
-        gained = gain_in_brief(ratios.size["median"] - 1, comparison.gain(index, measure).median)
-        over = f" over {quoted(comparison.short_names[0])}" * takes_action(comparison.scenarios[0])
-        since = f", if it had begun in {past}" if (past := backdated_to(scenario)) else ""
-        leading = [each.plan for each in leaders(rivals)]
-        best_of_all = "No scenario is clearly the best."
-        if len(leading) == 1:
-            best_of_all = (
-                f"{'It' if leading == [index] else quoted(comparison.short_names[leading[0]])} does best."
-            )
+    yield answer.headline
+    yield paragraph(outdated_note(plan), shifted_note(plan) or shifted_note(judged))
+    yield paragraph(most_sentence(ranking), answer.everything_sentence)
+    if ratios := shown.final_ratios(index, measure):
+        what = names[index] if was_compared else plan_in_words(plan).lower()
+        whose = f"The {'fullest ' * is_ours}plan is {what}. Its"
+        over = f" over {names[0]}" * takes_action(shown.scenarios[0])
+        gained = gain_in_brief(ratios.size["median"] - 1, shown.gain(index, measure).median)
+        since = f", if it had begun in {past}" if (past := backdated_to(plan)) else ""
+        best = ["It" if each.plan == index else names[each.plan] for each in leaders(rivals)]
+        verdict = f"{best[0]} does best." if len(best) == 1 else "No scenario is clearly the best."
         yield paragraph(
-            f"{name}'s" if is_the_order and is_alike else f"{name} is {what}. Its",
+            "The ordered closure's" if is_only_the_order(against_need) else whose,
             f"gain in {noun(measure)}{over} by {ratios.year} is {gained}{since}.",
-            best_of_all * (compared_plans and len(rivals) > 1),
+            verdict * (len(rivals) > 1),
         )
-    yield plan.loss_sentence
-    if comparison.under_pairs:
-        without, helped = (
-            close_chance(comparison.yearly_risk_under(each)["p_ever_under"][-1]) for each in (0, index)
-        )
-        has_same_years = comparison.years(index) == comparison.years(0)
-        beside = (
-            f", and {'also ' * (helped == without)}{helped} with {name.lower()}" if has_same_years else ""
-        )
-        yield (
-            f"The risk of falling under {counted(comparison.under_pairs, 'pairs')} by "
-            f"{comparison.scenarios[0].end_year} is {without} with {_first_in_words(comparison)}{beside}."
-        )
+    yield answer.loss_sentence
+    yield risk_finding(shown, 0, index)
 
 
-def _first_in_words(comparison: Comparison) -> str:
-    return quoted(comparison.short_names[0]) if takes_action(comparison.scenarios[0]) else "no action"
-
-
-def _outlook(comparison: Comparison, answer: ColonyAnswer) -> Iterator[str]:
+def _outlook(shown: Comparison, measure: str) -> str:
     """Where the first scenario is heading."""
-    measure, scenario = answer.ranking.measure, comparison.scenarios[0]
-    spread, things = comparison.spread(0, measure), noun(measure)
+    scenario, spread = shown.scenarios[0], shown.spread(0, measure)
     counts = dict(count for points in counts_of(scenario, "pairs") for count in points.counted())
-    if not scenario["run.random"] or scenario["run.runs"] == 1:
-        doubt = "That is a single future, not a forecast."
-    else:
-        doubt = f"In 9 of 10 futures it ends {final_limits(spread)}."
-    at_first = (
-        f"the {counted(counts[scenario.start_year], things)} counted"
-        if measure == "pairs" and scenario.start_year in counts
-        else f"{estimate(spread['median'][0])} {things}"
-    )
-    end = estimate(spread["median"][-1])
-    yield (
-        f"With {_first_in_words(comparison)}, the colony goes from {at_first} in {scenario.start_year} "
-        f"to {'none' if end == '0' else f'about {end}'} in {scenario.end_year}. {doubt}"
-    )
+    count = counts.get(scenario.start_year) if measure == "pairs" else None
+    subject = f"With {quoted(shown.short_names[0]) if takes_action(scenario) else 'no action'}, the colony"
+    return paragraph(course(subject, scenario, spread, measure, count), final_range(scenario, spread))
 
 
-def _order_and_review(answers: Sequence[ColonyAnswer]) -> list[str]:
-    """Of several colonies, the reviews' figures go in the appendix."""
-    order = court_order_note(*(each.scenario for each in answers))
-    order += " “No action” means no closure." * bool(order)
-    reviews = list(filter(None, (review_of(each.scenario) for each in answers)))
-    if len(answers) == 1 or not reviews:
-        return list(filter(None, [order, *map(review_sentences, reviews)]))
-    where = "At each colony" if not any(each.can_judge for each in reviews) else "Where its effect is small"
-    cannot = f"{where}, the counts of {COURT_ORDER.review_year} alone can show neither that it works nor that it fails."
-    return [order, cannot, MEASURE_INSTEAD]
+def _catch_moved(ranking: Ranking) -> str:
+    """What a closure asks of the fishery, whatever it costs in money; empty where the catch is not known."""
+    if not knows_catch(ranking.nothing):
+        return ""
+    tonnes = estimate(yearly_catch_moved(simulate(with_action(ranking.nothing, CLOSURE))))
+    data = "" if ranking.nothing.food_table else ", at past catches"
+    return f"A closure in those years moves about {tonnes} tonnes of catch a year elsewhere{data}."
 
 
-def _on_whose_values(table: Table, answer: ColonyAnswer, first: Member) -> Table:
-    if answer.scenario.doing_nothing().fingerprint == first.scenario.doing_nothing().fingerprint:
-        return table
-    return replace(
-        table, title=f"{table.title}, with the values of {quoted(shortened(answer.scenario.name))}"
-    )
+def _order_and_review(scenario: Scenario) -> list[str]:
+    order, review = court_order_note(scenario), review_of(scenario)
+    if not order:
+        return []
+    return [f"{order} “No action” means no closure.", *([review_sentences(review)] if review else [])]
 
 
-def _verdicts(answers: Sequence[ColonyAnswer]) -> list[str]:
-    """The needs and whether all the actions meet them, then which action leads where."""
-    plans = {each.colony: each.plan(each.ranking.nothing) for each in answers}
-    needs = sorted(plan.need for plan in plans.values() if plan.need)
-    met = [name for name, plan in plans.items() if plan.need and plan.can_meet_need]
-    headline = "None of these colonies is falling."
-    if needs:
-        sizes = " to ".join(dict.fromkeys(map(share_in_words, (needs[0], needs[-1]))))
-        headline = (
-            f"With no action, {'all' if len(needs) == len(plans) else len(needs)} of these colonies would fall, and "
-            f"need {sizes} more growth a year to hold steady. "
-            f"All actions together are enough at {listed(met) or 'none of them'}."
-        )
-    colonies: dict[str, list[str]] = {}
-    for answer in answers:
-        colonies.setdefault(most_sentence(answer.ranking), []).append(answer.colony)
-    return [
-        headline,
-        *(
-            f"At {listed(names) if len(colonies) > 1 else 'each colony'}, {said[0].lower()}{said[1:]}"
-            for said, names in colonies.items()
-        ),
-    ]
+def _dispute(ranking: Ranking) -> str:
+    is_enough = {PlanAnswer(rival.nothing, rival).can_meet_need for rival in ranking.rivals.values()}
+    turns = "and that decides" if len(is_enough) > 1 else "but that does not change"
+    return f"Scientists dispute what a closure is worth, {turns} whether all the actions together are enough."
 
 
-def _where_it_holds(answers: Sequence[ColonyAnswer]) -> list[str]:
-    unsettled = [answer.colony for answer in answers if not answer.holds]
-    where = f" at {listed(unsettled)}" * (len(answers) > 1)
-    turns = f"and that decides{where}" if unsettled else "but that does not change"
-    return [
-        f"Scientists dispute what a closure is worth, {turns} whether all the actions together are enough."
-    ]
-
-
-def _caveat(comparison: Comparison, answers: Sequence[ColonyAnswer]) -> Iterator[str]:
-    options = [option for answer in answers for option in answer.options]
-    if assumed := list(dict.fromkeys(w.label.lower() for w in options if w.basis.footing is Footing.ASSUMED)):
-        yield f"We found no measure of what {listed(sorted(assumed))} achieve, so their gains are our assumption."
-    if not all(map(is_fitted, comparison.scenarios)):
+def _caveat(shown: Comparison, ranking: Ranking) -> Iterator[str]:
+    if assumed := sorted(
+        each.label.lower() for each in ranking.actions if each.basis.footing is Footing.ASSUMED
+    ):
+        yield f"We found no measure of what {listed(assumed)} achieve, so their gains are our assumption."
+    if not all(map(is_fitted, shown.scenarios)):
         yield EXPERT_NOTE
-    borrowing = [answer for answer in answers if borrowed_pressures(answer.scenario)]
-    if len(answers) == 1 and borrowing:
-        # The levers' bases stand in the table.
-        named = borrowing[0].scenario.with_values({"colony.name": borrowing[0].colony})
-        yield borrowed_pressures(named)
-    elif borrowing:
-        yield "Away from Robben Island, the birds' rates and the pressures on them are still borrowed from there."
-    if len(comparison.notes) > (len(answers) > 1):
+    # The levers' bases stand in the table. A long name is cut.
+    if borrowed_pressures(ranking.nothing):
+        yield borrowed_pressures(ranking.nothing.with_values({"colony.name": shown.members[0].colony}))
+    if shown.notes:
         yield "Before you compare the scenarios, read “Take care” among the tables."
 
 
-def _chart(comparison: Comparison, measure: str, colours: Sequence[str]) -> Chart:
-    alone = len(comparison.groups) == 1
+def _chart(shown: Comparison, measure: str, colours: Sequence[str]) -> Chart:
     curves = []
-    for index, name in enumerate(comparison.names):
-        ratios = comparison.final_ratios(index, measure) if index in comparison.paired else None
+    for index, name in enumerate(shown.names):
+        ratios = shown.final_ratios(index, measure) if index else None
         note = signed_share(ratios.size["median"] - 1) if ratios else ""
-        name = shortened(name, _LEGEND_LETTERS)
-        curves.append(
-            Curve(
-                name,
-                comparison.years(index),
-                comparison.spread(index, measure),
-                colours[index],
-                shaded=alone and not index,
-                note=note,
-            )
+        curve = Curve(
+            shortened(name, _LEGEND_LETTERS), shown.years(index), shown.spread(index, measure), colours[index]
         )
-    caption = "Each line is the middle of many possible futures" + (
-        ", and the band holds half of A's."
-        if alone
-        else ", which spread widely: the tables give their ranges."
-    )
-    if any(curve.note for curve in curves):
-        caption += (
-            f" A percentage is the final gain over {'A' if alone else 'the reference of its own colony'}."
-        )
-    pairs = comparison.under_pairs
+        curves.append(middle_half_only(replace(curve, shaded=not index, note=note)))
+    pairs = shown.under_pairs
     return Chart(
-        f"{OUTPUTS[measure].label}{f' at {comparison.members[0].colony}' * alone}",
-        list(map(middle_half_only, curves)),
-        recent_counts(comparison.scenarios[0], measure, curves[0]) if alone and measure == "pairs" else [],
+        f"{OUTPUTS[measure].label} at {shown.members[0].colony}",
+        curves,
+        recent_counts(shown.scenarios[0], measure, curves[0]) if measure == "pairs" else [],
         level=Level(pairs, f"Threshold: {whole(pairs)}") if pairs and measure == "pairs" else None,
         middle_half=True,
-        caption=caption,
+        caption="Each line is the middle of many possible futures, and the band holds half of A's."
+        + " A percentage is the final gain over A." * any(curve.note for curve in curves),
     )
 
 
-def evidence_table(comparison: Comparison, answers: Sequence[ColonyAnswer]) -> Table:
+# --- The appendix, which covers every colony.
+
+
+def each_colony(rankings: Mapping[str, Ranking]) -> Notes:
+    """The first page in brief, for each of several colonies. It has no items for one."""
+    items = []
+    for colony, ranking in rankings.items() if len(rankings) > 1 else ():
+        answer = PlanAnswer(ranking.nothing, ranking)
+        need = [answer.need_sentence, most_sentence(ranking), answer.everything_sentence, _dispute(ranking)]
+        items.append(paragraph(f"{colony}.", *need, *_order_and_review(ranking.nothing)))
+    return Notes(_EACH_COLONY, items)
+
+
+def evidence_table(comparison: Comparison, rankings: Mapping[str, Ranking]) -> Table:
     """The basis of each action that a scenario takes, or that the answer names."""
-    return bases(comparison, [option.action for answer in answers for option in answer.options])
+    return bases(comparison, {option.action for ranking in rankings.values() for option in ranking.actions})
 
 
-def _reviews(answers: Sequence[ColonyAnswer]) -> Iterator[str]:
-    for answer in answers:
-        if review := review_of(answer.scenario):
-            yield f"{answer.colony}. {review_sentences(review).removesuffix(MEASURE_INSTEAD)}"
-
-
-def _appendix(comparison: Comparison, answers: Sequence[ColonyAnswer], measure: str) -> list[Table | Notes]:
+def _appendix(
+    comparison: Comparison, rankings: Mapping[str, Ranking], choices: ExportChoices
+) -> list[Table | Notes]:
     scenarios = [
-        " ".join([f"{letter}. {name}.", each.description, f"Futures: {each['run.runs']:,}.", *cautions(each)])
-        for letter, name, each in zip(LETTERS, comparison.names, comparison.scenarios, strict=False)
+        paragraph(f"{name}.", each.description, f"Futures: {each['run.runs']:,}.", *cautions(each))
+        for name, each in zip(comparison.names, comparison.scenarios, strict=True)
     ]
     food = dict.fromkeys(f"Fish data. {scenario.food.source}." for scenario in comparison.scenarios)
     return [
         Notes("Take care", comparison.notes),
-        worth_table(answers),
-        Notes(
-            f"The review of {COURT_ORDER.review_year}", list(_reviews(answers)) if len(answers) > 1 else []
-        ),
-        costs_table(answers),
-        evidence_table(comparison, answers),
-        rivals_table(answers),
-        *result_tables(comparison, measure, _RATIO_YEARS).values(),
+        each_colony(rankings),
+        *ranking_tables(rankings, choices.costs).values(),
+        evidence_table(comparison, rankings),
+        *result_tables(comparison, choices.measure_for(comparison), _RATIO_YEARS).values(),
         *change_tables(comparison),
         Notes(CAVEATS_TITLE, comparison.caveats),
         Notes("The scenarios", scenarios),

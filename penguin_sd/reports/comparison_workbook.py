@@ -1,7 +1,6 @@
 """A comparison as the sheets of a workbook that a manager can forward as it is."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
 from penguin_sd.analysis.comparison.compare import RISK_LABELS, Comparison
@@ -20,6 +19,7 @@ from penguin_sd.report import (
     WHOLE,
     YEAR,
     Bars,
+    Block,
     Chart,
     Column,
     Curve,
@@ -31,27 +31,25 @@ from penguin_sd.report import (
     ticks,
 )
 from penguin_sd.reports.comparison import (
-    RATIOS,
     Look,
     any_fitted,
     colony_chart,
+    gain_chart,
     gains,
+    growth_chart,
     headline,
     in_order,
     overview,
-    ratio_chart,
     ratios,
     result_tables,
     risk_chart,
     risk_under,
     warnings,
 )
-from penguin_sd.reports.comparison_memo import ExportChoices, colony_answers, evidence_table
-from penguin_sd.reports.ranking import costs_table, rivals_table, worth_table
+from penguin_sd.reports.comparison_memo import ExportChoices, each_colony, evidence_table
+from penguin_sd.reports.ranking import ranking_tables
 from penguin_sd.reports.scenario import axis_title, control_column, number_format, unit_of
 from penguin_sd.words import quoted
-
-Games = Mapping[str, Game] | Iterable[Game | tuple[str, Game]]
 
 READING_SHEETS = ("Summary", "Scenarios", "Evidence", "About")
 """Those that a manager reads. The others hold the data."""
@@ -66,8 +64,6 @@ _BAND_COLUMNS = {
     "max": "Highest",
     "mean": "Average",
 }
-_GAIN_SHADES = {"Low gain": "#B8C4CC", "Middle gain": "#1F3A4D", "High gain": "#7F93A1"}
-_SKEWED_NOTE = "At a fitted colony read the middle: its largest futures decide the average."
 
 
 def workbook_title(comparison: Comparison) -> str:
@@ -76,41 +72,40 @@ def workbook_title(comparison: Comparison) -> str:
     return f"{place}: {f'{count} scenarios compared' if count > 1 else comparison.short_names[0]}"
 
 
-def comparison_tabs(comparison: Comparison, games: Games, choices: ExportChoices) -> list[Tab]:
-    """All that follow the summary. `games` are played games, each with or without a name."""
-    answers, looks = colony_answers(comparison, choices), list(map(Look, choices.colours_for(comparison)))
-    measure = answers[0].ranking.measure
-    tables = result_tables(comparison, measure)
-    charted = [
-        *_ratio_tabs(comparison, measure, looks),
-        *_gain_tabs(comparison),
-        *_threshold_tabs(comparison, tables["Threshold"], looks),
-        _risk_tab(comparison, tables["Risk"], looks),
-    ]
-    # Any other of the comparison's tables stands on a sheet as it is.
-    others = {name: table for name, table in tables.items() if all(tab.name != name for tab in charted)}
+def comparison_tabs(comparison: Comparison, games: Sequence[Game], choices: ExportChoices) -> list[Tab]:
+    """All that follow the summary."""
+    measure, rankings = choices.measure_for(comparison), choices.rankings(comparison)
+    looks = list(map(Look, choices.colours_for(comparison)))
+    tables = {
+        "Evidence": evidence_table(comparison, rankings),
+        **ranking_tables(rankings, choices.costs),
+        **result_tables(comparison, measure),
+        # Here they are of both adults and pairs.
+        "Gains": gains(comparison),
+        "Ratios": ratios(comparison, most_years=1),
+    }
+    ratio_charts = [gain_chart(comparison, measure, looks), growth_chart(comparison, measure, looks)]
+    under_tables: dict[str, Sequence[Block]] = {
+        "Actions": [each_colony(rankings)],
+        "Gains": warnings(comparison),
+        "Ratios": [chart for chart in ratio_charts if chart.curves],
+        "Threshold": [risk_chart(comparison, looks)] if comparison.under_pairs else [],
+        "Risk": [_risk_bars(comparison, tables["Risk"], looks)],
+    }
+    by_year = {
+        "Yearly ratios": ratios(comparison),
+        "Yearly threshold": risk_under(comparison, every_year=True),
+        "Yearly risk": _yearly_risk(comparison),
+        "Game decisions": _game_decisions(games),
+    }
     return [
         _scenarios_tab(comparison, measure),
-        *_tabs_of(
-            {
-                "Evidence": evidence_table(comparison, answers),
-                "Actions": worth_table(answers),
-                "Rival bases": rivals_table(answers),
-                "Costs": costs_table(answers),
-                **others,
-            }
-        ),
-        *charted,
+        *(Tab(name, [table, *under_tables.get(name, [])]) for name, table in tables.items() if table.rows),
         Tab("Differences", [_parameters(comparison)]),
-        *_yearly_tabs(comparison, looks),
-        *_tabs_of(
-            {"Yearly risk": _yearly_risk(comparison), "Game decisions": _game_decisions(games)}, is_data=True
-        ),
+        Tab("Charts", _yearly_charts(comparison, looks), "The futures, year by year"),
+        _bands_tab(comparison),
+        *(Tab(name, [table], is_data=True) for name, table in by_year.items() if table.rows),
     ]
-
-
-def _tabs_of(tables: Mapping[str, Table], is_data: bool = False) -> list[Tab]:
-    return [Tab(name, [table], is_data=is_data) for name, table in tables.items() if table.rows]
 
 
 def _scenarios_tab(comparison: Comparison, measure: str) -> Tab:
@@ -125,51 +120,16 @@ def _scenarios_tab(comparison: Comparison, measure: str) -> Tab:
     return Tab("Scenarios", [overview(comparison, measure), *told, Notes("What differs", changes)])
 
 
-# --- The sheets that set a chart under their table.
-
-
-def _ratio_tabs(comparison: Comparison, measure: str, looks: Sequence[Look]) -> list[Tab]:
-    if not (last := ratios(comparison, most_years=1)).rows:
-        return []
-    charts = [
-        replace(ratio_chart(comparison, measure, kind, looks), title=f"{kind.capitalize()} ratio")
-        for kind in RATIOS
-    ]
-    return [
-        Tab("Ratios", [last, *(chart for chart in charts if chart.curves)], charted_from="Yearly ratios"),
-        Tab("Yearly ratios", [ratios(comparison)], is_data=True),
-    ]
-
-
-def _gain_tabs(comparison: Comparison) -> list[Tab]:
-    if not (table := gains(comparison)).rows:
-        return []
-    of_adults = slice(len(comparison.paired))
-    series = [Series(name, table.values(name)[of_adults], shade) for name, shade in _GAIN_SHADES.items()]
-    bars = Bars("Adults", table.values(SCENARIO_COLUMN.header)[of_adults], series, heading=table.title)
-    return [Tab("Gains", [table, bars, *warnings(comparison)])]
-
-
-def _threshold_tabs(comparison: Comparison, table: Table, looks: Sequence[Look]) -> list[Tab]:
-    if not table.rows:
-        return []
-    chart = replace(risk_chart(comparison, looks), title="Share of futures")
-    return [
-        Tab("Threshold", [table, chart], charted_from="Yearly threshold"),
-        Tab("Yearly threshold", [risk_under(comparison, every_year=True)], is_data=True),
-    ]
-
-
-def _risk_tab(comparison: Comparison, table: Table, looks: Sequence[Look]) -> Tab:
+def _risk_bars(comparison: Comparison, table: Table, looks: Sequence[Look]) -> Bars:
     rows = zip(in_order(comparison), table.rows, strict=True)
     series = [Series(name, shares, looks[index].colour) for index, (name, *shares) in rows]
-    return Tab("Risk", [table, Bars("Share of futures", table.header[1:], series, CHANCE, 1, table.title)])
+    return Bars("Share of futures", table.header[1:], series, CHANCE, 1, table.title)
 
 
 # --- The futures, year by year.
 
 
-def _yearly_tabs(comparison: Comparison, looks: Sequence[Look]) -> list[Tab]:
+def _bands_tab(comparison: Comparison) -> Tab:
     rows: list[tuple[Any, ...]] = []
     for output, declared in OUTPUTS.items():
         for index, name in enumerate(comparison.short_names):
@@ -179,17 +139,14 @@ def _yearly_tabs(comparison: Comparison, looks: Sequence[Look]) -> list[Tab]:
             yearly = zip(years, *(spread[column].tolist() for column in _BAND_COLUMNS), strict=True)
             rows += [(name, declared.label, declared.unit, *year) for year in yearly]
     columns = [SCENARIO_COLUMN, Column("Measure"), Column("Unit"), Column("Year", YEAR)]
-    bands = Table("", "", [*columns, *(Column(name, WHOLE) for name in _BAND_COLUMNS.values())], rows)
+    columns += [Column(name, WHOLE) for name in _BAND_COLUMNS.values()]
     notes = [
         "Birds and pairs are counted in January; chicks and catch are totals for the year. "
         "Each percentage is the share of futures below that value.",
-        *[_SKEWED_NOTE] * any_fitted(comparison),
+        "At a fitted colony read the middle: its largest futures decide the average."
+        * any_fitted(comparison),
     ]
-    charts, where = _yearly_charts(comparison, looks), ["The numbers are on the sheet Yearly bands."]
-    return [
-        Tab("Charts", charts, "The futures, year by year", where, charted_from="Yearly bands"),
-        Tab("Yearly bands", [bands], "Yearly bands", notes, is_data=True),
-    ]
+    return Tab("Yearly bands", [Table("", "", columns, rows)], "Yearly bands", notes, is_data=True)
 
 
 def _yearly_charts(comparison: Comparison, looks: Sequence[Look]) -> list[Chart]:
@@ -213,10 +170,7 @@ def _yearly_charts(comparison: Comparison, looks: Sequence[Look]) -> list[Chart]
     ]
     if len(indices) == 1:
         return [*bands, *(band(0, output) for output in others)]
-    return [
-        *bands,
-        *(colony_chart(comparison, output, looks[: len(indices)]) for output in ("adults", *others)),
-    ]
+    return bands + [colony_chart(comparison, output, looks[: len(indices)]) for output in ("adults", *others)]
 
 
 def _yearly_risk(comparison: Comparison) -> Table:
@@ -225,9 +179,7 @@ def _yearly_risk(comparison: Comparison) -> Table:
     shares = [Column(RISK_LABELS[f"below_{percent}"], CHANCE) for percent in RISK_THRESHOLDS]
     risks = comparison.yearly_risk()
     shares += [Column("Colony lost", CHANCE)] * ("lost" in risks)
-    # A scenario whose colony cannot be lost has no such share.
-    cells = risks.astype(object).where(risks.notna(), None)
-    rows = [(names[name], year, *row) for (name, year), *row in cells.itertuples(name=None)]
+    rows = [(names[name], year, *row) for (name, year), *row in risks.itertuples(name=None)]
     return Table("Yearly risk", note, [SCENARIO_COLUMN, Column("Year", YEAR), *shares], rows)
 
 
@@ -279,10 +231,8 @@ def _value_rows(declared: Parameter, values: Sequence[Any]) -> list[tuple[Any, .
         by_label = {f"{label}, {entry}": row for entry, row in entries if len(set(row)) > 1}
     else:
         by_label = {label: (default, *values)}
-    return [
-        (name, unit_of(declared), *(_cell(declared, value) for value in row))
-        for name, row in by_label.items()
-    ]
+    unit = unit_of(declared)
+    return [(name, unit, *(_cell(declared, value) for value in row)) for name, row in by_label.items()]
 
 
 def _cell(declared: Parameter, value: Any) -> Any:
@@ -292,15 +242,11 @@ def _cell(declared: Parameter, value: Any) -> Any:
     return Formatted(value, number_format(declared)) if is_number else declared.show(value)
 
 
-def _game_decisions(games: Games) -> Table:
-    given = games.items() if isinstance(games, Mapping) else games
-    named = [
-        game if isinstance(game, tuple) else (f"Game {number}", game) for number, game in enumerate(given, 1)
-    ]
-    played = [(name, game) for name, game in named if game.played]
-    controls = list(dict.fromkeys(control for _, game in played for control in game.setup.controls))
+def _game_decisions(games: Sequence[Game]) -> Table:
+    played = {f"Game {number}": game for number, game in enumerate(games, 1) if game.played}
+    controls = list(dict.fromkeys(control for game in played.values() for control in game.setup.controls))
     rows = []
-    for name, game in played:
+    for name, game in played.items():
         lived, untouched = simulate(game.scheduled()), simulate(game.scheduled(controls=()))
         catch = [known_tonnes(lived.scenario, moved) for moved in lived.array("catch_given_up_t")[:, 0]]
         adults = lived.array()[1:, 0]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from penguin_sd.analysis.comparison.findings import about, lone_future_note
 from penguin_sd.analysis.forecast.colony import near_the_ceiling, shifted_note
 from penguin_sd.analysis.forecast.updating import recorded_counts
 from penguin_sd.analysis.need import (
@@ -47,32 +48,17 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import OUTPUTS, Results, noun, simulate
 from penguin_sd.model.sites import COURT_ORDER
 from penguin_sd.palette import NEUTRAL, PALETTE
-from penguin_sd.report import (
-    Chart,
-    Figure,
-    Figures,
-    paragraph,
-    sentence,
-    stress,
-)
+from penguin_sd.report import Chart, Figure, Figures, paragraph, sentence, stress
+from penguin_sd.reports.ranking import gain_in_brief, most_sentence
 from penguin_sd.reports.scenario import (
     counts_of,
     curve_of,
-    lone_future_note,
     loss_sentence,
     middle_half_only,
     recent_counts,
     spill_marks,
 )
-from penguin_sd.words import (
-    close_chance,
-    estimate,
-    listed,
-    share_in_words,
-    signed_estimate,
-    signed_share,
-    two_chances,
-)
+from penguin_sd.words import close_chance, estimate, share_in_words, signed_share, two_chances
 
 # --- The review of the ordered closure.
 
@@ -91,14 +77,10 @@ def review_sentences(review: Review) -> str:
     return paragraph(
         found,
         stress("So the counts alone can show neither that it works nor that it fails."),
-        MEASURE_INSTEAD,
+        "Measure instead what a closure acts on: the survival and condition of chicks and the length of foraging "
+        "trips, against the fish surveyed that year.",
     )
 
-
-MEASURE_INSTEAD = (
-    "Measure instead what a closure acts on: the survival and condition of chicks and the length of foraging trips, "
-    "against the fish surveyed that year."
-)
 
 # --- A plan against doing nothing. It is made anew at each move of a slider.
 
@@ -256,7 +238,7 @@ class PlanAnswer:
         if not starting_size(self._unhelped, measure):
             return ""
         planned, unhelped = (1 - chance_of_decline(each, measure) for each in (self._planned, self._unhelped))
-        growth, lone = self.growth.share, lone_future_note(self._planned)
+        growth, lone = self.growth.share, lone_future_note(self.scenario)
         if not self._taken:
             holds = (
                 "The chance that it holds its size with no action is ",
@@ -333,12 +315,11 @@ class PlanAnswer:
     def figures(self) -> Figures:
         scenario, measure, year = self.scenario, self.ranking.measure, self.scenario.end_year
         spread, things = self._planned.spread(measure), noun(measure)
-        low, middle, high = (estimate(spread[name][-1]) for name in ("p05", "median", "p95"))
+        low, high = estimate(spread["p05"][-1]), estimate(spread["p95"][-1])
         doing = "with your plan" if self._taken else "doing nothing"
-        is_lone = bool(lone_future_note(self._planned))
+        is_lone = bool(lone_future_note(self.scenario))
         doubt = "One future, not a forecast" if is_lone else f"{low} to {high} in 9 of 10 futures"
-        size = "none" if middle == "0" else f"about {middle}"
-        figures = [Figure(f"{things.capitalize()} in {year}, {doing}", size, doubt)]
+        figures = [Figure(f"{things.capitalize()} in {year}, {doing}", about(spread["median"][-1]), doubt)]
         if self._taken:
             gained = gain_in_brief(self.gain.share, self._birds_gained(self._planned))
             limits = f"{self.gain.range_in_words} in 9 of 10 futures" * self.gain.has_range
@@ -393,7 +374,7 @@ class PlanAnswer:
         return paragraph(
             f"Growth a year is averaged over {scenario.start_year} to {scenario.end_year}. A solid bar is an action "
             f"as you have set it, and a pale one is that action in full from {self.ranking.first_year}.",
-            lone_future_note(self._planned)
+            lone_future_note(self.scenario)
             or f"Each is the middle of {scenario['run.runs']:,} possible futures, and its line spans 9 in 10 of "
             f"them.{luck} A plan is enough in a future that ends with as many {noun(self.ranking.measure)} as at "
             "the start, which some do by luck alone.",
@@ -401,22 +382,6 @@ class PlanAnswer:
         )
 
 
-def most_sentence(ranking: Ranking) -> str:
-    """Of all the actions, those that lead."""
-    match [each.label.lower() for each in leaders(ranking.actions)]:
-        case []:
-            return f"No action adds {noun(ranking.measure)} by {ranking.year}."
-        case [first, _, _, *_]:
-            return sentence(stress(first.capitalize()), " would add most, narrowly.")
-        case names:
-            return sentence(stress(listed(names).capitalize()), " would add most.")
-
-
 def is_only_the_order(scenario: Scenario) -> bool:
     """Whether its one action is the closure that the court ordered."""
     return pulled_levers(scenario) == [CLOSURE] and follows_order(scenario)
-
-
-def gain_in_brief(share: float, birds: float) -> str:
-    """Such as "+11%, or +52". It is the share alone where the median gains no bird, as when most futures are lost."""
-    return signed_share(share) + f", or {signed_estimate(birds)}" * bool(round(birds))

@@ -1,100 +1,64 @@
 """What each action buys at a colony and what that rests on, for Decide, the memo and the workbook."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from typing import Any
 
 from penguin_sd.analysis.costs import Costs
-from penguin_sd.analysis.need import (
-    as_growth,
-)
+from penguin_sd.analysis.need import as_growth
 from penguin_sd.analysis.ranking import CLOSURE_BASIS_NAMES, Ranking
-from penguin_sd.analysis.timing import (
-    with_action,
-    yearly_catch_moved,
-)
-from penguin_sd.analysis.trials import Gain, Option
+from penguin_sd.analysis.trials import Option, leaders
 from penguin_sd.model.evidence import (
     action_basis,
     draws_its_worth,
     how_many,
-    knows_catch,
     not_applying_note,
     on_the_ground,
+    place,
 )
-from penguin_sd.model.parameters import ACTIONS, CLOSURE
+from penguin_sd.model.parameters import ACTIONS
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import OUTPUTS, noun, simulate
-from penguin_sd.report import (
-    CHANCE,
-    GAIN,
-    WHOLE,
-    Column,
-    Detailed,
-    Notes,
-    Table,
-    paragraph,
-    sentence,
-    stress,
-)
+from penguin_sd.model.simulation import OUTPUTS, noun
+from penguin_sd.report import CHANCE, GAIN, WHOLE, Column, Detailed, Notes, Table, paragraph, sentence, stress
 from penguin_sd.reports.budget import costs_note, option_label, priced_table
-from penguin_sd.reports.need import PlanAnswer, gain_in_brief
-from penguin_sd.words import (
-    close_chance,
-    estimate,
-    listed,
-    share_in_words,
-    signed_share,
-)
-
-RULE = (
-    "We name one as the best only if it gains most in the middle future, and is the best in 2 of 3 futures."
-)
+from penguin_sd.words import close_chance, listed, share_in_words, signed_estimate, signed_share
 
 _MOST_UNKNOWNS_SHOWN = 3
 
+# --- Which action buys most, and what follows from each basis of closure.
 
-# --- Which lever buys most, and what follows from each basis of closure.
+
+def most_sentence(ranking: Ranking) -> str:
+    """Of all the actions, those that lead."""
+    match [each.label.lower() for each in leaders(ranking.actions)]:
+        case []:
+            return f"No action adds {noun(ranking.measure)} by {ranking.year}."
+        case [first, _, _, *_]:
+            return sentence(stress(first.capitalize()), " would add most, narrowly.")
+        case names:
+            return sentence(stress(listed(names).capitalize()), " would add most.")
 
 
 def verdict(ranking: Ranking) -> str:
-    """Such as "island closure and oiling control are too close to call"."""
-    names = listed([each.label.lower() for each in ranking.leaders])
-    if not names:
-        return f"no lever adds {noun(ranking.measure)}"
-    return f"{names} are too close to call" if ranking.too_close else f"{names} buys the most"
-
-
-def verdict_sentence(ranking: Ranking) -> str:
-    """The verdict on the levers, with the leaders' gains."""
-    if not ranking.leaders:
-        return f"{verdict(ranking).capitalize()} by {ranking.year}."
-    gains = listed([share_in_words(each.gain.share) for each in ranking.leaders])
-    return sentence(
-        "Of the levers, ",
-        stress(verdict(ranking)),
-        f": about {gains} more {noun(ranking.measure)} in {ranking.year} than doing nothing.",
-    )
+    """On the levers, such as "island closure and oiling control are too close to call"."""
+    names = [each.label.lower() for each in leaders(ranking.levers)]
+    if len(names) > 1:
+        return f"{listed(names)} are too close to call"
+    return f"{names[0]} buys the most" if names else f"no lever adds {noun(ranking.measure)}"
 
 
 def closure_by_basis(ranking: Ranking) -> str:
     gains = [
-        f"{signed_share(_closure(rival).gain.share)} by {CLOSURE_BASIS_NAMES[basis]}"
+        f"{signed_share(rival.closure.gain.share)} by {CLOSURE_BASIS_NAMES[basis]}"
         for basis, rival in ranking.rivals.items()
     ]
     return f"In full, its gain is {listed(gains)}."
 
 
-def on_rival_basis(rival: Ranking) -> tuple[str, Option]:
-    """What follows from one basis of closure, and closure as it stands there."""
-    closure = _closure(rival)
-    gives = stress(f"Closure gives {signed_share(closure.gain.share)}")
-    return sentence(
-        gives, f" ({closure.gain.range_in_words}). Then of the levers, {verdict(rival)}."
-    ), closure
-
-
-def _closure(ranking: Ranking) -> Option:
-    return next(each for each in ranking.levers if each.action == CLOSURE)
+def on_rival_basis(rival: Ranking) -> str:
+    """What follows from one basis of closure."""
+    gain = rival.closure.gain
+    gives = stress(f"Closure gives {signed_share(gain.share)}")
+    return sentence(gives, f" ({gain.range_in_words}). Then of the levers, {verdict(rival)}.")
 
 
 def measuring_sentence(ranking: Ranking) -> str:
@@ -124,62 +88,15 @@ def method(ranking: Ranking) -> str:
         "that rests on opinion. Its ranges for predators reach far towards harm, which favours their control."
     )
     return (
-        f"Each action is tried alone, in full from {ranking.first_year}, whatever it costs, and is set "
-        f"against doing nothing with the same luck. {doubt} {RULE}"
+        f"Each action is tried alone, in full from {ranking.first_year}, whatever it costs, and is set against doing "
+        f"nothing with the same luck. {doubt} We name one as the best only if it gains most in the middle future, and "
+        "is the best in 2 of 3 futures."
     )
 
 
-# --- Each action's gain, basis and cost, as the tables of a memo or a workbook.
-
-
-@dataclass(frozen=True)
-class ColonyAnswer:
-    """What a memo or a workbook tells of one colony."""
-
-    colony: str
-    scenario: Scenario
-    ranking: Ranking
-    costs: Costs
-
-    @property
-    def options(self) -> Sequence[Option]:
-        return self.ranking.actions
-
-    def plan(self, scenario: Scenario, name: str = "") -> PlanAnswer:
-        """A scenario of this colony, in the runs that the actions were tried in."""
-        runs = self.ranking.nothing["run.runs"]
-        return PlanAnswer(scenario.with_values({"run.runs": runs}), self.ranking, name=name)
-
-    def growth_of(self, option: Option) -> Gain:
-        return as_growth(option.gain, self.scenario)
-
-    @property
-    def holds(self) -> bool:
-        """Whether all the actions together meet the need on every basis of closure, or on none."""
-        return (
-            len({PlanAnswer(each.nothing, each).can_meet_need for each in self.ranking.rivals.values()}) == 1
-        )
-
-    @property
-    def by_action(self) -> dict[str, Option | None]:
-        """In the order of the switches, with None for an action that does not apply."""
-        return dict.fromkeys(ACTIONS) | {each.action: each for each in self.options}
-
-    def yearly_cost(self, option: Option) -> str:
-        """Empty if the user gave none."""
-        cost = self.costs.yearly.get(option.action)
-        return "" if cost is None else f"{self.costs.money(cost)} a year"
-
-    @property
-    def catch_moved(self) -> str:
-        """What a closure asks of the fishery, whatever it costs in money; empty where the catch is not known."""
-        if not knows_catch(self.scenario):
-            return ""
-        tonnes = yearly_catch_moved(simulate(with_action(self.ranking.nothing, CLOSURE)))
-        data = "" if self.scenario.food_table else ", at past catches"
-        return (
-            f"A closure in those years moves about {estimate(tonnes)} tonnes of catch a year elsewhere{data}."
-        )
+def gain_in_brief(share: float, birds: float) -> str:
+    """Such as "+11%, or +52". It is the share alone where the median gains no bird, as when most futures are lost."""
+    return signed_share(share) + f", or {signed_estimate(birds)}" * bool(round(birds))
 
 
 def in_practice(scenario: Scenario, action: str) -> str:
@@ -188,118 +105,79 @@ def in_practice(scenario: Scenario, action: str) -> str:
     return f"{practice.removesuffix('.')}: {amount}." if amount else practice
 
 
-def action_rows(answer: ColonyAnswer) -> Table:
-    """For Decide and the memo's first page: a row for each action at one colony. Any costs take the last column."""
-    ranking, priced = answer.ranking, bool(answer.costs.yearly)
+def action_rows(ranking: Ranking, costs: Costs) -> Table:
+    """For Decide and the memo's first page: a row for each action. Any costs take the last column."""
+    colony, options = ranking.nothing, {each.action: each for each in ranking.actions}
 
-    def cells(option: Option) -> list[str | Detailed]:
-        growth, gain = answer.growth_of(option), option.gain
+    def figures(option: Option) -> list[str]:
+        growth, gain, cost = as_growth(option.gain, colony), option.gain, costs.yearly.get(option.action)
+        price = "Not given" if cost is None else f"{costs.money(cost)} a year"
         return [
             Detailed(signed_share(growth.share), growth.range_in_words),
             Detailed(gain_in_brief(gain.share, option.birds), gain.range_in_words),
-            (answer.yearly_cost(option) or "Not given") if priced else close_chance(option.chance_best or 0),
+            price if costs.yearly else close_chance(option.chance_best or 0),
         ]
 
     rows = [
         (
-            Detailed(ACTIONS[action].label, in_practice(answer.scenario, action)),
-            action_basis(answer.scenario, action).footing.in_short.capitalize(),
-            *(cells(option) if option else ["–"] * 3),
+            Detailed(declared.label, in_practice(colony, action)),
+            action_basis(colony, action).footing.in_short.capitalize(),
+            *(figures(options[action]) if action in options else ["–"] * 3),
         )
-        for action, option in answer.by_action.items()
+        for action, declared in ACTIONS.items()
     ]
     widths = {"Action": 45, "Evidence": 16, "Growth a year": 16, f"Gain in {ranking.year}": 16}
-    widths |= {"Cost": 19} if priced else {"Chance it is best": 17}
-    return Table(
-        f"Each action alone, in full from {ranking.first_year}",
-        paragraph(
-            f"Growth is averaged over {answer.scenario.start_year} to {ranking.year}. A gain is in "
-            f"{noun(ranking.measure)}, over doing nothing. A range holds 9 in 10 futures.",
-            not_applying_note(answer.scenario),
-            costs_note(True) * priced,
-        ),
-        [Column(name, width=width) for name, width in widths.items()],
-        rows,
+    widths |= {"Cost": 19} if costs.yearly else {"Chance it is best": 17}
+    note = paragraph(
+        f"Growth is averaged over {colony.start_year} to {ranking.year}. A gain is in {noun(ranking.measure)}, over "
+        "doing nothing. A range holds 9 in 10 futures.",
+        not_applying_note(colony),
+        costs_note(True) * bool(costs.yearly),
     )
+    columns = [Column(name, width=width) for name, width in widths.items()]
+    return Table(f"Each action alone, in full from {ranking.first_year}", note, columns, rows)
 
 
-def colony_rows(answers: Sequence[ColonyAnswer]) -> Table:
-    """For the memo's first page: a row for each colony, with its need and a column for each action."""
-
-    def cell(answer: ColonyAnswer, action: str, option: Option | None) -> Detailed:
-        growth = signed_share(answer.growth_of(option).share) if option else "–"
-        return Detailed(growth, action_basis(answer.scenario, action).footing.in_short)
-
-    rows = [
-        (
-            each.colony,
-            share_in_words(each.plan(each.ranking.nothing).need),
-            *(cell(each, *entry) for entry in each.by_action.items()),
-        )
-        for each in answers
-    ]
-    return Table(
-        "The growth a year that each colony needs to stop falling, and what each action gives",
-        f"In {noun(answers[0].ranking.measure)}, averaged over each colony's run. Each action is taken alone and in "
-        "full. The appendix has the ranges and any costs.",
-        [
-            Column("Colony", width=24),
-            Column("Needs", width=8),
-            *(Column(each.short_label, width=16) for each in ACTIONS.values()),
-        ],
-        rows,
-    )
+# --- The rankings as numbers, for the workbook and the memo's appendix.
 
 
-def worth_table(answers: Sequence[ColonyAnswer]) -> Table:
-    """The gains as numbers, for the workbook and the appendix."""
-    columns = [
-        *map(Column, ("Colony", "Action", "Basis")),
-        *(Column(f"{word} gain", GAIN) for word in ("Middle", "Low", "High")),
-        Column(f"{OUTPUTS[answers[0].ranking.measure].label} gained", WHOLE),
-        Column("Chance it is the best", CHANCE),
-        Column("Growth a year", GAIN),
-    ]
-    rows = [
-        (
-            *(answer.colony, option_label(option), option.basis.footing.capitalize()),
-            *(option.gain.share, option.gain.low, option.gain.high, option.birds, option.chance_best),
-            answer.growth_of(option).share,
-        )
-        for answer in answers
-        for option in answer.options
-    ]
-    return _trimmed(Table("What each action buys", method(answers[0].ranking), columns, rows), answers)
+def ranking_tables(rankings: Mapping[str, Ranking], costs: Mapping[str, Costs]) -> dict[str, Table]:
+    """By their tabs in the workbook. The rankings are by their colonies' names, and the costs by their `place`."""
+    first = next(iter(rankings.values()))
+    options = [(name, ranking, option) for name, ranking in rankings.items() for option in ranking.actions]
+    priced = [(name, option, costs.get(place(ranking.nothing), Costs())) for name, ranking, option in options]
+    rivals = [(name, *rival) for name, ranking in rankings.items() for rival in ranking.rivals.items()]
+    no_side = "Scientists dispute what a closure is worth. We show each view and take no side."
+    tables = {
+        "Actions": Table.of("What each action buys", method(first), (_worth(*each) for each in options)),
+        "Rival bases": Table.of("Closure's rival bases", no_side, (_rival(*each) for each in rivals)),
+        "Costs": priced_table(priced, first.measure),
+    }
+    return {
+        tab: table if len(rankings) > 1 else table.without_first_column() for tab, table in tables.items()
+    }
 
 
-def costs_table(answers: Sequence[ColonyAnswer]) -> Table:
-    priced = [(each.colony, option, each.costs) for each in answers for option in each.options]
-    return _trimmed(priced_table(priced, answers[0].ranking.measure), answers)
+def _worth(colony: str, ranking: Ranking, option: Option) -> dict[Column, Any]:
+    return {
+        Column("Colony"): colony,
+        Column("Action"): option_label(option),
+        Column("Basis"): option.basis.footing.capitalize(),
+        Column("Middle gain", GAIN): option.gain.share,
+        Column("Low gain", GAIN): option.gain.low,
+        Column("High gain", GAIN): option.gain.high,
+        Column(f"{OUTPUTS[ranking.measure].label} gained", WHOLE): option.birds,
+        Column("Chance it is the best", CHANCE): option.chance_best,
+        Column("Growth a year", GAIN): as_growth(option.gain, ranking.nothing).share,
+    }
 
 
-def rivals_table(answers: Sequence[ColonyAnswer]) -> Table:
-    columns = [
-        *map(Column, ("Colony", "Basis of closure")),
-        *(Column(f"Closure's {word} gain", GAIN) for word in ("middle", "low", "high")),
-        Column("The answer on that basis"),
-    ]
-    rows = [
-        (
-            answer.colony,
-            CLOSURE_BASIS_NAMES[basis].capitalize(),
-            gain.share,
-            gain.low,
-            gain.high,
-            verdict(rival).capitalize(),
-        )
-        for answer in answers
-        for basis, rival in answer.ranking.rivals.items()
-        if (gain := _closure(rival).gain)
-    ]
-    note = "Scientists dispute what a closure is worth. We show each view and take no side."
-    return _trimmed(Table("Closure's rival bases", note, columns, rows), answers)
-
-
-def _trimmed(table: Table, answers: Sequence[ColonyAnswer]) -> Table:
-    """Without its first column, the colony's, if there is only one."""
-    return table if len(answers) > 1 else table.without_first_column()
+def _rival(colony: str, basis: str, rival: Ranking) -> dict[Column, Any]:
+    return {
+        Column("Colony"): colony,
+        Column("Basis of closure"): CLOSURE_BASIS_NAMES[basis].capitalize(),
+        Column("Closure's middle gain", GAIN): rival.closure.gain.share,
+        Column("Closure's low gain", GAIN): rival.closure.gain.low,
+        Column("Closure's high gain", GAIN): rival.closure.gain.high,
+        Column("The answer on that basis"): verdict(rival).capitalize(),
+    }

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from penguin_sd.analysis.comparison.paired import paired_difference
-from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, Kind, Numbers, Parameter, Schedule
+from penguin_sd.analysis.comparison.findings import course, final_range, lone_future_note
+from penguin_sd.analysis.comparison.paired import more_or_fewer, paired_difference
+from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, Kind, Parameter, Schedule
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.replay import COLUMNS, EVENT_NAMES, Replay
@@ -31,16 +32,7 @@ from penguin_sd.report import (
     sentence,
     stress,
 )
-from penguin_sd.words import (
-    SLIGHT_CHANCE,
-    close_chance,
-    counted,
-    estimate,
-    quoted,
-    signed_estimate,
-    two_figures,
-    whole,
-)
+from penguin_sd.words import SLIGHT_CHANCE, close_chance, estimate, quoted, signed_estimate, whole
 
 _CHART_HEIGHT = 370
 _MOST_SPILLS_MARKED = 30
@@ -55,42 +47,13 @@ _RECORDS = {
 # --- Where the colony is heading.
 
 
-def lone_future_note(results: Results) -> str:
-    """Why there is no range to give; empty when there is one."""
-    if not results.scenario["run.random"]:
-        return "Chance events are switched off, so this is one average future, not a forecast."
-    return "This is one possible future, not a forecast." if results.runs == 1 else ""
-
-
-def course(subject: str, results: Results, measure: str) -> str:
-    """Such as "The colony falls from about 2,800 adults in 2023 to about 1,900 in 2043."."""
-    spread, scenario = results.spread(measure), results.scenario
-    medians, is_known = spread["median"], spread["min"][0] == spread["max"][0]
-    first, last = whole(medians[0]) if is_known else f"about {estimate(medians[0])}", estimate(medians[-1])
-    verb = "goes" if estimate(medians[0]) == last else "falls" if medians[-1] < medians[0] else "grows"
-    return sentence(
-        f"{subject} {verb} from {first} {noun(measure)} in {scenario.start_year} to ",
-        stress("none" if last == "0" else f"about {last}"),
-        f" in {scenario.end_year}.",
-    )
-
-
-def final_range(results: Results, measure: str) -> str:
-    return lone_future_note(results) or f"In 9 of 10 futures it ends {final_limits(results.spread(measure))}."
-
-
-def final_limits(spread: Mapping[str, Numbers]) -> str:
-    """Such as "between 640 and 5,100"."""
-    return f"between {estimate(spread['p05'][-1])} and {estimate(spread['p95'][-1])}"
-
-
 def loss_sentence(results: Results, nothing: Results | None = None) -> str:
     """The chance of losing the colony by the end, beside that of doing nothing if given; empty if it is slight."""
     year = results.scenario.end_year
     planned, unhelped = (each.p_lost.get(year, 0) for each in (results, nothing or results))
     if max(planned, unhelped) < SLIGHT_CHANCE:
         return ""
-    if lone_future_note(results):
+    if lone_future_note(results.scenario):
         return f"In this future the colony is {'lost by' if planned else 'still there in'} {year}."
     against = f", against {close_chance(unhelped)} doing nothing" if nothing else ""
     return f"The chance that the colony is lost by {year} is {close_chance(planned)}{against}."
@@ -113,20 +76,16 @@ def loss_table(first_column: Column, chances: Mapping[str, Mapping[int, float]])
 
 def changes_sentence(results: Results, start: Results | None, measure: str) -> str:
     """What a scenario's changes do to the `start` that it was made from, if there is one, in the median future."""
-    heading = course("The colony", results, measure)
+    scenario, spread = results.scenario, results.spread(measure)
+    heading = course("The colony", scenario, spread, measure)
     if start is None:
-        return paragraph(heading, final_range(results, measure), loss_sentence(results))
-    gain, things = paired_difference(results, start, measure), noun(measure)
-    if round(gain.median):
-        more = f"{'more' if gain.median > 0 else 'fewer'} {things}"
-        amount, than = counted(two_figures(abs(gain.median)) or 1, more), "than"
-    else:
-        amount, than = f"as many {things}", "as"
-    against = f" in {gain.year} {than} {quoted(start.scenario.name)}."
+        return paragraph(heading, final_range(scenario, spread), loss_sentence(results))
+    gain = paired_difference(results, start, measure)
+    figure, than = more_or_fewer(estimate(abs(gain.median)), gain.median, noun(measure))
     limits = f"between {signed_estimate(gain.p05)} and {signed_estimate(gain.p95)}"
     return paragraph(
-        sentence("Your changes give ", stress(f"about {amount}"), against),
-        lone_future_note(results) or f"In 9 of 10 futures the difference is {limits}.",
+        sentence("Your changes give ", figure, f" in {gain.year} {than} {quoted(start.scenario.name)}."),
+        lone_future_note(results.scenario) or f"In 9 of 10 futures the difference is {limits}.",
         heading,
         loss_sentence(results),
     )
@@ -149,7 +108,7 @@ def futures_chart(results: Results, output: str, colour: str, start: Results | N
         list(map(middle_half_only, curves)),
         marks=spill_marks(results.scenario),
         middle_half=True,
-        caption=lone_future_note(results)
+        caption=lone_future_note(results.scenario)
         or f"A line is the middle of {results.runs:,} possible futures. The band holds half of them.",
         height=_CHART_HEIGHT,
     )
@@ -179,9 +138,8 @@ def recent_counts(scenario: Scenario, measure: str, futures: Curve) -> list[Poin
         counts = points.counted()
         while len(counts) > _FEWEST_COUNTS and max(count for _, count in counts) > top:
             del counts[0]
-        recent.append(
-            replace(points, years=[year for year, _ in counts], values=[count for _, count in counts])
-        )
+        years, values = zip(*counts, strict=True)
+        recent.append(Points(points.name, years, values))
     return recent
 
 
@@ -189,11 +147,8 @@ def axis_title(output: str) -> str:
     declared = OUTPUTS[output]
     if not declared.is_total:
         return f"{declared.label} in January"
-    return (
-        f"{declared.label} ({declared.unit} a year)"
-        if declared.unit == "tonnes"
-        else f"{declared.label} a year"
-    )
+    has_unit = declared.unit == "tonnes"
+    return f"{declared.label} ({declared.unit} a year)" if has_unit else f"{declared.label} a year"
 
 
 def spill_marks(scenario: Scenario) -> list[tuple[float, str]]:
@@ -231,7 +186,8 @@ VIEWS: dict[str, tuple[str, ...]] = {
 def one_future_sentence(replay: Replay, results: Results) -> str:
     """`results` are all of its scenario's futures."""
     scenario, adults = replay.scenario, replay.columns["adults"]
-    others = "" if lone_future_note(results) else f": 9 in 10 futures end {final_limits(results.spread())}"
+    low, high = (estimate(results.spread()[limit][-1]) for limit in ("p05", "p95"))
+    others = "" if lone_future_note(results.scenario) else f": 9 in 10 futures end between {low} and {high}"
     return sentence(
         "In ",
         stress("one possible future"),

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from penguin_sd.analysis.comparison.compare import Comparison
+from penguin_sd.analysis.comparison.compare import MOST_SCENARIOS, Comparison
 from penguin_sd.analysis.comparison.paired import THRESHOLDS
-from penguin_sd.analysis.comparison.pairing import MOST_SCENARIOS, doing_nothing_at, same_colony
+from penguin_sd.analysis.comparison.pairing import doing_nothing_at, same_colony
 from penguin_sd.analysis.forecast.updating import up_to_date
 from penguin_sd.analysis.timing import takes_action, with_action
 from penguin_sd.files.excel.writer import XLSX_TYPE
@@ -27,8 +27,8 @@ from penguin_sd.reports.comparison import (
     basis_note,
     colony_chart,
     gain_chart,
+    growth_chart,
     overview,
-    ratio_chart,
     risk_chart,
 )
 from penguin_sd.reports.comparison_memo import ExportChoices, comparison_memo, usual_question
@@ -97,8 +97,8 @@ def candidates() -> dict[str, Scenario]:
 
 def chosen(offered: Mapping[str, Scenario]) -> list[str]:
     """The keys of the scenarios to compare, the reference first. With too many, the newest are taken."""
-    left_out = workspace().recall(_LEFT_OUT)
-    keys = [key for key in offered if not isinstance(left_out, list) or key not in left_out]
+    left_out = _left_out()
+    keys = [key for key in offered if key not in left_out]
     if not keys:
         return []
     reference = workspace().recall(_CHOSEN_REFERENCE)
@@ -106,6 +106,11 @@ def chosen(offered: Mapping[str, Scenario]) -> list[str]:
         natural = natural_reference(in_hand()).fingerprint
         reference = next((key for key in keys if offered[key].fingerprint == natural), keys[0])
     return [reference, *[key for key in keys if key != reference][1 - MOST_SCENARIOS :]]
+
+
+def _left_out() -> list[str]:
+    noted = workspace().recall(_LEFT_OUT)
+    return noted if isinstance(noted, list) else []
 
 
 def update_kept(fingerprints: Collection[str]) -> str:
@@ -120,11 +125,15 @@ def update_kept(fingerprints: Collection[str]) -> str:
     check_room_for(copies)
     names = {keep_beside_others(copy).name for copy in copies}
     aside = [f"kept:{kept.id}" for kept in workspace().kept_scenarios() if kept.scenario.name in names]
-    left_out = workspace().recall(_LEFT_OUT)
-    workspace().remember(_LEFT_OUT, [*(left_out if isinstance(left_out, list) else []), *aside])
+    workspace().remember(_LEFT_OUT, [*_left_out(), *aside])
     for each in outdated:
         workspace().keep(up_to_date(each), replace=True)
     return f"What you had kept is still under “Your scenarios”, marked{_BEFORE}."
+
+
+def _remember(topic: str, content: object) -> None:
+    with action():
+        workspace().remember(topic, content)
 
 
 def choice_controls(offered: Mapping[str, Scenario], keys: list[str]) -> None:
@@ -136,10 +145,6 @@ def choice_controls(offered: Mapping[str, Scenario], keys: list[str]) -> None:
     # The browser knows an option by its label, so new labels need new widgets.
     edition = hash(tuple(labels.items()))
 
-    def remember(topic: str, content: object) -> None:
-        with action():
-            workspace().remember(topic, content)
-
     st.multiselect(
         f"Scenarios to compare (up to {MOST_SCENARIOS})",
         labels,
@@ -149,7 +154,7 @@ def choice_controls(offered: Mapping[str, Scenario], keys: list[str]) -> None:
         **showing(
             f"compared:{edition}",
             [key for key in offered if key in keys],
-            lambda picked: remember(_LEFT_OUT, [key for key in offered if key not in picked]),
+            lambda picked: _remember(_LEFT_OUT, [key for key in offered if key not in picked]),
         ),
     )
     if len(keys) == MOST_SCENARIOS < len(offered):
@@ -162,7 +167,7 @@ def choice_controls(offered: Mapping[str, Scenario], keys: list[str]) -> None:
             [key for key in offered if key in keys],
             format_func=labels.__getitem__,
             help="A scenario of another colony is always set against that colony's own doing nothing.",
-            **showing(f"reference:{edition}", keys[0], lambda key: remember(_CHOSEN_REFERENCE, key)),
+            **showing(f"reference:{edition}", keys[0], lambda key: _remember(_CHOSEN_REFERENCE, key)),
         )
 
 
@@ -182,8 +187,7 @@ def chosen_threshold(scenario: Scenario) -> int:
 
 def _threshold_control(scenario: Scenario, pairs: float | None) -> None:
     def remember(typed: int) -> None:
-        with action():
-            workspace().remember(_NOTE, noted_mapping(_NOTE) | {place(scenario): typed})
+        _remember(_NOTE, noted_mapping(_NOTE) | {place(scenario): typed})
 
     st.number_input(
         "Risk of falling under how many pairs?",
@@ -215,14 +219,12 @@ def colours_of(comparison: Comparison) -> list[str]:
     return [next(spare) if colour in own[:index] else colour for index, colour in enumerate(own)]
 
 
-def _looks(comparison: Comparison, colours: Sequence[str]) -> list[Look]:
-    """For each member. A doing nothing that was added is dashed, in the colour of the first plan set against it."""
-    own = [
-        Look(colour, marker=None if colour == NEUTRAL else MARKERS[PALETTE.index(colour)])
-        for colour in colours
-    ]
-    added = range(len(colours), len(comparison.members))
-    return own + [Look(colours[comparison.groups[index][0]], "dash") for index in added]
+def _look(comparison: Comparison, colours: Sequence[str], index: int, shaded: bool) -> Look:
+    """A doing nothing that was added is dashed, in the colour of the first plan set against it."""
+    if index >= len(colours):
+        return Look(colours[comparison.groups[index][0]], "dash", None, shaded)
+    colour = colours[index]
+    return Look(colour, "", None if colour == NEUTRAL else MARKERS[PALETTE.index(colour)], shaded)
 
 
 def chart(comparison: Comparison, measure: str, colours: Sequence[str]) -> None:
@@ -243,18 +245,10 @@ def chart(comparison: Comparison, measure: str, colours: Sequence[str]) -> None:
         is_crowded = view != RISK and len(shown) > 1
         best = max(shown, key=lambda index: comparison.gain(index, measure).median)
         shaded = [best] if is_crowded and not st.toggle("All bands", key="all_bands") else shown
-    looks = _looks(comparison, colours)
-    if view == RISK:
-        drawn = risk_chart(comparison, looks)
-    elif view == GAIN:
-        drawn = gain_chart(comparison, measure, looks, shaded)
-    elif view == GROWTH:
-        drawn = ratio_chart(comparison, measure, "growth", looks, shaded)
-    else:
-        drawn = colony_chart(comparison, measure, looks, shaded)
-    only = f" Only the band of {quoted(comparison.members[shaded[0]].short_name)} is drawn." * (
-        shaded != shown
-    )
+    looks = [_look(comparison, colours, index, index in shaded) for index in range(len(comparison.members))]
+    banded = {COLONY: colony_chart, GAIN: gain_chart, GROWTH: growth_chart}
+    drawn = risk_chart(comparison, looks) if view == RISK else banded[view](comparison, measure, looks)
+    only = f" Only the band of {quoted(comparison.members[best].short_name)} is drawn." * (shaded != shown)
     alt = f"{view} by year, for each scenario. The table below gives the figures."
     height = drawn.height + _LEGEND_PIXELS_A_LINE * max(len(comparison.members) - 3, 0)
     show_chart(replace(drawn, caption=drawn.caption + only, alt=alt, height=height), "overlay")
@@ -358,28 +352,27 @@ def kept_list() -> None:
     current, all_kept = in_hand(), workspace().kept_scenarios()
     for kept in all_kept:
         is_current = kept.scenario.fingerprint == current.fingerprint
-        heading = (
-            f"**{plain(kept.scenario.name, MOST_NAME_LETTERS)}**{' · your current scenario' * is_current}"
-        )
-        details = st.expander(heading, key=f"kept:{kept.id}", on_change="rerun")
-        if details.open:
-            with details:
-                _describe(kept.scenario, str(kept.id))
-                _manage(kept, is_current)
+        _entry(kept.scenario, " · your current scenario" * is_current, kept)
     if all(kept.scenario.fingerprint != current.fingerprint for kept in all_kept):
-        heading = f"**{plain(current.name, MOST_NAME_LETTERS)}** · your current scenario, not kept yet"
-        details = st.expander(heading, key="kept:current", on_change="rerun")
-        if details.open:
-            with details:
-                _describe(current, "current")
-    _offer_to_bring_back()
+        _entry(current, " · your current scenario, not kept yet")
+    deleted = st.session_state.get(_DELETED)
+    if deleted and st.button(f"Bring back the earlier {plain(quoted_name(deleted))}", key="bring_back"):
+        with action():
+            keep_beside_others(deleted)
+            del st.session_state[_DELETED]
 
 
-def _describe(scenario: Scenario, key: str) -> None:
-    if scenario.description:
-        st.caption(plain(scenario.description))
-    list_changes(scenario)
-    ways_out(scenario, key)
+def _entry(scenario: Scenario, mark: str, kept: KeptScenario | None = None) -> None:
+    """Only the current scenario has a `mark` after its name."""
+    key, heading = str(kept.id) if kept else "current", f"**{plain(scenario.name, MOST_NAME_LETTERS)}**{mark}"
+    if (details := st.expander(heading, key=f"kept:{key}", on_change="rerun")).open:
+        with details:
+            if scenario.description:
+                st.caption(plain(scenario.description))
+            list_changes(scenario)
+            ways_out(scenario, key)
+            if kept:
+                _manage(kept, is_current=bool(mark))
 
 
 def _manage(kept: KeptScenario, is_current: bool) -> None:
@@ -408,11 +401,3 @@ def _manage(kept: KeptScenario, is_current: bool) -> None:
             with action(f"Deleted {quoted_name(scenario)}."):
                 workspace().delete(kept.id)
                 st.session_state[_DELETED] = scenario
-
-
-def _offer_to_bring_back() -> None:
-    deleted = st.session_state.get(_DELETED)
-    if deleted and st.button(f"Bring back the earlier {plain(quoted_name(deleted))}", key="bring_back"):
-        with action():
-            keep_beside_others(deleted)
-            del st.session_state[_DELETED]

@@ -6,18 +6,7 @@ from functools import partial
 import streamlit as st
 
 from penguin_sd.errors import InputError
-from penguin_sd.report import (
-    MOST_LETTERS,
-    Bars,
-    Block,
-    Chart,
-    Detailed,
-    Figures,
-    Heading,
-    Notes,
-    Table,
-    in_words,
-)
+from penguin_sd.report import MOST_LETTERS, Block, Chart, Detailed, Figures, Heading, Notes, Table
 from penguin_sd.store import Workspace
 from penguin_sd.ui.live.parts import figures_markup
 from penguin_sd.ui.state.session import action, workspace
@@ -37,7 +26,7 @@ def show(*blocks: Block) -> None:
                 if note:
                     st.caption(plain(note))
                 show_rows(block)
-            case Chart() | Bars():
+            case Chart():
                 show_chart(block, key=f"chart:{block.heading or block.title}")
             case Notes(title, items):
                 show_notes(items, title)
@@ -50,22 +39,17 @@ def show(*blocks: Block) -> None:
 def show_rows(table: Table) -> None:
     """A table without its title and note, for a page that has its own."""
     header = distinct([plain(heading) for heading in table.header])
-    shown = [place for place, column in enumerate(table.columns) if not column.only_in_workbook]
-    rows = ([_cell(row[place], table.columns[place].format) for place in shown] for row in table.rows)
-    show_table([dict(zip(header, row, strict=True)) for row in rows], table.title)
+    show_table([dict(zip(header, map(_cell, row), strict=True)) for row in table.in_words()], table.title)
 
 
-def _cell(value: object, shown_as: str) -> str:
-    if isinstance(value, Detailed) and value.detail:
-        return f"**{_cell(value.text, shown_as)}**  \n{_cell(value.detail, shown_as)}"
-    return plain(in_words(value, shown_as), _MOST_CELL_LETTERS)
+def _cell(text: str) -> str:
+    if isinstance(text, Detailed) and text.detail:
+        return f"**{_cell(text.text)}**  \n{_cell(text.detail)}"
+    return plain(text, _MOST_CELL_LETTERS)
 
 
-def show_chart(chart: Chart | Bars, key: str) -> None:
+def show_chart(chart: Chart, key: str) -> None:
     """A chart over its caption. Under one `key`, new values redraw it in place."""
-    if isinstance(chart, Bars):
-        charts.show(charts.bars_figure(chart), key, chart.heading or chart.title)
-        return
     charts.show(charts.chart_figure(chart), key, chart.alt or chart.title)
     if chart.caption:
         is_cut = chart.runs_over(chart.ceiling)

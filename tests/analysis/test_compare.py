@@ -6,7 +6,6 @@ import pytest
 from scipy import stats
 
 from penguin_sd import InputError, Scenario, compare, simulate
-from penguin_sd.analysis.comparison import paired
 from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.analysis.comparison.paired import difference_from, paired_difference
 from penguin_sd.model.simulation import OUTPUTS
@@ -92,7 +91,7 @@ def test_values_that_round_alike_are_shown_in_full():
 def test_one_future_gives_no_interval_and_says_so():
     comparison = compare(*(scenario.with_values({"run.runs": 1}) for scenario in (UNHELPED, CLOSED)))
     assert comparison.gain(1).mean_low is None
-    assert all("single future" in finding for finding in comparison.findings)
+    assert "not a forecast" in comparison.findings[0] and "single future" in comparison.findings[1]
     json.dumps(comparison.summary(), allow_nan=False)
 
 
@@ -122,13 +121,21 @@ def test_the_interval_survives_numbers_whose_squares_overflow():
 def test_a_comparison_too_large_to_hold_gives_the_same_numbers(monkeypatch, values_at_once):
     scenarios = UNHELPED, CLOSED, CLOSED.with_values({"run.years": 12})
     held = compare(*scenarios)
-    monkeypatch.setattr(paired, "_MOST_VALUES_HELD", 0)
-    monkeypatch.setattr(paired, "_MOST_VALUES_AT_ONCE", values_at_once)
+    monkeypatch.setattr("penguin_sd.analysis.comparison.compare._MOST_VALUES_HELD", 0)
+    monkeypatch.setattr("penguin_sd.analysis.comparison.compare._MOST_VALUES_AT_ONCE", values_at_once)
     large = compare(*scenarios)
     large.work_out(tuple(OUTPUTS), quiet)
     assert large.summary() == held.summary()
     pd.testing.assert_frame_equal(large.outcomes, held.outcomes, check_exact=True)
     assert "results" not in vars(large)
+
+
+def test_an_index_below_zero_counts_from_the_last_scenario_and_not_from_an_added_reference():
+    elsewhere = CLOSED.with_values({"colony.name": "Halifax"})
+    comparison = compare(UNHELPED, elsewhere, under_pairs=1000)
+    assert comparison.gain(-1) == comparison.gain(1) and comparison.gain(1).median > 0
+    assert comparison.yearly_ratios(-1) == comparison.yearly_ratios(1)
+    assert comparison.yearly_risk_under(-1) is comparison.yearly_risk_under(1)
 
 
 def test_results_in_hand_are_used():
@@ -151,4 +158,5 @@ def test_a_gain_that_is_not_the_levers_alone_says_so():
 
 def test_an_empty_colony_is_not_called_safe_from_decline():
     empty = UNHELPED.with_values({"colony.initial_adults": 0})
-    assert compare(empty, CLOSED).findings[0].endswith("the colony is empty in every future.")
+    said = compare(empty, CLOSED).findings[0]
+    assert "from 0 adults in 1988 to none" in said and "decline" not in said

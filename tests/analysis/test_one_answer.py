@@ -149,4 +149,4 @@ def test_no_share_of_futures_reads_as_certain():
 
 
 def test_a_fitted_start_is_not_passed_off_as_a_count():
-    assert "goes from an estimated 2,800 adults" in compare(ROBBEN).findings[0]
+    assert "from about 2,800 adults" in compare(ROBBEN).findings[0]

@@ -146,7 +146,7 @@ def test_a_threshold_that_is_no_number_of_pairs_is_refused(pairs):
 def test_a_large_comparison_gives_the_same_ratios_and_risks_from_no_more_paired_runs_than_fit(monkeypatch):
     monkeypatch.setattr(paired, "MOST_RUN_YEARS_IN_APP", 400)
     held = compare(DYER, ROBBEN_CLOSED, under_pairs=700).summary()
-    monkeypatch.setattr(paired, "_MOST_VALUES_HELD", 0)
+    monkeypatch.setattr("penguin_sd.analysis.comparison.compare._MOST_VALUES_HELD", 0)
     assert compare(DYER, ROBBEN_CLOSED, under_pairs=700).summary() == held
     assert {row["runs"] for row in held["ratios"]} == {50}
 

@@ -40,9 +40,7 @@ def row_starting(sheet, *first):
 
 @pytest.fixture(scope="module")
 def book():
-    return opened(
-        comparison_workbook(compare(UNHELPED, CLOSED, under_pairs=1000), {"First try": GAME}), read_only=False
-    )
+    return opened(comparison_workbook(compare(UNHELPED, CLOSED, under_pairs=1000), [GAME]), read_only=False)
 
 
 @pytest.fixture(scope="module")
@@ -98,7 +96,7 @@ def test_the_sheets_to_read_come_first_and_fit_five_pages_and_the_data_sheets_ke
 
 
 def test_a_game_shows_the_years_played_and_keeps_its_seed_secret(book):
-    rows = [row for row in book["Game decisions"].values if row[0] == "First try"]
+    rows = [row for row in book["Game decisions"].values if row[0] == "Game 1"]
     assert [row[1:3] for row in rows] == [(1988, 0.5), (1989, 0.5), (1990, 0.5)]
     assert rows[-1][-2] == pytest.approx(simulate(GAME.scheduled()).final_adults[0])
     assert not any("123456789" in str(row) for sheet in book for row in sheet.values)

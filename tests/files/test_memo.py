@@ -19,8 +19,8 @@ from penguin_sd.model.evidence import court_order_note
 from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS, HAND_REARING
 from penguin_sd.report import Heading
 from penguin_sd.reports.comparison_memo import ExportChoices, comparison_memo
-from penguin_sd.reports.need import PlanAnswer, most_sentence, review_sentences
-from penguin_sd.reports.ranking import closure_by_basis
+from penguin_sd.reports.need import PlanAnswer, review_sentences
+from penguin_sd.reports.ranking import closure_by_basis, most_sentence
 from penguin_sd.words import share_in_words, signed_share
 from tests.files import memos
 from tests.files.memos import DYER, FEW
@@ -93,15 +93,18 @@ def test_it_shows_no_certainty_no_seed_and_no_interval_of_the_mean(colony):
     assert ">99%" in text and ("Average gain" in text) == (colony is not DYER)
 
 
-def test_each_of_several_colonies_has_its_own_answer():
-    comparison, choices = memos.eight_colonies()
-    memo = comparison_memo(comparison, choices)
-    for scenario, row in zip(comparison.scenarios, memo.actions.rows, strict=True):
-        ranking = rank_levers(scenario)
-        closure = next(each for each in ranking.levers if each.action == CLOSURE)
-        assert row[1] == share_in_words(growth_needed(scenario))
-        assert row[2].text == signed_share(as_growth(closure.gain, scenario).share)
-        assert any(row[0] in said and most_sentence(ranking)[1:] in said for said in memo.answer)
+def test_of_several_colonies_the_first_page_is_on_one_with_a_plan_and_the_appendix_answers_for_each():
+    bird = load_scenario("bird").with_values(FEW)
+    memo, alone = comparison_memo(compare(bird, CLOSED, DYER)), comparison_memo(compare(DYER, CLOSED))
+    assert (memo.heading, memo.answer[:-1], memo.actions) == (alone.heading, alone.answer, alone.actions)
+    assert [each.label for each in memo.chart.curves] == [each.label for each in alone.chart.curves]
+    _, answers, worth, *_ = memo.appendix
+    for colony, said in zip((bird, DYER), answers.items, strict=True):
+        assert said.startswith(colony["colony.name"]) and court_order_note(colony) in said
+        assert figures(said)[0] == share_in_words(growth_needed(colony))
+        assert most_sentence(rank_levers(colony)) in said
+    options = [(colony, each) for colony in (bird, DYER) for each in rank_levers(colony).actions]
+    assert worth.values("Growth a year") == [as_growth(each.gain, colony).share for colony, each in options]
 
 
 def test_users_text_stays_text_and_nothing_is_fetched():
@@ -152,15 +155,15 @@ def test_it_says_when_closures_disputed_worth_decides_what_is_enough():
     assert "does not change" in comparison_memo(compare(falling)).rivals[0]
 
 
-def test_decide_and_the_memo_say_when_pressures_were_changed_after_the_fit():
+def test_decide_a_comparison_and_the_memo_say_when_pressures_were_changed_after_the_fit():
     dyer, bird = (load_scenario(name).with_values({"run.runs": 48}) for name in ("dyer", "bird"))
     no_spills = dyer.with_values({"catastrophic_oil.enabled": False})
     assert "hopeful" in (warning := shifted_note(no_spills))
     assert "gloomier" in shifted_note(dyer.with_values({"survival.adult": dyer["survival.adult"] - 0.01}))
     assert warning in PlanAnswer(no_spills, rank_levers(no_spills)).note
     assert warning in " ".join(comparison_memo(compare(no_spills)).answer)
-    last = comparison_memo(compare(no_spills, bird)).answer[-1]
-    assert "what-if" in last and "Dyer" in last and "Bird" not in last
+    *_, note = compare(bird, dyer, no_spills.renamed("No spills")).notes
+    assert note.startswith("“No spills”: ") and note.endswith(warning[1:])
 
     unshifted = [*map(load_scenario, ready_names()), forecast_scenario(recorded_counts(dyer), no_spills)]
     unshifted += [dyer.with_values({key: 1}) for key in ("management.oiling_control", "run.years")]

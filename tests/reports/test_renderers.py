@@ -31,6 +31,7 @@ from penguin_sd.report import (
     Figure,
     Figures,
     Heading,
+    Level,
     Memo,
     Notes,
     Series,
@@ -42,7 +43,7 @@ from penguin_sd.report import (
 )
 from penguin_sd.ui.live.parts import drawing_of
 from penguin_sd.ui.text import plain
-from penguin_sd.ui.widgets.charts import bars_figure, chart_figure
+from penguin_sd.ui.widgets.charts import chart_figure
 from tests.reports.samples import (
     CHART,
     COUNTED,
@@ -186,14 +187,6 @@ def test_plotly_tells_a_ratio_in_its_own_format_and_not_from_zero():
     assert figure.layout.yaxis.rangemode == "normal"
 
 
-def test_plotlys_bars_run_rightwards_from_their_own_names_the_first_on_top():
-    figure = bars_figure(BARS)
-    names = dict(zip(figure.layout.yaxis.tickvals, figure.layout.yaxis.ticktext, strict=True))
-    drawn = {each.name: dict(zip(map(names.get, each.y), each.x, strict=True)) for each in figure.data}
-    assert drawn == {"A": {"Low": 0.1, "High": 0.2}, "B": {"Low": 0.3, "High": 0.4}}
-    assert (figure.layout.xaxis.range, figure.layout.yaxis.range) == ((0, 1), (1.5, -0.5))
-
-
 def test_a_live_chart_is_given_shares_as_percentages():
     spread = {"median": [0.1], "p05": [-0.2], "p95": [0.3]}
     drawing = drawing_of(
@@ -206,13 +199,12 @@ def test_a_live_chart_is_given_shares_as_percentages():
 # --- The terminal.
 
 
-def test_the_terminal_prints_all_but_charts_and_empty_blocks(capsys):
+def test_the_terminal_prints_text_tables_and_notes_that_are_not_empty(capsys):
     print_report(*BLOCKS)
     lines = [each.split() for each in capsys.readouterr().out.splitlines() if each.strip(" ─")]
     rows = [[cell.replace("−", "-") for cell in row] for row in IN_WORDS]
     assert lines == [
         BLOCKS[0].split(),
-        ["Risk:", "4", "in", "10", "(by", "2030)"],
         *(["Gains"], TABLE.header, *rows, ["A", "note."]),
         *(["Caveats"], ["-", "First"], ["-", "Second"]),
     ]
@@ -282,12 +274,9 @@ def test_each_line_of_the_memo_has_its_own_letter_and_pattern_in_the_legend():
     assert looks[0][1] != looks[1][1]
 
 
-@pytest.mark.parametrize(("highest", "top"), [(700, 800), (5000, 500)])
-def test_a_very_wide_band_runs_off_the_memos_chart_which_says_so(highest, top):
-    wide = replace(CHART.curves[0], spread=FALLING | {"p95": [490, 490, 490, highest]})
-    drawn = MemoChart(replace(CHART, curves=[wide]))
-    assert max(drawn.levels) == top
-    assert bool(drawn.figure.findtext("figcaption")) == (highest > top)
+@pytest.mark.parametrize(("threshold", "top"), [(700, 800), (5000, 500)])
+def test_a_threshold_far_above_the_colony_does_not_flatten_the_memos_chart(threshold, top):
+    assert max(MemoChart(replace(CHART, level=Level(threshold, "Threshold"))).levels) == top
 
 
 def test_the_memo_holds_its_parts_in_order_and_its_tables_in_words():
@@ -354,36 +343,16 @@ def test_excels_summary_draws_years_across_and_numbers_up_from_zero():
     assert scales == [("minMax", 2018, 2024), ("minMax", 0, None)]
 
 
-def test_an_excel_chart_follows_its_own_cells_on_a_later_sheet_where_equal_numbers_stand_twice():
-    rows = [
-        (name, year, 5, value)
-        for name, values in (("A", RISING), ("B", [5] * 4))
-        for year, value in line(values)
-    ]
-    table = Table("Numbers", "", [SCENARIO_COLUMN, *map(Column, ("Year", "Low", "Middle"))], rows)
-    chart = Chart(
-        "Pairs", [Curve.line("A", YEARS, RISING, "#123456"), Curve.line("B", YEARS, [5] * 4, "#654321")]
-    )
-    book = workbook(Tab("Charts", [chart], charted_from="Numbers"), Tab("Numbers", [table]))
-    assert book.sheetnames == ["Charts", "Numbers"]
-    assert [(each.xVal.numRef.f, each.yVal.numRef.f) for each in book["Charts"]._charts[0].series] == [
-        ("'Numbers'!$B$3:$B$6", "'Numbers'!$D$3:$D$6"),
-        ("'Numbers'!$B$7:$B$10", "'Numbers'!$D$7:$D$10"),
-    ]
+def test_each_excel_chart_follows_its_own_numbers_on_the_last_sheet_with_a_bands_edges_by_name():
+    band = Chart("Pairs", [Curve("Middle", YEARS, FALLING, "#123456")])
+    book = workbook(Tab("Charts", [CHART, band]), Tab("Gains", [TABLE]))
+    assert book.sheetnames == ["Charts", "Gains", "Chart numbers"]
+    drawn = {each.tx.v: cells(book, each.yVal)[1] for each in book["Charts"]._charts[1].series}
+    assert drawn == {"Low": FALLING["p05"], "Middle": FALLING["median"], "High": FALLING["p95"]}
 
 
-def test_excel_names_the_edges_of_a_band_and_finds_equal_lines_under_their_own_names():
-    band = {edge: FALLING[edge] for edge in ("p05", "median")} | {"p95": FALLING["median"]}
-    columns = list(map(Column, ("Year", "Low", "Middle", "High")))
-    table = Table("Band", "", columns, list(zip(YEARS, *band.values(), strict=True)))
-    book = workbook(Tab("Band", [table, Chart("Pairs", [Curve("Middle", YEARS, band, "#123456")])]))
-    drawn = {each.tx.v: each.yVal.numRef.f for each in book["Band"]._charts[0].series}
-    assert drawn == {"Low": "'Band'!$B$3:$B$6", "Middle": "'Band'!$C$3:$C$6", "High": "'Band'!$D$3:$D$6"}
-
-
-@pytest.mark.parametrize(("blocks", "tab"), [([RISKS, BARS], "Risk"), ([BARS], "Chart numbers")])
-def test_excels_bars_follow_a_tables_rows_or_else_numbers_of_their_own(blocks, tab):
-    book = workbook(Tab("Risk", blocks))
+def test_excels_bars_stand_under_their_names_on_an_axis_from_zero():
+    book, tab = workbook(Tab("Risk", [BARS])), "Chart numbers"
     (chart,) = book["Risk"]._charts
     assert [(each.tx.v, cells(book, each.cat), cells(book, each.val)) for each in chart.series] == [
         (each.name, (tab, ["Low", "High"]), (tab, each.values)) for each in BARS.series

@@ -18,17 +18,16 @@ from penguin_sd.report import Heading, phrases_of
 from penguin_sd.reports import comparison
 from penguin_sd.reports.budget import money_sentence
 from penguin_sd.reports.comparison_memo import ExportChoices, comparison_memo
-from penguin_sd.reports.need import SARDINE, PlanAnswer, most_sentence
+from penguin_sd.reports.need import SARDINE, PlanAnswer
 from penguin_sd.reports.ranking import (
-    ColonyAnswer,
     action_rows,
     closure_by_basis,
-    costs_table,
     measuring_sentence,
+    most_sentence,
     on_rival_basis,
+    ranking_tables,
     verdict,
     what_to_measure,
-    worth_table,
 )
 from penguin_sd.reports.scenario import changes_sentence, counts_of, one_future_chart, one_future_sentence
 from penguin_sd.words import (
@@ -43,7 +42,7 @@ from tests.reading import figures
 DYER = load_scenario("dyer").with_values({"run.runs": 100, "run.years": 10}).doing_nothing()
 PLAN = DYER.with_values({CLOSURE: 1, PREDATOR_CONTROL: 1}).renamed("Plan")
 END = str(DYER.end_year)
-LOOKS = list(map(comparison.Look, PALETTE[:2]))
+LOOKS = [comparison.Look(PALETTE[0]), comparison.Look(PALETTE[1], shaded=True)]
 
 
 def pairs(scenario):
@@ -147,7 +146,7 @@ def test_the_figures_for_sardine_are_those_of_the_published_projections():
 
 def test_the_rival_bases_are_told_where_they_change_the_verdict():
     robben = rank_levers(load_scenario("robben"))
-    assert verdict(robben.rivals["food"]) in on_rival_basis(robben.rivals["food"])[0]
+    assert verdict(robben.rivals["food"]) in on_rival_basis(robben.rivals["food"])
     closures = [{each.action: each for each in rival.levers}[CLOSURE] for rival in robben.rivals.values()]
     assert figures(closure_by_basis(robben)) == [signed_share(each.gain.share) for each in closures]
     unknown = next(iter(robben.worth_measuring))
@@ -157,13 +156,13 @@ def test_the_rival_bases_are_told_where_they_change_the_verdict():
 
 def test_each_actions_row_has_its_own_gain_chance_and_cost():
     costs = Costs("R", {OILING_CONTROL: 1234})
-    answer = ColonyAnswer("Dyer", DYER, rank_levers(DYER), costs)
-    options = answer.options
+    ranking = rank_levers(DYER)
+    options, tables = ranking.actions, ranking_tables({"Dyer": ranking}, {"dyer": costs})
     assert {each.action for each in options} == set(ACTIONS)
-    assert [row[2:-1] for row in worth_table([answer]).rows] == [
+    assert [row[2:-1] for row in tables["Actions"].rows] == [
         (each.gain.share, each.gain.low, each.gain.high, each.birds, each.chance_best) for each in options
     ]
-    rows = {row[0].text: row for row in action_rows(answer).rows}
+    rows = {row[0].text: row for row in action_rows(ranking, costs).rows}
     for each in options:
         _, _, growth, gain, cost = rows[each.label]
         shares = np.array([each.gain.share, each.gain.low, each.gain.high])
@@ -173,7 +172,7 @@ def test_each_actions_row_has_its_own_gain_chance_and_cost():
         )
         assert figures(cost) == ["1,234"] * (each.action == OILING_CONTROL)
     (oiling,) = (each for each in options if each.action == OILING_CONTROL)
-    assert costs_table([answer]).rows == [(oiling.label, "R", 1234, costs.per_bird(oiling))]
+    assert tables["Costs"].rows == [(oiling.label, "R", 1234, costs.per_bird(oiling))]
     # A memo's reader cannot add a second cost to compare with.
     assert [bool(money_sentence(costs, options, "pairs", memo)) for memo in (False, True)] == [
         True,
@@ -236,11 +235,11 @@ def test_a_comparisons_tables_are_those_of_its_runs(compared):
 
 
 def test_a_comparisons_charts_are_those_of_its_runs(compared):
-    curves = comparison.colony_chart(compared, "pairs", LOOKS, shaded=[1]).curves
+    curves = comparison.colony_chart(compared, "pairs", LOOKS).curves
     assert np.allclose(list(map(drawn, curves)), [limits(pairs(DYER)), limits(pairs(PLAN))])
     assert [(each.colour, each.shaded) for each in curves] == [(PALETTE[0], False), (PALETTE[1], True)]
-    (ratio,) = comparison.ratio_chart(compared, "pairs", "size", LOOKS).curves
-    assert np.allclose(drawn(ratio), limits(pairs(PLAN) / pairs(DYER))[:, 1:])
+    (ratio,) = comparison.gain_chart(compared, "pairs", LOOKS).curves
+    assert np.allclose(drawn(ratio), limits(pairs(PLAN) / pairs(DYER) - 1)[:, 1:])
     assert (ratio.years[0], ratio.colour) == (DYER.start_year + 1, PALETTE[1])
     risks = [each.spread["median"] for each in comparison.risk_chart(compared, LOOKS).curves]
     assert np.allclose(risks, [ever_under(DYER), ever_under(PLAN)])

@@ -2,203 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, fields
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from penguin_sd.analysis.comparison.findings import findings
 from penguin_sd.analysis.comparison.paired import (
-    ONE_FUTURE,
     RATIO_COLUMNS,
     PairedDifference,
+    YearRatios,
     check_threshold,
     compared_years,
-    difference_in_words,
-    share_luck,
+    count_in,
+    difference_from,
+    paired_ratios,
+    paired_runs_used,
 )
-from penguin_sd.analysis.comparison.pairing import Member, Pairing
+from penguin_sd.analysis.comparison.pairing import comparison_notes, members_of
 from penguin_sd.analysis.goals import MEASURES
-from penguin_sd.analysis.timing import backdated_note, outdated_note, takes_action
+from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import caveats
-from penguin_sd.model.declaration import Schedule
-from penguin_sd.model.evidence import action_basis, is_fitted
+from penguin_sd.model.declaration import Numbers, Schedule
+from penguin_sd.model.evidence import action_basis
 from penguin_sd.model.food import FOOD_LABEL
 from penguin_sd.model.kernel.state import COLLAPSE_PAIRS
-from penguin_sd.model.parameters import ACTIONS, PARAMETERS, SECTIONS, full_label
+from penguin_sd.model.parameters import ACTIONS, PARAMETERS, full_label
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import RISK_THRESHOLDS, noun
-from penguin_sd.words import (
-    SLIGHT_CHANCE,
-    chance,
-    close_chance,
-    counted,
-    distinct,
-    estimate,
-    listed,
-    quoted,
-    whole,
-)
+from penguin_sd.model.simulation import RISK_THRESHOLDS, Results, simulate, years_of
+from penguin_sd.progress import Progress
+from penguin_sd.words import distinct
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-# --- A comparison's answer in sentences. They give the ratios and medians that Decide gives.
-
-
-def findings(comparison: Pairing, measure: str = "adults") -> list[str]:
-    """Colony by colony: how its reference ends, each other scenario against that, and the chosen risk."""
-    found = []
-    for reference, others in comparison.groups.items():
-        found.append(_course(comparison, reference, measure))
-        found += [gain_sentence(comparison, index, measure) for index in others]
-        found += filter(None, [loss_finding(comparison, reference, *others)])
-        if comparison.under_pairs:
-            found.append(_risk_sentence(comparison, reference, *others))
-    return found
-
-
-def _course(comparison: Pairing, index: int, measure: str) -> str:
-    scenario, final = comparison.members[index].scenario, comparison.final(index)
-    if measure == "adults":
-        start, end = scenario["colony.initial_adults"], final["final_adults"]
-    else:
-        yearly = comparison.spread(index, measure)
-        start, end = yearly["median"][0], {name: values[-1] for name, values in yearly.items()}
-    # A fitted start is not the last count, which has its own error.
-    at_first = f"an estimated {estimate(start)}" if is_fitted(scenario) else whole(start)
-    opening = (
-        f"{quoted(comparison.members[index].short_name)} goes from {at_first} {noun(measure)} in "
-        f"{scenario.start_year} to {estimate(end['median'])} in {scenario.end_year}"
-    )
-    if not end["max"] and not start:
-        return f"{opening}: the colony is empty in every future."
-    if not scenario["run.random"]:
-        return f"{opening}, with chance events switched off."
-    if scenario["run.runs"] == 1:
-        return f"{opening}, {ONE_FUTURE}."
-    return (
-        f"{opening} in the middle future. 9 in 10 futures end between {estimate(end['p05'])} and "
-        f"{estimate(end['p95'])}, and the chance of a decline in adults is {chance(final['p_below']['100'])}."
-    )
-
-
-def gain_sentence(comparison: Pairing, index: int, measure: str = "adults", subject: str = "") -> str:
-    """One scenario against its reference. The `subject` is by default its name."""
-    name, against = (
-        quoted(comparison.members[each].short_name) for each in (index, comparison.reference_of(index))
-    )
-    ratios = comparison.final_ratios(index, measure)
-    return difference_in_words(
-        comparison.gain(index, measure), subject or name, against, ratios.size if ratios else None
-    )
-
-
-def loss_finding(comparison: Pairing, *indices: int) -> str:
-    """The chance of losing the colony in some of its scenarios; empty if it is slight in all of them."""
-    lost = {index: shares for index in indices if (shares := comparison.p_lost(index))}
-    finals = {index: shares[max(shares)] for index, shares in lost.items()}
-    if max(finals.values(), default=0) < SLIGHT_CHANCE:
-        return ""
-    ends = {max(shares) for shares in lost.values()}
-    chances = [
-        f"{close_chance(share)} with {quoted(comparison.members[index].short_name)}"
-        for index, share in finals.items()
-    ]
-    return (
-        f"The chance that the colony is lost by {min(ends) if len(ends) == 1 else 'the end'} is "
-        f"{'; '.join(chances)}."
-    )
-
-
-def _risk_sentence(comparison: Pairing, *indices: int) -> str:
-    """The risk of ever falling under the comparison's number of pairs, for some scenarios of one colony."""
-    members = [comparison.members[index] for index in indices]
-    ends = {member.scenario.end_year for member in members}
-    risks = [
-        f"{close_chance(comparison.yearly_risk_under(index)['p_ever_under'][-1])} with {quoted(member.short_name)}"
-        for index, member in zip(indices, members, strict=True)
-    ]
-    return (
-        f"The risk of falling under {counted(comparison.under_pairs or 0, 'pairs')} by "
-        f"{min(ends) if len(ends) == 1 else 'the end'} is {'; '.join(risks)}."
-    )
-
-
-# --- Where a comparison is not like for like, or rests on little.
-
-_FEW_RUNS = 100
-_SOURCES_OF_LUCK = {"run.seed": "random seed", "run.start_year": "first year", "run.random": "chance events"}
-
-
-def comparison_notes(members: Sequence[Member]) -> list[str]:
-    """Each note once, with all the scenarios that it is about."""
-    about: dict[str, list[str]] = {}
-    for member in members:
-        notes = list(_slight(member.scenario))
-        if member.reference is not None:
-            reference = members[member.reference]
-            unlike = _unlike(member.scenario, reference.scenario)
-            notes[:0] = [f" against “{reference.short_name}”: {way}" for way in unlike]
-        for note in notes:
-            about.setdefault(note, []).append(f"“{member.short_name}”")
-    found = [listed(quoted) + note for note, quoted in about.items()]
-    colonies = list(dict.fromkeys(member.colony for member in members))
-    if len(colonies) > 1:
-        found.insert(0, f"{listed(colonies)} are different colonies. A scenario is set only against its own.")
-    return found
-
-
-def levers_and_more_differ(scenario: Scenario, reference: Scenario) -> bool:
-    """Another seed, start or length does not count, since each has a note of its own."""
-    set_aside = [*ACTIONS, *(setting.key for setting in SECTIONS["run"].parameters)]
-    if not takes_action(reference):
-        # Doing nothing never reads what the actions are worth.
-        set_aside += [setting.key for setting in SECTIONS["evidence"].parameters]
-    more_differs = any(change.key not in set_aside for change in scenario.differences(reference))
-    return more_differs and any(scenario[lever] != reference[lever] for lever in ACTIONS)
-
-
-def _unlike(scenario: Scenario, reference: Scenario) -> Iterator[str]:
-    if levers_and_more_differ(scenario, reference):
-        yield "they differ in more than the levers, so the difference is not the levers' doing alone."
-    if not share_luck(scenario, reference):
-        causes = [cause for key, cause in _SOURCES_OF_LUCK.items() if scenario[key] != reference[key]]
-        yield (
-            f"they differ in {listed(causes)}, so they do not meet the same luck. The range of the "
-            "difference holds luck as well as the effect of the changes."
-        )
-    year, reference_year = compared_years(scenario, reference)
-    if year != reference_year:
-        yield f"they have no year in common, so the difference sets each one's end against {reference_year}."
-    elif scenario.end_year != reference.end_year:
-        yield (
-            f"they end in different years. The difference is for {year}, the last that both reach; "
-            "outcomes and risks are for each one's own end."
-        )
-    if scenario["run.runs"] != reference["run.runs"]:
-        shared = min(scenario["run.runs"], reference["run.runs"])
-        yield f"the numbers of futures differ. The difference uses the first {shared:,}."
-    if scenario["colony.initial_adults"] != reference["colony.initial_adults"]:
-        yield "they start with different numbers of adults. Each one's risk is measured from its own start."
-
-
-def _slight(scenario: Scenario) -> Iterator[str]:
-    if backdated := backdated_note(scenario):
-        yield f": {backdated}"
-    if outdated := outdated_note(scenario):
-        yield f": {outdated[0].lower()}{outdated[1:]}"
-    if not scenario["run.random"]:
-        yield ": chance events are off, so every future is the same, and there is no range or real risk."
-        return
-    if scenario["run.runs"] < _FEW_RUNS:
-        yield f": with fewer than {_FEW_RUNS} futures, ranges and chances are rough."
-    if scenario["food.sampling"] == "one_sample":
-        yield ": all futures share one shuffle of the fish, so ranges leave out luck with food."
-
-
-# --- Scenarios side by side, as tables, sentences and plain data.
-
+MOST_SCENARIOS = 8
 RISK_LABELS = {
     **{f"below_{percent}": f"Below {percent}% of the start" for percent in RISK_THRESHOLDS},
     "collapse": f"Ever under {COLLAPSE_PAIRS} pairs",
@@ -208,11 +48,172 @@ OUTCOME_OUTPUTS = (*MEASURES, "catch_given_up_t")
 """The yearly outputs that `Comparison.outcomes` reads."""
 
 
-class Comparison(Pairing):
-    """What `compare` returns. Each table is a pandas DataFrame, worked out when it is first asked for."""
+class Comparison:
+    """What `compare` returns. Each table is a pandas DataFrame, worked out when it is first asked for.
+
+    An `index` counts the `members` from 0.
+
+    Args:
+        scenarios: One to eight scenarios.
+        results_for: Gives a scenario's results, for a caller that holds them already. By default `simulate`.
+        under_pairs: The number of pairs whose risk is reported, if any.
+
+    Attributes:
+        scenarios: The scenarios, as given.
+        members: Each one's name, colony and reference; then each doing nothing that was added as a reference.
+        names: The scenarios' names, with a number after each that repeats an earlier one.
+        short_names: Those names on one line, and cut to fit a sentence or a legend.
+        paired: The indices of the scenarios that are set against a reference.
+        groups: For each colony, the index of its reference, and the indices that are set against that.
+        is_large: Whether the runs are too many to hold, and are simulated again for each table.
+    """
+
+    def __init__(
+        self,
+        scenarios: Iterable[Scenario],
+        results_for: Callable[[Scenario], Results] | None = None,
+        under_pairs: float | None = None,
+    ) -> None:
+        self.scenarios = tuple(scenarios)
+        for scenario in self.scenarios:
+            if not isinstance(scenario, Scenario):
+                raise TypeError('compare needs Scenarios, as in compare(load_scenario("baseline"), other).')
+        if not 1 <= len(self.scenarios) <= MOST_SCENARIOS:
+            raise InputError(
+                f"There are {len(self.scenarios)} scenarios, but a comparison holds 1 to {MOST_SCENARIOS}."
+            )
+        if under_pairs is not None:
+            check_threshold(under_pairs, "under_pairs")
+        self.under_pairs = under_pairs
+        self.members = members_of(self.scenarios)
+        given = self.members[: len(self.scenarios)]
+        self.names = tuple(member.name for member in given)
+        self.short_names = tuple(member.short_name for member in given)
+        self.paired = [index for index, member in enumerate(given) if member.reference is not None]
+        self.groups = {
+            reference: [index for index in self.paired if given[index].reference == reference]
+            for reference in map(self.reference_of, range(len(given)))
+        }
+        everyone = [member.scenario for member in self.members]
+        self.is_large = results_for is None and sum(map(_values_in_an_output, everyone)) > _MOST_VALUES_HELD
+        self._ensembles = [
+            _Ensemble(scenario, results_for or simulate, self.is_large) for scenario in everyone
+        ]
+        self._gains: dict[tuple[int, str], PairedDifference] = {}
+        self._ratios: dict[tuple[int, str], list[YearRatios]] = {}
 
     def __repr__(self) -> str:
         return f"<Comparison of {', '.join(map(repr, self.names))}>"
+
+    # --- The figures of one scenario.
+
+    def reference_of(self, index: int) -> int:
+        """The index of the member that the one at `index` is set against. A colony's reference is its own."""
+        reference = self.members[index].reference
+        return index if reference is None else reference
+
+    @cached_property
+    def results(self) -> tuple[Results, ...]:
+        """Each scenario's runs, as `simulate` gives them."""
+        return tuple(ensemble.held for ensemble in self._ensembles[: len(self.scenarios)])
+
+    def work_out(self, outputs: Sequence[str], progress: Progress) -> None:
+        """Do now the simulating that the risks, the gains and some yearly outputs need. It returns nothing.
+
+        Args:
+            outputs: The yearly outputs that will be asked for, as `bands` names them.
+            progress: Called between steps with the share that is done, and a few words on the work.
+        """
+        steps: list[Callable[[], object]] = [
+            partial(ensemble.read, batch, self.under_pairs)
+            for ensemble in self._ensembles
+            for batch in ensemble.batches(outputs)
+        ]
+        steps += [partial(self.gain, index, measure) for index in self.paired for measure in MEASURES]
+        for done, step in enumerate(steps):
+            progress(done / len(steps), "Running the futures")
+            step()
+
+    def spread(self, index: int, output: str = "adults") -> dict[str, Numbers]:
+        """One scenario's part of `bands`, without the cost of a table.
+
+        Args:
+            index: Which scenario.
+            output: Which yearly output, as `bands` names them.
+
+        Returns:
+            For each of min, p05, p25, median, p75, p95, max and mean, an array over `years`.
+        """
+        return self._ensembles[self._place(index)].spread(output)
+
+    def years(self, index: int, output: str = "adults") -> range:
+        """The calendar years that `spread` covers for the scenario at `index`, and this `output`."""
+        return years_of(self.members[self._place(index)].scenario, output)
+
+    def runs_of(self, index: int, output: str, runs: int | None = None) -> Results:
+        """The results of the member at `index`. They hold at least this `output`, and so many of the first `runs`."""
+        return self._ensembles[self._place(index)].results([output], runs)
+
+    def final(self, index: int) -> dict[str, Any]:
+        """The final adults and the risks of the scenario at `index`, as its `Results.summary` gives them."""
+        return self._ensembles[self._place(index)].summary
+
+    def p_lost(self, index: int) -> dict[int, float]:
+        """The chance of loss by year of the scenario at `index`, as its `Results.p_lost` gives it."""
+        return {int(year): share for year, share in (self.final(index)["p_lost"] or {}).items()}
+
+    def gain(self, index: int, measure: str = "adults") -> PairedDifference:
+        """What one scenario gains over its reference, run by run, in the last January that both reach.
+
+        Args:
+            index: Which scenario. A colony's reference gains nothing.
+            measure: "adults" or "pairs".
+
+        Returns:
+            The `mean`, `p05`, `median` and `p95` of the differences, their `chance_of_gain` and
+            `chance_of_loss`, and the `year` and `runs` behind them. On a fitted colony use the median.
+        """
+        index = self._place(index)
+        if (index, measure) not in self._gains:
+            helped, unhelped = self._ensembles[index], self._ensembles[self.reference_of(index)]
+            scenarios = helped.scenario, unhelped.scenario
+            year, reference_year = compared_years(*scenarios)
+            runs = min(scenario["run.runs"] for scenario in scenarios)
+            gains = -unhelped.count(measure, reference_year)[:runs]
+            gains += helped.count(measure, year)[:runs]
+            self._gains[index, measure] = difference_from(gains, *scenarios, measure)
+        return self._gains[index, measure]
+
+    def yearly_ratios(self, index: int, measure: str = "adults") -> list[YearRatios]:
+        """The rows of `ratios` for the scenario at `index` and this `measure`, without the cost of a table."""
+        if measure not in MEASURES:
+            raise InputError(f"The measure is {measure!r}, but a ratio is of adults or pairs.")
+        index = self._place(index)
+        if (index, measure) not in self._ratios:
+            pair = index, self.reference_of(index)
+            runs = paired_runs_used(*(self.members[each].scenario for each in pair))
+            helped, unhelped = (self.runs_of(each, measure, runs) for each in pair)
+            self._ratios[index, measure] = paired_ratios(helped, unhelped, measure)
+        return self._ratios[index, measure]
+
+    def final_ratios(self, index: int, measure: str = "adults") -> YearRatios | None:
+        """Those of `yearly_ratios(index, measure)` for the year of its `gain`; None if that year has none."""
+        year = self.gain(index, measure).year
+        return next((each for each in self.yearly_ratios(index, measure) if each.year == year), None)
+
+    def first_counts(self, index: int, measure: str, runs: int) -> Numbers:
+        """The `measure` in the first `runs` futures of the scenario at `index`, in the year of its `gain`."""
+        return count_in(self.runs_of(index, measure, runs), measure, self.gain(index, measure).year)[:runs]
+
+    def yearly_risk_under(self, index: int) -> dict[str, Numbers]:
+        """The columns of `risk_under(under_pairs)` for the scenario at `index`, as arrays over its `years`."""
+        return self._ensembles[self._place(index)].shares_under(self.under_pairs or 0)
+
+    def _place(self, index: int) -> int:
+        """A negative index counts from the last scenario, and not from the last added reference."""
+        return range(len(self.scenarios))[index] if index < 0 else index
+
+    # --- All the scenarios, as tables, sentences and plain data.
 
     @cached_property
     def outcomes(self) -> pd.DataFrame:
@@ -223,6 +224,7 @@ class Comparison(Pairing):
         rows = []
         for index, scenario in enumerate(self.scenarios):
             row = {
+                "scenario": self.names[index],
                 "start_year": scenario.start_year,
                 "end_year": scenario.end_year,
                 "runs": scenario["run.runs"],
@@ -234,16 +236,14 @@ class Comparison(Pairing):
             row["p_decline"] = self.final(index)["p_below"]["100"]
             row["catch_given_up_t"] = self.spread(index, "catch_given_up_t")["mean"].sum()
             rows.append(row)
-        return self._by_scenario(rows)
+        return _table(rows, ["scenario"])
 
     @cached_property
     def differences(self) -> pd.DataFrame:
         """A row for each scenario that has a reference, and each of adults and pairs: what `gain` gives."""
-        import pandas as pd
-
         columns = ["scenario", *(field.name for field in fields(PairedDifference))]
-        table = pd.DataFrame(self._difference_rows(), columns=columns)
-        return table.astype({"mean_low": float, "mean_high": float}).set_index(["scenario", "measure"])
+        table = _table(self._difference_rows(), ["scenario", "measure"], columns)
+        return table.astype({"mean_low": float, "mean_high": float})
 
     def _difference_rows(self) -> list[dict[str, Any]]:
         return [
@@ -281,10 +281,8 @@ class Comparison(Pairing):
             >>> bool(1 < last.growth_median < last.size_p05 < last.size_median < last.size_p95)
             True
         """
-        import pandas as pd
-
         columns = ["scenario", "year", "reference", "runs", *RATIO_COLUMNS, "growth_from"]
-        return pd.DataFrame(self._ratio_rows(measure), columns=columns).set_index(["scenario", "year"])
+        return _table(self._ratio_rows(measure), ["scenario", "year"], columns)
 
     def _ratio_rows(self, measure: str) -> list[dict[str, Any]]:
         return [
@@ -296,9 +294,9 @@ class Comparison(Pairing):
     @cached_property
     def risk(self) -> pd.DataFrame:
         """A row for each scenario: the share of runs that end below each threshold, or ever collapse."""
-        finals = map(self.final, range(len(self.names)))
-        shares = ((*final["p_below"].values(), final["p_collapse"]) for final in finals)
-        return self._by_scenario([dict(zip(RISK_LABELS, row, strict=True)) for row in shares])
+        finals = {name: self.final(index) for index, name in enumerate(self.names)}
+        rows = [(name, *final["p_below"].values(), final["p_collapse"]) for name, final in finals.items()]
+        return _table(rows, ["scenario"], ["scenario", *RISK_LABELS])
 
     def risk_under(self, pairs: float) -> pd.DataFrame:
         """The risk of falling under a number of breeding pairs.
@@ -317,15 +315,13 @@ class Comparison(Pairing):
             >>> bool(risk.p_ever_under[1988] == 0 < risk.p_under[2008] <= risk.p_ever_under[2008])
             True
         """
-        import pandas as pd
-
         check_threshold(pairs)
-        return pd.DataFrame(self._risk_rows(pairs)).set_index(["scenario", "year"])
+        return _table(self._risk_rows(pairs), ["scenario", "year"])
 
     def _risk_rows(self, pairs: float) -> list[dict[str, Any]]:
         rows = []
         for index, member in enumerate(self.members):
-            shares = self._ensembles.shares_under(index, pairs)
+            shares = self._ensembles[index].shares_under(pairs)
             rows += [
                 {"scenario": member.name, "year": year, "pairs": pairs}
                 | {name: float(yearly[elapsed]) for name, yearly in shares.items()}
@@ -339,19 +335,12 @@ class Comparison(Pairing):
         import pandas as pd
 
         rows = {
-            key: [PARAMETERS[key].show(scenario[key]) for scenario in self.scenarios]
+            full_label(key): _in_words(key, [scenario[key] for scenario in self.scenarios])
             for key in self.differing_keys
         }
-        for key, shown in rows.items():
-            if len(set(shown)) < len({scenario[key] for scenario in self.scenarios}):
-                # Rounding must not make different values look the same.
-                rows[key] = [_exactly(scenario[key]) for scenario in self.scenarios]
-        labelled = {full_label(key): shown for key, shown in rows.items()}
         if self.food_differs:
-            labelled[FOOD_LABEL] = self.food_names
-        return pd.DataFrame(
-            list(labelled.values()), pd.Index(list(labelled), name="parameter"), list(self.names)
-        )
+            rows[FOOD_LABEL] = self.food_names
+        return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="parameter"), list(self.names))
 
     @property
     def differing_keys(self) -> list[str]:
@@ -395,13 +384,8 @@ class Comparison(Pairing):
         """
         import pandas as pd
 
-        tables = {name: self._ensembles.yearly_risk(index) for index, name in enumerate(self.names)}
+        tables = {name: self._ensembles[index].yearly_risk for index, name in enumerate(self.names)}
         return pd.concat(tables, names=["scenario", "year"])
-
-    def _by_scenario(self, rows: list[dict[str, Any]]) -> pd.DataFrame:
-        import pandas as pd
-
-        return pd.DataFrame(rows, pd.Index(self.names, name="scenario"))
 
     @property
     def findings(self) -> list[str]:
@@ -421,10 +405,9 @@ class Comparison(Pairing):
     @cached_property
     def actions(self) -> pd.DataFrame:
         """A row for each scenario and action that it takes: the `basis` of the action's worth, and the `evidence`."""
-        import pandas as pd
-
-        columns = ["scenario", "action", "basis", "evidence"]
-        return pd.DataFrame(self._action_rows(), columns=columns).set_index(columns[:2])
+        return _table(
+            self._action_rows(), ["scenario", "action"], ["scenario", "action", "basis", "evidence"]
+        )
 
     def _action_rows(self) -> list[dict[str, str]]:
         return [
@@ -481,7 +464,105 @@ def compare(*scenarios: Scenario, under_pairs: float | None = None) -> Compariso
     return Comparison(scenarios, under_pairs=under_pairs)
 
 
+def _table(rows: Sequence[Any], index: list[str], columns: list[str] | None = None) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(rows, columns=columns).set_index(index)
+
+
+def _in_words(key: str, values: Sequence[Any]) -> list[str]:
+    """Rounding must not make different values look the same."""
+    shown = list(map(PARAMETERS[key].show, values))
+    return shown if len(set(shown)) == len(set(values)) else list(map(_exactly, values))
+
+
 def _exactly(value: Any) -> str:
     if isinstance(value, Schedule):
         return ", ".join(f"{number!r} from {year}" for year, number in value.steps)
     return repr(value)
+
+
+# --- The runs behind a comparison.
+
+# Above this, runs are not held but simulated again for a few outputs at a time, so as to stay within 1 GB.
+_MOST_VALUES_HELD = 4_000_000
+_MOST_VALUES_AT_ONCE = 67_000_000
+_MOST_LAST_COUNTS_HELD = 1_000_000
+
+
+class _Ensemble:
+    """One scenario's runs. A large one is simulated again for each question, and only the answers are kept."""
+
+    def __init__(
+        self, scenario: Scenario, results_for: Callable[[Scenario], Results], is_large: bool
+    ) -> None:
+        self.scenario, self._results_for, self._is_large = scenario, results_for, is_large
+        self._spreads: dict[str, dict[str, Numbers]] = {}
+        self._last_counts: dict[str, Numbers] = {}
+        self._shares_under: dict[float, dict[str, Numbers]] = {}
+
+    @cached_property
+    def held(self) -> Results:
+        return self._results_for(self.scenario)
+
+    def results(self, outputs: Sequence[str] = (), runs: int | None = None) -> Results:
+        """They hold at least these outputs, and so many of the first runs."""
+        if not self._is_large:
+            return self.held
+        return simulate(self.scenario.with_values({"run.runs": runs} if runs else {}), keep=outputs)
+
+    def batches(self, outputs: Sequence[str]) -> list[Sequence[str]]:
+        """The outputs in one or more groups, each within the memory allowed."""
+        # Beside the outputs stand the final counts and a sorted copy of one year.
+        room = _MOST_VALUES_AT_ONCE - 3 * self.scenario["run.runs"]
+        together = max(1, room // _values_in_an_output(self.scenario))
+        return [outputs[first : first + together] for first in range(0, len(outputs) or 1, together)]
+
+    def read(self, outputs: Sequence[str], under_pairs: float | None) -> None:
+        """Answer from one simulation all that the tables will ask of these outputs."""
+        results = self.results(outputs)
+        for output in outputs:
+            self._spreads[output] = results.spread(output)
+            if output in MEASURES and results.runs <= _MOST_LAST_COUNTS_HELD:
+                self._last_counts[output] = results.array(output)[-1].copy()
+        if "adults" in outputs or not outputs:
+            self.summary = results.summary()
+        if "adults" in outputs:
+            self.yearly_risk = results.risk()
+        if "pairs" in outputs and under_pairs is not None:
+            under = results.array("pairs") < under_pairs
+            ever = np.logical_or.accumulate(under)
+            self._shares_under[under_pairs] = {
+                "p_under": under.mean(axis=1),
+                "p_ever_under": ever.mean(axis=1),
+            }
+
+    def spread(self, output: str) -> dict[str, Numbers]:
+        if output not in self._spreads:
+            self._spreads[output] = self.results([output]).spread(output)
+        return self._spreads[output]
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return self.results().summary()
+
+    @cached_property
+    def yearly_risk(self) -> pd.DataFrame:
+        return self.results(["adults"]).risk()
+
+    def shares_under(self, pairs: float) -> dict[str, Numbers]:
+        """The share of runs with fewer pairs in each January, and in any January up to it."""
+        if pairs not in self._shares_under:
+            self.read(["pairs"], pairs)
+        return self._shares_under[pairs]
+
+    def count(self, measure: str, year: int) -> Numbers:
+        is_last = year == self.scenario.end_year
+        if is_last and measure in self._last_counts:
+            return self._last_counts[measure]
+        # The final adults come with every simulation.
+        return count_in(self.results([] if is_last and measure == "adults" else [measure]), measure, year)
+
+
+def _values_in_an_output(scenario: Scenario) -> int:
+    return int(scenario["run.runs"] * (scenario["run.years"] + 1))

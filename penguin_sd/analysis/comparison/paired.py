@@ -1,30 +1,20 @@
 """One scenario against another in paired runs: their differences, ratios and risks."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.model.declaration import Kind, Numbers, Range
 from penguin_sd.model.parameters import ACTIONS, MOST_RUN_YEARS_IN_APP, PARAMETERS
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import OUTPUTS, Results, check_output, noun, simulate, spread
+from penguin_sd.model.simulation import OUTPUTS, Results, noun, spread
 from penguin_sd.model.validation import check_number
 from penguin_sd.report import sentence, stress
 from penguin_sd.words import chance, estimate, quoted, share_in_words, signed_estimate, signed_share
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-
 # --- One scenario against another, future by future.
-
-ONE_FUTURE = "in a single future, which may be far from typical"
 
 
 @dataclass(frozen=True)
@@ -63,20 +53,15 @@ def difference_in_words(
         same = f" in {gain.year} as {against}, in every future."
         return sentence(f"{subject} has ", stress(f"as many {things}"), same)
     if size_ratio:
-        low, high = (signed_share(size_ratio[limit] - 1) for limit in ("p05", "p95"))
-        share, more = (
-            share_in_words(size_ratio["median"] - 1),
-            "more" if size_ratio["median"] > 1 else "fewer",
-        )
-        size = "" if share == "0%" else f"{share} {more} {things}"
-        typical = f"or {signed_estimate(gain.median)} in the middle future"
+        change, typical = size_ratio["median"] - 1, f"or {signed_estimate(gain.median)} in the middle future"
+        amount = share_in_words(change)
+        low, high = signed_share(size_ratio["p05"] - 1), signed_share(size_ratio["p95"] - 1)
     else:
-        more = f"{'more' if gain.mean > 0 else 'fewer'} {things}"
-        birds = estimate(abs(gain.mean))
-        size = "" if birds == "0" else f"{birds} {more.removesuffix('s') if birds == '1' else more}"
-        low, high, typical = signed_estimate(gain.p05), signed_estimate(gain.p95), "on average"
+        change, typical = gain.mean, "on average"
+        amount = estimate(abs(change))
+        low, high = signed_estimate(gain.p05), signed_estimate(gain.p95)
     if gain.mean_low is None:
-        ending = f", {ONE_FUTURE}."
+        ending = ", in a single future, which may be far from typical."
     elif gain.mean_low == gain.mean_high:
         ending = "."
     else:
@@ -84,10 +69,16 @@ def difference_in_words(
             f", {typical}. In 9 of 10 futures the difference is between {low} and {high}; "
             f"it comes out ahead in {chance(gain.chance_of_gain)}."
         )
-    figure = stress(f"about {size or f'as many {things}'}")
-    return sentence(
-        f"{subject} gives ", figure, f" in {gain.year} {'than' if size else 'as'} {against}{ending}"
-    )
+    figure, than = more_or_fewer(amount, change, things)
+    return sentence(f"{subject} gives ", figure, f" in {gain.year} {than} {against}{ending}")
+
+
+def more_or_fewer(amount: str, change: float, things: str) -> tuple[str, str]:
+    """Such as "about 12% more adults", stressed, and the "than" or "as" that must follow it."""
+    if amount in ("0", "0%"):
+        return stress(f"about as many {things}"), "as"
+    things = things.removesuffix("s") if amount == "1" else things
+    return stress(f"about {amount} {'more' if change > 0 else 'fewer'} {things}"), "than"
 
 
 def share_luck(scenario: Scenario, reference: Scenario) -> bool:
@@ -173,107 +164,6 @@ THRESHOLDS = Range(1, 1_000_000_000)
 
 def check_threshold(pairs: float, what: str = "The number of pairs") -> None:
     check_number(what, pairs, THRESHOLDS)
-
-
-def shares_under(yearly_pairs: Numbers, pairs: float) -> dict[str, Numbers]:
-    """From year × run: the share of runs with fewer pairs in each January, and in any January up to it."""
-    under = yearly_pairs < pairs
-    return {"p_under": under.mean(axis=1), "p_ever_under": np.logical_or.accumulate(under).mean(axis=1)}
-
-
-# --- The runs behind a comparison: held if they are few, and simulated again in parts if they are many.
-
-ResultsFor = Callable[[Scenario], Results]
-
-# Above this, runs are not held but simulated again for a few outputs at a time, so as to stay within 1 GB.
-_MOST_VALUES_HELD = 4_000_000
-_MOST_VALUES_AT_ONCE = 67_000_000
-_MOST_FINAL_COUNTS_HELD = 1_000_000
-
-
-class Ensembles:
-    """What the tables need of each scenario's runs, by the scenario's index."""
-
-    def __init__(
-        self, scenarios: Sequence[Scenario], results_for: ResultsFor | None, under_pairs: float | None
-    ) -> None:
-        self._scenarios, self._under_pairs = scenarios, under_pairs
-        self.is_large = results_for is None and sum(map(_values_in_an_output, scenarios)) > _MOST_VALUES_HELD
-        self._results_for = results_for or simulate
-        self._held: dict[int, Results] = {}
-        self._spreads: dict[tuple[int, str], dict[str, Numbers]] = {}
-        self._counts: dict[tuple[int, str, int], Numbers] = {}
-        self._summaries: dict[int, dict[str, Any]] = {}
-        self._yearly_risks: dict[int, pd.DataFrame] = {}
-        self._shares_under: dict[tuple[int, float], dict[str, Numbers]] = {}
-
-    def held(self, index: int) -> Results:
-        if index not in self._held:
-            self._held[index] = self._results_for(self._scenarios[index])
-        return self._held[index]
-
-    def results(self, index: int, *keep: str) -> Results:
-        return simulate(self._scenarios[index], keep=keep) if self.is_large else self.held(index)
-
-    def first_runs(self, index: int, runs: int, output: str) -> Results:
-        """Results that hold at least these runs."""
-        if not self.is_large:
-            return self.held(index)
-        return simulate(self._scenarios[index].with_values({"run.runs": runs}), keep=output)
-
-    def readings(self, index: int, outputs: Sequence[str]) -> list[Callable[[], object]]:
-        """Steps that take all that the tables need of these outputs, each within the memory allowed."""
-        scenario = self._scenarios[index]
-        # Beside the outputs stand the final counts and a sorted copy of one year.
-        room = _MOST_VALUES_AT_ONCE - 3 * scenario["run.runs"]
-        together = max(1, room // _values_in_an_output(scenario))
-        starts = range(0, len(outputs), together)
-        return [partial(self._read, index, outputs[start : start + together]) for start in starts]
-
-    def _read(self, index: int, outputs: Sequence[str]) -> None:
-        results = self.results(index, *outputs)
-        for output in outputs:
-            self._spreads[index, output] = results.spread(output)
-            if output in MEASURES and results.runs <= _MOST_FINAL_COUNTS_HELD:
-                self._counts[index, output, results.scenario.end_year] = results.array(output)[-1].copy()
-        if "adults" in outputs:
-            self._summaries[index], self._yearly_risks[index] = results.summary(), results.risk()
-        if "pairs" in outputs and (pairs := self._under_pairs):
-            self._shares_under[index, pairs] = shares_under(results.array("pairs"), pairs)
-
-    def spread(self, index: int, output: str) -> dict[str, Numbers]:
-        check_output(output)
-        if not self.is_large:
-            return self.held(index).spread(output)
-        if (index, output) not in self._spreads:
-            self._read(index, [output])
-        return self._spreads[index, output]
-
-    def summary(self, index: int) -> dict[str, Any]:
-        if index not in self._summaries:
-            self._summaries[index] = self.results(index).summary()
-        return self._summaries[index]
-
-    def count(self, index: int, measure: str, year: int) -> Numbers:
-        if (index, measure, year) in self._counts:
-            return self._counts[index, measure, year]
-        is_final_adults = (measure, year) == ("adults", self._scenarios[index].end_year)
-        return count_in(self.results(index, *[] if is_final_adults else [measure]), measure, year)
-
-    def yearly_risk(self, index: int) -> pd.DataFrame:
-        known = self._yearly_risks.get(index)
-        return self.results(index, "adults").risk() if known is None else known
-
-    def shares_under(self, index: int, pairs: float) -> dict[str, Numbers]:
-        if (index, pairs) not in self._shares_under:
-            self._shares_under[index, pairs] = shares_under(
-                self.results(index, "pairs").array("pairs"), pairs
-            )
-        return self._shares_under[index, pairs]
-
-
-def _values_in_an_output(scenario: Scenario) -> int:
-    return int(scenario["run.runs"] * (scenario["run.years"] + 1))
 
 
 # --- The ratio of colony size, and of yearly growth, between paired runs.

@@ -26,15 +26,7 @@ from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.sites import COURT_ORDER
 from penguin_sd.report import paragraph, stress
 from penguin_sd.reports.need import PlanAnswer, review_sentences
-from penguin_sd.reports.ranking import (
-    ColonyAnswer,
-    action_rows,
-    in_practice,
-    method,
-    on_rival_basis,
-    verdict_sentence,
-    what_to_measure,
-)
+from penguin_sd.reports.ranking import action_rows, in_practice, method, on_rival_basis, what_to_measure
 from penguin_sd.ui.decide.choices import guide_of
 from penguin_sd.ui.live import Html, Live, Part, Text
 from penguin_sd.ui.navigation import link_to
@@ -91,9 +83,8 @@ def actions_chart(answer: PlanAnswer) -> str:
     actions, need, sardine = answer.action_growths, answer.need, answer.sardine
     reach = [answer.most_growth, *(each.in_full for each in actions if each.in_full)]
     least = min(0, *(each.low for each in reach)) * _HEADROOM
-    most = (
-        max(need, *(each.high for each in reach), *(high for _, high in sardine.values()), 0.01) * _HEADROOM
-    )
+    highs = [each.high for each in reach] + [high for _, high in sardine.values()]
+    most = max(need, *highs, 0.01) * _HEADROOM
 
     def at(share: float) -> float:
         return min(max((share - least) / (most - least), 0), 1)
@@ -183,15 +174,18 @@ def _card(scenario: Scenario, lever: str, live: Live[Scenario], redraw: Redraw) 
         tooltip=False,
     )
     if scenario["run.years"] > 1:
-        on_change = live.edit(
-            lambda now, years: adjusted(now, first_year=years[0], last_year=years[1]), redraw
-        )
+
+        def with_years(now: Scenario, years: tuple[int, int]) -> Scenario:
+            return adjusted(now, first_year=years[0], last_year=years[1])
+
         st.slider(
             f"Years of {declared.label.lower()}",
             scenario.start_year,
             scenario.end_year - 1,
             format="%d",
-            **showing(f"lever:{lever}:years", (span.first_year, span.last_year), on_change),
+            **showing(
+                f"lever:{lever}:years", (span.first_year, span.last_year), live.edit(with_years, redraw)
+            ),
         )
 
 
@@ -215,11 +209,8 @@ def _card_note(scenario: Scenario, action: str, strength: float | None) -> str:
         ordered = f"Ordered for {COURT_ORDER.first_year}–{COURT_ORDER.end_year - 1}"
         words = ordered if action in pulled_levers(scenario) else "Court order lifted"
     elif amount := how_many(scenario, action, strength):
-        words = (
-            amount.capitalize()
-            if strength
-            else f"In full: {amount.removeprefix('about ').removesuffix(' a year')}"
-        )
+        in_short = amount.removeprefix("about ").removesuffix(" a year")
+        words = amount.capitalize() if strength else f"In full: {in_short}"
     return f'<p class="card-note {kind}" title="{escape(in_practice(scenario, action))}">{words}</p>'
 
 
@@ -227,19 +218,14 @@ def _card_note(scenario: Scenario, action: str, strength: float | None) -> str:
 
 
 def evidence_view(scenario: Scenario, ranking: Ranking) -> None:
-    show(action_rows(ColonyAnswer("", scenario, ranking, Costs())), verdict_sentence(ranking))
+    show(action_rows(ranking, Costs()))
     dispute, rest = st.columns(2, gap="large")
     with dispute:
         _closure_basis_control(scenario, ranking)
     with rest:
         st.markdown("**What the other actions rest on**")
-        bases = {action: action_basis(scenario, action) for action in ACTIONS if action != CLOSURE}
-        st.markdown(
-            "\n".join(
-                f"- {PARAMETERS[action].label}: *{basis.footing}*. {basis.evidence}"
-                for action, basis in bases.items()
-            )
-        )
+        bases = {each.label: action_basis(scenario, key) for key, each in ACTIONS.items() if key != CLOSURE}
+        st.markdown("\n".join(f"- {name}: *{each.footing}*. {each.evidence}" for name, each in bases.items()))
         measuring = what_to_measure(ranking)
         st.markdown("\n".join([plain(measuring.title), *(f"- {plain(each)}" for each in measuring.items)]))
     st.caption(method(ranking))
@@ -247,8 +233,9 @@ def evidence_view(scenario: Scenario, ranking: Ranking) -> None:
 
 def _closure_basis_control(scenario: Scenario, ranking: Ranking) -> None:
     def caption(basis: str) -> str:
-        follows, closure = on_rival_basis(ranking.rivals[basis])
-        return f"{plain(follows)}  \n*{closure.basis.footing.capitalize()}*. {closure.basis.evidence}"
+        rival = ranking.rivals[basis]
+        footing, evidence = rival.closure.basis
+        return f"{plain(on_rival_basis(rival))}  \n*{footing.capitalize()}*. {evidence}"
 
     st.markdown("**Scientists dispute what a closure is worth.** We take no side: choose a basis.")
     st.radio(

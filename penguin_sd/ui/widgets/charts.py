@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.palette import NEUTRAL as NEUTRAL
 from penguin_sd.palette import PALETTE as PALETTE
-from penguin_sd.report import HEIGHT, MARKERS, WHOLE, Bars, Chart, Curve, Format, Points, in_words, numbers
+from penguin_sd.report import HEIGHT, MARKERS, WHOLE, Chart, Curve, Format, Points, in_words, numbers
 from penguin_sd.ui.state.keeping import colour_numbers
 from penguin_sd.ui.text import one_line
 from penguin_sd.words import MOST_LETTERS_SHOWN
@@ -229,18 +229,3 @@ def bars(name: str, lengths: Sequence[float], colour: str, **more: Any) -> Trace
         "hoverinfo": "skip",
         **more,
     }
-
-
-def bars_figure(chart: Bars) -> go.Figure:
-    traces = [
-        bars(
-            label(each.name),
-            [value or 0 for value in each.values],
-            each.colour or PALETTE[place % len(PALETTE)],
-        )
-        for place, each in enumerate(chart.series)
-    ]
-    axis: dict[str, Any] = {"title": {"text": label(chart.title)}, "tickformat": _tick_format(chart.format)}
-    axis |= {"range": [0, chart.top]} if chart.top else {}
-    names, height = list(map(label, chart.categories)), 16 + 18 * len(traces)
-    return rows_figure(traces, names, axis, height, barmode="group", showlegend=len(traces) > 1)
