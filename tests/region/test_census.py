@@ -324,7 +324,7 @@ def test_a_ranking_past_the_limit_is_refused_before_anything_is_run(monkeypatch)
     many = Region([colony.with_values({"colony.name": name}) for name in places], places)
     # Where no birds move, each trial runs one colony.
     check_trials(many.with_values({"movement.share": 0}), [[name] for name in places] * 5)
-    monkeypatch.delattr("penguin_sd.region.simulation.run_colonies")
+    monkeypatch.delattr("penguin_sd.region.simulation.run_kernel")
     for rank in (rank_actions, lambda region: Study(region).options):
         with pytest.raises(InputError, match="fewer futures"):
             rank(many)
