@@ -130,4 +130,7 @@ def _closure_gain(scenario: Scenario) -> dict[str, float]:
     scenario = scenario.with_values({"run.random": True, "run.runs": _RUNS})
     open_and_closed = (scenario.with_values({CLOSURE: closure}) for closure in (0, 1))
     adults = np.stack([simulate(each, keep=["adults"]).array().T for each in open_and_closed])
-    return growth_gained(adults)
+    # A lost colony has no rate of growth, so a pair of runs counts only for the years in which both have birds.
+    years = np.maximum((adults[:, :, 1:] > 0).all(axis=0).cumprod(axis=1).sum(axis=1), 1)
+    last = adults[:, np.arange(_RUNS), years]
+    return growth_gained((last / adults[:, :, 0]) ** (1 / years) - 1)

@@ -332,8 +332,8 @@ def regress_on_catches(
     """
     given = {"penguin_responses": responses, "island_catches": catches, "pelagic_surveys": surveys}
     data = join_data(*(read_dataset(name) if table is None else table for name, table in given.items()))
-    estimates, notes = regress_all(data)
     known = demographies(demography, data["island"])
+    estimates, notes = regress_all(data)
     gained = growth_gained(estimates, known)
     if unknown := [island for island in data["island"].unique() if island not in known]:
         notes.append(

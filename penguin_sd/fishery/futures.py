@@ -104,16 +104,9 @@ def own_futures(table: pd.DataFrame, runs: int, left_by_fishing: float, tonnes: 
     return Futures("Your futures", np.tile(index, (1, repeats, 1)), " ".join(notes), years[0])
 
 
-def _yearly_growth(birds: Floats) -> Floats:
-    """Each run's mean growth a year. Years are the last axis."""
-    growth: Floats = (birds[..., -1] / birds[..., 0]) ** (1 / (birds.shape[-1] - 1)) - 1
-    return growth
-
-
-def growth_gained(birds: Floats) -> dict[str, float]:
-    """Find the median and 95% range of each run's growth without fishing less its growth with it."""
-    fished, unfished = _yearly_growth(birds)
-    lower, median, upper = np.quantile(unfished - fished, [0.025, 0.5, 0.975])
+def growth_gained(growth: Floats) -> dict[str, float]:
+    """From yearly growth by fishing and run, find the median and 95% range of what a run gains without fishing."""
+    lower, median, upper = np.quantile(growth[1] - growth[0], [0.025, 0.5, 0.975])
     return {"gain": median, "gain_lower": lower, "gain_upper": upper}
 
 
@@ -124,8 +117,9 @@ def tabulate(column: str, cases: Iterable[tuple[str, int, Floats]]) -> tuple[pd.
     """
     outcomes, gains, years = [], [], []
     for name, first_year, birds in cases:
-        gains.append({column: name, **growth_gained(birds)})
-        for fishing, runs in zip(FISHING, birds, strict=True):
+        growth = (birds[..., -1] / birds[..., 0]) ** (1 / (birds.shape[-1] - 1)) - 1
+        gains.append({column: name, **growth_gained(growth)})
+        for fishing, runs, typical in zip(FISHING, birds, np.median(growth, axis=1), strict=True):
             case, start, end = {column: name, "fishing": fishing}, runs[0, 0], runs[:, -1]
             band = dict(
                 zip(("median", "p10", "p90"), np.quantile(runs, [0.5, 0.1, 0.9], axis=0), strict=True)
@@ -133,6 +127,5 @@ def tabulate(column: str, cases: Iterable[tuple[str, int, Floats]]) -> tuple[pd.
             years.append(pd.DataFrame({**case, "year": first_year + np.arange(runs.shape[1]), **band}))
             last = {edge: values[-1] for edge, values in band.items()}
             risks = {f"below_{level * 100:.0f}": (end < level * start).mean() for level in RISK_LEVELS}
-            growth = np.median(_yearly_growth(runs))
-            outcomes.append({**case, "start": start, **last, "yearly_growth": growth, **risks})
+            outcomes.append({**case, "start": start, **last, "yearly_growth": typical, **risks})
     return pd.DataFrame(outcomes), pd.DataFrame(gains), pd.concat(years, ignore_index=True)

@@ -66,7 +66,10 @@ def test_a_known_effect_at_another_island_is_recovered():
         ({"responses": FLEDGING.assign(response="fledgling_success")}, "Did you mean fledging_success"),
         ({"responses": FLEDGING.head(9).assign(island="Dyer")}, "no catch for Dyer 1989"),
         (
-            {"catches": read_dataset("island_catches").assign(sardine_t=5, anchovy_t=5)},
+            {
+                "responses": FLEDGING,
+                "catches": read_dataset("island_catches").assign(sardine_t=5, anchovy_t=5),
+            },
             "cannot be told apart",
         ),
         ({"demography": DYER.assign(growth_factor=0.5)}, "must exceed survival"),

@@ -49,13 +49,13 @@ def test_a_bad_cell_is_located():
         ("side-by-side", "gains"),
         ("moult", "seasons"),
         ("sardine-fit", "years"),
-        ("sardine-project", "outcomes"),
-        ("islands-project", "steady_states"),
+        ("sardine-project --runs 20 --years 3", "outcomes"),
+        ("islands-project --runs 20 --years 3", "steady_states"),
         ("catches", "tallies"),
     ],
 )
 def test_a_command_prints_json_and_writes_a_workbook(command, table, tmp_path):
-    printed = json.loads(run(command, "--json", "--out", tmp_path / "out.xlsx"))
+    printed = json.loads(run(*command.split(), "--json", "--out", tmp_path / "out.xlsx"))
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert printed[table]
     assert book["Summary"]["A3"].value == printed["summary"]

@@ -5,7 +5,9 @@ from penguin_sd import fishery
 from penguin_sd.analysis.rival_models import side_by_side
 from penguin_sd.datasets import SHIPPED
 from penguin_sd.fishery.islands import starting_pairs
-from penguin_sd.ui.jobs import BOARD
+from penguin_sd.reports.fishery import findings_tabs
+from penguin_sd.ui import jobs
+from penguin_sd.ui.fishery import parts
 from penguin_sd.ui.state.session import OPENING_SCENARIO, as_it_is_today
 from penguin_sd.ui.text import plain
 from tests.reading import figures
@@ -23,18 +25,18 @@ class Visitor:
     def look(self, **state):
         """AppTest does not remember open tabs and expanders, so they are set for every run."""
         self.state |= state
-        for _ in range(2):
-            for key, value in self.state.items():
-                self.app.session_state[key] = value
-            self.app.run()
-            BOARD.wait_until_idle(120)
+        for key, value in self.state.items():
+            self.app.session_state[key] = value
+        self.app.run()
         assert not self.app.exception
         return " ".join(element.value for element in [*self.app.markdown, *self.app.caption, *self.app.error])
 
 
 @pytest.fixture(autouse=True)
-def data_dir(tmp_path, monkeypatch):
+def data_dir_and_patience(tmp_path, monkeypatch):
+    """A page waits for its job, so one run of it shows the answer."""
     monkeypatch.setenv("PENGUIN_SD_DATA_DIR", str(tmp_path))
+    monkeypatch.setattr(jobs, "_SECONDS_BEFORE_A_BAR", 120)
 
 
 @pytest.mark.parametrize(
@@ -61,12 +63,20 @@ def test_each_view_has_its_answer_notes_charts_and_export(view, state, findings,
     assert visitor.app.markdown[0].value.startswith("**") == has_preface
 
 
+def test_the_workbook_lists_the_choices_behind_a_projection(monkeypatch):
+    tabs = []
+    monkeypatch.setattr(parts, "details", lambda found, _, chosen: tabs.extend(findings_tabs(found, chosen)))
+    Visitor("Two islands").look(fishery_pairs_Robben=900, fishery_islands_years=7)
+    listed = dict(tabs[0].blocks[2].rows)
+    assert (figures(listed["Pairs"]), listed["Years"]) == (["900", "5719"], "7")
+
+
 def test_pasted_counts_that_are_too_few_give_a_message_and_outlast_a_change_of_view():
     visitor = Visitor("Moult counts")
     pasted = {"fishery_moult_way": "Pasted cells", "fishery_moult_pasted": "date\tadults\n2009-11-01\t5\n"}
     visitor.look(fishery_moult_data=True, **pasted)
     visitor.state = {}
-    visitor.look(fishery_view="Two islands")
+    visitor.look(fishery_view="Sardine model")
     visitor.look(fishery_view="Moult counts")
     assert "8" in figures(visitor.app.error[0].value)
     assert not visitor.app.get("plotly_chart")

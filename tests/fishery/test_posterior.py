@@ -18,12 +18,18 @@ def test_the_diagnostics_tell_mixed_chains_from_stuck_and_drifting_ones():
     assert effective_draws(chain)[0] > 10 * effective_draws(chain)[2]
 
 
-def test_the_intervals_match_those_from_integrating_a_small_posterior(robben_fit):
-    mode, level = robben_fit._minimum.point, kernel.IMMIGRATION + 1
-    held = {at: value for at, value in enumerate(mode) if at not in (kernel.LOG_START, level)}
-    layout = robben_fit._layout.holding(held)
+@pytest.fixture(scope="module")
+def small_fit(robben_fit):
+    """Only the starting size and one level of immigration are free."""
+    free = (kernel.LOG_START, kernel.IMMIGRATION + 1)
+    held = {at: value for at, value in enumerate(robben_fit._minimum.point) if at not in free}
+    return fit_layout(robben_fit._layout.holding(held), [])
+
+
+def test_the_intervals_match_those_from_integrating_a_small_posterior(small_fit):
+    layout, mode, level = small_fit._layout, small_fit._minimum.point, kernel.IMMIGRATION + 1
     shares = []
-    result = sample_sardine_posterior(fit_layout(layout, []), progress=lambda share, _: shares.append(share))
+    result = sample_sardine_posterior(small_fit, progress=lambda share, _: shares.append(share))
     assert shares == sorted(shares) and shares[-1] == 1
 
     sizes, levels = np.linspace(6.2, 7.3, 150), np.linspace(4.5, 7, 150)
@@ -43,9 +49,9 @@ def test_the_intervals_match_those_from_integrating_a_small_posterior(robben_fit
         assert low.equals(result.years[f"{column}_lower"]) and high.equals(result.years[f"{column}_upper"])
 
 
-def test_chains_that_are_too_short_give_no_intervals(robben_fit):
+def test_chains_that_are_too_short_give_no_intervals(small_fit):
     with pytest.raises(FitError, match=r"did not converge in 1,000 steps.*R-hat is"):
-        sample_sardine_posterior(robben_fit, most_steps=1000)
+        sample_sardine_posterior(small_fit, most_steps=1000)
 
 
 def test_sampling_can_be_cancelled(robben_fit):

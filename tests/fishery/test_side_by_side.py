@@ -29,6 +29,12 @@ def test_the_summary_names_every_model_that_cannot_tell_a_gain_from_a_loss():
     assert named == [REGRESSIONS, SARDINE]
 
 
+def test_a_colony_that_is_lost_does_not_count_as_a_fall_of_100_points_a_year():
+    gain = side_by_side(load_scenario("st_croix").with_values({"run.years": 70})).gains.iloc[0]
+    assert gain["gain"] == pytest.approx(0.007, abs=0.001)
+    assert gain["gain_upper"] < 0.03
+
+
 def test_an_empty_colony_does_not_hide_the_other_models():
     assert side_by_side(Scenario("Empty", changes={"colony.initial_adults": 0})).gains.equals(
         side_by_side().gains
