@@ -58,8 +58,8 @@ def everything_changed():
 class Editor:
     """Someone at the template."""
 
-    def __init__(self):
-        self.book = openpyxl.load_workbook(io.BytesIO(template()))
+    def __init__(self, content=None):
+        self.book = openpyxl.load_workbook(io.BytesIO(content or template()))
 
     def rows(self, key, tab="Parameters"):
         return [row for row in self.book[tab].iter_rows() if row[8].value == key]
@@ -200,15 +200,21 @@ def test_no_edit_is_dropped_unseen(editor):
     assert local in stand_in and "stand-in" in stand_in
 
 
-def test_a_deleted_row_that_held_a_change_is_told(editor):
-    editor.book = openpyxl.load_workbook(io.BytesIO(control_workbook(load_scenario("island_closure"))))
-    editor.book["Parameters"].delete_rows(editor.rows("management.island_closure")[0][0].row)
-    with pytest.warns(UserWarning, match="management.island_closure, so the default is used"):
-        assert read_scenarios(editor.saved(), "mine.xlsx")[0].changes == {}
+@pytest.fixture(scope="module")
+def dassen():
+    return control_workbook(load_scenario("dassen"))
 
 
-def test_another_site_does_not_inherit_the_stand_in_catch_as_its_own(editor):
-    editor.book = openpyxl.load_workbook(io.BytesIO(control_workbook(load_scenario("dassen"))))
+def test_a_deleted_row_that_held_a_change_is_told(dassen):
+    editor = Editor(dassen)
+    editor.book["Parameters"].delete_rows(editor.rows("unexplained.trend")[0][0].row)
+    with pytest.warns(UserWarning, match="unexplained.trend, so the default is used"):
+        (scenario,) = read_scenarios(editor.saved(), "mine.xlsx")
+    assert scenario.changes == load_scenario("dassen").without(["unexplained.trend"]).changes
+
+
+def test_another_site_does_not_inherit_the_stand_in_catch_as_its_own(dassen):
+    editor = Editor(dassen)
     editor.set("colony.site", "dyer")
     dyer = load(editor.saved())
     assert (dyer.food_table, dyer.food) == (None, stand_in_food())

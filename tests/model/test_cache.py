@@ -1,10 +1,12 @@
 """An edit to any compiled function must never run stale code."""
 
 import ast
-import os
+import importlib
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 from penguin_sd.jit import source_digest
 from penguin_sd.model import kernel
@@ -19,26 +21,38 @@ from inner import clutch
 def lay():
     return clutch()
 lay = entry(lay, source_digest(Path(__file__).parent))
-print(lay(), sum(lay.stats.cache_hits.values()))
+result = lay(), sum(lay.stats.cache_hits.values())
 """
 
 
-def lay(folder, eggs, **environment):
-    """The eggs laid, and whether the code came from the cache."""
-    (folder / "inner.py").write_text(INNER.format(eggs))
-    if not (folder / "outer.py").exists():
-        (folder / "outer.py").write_text(OUTER)
-    command = [sys.executable, "-B", "outer.py"]
-    return subprocess.check_output(command, cwd=folder, env=os.environ | environment, text=True).split()
+@pytest.fixture
+def lay(tmp_path, monkeypatch):
+    """`lay(eggs)` edits the inner file, and gives the eggs laid and whether the code came from the cache."""
+    (tmp_path / "outer.py").write_text(OUTER)
+    (tmp_path / "inner.py").touch()
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+
+    def imported_afresh(eggs):
+        (tmp_path / "inner.py").write_text(INNER.format(eggs))
+        try:
+            return importlib.import_module("outer").result
+        finally:
+            del sys.modules["inner"], sys.modules["outer"]
+
+    return imported_afresh
 
 
-def test_an_edit_in_another_file_is_compiled_afresh(tmp_path):
-    assert [lay(tmp_path, eggs) for eggs in (1, 1, 2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
+def test_the_next_start_uses_the_cache_and_an_edit_in_another_file_is_compiled_afresh(lay, tmp_path):
+    assert lay(1) == (1, 0)
+    next_start = [sys.executable, "-B", "-c", "import outer; print(*outer.result)"]
+    assert subprocess.check_output(next_start, cwd=tmp_path, text=True).split() == ["1", "1"]
+    assert lay(2) == (2, 0)
 
 
-def test_it_runs_where_no_cache_can_be_written(tmp_path):
-    only_a_locator_that_never_applies = {"NUMBA_CACHE_LOCATOR_CLASSES": "IPythonCacheLocator"}
-    assert lay(tmp_path, 2, **only_a_locator_that_never_applies) == ["2", "0"]
+def test_it_runs_where_no_cache_can_be_written(lay, tmp_path, monkeypatch):
+    monkeypatch.setattr("numba.config.CACHE_LOCATOR_CLASSES", "IPythonCacheLocator")  # It never applies.
+    assert lay(2) == (2, 0)
     assert not list(tmp_path.rglob("*.nbi"))
 
 

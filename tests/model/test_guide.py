@@ -66,6 +66,7 @@ assert "mongooses" in [driver.key for driver in find_drivers(scenario).drivers]
 assert "mongoose abundance" in export_vensim(scenario).lower()
 assert_agrees(scenario)
 
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 from penguin_sd import load_region, load_scenario, rank_actions
 from penguin_sd.cli.scenarios import read_costs
@@ -86,6 +87,8 @@ for colonies, places in ((load_scenario("dyer"), 1), (load_region(), 6)):
 assert read_costs(["captive_breeding=7"], "").yearly == {KEY: 7}
 assert OFFERED["captive_breeding"].explained(0) == "Releases 50 fledglings."
 
+# AppTest would search every installed package for components, and the app uses none of theirs.
+BidiComponentManager.discover_and_register_components = lambda *_, **__: None
 app = AppTest.from_file(os.path.abspath("penguin_sd/ui/main.py"), default_timeout=120)
 assert "Captive breeding" in [toggle.label for toggle in app.run().toggle]
 colonies = app.switch_page(os.path.abspath("pages/colonies.py")).run()

@@ -59,8 +59,8 @@ def test_collapse_is_judged_on_every_month_and_on_never_oiled_pairs():
 
 
 def test_the_bands_risks_and_summary_are_those_of_the_runs():
-    results = simulate(Scenario(changes={"run.runs": 101, "survival.adult": 0.82}))
-    adults = results.array()
+    results = simulate(Scenario(changes={"run.runs": 334, "survival.adult": 0.82}))
+    adults = results.yearly().to_numpy()
     levels = {"min": 0, "p05": 5, "p25": 25, "median": 50, "p75": 75, "p95": 95, "max": 100}
     for name, level in levels.items():
         assert results.bands()[name].to_numpy() == pytest.approx(np.percentile(adults, level, axis=1))

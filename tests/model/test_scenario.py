@@ -145,14 +145,6 @@ def test_no_value_nearer_the_evidence_than_the_default_is_marked():
     assert "51%" in first_year.caution(0.52)
 
 
-def test_bands_are_numpys_quantiles():
-    results = simulate(Scenario(changes={"run.runs": 334}))
-    expected = np.quantile(results.yearly("pairs"), [0, 0.05, 0.5, 0.95, 1], axis=1).T
-    np.testing.assert_allclose(results.bands("pairs")[["min", "p05", "median", "p95", "max"]], expected)
-    assert results.risk().iloc[-1].tolist() == list(results.p_below.values())
-    assert results.p_below[75] == (results.final_adults < 2625).mean()
-
-
 @pytest.mark.parametrize("lever", LEVERS)
 @pytest.mark.parametrize(
     "switch",

@@ -17,21 +17,24 @@ from penguin_sd.model.scenario import Scenario
 from tests.vensim.scenarios import IN_OTHER_SIMULATORS
 
 
+@pytest.fixture(scope="module")
+def text():
+    return export_vensim(IN_OTHER_SIMULATORS["everything"])
+
+
 def entries(text):
     """Each variable's name, with its formula, unit and comment."""
     found = re.findall(r"^(\w[\w ]*) =\n\t([^~]+)~([^~]+)~([^|]*)\|", text, re.MULTILINE)
     return {name: [" ".join(part.split()) for part in parts] for name, *parts in found}
 
 
-def test_every_declared_parameter_is_named_in_the_file():
-    text = export_vensim(IN_OTHER_SIMULATORS["everything"])
+def test_every_declared_parameter_is_named_in_the_file(text):
     in_the_heading = {"colony.name", "colony.site", "run.runs", "run.seed", "run.random"}
     read = {key for key, declared in PARAMETERS.items() if not declared.is_record} - in_the_heading
     assert not [key for key in read if not re.search(rf"\b{key}\b", text)]
 
 
-def test_every_variable_has_a_unit_and_a_comment():
-    text = export_vensim(IN_OTHER_SIMULATORS["everything"])
+def test_every_variable_has_a_unit_and_a_comment(text):
     variables = entries(text)
     assert len(variables) == text.count(" =\n\t") > 300
     assert all(unit and len(comment) > 10 for _, unit, comment in variables.values())
@@ -51,8 +54,7 @@ def test_the_file_holds_no_result():
     }
 
 
-def test_every_variable_in_a_view_has_an_arrow_or_a_pipe_from_each_of_its_causes_and_no_other():
-    text = export_vensim(IN_OTHER_SIMULATORS["everything"])
+def test_every_variable_in_a_view_has_an_arrow_or_a_pipe_from_each_of_its_causes_and_no_other(text):
     variables, views = entries(text), text.split("\n*")[-4:]
     for view in views:
         records = [line.split(",") for line in view.splitlines() if re.match(r"\d+,", line)]
@@ -69,17 +71,16 @@ def test_every_variable_in_a_view_has_an_arrow_or_a_pipe_from_each_of_its_causes
             assert {cause for cause, effect in arrows if effect == name} == causes, name
 
 
-def test_no_name_in_the_sketch_covers_another():
-    for view in export_vensim(IN_OTHER_SIMULATORS["everything"]).split("\n*")[-4:]:
+def test_no_name_in_the_sketch_covers_another(text):
+    for view in text.split("\n*")[-4:]:
         boxes = [(name, *map(int, box)) for name, *box in re.findall(r"\n10,\d+,(.+?)" + r",(\d+)" * 4, view)]
         assert boxes
         for (one, x, y, width, height), (other, x2, y2, width2, height2) in combinations(boxes, 2):
             assert abs(x - x2) >= width + width2 or abs(y - y2) >= height + height2, (one, other)
 
 
-def test_every_tables_input_has_no_unit_and_stays_within_the_table():
-    scenario = IN_OTHER_SIMULATORS["everything"]
-    variables = entries(export_vensim(scenario))
+def test_every_tables_input_has_no_unit_and_stays_within_the_table(text):
+    variables = entries(text)
     units = {"Time": "Month"} | {name: unit.partition(" [")[0] for name, (_, unit, _) in variables.items()}
     spans = {"Time": (0, 240), "year": (1988, 2008), "month of the year": (1, 12)}
     tables = re.findall(

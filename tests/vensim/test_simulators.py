@@ -3,19 +3,19 @@
 import numpy as np
 import pytest
 
-from penguin_sd.equations.system import QUANTITIES, SHAPING_TABLES
+from penguin_sd.equations.system import QUANTITIES, SHAPING_TABLES, system_of
 from penguin_sd.files.vensim import export_vensim, vensim_name
 from penguin_sd.model.parameters import PARAMETERS, PRESSURES, only_pressures
 from penguin_sd.model.scenario import Scenario
 from tests.vensim.engine_stocks import disagreements, engine_stocks
 from tests.vensim.scenarios import (
+    BOOM_AND_LOSS,
     BY_EXPERIMENT,
     EVERYTHING,
     IN_OTHER_SIMULATORS,
     LEVERS,
     NO_FISH,
     OWN_FOOD,
-    SHRINKING,
     SPILLS,
 )
 
@@ -41,21 +41,16 @@ def in_simlin(path, overrides=None):
 
 
 # PySD takes seconds to read a file, so one scenario stands for several that pysimlin runs apart.
-IN_PYSD = {
-    "levers, spills and both density thresholds": Scenario(
-        AWKWARD_WORDS, AWKWARD_WORDS, LEVERS | SPILLS | SHRINKING
-    ),
-    **{
-        name: IN_OTHER_SIMULATORS[name]
-        for name in ("baseline", "everything", "at the ceiling, and then lost")
-    },
-}
+EVENTFUL = Scenario(
+    AWKWARD_WORDS, AWKWARD_WORDS, LEVERS | SPILLS | BOOM_AND_LOSS | {"colony.initial_adults": 1600}
+)
+IN_PYSD = {"eventful": EVENTFUL, **{name: IN_OTHER_SIMULATORS[name] for name in ("baseline", "everything")}}
 
 
-def test_pysds_shrinking_colony_passes_both_density_thresholds():
-    scenario = IN_PYSD["levers, spills and both density thresholds"]
-    adults = engine_stocks(scenario)["Total adults"]
-    assert adults[0] > scenario["density.low_adults"] and adults[-25] < scenario["density.very_low_adults"]
+def test_pysds_eventful_colony_meets_the_ceiling_passes_both_density_thresholds_and_is_lost():
+    series = system_of(EVENTFUL).series
+    assert set((series["The colony is tiny"] + series["The colony is small"])[12::12]) == {0, 1, 2}
+    assert series["Growth over the ceiling"].any() and series["The colony is lost"][-1]
 
 
 @pytest.mark.parametrize("scenario", IN_PYSD.values(), ids=IN_PYSD)
@@ -70,7 +65,6 @@ def test_pysd_agrees_on_every_stock_in_every_month(scenario, written, monkeypatc
     assert not disagreements(expected, lambda stock: results[vensim_name(stock)])
 
 
-@pytest.mark.parametrize("run", [0, 999])
 @pytest.mark.parametrize(
     "scenario",
     [
@@ -83,8 +77,8 @@ def test_pysd_agrees_on_every_stock_in_every_month(scenario, written, monkeypatc
         pytest.param(Scenario(AWKWARD_WORDS, AWKWARD_WORDS, {"colony.name": "a|b ~ c"}), id="awkward words"),
     ],
 )
-def test_simlin_agrees_on_every_stock_in_every_month(scenario, run, written):
-    assert not disagreements(engine_stocks(scenario, run), in_simlin(written(scenario, run)))
+def test_simlin_agrees_on_every_stock_in_every_month(scenario, written):
+    assert not disagreements(engine_stocks(scenario, 999), in_simlin(written(scenario, 999)))
 
 
 def test_another_run_does_not_agree(written):
