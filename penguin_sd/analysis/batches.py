@@ -10,9 +10,11 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
 
+import numpy as np
+
 from penguin_sd.analysis.comparison.paired import count_in
 from penguin_sd.errors import InputError
-from penguin_sd.model.declaration import Numbers
+from penguin_sd.model.declaration import Numbers, Schedule
 from penguin_sd.model.engine import CORES
 from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.kernel.state import LANES
@@ -60,13 +62,26 @@ LIKELIEST_TREND_NOTE = (
     "would decide every average."
 )
 _DOUBTS = ("trend_sd", "size_sd", "swing_sd", "first_swing_sd", "count_sd")
+_TREND = "unexplained.trend"
+_NEXT_TO_NONE = 1e-9
 
 
 def on_likeliest_trend(scenario: Scenario) -> Scenario:
-    """The scenario with no doubt about its unexplained change. The named pressures keep their luck."""
+    """The scenario with no doubt about its unexplained change. The named pressures keep their luck.
+
+    A ceiling on growth cuts good spells and no bad ones, so the trend is moved to end where the median run does.
+    """
     if not is_fitted(scenario):
         return scenario
-    return scenario.with_values({f"unexplained.{doubt}": 0 for doubt in _DOUBTS})
+    sure = scenario.with_values({f"unexplained.{doubt}": 0 for doubt in _DOUBTS} | {"ceiling.enabled": False})
+    if not scenario["ceiling.enabled"]:
+        return sure
+    probes = (each.doing_nothing().without(["run.runs", "colony_loss.enabled"]) for each in (scenario, sure))
+    whole, uncut = (max(np.median(finals(each)), _NEXT_TO_NONE) for each in probes)
+    shift = np.log(whole / uncut) / scenario["run.years"]
+    years = range(scenario.start_year, scenario.end_year)
+    trend = {year: float(np.clip(scenario.value_in(_TREND, year) + shift, -1, 1)) for year in years}
+    return sure.with_values({_TREND: trend if isinstance(scenario[_TREND], Schedule) else trend[years[0]]})
 
 
 @cache

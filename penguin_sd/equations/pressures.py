@@ -322,7 +322,8 @@ UNEXPLAINED_EQUATIONS = topic(
          "max([ceiling.named_growth] + [Lasting change and spell] - [Most growth this year], 0)"
          " if [ceiling.enabled] else 0"),
     step("Most growth this year", SHARE, "As a logarithm. Arrivals count for most in a small colony.",
-         "log(1 + [ceiling.growth] + [ceiling.arrivals] / max([Pairs with nothing done], 1))"),
+         "log(1 + [ceiling.growth]"
+         " + max([ceiling.arrivals], [ceiling.arrivals_counted]) / max([Pairs with nothing done], 1))"),
     memory("Pairs with nothing done", "pairs",
            "The colony's course without actions or the pressures' luck. So the ceiling takes nothing from a gain.",
            "min([Pairs with nothing done] * exp([ceiling.named_growth]) * [Effect of unexplained change], "

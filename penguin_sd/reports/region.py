@@ -284,7 +284,12 @@ class RegionReport:
         else:
             which = f"{len(losses)} of them {'is' if len(losses) == 1 else 'are'}"
         rates = " to ".join(dict.fromkeys(percent(loss) for loss in (losses[0], losses[-1])))
-        return f"{opening} With no action, {which} likely to shrink, by {rates} a year."
+        shrinking = f"{opening} With no action, {which} likely to shrink, by {rates} a year."
+        if 2 * len(losses) <= count or self.results.nothing.trend(None, self.measure) < -_STEADY:
+            return shrinking
+        return (
+            f"{shrinking} The total is not, since the colonies that do well in a future make up for the rest."
+        )
 
     @property
     def final_total(self) -> str:

@@ -31,7 +31,7 @@ from penguin_sd.sardine import CRASH_NOTE, CRASH_SCENARIO
 from penguin_sd.ui.jobs import analysis_job
 from penguin_sd.ui.navigation import link_to
 from penguin_sd.ui.report import show_rows
-from penguin_sd.ui.state.session import noted_mapping, open_scenario, results_for, workspace
+from penguin_sd.ui.state.session import noted_mapping, open_scenario, workspace
 from penguin_sd.ui.text import plain, problems_shown, show_caveats
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.charts import NEUTRAL, PALETTE, bars, hatching, rows_figure, translucent
@@ -225,12 +225,8 @@ def pressures_view(scenario: Scenario) -> None:
         charts.show(waterfall(found), "waterfall", alt=f"A waterfall chart. {answer}")
     if shows_crash:
         st.caption("Of 19 colonies in the census, this effect of sardine fits only Dassen Island.")
-    elif is_fitted(scenario):
-        middle = estimate(results_for(scenario).spread()["median"][-1])
-        st.caption(
-            f"With the doubt about that trend, as on Decide, the middle future ends at about {middle} adults. "
-            + UNSURVEYED_NOTE * (not scenario["sardine.enabled"])
-        )
+    elif is_fitted(scenario) and not scenario["sardine.enabled"]:
+        st.caption(UNSURVEYED_NOTE)
     with st.expander("The numbers, and how far they hold"):
         if shows_crash:
             _about_the_crash(crash, is_in_hand=scenario == crash)

@@ -7,7 +7,8 @@ import pytest
 
 from benchmarks.fit import CENSUS, KINDS_OF_COLONY, TWELVE, made_up_backtest
 from data import make_colonies
-from penguin_sd import compare, load_scenario, simulate
+from penguin_sd import compare, growth_needed, load_scenario, simulate
+from penguin_sd.analysis.batches import on_likeliest_trend
 from penguin_sd.analysis.calibration.counts import CountKind, Counts, skipped_seasons
 from penguin_sd.analysis.forecast import backtest as backtesting
 from penguin_sd.analysis.forecast import colony
@@ -261,17 +262,35 @@ def test_a_dying_colony_is_lost_in_most_futures_and_the_forecast_gives_the_chanc
 
 def test_a_booming_colony_meets_the_ceiling_and_the_forecast_says_so():
     ahead = forecast(BOOMING)
-    most = 1150 * 1.11**19 + 50 * (1.11**19 - 1) / 0.11
+    arrivals = ahead.scenario["ceiling.arrivals_counted"]
+    assert 170 * 1.11**5 + arrivals * (1.11**5 - 1) / 0.11 == pytest.approx(1150, rel=1e-3)
+    most = 1150 * 1.11**19 + arrivals * (1.11**19 - 1) / 0.11
     # The named pressures' luck and the scatter of a count lie on top of the ceiling.
     assert 1150 < ahead.band["median"][10] < ahead.band["p95"][-1] < most and ahead.band["max"][-1] < 3 * most
-    assert ["11%" in warning for warning in ahead.warnings] == [True]
+    assert ["11%" in warning and "139 pairs" in warning for warning in ahead.warnings] == [True]
+    assert growth_needed(ahead.scenario) == 0
+    assert forecast_scenario(steady(), ahead.scenario) == forecast_scenario(steady())
+
+
+def test_moulting_adults_that_outgrew_the_ceiling_raise_it_in_pairs():
+    moulting = Counts("Test", MOULT, tuple((year, 2.7 * count) for year, count in BOOMING.by_year))
+    assert forecast_scenario(moulting)["ceiling.arrivals_counted"] == pytest.approx(139, rel=0.05)
+
+
+@pytest.mark.parametrize("is_booming", [False, True])
+def test_the_likeliest_trend_ends_where_the_middle_future_does(is_booming):
+    colony = forecast_scenario(BOOMING) if is_booming else load_scenario("stony_point")
+    whole, likeliest = (
+        simulate(each).spread()["median"][-1] for each in (colony, on_likeliest_trend(colony))
+    )
+    assert likeliest == pytest.approx(whole, rel=0.01)
 
 
 def test_decide_warns_of_the_ceiling_where_it_turns_a_rise_into_a_fall():
     def note(colony):
         return PlanAnswer(colony := colony.with_values({"run.runs": 100}), rank_levers(colony)).note
 
-    assert "ceiling" in note(forecast_scenario(BOOMING))
+    assert "ceiling" in note(forecast_scenario(BOOMING).without(["ceiling.arrivals_counted"]))
     assert not any(near_the_ceiling(recorded_counts(each), each) for each in map(load_scenario, SITES))
     assert "ceiling" not in note(forecast_scenario(steady()))
 

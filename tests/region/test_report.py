@@ -70,6 +70,13 @@ def test_only_the_colonies_that_shrink_have_their_rates_told():
     assert figures(report(course(900, 1.1), course(1000, 1)).outlook)[3:] == []
 
 
+def test_a_total_that_holds_while_its_colonies_shrink_is_explained():
+    # Each colony shrinks in two futures of three, and does well in other futures than its neighbour.
+    luck = np.resize([3, 0.8, 0.8], 101)
+    told = report(course(900, 1, luck), course(1000, 1, np.roll(luck, 1)))
+    assert told.results.nothing.trend() > 0 and "total" in told.outlook and "total" not in report().outlook
+
+
 def test_a_size_that_was_not_counted_is_an_estimate_and_a_single_future_has_no_range():
     assert str(report(course(944, 0.9), measure="adults").size(None)) == "about 1,900"
     assert figures(report(values={"run.random": False}).final_total) == ["2025", "1,600"]

@@ -67,6 +67,7 @@ BOOM_AND_LOSS = {
     "unexplained.count_sd": 0.5,
     "ceiling.growth": {1991: 0.2},
     "ceiling.arrivals": 20,
+    "ceiling.arrivals_counted": {1990: 35},
     "ceiling.named_growth": -0.03,
 }
 

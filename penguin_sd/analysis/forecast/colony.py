@@ -57,7 +57,9 @@ _PROBE_ADULTS = 10_000
 _LEAST_SHIFT = 0.002
 """Of yearly growth. Another seed alone moves the engine's measured growth by less."""
 _NAMED_GROWTH = "ceiling.named_growth"
-_BOUNDS = ("ceiling.enabled", _NAMED_GROWTH, CAN_BE_LOST)
+_ARRIVALS_COUNTED = "ceiling.arrivals_counted"
+_YEARS_OF_A_RISE = 5
+_BOUNDS = ("ceiling.enabled", _NAMED_GROWTH, _ARRIVALS_COUNTED, CAN_BE_LOST)
 _UNEXPLAINED = [parameter.key for parameter in SECTIONS["unexplained"].parameters]
 _SET_BY_A_FIT = (*_UNEXPLAINED, *_BOUNDS, *RECORDS.values())
 
@@ -147,7 +149,29 @@ def with_ceiling_and_loss(fitted: Scenario) -> Scenario:
             year: _valid(_NAMED_GROWTH, whole_growth - fitted.value_in("unexplained.trend", year))
             for year, whole_growth in by_year.items()
         }
-    return fitted.with_values({"ceiling.enabled": True, _NAMED_GROWTH: growth, CAN_BE_LOST: True})
+    # A ceiling that the colony has just outgrown would turn its rise into a fall.
+    record = fitted[RECORDS[kind]]
+    arrived = _arrivals_beyond(
+        1, Counts("", kind, record.steps if isinstance(record, Schedule) else ()), fitted
+    )
+    arrivals = _valid(
+        _ARRIVALS_COUNTED, arrived * (arrived > fitted.value_in("ceiling.arrivals", fitted.start_year))
+    )
+    return fitted.with_values(dict(zip(_BOUNDS, (True, growth, arrivals, True), strict=True)))
+
+
+def _arrivals_beyond(part: float, counts: Counts, scenario: Scenario) -> float:
+    """The pairs a year that must lately have arrived, if the birds bred at this part of the ceiling's rate."""
+    counts = usable_counts(counts)
+    if not counts or not (earlier := counts.between(None, counts.last_year - _YEARS_OF_A_RISE)):
+        return 0
+    first_year, first = earlier.by_year[-1]
+    rate = 1 + part * scenario.value_in("ceiling.growth", scenario.start_year)
+    grown = rate ** np.arange(counts.last_year - first_year + 1)
+    arrived = float((counts.values[-1] - first * grown[-1]) / grown[:-1].sum())
+    if arrived > 0 and counts.kind is CountKind.MOULT:
+        arrived /= MOULTING_SHARE_SEEN * adults_for_pairs(1, scenario.without(_UNEXPLAINED)) or np.inf
+    return arrived
 
 
 def shifted_note(scenario: Scenario) -> str:
@@ -299,7 +323,6 @@ _QUANTILES = ("p05", "p25", "median", "p75", "p95")
 _FEW_COUNTS = 5
 _FEW_BIRDS = 20
 _FAR_FROM_THE_COUNT = 1.5
-_YEARS_OF_A_RISE = 5
 
 
 def as_counted(kind: CountKind, quantities: Sequence[Numbers] | Numbers) -> Numbers:
@@ -412,22 +435,15 @@ class Forecast:
 
 def near_the_ceiling(counts: Counts, scenario: Scenario) -> str:
     """A warning if the latest years' counts rose at over half of the scenario's ceiling. Else it is empty."""
-    counts = usable_counts(counts)
-    if not counts or not (earlier := counts.between(None, counts.last_year - _YEARS_OF_A_RISE)):
-        return ""
-    growth, arrivals = (scenario.value_in(key, scenario.start_year) for key in CEILING_LIMITS)
-    arriving = arrivals
-    if counts.kind is CountKind.MOULT:
-        arriving = MOULTING_SHARE_SEEN * adults_for_pairs(arrivals, scenario.without(_UNEXPLAINED))
-    first_year, most = earlier.by_year[-1]
-    for _ in range(first_year, counts.last_year):
-        most += (growth * most + arriving) / 2
-    if counts.values[-1] <= most:
+    growth, assumed, seen = (
+        scenario.value_in(key, scenario.start_year) for key in (*CEILING_LIMITS, _ARRIVALS_COUNTED)
+    )
+    if _arrivals_beyond(1 / 2, counts, scenario) <= (arrivals := max(assumed, seen)) / 2:
         return ""
     return (
-        f"From {first_year} to {counts.last_year}, {counts.colony} grew at over half of the ceiling on growth, which "
-        f"is {percent(growth)} and {counted(round(arrivals), 'pairs')} a year. The ceiling cuts its good years, so "
-        "the forecast may be too low. If these birds breed faster, or more can arrive, raise the ceiling."
+        f"{counts.colony} has lately grown at over half of the ceiling on growth, which is {percent(growth)} and "
+        f"{counted(round(arrivals), 'pairs')} a year{' as its counts show' * (seen > assumed)}. The ceiling cuts its "
+        "good years, so the forecast may be too low. If these birds breed faster, or more can arrive, raise it."
     )
 
 

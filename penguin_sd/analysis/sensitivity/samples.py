@@ -62,6 +62,7 @@ _NOT_DOUBTS = (
     "immigrants_per_year",
     "sheltered_share",
     "named_growth",
+    "arrivals_counted",
 )
 _DRAWN_BY_EACH_FUTURE = ("unexplained", "evidence")
 

@@ -69,8 +69,9 @@ def _cut_swing_to_ceiling(colony: Colony, year: Year) -> None:
     alike, and the gain between them is as it would be with no ceiling.
     """
     ceiling, trend, trend_sd = year.ceiling, year.unexplained.trend, year.unexplained.trend_sd
+    arrivals = max(ceiling.arrivals, ceiling.arrivals_counted)
     for lane in range(LANES):
-        most = log(1 + ceiling.growth + ceiling.arrivals / max(colony.pairs_left_alone[lane], 1.0))
+        most = log(1 + ceiling.growth + arrivals / max(colony.pairs_left_alone[lane], 1.0))
         lasting = ceiling.named_growth + trend + trend_sd * colony.trend_luck[lane]
         colony.swing[lane] = min(colony.swing[lane], most - lasting)
 

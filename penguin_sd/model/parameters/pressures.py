@@ -271,6 +271,8 @@ CEILING = section(
     number("arrivals", "Most pairs that arrive in a year", 50, "pairs", valid=Range(0, 1e9),
            slider=Slider(0, 1000, 10), basis=Basis.ASSUMED, source="We found no measure of it", is_local=True,
            help="They can multiply a small colony. Raise it for a new colony near a very large one."),
+    number("arrivals_counted", "Pairs that have lately arrived in a year", 0, "pairs", valid=Range(0, 1e9),
+           slider=Slider(0, 1000, 10), **_FITTED, help="Where counts outgrew the ceiling, it rises to allow these."),
     share("named_growth", "Yearly change that the named pressures give", 0, **_CHANGE,
           help="With nothing done. Unexplained change may add the rest, up to the ceiling."),
 )
