@@ -7,6 +7,7 @@ With no file it plays the ready missions, and ends with status 1 if they miss a 
 
 import argparse
 import secrets
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 from pathlib import Path
@@ -17,7 +18,7 @@ from benchmarks.fixed_plan import best_fixed_plan, gain_of
 from penguin_sd.files.mission_toml import read_mission_toml, ready_missions
 from penguin_sd.game.missions.briefing import WARNING, Move, Situation, held_back, warden
 from penguin_sd.game.missions.debrief import stars_of
-from penguin_sd.game.missions.mission import Mission, Option
+from penguin_sd.game.missions.mission import SPILL, Mission, Option
 from penguin_sd.game.missions.play import MissionGame, MissionSetup, Player, score_of
 from penguin_sd.game.missions.worth import typical_gain
 
@@ -26,8 +27,11 @@ LEAST_RATIO = 1.2
 MOST_FOR_TICKING, LEAST_FOR_THINKING = 1 / 4, 1 / 3
 """Shares of games with three stars."""
 LEAST_CONTESTED = 1 / 2
-WORTH_HAVING = 2 / 3
-"""An action is worth having if a point spent on it typically adds this much of what one adds in the best fixed plan."""
+WORTH_HAVING = 0.005
+"""A thing is worth having if the page says that it typically adds this much to the final colony. That is about half
+of what each year must add to reach a goal. Its price plays no part, since prices are what make things compete."""
+OTHER_THRESHOLDS = (0.0025, 0.0075, 0.01, 0.015)
+JUDGED_PLAYERS = ("The ticker", "The warden", "The weigher")
 FULL_MISSION_YEARS = 6
 """A shorter mission is a lesson, and has no target."""
 TRAINING_SEEDS = range(1, 961)
@@ -87,23 +91,41 @@ def weigher(mission: Mission, seen: Situation, saves: bool = True) -> Move:
 # --- The measures.
 
 
-def is_contested(mission: Mission, seen: Situation, least_a_point: float) -> bool:
-    """Whether things worth having compete in a January: the fund could pay for each alone, but not for them all.
+def reserve(mission: Mission, seen: Situation) -> tuple[int, float]:
+    """The points to keep now for a foretold emergency, and what the response that they are for typically adds."""
+    for response in seen.rules.responses:
+        if held_back(replace(seen, rules=replace(seen.rules, responses=(response,)))) == held_back(seen) > 0:
+            then = replace(seen, year=seen.wreck_year) if response.answers == SPILL else seen
+            return held_back(seen), typical_gain(mission, then, response) or 0
+    return 0, 0
 
-    They are the actions that typically add enough for their points, and the reserve for a foretold emergency.
+
+def is_contested(mission: Mission, seen: Situation, least_gain: float, with_reserve: bool = True) -> bool:
+    """Whether two things worth having compete in a January: the fund covers each alone, but not both.
+
+    A thing is an action that would not anger the fishery, or the reserve for a foretold emergency.
     """
-    costs = [
-        action.cost
-        for action in seen.offers
-        if (typical_gain(mission, seen, action) or 0) >= least_a_point * action.cost
+    things = [
+        (one.cost, typical_gain(mission, seen, one) or 0) for one in seen.offers if not seen.angers(one)
     ]
-    return sum(cost for cost in (*costs, held_back(seen)) if cost <= seen.fund) > seen.fund
+    things += [reserve(mission, seen)] * with_reserve
+    costs = [cost for cost, gain in things if gain >= least_gain and cost <= seen.fund]
+    return any(first + second > seen.fund for first, second in combinations(costs, 2))
 
 
-def contested_share(games: list[MissionGame], least_a_point: float) -> float:
+def contested_share(games: list[MissionGame], least_gain: float, with_reserve: bool = True) -> float:
     mission = games[0].setup.mission
     januaries = [step.situation for game in games for step in game.steps if not step.situation.emergency]
-    return float(np.mean([is_contested(mission, seen, least_a_point) for seen in januaries]))
+    return float(np.mean([is_contested(mission, seen, least_gain, with_reserve) for seen in januaries]))
+
+
+def print_contests(games: dict[str, list[MissionGame]]) -> None:
+    """How the share of contested Januaries moves with what counts as worth having."""
+    thresholds = sorted((WORTH_HAVING, *OTHER_THRESHOLDS))
+    print(f"  {'Contested, at':<20}{''.join(f'{one:+8.2%}' for one in thresholds)}   Actions alone")
+    for name in JUDGED_PLAYERS:
+        shares = "".join(f"{contested_share(games[name], one):8.0%}" for one in thresholds)
+        print(f"  {name:<20}{shares}{contested_share(games[name], WORTH_HAVING, with_reserve=False):16.0%}")
 
 
 def judge(mission: Mission, seeds: range, walks: int, steps: int) -> tuple[list[str], Option]:
@@ -123,23 +145,21 @@ def judge(mission: Mission, seeds: range, walks: int, steps: int) -> tuple[list[
     scores = dict(zip(players, zip(*played, strict=True), strict=True))
     gains = {name: np.array([score.gain for score in own]) for name, own in scores.items()}
     rule, fixed = gains["The warden"], gains["The best fixed plan"]
-    plans_rate = fixed.mean() / all_points(mission)
+    games = {name: [score.game for score in own] for name, own in scores.items()}
 
     print(f"\n{mission.title}: goal {mission.goal.share:+.1%}")
-    print(
-        f"  {'':<20}{'Gain':>8}{'Goal met':>10}{'Three stars':>13}{'Contested':>11}{'At the full rate':>18}"
-    )
+    print(f"  {'':<20}{'Gain':>8}{'Goal met':>10}{'Three stars':>13}{'Contested':>11}")
     starred, contested = {}, {}
     for name, own in scores.items():
-        games, met = [score.game for score in own], np.mean([score.goal_met for score in own])
+        met = np.mean([score.goal_met for score in own])
         starred[name] = np.mean(
             [all(stars_of(*pair)) for pair in zip(own, scores["The warden"], strict=True)]
         )
-        contested[name] = contested_share(games, WORTH_HAVING * plans_rate)
+        contested[name] = contested_share(games[name], WORTH_HAVING)
         print(
             f"  {name:<20}{gains[name].mean():+8.2%}{met:10.0%}{starred[name]:13.0%}{contested[name]:11.0%}"
-            f"{contested_share(games, plans_rate):18.0%}"
         )
+    print_contests(games)
     ratio = rule.mean() / fixed.mean()
     margin = 1.96 * np.std(rule - ratio * fixed) / np.sqrt(len(seeds)) / fixed.mean()
     alone = {
@@ -153,7 +173,7 @@ def judge(mission: Mission, seeds: range, walks: int, steps: int) -> tuple[list[
         flush=True,
     )
     ticking = max(starred["The ticker"], starred["The careful ticker"])
-    least_contested = min(contested[name] for name in ("The ticker", "The warden", "The weigher"))
+    least_contested = min(contested[name] for name in JUDGED_PLAYERS)
     targets = {
         f"the warden gains {LEAST_RATIO} times the plan's": ratio >= LEAST_RATIO,
         f"ticking wins three stars in under {MOST_FOR_TICKING:.0%}": ticking < MOST_FOR_TICKING,
