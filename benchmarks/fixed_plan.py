@@ -14,11 +14,11 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from penguin_sd.game.missions.briefing import Move, Situation
+from penguin_sd.game.missions.briefing import Situation
 from penguin_sd.game.missions.mission import CLOSE, EMERGENCIES, FULL_GOODWILL, Mission
 from penguin_sd.game.missions.play import MissionGame, MissionSetup
 from penguin_sd.game.missions.worth import futures_of
-from penguin_sd.game.rules import penguins_in
+from penguin_sd.game.rules import Turn
 
 NEVER = 10_000
 """A reserve that no fund can meet."""
@@ -35,7 +35,7 @@ class FixedPlan:
     limits: np.ndarray
     """Year × kind of emergency: the most to pay for a response."""
 
-    def __call__(self, seen: Situation) -> Move:
+    def __call__(self, seen: Situation) -> Turn:
         year = len(self.reserves) - seen.years_left
         if seen.emergency:
             limit = min(self.limits[year, EMERGENCIES.index(seen.emergency.kind)], seen.fund)
@@ -48,11 +48,6 @@ class FixedPlan:
                 chosen.append(action.key)
                 fund -= action.cost
         return seen.move(*chosen)
-
-
-def gain_of(game: MissionGame) -> float:
-    """A finished game's gain over doing nothing."""
-    return float(penguins_in(game.scheduled())[-1, 0] / penguins_in(game.scheduled(()))[-1, 0] - 1)
 
 
 def training_table(mission: Mission, seeds: range) -> tuple:
@@ -167,5 +162,5 @@ def best_fixed_plan(mission: Mission, seeds: range, walks: int, steps: int) -> t
     found = [anneal(table, steps, random) for _ in range(walks)]
     games = [MissionGame(MissionSetup(mission, seed)) for seed in seeds[:250]]
     plans = [plan for _, plan in found]
-    best = max(plans, key=lambda plan: sum(gain_of(game.played_out(plan)) for game in games))
+    best = max(plans, key=lambda plan: sum(game.played_out(plan).gain for game in games))
     return best, [gain for gain, _ in found]

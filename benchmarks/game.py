@@ -6,13 +6,15 @@ from statistics import median
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.files.load import load_scenario
 from penguin_sd.files.mission_toml import ready_missions
-from penguin_sd.game.free_play import FreeGame, FreeSetup, debrief_of, earnings_of
+from penguin_sd.game.free_play import FreeGame, FreeSetup, band_of, earnings_of
 from penguin_sd.game.missions.briefing import warden
-from penguin_sd.game.missions.debrief import added_by_last_year, mission_debrief
 from penguin_sd.game.missions.play import MissionGame, MissionSetup
+from penguin_sd.game.missions.worth import added_by_last_year, decisions_of
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.simulation import simulate
-from penguin_sd.ui.game.parts import colony_figure, colony_picture
+from penguin_sd.reports.game import colony_chart, skill_table
+from penguin_sd.ui.game.parts import colony_picture
+from penguin_sd.ui.widgets.charts import chart_figure
 
 GAMES = 10
 CHOICES = dict.fromkeys(LEVERS, 0.5)
@@ -26,7 +28,7 @@ def cpu_ms(work, *arguments) -> float:
 
 def take_turn(setup: dict, turns: tuple) -> None:
     game = FreeSetup.from_dict(setup).game(turns).play(CHOICES)
-    colony_figure(game).to_json()
+    chart_figure(colony_chart(game)).to_json()
     colony_picture(game)
 
 
@@ -37,7 +39,8 @@ def take_mission_turn(setup: dict, turns: tuple) -> None:
 
 
 def look_back(game: FreeGame) -> None:
-    debrief_of(game)
+    band_of(game)
+    skill_table(game)
     earnings_of(game)
 
 
@@ -55,7 +58,7 @@ def main() -> None:
         played = MissionGame(MissionSetup(mission, seed)).played_out(warden)
         for made in range(len(played.turns)):
             mission_turns.append(cpu_ms(take_mission_turn, played.setup.to_dict(), played.turns[: made + 1]))
-        mission_debriefs.append(cpu_ms(mission_debrief, played))
+        mission_debriefs.append(cpu_ms(decisions_of, played))
         ensembles.append(cpu_ms(simulate, scenario))
     print(f"Median CPU time in {GAMES} games of each kind: free play of 20 years, and a mission of 10")
     for name, times in (

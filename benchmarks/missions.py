@@ -9,18 +9,18 @@ import argparse
 import secrets
 from dataclasses import replace
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.fixed_plan import best_fixed_plan, gain_of
+from benchmarks.fixed_plan import best_fixed_plan
 from penguin_sd.files.mission_toml import read_mission_toml, ready_missions
-from penguin_sd.game.missions.briefing import WARNING, Move, Situation, held_back, warden
-from penguin_sd.game.missions.debrief import stars_of
+from penguin_sd.game.missions.briefing import WARNING, Situation, held_back, warden
 from penguin_sd.game.missions.mission import SPILL, Mission, Option
-from penguin_sd.game.missions.play import MissionGame, MissionSetup, Player, score_of
-from penguin_sd.game.missions.worth import typical_gain
+from penguin_sd.game.missions.play import MissionGame, MissionSetup, Player
+from penguin_sd.game.missions.worth import stars_of, typical_gain
+from penguin_sd.game.rules import Turn
 
 LEAST_RATIO = 1.2
 """Of the warden's gain to the best fixed plan's."""
@@ -45,7 +45,7 @@ def always(action: Option) -> Player:
     return lambda seen: seen.move(*[action.key] * (action in seen.offers and action.cost <= seen.fund))
 
 
-def ticker(seen: Situation, is_careful: bool = False) -> Move:
+def ticker(seen: Situation, is_careful: bool = False) -> Turn:
     """Ticks every warning that it can afford, from the top, and buys the dearest response that it can.
 
     A careful one also heeds the warnings that have no box: it holds points back for a wreck or for disease, and
@@ -69,7 +69,7 @@ def all_points(mission: Mission) -> int:
     return mission.rules.fund.start + mission.rules.fund.yearly * (mission.world["run.years"] - 1)
 
 
-def weigher(mission: Mission, seen: Situation, saves: bool = True) -> Move:
+def weigher(mission: Mission, seen: Situation, saves: bool = True) -> Turn:
     """Buys the set whose typical gain most exceeds what its points could earn later, and keeps a reserve.
 
     It values a point at a little under the rate that the goal needs, and at less in the last three years. One that
@@ -140,21 +140,19 @@ def judge(mission: Mission, seeds: range, walks: int, steps: int) -> tuple[list[
         "The weigher": partial(weigher, mission),
     }
     starts = [MissionGame(MissionSetup(mission, seed)) for seed in seeds]
-    # Each game's players follow one another, since its luck is kept for a while only.
-    played = [[score_of(start.played_out(player)) for player in players.values()] for start in starts]
-    scores = dict(zip(players, zip(*played, strict=True), strict=True))
-    gains = {name: np.array([score.gain for score in own]) for name, own in scores.items()}
+    games, gains = {name: [] for name in players}, {name: np.zeros(len(seeds)) for name in players}
+    # Each game's players follow one another, since its run of doing nothing is kept for a while only.
+    for (number, start), (name, player) in product(enumerate(starts), players.items()):
+        games[name].append(game := start.played_out(player))
+        gains[name][number] = game.gain
     rule, fixed = gains["The warden"], gains["The best fixed plan"]
-    games = {name: [score.game for score in own] for name, own in scores.items()}
 
     print(f"\n{mission.title}: goal {mission.goal.share:+.1%}")
     print(f"  {'':<20}{'Gain':>8}{'Goal met':>10}{'Three stars':>13}{'Contested':>11}")
     starred, contested = {}, {}
-    for name, own in scores.items():
-        met = np.mean([score.goal_met for score in own])
-        starred[name] = np.mean(
-            [all(stars_of(*pair)) for pair in zip(own, scores["The warden"], strict=True)]
-        )
+    for name, own in games.items():
+        met = np.mean([game.goal_met for game in own])
+        starred[name] = np.mean([all(stars_of(*pair)) for pair in zip(own, games["The warden"], strict=True)])
         contested[name] = contested_share(games[name], WORTH_HAVING)
         print(
             f"  {name:<20}{gains[name].mean():+8.2%}{met:10.0%}{starred[name]:13.0%}{contested[name]:11.0%}"
@@ -163,7 +161,7 @@ def judge(mission: Mission, seeds: range, walks: int, steps: int) -> tuple[list[
     ratio = rule.mean() / fixed.mean()
     margin = 1.96 * np.std(rule - ratio * fixed) / np.sqrt(len(seeds)) / fixed.mean()
     alone = {
-        action: np.mean([gain_of(start.played_out(always(action))) for start in starts[:GAMES_OF_ONE_ACTION]])
+        action: np.mean([start.played_out(always(action)).gain for start in starts[:GAMES_OF_ONE_ACTION]])
         for action in mission.rules.actions
     }
     print(f"  Warden ÷ plan       {ratio:.2f} ± {margin:.2f}")

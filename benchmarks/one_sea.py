@@ -8,6 +8,7 @@ It exits 1 if a target is missed. benchmarks/workshop.py times a room's turns.
 
 import argparse
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
@@ -15,8 +16,18 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-from penguin_sd.game.one_sea.play import SeaSetup, cost_of_fishing, cost_of_nature
-from penguin_sd.game.one_sea.sea import HEAVY, MEDIUM, YEARS, fishes_hard, holds_back
+from penguin_sd.game.one_sea.play import SeaGame, SeaSetup, cost_of_fishing, cost_of_nature
+from penguin_sd.game.one_sea.sea import (
+    HARD,
+    HEAVY,
+    MEDIUM,
+    TURNS,
+    YEARS,
+    Script,
+    Sea,
+    holds_back,
+    scripted_move,
+)
 from penguin_sd.game.rules import secret_seed
 
 LEAST_GAIN = 0.2
@@ -28,23 +39,35 @@ COST = "Yearly growth that a room's hard fishing costs"
 NET_COST = "The same, less what its catch buys"
 
 
+def scripted_room(setup: SeaSetup, scripts: Sequence[Script]) -> list[SeaGame]:
+    """The whole game of each of these teams, on one sea."""
+    sea, teams = setup.sea, {f"Team {number}": script for number, script in enumerate(scripts, 1)}
+    for _ in TURNS:
+        sea = sea.after(tuple((name, scripted_move(script, sea, name)) for name, script in teams.items()))
+    return [SeaGame(setup, sea.moves_of(name), sea) for name in teams]
+
+
+def fishes_hard(_sea: Sea, _name: str) -> int:
+    return HARD
+
+
 def figures(seed: int, teams: int) -> dict[str, float]:
     setup = SeaSetup(seed=seed)
 
     def final(script) -> float:
-        return fmean(game.penguins[-1] for game in setup.scripted_room([script] * teams))
+        return fmean(game.final for game in scripted_room(setup, [script] * teams))
 
-    held, (hard, *_) = final(holds_back), setup.scripted_room([fishes_hard] * teams)
-    defector, *others = setup.scripted_room([fishes_hard, *[holds_back] * (teams - 1)])
+    held, (hard, *_) = final(holds_back), scripted_room(setup, [fishes_hard] * teams)
+    defector, *others = scripted_room(setup, [fishes_hard, *[holds_back] * (teams - 1)])
     return {
-        RESTRAINT: held / hard.penguins[-1] - 1,
-        DEFECTION: defector.penguins[-1] / max(game.penguins[-1] for game in others) - 1,
-        "That team, over its own colony had it held back": defector.penguins[-1] / held - 1,
-        "The others, over their own colonies had it held back": others[0].penguins[-1] / held - 1,
+        RESTRAINT: held / hard.final - 1,
+        DEFECTION: defector.final / max(game.final for game in others) - 1,
+        "That team, over its own colony had it held back": defector.final / held - 1,
+        "The others, over their own colonies had it held back": others[0].final / held - 1,
         "A room of medium catches, over one that holds back": final(lambda *_: MEDIUM) / held - 1,
         "A room of heavy catches, over one that holds back": final(lambda *_: HEAVY) / held - 1,
         COST: cost_of_fishing(hard),
-        NET_COST: 1 - (hard.penguins[-1] / hard.counts(())[-1]) ** (1 / YEARS),
+        NET_COST: 1 - (hard.final / hard.nothing[-1]) ** (1 / YEARS),
         "The final colony that the sardine's own swings cost": cost_of_nature(hard),
     }
 

@@ -1,6 +1,8 @@
 """Workshop: how is my room doing?"""
 
-from penguin_sd.ui.workshop import current_seat, desk_view, entrance_view, team_view
+from penguin_sd.ui.workshop.desk import desk_view
+from penguin_sd.ui.workshop.entrance import current_seat, entrance_view
+from penguin_sd.ui.workshop.team import team_view
 
 seat = current_seat()
 if seat is None:

@@ -1,50 +1,44 @@
 """Free play: a slider for each control, a budget for each year, and a debrief that tells skill from luck."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, lru_cache
-from itertools import combinations
+from itertools import combinations, permutations
 from types import MappingProxyType
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from penguin_sd.analysis.drivers import every_arrival
-from penguin_sd.analysis.goals import Effort, Goal, check_measure, points
-from penguin_sd.errors import InputError
-from penguin_sd.game.rules import (
-    MISSIONS_VERSION,
-    SIGNED,
-    Absence,
-    Cell,
-    Choices,
-    Dealt,
-    GainGoal,
-    Game,
-    Result,
-    Setup,
-    Turn,
-    check_seed,
-    is_met,
-    reading_stored,
-    secret_seed,
-    switched_off,
-    with_dealt,
+from penguin_sd.analysis.goals import (
+    DEFAULT_BUDGET,
+    DEFAULT_COSTS,
+    POINTS,
+    Effort,
+    Goal,
+    check_measure,
+    points,
 )
+from penguin_sd.errors import InputError
+from penguin_sd.game import rules
+from penguin_sd.game.missions.mission import SHELTER
+from penguin_sd.game.rules import Absence, Cells, Choices, Dealt, GainGoal, Game, Setup, Turn, is_met
 from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Kind, Numbers, Range
-from penguin_sd.model.parameters import ACTIONS, PARAMETERS, SECTIONS, full_label
+from penguin_sd.model.parameters import ACTIONS, LEVERS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario, only_turning_points
 from penguin_sd.model.simulation import simulate, spread
 from penguin_sd.model.validation import is_number, quoted
 from penguin_sd.progress import Progress, quiet
-from penguin_sd.report import PERCENT, Column
-from penguin_sd.words import listed
+from penguin_sd.report import CHANCE, Column, Format
+from penguin_sd.words import chance, listed, two_figures
 
 MOST_YEARS = 100
 MOST_CONTROLS = 8
 """The debrief runs every combination of the controls, so each one more doubles its work."""
-
+FURTHER_CONTROLS = tuple(key for key, one in PARAMETERS.items() if one.acts_by_year and key not in LEVERS)
 OTHER_FUTURES = 1000
 _CLUTCH_BOUNDS = {"breeding.two_egg_share_min", "breeding.two_egg_share_max"}
 
@@ -60,12 +54,11 @@ class FreeSetup(Setup):
     scenario: Scenario
     goal: Goal | GainGoal
     effort: Effort = field(default_factory=Effort)
-    seed: int = field(default_factory=secret_seed, repr=False)
+    seed: int = field(default_factory=rules.secret_seed, repr=False)
 
-    absence = Absence(
-        "keeps its last choices", "your choices run on", "your last choices ran on", "Its last choices"
-    )
+    absence = Absence("keeps its last choices", "your choices run on", "your last choices ran on")
     illustrative_note = EFFORT_NOTE
+    score_heading = "Skill"
     score_note = f"Skill is what the same decisions add to the median of {OTHER_FUTURES:,} other futures."
     other_futures = OTHER_FUTURES
 
@@ -74,7 +67,7 @@ class FreeSetup(Setup):
             f"{full_label(control)} would do nothing as a control, since "
             f"{SECTIONS[PARAMETERS[control].section].label} is switched off in this scenario."
             for control in self.controls
-            if switched_off(self.scenario, control)
+            if rules.switched_off(self.scenario, control)
         ]
         if not 1 <= len(self.controls) <= MOST_CONTROLS:
             problems.append(f"The game has {len(self.controls)} controls, but needs 1 to {MOST_CONTROLS}.")
@@ -88,7 +81,7 @@ class FreeSetup(Setup):
             raise InputError(*problems)
         check_measure(self.goal.measure)
         object.__setattr__(self, "scenario", self.scenario.without(ACTIONS))
-        object.__setattr__(self, "seed", check_seed(self.seed))
+        object.__setattr__(self, "seed", rules.check_seed(self.seed))
 
     @property
     def controls(self) -> tuple[str, ...]:
@@ -101,9 +94,8 @@ class FreeSetup(Setup):
     @property
     def terms(self) -> dict[str, str]:
         costs = [f"{full_label(control).lower()} ({cost:g})" for control, cost in self.effort.costs.items()]
-        return super().terms | {
-            "Budget": f"{points(self.effort.budget)} a year (illustrative), for {listed(costs)}"
-        }
+        budget = f"{points(self.effort.budget)} a year (illustrative), for {listed(costs)}"
+        return super().terms | {"Budget": budget}
 
     @property
     def means(self) -> list[tuple[str, Any]]:
@@ -117,10 +109,10 @@ class FreeSetup(Setup):
         return FreeGame(self, tuple(turns))
 
     def with_new_luck(self) -> Self:
-        return replace(self, seed=secret_seed())
+        return replace(self, seed=rules.secret_seed())
 
     def with_dealt(self, events: Sequence[Dealt]) -> Self:
-        return replace(self, scenario=with_dealt(self.scenario, events))
+        return replace(self, scenario=rules.with_dealt(self.scenario, events))
 
     def resting(self, year: int) -> dict[str, float]:
         """The choices of a player who does nothing. They are free."""
@@ -148,8 +140,7 @@ class FreeSetup(Setup):
             whole = declared.kind is Kind.WHOLE
             if not is_number(value, reach, whole):
                 raise InputError(
-                    f"{full_label(control)} is {quoted(value)} in {year}, "
-                    f"but must be a {declared.kind} {reach}."
+                    f"{full_label(control)} is {quoted(value)} in {year}, but must be a {declared.kind} {reach}."
                 )
             whole_set[control] = int(value) if whole else float(value) + 0.0
         if not self.effort.allows(spent := self.spent(whole_set, year)):
@@ -160,7 +151,7 @@ class FreeSetup(Setup):
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "format_version": 1 if isinstance(self.goal, Goal) else MISSIONS_VERSION,
+            "format_version": 1 if isinstance(self.goal, Goal) else rules.MISSIONS_VERSION,
             "scenario": self.scenario.to_dict(),
             "goal": asdict(self.goal),
             "budget": self.effort.budget,
@@ -171,16 +162,11 @@ class FreeSetup(Setup):
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "FreeSetup":
-        with reading_stored(stored, "set-up"):
-            goal = stored["goal"]
-            return cls(
-                Scenario.from_dict(stored["scenario"]),
-                GainGoal(goal["share"], goal["measure"])
-                if "share" in goal
-                else Goal(goal["above"], goal["measure"]),
-                Effort(stored["budget"], dict(stored["costs"])),
-                stored["seed"],
-            )
+        with rules.reading_stored(stored):
+            given, measure = stored["goal"], stored["goal"]["measure"]
+            goal = GainGoal(given["share"], measure) if "share" in given else Goal(given["above"], measure)
+            effort = Effort(stored["budget"], dict(stored["costs"]))
+            return cls(Scenario.from_dict(stored["scenario"]), goal, effort, stored["seed"])
 
 
 @dataclass(frozen=True)
@@ -206,7 +192,7 @@ class FreeGame(Game):
         return len(self.decisions)
 
     @property
-    def turns(self) -> tuple[Choices, ...]:
+    def turns(self) -> tuple[Turn, ...]:
         return self.decisions
 
     def carried(self, choices: Choices, chosen_in: int, year: int) -> dict[str, float]:
@@ -225,13 +211,8 @@ class FreeGame(Game):
         """The same choices for this many years, or until the end if that comes first."""
         if self.is_over:
             raise InputError(f"The game ended in January {self.year}: there is no year left to play.")
-        if not is_number(years, Range(1, MOST_YEARS), whole=True):
-            raise InputError(f"A turn is {quoted(years)} years, but must be 1 to {MOST_YEARS} whole years.")
         first = self.setup.checked(choices, self.year)
-        turn = range(self.year, self.year + min(int(years), self.years_open()))
-        return FreeGame(
-            self.setup, (*self.decisions, *(self.carried(first, self.year, year) for year in turn))
-        )
+        return self.after(self.carried(first, self.year, self.year + ahead) for ahead in range(years))
 
     def after(self, turns: Iterable[Turn], held_at: int | None = None) -> "FreeGame":
         # All at once, since each new game checks every year again.
@@ -247,21 +228,11 @@ class FreeGame(Game):
             decisions.append(choices if affordable and reachable else setup.resting(year))
         return FreeGame(setup, tuple(decisions))
 
-    def result(self) -> Result:
-        outcome = outcome_of(self)
-        return Result(
-            self, tuple(outcome.with_your_luck.tolist()), outcome.catch_given_up_t, typical=outcome.typical
-        )
-
-    def scores(self, nothing: Result) -> list[Cell]:
-        skill = Column(f"Skill: gain in the median of {OTHER_FUTURES:,} other futures", SIGNED)
-        return [
-            Cell(skill, self.result().skill_over(nothing), "Skill"),
-            Cell(Column("Chance of the goal in other futures", PERCENT), outcome_of(self).goal_chance),
-        ]
-
-    def choice_cells(self, index: int) -> list[Cell]:
-        return [Cell(PARAMETERS[control], self.decisions[index][control]) for control in self.setup.controls]
+    def scores(self) -> Cells:
+        return {
+            Column(f"Skill: gain in the median of {OTHER_FUTURES:,} other futures", rules.SIGNED): self.skill,
+            Column("Chance of the goal in other futures", Format(CHANCE, chance)): self.goal_chance,
+        }
 
     def choices_made(self, index: int) -> list[str]:
         resting = self.setup.resting(self.years_played[index])
@@ -291,122 +262,186 @@ class FreeGame(Game):
 
     def _schedule(self, control: str) -> dict[int, float]:
         # The last choice stands in the closing January, whose count of pairs can depend on it.
-        by_year = zip(
-            range(self.setup.start_year, self.year + 1), (*self.decisions, self.standing_choices), strict=True
-        )
+        by_year = zip(self.januaries, (*self.decisions, self.standing_choices), strict=True)
         return only_turning_points(
             {year: made[control] for year, made in by_year}, PARAMETERS[control].default
         )
 
+    # Skill apart from luck: the same decisions in the futures of the seed that follow the game's own.
 
-# --- Skill apart from luck: a game's decisions, and doing nothing, in its own future and in many others.
+    @cached_property
+    def other_finals(self) -> Numbers:
+        return _finals(self.scheduled(runs=1 + OTHER_FUTURES), self.setup.goal.measure)[1:]
 
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """One way of playing, counted in the goal's measure."""
-
-    with_your_luck: Numbers
-    """In each January."""
-    other_finals: Numbers
-    """The final count in each other future."""
-    band: Mapping[str, Numbers]
-    """The other futures' quantiles in each January."""
-    goal_chance: float
-    """The share of the other futures that meet the goal."""
-    catch_given_up_t: float
-    """In all, with the game's luck."""
+    @cached_property
+    def idle(self) -> "FreeGame":
+        """The game of doing nothing for as many years."""
+        return _idle(self.setup, self.played)
 
     @property
-    def final(self) -> float:
-        return float(self.with_your_luck[-1])
-
-    @property
-    def typical(self) -> float:
+    def typical(self) -> int:
         """The median of the other futures. A fitted colony's mean would mislead."""
-        return float(self.band["median"][-1])
-
-
-@dataclass(frozen=True)
-class Earning:
-    """A control's share of the gain over doing nothing. The shares of all controls add up to that gain."""
-
-    control: str
-    effort: float
-    with_your_luck: float
-    typically: float
-
-
-@dataclass(frozen=True, eq=False)
-class Debrief:
-    """The player's decisions beside doing nothing."""
-
-    goal: Goal | GainGoal
-    yours: Outcome
-    nothing: Outcome
+        return round(float(np.median(self.other_finals)))
 
     @property
-    def goal_met(self) -> bool:
-        return bool(is_met(self.goal, self.yours.final, self.nothing.final))
+    def skill(self) -> int:
+        return self.typical - self.idle.typical
+
+    @property
+    def goal_chance(self) -> float:
+        """The share of the other futures that meet the goal."""
+        return float(is_met(self.setup.goal, self.other_finals, self.idle.other_finals).mean())
 
     @property
     def luckier_than(self) -> float:
         """The share of the other futures in which the same decisions end lower. A tie counts as half."""
-        others, final = self.yours.other_finals, self.yours.final
-        return float(((others < final).mean() + (others <= final).mean()) / 2)
+        return float(((self.other_finals < self.final).mean() + (self.other_finals <= self.final).mean()) / 2)
 
 
-@lru_cache(maxsize=8)
-def _finals(scheduled: Scenario, measure: str) -> Numbers:
-    return np.array(simulate(scheduled, keep=measure).array(measure)[-1])
+@lru_cache(maxsize=32)
+def _idle(setup: FreeSetup, years: int) -> FreeGame:
+    return FreeGame(setup).play({}, years)
 
 
 @lru_cache(maxsize=256)
-def outcome_of(game: FreeGame, controls: tuple[str, ...] | None = None) -> Outcome:
-    """Of the decisions on these controls, by default all. The seed's futures after the game's are the others."""
-    goal, runs = game.setup.goal, 1 + OTHER_FUTURES
-    results = simulate(game.scheduled(controls, runs), keep=(goal.measure, "catch_given_up_t"))
-    counts = results.array(goal.measure)
-    idle = _finals(game.scheduled((), runs), goal.measure) if isinstance(goal, GainGoal) else None
-    return Outcome(
-        counts[:, 0].copy(),
-        counts[-1, 1:].copy(),
-        spread(counts[:, 1:]),
-        float(is_met(goal, counts[-1], idle)[1:].mean()),
-        float(results.array("catch_given_up_t")[:, 0].sum()),
-    )
+def _finals(scenario: Scenario, measure: str) -> Numbers:
+    return np.array(simulate(scenario, keep=measure).array(measure)[-1])
 
 
 @lru_cache(maxsize=128)
-def debrief_of(game: FreeGame) -> Debrief:
-    """Of the years played, which need not be all: a room can end early."""
-    if not game.played:
-        raise InputError("No year has been played yet, so there is nothing to look back on.")
-    return Debrief(game.setup.goal, outcome_of(game), outcome_of(game, ()))
+def band_of(game: FreeGame) -> Mapping[str, Numbers]:
+    """The other futures' quantiles in each January."""
+    measure = game.setup.goal.measure
+    return spread(simulate(game.scheduled(runs=1 + OTHER_FUTURES), keep=measure).array(measure)[:, 1:])
 
 
-def earnings_of(game: FreeGame, progress: Progress = quiet) -> tuple[Earning, ...]:
-    """Shapley values: what each control adds, averaged over every order in which they could be taken up."""
-    used, measure, debrief = game.controls_used, game.setup.goal.measure, debrief_of(game)
-    worth = {
-        frozenset(controls): np.array([outcome.final, outcome.typical])
-        for controls, outcome in (((), debrief.nothing), (used, debrief.yours))
-    }
-    for size in range(1, len(used)):
-        for controls in combinations(used, size):
-            progress(len(worth) / 2 ** len(used), "Trying each combination of your controls")
-            finals = _finals(game.scheduled(controls, 1 + OTHER_FUTURES), measure)
-            worth[frozenset(controls)] = np.array([finals[0], np.median(finals[1:])])
+class Earning(NamedTuple):
+    """A control's share of the gain over doing nothing. The shares of all controls add up to that gain."""
 
+    control: str
+    with_your_luck: float
+    typically: float
+    effort: float
+
+
+def earnings_of(game: FreeGame, progress: Progress = quiet) -> list[Earning]:
+    """What each control adds, averaged over every order of taking them up (Shapley values). The most first."""
+    used = game.controls_used
+    worth: dict[frozenset[str], Numbers] = {}
+    for controls in (controls for size in range(len(used) + 1) for controls in combinations(used, size)):
+        progress(len(worth) / 2 ** len(used), "Trying each combination of your controls")
+        finals = _finals(game.scheduled(controls, 1 + OTHER_FUTURES), game.setup.goal.measure)
+        worth[frozenset(controls)] = np.array([finals[0], np.median(finals[1:])])
     added = {control: np.zeros(2) for control in used}
     for control, earlier, weight in every_arrival(used):
         added[control] += weight * (worth[frozenset([*earlier, control])] - worth[frozenset(earlier)])
 
-    def earning(control: str) -> Earning:
-        effort = sum(
-            game.setup.spent({control: choices[control]}, year)
-            for year, choices in zip(game.years_played, game.decisions, strict=True)
-        )
-        return Earning(control, effort, *added[control].tolist())
+    def effort(control: str) -> float:
+        years = zip(game.years_played, game.decisions, strict=True)
+        return sum(game.setup.spent({control: choices[control]}, year) for year, choices in years)
 
-    return tuple(map(earning, used))
+    earnings = (Earning(control, lucky, usual, effort(control)) for control, (lucky, usual) in added.items())
+    return sorted(earnings, key=lambda earning: -earning.typically)
+
+
+# --- Help with setting up a game that is neither hopeless nor won by doing nothing.
+
+_USUAL_COST = 5.0
+_TRIAL_MOVE = 0.05
+_WINNING_SHARE = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Prospects:
+    """Final counts in many futures of the scenario's own seed, which tell nothing of a game's luck."""
+
+    measure: str
+    doing_nothing: Numbers
+    steady_play: Numbers
+    """With the budget spent on the levers in the same way each year, in the order that does best."""
+    steady_choices: tuple[tuple[str, float], ...]
+
+    @property
+    def fair_goal(self) -> Goal:
+        """A round number that steady play passes in about 6 futures in 10."""
+        count = float(np.quantile(self.steady_play, 1 - _WINNING_SHARE))
+        return Goal(min(two_figures(count), PARAMETERS["colony.initial_adults"].valid.high), self.measure)
+
+    @property
+    def fair_gain(self) -> GainGoal:
+        """A whole percentage that steady play gains in about 6 futures in 10."""
+        gain = float(np.quantile(_ratios(self.steady_play, self.doing_nothing), 1 - _WINNING_SHARE)) - 1
+        return GainGoal(min(max(round(gain, 2), 0.01), rules.GAINS.high), self.measure)
+
+    def chances(self, goal: Goal | GainGoal) -> tuple[float, float]:
+        """Of meeting the goal by doing nothing, and by steady play."""
+        idle, steady = self.doing_nothing, self.steady_play
+        return float(is_met(goal, idle, idle).mean()), float(is_met(goal, steady, idle).mean())
+
+
+def _ratios(finals: Numbers, idle: Numbers) -> Numbers:
+    ratios: Numbers = np.divide(finals, idle, out=np.ones_like(finals), where=idle > 0)
+    return ratios
+
+
+@lru_cache(maxsize=64)
+def prospects(scenario: Scenario, effort: Effort, measure: str = "adults") -> Prospects:
+    untouched = scenario.without(ACTIONS).with_values({"run.runs": OTHER_FUTURES})
+    orders = permutations(lever for lever in LEVERS if lever in effort.costs)
+    mixes = sorted({_spend_in_order(order, effort) for order in orders})
+    idle = _finals(untouched, measure)
+    finals = {mix: _finals(untouched.with_values(dict(mix)), measure) for mix in mixes}
+    best = max(mixes, key=lambda mix: float(np.median(_ratios(finals[mix], idle))))
+    return Prospects(measure, idle, finals[best], best)
+
+
+def steady_game(game: FreeGame) -> FreeGame:
+    """Steady play over the same years, with the same luck. Its mix is chosen without knowing that luck."""
+    setup = game.setup
+    choices = prospects(setup.scenario, setup.effort, setup.goal.measure).steady_choices
+    return FreeGame(setup).play(dict(choices), game.played)
+
+
+@lru_cache(maxsize=256)
+def fair_cost(scenario: Scenario, control: str) -> float:
+    """Illustrative points for a control's whole slider, at which a point buys about what it does on the levers.
+
+    Sliders differ hugely in power, so at one price for all a further control would make the levers pointless.
+    """
+    if control in DEFAULT_COSTS:
+        return DEFAULT_COSTS[control]
+    untouched = ready_for(scenario.without(ACTIONS), [control]).with_values({"run.runs": OTHER_FUTURES})
+    odds, slider = prospects(untouched, Effort()), PARAMETERS[control].slider
+    idle, resting = float(np.median(odds.doing_nothing)), untouched.value_in(control, untouched.start_year)
+    per_point = (float(np.median(odds.steady_play)) - idle) / DEFAULT_BUDGET
+    span, gains = slider.high - slider.low, [0.0]
+    move = max(round(_TRIAL_MOVE * span / slider.step), 1) * slider.step
+
+    def median_at(value: float) -> float:
+        return float(np.median(_finals(untouched.with_values({control: value}), "adults")))
+
+    for value in (resting - move, resting + move):
+        # One bound of the clutch size may not cross the other.
+        with suppress(InputError):
+            if slider.low <= value <= slider.high:
+                gains.append(median_at(value) - median_at(resting))
+    if per_point <= 0 or max(gains) == 0:
+        return _USUAL_COST
+    return min(max(two_figures(max(gains) * span / move / per_point), 1.0), POINTS.high)
+
+
+def _spend_in_order(levers: Iterable[str], effort: Effort) -> tuple[tuple[str, float], ...]:
+    left, strengths = effort.budget, {}
+    for lever in levers:
+        cost, step = effort.costs[lever], PARAMETERS[lever].slider.step
+        strengths[lever] = 1.0 if cost <= left else round(math.floor(left / cost / step + 1e-9) * step, 9)
+        left = max(left - cost * strengths[lever], 0)
+    return tuple(sorted(strengths.items()))
+
+
+def ready_for(scenario: Scenario, controls: Iterable[str]) -> Scenario:
+    """With each part of the model that a control needs switched on. Nests start unbuilt, to be bought."""
+    for control in controls:
+        if rules.switched_off(scenario, control) and (switch := SECTIONS[PARAMETERS[control].section].switch):
+            scenario = scenario.with_values({switch.key: True} | ({SHELTER: 0} if control == SHELTER else {}))
+    return scenario

@@ -9,19 +9,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from penguin_sd.errors import InputError
-from penguin_sd.game.rules import (
-    Dealt,
-    GainGoal,
-    Game,
-    Result,
-    Setup,
-    Turn,
-    birds_in,
-    computed_once,
-    cost_unit,
-    is_met,
-)
-from penguin_sd.game.story import counts_doing_nothing, story_of
+from penguin_sd.game.rules import Cells, Dealt, Game, Setup, Turn, computed_once
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.validation import is_number, is_text, quoted
 from penguin_sd.words import counted, listed, whole
@@ -50,8 +38,8 @@ class Question:
     year: int
     stage: Stage = Stage.ASKED
 
-    def in_words(self, measure: str) -> str:
-        return SUBJECTS[self.subject].format(birds=birds_in(measure), year=self.year)
+    def in_words(self, setup: Setup) -> str:
+        return SUBJECTS[self.subject].format(birds=setup.birds, year=self.year)
 
     def is_open_to(self, game: Game) -> bool:
         """A team that has reached the year knows the answer."""
@@ -59,8 +47,7 @@ class Question:
 
     def answer_in(self, game: Game) -> int:
         """The game must have reached the question's year."""
-        own = self.subject == "own"
-        counts = story_of(game).counts(game.setup.goal.measure) if own else counts_doing_nothing(game)
+        counts = game.counts if self.subject == "own" else game.nothing
         return round(counts[self.year - game.setup.start_year])
 
 
@@ -84,7 +71,17 @@ class Checked(NamedTuple):
         return self.predicted - self.actual
 
 
-def verdict(checked: Sequence[Checked], measure: str) -> str:
+def checked_predictions(question: Question, teams: Iterable["Team"]) -> list[Checked]:
+    """From the furthest too low to the furthest too high. A team that was stopped short is played on."""
+    checked = [
+        Checked(team.name, made.made_in, made.birds, question.answer_in(team.game.left_alone(question.year)))
+        for team in teams
+        if (made := team.prediction_for(question))
+    ]
+    return sorted(checked, key=lambda one: one.miss)
+
+
+def verdict(checked: Sequence[Checked], birds: str) -> str:
     """Who came closest, and which way the room leaned. It holds teams' names: escape it for a page."""
     if not checked:
         return "No team made a prediction."
@@ -93,7 +90,7 @@ def verdict(checked: Sequence[Checked], measure: str) -> str:
     high, low = sum(one.miss > 0 for one in checked), sum(one.miss < 0 for one in checked)
     level = f", level with {counted(ties, 'others')}" * bool(ties)
     return (
-        f"{best.team} came closest{level}: it predicted {counted(best.predicted, birds_in(measure))}, and the "
+        f"{best.team} came closest{level}: it predicted {counted(best.predicted, birds)}, and the "
         f"answer was {whole(best.actual)}. Of {counted(len(checked), 'predictions')}, {high or 'none'} "
         f"ran too high and {low or 'none'} too low."
     )
@@ -103,7 +100,6 @@ def verdict(checked: Sequence[Checked], measure: str) -> str:
 
 MOST_ROOMS = 50
 MOST_ROOMS_A_FACILITATOR = 10
-MOST_TEAMS = int(Setup.teams.high)
 MOST_NAME_LETTERS = 40
 CODE_LETTERS = 6
 KEY_LETTERS = 24
@@ -170,7 +166,7 @@ class Team:
     def decided_by(self, year: int) -> str:
         if year in self.years_out_of_time:
             return "Time ran out"
-        return "The team" if year < self.game.year else self.game.setup.absence.decided_by
+        return "The team" if year < self.game.year else "The game had ended"
 
     def prediction_for(self, question: Question) -> Prediction | None:
         return next((made for made in self.predictions if made.question == question.id), None)
@@ -261,6 +257,16 @@ class Room:
             raise InputError("Every team has played every year, so no round is left.")
         return min(self.years_unseen(teams).start - 1 + int(years), self.setup.end_year)
 
+    def check_question(self, subject: str, year: int, teams: Iterable[Team]) -> None:
+        if subject not in SUBJECTS:
+            raise InputError(f"The question is {quoted(subject)}, but must be one of {', '.join(SUBJECTS)}.")
+        if self.question:
+            raise InputError("A question is before the room already. Withdraw it, or put it away, first.")
+        if len(self.questions) >= MOST_QUESTIONS:
+            raise InputError(f"A room can be asked {MOST_QUESTIONS} questions at most.")
+        if year not in self.years_unseen(teams):
+            raise InputError(f"Ask about a January of the game that no team has reached, not {quoted(year)}.")
+
     def years_to_deal(self, event: str, teams: Iterable[Team]) -> range:
         """Those in which dealing an event, or taking it back, changes nothing that a team has seen or done."""
         # A January's briefing and count of pairs already tell of that year's fish, but not of its spill.
@@ -272,19 +278,10 @@ class Room:
 
     def check_deal(self, dealt: Dealt, teams: Iterable[Team]) -> None:
         if dealt.event == "poor_fish" and not self.setup.has_fish:
-            raise InputError(
-                "A poor year for fish would do nothing, since food is switched off in this room."
-            )
+            raise InputError("A poor year for fish would do nothing, since this room leaves food out.")
         if dealt.year not in (years := self.years_to_deal(dealt.event, teams)):
-            left = (
-                f"{years[0]} to {years[-1]} can still change" if years else "no year is left for this event"
-            )
+            left = f"{years[0]} to {years[-1]} can still change" if years else "no year is left for it"
             raise InputError(f"Not every team could meet a change to {dealt.year} alike: {left}.")
-
-
-def years_all_have_played(teams: Iterable[Team]) -> int:
-    """A screen that the whole room sees may show this many years, and give away nobody's future."""
-    return min((team.game.played for team in teams), default=0)
 
 
 def all_have_reached(year: int, teams: Sequence[Team]) -> bool:
@@ -300,55 +297,52 @@ _MOST_WINNERS_NAMED = 3
 class Standing:
     place: int
     """Teams that tie share a place."""
+    number: int
+    """In the order of joining, from 0."""
     team: Team
-    result: Result
-    """Of the team's game, played out to the last year."""
-    goal_met: bool
-    gain: int
-    """Over doing nothing with the same luck, between the whole numbers that are shown."""
-    skill: float | None
-    """What the same decisions add to the median of other futures. None in a mission, whose moves fit one luck."""
+    game: Game
+    """The team's, played out to the last year."""
+    scores: Cells
 
-    @property
-    def game(self) -> Game:
-        return self.result.game
+
+def standings_of(teams: Sequence[Team]) -> list[Standing]:
+    """The winner first."""
+    games = [team.game.left_alone() for team in teams]
+    standings = [
+        Standing(1 + sum(other.merit > game.merit for other in games), number, team, game, game.scores())
+        for number, (team, game) in enumerate(zip(teams, games, strict=True))
+    ]
+    return sorted(standings, key=lambda standing: standing.place)
 
 
 @dataclass(frozen=True, eq=False)
 class Leaderboard:
     room: Room
-    standings: tuple[Standing, ...]
-    nothing: Result
-    warden: Result | None
+    standings: Sequence[Standing]
+    nothing: Game
+    warden: Game | None
     """In a mission: the simple rule's game, with the room's luck."""
 
     @property
-    def counted(self) -> str:
-        """What the goal counts, as a heading."""
-        return birds_in(self.room.setup.goal.measure).capitalize()
-
-    @property
-    def goal_count(self) -> float:
-        """The final count that the goal asks for, with the room's luck."""
-        goal = self.room.setup.goal
-        return self.nothing.final * (1 + goal.share) if isinstance(goal, GainGoal) else goal.above
+    def references(self) -> dict[str, Game]:
+        """What the teams are held against."""
+        return {"Doing nothing": self.nothing} | ({"The warden": self.warden} if self.warden else {})
 
     @property
     def unbeaten(self) -> list[Standing]:
         """The teams that no other beat on birds or catch without losing on the other. The least catch first."""
-        merits = {standing.result.merit for standing in self.standings}
+        merits = {standing.game.merit for standing in self.standings}
         beaten = {
             one for one in merits for other in merits - {one} if other[0] >= one[0] and other[1] >= one[1]
         }
-        return [standing for standing in reversed(self.standings) if standing.result.merit not in beaten]
+        return [standing for standing in reversed(self.standings) if standing.game.merit not in beaten]
 
     @property
-    def notes(self) -> list[str]:
-        teams = [standing.team for standing in self.standings]
-        ranking = f"Teams are ranked by their final colony, and a tie by the less {cost_unit(self.room.setup).what}."
-        if any(team.missed or not team.game.is_over for team in teams):
-            return [ranking, f"In a year that it did not play, a team {self.room.setup.absence.rule}."]
-        return [ranking]
+    def notes(self) -> str:
+        setup = self.room.setup
+        were_absent = any(standing.team.years_decided < setup.years for standing in self.standings)
+        ranking = f"Teams are ranked by their final colony, and a tie by the less {setup.cost_unit.what}."
+        return ranking + f" In a year that it did not play, a team {setup.absence.rule}." * were_absent
 
     @property
     def sentence(self) -> str:
@@ -357,61 +351,18 @@ class Leaderboard:
             return "No team joined this room."
         winners = [standing.team.name for standing in self.standings if standing.place == 1]
         who = listed(winners) if len(winners) <= _MOST_WINNERS_NAMED else f"{len(winners)} teams"
-        met, best = sum(standing.goal_met for standing in self.standings), self.standings[0].result
+        setup, best = self.room.setup, self.standings[0].game
+        met = sum(standing.game.goal_met for standing in self.standings)
         return (
             f"{who} {'came first' if len(winners) == 1 else 'shared first place'} with "
-            f"{whole(best.final)} {self.counted.lower()} in {self.room.setup.end_year} and {best.cost_in_words}. "
+            f"{whole(best.final)} {setup.birds} in {setup.end_year} and {best.cost_in_words}. "
             f"It began with {whole(best.counts[0])}, and doing nothing leaves {whole(self.nothing.final)}. "
-            + (
-                f"{met} of {counted(len(self.standings), 'teams')} met the goal."
-                if met
-                else "No team met the goal."
-            )
+            f"{f'{met} of ' + counted(len(self.standings), 'teams') if met else 'No team'} met the goal."
         )
-
-    @property
-    def references(self) -> dict[str, Result]:
-        """What the teams are held against."""
-        return {"Doing nothing": self.nothing} | ({"The warden": self.warden} if self.warden else {})
-
-    def joined_as(self, standing: Standing) -> int:
-        """The team's number in the order of joining, from 0."""
-        return sum(other.team.id < standing.team.id for other in self.standings)
-
-
-def checked_predictions(question: Question, games: Iterable[tuple[Team, Game]]) -> list[Checked]:
-    """From the furthest too low to the furthest too high. Each game must have reached the question's year."""
-    checked = [
-        Checked(team.name, made.made_in, made.birds, question.answer_in(game))
-        for team, game in games
-        if (made := team.prediction_for(question))
-    ]
-    return sorted(checked, key=lambda one: one.miss)
 
 
 @computed_once
 def leaderboard(room: Room, teams: tuple[Team, ...]) -> Leaderboard:
     if not room.has_ended:
-        raise InputError(
-            "The results would give away the teams' future, so they wait until the game has ended."
-        )
-    nothing = room.setup.game().left_alone().result()
-    results = [team.game.left_alone().result() for team in teams]
-    standings = [
-        Standing(
-            1 + sum(other.merit > result.merit for other in results),
-            team,
-            result,
-            bool(is_met(room.setup.goal, result.final, nothing.final)),
-            round(result.final) - round(nothing.final),
-            result.skill_over(nothing),
-        )
-        for team, result in zip(teams, results, strict=True)
-    ]
-    rival = room.setup.rival()
-    return Leaderboard(
-        room,
-        tuple(sorted(standings, key=lambda standing: standing.place)),
-        nothing,
-        rival.result() if rival else None,
-    )
+        raise InputError("The results would give away the future, so they wait until the game has ended.")
+    return Leaderboard(room, standings_of(teams), room.setup.game().left_alone(), room.setup.rival())

@@ -16,15 +16,15 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
 
 from penguin_sd.analysis.goals import Goal, check_measure
 from penguin_sd.errors import InputError
-from penguin_sd.model.declaration import CALENDAR, Numbers, Parameter, Range, Schedule, Spill
+from penguin_sd.model.declaration import CALENDAR, Range, Schedule, Spill
 from penguin_sd.model.engine import run_kernel
 from penguin_sd.model.evidence import knows_catch
 from penguin_sd.model.parameters import CLOSURE, PARAMETERS, SECTIONS
 from penguin_sd.model.scenario import Scenario, only_turning_points
-from penguin_sd.model.simulation import noun
+from penguin_sd.model.simulation import CATCH_MOVED, noun
 from penguin_sd.model.validation import check_format_version, check_number, is_number, quoted
-from penguin_sd.report import Column, Format
-from penguin_sd.words import counted, estimate, listed, percent, signed, two_figures
+from penguin_sd.report import GAIN, Column, Format
+from penguin_sd.words import counted, listed, percent, signed, two_figures
 
 Answer = TypeVar("Answer")
 
@@ -63,6 +63,10 @@ class GainGoal:
     def __str__(self) -> str:
         return f"End with {100 * self.share:g}% more {birds_in(self.measure)} than doing nothing"
 
+    @property
+    def in_short(self) -> str:
+        return f"+{100 * self.share:g}%"
+
 
 def is_met(goal: Goal | GainGoal, final: Any, nothing: Any) -> Any:
     """Whether a final count meets the goal, given what doing nothing leaves. Both may be arrays of paired runs."""
@@ -87,17 +91,22 @@ def signed_percent(gain: float) -> str:
     return "+" * (shown > 0) + percent(shown, 1)
 
 
-def penguins_in(scenario: Scenario, first_run: int = 0, runs: int = 1) -> Numbers:
-    """January × run: the birds aged one and over."""
-    # The first row of `birds` holds the one-year-olds, none of which has been oiled by January.
-    kept = run_kernel(scenario, ("adults", "birds"), first_run=first_run, runs=runs, threads=1).yearly
-    counts: Numbers = kept.sum(axis=0)
-    return counts
+SIGNED, SIGNED_PERCENT = Format("+#,##0;-#,##0;0", signed), Format(GAIN, signed_percent)
+"""The formats of a gain or a loss: in birds, and as a share."""
 
 
-def months_by_year(monthly: Numbers) -> Numbers:
-    """Year × month."""
-    return monthly.reshape(-1, 12)
+def yearly(scenario: Scenario, runs: int = 1) -> dict[str, Any]:
+    """January × run, for each measure of a goal, and for the catch moved in the year before."""
+    kept = ("adults", "birds", "pairs", CATCH_MOVED)
+    adults, one_year_olds, pairs, moved = run_kernel(scenario, kept, first_run=0, runs=runs, threads=1).yearly
+    # Only the first row of `birds` is kept. None of those birds has been oiled by January.
+    return {"adults": adults, PENGUINS: adults + one_year_olds, "pairs": pairs, CATCH_MOVED: moved}
+
+
+@lru_cache(maxsize=512)
+def first_future(scenario: Scenario) -> dict[str, tuple[float, ...]]:
+    """`yearly` for the one run that is a game's luck."""
+    return {name: tuple(values[:, 0].tolist()) for name, values in yearly(scenario).items()}
 
 
 # --- Events that a facilitator deals to every team alike. Each is a change to the world in one year.
@@ -108,7 +117,6 @@ EVENTS = {
     "poor_fish": "A poor year for fish, with 40% of what there would have been",
 }
 POOR_SHARE = 0.4
-_JUNE = 6
 
 
 @dataclass(frozen=True, order=True)
@@ -123,11 +131,6 @@ class Dealt:
         if not is_number(self.year, CALENDAR, whole=True):
             raise InputError(f"The event's year is {quoted(self.year)}, but must be a year {CALENDAR}.")
         object.__setattr__(self, "year", int(self.year))
-
-    @property
-    def word(self) -> str:
-        """For a mark on a chart."""
-        return self.event.replace("_", " ").capitalize()
 
 
 def with_dealt(world: Scenario, events: Sequence[Dealt]) -> Scenario:
@@ -147,25 +150,16 @@ def _spill(world: Scenario, year: int) -> Scenario:
     if not world["catastrophic_oil.enabled"]:
         switched_on = {"enabled": True, "random": False, "spills": ()}
         world = world.with_values({f"catastrophic_oil.{name}": value for name, value in switched_on.items()})
-    return world.with_values(
-        {"catastrophic_oil.spills": (*world["catastrophic_oil.spills"], Spill(year, _JUNE))}
-    )
+    spills = (*world["catastrophic_oil.spills"], Spill(year, month=6))
+    return world.with_values({"catastrophic_oil.spills": spills})
 
 
 def _poor_fish(world: Scenario, poor_year: int) -> Scenario:
-    years = range(world.start_year, world.end_year + 1)
-    return world.with_values(
-        {
-            key: only_turning_points(
-                {
-                    year: world.value_in(key, year) * (POOR_SHARE if year == poor_year else 1)
-                    for year in years
-                },
-                PARAMETERS[key].default,
-            )
-            for key in ("food.zone1_scale", "food.zone2_scale")
-        }
-    )
+    for key in ("food.zone1_scale", "food.zone2_scale"):
+        scales = {year: world.value_in(key, year) for year in range(world.start_year, world.end_year + 1)}
+        scales[poor_year] *= POOR_SHARE
+        world = world.with_values({key: only_turning_points(scales, PARAMETERS[key].default)})
+    return world
 
 
 def switched_off(scenario: Scenario, control: str) -> bool:
@@ -188,6 +182,8 @@ Choices = Mapping[str, float]
 """Each control's value in one year, by its parameter's key."""
 Settled = Sequence[Sequence[tuple[str, Turn]]]
 """Where teams share one world: each turn that all have played, as every team's name and part in it."""
+Cells = dict[Column, Any]
+"""A row of a table whose columns differ between the kinds of game."""
 
 
 def secret_seed() -> int:
@@ -201,8 +197,8 @@ def check_seed(seed: Any) -> int:
 
 
 @contextmanager
-def reading_stored(stored: object, part: str) -> Iterator[None]:
-    """Check the version of a part of a saved game, and turn any fault in its form into an `InputError`."""
+def reading_stored(stored: object) -> Iterator[None]:
+    """Check the version of a saved set-up, and turn any fault in its form into an `InputError`."""
     if not isinstance(stored, Mapping):
         raise InputError(f"A saved game is a table of named entries, but this is {quoted(stored)}.")
     check_format_version(stored.get("format_version"), FORMAT_VERSION, "The game's ")
@@ -212,7 +208,7 @@ def reading_stored(stored: object, part: str) -> Iterator[None]:
         raise
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         cause = f"it has no entry {error}" if isinstance(error, KeyError) else "an entry has the wrong form"
-        raise InputError(f"The saved game's {part} is damaged: {cause}.") from None
+        raise InputError(f"The saved game's set-up is damaged: {cause}.") from None
 
 
 class Absence(NamedTuple):
@@ -224,21 +220,17 @@ class Absence(NamedTuple):
     """Follows "Play in time, or"."""
     notice: str
     """Follows "Time ran out, so"."""
-    decided_by: str
-    """In a table of decisions, for a year that the game's end cut off."""
 
 
-class Cell(NamedTuple):
-    """A value of a table whose columns differ between the kinds of game."""
+class CostUnit(NamedTuple):
+    """How the cost of closures to the fishery is counted."""
 
-    column: Column | Parameter
-    value: Any
-    short_header: str = ""
-    """Only a cell that has one is shown on a page's leaderboard, which must fit a phone."""
+    what: str
+    name: str
+    symbol: str
 
 
-SIGNED = Format("+#,##0;-#,##0;0", signed)
-"""The format of a gain or a loss of birds."""
+TONNES_MOVED, MONTHS_CLOSED = CostUnit("catch moved", "tonnes", "t"), CostUnit("closure", "months", "mo")
 
 
 class Setup(ABC):
@@ -247,8 +239,9 @@ class Setup(ABC):
     absence: ClassVar[Absence]
     illustrative_note: ClassVar[str]
     """Says which of the rules are made up."""
+    score_heading: ClassVar[str]
     score_note: ClassVar[str]
-    """Explains the leaderboard's last column, which is one of `Game.scores`."""
+    """These two name and explain the first of `Game.scores`, which a page's leaderboard shows."""
     other_futures: ClassVar[int] = 0
     """In how many of the seed's later futures the decisions are played again."""
     teams: ClassVar[Range] = Range(1, 40)
@@ -271,6 +264,20 @@ class Setup(ABC):
             """The game's luck is the first future of this seed."""
 
     @property
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @property
+    def introduction(self) -> str:
+        """What a room is told before its first year."""
+        return ""
+
+    @property
+    @abstractmethod
+    def controls(self) -> tuple[str, ...]:
+        """The parameters that a player's choices set."""
+
+    @property
     def start_year(self) -> int:
         return self.scenario.start_year
 
@@ -284,26 +291,24 @@ class Setup(ABC):
         return self.end_year - self.start_year
 
     @property
-    @abstractmethod
-    def title(self) -> str: ...
+    def birds(self) -> str:
+        """What the goal counts, inside a sentence."""
+        return birds_in(self.goal.measure)
 
     @property
-    def introduction(self) -> str:
-        """What a room is told before its first year."""
-        return ""
+    def aim(self) -> str:
+        """The goal and its year, inside a sentence."""
+        return f"{str(self.goal).lower()} in {self.end_year}"
+
+    @property
+    def cost_unit(self) -> CostUnit:
+        """Where the colony's catch is not known, the time closed stands for it."""
+        return TONNES_MOVED if knows_catch(self.scenario) else MONTHS_CLOSED
 
     @property
     def terms(self) -> dict[str, str]:
         """The rules in brief, under their headings. They tell nothing of the future."""
-        return {
-            "Colony": self.scenario["colony.name"],
-            "Goal": f"{str(self.goal).lower()} in {self.end_year}",
-        }
-
-    @property
-    @abstractmethod
-    def controls(self) -> tuple[str, ...]:
-        """The parameters that a player's choices set."""
+        return {"Colony": self.scenario["colony.name"], "Goal": self.aim}
 
     @property
     @abstractmethod
@@ -409,15 +414,12 @@ class Game(ABC):
         """
 
     @abstractmethod
-    def result(self) -> "Result": ...
+    def scores(self) -> Cells:
+        """What this kind adds to a finished game's row of the leaderboard."""
 
-    @abstractmethod
-    def scores(self, nothing: "Result") -> list[Cell]:
-        """What this kind adds to a leaderboard's row, given the result of doing nothing."""
-
-    @abstractmethod
-    def choice_cells(self, index: int) -> list[Cell]:
-        """One year's row in a table of decisions. Years are counted from 0."""
+    def choice_cells(self, index: int) -> Cells:
+        """One year's choices, counted from 0, where `decisions` would not show them as the player made them."""
+        return {}
 
     @abstractmethod
     def choices_made(self, index: int) -> list[str]:
@@ -436,6 +438,11 @@ class Game(ABC):
         return range(self.setup.start_year, self.year)
 
     @property
+    def januaries(self) -> range:
+        """Those in which the colony has been counted."""
+        return range(self.setup.start_year, self.year + 1)
+
+    @property
     def is_over(self) -> bool:
         return self.played == self.setup.years
 
@@ -451,7 +458,7 @@ class Game(ABC):
         """
         if not self.played:
             raise InputError("No year has been played yet, so there are no decisions to save.")
-        began_from, scheduled = self.setup.scenario, self.scheduled()
+        began_from, scheduled = self.setup.scenario, self.as_played
         values: dict[str, Any] = {
             key: {year: held for year, held in value.steps if year <= self.year}
             for key, value in scheduled.changes.items()
@@ -464,66 +471,62 @@ class Game(ABC):
         description = f"The decisions of a game played from {self.setup.start_year} to January {self.year}."
         return scheduled.with_values(values).renamed(name, description)
 
+    # How the game has gone, with its own luck. Nothing here reads a year that has not been played.
 
-class CostUnit(NamedTuple):
-    """How the cost of closures to the fishery is counted."""
+    @cached_property
+    def as_played(self) -> Scenario:
+        return self.scheduled()
 
-    what: str
-    name: str
-    symbol: str
+    def each_january(self, name: str) -> tuple[float, ...]:
+        """One of the quantities of `yearly`."""
+        return first_future(self.as_played)[name][: self.played + 1]
 
+    @cached_property
+    def counts(self) -> tuple[float, ...]:
+        """In the goal's measure, in each January."""
+        return self.each_january(self.setup.goal.measure)
 
-TONNES_MOVED, MONTHS_CLOSED = CostUnit("catch moved", "tonnes", "t"), CostUnit("closure", "months", "mo")
-
-
-def cost_unit(setup: Setup) -> CostUnit:
-    """Where the colony's catch is not known, the time closed stands for it."""
-    return TONNES_MOVED if knows_catch(setup.scenario) else MONTHS_CLOSED
-
-
-@dataclass(frozen=True, eq=False)
-class Result:
-    """The years played, with the game's luck."""
-
-    game: Game
-    counts: tuple[float, ...]
-    """In the goal's measure, in each January."""
-    catch_moved_t: float
-    lost_the_fishery: bool = False
-    """Whether the fishery's goodwill ever fell below its line."""
-    typical: float | None = None
-    """The median final count of the same decisions in the set-up's `other_futures`, if it has any."""
-
-    def skill_over(self, nothing: "Result") -> int | None:
-        """What the decisions add to the median of the other futures."""
-        if self.typical is None or nothing.typical is None:
-            return None
-        return round(self.typical) - round(nothing.typical)
+    @cached_property
+    def nothing(self) -> tuple[float, ...]:
+        """The `counts` of doing nothing."""
+        return first_future(self.scheduled(()))[self.setup.goal.measure][: self.played + 1]
 
     @property
     def final(self) -> float:
         return self.counts[-1]
 
+    @property
+    def saved(self) -> int:
+        """The birds gained over doing nothing, between the whole numbers that are shown."""
+        return round(self.final) - round(self.nothing[-1])
+
+    @property
+    def gain(self) -> float:
+        return gain_over(self.final, self.nothing[-1])
+
+    @property
+    def goal_met(self) -> bool:
+        return bool(is_met(self.setup.goal, self.final, self.nothing[-1]))
+
+    @property
+    def lost_the_fishery(self) -> bool:
+        """Whether the fishery's goodwill ever fell below its line."""
+        return False
+
     @cached_property
     def fishery_cost(self) -> float:
-        """In the unit of `cost_unit`."""
-        if cost_unit(self.game.setup) is TONNES_MOVED:
-            return self.catch_moved_t
-        scheduled = self.game.scheduled()
-        return 12 * float(sum(scheduled.value_in(CLOSURE, year) for year in self.game.years_played))
+        """In the set-up's `cost_unit`."""
+        if self.setup.cost_unit is TONNES_MOVED:
+            return sum(self.each_january(CATCH_MOVED)[1:])
+        return 12 * float(sum(self.as_played.value_in(CLOSURE, year) for year in self.years_played))
 
     @property
     def cost_in_words(self) -> str:
         """Such as "12,000 tonnes of catch moved", or "60 months of closure"."""
-        unit = cost_unit(self.game.setup)
+        unit = self.setup.cost_unit
         if not round(self.fishery_cost):
             return f"no {unit.what}"
         return f"{counted(two_figures(self.fishery_cost), unit.name)} of {unit.what}"
-
-    @property
-    def cost_in_short(self) -> str:
-        unit = cost_unit(self.game.setup)
-        return f"{estimate(self.fishery_cost)} {unit.symbol} {unit.what}"
 
     @property
     def merit(self) -> tuple[int, int]:

@@ -10,13 +10,13 @@ import numpy as np
 
 from penguin_sd.game.missions.briefing import sardine_in
 from penguin_sd.game.missions.mission import SHELTER
-from penguin_sd.game.rules import PENGUINS, Choices, Game, months_by_year
+from penguin_sd.game.rules import PENGUINS, Choices, Game
 from penguin_sd.model.declaration import Numbers
 from penguin_sd.model.evidence import known_tonnes
 from penguin_sd.model.kernel.state import Loss
 from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL, PREDATOR_BASIS, PREDATOR_CONTROL
 from penguin_sd.model.parameters.predators import PREDATORS
-from penguin_sd.model.replay import CAUSES, EVENT_NAMES, Replay, total
+from penguin_sd.model.replay import CAUSES, EVENT_NAMES, Replay
 from penguin_sd.words import MONTHS, counted, estimate, listed, percent, whole
 
 # --- What struck the colony in one year, the costliest first, and where its birds came from and went.
@@ -72,6 +72,29 @@ class Flows:
     """A few words and a number for each cause. Everyday risks come first, then the largest."""
 
 
+@dataclass(frozen=True)
+class YearReport:
+    year: int
+    chicks_fledged: float
+    catch_moved_t: float | None
+    """None where the colony's catch is not known."""
+    events: tuple[Happening, ...]
+    """The costliest first."""
+    good_news: tuple[str, ...]
+    flows: Flows
+    conditions: Mapping[str, str]
+    """A sentence on each of breeding, food, predators and fishing."""
+
+    @property
+    def news(self) -> tuple[str, ...]:
+        """The year in sentences. What cost the most birds leads."""
+        if self.events or self.good_news:
+            return (*(event.sentence for event in self.events), *self.good_news)
+        if self.flows.after < (1 - _BLOW_SHARE) * self.flows.before:
+            return ("No single cause did much harm, but too few young birds grew up to replace the losses.",)
+        return ("A quiet year: no one pressure did much harm.",)
+
+
 class YearInReview:
     """One year of a replay, counted in penguins or in adults."""
 
@@ -91,6 +114,23 @@ class YearInReview:
             pressure: replay.losses_to(pressure)[self._months] for pressure in CAUSES
         }
         self._sardine_t = sardine_in(replay.scenario, self._year)
+
+    def report(self, choices: Choices) -> YearReport:
+        first, laid, fledged = self._months.start, self._sum("laid"), self._sum("fledged")
+        moved_t = known_tonnes(self._replay.scenario, float(self._replay["catch_given_up_t"][first]))
+        breeding = (
+            f"{whole(self._replay['pairs'][first].sum())} pairs laid {whole(laid)} eggs, and "
+            f"{whole(fledged)} chicks fledged."
+        )
+        conditions = {
+            "Breeding": breeding if round(laid) else "No eggs were laid.",
+            **dict(self._food_and_predators()),
+            "Fishing": _fishing(choices, moved_t),
+        }
+        good_news = (*self._kept_off(choices), *self._relief(choices))
+        return YearReport(
+            self._year, fledged, moved_t, self._happenings(), good_news, self.flows(), conditions
+        )
 
     def _sum(self, name: str) -> float:
         return float(self._replay[name][self._months].sum())
@@ -151,7 +191,7 @@ class YearInReview:
         deeds = [f"oiled {counted(oiled, 'birds')}"] * bool(oiled) + [f"took {toll}"] * bool(toll)
         return Happening(pressure, f"{subject}{when} {', and '.join(deeds)}.", cost)
 
-    def happenings(self) -> tuple[Happening, ...]:
+    def _happenings(self) -> tuple[Happening, ...]:
         """Losses are beyond those of an ordinary year."""
         told = [harm for pressure in self._losses if (harm := self._harm(pressure))]
         if -self._unexplained > max(_NEWS_SHARE * self._before, 0.5):
@@ -165,16 +205,28 @@ class YearInReview:
             for one in told
         )
 
-    def relief(self, choices: Choices) -> Iterator[str]:
+    def _kept_off(self, choices: Choices) -> Iterator[str]:
+        """Harm that was wholly prevented leaves no loss to report, so the action is credited here."""
+        spills = self._sum("chronic_spills")
+        if spills and choices.get(OILING_CONTROL) and not self._sum("adults_in_chronic_oil"):
+            yield f"You kept every bird out of {counted(spills, 'small oil spills')}."
+        if choices.get(SHELTER) == 1:
+            spells = (self._sum("floods"), "floods"), (self._sum("heat_spells"), "heat waves")
+            if weather := listed([counted(number, name) for number, name in spells if number]):
+                yield f"Your shelters kept off {weather}."
+            else:
+                yield "No flood or heat came to test your shelters."
+
+    def _relief(self, choices: Choices) -> Iterator[str]:
         """The year's best luck with food or predators, if there was any to speak of."""
         for pressure, told in self._tolls_told.items():
             if told.sum() < 0:
                 subject = "Plentiful fish" if pressure == "food" else f"{NAMES[pressure]} were few, which"
                 # On any other basis predator control leaves their numbers alone, so few of them is luck.
-                is_trapped = (
-                    pressure == "land_predators" and self._replay.scenario[PREDATOR_BASIS] == "thesis"
+                are_traps = (
+                    choices.get(PREDATOR_CONTROL) and self._replay.scenario[PREDATOR_BASIS] == "thesis"
                 )
-                if is_trapped and choices.get(PREDATOR_CONTROL):
+                if are_traps and pressure == "land_predators":
                     subject = f"With your traps, {subject.lower()}"
                 yield f"{subject} spared {self._toll(-told)}."
 
@@ -189,7 +241,7 @@ class YearInReview:
     def _told(self, pressure: str, *stages: Loss) -> float:
         return float(self._tolls_told[pressure][list(stages)].sum()) if pressure in self._tolls_told else 0
 
-    def food_and_predators(self) -> Iterator[tuple[str, str]]:
+    def _food_and_predators(self) -> Iterator[tuple[str, str]]:
         scenario, fish = self._replay.scenario, []
         if self._sardine_t is not None:
             fish.append(f"November's survey found {estimate(self._sardine_t)} tonnes of sardine.")
@@ -218,153 +270,8 @@ class YearInReview:
         # Rounding, or good luck that outweighs every ordinary death, can leave less than nothing.
         came = [("young birds grew up", joined - min(everyday, 0)), ("unexplained", gained)]
         went.insert(0, (EVERYDAY, everyday))
-        return Flows(
-            self._birds,
-            before,
-            after,
-            tuple(flow for flow in came if flow[1] > 0),
-            tuple(flow for flow in went if flow[1] > 0),
-        )
-
-
-# --- A game's years so far. The run stops where play has got to, so no later year exists to leak.
-
-
-@dataclass(frozen=True)
-class YearReport:
-    """A year played. Its counts are those of the January that follows it."""
-
-    year: int
-    choices: Choices
-    effort: float
-    adults: float
-    pairs: float
-    chicks_fledged: float
-    catch_given_up_t: float
-    events: tuple[Happening, ...]
-    """The costliest first."""
-    good_news: tuple[str, ...]
-    flows: Flows
-    conditions: tuple[tuple[str, str], ...]
-    """A topic and its sentence: breeding, food, predators and fishing."""
-
-    @property
-    def news(self) -> tuple[str, ...]:
-        """The year in sentences. What cost the most birds leads."""
-        harms = tuple(event.sentence for event in self.events)
-        if harms or self.good_news:
-            return (*harms, *self.good_news)
-        if self.flows.after < (1 - _BLOW_SHARE) * self.flows.before:
-            return ("No single cause did much harm, but too few young birds grew up to replace the losses.",)
-        return ("A quiet year: no one pressure did much harm.",)
-
-
-@dataclass(frozen=True)
-class Story:
-    """The colony in each January so far, and a report of each year played."""
-
-    januaries: range
-    adults: tuple[float, ...]
-    pairs: tuple[float, ...]
-    penguins: tuple[float, ...]
-    reports: tuple[YearReport, ...]
-
-    def counts(self, measure: str) -> tuple[float, ...]:
-        return {"adults": self.adults, "pairs": self.pairs, PENGUINS: self.penguins}[measure]
-
-    @property
-    def catch_given_up_t(self) -> float:
-        return sum(report.catch_given_up_t for report in self.reports)
-
-
-GAMES_CACHED = 96
-"""The latest turn or two of a full room's teams. Each holds its whole game, so more would cost memory for nothing."""
-
-_told: deque[tuple[Game, Story]] = deque(maxlen=GAMES_CACHED)
-
-
-def _told_before(game: Game) -> tuple[YearReport, ...]:
-    """The reports of an earlier turn of this game, so that a room's time and memory do not grow with each year.
-
-    Its last is left out, because a later choice can change the pairs of the January that follows it.
-    """
-    earlier = (
-        story.reports[:-1]
-        for before, story in _told.copy()
-        if before.turns == game.turns[: len(before.turns)] and before.setup == game.setup
-    )
-    return max(earlier, key=len, default=())
-
-
-@lru_cache(maxsize=GAMES_CACHED)
-def story_of(game: Game) -> Story:
-    replay, known = Replay(game.scheduled()), _told_before(game)
-    adults, pairs, penguins = (
-        tuple(total(replay.until_the_end(name))[::12][: game.played + 1].tolist())
-        for name in ("adults", "pairs", "birds")
-    )
-    laid, fledged = (months_by_year(total(replay[name])).sum(axis=1).tolist() for name in ("laid", "fledged"))
-    moved = replay["catch_given_up_t"][::12].tolist()
-
-    def report(index: int) -> YearReport:
-        choices = game.decisions[index]
-        review = YearInReview(replay, index, PENGUINS if game.setup.goal.measure == PENGUINS else "adults")
-        events = review.happenings()
-        return YearReport(
-            game.years_played[index],
-            choices,
-            game.effort_spent[index],
-            adults[index + 1],
-            pairs[index + 1],
-            fledged[index],
-            moved[index],
-            events,
-            (*_kept_off(replay, index, choices), *review.relief(choices)),
-            review.flows(),
-            (
-                ("Breeding", _breeding(pairs[index], laid[index], fledged[index])),
-                *review.food_and_predators(),
-                ("Fishing", _fishing(choices, known_tonnes(game.setup.scenario, moved[index]))),
-            ),
-        )
-
-    reports = known + tuple(map(report, range(len(known), game.played)))
-    story = Story(range(game.setup.start_year, game.year + 1), adults, pairs, penguins, reports)
-    _told.append((game, story))
-    return story
-
-
-@lru_cache(maxsize=GAMES_CACHED)
-def counts_doing_nothing(game: Game) -> tuple[float, ...]:
-    """In the goal's measure, in each January so far, with the game's luck."""
-    measure = game.setup.goal.measure
-    counts = Replay(game.scheduled(())).until_the_end("birds" if measure == PENGUINS else measure)
-    return tuple(total(counts)[::12][: game.played + 1].tolist())
-
-
-def _kept_off(replay: Replay, index: int, choices: Choices) -> Iterator[str]:
-    """Harm that was wholly prevented leaves no loss to report, so the action is credited here."""
-
-    def in_the_year(name: str) -> float:
-        return float(months_by_year(replay[name])[index].sum())
-
-    spills, floods = in_the_year("chronic_spills"), in_the_year("floods")
-    if spills and choices.get(OILING_CONTROL) and not in_the_year("adults_in_chronic_oil"):
-        yield f"You kept every bird out of {counted(spills, 'small oil spills')}."
-    if choices.get(SHELTER) == 1:
-        spells = (floods, "floods"), (in_the_year("heat_spells"), "heat waves")
-        weather = listed([counted(number, name) for number, name in spells if number])
-        yield (
-            f"Your shelters kept off {weather}."
-            if weather
-            else "No flood or heat came to test your shelters."
-        )
-
-
-def _breeding(pairs: float, laid: float, fledged: float) -> str:
-    if round(laid) == 0:
-        return "No eggs were laid."
-    return f"{whole(pairs)} pairs laid {whole(laid)} eggs, and {whole(fledged)} chicks fledged."
+        arrivals, losses = (tuple(flow for flow in side if flow[1] > 0) for side in (came, went))
+        return Flows(self._birds, before, after, arrivals, losses)
 
 
 def _fishing(choices: Choices, moved_t: float | None) -> str:
@@ -372,3 +279,27 @@ def _fishing(choices: Choices, moved_t: float | None) -> str:
         catch = "an unknown amount" if moved_t is None else f"{whole(moved_t)} tonnes"
         return f"Your {percent(closed)} closure moved {catch} of catch elsewhere."
     return "The waters stayed open, so no catch was moved."
+
+
+# --- A game's years so far. The run stops where play has got to, so no later year exists to leak.
+
+GAMES_CACHED = 96
+"""The latest turn or two of a full room's teams. Each holds its whole game, so more would cost memory for nothing."""
+
+_told: deque[tuple[Game, tuple[YearReport, ...]]] = deque(maxlen=GAMES_CACHED)
+
+
+@lru_cache(maxsize=GAMES_CACHED)
+def story_of(game: Game) -> tuple[YearReport, ...]:
+    """A report of each year played. An earlier turn's are used again, so that a turn's time does not grow."""
+    earlier = (
+        story
+        for before, story in _told.copy()
+        if before.turns == game.turns[: len(before.turns)] and before.setup == game.setup
+    )
+    story, replay = max(earlier, key=len, default=()), Replay(game.as_played)
+    birds = PENGUINS if game.setup.goal.measure == PENGUINS else "adults"
+    for index in range(len(story), game.played):
+        story += (YearInReview(replay, index, birds).report(game.decisions[index]),)
+    _told.append((game, story))
+    return story

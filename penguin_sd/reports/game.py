@@ -1,231 +1,128 @@
 """The tables and charts of free play and of missions: a game's, its debrief's, and a room's."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from penguin_sd.analysis.goals import Goal
-from penguin_sd.game.free_play import (
-    OTHER_FUTURES,
-    Debrief,
-    Earning,
-    FreeGame,
-    Outcome,
-    debrief_of,
-    outcome_of,
-)
-from penguin_sd.game.missions.debrief import MissionDebrief
-from penguin_sd.game.missions.play import Score
+from penguin_sd import report
+from penguin_sd.game.free_play import OTHER_FUTURES, Earning, FreeGame, band_of
 from penguin_sd.game.rooms import Leaderboard, Room, Standing, Team, checked_predictions
-from penguin_sd.game.rules import (
-    EVENTS,
-    SIGNED,
-    Cell,
-    GainGoal,
-    Game,
-    Setup,
-    birds_in,
-    cost_unit,
-    gain_over,
-    signed_percent,
-)
-from penguin_sd.game.story import counts_doing_nothing, story_of
-from penguin_sd.model.evidence import is_fitted, known_tonnes
+from penguin_sd.game.rules import EVENTS, SIGNED, SIGNED_PERCENT, Cells, GainGoal, Game, Setup, gain_over
+from penguin_sd.game.story import story_of
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import full_label
 from penguin_sd.palette import NEUTRAL, PALETTE
-from penguin_sd.report import (
-    CHANCE,
-    DASHES,
-    DECIMAL,
-    EXACT,
-    GAIN,
-    PERCENT,
-    WHOLE,
-    YEAR,
-    Bars,
-    Block,
-    Chart,
-    Column,
-    Curve,
-    Format,
-    Formatted,
-    Level,
-    Series,
-    Tab,
-    Table,
-    numbers,
-    paragraph,
-    stress,
-)
+from penguin_sd.report import DECIMAL, EXACT, WHOLE, YEAR, Chart, Column, Curve, Formatted, Tab, Table
 from penguin_sd.reports.scenario import control_column
-from penguin_sd.words import chance, estimate, shortened, whole
+from penguin_sd.words import shortened, whole
 
 YOURS, RIVAL = PALETTE[:2]
 NAME_LETTERS = 16
 MOST_TEAMS_NAMED = 12
 ONE_FUTURE = "Every team met the same luck. It is one possible future, not a forecast."
 
-_GAIN_ROUNDED_DOWN = Format(GAIN, signed_percent)
-_IN_TEN = Format(CHANCE, chance)
-
-
-def _fishery_column(setup: Setup) -> Column:
-    unit = cost_unit(setup)
-    return Column(f"{unit.what.capitalize()} ({unit.name})", WHOLE)
-
-
-def table_of(title: str, note: str, rows: Sequence[Sequence[Cell]]) -> Table:
-    """From rows that carry their columns."""
-    columns = [
-        cell.column if isinstance(cell.column, Column) else control_column(cell.column.key)
-        for cell in (rows[0] if rows else ())
-    ]
-    return Table(title, note, columns, [[cell.value for cell in row] for row in rows])
-
-
 # --- One game.
 
 
-def colony_chart(game: Game) -> Chart:
+def goal_line(setup: Setup) -> Curve:
+    """A count, or a share where the goal is a gain. It runs to the last January."""
+    goal, januaries = setup.goal, range(setup.start_year, setup.end_year + 1)
+    value, words = (
+        (goal.share, goal.in_short) if isinstance(goal, GainGoal) else (goal.above, whole(goal.above))
+    )
+    return Curve.line(f"Goal: {words}", januaries, [value] * len(januaries), NEUTRAL, "dot")
+
+
+def in_goals_terms(game: Game) -> list[float]:
+    """Each January's count or, where the goal is a gain, that gain."""
+    if isinstance(game.setup.goal, GainGoal):
+        return list(map(gain_over, game.counts, game.nothing))
+    return [round(count) for count in game.counts]
+
+
+def colony_chart(game: Game, others: Sequence[Curve] = ()) -> Chart:
     """The colony in the years played, beside its goal: a fixed count, or else doing nothing."""
-    goal, story = game.setup.goal, story_of(game)
-    curves = [Curve.line("Your colony", story.januaries, _rounded(story.counts(goal.measure)), YOURS)]
-    is_fixed = isinstance(goal, Goal)
+    setup, is_gain = game.setup, isinstance(game.setup.goal, GainGoal)
+    curves = [Curve.line("Your colony", game.januaries, game.counts, YOURS), *others]
+    if is_gain or others:
+        curves.append(Curve.line("Doing nothing", game.januaries, game.nothing, NEUTRAL, "dash"))
+    # A blow is marked on the January after it, where its loss first shows.
+    struck = [one.year + 1 for one in story_of(game) if any(event.is_blow for event in one.events)]
+    blows = report.Points("Heavy losses", struck, [game.counts[year - setup.start_year] for year in struck])
     return Chart(
-        birds_in(goal.measure).capitalize(),
-        curves if is_fixed else [*curves, _doing_nothing(game)],
-        level=goal_level(game.setup) if is_fixed else None,
+        setup.birds.capitalize(),
+        curves if is_gain else [*curves, goal_line(setup)],
+        [blows] if struck else [],
+        caption="One possible future, not a forecast.",
         alt="Your colony in each January so far, and the goal",
+        height=230,
     )
-
-
-def _rounded(counts: Iterable[float]) -> list[int]:
-    return [round(count) for count in counts]
-
-
-def _doing_nothing(game: Game) -> Curve:
-    return Curve.line(
-        "Doing nothing", story_of(game).januaries, _rounded(counts_doing_nothing(game)), NEUTRAL, "dash"
-    )
-
-
-def goal_level(setup: Setup) -> Level:
-    """A count, or a share where the goal is a gain."""
-    if isinstance(goal := setup.goal, GainGoal):
-        return Level(goal.share, f"Goal: +{100 * goal.share:g}%")
-    return Level(goal.above, f"Goal: {whole(goal.above)}")
 
 
 def free_play_chart(game: FreeGame, steady: FreeGame) -> Chart:
     """A fitted colony has no band of other futures, which would flatten the lines."""
-    played, years = colony_chart(game), story_of(game).januaries
-    yours, caption = played.curves[0], "Every line had your luck; ✕ marks a year of heavy losses."
+    chart = colony_chart(game, [Curve.line("Steady play", game.januaries, steady.counts, RIVAL, "dashdot")])
+    (yours, *others), caption = chart.curves, "Every line had your luck."
     if not is_fitted(game.setup.scenario):
-        yours = replace(yours, spread={**debrief_of(game).yours.band, **yours.spread}, shaded=True)
-        caption += (
-            f" The band holds 9 in 10 of {OTHER_FUTURES:,} other futures, each played with your decisions."
-        )
-    rival = Curve.line("Steady play", years, _rounded(outcome_of(steady).with_your_luck), RIVAL, "dashdot")
-    return replace(
-        played,
-        curves=[yours, _doing_nothing(game), rival],
-        caption=caption,
-        alt="Your colony in each January, beside doing nothing and steady play with the same luck",
+        yours = replace(yours, spread={**band_of(game), **yours.spread}, shaded=True)
+        caption += f" The band holds 9 in 10 of {OTHER_FUTURES:,} other futures, played with your decisions."
+    alt = "Your colony in each January, beside doing nothing and steady play with the same luck"
+    return replace(chart, curves=[yours, *others], caption=caption, alt=alt, height=340)
+
+
+def warden_chart(game: Game, warden: Game) -> Chart:
+    """The gain over doing nothing in each January. Counts would hide it under the luck that all three share."""
+    return Chart(
+        "Gain over doing nothing",
+        [
+            Curve.line("You", game.januaries, in_goals_terms(game), YOURS),
+            Curve.line("The warden", game.januaries, in_goals_terms(warden), RIVAL, "dashdot"),
+            goal_line(game.setup),
+        ],
+        format=SIGNED_PERCENT,
+        alt="Your gain over doing nothing in each January, beside the warden's and the goal",
+        height=250,
     )
 
 
-def _side_by_side(
-    title: str, rows: Sequence[tuple[str, str]], players: Mapping[str, Sequence[float]]
-) -> Table:
-    """A column for each player, with a value for each row's name and format."""
-    cells = [
-        [name, *(Formatted(value, shown_as) for value in values)]
-        for (name, shown_as), *values in zip(rows, *players.values(), strict=True)
-    ]
-    return Table(title, "", [Column("Result"), *map(Column, players)], cells)
-
-
-def steady_play_table(game: FreeGame, steady: FreeGame) -> Table:
-    def values(outcome: Outcome, effort: Sequence[float]) -> list[float]:
-        return [outcome.final, outcome.typical, outcome.goal_chance, sum(effort)]
-
-    debrief, birds = debrief_of(game), birds_in(game.setup.goal.measure).capitalize()
-    rows = [
-        (f"{birds} with your luck", EXACT),
-        (f"{birds} in a typical future", EXACT),
-        ("Futures that meet the goal", _IN_TEN),
-        ("Effort (points)", EXACT),
-        (_fishery_column(game.setup).header, WHOLE),
-    ]
-    players = {
-        "You": [*values(debrief.yours, game.effort_spent), game.result().fishery_cost],
-        "Steady play": [*values(outcome_of(steady), steady.effort_spent), steady.result().fishery_cost],
-        "Doing nothing": [*values(debrief.nothing, ()), 0],
+def _result(game: Game) -> Cells:
+    setup, unit = game.setup, game.setup.cost_unit
+    return {
+        Column(f"{setup.birds.capitalize()} in January {game.year}", EXACT): game.final,
+        Column(f"Gain over doing nothing ({setup.birds})", SIGNED): game.saved,
+        **game.scores(),
+        Column(f"{unit.what.capitalize()} ({unit.name})", WHOLE): game.fishery_cost,
+        Column("Effort (illustrative points)", report.Format(DECIMAL, whole)): sum(game.effort_spent),
     }
-    return _side_by_side("Your play beside steady play", rows, players)
 
 
-def skill_table(debrief: Debrief) -> Table:
-    # Differences of rounded counts, so that the column adds up as it is printed.
-    idle, usual, final = _rounded((debrief.nothing.typical, debrief.yours.typical, debrief.yours.final))
-    columns = [
-        Column("Where your result came from"),
-        Column(birds_in(debrief.goal.measure).capitalize(), SIGNED),
-    ]
+def side_by_side(title: str, games: Mapping[str, Game]) -> Table:
+    """A leaderboard turned on its side, with a column for each player."""
+    results = list(map(_result, games.values()))
     rows = [
-        ("Doing nothing, in a typical future", Formatted(idle, EXACT)),
-        ("Skill: what your decisions typically add", usual - idle),
-        ("Luck: your future against the typical one", final - usual),
-        (stress("Your colony"), stress(whole(final))),
+        [column.header, *(Formatted(one[column], column.format) for one in results)] for column in results[0]
+    ]
+    return Table(title, "", [Column("Result"), *map(Column, games)], rows)
+
+
+def skill_table(game: FreeGame) -> Table:
+    """Of rounded counts, so that the column adds up as it is printed."""
+    columns = [Column("Where your result came from"), Column(game.setup.birds.capitalize(), SIGNED)]
+    rows = [
+        ("Doing nothing, in a typical future", Formatted(game.idle.typical, EXACT)),
+        ("Skill: what your decisions typically add", game.skill),
+        ("Luck: your future against the typical one", round(game.final) - game.typical),
+        (report.stress("Your colony"), report.stress(whole(game.final))),
     ]
     return Table("Skill or luck?", "", columns, rows)
 
 
-def earnings_table(earnings: Sequence[Earning], measure: str) -> Table:
+def earnings_table(earnings: Sequence[Earning], birds: str) -> Table:
+    columns = [Column("Lever"), Column("With your luck", SIGNED), Column("Typically", SIGNED)]
     return Table(
         "What each lever earned",
-        f"In {birds_in(measure)} at the end. What levers earn by working together is shared out among them.",
-        [
-            Column("Lever"),
-            Column("With your luck", SIGNED),
-            Column("Typically", SIGNED),
-            Column("Effort (points)", EXACT),
-        ],
-        [(full_label(one.control), one.with_your_luck, one.typically, one.effort) for one in earnings],
-    )
-
-
-def warden_chart(debrief: MissionDebrief) -> Chart:
-    """The gain over doing nothing in each January. Counts would hide it under the luck that all three share."""
-    setup, years = debrief.yours.game.setup, story_of(debrief.yours.game).januaries
-    return Chart(
-        "Gain over doing nothing",
-        [
-            Curve.line("You", years, debrief.yours.gains, YOURS),
-            Curve.line("The warden", years, debrief.warden.gains, RIVAL, "dashdot"),
-        ],
-        level=goal_level(setup),
-        format=_GAIN_ROUNDED_DOWN,
-        alt="Your gain over doing nothing in each January, beside the warden's and the goal",
-    )
-
-
-def warden_table(debrief: MissionDebrief) -> Table:
-    def values(score: Score) -> list[float]:
-        return [
-            score.saved,
-            sum(score.game.effort_spent),
-            score.game.result().fishery_cost,
-            score.game.lowest_goodwill,
-        ]
-
-    rows = [
-        ("Penguins added", EXACT),
-        ("Points spent", EXACT),
-        (_fishery_column(debrief.yours.game.setup).header, WHOLE),
-        ("Lowest goodwill", EXACT),
-    ]
-    return _side_by_side(
-        "You beside the warden", rows, {"You": values(debrief.yours), "The warden": values(debrief.warden)}
+        f"In {birds} at the end. What levers earn by working together is shared out among them.",
+        [*columns, Column("Effort (points)", EXACT)],
+        [(full_label(control), *figures) for control, *figures in earnings],
     )
 
 
@@ -235,7 +132,7 @@ def warden_table(debrief: MissionDebrief) -> Table:
 def team_look(number: int) -> tuple[str, str]:
     """A team's colour and dash, by the order of joining."""
     lap, place = divmod(number, len(PALETTE))
-    return PALETTE[place], DASHES[lap % len(DASHES)]
+    return PALETTE[place], report.DASHES[lap % len(report.DASHES)]
 
 
 def team_curve(name: str, number: int, first_year: int, values: Sequence[float]) -> Curve:
@@ -243,228 +140,139 @@ def team_curve(name: str, number: int, first_year: int, values: Sequence[float])
     return Curve.line(shortened(name, NAME_LETTERS), years, values, *team_look(number))
 
 
-def _in_goals_terms(setup: Setup, counts: Sequence[float], nothing: Sequence[float]) -> Sequence[float]:
-    """Each January's count or, where the goal is a gain, that gain."""
-    return list(map(gain_over, counts, nothing)) if isinstance(setup.goal, GainGoal) else _rounded(counts)
-
-
-def teams_chart(
-    room: Room, colonies: Sequence[tuple[str, int, Sequence[float]]], nothing: Sequence[float]
-) -> Chart:
-    """In the goal's terms, from each team's name, number and counts. No year after `nothing`'s is marked."""
-    setup, level = room.setup, goal_level(room.setup)
-    birds, is_gain = birds_in(setup.goal.measure), isinstance(setup.goal, GainGoal)
-    curves = [
-        team_curve(name, number, setup.start_year, _in_goals_terms(setup, counts, nothing))
-        for name, number, counts in colonies
-    ]
-    # The goal is drawn to the last January, so that the axis spans the whole game.
-    januaries = range(setup.start_year, setup.end_year + 1)
-    curves.append(Curve.line(level.words, januaries, [level.value] * len(januaries), NEUTRAL, "dot"))
+def room_chart(room: Room, curves: Sequence[Curve], until: int) -> Chart:
+    """Curves in the goal's terms, and the goal. Only events dealt before the January of `until` are marked."""
+    birds, is_gain = room.setup.birds, isinstance(room.setup.goal, GainGoal)
     return Chart(
         f"Gain in {birds} over doing nothing" if is_gain else f"{birds.capitalize()} in January",
-        curves,
-        marks=[(one.year + 0.5, one.word) for one in room.dealt if one.year < januaries[len(nothing) - 1]],
-        format=_GAIN_ROUNDED_DOWN if is_gain else WHOLE,
-        legend=len(colonies) <= MOST_TEAMS_NAMED,
+        [*curves, goal_line(room.setup)],
+        marks=[
+            (one.year + 0.5, one.event.replace("_", " ").capitalize())
+            for one in room.dealt
+            if one.year < until
+        ],
+        format=SIGNED_PERCENT if is_gain else WHOLE,
+        legend=len(curves) <= MOST_TEAMS_NAMED,
         alt="Each team's colony so far, and the goal",
     )
 
 
-def results_chart(board: Leaderboard) -> Chart:
-    """The teams' whole games, and then doing nothing, the warden and the goal."""
-    setup, nothing = board.room.setup, board.nothing.counts
-    chart = teams_chart(
-        board.room,
-        [(one.team.name, board.joined_as(one), one.result.counts) for one in board.standings],
-        nothing,
+# --- A room's workbook.
+
+
+def room_tabs(board: Leaderboard) -> list[Tab]:
+    room, setup, standings = board.room, board.room.setup, board.standings
+    rows = (
+        {
+            Column("Team"): one.team.name,
+            Column("Place", YEAR): one.place,
+            **_result(one.game),
+            Column("Goal"): "Met" if one.game.goal_met else "Missed",
+            Column("Years played by the team", YEAR): one.team.years_decided,
+        }
+        for one in standings
     )
-    *teams, goal = chart.curves
-    others = [
-        Curve.line(name, goal.years, _in_goals_terms(setup, result.counts, nothing), NEUTRAL, dash)
-        for (name, result), dash in zip(board.references.items(), ("dash", "solid"), strict=False)
-    ]
-    return replace(chart, curves=[*teams, *others, goal])
-
-
-def _standing_cells(board: Leaderboard, standing: Standing) -> list[Cell]:
-    """A team's row of the leaderboard."""
-    game, result, birds = standing.game, standing.result, board.counted
+    gains = report.Bars(
+        setup.birds.capitalize(),
+        [one.team.name for one in standings],
+        [report.Series("With the room's luck", [one.game.saved for one in standings])],
+        heading="Gain over doing nothing",
+    )
+    results: list[report.Block] = [board.notes, Table.of("", "", rows), gains] if standings else []
+    decisions = [_decision(one, index) for one in standings for index in range(setup.years)]
     return [
-        Cell(Column("Team"), standing.team.name),
-        Cell(Column("Place", YEAR), standing.place),
-        Cell(Column(f"{birds} in January {game.year}", EXACT), result.final),
-        Cell(Column("Goal"), "Met" if standing.goal_met else "Missed"),
-        Cell(Column(f"Gain over doing nothing ({birds.lower()})", SIGNED), standing.gain),
-        *game.scores(board.nothing),
-        Cell(_fishery_column(game.setup), result.fishery_cost),
-        Cell(Column("Effort (illustrative points)", DECIMAL), sum(game.effort_spent)),
-        Cell(Column("Years played by the team", YEAR), standing.team.years_decided),
-    ]
-
-
-def short_leaderboard(board: Leaderboard) -> Table:
-    """For a page: five columns, which is what fits a phone. Its rows follow `board.standings`."""
-    setup, unit = board.room.setup, cost_unit(board.room.setup)
-
-    def row(standing: Standing) -> list[Cell]:
-        result = standing.result
-        # Where doing nothing has lost the colony there is no share to give, so the gain is in birds.
-        if isinstance(setup.goal, GainGoal) and board.nothing.final:
-            gain = Formatted(gain_over(result.final, board.nothing.final), _GAIN_ROUNDED_DOWN)
-        else:
-            gain = Formatted(standing.gain, SIGNED)
-        return [
-            Cell(Column("Team"), standing.team.name),
-            Cell(Column(board.counted, EXACT), result.final),
-            Cell(Column("Gain"), gain),
-            Cell(
-                Column(unit.what.capitalize(), Format(WHOLE, lambda cost: f"{estimate(cost)} {unit.symbol}")),
-                result.fishery_cost,
-            ),
-            *(
-                Cell(replace(cell.column, header=cell.short_header), cell.value)
-                for cell in standing.game.scores(board.nothing)
-                if cell.short_header and isinstance(cell.column, Column)
-            ),
-        ]
-
-    note = paragraph(
-        "✓ marks a team that met the goal.",
-        *board.notes,
-        "The gain is over doing nothing with the room's luck.",
-        setup.score_note,
-    )
-    return table_of("The leaderboard", note, list(map(row, board.standings)))
-
-
-def leaderboard_tab(board: Leaderboard) -> Tab:
-    setup, standings = board.room.setup, board.standings
-    blocks: list[Block] = [board.sentence]
-    if standings:
-        gains = [Series("With the room's luck", [one.gain for one in standings])]
-        if setup.other_futures:
-            gains.append(Series("In the median of other futures", [one.skill for one in standings]))
-        blocks += [
-            paragraph(*board.notes),
-            table_of("", "", [_standing_cells(board, one) for one in standings]),
-            Bars(
-                board.counted, [one.team.name for one in standings], gains, heading="Gain over doing nothing"
-            ),
-        ]
-    return Tab(
-        "Leaderboard", blocks, board.room.name, [f"Goal: {str(setup.goal).lower()} in {setup.end_year}."]
-    )
-
-
-def trade_off_table(board: Leaderboard) -> Table:
-    results = [*((one.team.name, one.result) for one in board.standings), *board.references.items()]
-    return Table(
-        "Each team's birds against its cost to the fishery",
-        ONE_FUTURE,
-        [
-            Column("Team"),
-            _fishery_column(board.room.setup),
-            Column(f"{board.counted} in January {board.room.setup.end_year}", EXACT),
-        ],
-        [(name, result.fishery_cost, result.final) for name, result in results],
-    )
-
-
-def record_tabs(board: Leaderboard) -> list[Tab]:
-    """Every colony, decision and prediction, the luck and the rules."""
-    room, games = board.room, [(one.team, one.game) for one in board.standings]
-    return [
-        _colonies_tab(board),
-        *[Tab("Decisions", [_decisions_table(board)], is_data=True)] * bool(games),
-        *predictions_tabs(room, games),
-        Tab("Luck", [_luck_table(board.nothing.game)]),
+        Tab("Leaderboard", [board.sentence, *results], room.name, [f"Goal: {setup.aim}."]),
+        colonies_tab(setup, standings, reference_curves(board, in_counts=True)),
+        *record_tabs(room, [one.team for one in standings], decisions),
+        Tab("Luck", [_luck_table(board.nothing)]),
         rules_tab(room),
     ]
 
 
-def _colonies_tab(board: Leaderboard) -> Tab:
-    setup = board.room.setup
-    years = range(setup.start_year, setup.end_year + 1)
-    nothing = Curve.line("Doing nothing", years, board.nothing.counts, NEUTRAL, "dash")
-    teams = [
-        Curve.line(one.team.name, years, one.result.counts, *team_look(board.joined_as(one)))
-        for one in board.standings
+def reference_curves(board: Leaderboard, in_counts: bool = False) -> list[Curve]:
+    """Doing nothing and the warden, by default in the goal's terms."""
+    return [
+        Curve.line(name, game.januaries, game.counts if in_counts else in_goals_terms(game), NEUTRAL, dash)
+        for (name, game), dash in zip(board.references.items(), ("dash", "solid"), strict=False)
     ]
-    table = curves_table(f"{board.counted} each January", ONE_FUTURE, [nothing, *teams])
-    return Tab("Colonies", [table, Chart(board.counted, [*teams, nothing], heading="Every team's colony")])
+
+
+def colonies_tab(setup: Setup, standings: Sequence[Standing], references: Sequence[Curve] = ()) -> Tab:
+    teams = [
+        Curve.line(one.team.name, one.game.januaries, one.game.counts, *team_look(one.number))
+        for one in standings
+    ]
+    chart = Chart(setup.birds.capitalize(), [*references, *teams], heading="Every team's colony")
+    return Tab("Colonies", [curves_table(f"{chart.title} each January", ONE_FUTURE, chart.curves), chart])
 
 
 def curves_table(title: str, note: str, curves: Sequence[Curve]) -> Table:
     """A row for each year, of curves that share their years."""
     columns = [Column("Year", YEAR), *(Column(curve.name, EXACT) for curve in curves)]
-    values = (numbers(curve.spread["median"]) for curve in curves)
-    return Table(title, note, columns, list(zip(numbers(curves[0].years), *values, strict=True)))
+    values = (report.numbers(curve.spread["median"]) for curve in curves)
+    return Table(title, note, columns, list(zip(report.numbers(curves[0].years), *values, strict=True)))
 
 
-def _decisions_table(board: Leaderboard) -> Table:
-    colony = board.room.setup.scenario
-    rows = [
-        [
-            Cell(Column("Team"), standing.team.name),
-            Cell(Column("Year", YEAR), report.year),
-            *standing.game.choice_cells(index),
-            Cell(Column("Effort (points)", DECIMAL), report.effort),
-            Cell(
-                Column("Catch moved (tonnes)", WHOLE),
-                known_tonnes(colony, report.catch_given_up_t),
-            ),
-            Cell(Column("Chicks fledged", WHOLE), report.chicks_fledged),
-            Cell(Column("Adults next January", WHOLE), report.adults),
-            Cell(Column("Breeding pairs next January", WHOLE), report.pairs),
-            Cell(Column("Decided by"), standing.team.decided_by(report.year)),
-        ]
-        for standing in board.standings
-        for index, report in enumerate(story_of(standing.game).reports)
-    ]
-    return table_of("Each team's decisions, and what followed", board.room.setup.illustrative_note, rows)
+def _decision(standing: Standing, index: int) -> Cells:
+    game, year = standing.game, story_of(standing.game)[index]
+    values = {control_column(control): value for control, value in game.decisions[index].items()}
+    return {
+        Column("Team"): standing.team.name,
+        Column("Year", YEAR): year.year,
+        **(game.choice_cells(index) or values),
+        Column("Effort (points)", DECIMAL): game.effort_spent[index],
+        Column("Catch moved (tonnes)", WHOLE): year.catch_moved_t,
+        Column("Chicks fledged", WHOLE): year.chicks_fledged,
+        Column("Adults next January", WHOLE): game.each_january("adults")[index + 1],
+        Column("Breeding pairs next January", WHOLE): game.each_january("pairs")[index + 1],
+        Column("Decided by"): standing.team.decided_by(year.year),
+    }
 
 
-def predictions_tabs(room: Room, games: Sequence[tuple[Team, Game]]) -> list[Tab]:
-    """One tab, or none if nothing was asked."""
+def record_tabs(room: Room, teams: Sequence[Team], decisions: Sequence[Cells]) -> list[Tab]:
+    """The teams' decisions and their predictions, each if there are any."""
     columns = [Column("Question", width=60), Column("Team"), Column("Predicted in", YEAR)]
     columns += [Column(name, EXACT) for name in ("Prediction", "What happened", "Too high by")]
     rows = [
-        (question.in_words(room.setup.goal.measure), *checked, checked.miss)
+        (question.in_words(room.setup), *checked, checked.miss)
         for question in room.questions
-        for checked in checked_predictions(question, games)
+        for checked in checked_predictions(question, teams)
     ]
-    table = Table("What the teams predicted, and what happened", ONE_FUTURE, columns, rows)
-    return [Tab("Predictions", [table])] if room.questions else []
+    tables = {
+        "Decisions": Table.of(
+            "Each team's decisions, and what followed", room.setup.illustrative_note, decisions
+        ),
+        "Predictions": Table("What the teams predicted, and what happened", ONE_FUTURE, columns, rows),
+    }
+    return [Tab(name, [table], is_data=True) for name, table in tables.items() if table.rows]
 
 
 def _luck_table(left_alone: Game) -> Table:
     rows = [
         (
-            report.year,
-            " ".join(event.sentence for event in report.events) or "No harmful event.",
-            " ".join(words for topic, words in report.conditions if topic in ("Food", "Predators")),
+            year.year,
+            " ".join(event.sentence for event in year.events) or "No harmful event.",
+            " ".join(words for topic, words in year.conditions.items() if topic in ("Food", "Predators")),
         )
-        for report in story_of(left_alone).reports
+        for year in story_of(left_alone)
     ]
     columns = [Column("Year", YEAR), Column("Events", width=80), Column("Food and predators", width=60)]
     return Table("The room's luck, as it struck a colony that was left alone", ONE_FUTURE, columns, rows)
 
 
+def _goal_cell(setup: Setup) -> Formatted:
+    if isinstance(setup.goal, GainGoal):
+        return Formatted(setup.goal.share or None, report.PERCENT)
+    return Formatted(setup.goal.above, EXACT)
+
+
 def rules_tab(room: Room) -> Tab:
-    setup, birds = room.setup, birds_in(room.setup.goal.measure)
-    goal: tuple[str, object]
-    if not isinstance(setup.goal, GainGoal):
-        goal = f"Goal: end above ({birds})", Formatted(setup.goal.above, EXACT)
-    elif setup.goal.share:
-        goal = f"Goal: gain over doing nothing ({birds})", Formatted(setup.goal.share, PERCENT)
-    else:
-        goal = "Goal", setup.terms["Goal"].capitalize()
+    setup = room.setup
     rules = [
         ("Colony", room.colony),
         ("First year", Formatted(setup.start_year, YEAR)),
         ("Years", setup.years),
-        goal,
+        (f"Goal: {setup.aim}", _goal_cell(setup)),
         *setup.means,
         *((f"Dealt by the facilitator in {dealt.year}", EVENTS[dealt.event]) for dealt in room.dealt),
     ]

@@ -1,53 +1,26 @@
 """What One sea tells: the news and charts that all may see during play, and the debrief with its replays."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from statistics import fmean
 
-import numpy as np
-
-from penguin_sd.game.one_sea.play import (
-    FISHED_HARD,
-    HELD_BACK,
-    KEPT_THE_CAP,
-    REPLAYS,
-    SeaGame,
-    SeaSetup,
-    cap_in_words,
-    cost_of_fishing,
-    cost_of_nature,
-    replayed,
-)
-from penguin_sd.game.one_sea.sea import (
-    FIRST_YEAR,
-    HARD,
-    LAST_YEAR_FOR_NESTS,
-    LIGHT,
-    RIVALS,
-    TURNS,
-    USUAL_STOCK_T,
-    YEARS,
-    Council,
-    Sea,
-    rivals_of,
-)
-from penguin_sd.game.rooms import Room, Team
-from penguin_sd.game.rules import Cell, computed_once, gain_over
+from penguin_sd import report
+from penguin_sd.game.one_sea import play
+from penguin_sd.game.one_sea import sea as waters
+from penguin_sd.game.one_sea.play import FISHED_HARD, HELD_BACK, KEPT_THE_CAP, SeaGame, SeaSetup, cap_in_words
+from penguin_sd.game.one_sea.sea import FIRST_YEAR, HARD, LIGHT, TURNS, USUAL_STOCK_T, YEARS, Council, Sea
+from penguin_sd.game.rooms import Room, Standing, Team, standings_of
+from penguin_sd.game.rules import Cells, Game, computed_once, gain_over
 from penguin_sd.palette import NEUTRAL, PALETTE
 from penguin_sd.report import (
     EXACT,
-    GAIN,
-    PERCENT,
     YEAR,
     Chart,
     Column,
     Curve,
     Figure,
-    Figures,
-    Notes,
-    Points,
     Tab,
     Table,
     paragraph,
@@ -55,24 +28,8 @@ from penguin_sd.report import (
     stress,
 )
 from penguin_sd.reports.discussion import Discussion, KeyDecision, TeamPath
-from penguin_sd.reports.game import (
-    ONE_FUTURE,
-    curves_table,
-    predictions_tabs,
-    rules_tab,
-    table_of,
-    team_curve,
-    team_look,
-)
-from penguin_sd.words import (
-    counted,
-    estimate,
-    listed,
-    percent,
-    share_in_words,
-    signed_share,
-    whole,
-)
+from penguin_sd.reports.game import colonies_tab, curves_table, record_tabs, rules_tab, team_curve
+from penguin_sd.words import counted, estimate, listed, percent, share_in_words, signed_share, whole
 
 _JANUARIES = range(FIRST_YEAR, FIRST_YEAR + YEARS + 1)
 _NOVEMBERS = range(FIRST_YEAR - 1, FIRST_YEAR + YEARS)
@@ -88,7 +45,10 @@ def game_of(team: Team) -> SeaGame:
 
 def solo_teams(game: SeaGame) -> tuple[Team, ...]:
     """A lone player and the scripted teams, as a room would hold them."""
-    return tuple(Team(number, *named, "") for number, named in enumerate(game.with_rivals.items()))
+    names = enumerate((play.YOU, *waters.rivals_of(game.setup.seed)))
+    return tuple(
+        Team(number, name, replace(game, moves=game.sea.moves_of(name)), "") for number, name in names
+    )
 
 
 def years_repeated(team: Team) -> set[int]:
@@ -106,10 +66,14 @@ def _names(names: Sequence[str]) -> str:
     return listed([*names[:_MOST_NAMED], *[counted(others, "others")] * (others > 0)])
 
 
+def _mean_colony(games: Sequence[Game]) -> list[float]:
+    return [fmean(counts) for counts in zip(*(game.counts for game in games), strict=True)]
+
+
 # --- During play. Nothing here tells the true stock, or one fleet's catch.
 
 
-def council_sentence(council: Council) -> str:
+def _council_sentence(council: Council) -> str:
     tonnes = sorted(tonnes for _, tonnes in council.votes)
     tally = ", ".join(
         f"{tonnes.count(each)} for {cap_in_words(each).removeprefix('a cap of ')}"
@@ -119,51 +83,47 @@ def council_sentence(council: Council) -> str:
     return paragraph(chosen, f"Votes: {tally}." if tonnes else "Nobody voted.")
 
 
-def sea_news(sea: Sea) -> list[str]:
+def sea_news(sea: Sea) -> str:
     """The council that has just voted, or else last year's fishing; and who has been found out."""
     news = []
     if sea.councils and sea.councils[-1].year == sea.year:
-        news.append(council_sentence(sea.councils[-1]))
+        news.append(_council_sentence(sea.councils[-1]))
     elif sea.seasons:
         last = sea.seasons[-1]
-        is_poor = last.filled < 0.99
-        if is_poor:
+        if is_poor := last.filled < 0.99:
             news.append(f"Fish were hard to find in {last.year}: nets came up {percent(last.filled)} full.")
-        if fmean(tonnes for _, tonnes in last.catches) > last.cap:
+        if last.mean_catch_t > last.cap:
             allowing = "Allowing for that, the" if is_poor else f"In {last.year} the"
             news.append(f"{allowing} total catch was too large: somebody broke the cap.")
     if sea.found_out:
-        news.append(
-            sentence(stress(f"Found out: {_names(sea.found_out)}"), f" broke the cap in {sea.year - 2}.")
-        )
-    return news
+        news += [stress(f"Found out: {_names(sea.found_out)}"), f"broke the cap in {sea.year - 2}."]
+    return paragraph(*news)
 
 
-def sea_figures(sea: Sea, teams: Sequence[Team]) -> Figures:
+def sea_figures(sea: Sea, teams: Sequence[Team]) -> report.Figures:
     """For the whole room. Before the first year, the sea is as large as the teams that have joined."""
-    last, survey = sea.seasons[-1] if sea.seasons else None, sea.surveys_t[-1]
-    fleets, usual = len(last.catches) if last else max(len(teams), 1), percent(survey / USUAL_STOCK_T)
-    figures = [
-        Figure(f"Survey of {sea.year - 1}", f"{estimate(survey * fleets)} t", f"{usual} of the usual stock")
-    ]
+    last = sea.seasons[-1] if sea.seasons else None
+    fleets = len(last.catches) if last else max(len(teams), 1)
+    survey, usual = (
+        f"{estimate(sea.surveys_t[-1] * fleets)} t",
+        f"{percent(sea.survey_share)} of the usual stock",
+    )
+    figures = [Figure(f"Survey of {sea.year - 1}", survey, usual)]
     if last and teams:
         total, each = whole(round(last.landed_t, -2)), estimate(last.landed_t / fleets)
-        first, *_, now = _mean_colony(list(map(game_of, teams)))
+        first, *_, now = _mean_colony([team.game for team in teams])
         figures += [
             Figure(f"Total catch in {last.year}", f"{total} t", f"{each} t a fleet"),
             Figure("Average colony", whole(now), f"{signed_share(now / first - 1)} since {FIRST_YEAR}"),
         ]
-    return Figures([*figures, Figure("Cap on each fleet", cap_figure(sea), next_council(sea))])
+    return report.Figures([*figures, cap_figure(sea, "Cap on each fleet")])
 
 
-def cap_figure(sea: Sea) -> str:
-    return "None" if sea.cap == HARD else f"{whole(sea.cap)} t"
-
-
-def next_council(sea: Sea) -> str:
-    if sea.is_voting:
-        return "vote now"
-    return next((f"vote in {year}" for year in SeaSetup.pauses[1:] if year > sea.year), "to the end")
+def cap_figure(sea: Sea, label: str) -> Figure:
+    later = next((f"vote in {year}" for year in waters.COUNCIL_YEARS if year > sea.year), "to the end")
+    return Figure(
+        label, "None" if sea.cap == HARD else f"{whole(sea.cap)} t", "vote now" if sea.is_voting else later
+    )
 
 
 def _catch_curve(sea: Sea) -> Curve:
@@ -178,107 +138,66 @@ def survey_chart(sea: Sea, height: int) -> Chart:
         Curve.line("Survey", _NOVEMBERS[: len(surveys)], surveys, _SARDINE),
         *[_catch_curve(sea)] * bool(sea.seasons),
     ]
-    return Chart(
-        _IN_TONNES,
-        curves,
-        alt="Each November's sardine survey, and the catch",
-        height=height,
-        phone_height=height,
-    )
+    alt = "Each November's sardine survey, and the catch"
+    return Chart(_IN_TONNES, curves, alt=alt, height=height, phone_height=height)
 
 
 def leads_chart(teams: Sequence[Team], height: int) -> Chart:
     """Counts would lie on top of each other, since the colonies share their luck. A list names the teams."""
-    average = _mean_colony(list(map(game_of, teams)))
-    curves = [
-        team_curve(
-            team.name, number, FIRST_YEAR, np.subtract(game_of(team).penguins, average).round().tolist()
-        )
-        for number, team in enumerate(teams)
-    ]
-    return Chart(
-        "Penguins more than the average colony",
-        [Curve.line("The average", _JANUARIES, [0] * len(_JANUARIES), NEUTRAL, "dot"), *curves],
-        reach=(-50, 50),
-        legend=False,
-        height=height,
-        phone_height=height,
-    )
+    average = _mean_colony([team.game for team in teams])
+    curves = [Curve.line("The average", _JANUARIES, [0] * len(_JANUARIES), NEUTRAL, "dot")]
+    for number, team in enumerate(teams):
+        leads = [round(own - mean) for own, mean in zip(team.game.counts, average, strict=True)]
+        curves.append(team_curve(team.name, number, FIRST_YEAR, leads))
+    title = "Penguins more than the average colony"
+    return Chart(title, curves, reach=(-50, 50), legend=False, height=height, phone_height=height)
 
 
 # --- The debrief of a game that is over.
 
 
-@dataclass(frozen=True, eq=False)
 class SeaDebrief:
-    """A sea's teams in the order of joining. Its text is plain, and holds their names."""
+    """Of one team or more. Its text is plain, and holds their names."""
 
-    teams: tuple[Team, ...]
-    replays: Mapping[str, list[float]]
-    """For each of `REPLAYS`, the mean colony in each January with the same luck."""
-
-    @cached_property
-    def games(self) -> list[SeaGame]:
-        return list(map(game_of, self.teams))
-
-    @property
-    def sea(self) -> Sea:
-        return self.games[0].sea
-
-    @cached_property
-    def ranked(self) -> list[Team]:
-        return sorted(self.teams, key=self.place_of)
-
-    def place_of(self, team: Team) -> int:
-        """Teams that tie share a place."""
-        return 1 + sum(round(game.penguins[-1]) > _final(team) for game in self.games)
-
-    @cached_property
-    def played(self) -> list[float]:
-        return _mean_colony(self.games)
-
-    @property
-    def cap_was_broken(self) -> bool:
-        return any(season.over_the_cap for season in self.sea.seasons)
+    def __init__(self, teams: tuple[Team, ...]) -> None:
+        self.standings, self.games = standings_of(teams), list(map(game_of, teams))
+        self.sea, self.played = self.games[0].sea, _mean_colony(self.games)
+        self.replays = {name: _mean_colony(play.replayed(self.games, name)) for name in play.REPLAYS}
+        """The mean colony in each January, with the same luck."""
 
     @property
     def headline(self) -> str:
-        winners = [team.name for team in self.ranked if self.place_of(team) == 1]
+        winners = [one.team.name for one in self.standings if one.place == 1]
         won = "came first" if len(winners) == 1 else "shared first place"
-        who = "All teams" if len(winners) == len(self.teams) > 1 else _names(winners)
+        who = "All teams" if len(winners) == len(self.games) > 1 else _names(winners)
         return paragraph(
-            stress(f"{who} {won}, with {counted(_final(self.ranked[0]), 'penguins')}."),
+            stress(f"{who} {won}, with {counted(self.standings[0].game.final, 'penguins')}."),
             f"The average colony went from {whole(self.played[0])} to {whole(self.played[-1])}. "
             f"Besides any fishing, the sardine moved away and failed by themselves in {self.sea.nature.failure_year}.",
         )
 
     @property
     def replay_sentence(self) -> str:
-        kept, hard, held = (
-            stress(whole(self.replays[name][-1])) for name in (KEPT_THE_CAP, FISHED_HARD, HELD_BACK)
-        )
-        if self.cap_was_broken:
-            with_the_cap = sentence(
-                "Had all kept the cap, the average colony would have ", kept, " penguins."
-            )
+        kept, hard, held = (stress(whole(counts[-1])) for counts in self.replays.values())
+        if any(season.over_the_cap for season in self.sea.seasons):
+            first = sentence("Had all kept the cap, the average colony would have ", kept, " penguins.")
         elif any(council.cap < HARD for council in self.sea.councils):
-            with_the_cap = sentence("All kept the cap, so that replay is what happened.")
+            first = sentence("All kept the cap, so that replay is what happened.")
         else:
-            with_the_cap = sentence("No council set a cap, so there was none to keep.")
-        others = sentence(
-            "Had all fished hard, a colony would have ", hard, ", and had all held back, ", held, "."
+            first = sentence("No council set a cap, so there was none to keep.")
+        return sentence(
+            first, " Had all fished hard, a colony would have ", hard, ", and had all held back, ", held, "."
         )
-        return paragraph(with_the_cap, others)
 
     @cached_property
-    def lessons(self) -> Notes:
-        failure, game = self.sea.nature.failure_year, self.games[0]
-        return Notes(
+    def lessons(self) -> report.Notes:
+        fleets, nature = play.cost_of_fishing(self.games[0]), max(play.cost_of_nature(self.games[0]), 0)
+        return report.Notes(
             "Was it the fleets, or the sea?",
             [
-                f"All the fleets took {share_in_words(cost_of_fishing(game))} a year off the colonies' growth. The "
-                f"sardine also moved away by themselves in {failure}. With no boat at sea, their ups and downs would "
-                f"still have cost {share_in_words(max(cost_of_nature(game), 0))} of the penguins.",
+                f"All the fleets took {share_in_words(fleets)} a year off the colonies' growth. The sardine also "
+                f"moved away by themselves in {self.sea.nature.failure_year}. With no boat at sea, their ups and "
+                f"downs would still have cost {share_in_words(nature)} of the penguins.",
                 "The real sardine also moved east and failed by themselves, after 2003. Robinson et al. (2015) put "
                 "that at 6–8% of growth a year, and all sardine fishing at 1–3%. So this game never lets fishing "
                 "take more than 3%. It says nothing about closing the waters round an island, which is in dispute.",
@@ -288,15 +207,14 @@ class SeaDebrief:
 
     @property
     def replay_chart(self) -> Chart:
-        looks = {
-            KEPT_THE_CAP: (PALETTE[2], "dash"),
-            FISHED_HARD: (_CATCH, "dashdot"),
-            HELD_BACK: (NEUTRAL, "dot"),
-        }
-        curves = [Curve.line(name, _JANUARIES, counts, *looks[name]) for name, counts in self.replays.items()]
         return Chart(
             "Penguins in the average colony",
-            [Curve.line("What happened", _JANUARIES, self.played, PALETTE[0]), *curves],
+            [
+                Curve.line("What happened", _JANUARIES, self.played, PALETTE[0]),
+                Curve.line(KEPT_THE_CAP, _JANUARIES, self.replays[KEPT_THE_CAP], PALETTE[2], "dash"),
+                Curve.line(FISHED_HARD, _JANUARIES, self.replays[FISHED_HARD], _CATCH, "dashdot"),
+                Curve.line(HELD_BACK, _JANUARIES, self.replays[HELD_BACK], NEUTRAL, "dot"),
+            ],
             from_zero=False,
             caption="Each replay has the same luck, and spends its fund in the same ways. "
             f"To hold back is to fish for {whole(LIGHT)} t from the first year, and to fish hard for {whole(HARD)} t.",
@@ -313,7 +231,7 @@ class SeaDebrief:
                 Curve.line("True stock", years, [one.stock_t for one in seasons], _SARDINE),
                 _catch_curve(self.sea),
             ],
-            [Points("Survey", years, [one.survey_t for one in seasons], _SARDINE)],
+            [report.Points("Survey", years, [one.survey_t for one in seasons], _SARDINE)],
             caption="The gap between the two upper lines is the fleets' doing. The dips of the grey one are not.",
             alt="The true stock of sardine, the surveys, and the stock had nobody fished",
         )
@@ -322,39 +240,33 @@ class SeaDebrief:
     def scripts(self) -> str:
         """For a lone player: the rule that each scripted team followed."""
         setup = self.games[0].setup
-        rules = [f"{name} {RIVALS[script]}." for name, script in rivals_of(setup.seed).items()]
-        spending = f"They built nests until {LAST_YEAR_FOR_NESTS}, and then reared chicks."
+        rules = [f"{name} {waters.RIVALS[script]}." for name, script in waters.rivals_of(setup.seed).items()]
+        spending = f"They built nests until {waters.LAST_YEAR_FOR_NESTS}, and then reared chicks."
         return " ".join(["The other teams were scripted.", *rules, spending]) * setup.is_solo
 
     @cached_property
     def discussion(self) -> Discussion:
         """Counts would hide the teams' differences under the luck that they share."""
-        held_back = self.replays[HELD_BACK]
-
-        def against(counts: Sequence[float]) -> list[float]:
-            return list(map(gain_over, counts, held_back))
-
-        paths = [
-            TeamPath(team.name, self.teams.index(team), against(game_of(team).penguins), _key_decisions(team))
-            for team in self.ranked
-        ]
-        return Discussion(
+        chart = Chart(
             "Penguins, against all holding back",
-            FIRST_YEAR,
-            paths,
-            [self._cap_question(), self._failure_question(), self._winner_question()],
-            [Curve.line(HELD_BACK, _JANUARIES, against(held_back), NEUTRAL, "dot")],
-            GAIN,
-            note="The marks are a team's first catch, its first breach of the cap, and its largest change of course.",
+            [Curve.line(HELD_BACK, _JANUARIES, [0] * len(_JANUARIES), NEUTRAL, "dot")],
+            format=report.GAIN,
+            caption="The marks are a team's first catch, first breach of the cap, and largest change of course.",
+        )
+        paths = []
+        for one in self.standings:
+            gains = list(map(gain_over, one.game.counts, self.replays[HELD_BACK]))
+            paths.append(TeamPath(one.team.name, one.number, gains, _key_decisions(one.team)))
+        return Discussion(
+            chart, paths, [self._cap_question(), self._failure_question(), self._winner_question()]
         )
 
     def _cap_question(self) -> str:
-        worst = max(self.ranked, key=lambda team: len(_breaches_chosen(team)))
-        if broken := _breaches_chosen(worst):
+        worst = max(self.standings, key=lambda one: len(_breaches_chosen(one.team)))
+        if broken := _breaches_chosen(worst.team):
             return (
-                f"{worst.name} broke the cap {counted(len(broken), 'times')}, and ended in place "
-                f"{self.place_of(worst)} of {len(self.teams)}. Did being found out change anything? "
-                "What rule would have made the cap hold?"
+                f"{worst.team.name} broke the cap {counted(len(broken), 'times')}, and ended in place {worst.place} of "
+                f"{len(self.games)}. Did being found out change anything? What rule would have made the cap hold?"
             )
         if all(council.cap == HARD for council in self.sea.councils):
             return (
@@ -378,11 +290,11 @@ class SeaDebrief:
         )
 
     def _winner_question(self) -> str:
-        best, held_back = self.ranked[0], round(self.replays[HELD_BACK][-1])
-        if _final(best) < held_back:
+        best = self.standings[0].team
+        if (fewer := round(self.replays[HELD_BACK][-1]) - round(best.game.final)) > 0:
             return (
-                f"Even the best colony has {counted(held_back - _final(best), 'penguins')} fewer than the average "
-                "one would have, had all held back from the start. Did anybody win? When was it too late?"
+                f"Even the best colony has {counted(fewer, 'penguins')} fewer than the average one would have, "
+                "had all held back from the start. Did anybody win? When was it too late?"
             )
         landed = fmean(game.landed_t for game in self.games)
         return (
@@ -391,12 +303,7 @@ class SeaDebrief:
         )
 
 
-def _final(team: Team) -> int:
-    return round(game_of(team).penguins[-1])
-
-
-def _mean_colony(games: Sequence[SeaGame]) -> list[float]:
-    return [fmean(counts) for counts in zip(*(game.penguins for game in games), strict=True)]
+sea_debrief_of = computed_once(SeaDebrief)
 
 
 def _key_decisions(team: Team) -> list[KeyDecision]:
@@ -418,80 +325,55 @@ def _key_decisions(team: Team) -> list[KeyDecision]:
     return [KeyDecision(*made) for made in sorted(words.items())]
 
 
-@computed_once
-def sea_debrief_of(teams: tuple[Team, ...]) -> SeaDebrief:
-    """Of one team or more, whose game is over."""
-    games = list(map(game_of, teams))
-    return SeaDebrief(
-        teams, {name: _mean_colony(replayed(games, recatch)) for name, recatch in REPLAYS.items()}
-    )
-
-
 # --- The room's workbook.
 
 
-def sea_tabs(room: Room, result: SeaDebrief) -> list[Tab]:
-    standings = [
-        [
-            Cell(Column("Team"), team.name),
-            Cell(Column("Place", YEAR), result.place_of(team)),
-            Cell(Column(f"Penguins in January {_JANUARIES[-1]}", EXACT), game_of(team).penguins[-1]),
-            *game_of(team).scores(),
-        ]
-        for team in result.ranked
-    ]
-    replays = result.replay_chart
-    colonies = [
-        Curve.line(team.name, _JANUARIES, game_of(team).penguins, *team_look(number))
-        for number, team in enumerate(result.teams)
-    ]
+def sea_tabs(room: Room, teams: tuple[Team, ...]) -> list[Tab]:
+    result = sea_debrief_of(teams)
+    standings, replays = result.standings, result.replay_chart
+    final = Column(f"Penguins in January {_JANUARIES[-1]}", EXACT)
+    rows = (
+        {Column("Team"): one.team.name, Column("Place", YEAR): one.place, final: one.game.final, **one.scores}
+        for one in standings
+    )
+    note = "The last four columns are illustrative tonnes for each fleet."
+    seasons = Table.of("The sea in each year", note, map(_season, result.sea.seasons))
     return [
         Tab(
             "Leaderboard",
-            [result.headline, result.replay_sentence, table_of("", "", standings), result.lessons],
+            [result.headline, result.replay_sentence, Table.of("", "", rows), result.lessons],
             room.name,
         ),
         Tab("Replays", [curves_table(replays.title, replays.caption, replays.curves), replays]),
-        Tab("The sea", [_seasons_table(result.sea), result.stock_chart]),
-        Tab(
-            "Colonies",
-            [curves_table("Penguins each January", ONE_FUTURE, colonies), Chart("Penguins", colonies)],
-        ),
-        Tab(
-            "Decisions",
-            [table_of("Who took what", SeaSetup.illustrative_note, list(_decisions(result)))],
-            is_data=True,
-        ),
-        *predictions_tabs(room, [(team, team.game) for team in result.ranked]),
+        Tab("The sea", [seasons, result.stock_chart]),
+        colonies_tab(room.setup, standings),
+        *record_tabs(room, teams, [row for one in standings for row in _decisions(one)]),
         rules_tab(room),
     ]
 
 
-def _seasons_table(sea: Sea) -> Table:
-    columns = [Column("Year", YEAR), Column("Fleets", YEAR), Column("Cap", width=18)]
-    columns += [Column("Nets filled", PERCENT), Column("Total catch (tonnes)", EXACT)]
-    columns += [Column(name, EXACT) for name in ("Catch", "Survey", "True stock", "With no fishing")]
-    rows = [
-        (
-            *(one.year, len(one.catches), cap_in_words(one.cap), one.filled, one.landed_t),
-            *(one.landed_t / len(one.catches), one.survey_t, one.stock_t, one.natural_t),
-        )
-        for one in sea.seasons
-    ]
-    return Table(
-        "The sea in each year", "The last four columns are illustrative tonnes for each fleet.", columns, rows
-    )
+def _season(season: waters.Season) -> Cells:
+    return {
+        Column("Year", YEAR): season.year,
+        Column("Fleets", YEAR): len(season.catches),
+        Column("Cap", width=18): cap_in_words(season.cap),
+        Column("Nets filled", report.PERCENT): season.filled,
+        Column("Total catch (tonnes)", EXACT): season.landed_t,
+        Column("Catch", EXACT): season.landed_t / len(season.catches),
+        Column("Survey", EXACT): season.survey_t,
+        Column("True stock", EXACT): season.stock_t,
+        Column("With no fishing", EXACT): season.natural_t,
+    }
 
 
-def _decisions(result: SeaDebrief) -> Iterator[list[Cell]]:
-    for team in result.ranked:
-        game = game_of(team)
-        for index, year in enumerate(game.years_played):
-            chooser = "Time ran out" if year in years_repeated(team) else "The team"
-            yield [
-                Cell(Column("Team"), team.name),
-                Cell(Column("Year", YEAR), year),
-                *game.choice_cells(index),
-                Cell(Column("Penguins next January", EXACT), game.penguins[index + 1]),
-                Cell(Column("Decided by"), chooser if game.history[index].move.use else "It had not joined"),
-            ]
+def _decisions(standing: Standing) -> Iterator[Cells]:
+    team, game = standing.team, game_of(standing.team)
+    for index, year in enumerate(game.years_played):
+        chooser = "Time ran out" if year in years_repeated(team) else "The team"
+        yield {
+            Column("Team"): team.name,
+            Column("Year", YEAR): year,
+            **game.choice_cells(index),
+            Column("Penguins next January", EXACT): game.counts[index + 1],
+            Column("Decided by"): chooser if game.history[index].move.use else "It had not joined",
+        }

@@ -11,32 +11,18 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from penguin_sd.errors import InputError
+from penguin_sd.game import rooms as rules
 from penguin_sd.game.kinds import setup_from
-from penguin_sd.game.rooms import (
-    KEY_LETTERS,
-    MOST_QUESTIONS,
-    MOST_ROOMS,
-    MOST_ROOMS_A_FACILITATOR,
-    PREDICTED_BIRDS,
-    SUBJECTS,
-    Prediction,
-    Question,
-    Room,
-    Stage,
-    Team,
-    all_have_reached,
-    likeness,
-    new_code,
-    tidy_code,
-    tidy_name,
-)
+from penguin_sd.game.rooms import Prediction, Question, Room, Stage, Team, new_code, tidy_code, tidy_name
 from penguin_sd.game.rules import Dealt, Game, Setup, Turn
 from penguin_sd.game.story import GAMES_CACHED
 from penguin_sd.model.validation import is_number, quoted
 from penguin_sd.store.database import Database, as_json, now
 from penguin_sd.store.workspace import append_turns, within_entry_limit
+from penguin_sd.words import counted
 
 # --- A limit on wrong join codes, rejoin codes and keys, so that nobody finds one by trying.
 
@@ -50,8 +36,7 @@ class WrongCode(InputError):
     """A code or key that opens nothing."""
 
 
-@dataclass(frozen=True)
-class Visitor:
+class Visitor(NamedTuple):
     workspace: str
     address: str | None = None
 
@@ -85,7 +70,7 @@ class WrongCodeLimit:
                 minutes = math.ceil((times[-most] - long_ago) / 60)
                 raise InputError(
                     f"There have been {most} wrong codes from here within {MINUTES} minutes, which is the limit. "
-                    f"Try again in {minutes} minute{'s' * (minutes != 1)}."
+                    f"Try again in {counted(minutes, 'minutes')}."
                 )
 
 
@@ -100,8 +85,6 @@ GRACE = timedelta(minutes=1)
 REMOVED_TEAM = "A team that has left"
 
 Clock = Callable[[], datetime]
-Find = Callable[[sqlite3.Connection], sqlite3.Row]
-"""Gives a room's row, or raises `InputError`."""
 
 # Every tab looks at its room each second, and each query gives up the GIL. So a room, or a team, is one row.
 _ROOMS = """SELECT rooms.*,
@@ -125,41 +108,32 @@ class NoSeat(InputError):
     """The browser has no place in the room."""
 
 
-def _room_where(column: str, value: str, if_none: str) -> Find:
-    def find(connection: sqlite3.Connection) -> sqlite3.Row:
-        query = f"{_ROOMS} FROM rooms WHERE {column} = ?"
-        row: sqlite3.Row | None = connection.execute(query, (value,)).fetchone()
-        if row is None:
-            raise WrongCode(if_none)
-        return row
+class Find(NamedTuple):
+    """How to fetch a room's row."""
 
-    return find
+    query: str
+    values: tuple[str | None, ...]
+    if_none: InputError
 
 
 def with_code(code: str) -> Find:
     problem = f"No room has the code {quoted(code)}. Check it against the facilitator's screen."
-    return _room_where("code", code, problem)
+    return Find(f"{_ROOMS} FROM rooms WHERE code = ?", (code,), WrongCode(problem))
 
 
 def with_key(key: str) -> Find:
     problem = "No room has this key. The person at the server can list keys with: penguin-sd rooms"
-    return _room_where("key", tidy_code(key), problem)
+    return Find(f"{_ROOMS} FROM rooms WHERE key = ?", (tidy_code(key),), WrongCode(problem))
 
 
 def with_seat(workspace: str, code: str | None) -> Find:
     """Without a code, the seat that was taken last. The row also has the seat's `team`."""
-
-    def find(connection: sqlite3.Connection) -> sqlite3.Row:
-        query = f"{_SEATS} AND code = coalesce(?, code) ORDER BY seats.id DESC LIMIT 1"
-        row: sqlite3.Row | None = connection.execute(query, (workspace, code)).fetchone()
-        if row is None:
-            raise NoSeat("This browser has no team in the room. The facilitator may have removed it.")
-        return row
-
-    return find
+    query = f"{_SEATS} AND code = coalesce(?, code) ORDER BY seats.id DESC LIMIT 1"
+    problem = "This browser has no team in the room. The facilitator may have removed it."
+    return Find(query, (workspace, code), NoSeat(problem))
 
 
-@lru_cache(maxsize=2 * MOST_ROOMS)
+@lru_cache(maxsize=2 * rules.MOST_ROOMS)
 def _setup(text: str, dealt: tuple[Dealt, ...], settled: str, names: str) -> Setup:
     name_of = json.loads(names)
     turns = [
@@ -193,14 +167,19 @@ class Found:
                 frozenset(json.loads(row["missed"])),
                 tuple(sorted(map(Prediction._make, json.loads(row["predictions"])))),
             )
-            for row in self.connection.execute(_TEAMS, (self.room.code, only)).fetchall()
+            for row in self.run(_TEAMS, only).fetchall()
         )
 
+    def run(self, statement: str, *values: object) -> sqlite3.Cursor:
+        """The statement takes the room's code first, and then these values."""
+        return self.connection.execute(statement, (self.room.code, *values))
+
     def update(self, **columns: object) -> None:
-        assigned = ", ".join(f"{column} = ?" for column in columns)
-        self.connection.execute(
-            f"UPDATE rooms SET {assigned} WHERE code = ?", (*columns.values(), self.room.code)
-        )
+        statement = f"UPDATE rooms SET {', '.join(f'{column} = ?' for column in columns)} WHERE code = ?"
+        self.connection.execute(statement, (*columns.values(), self.room.code))
+
+    def seat(self, workspace: str, team: int | None) -> None:
+        self.run("REPLACE INTO seats (room, workspace, team) VALUES (?, ?, ?)", workspace, team)
 
     def stop_the_clock(self) -> None:
         self.update(round_set_at=None, round_ends_at=None)
@@ -232,12 +211,16 @@ class RoomRows:
             yield found
 
     def found(self, connection: sqlite3.Connection, find: Find) -> Found:
-        row = find(connection)
+        if (row := connection.execute(find.query, find.values).fetchone()) is None:
+            raise find.if_none
         return Found(connection, row, self.room(row))
 
     def room(self, row: sqlite3.Row) -> Room:
         dealt = tuple(sorted(Dealt(*event) for event in json.loads(row["dealt"])))
-        asked = json.loads(row["questions"])
+        asked = (
+            Question(number, subject, year, Stage(stage))
+            for number, subject, year, stage in json.loads(row["questions"])
+        )
         return Room(
             row["code"],
             row["name"],
@@ -248,19 +231,13 @@ class RoomRows:
             row["ended_at"] is not None,
             self._round_ends_at(row),
             dealt,
-            tuple(
-                sorted(
-                    Question(number, subject, year, Stage(stage)) for number, subject, year, stage in asked
-                )
-            ),
+            tuple(sorted(asked)),
         )
 
     def _round_ends_at(self, row: sqlite3.Row) -> datetime | None:
         if row["round_ends_at"] is None:
             return None
-        set_at, ends_at = (
-            datetime.fromisoformat(row[column]) for column in ("round_set_at", "round_ends_at")
-        )
+        set_at, ends_at = map(datetime.fromisoformat, (row["round_set_at"], row["round_ends_at"]))
         return max(ends_at, self._back_since + GRACE) if set_at < self._back_since else ends_at
 
     def _time_is_up(self, found: Found) -> bool:
@@ -284,9 +261,7 @@ def _settle(found: Found) -> None:
     if not teams or None in turns.values():
         return
     number, game = len(teams[0].game.turns) - 1, teams[0].game
-    found.connection.execute(
-        "INSERT INTO settled VALUES (?, ?, ?)", (found.room.code, number, as_json(turns))
-    )
+    found.run("INSERT INTO settled VALUES (?, ?, ?)", number, as_json(turns))
     found.stop_the_clock()
     if game.year + 1 in setup.pauses and game.year_of_turn(number + 1) > game.year:
         found.update(held_at=game.year + 1)
@@ -363,23 +338,12 @@ class Desk:
     def ask(self, subject: str, year: int) -> None:
         """Ask every team to predict one of `SUBJECTS`, for a January that none has reached."""
         with self._open_room() as found:
-            room = found.room
-            if subject not in SUBJECTS:
-                raise InputError(
-                    f"The question is {quoted(subject)}, but must be one of {', '.join(SUBJECTS)}."
-                )
-            if room.question:
-                raise InputError("A question is before the room already. Withdraw it, or put it away, first.")
-            if len(room.questions) >= MOST_QUESTIONS:
-                raise InputError(f"A room can be asked {MOST_QUESTIONS} questions at most.")
-            if year not in room.years_unseen(found.teams()):
-                raise InputError(
-                    f"The question is about {quoted(year)}, but must be about a January of the game "
-                    "that no team has reached."
-                )
-            found.connection.execute(
+            found.room.check_question(subject, year, found.teams())
+            found.run(
                 "INSERT INTO questions (room, subject, year, stage) VALUES (?, ?, ?, ?)",
-                (room.code, subject, int(year), Stage.ASKED),
+                subject,
+                int(year),
+                Stage.ASKED,
             )
 
     def reveal(self) -> None:
@@ -387,20 +351,17 @@ class Desk:
         with self._open_room() as found:
             if (question := found.room.question) is None:
                 raise InputError("No question is before the room.")
-            if not all_have_reached(question.year, found.teams()):
+            if not rules.all_have_reached(question.year, found.teams()):
                 raise InputError(f"The answer waits until every team has reached January {question.year}.")
-            found.connection.execute(
-                "UPDATE questions SET stage = ? WHERE id = ?", (Stage.REVEALED, question.id)
+            found.run(
+                f"UPDATE questions SET stage = '{Stage.REVEALED}' WHERE room = ? AND id = ?", question.id
             )
 
     def put_away(self) -> None:
         """Clear the question. A revealed one is kept for the results, and any other goes with its predictions."""
         with self._open_room() as found:
-            which = "WHERE room = ? AND stage = ?"
-            found.connection.execute(f"DELETE FROM questions {which}", (found.room.code, Stage.ASKED))
-            found.connection.execute(
-                f"UPDATE questions SET stage = ? {which}", (Stage.PUT_AWAY, found.room.code, Stage.REVEALED)
-            )
+            found.run("DELETE FROM questions WHERE room = ? AND stage = ?", Stage.ASKED)
+            found.run(f"UPDATE questions SET stage = '{Stage.PUT_AWAY}' WHERE room = ?")
 
     def admit_teams(self, admits: bool) -> None:
         with self._open_room() as found:
@@ -408,9 +369,7 @@ class Desk:
 
     def remove_team(self, team_id: int) -> None:
         with self._open_room() as found:
-            found.connection.execute(
-                "DELETE FROM teams WHERE id = ? AND room = ?", (team_id, found.room.code)
-            )
+            found.run("DELETE FROM teams WHERE room = ? AND id = ?", team_id)
             _settle(found)
 
     def end(self) -> None:
@@ -426,13 +385,13 @@ class Desk:
 
     def delete(self) -> None:
         with self.rows.writing(with_key(self.key)) as found:
-            found.connection.execute("DELETE FROM rooms WHERE code = ?", (found.room.code,))
+            found.run("DELETE FROM rooms WHERE code = ?")
 
     def _set_the_clock(self, found: Found, ends_at: datetime) -> None:
         found.update(round_set_at=self.rows.clock().isoformat(), round_ends_at=ends_at.isoformat())
 
     def _change_the_world(self, found: Found, statement: str, dealt: Dealt) -> None:
-        found.connection.execute(statement, (found.room.code, dealt.year, dealt.event))
+        found.run(statement, dealt.year, dealt.event)
         # A world that the model refuses, or in which a game would not replay, raises here and is not stored.
         self.rows.found(found.connection, with_key(self.key)).teams()
 
@@ -461,10 +420,6 @@ def _own_team(found: Found) -> Team:
     return found.teams(found.row["team"])[0]
 
 
-def _sit(connection: sqlite3.Connection, workspace: str, code: str, team: int | None) -> None:
-    connection.execute("REPLACE INTO seats (workspace, room, team) VALUES (?, ?, ?)", (workspace, code, team))
-
-
 class Rooms:
     """Reached as `open_store().rooms`."""
 
@@ -487,9 +442,8 @@ class Rooms:
     def rooms_of(self, workspace: str) -> list[Room]:
         """Where this browser has a seat, the latest first."""
         with self._rows.database.reading() as connection:
-            return list(
-                map(self._rows.room, connection.execute(f"{_SEATS} ORDER BY seats.id DESC", (workspace,)))
-            )
+            rows = connection.execute(f"{_SEATS} ORDER BY seats.id DESC", (workspace,))
+            return list(map(self._rows.room, rows))
 
     def join(self, visitor: Visitor, code: str, name: str, rejoin_code: str = "") -> str:
         """Start a team, or with its rejoin code return to one. Gives the room's code in its tidy form."""
@@ -497,35 +451,30 @@ class Rooms:
         if not code:
             raise InputError("Give the room's join code, which is on the facilitator's screen.")
         with self._wrong_codes.counted(visitor), self._rows.writing(with_code(code)) as found:
-            connection = found.connection
-            rows = connection.execute("SELECT * FROM teams WHERE room = ?", (code,)).fetchall()
-            names, by_secret = (
-                {row["id"]: row["name"] for row in rows},
-                {row["rejoin_code"]: row["id"] for row in rows},
-            )
-            seat = connection.execute(
-                "SELECT team FROM seats WHERE workspace = ? AND room = ?", (visitor.workspace, code)
+            rows = found.run("SELECT * FROM teams WHERE room = ?").fetchall()
+            names = {row["id"]: row["name"] for row in rows}
+            by_secret = {row["rejoin_code"]: row["id"] for row in rows}
+            seat = found.run(
+                "SELECT team FROM seats WHERE room = ? AND workspace = ?", visitor.workspace
             ).fetchone()
             if seat and seat["team"] is None:
                 raise InputError("This browser runs the room. To play as well, use a private window.")
             if rejoin_code:
                 if (team := by_secret.get(rejoin_code)) is None:
-                    raise WrongCode(
-                        "No team in this room has that rejoin code. The facilitator can look it up."
-                    )
+                    raise WrongCode("No team in this room has that rejoin code. The facilitator has it too.")
             elif seat:
                 # A second team would be a second try at the same luck.
-                if likeness(tidy_name(name, "team")) != likeness(names[team := seat["team"]]):
+                if rules.likeness(tidy_name(name, "team")) != rules.likeness(names[team := seat["team"]]):
                     raise InputError(f"This browser already plays in this room, as {quoted(names[team])}.")
             else:
                 found.room.check_newcomer(name := tidy_name(name, "team"), list(names.values()))
                 while (secret := new_code()) in by_secret:
                     pass
-                team = connection.execute(
-                    "INSERT INTO teams (room, name, rejoin_code) VALUES (?, ?, ?)", (code, name, secret)
+                team = found.run(
+                    "INSERT INTO teams (room, name, rejoin_code) VALUES (?, ?, ?)", name, secret
                 ).lastrowid
-                append_turns(connection, "team_turns", team or 0, 0, found.room.setup.game().turns)
-            _sit(connection, visitor.workspace, code, team)
+                append_turns(found.connection, "team_turns", team or 0, 0, found.room.setup.game().turns)
+            found.seat(visitor.workspace, team)
         return code
 
     def play(self, workspace: str, code: str, played: int, turns: Sequence[Turn]) -> bool:
@@ -542,19 +491,15 @@ class Rooms:
 
     def predict(self, workspace: str, code: str, question_id: int, birds: int) -> None:
         """A team's answer to the question that is before the room. Its first answer stands."""
-        if not is_number(birds, PREDICTED_BIRDS, whole=True):
-            raise InputError(
-                f"The prediction is {quoted(birds)}, but must be a whole number {PREDICTED_BIRDS}."
-            )
+        if not is_number(birds, valid := rules.PREDICTED_BIRDS, whole=True):
+            raise InputError(f"The prediction is {quoted(birds)}, but must be a whole number {valid}.")
         with self._rows.writing(with_seat(workspace, code)) as found:
             found.room.check_open()
             team, question = _own_team(found), found.room.question
             if question is None or question.id != question_id or not question.is_open_to(team.game):
                 raise InputError("That question has closed.")
-            found.connection.execute(
-                "INSERT OR IGNORE INTO predictions VALUES (?, ?, ?, ?)",
-                (team.id, question.id, team.game.year, int(birds)),
-            )
+            made = team.id, question.id, team.game.year, int(birds)
+            found.connection.execute("INSERT OR IGNORE INTO predictions VALUES (?, ?, ?, ?)", made)
 
     def results(self, workspace: str, code: str) -> tuple[Room, tuple[Team, ...]]:
         """Every team's game, for anyone with a seat, once the room has ended."""
@@ -569,30 +514,28 @@ class Rooms:
         stored = within_entry_limit(as_json(setup.with_new_luck().to_dict()), "The room's scenario")
         with self._rows.database.writing() as connection:
             openers = dict(connection.execute("SELECT code, opened_by FROM rooms").fetchall())
-            if list(openers.values()).count(workspace) >= MOST_ROOMS_A_FACILITATOR:
+            if list(openers.values()).count(workspace) >= (most := rules.MOST_ROOMS_A_FACILITATOR):
+                raise InputError(f"You have {most} rooms, which is the limit. Delete one that has ended.")
+            if len(openers) >= rules.MOST_ROOMS:
                 raise InputError(
-                    f"You have {MOST_ROOMS_A_FACILITATOR} rooms, which is the limit. Delete one that has ended."
-                )
-            if len(openers) >= MOST_ROOMS:
-                raise InputError(
-                    f"This server has {MOST_ROOMS} rooms, which is the limit. A facilitator can delete one, "
+                    f"This server has {rules.MOST_ROOMS} rooms, which is the limit. A facilitator can delete one, "
                     "and so can the person at the server, with: penguin-sd rooms --delete CODE"
                 )
             while (code := new_code()) in openers:
                 pass
-            key, held_at = new_code(KEY_LETTERS), min(setup.pauses, default=None)
+            key, held_at = new_code(rules.KEY_LETTERS), min(setup.pauses, default=None)
             connection.execute(
                 "INSERT INTO rooms (code, key, opened_by, opened_at, name, setup, held_at) "
                 "VALUES (?, ?, ?, ?, ?, ?, ?)",
                 (code, key, workspace, now(), name, stored, held_at),
             )
-            _sit(connection, workspace, code, None)
+            self._rows.found(connection, with_code(code)).seat(workspace, None)
         return self.desk(key)
 
     def take_over(self, visitor: Visitor, key: str) -> str:
         """Run a room from this browser too. Gives the room's code."""
         with self._wrong_codes.counted(visitor), self._rows.writing(with_key(key)) as found:
-            _sit(found.connection, visitor.workspace, found.room.code, None)
+            found.seat(visitor.workspace, None)
             return found.room.code
 
     def desk(self, key: str) -> Desk:

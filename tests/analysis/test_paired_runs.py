@@ -16,7 +16,7 @@ from penguin_sd.analysis.comparison import paired
 from penguin_sd.analysis.drivers import find_drivers
 from penguin_sd.analysis.goals import Effort
 from penguin_sd.files.exports import comparison_workbook, yearly_csv
-from penguin_sd.game.fair_setup import fair_cost, prospects
+from penguin_sd.game.free_play import fair_cost, prospects
 from penguin_sd.model.parameters import only_pressures
 from penguin_sd.words import share_in_words
 

@@ -89,9 +89,9 @@ def test_a_room_plays_an_edited_mission_with_a_dealt_emergency(app, new_page, se
     facilitator.get_by_role("tab", name="Open a room").click()
     facilitator.get_by_text("Your own mission").click()
     facilitator.get_by_test_id("stMain").locator("input[type=file]").set_input_files(copy)
-    expect(facilitator.get_by_text("Our *wreck*.")).to_be_visible()
-    button(facilitator, "Open the room").click()
     expect(facilitator.get_by_text("Mission: Our *wreck*. Colony: Robben Island.")).to_be_visible()
+    button(facilitator, "Open the room").click()
+    expect(facilitator.get_by_text("No team has joined yet.")).to_be_visible()
 
     phone = new_page(facilitator.url, phone=True)
     phone.get_by_label("Team name").fill("Gulls")

@@ -25,8 +25,8 @@ from penguin_sd.files.region_toml import (
 from penguin_sd.files.scenario_toml import parse_settings
 from penguin_sd.game.kinds import setup_from
 from penguin_sd.game.missions.briefing import warden
-from penguin_sd.game.missions.debrief import mission_debrief
 from penguin_sd.game.missions.play import MissionGame, MissionSetup
+from penguin_sd.game.missions.worth import decisions_of
 from penguin_sd.game.story import story_of
 from penguin_sd.region.region import region_from_dict
 from penguin_sd.store import notes, open_store
@@ -59,7 +59,7 @@ def mission(content):
     """A mission that is accepted must also play to its debrief."""
     accepted = read_mission_toml(content, "mission.toml", lambda notice: None)
     game = MissionGame(MissionSetup(accepted, 1)).played_out(warden)
-    return story_of(game), mission_debrief(game)
+    return story_of(game), decisions_of(game)
 
 
 def saved_game(stored):

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from penguin_sd.analysis.goals import Effort, Goal
-from penguin_sd.errors import InputError
-from penguin_sd.game.free_play import FreeGame, FreeSetup, debrief_of, earnings_of
+from penguin_sd.game.free_play import FreeGame, FreeSetup, band_of, earnings_of
 from penguin_sd.game.rules import GainGoal
 from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import LEVERS
@@ -29,37 +28,33 @@ def finals(values, measure="adults", **options):
 
 
 def skill_and_luck(game):
-    return [birds for _, birds in skill_table(debrief_of(game)).rows[1:3]]
+    return [birds for _, birds in skill_table(game).rows[1:3]]
 
 
 @pytest.mark.parametrize("goal", [Goal(3300), Goal(1100, "pairs")])
 def test_the_debrief_is_the_same_decisions_with_the_same_and_with_other_luck(goal):
     game = finished(CHOICES, goal=goal)
-    debrief = debrief_of(game)
-    assert tuple(debrief.yours.with_your_luck) == story_of(game).counts(goal.measure)
-    assert debrief.nothing.final == finals({}, goal.measure)[0]
+    assert (game.final, game.nothing[-1]) == (finals(CHOICES, goal.measure)[0], finals({}, goal.measure)[0])
     others, idle = (finals(values, goal.measure, first_run=1) for values in (CHOICES, {}))
     assert len(others) == 1000
-    assert np.array_equal(debrief.yours.other_finals, others)
+    assert np.array_equal(game.other_finals, others)
+    assert band_of(game)["p95"][-1] == pytest.approx(np.quantile(others, 0.95))
     idle, usual = round(np.median(idle)), round(np.median(others))
-    assert skill_and_luck(game) == [usual - idle, round(debrief.yours.final) - usual]
-    assert debrief.yours.goal_chance == (others > goal.above).mean()
-    assert debrief.luckier_than == pytest.approx((others < debrief.yours.final).mean())
-    assert debrief.yours.catch_given_up_t == pytest.approx(story_of(game).catch_given_up_t)
+    assert skill_and_luck(game) == [usual - idle, round(game.final) - usual]
+    assert game.goal_chance == (others > goal.above).mean()
+    assert game.luckier_than == pytest.approx((others < game.final).mean())
 
 
 def test_where_the_catch_is_not_known_the_fishery_pays_in_months_of_closure():
-    known, unknown = (finished(CHOICES, {"colony.site": site}).result() for site in ("robben", "dyer"))
-    assert known.fishery_cost == pytest.approx(story_of(known.game).catch_given_up_t)
+    known, unknown = (finished(CHOICES, {"colony.site": site}) for site in ("robben", "dyer"))
+    assert known.fishery_cost == pytest.approx(sum(year.catch_moved_t for year in story_of(known))) != 0
     assert unknown.fishery_cost == 10 * 12 * CHOICES[CLOSURE] == -unknown.merit[1]
-    assert (
-        "tonnes" not in unknown.cost_in_words + str(story_of(unknown.game).reports[0]).partition("Fishing")[2]
-    )
+    assert "tonnes" not in unknown.cost_in_words + story_of(unknown)[0].conditions["Fishing"]
 
 
 def test_doing_nothing_shows_no_skill():
     game = finished({})
-    assert (skill_and_luck(game)[0], earnings_of(game)) == (0, ())
+    assert (skill_and_luck(game)[0], earnings_of(game)) == (0, [])
 
 
 def test_without_chance_all_is_skill():
@@ -74,12 +69,14 @@ def test_each_lever_earns_its_mean_addition_over_every_order():
         steps = [finals({lever: CHOICES[lever] for lever in order[:taken]})[0] for taken in range(4)]
         for lever, step in zip(order, np.diff(steps), strict=True):
             added[lever] += step / 6
-    earnings, debrief = earnings_of(game), debrief_of(game)
+    earnings = earnings_of(game)
     assert {one.control: one.with_your_luck for one in earnings} == pytest.approx(added)
-    assert sum(one.typically for one in earnings) == pytest.approx(
-        debrief.yours.typical - debrief.nothing.typical
+    typically = [one.typically for one in earnings]
+    assert sum(typically) == pytest.approx(np.median(game.other_finals) - np.median(game.idle.other_finals))
+    assert typically == sorted(typically, reverse=True)
+    assert {one.control: one.effort for one in earnings} == pytest.approx(
+        {CLOSURE: 10, OILING: 30, PREDATORS: 30}
     )
-    assert [one.effort for one in earnings] == pytest.approx([10, 30, 30])
 
 
 def test_a_lever_with_nothing_to_act_on_earns_nothing():
@@ -89,19 +86,9 @@ def test_a_lever_with_nothing_to_act_on_earns_nothing():
     assert earned[OILING] == 0 < earned[PREDATORS]
 
 
-def test_a_game_stopped_early_is_debriefed_on_its_played_years_alone():
-    whole_game = finished(CHOICES)
-    game = FreeGame(whole_game.setup, whole_game.decisions[:-6])
-    debrief = debrief_of(game)
-    assert len(debrief.nothing.with_your_luck) == len(debrief.yours.band["median"]) == 5
-    with pytest.raises(InputError, match="No year has been played"):
-        debrief_of(FreeGame(game.setup))
-
-
 def test_a_gain_is_judged_against_each_futures_paired_run():
     game = finished(CHOICES, goal=GainGoal(0.17))
-    debrief = debrief_of(game)
     others, idle = (finals(values, "adults", first_run=1) for values in (CHOICES, {}))
-    assert 0 < debrief.yours.goal_chance == (others >= 1.17 * idle).mean() < 1
-    assert debrief.nothing.goal_chance == 0
-    assert debrief.goal_met == (debrief.yours.final >= 1.17 * debrief.nothing.final)
+    assert 0 < game.goal_chance == (others >= 1.17 * idle).mean() < 1
+    assert game.idle.goal_chance == 0
+    assert game.goal_met == (game.final >= 1.17 * game.nothing[-1])

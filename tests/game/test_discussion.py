@@ -1,11 +1,12 @@
 from datetime import UTC, datetime
 
+import numpy as np
 import pytest
 
 from penguin_sd.analysis.goals import Goal
 from penguin_sd.files.mission_toml import ready_missions
 from penguin_sd.game.free_play import FreeSetup
-from penguin_sd.game.missions.play import MissionSetup, score_of
+from penguin_sd.game.missions.play import MissionSetup
 from penguin_sd.game.rooms import Room, Team, leaderboard
 from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL
 from penguin_sd.model.scenario import Scenario
@@ -29,8 +30,8 @@ def test_a_missions_room_is_asked_about_the_decision_that_split_it():
     spender = after(MISSION.game(), "shelter closure", "shelter closure", "shelter", "shelter", "", "")
     discussion = discussion_of(Spender=spender, Saver=saver)
     paths = {path.name: path for path in discussion.paths}
-    assert paths["Saver"].values == pytest.approx(score_of(saver).gains)
-    added = round(score_of(saver).penguins[-1] - score_of(saver).nothing[-1])
+    assert paths["Saver"].values == pytest.approx(np.divide(saver.counts, saver.nothing) - 1)
+    added = round(saver.final - saver.nothing[-1])
     (taken,) = (decision for decision in paths["Saver"].decisions if decision.was_taken)
     assert (taken.year, numbers_in(taken.words)) == (2004, [added])
     assert (2004, False) in [(one.year, one.was_taken) for one in paths["Spender"].decisions]

@@ -7,27 +7,31 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.fixed_plan import NEVER, FixedPlan, estimate, gain_of, training_table
+from benchmarks.fixed_plan import NEVER, FixedPlan, estimate, training_table
 from benchmarks.missions import is_contested, ticker, weigher
 from penguin_sd.errors import InputError
 from penguin_sd.files.load import load_scenario
 from penguin_sd.files.mission_toml import ready_missions
+from penguin_sd.game import story
 from penguin_sd.game.kinds import setup_from
 from penguin_sd.game.missions.briefing import CALM, WARNING, Briefing, Situation, warden, years_ahead
-from penguin_sd.game.missions.debrief import (
+from penguin_sd.game.missions.mission import Fund
+from penguin_sd.game.missions.play import MissionGame, MissionSetup
+from penguin_sd.game.missions.worth import (
+    decisions_of,
+    futures_of,
     had_the_sardine_stayed,
     lost_for_want_of_points,
-    mission_debrief,
+    mattered_most,
     personal_bests,
     shortfall_at,
     stars_of,
+    typical_gain,
 )
-from penguin_sd.game.missions.mission import Fund
-from penguin_sd.game.missions.play import MissionGame, MissionSetup, score_of
-from penguin_sd.game.missions.worth import futures_of, typical_gain
 from penguin_sd.game.rules import Dealt
 from penguin_sd.game.story import story_of
 from penguin_sd.model.replay import Replay
+from penguin_sd.reports.game import in_goals_terms
 from penguin_sd.store import backup, open_store
 
 MISSIONS = FIRST, TREASURE, SARDINE, BRINK = tuple(ready_missions().values())
@@ -83,14 +87,13 @@ def test_below_the_line_the_fishery_refuses_closures_and_withholds_its_levy():
     assert angered.situation.fund == at_the_line.situation.fund - 1 + 3 - 1
     with pytest.raises(InputError, match="fishery"):
         after(angered, "closure")
-    assert score_of(at_the_line).kept_the_fishery
-    assert not score_of(angered.played_out()).kept_the_fishery
+    assert not at_the_line.lost_the_fishery and angered.played_out().lost_the_fishery
 
 
 def test_an_emergency_stops_the_year_until_it_is_answered():
     stopped = after(new_game(FIRST), "", "", "", "oil_patrols")
     assert stopped.situation.emergency == ("spill", 5, 0.12)
-    assert (stopped.year, len(story_of(stopped).reports)) == (2004, 3)
+    assert (stopped.year, len(story_of(stopped))) == (2004, 3)
     with pytest.raises(InputError, match=r"spill.*2004"):
         stopped.play({"year": 2004, "actions": []})
     answered = after(stopped, "evacuate")
@@ -103,8 +106,8 @@ def test_an_emergency_stops_the_year_until_it_is_answered():
         }
     )
     birds = Replay(by_hand).monthly.loc[(2005, 1)]
-    assert score_of(answered).penguins[-1] == pytest.approx(birds["adults"] + birds["age1"], rel=1e-12)
-    assert score_of(answered).penguins[-1] > score_of(after(stopped, "")).penguins[-1]
+    assert answered.final == pytest.approx(birds["adults"] + birds["age1"], rel=1e-12)
+    assert answered.final > after(stopped, "").final
 
 
 def test_two_emergencies_in_a_year_are_asked_in_turn():
@@ -140,8 +143,9 @@ def test_no_move_alters_what_has_been_shown(mission):
     whole = story_of(finished)
     for game in every_turn(finished):
         for measure in ("penguins", "pairs"):
-            assert story_of(game).counts(measure) == whole.counts(measure)[: game.played + 1]
-        assert story_of(game).reports == whole.reports[: game.played]
+            assert game.each_january(measure) == finished.each_january(measure)[: game.played + 1]
+        story._told.clear()
+        assert story_of(game) == whole[: game.played]
 
 
 @every_mission
@@ -189,24 +193,22 @@ def test_an_event_in_a_later_year_shows_in_nothing_before_it(event):
     )
     before = [[step for step in game.steps if step.situation.year < 2006] for game in (calm, struck)]
     assert before[0] == before[1]
-    assert score_of(calm).penguins[:6] == score_of(struck).penguins[:6]
-    assert score_of(calm).nothing[6] > score_of(struck).nothing[6]
+    assert calm.counts[:6] == struck.counts[:6]
+    assert calm.nothing[6] > struck.nothing[6]
 
 
 def test_the_debrief_prices_each_decision_and_names_the_largest():
     game = after(new_game(FIRST), "oil_patrols", "", "", "", "", "shelter")
-    debrief, final = mission_debrief(game), score_of(game).penguins[-1]
-    worth = {(one.step.situation.year, one.option.key): one for one in debrief.decisions}
+    final, named, rival = game.final, mattered_most(game), game.setup.rival()
+    worth = {(one.seen.year, one.option.key): one for one in decisions_of(game)}
     no_patrol = after(new_game(FIRST), "", "", "", "", "", "shelter")
     evacuated = after(new_game(FIRST), "oil_patrols", "", "", "", "evacuate", "shelter")
-    assert worth[2001, "oil_patrols"].penguins == pytest.approx(final - score_of(no_patrol).penguins[-1])
-    assert worth[2004, "evacuate"].penguins == pytest.approx(score_of(evacuated).penguins[-1] - final)
-    assert debrief.mattered_most[0] == debrief.decisions[0]
-    assert sorted({one.was_taken for one in debrief.mattered_most}) == [False, True]
-    assert len(debrief.mattered_most) == 3
-    assert debrief.warden.game == new_game(FIRST).played_out(warden)
-    assert mission_debrief(debrief.warden.game).stars[2]
-    assert mission_debrief(new_game(FIRST).played_out()).stars == (False, False, False)
+    assert worth[2001, "oil_patrols"].penguins == pytest.approx(final - no_patrol.final)
+    assert worth[2004, "evacuate"].penguins == pytest.approx(evacuated.final - final)
+    assert named[0].penguins == max(one.penguins for one in worth.values())
+    assert len(named) == 3 and {one.was_taken for one in named} == {False, True}
+    assert rival == new_game(FIRST).played_out(warden) and stars_of(rival, rival)[2]
+    assert stars_of(new_game(FIRST).played_out(), rival) == (False, False, False)
 
 
 def test_an_emergency_knows_what_saving_would_have_bought():
@@ -218,7 +220,7 @@ def test_an_emergency_knows_what_saving_would_have_bought():
         after(stopped, "rear_orphans"),
         after(new_game(with_fund(FIRST, 9)), *moves_of(stopped), "evacuate"),
     )
-    added = score_of(saver).penguins[-1] - score_of(reared).penguins[-1]
+    added = saver.final - reared.final
     assert lost_for_want_of_points(reared) == (short, pytest.approx(added))
     assert lost_for_want_of_points(saver) is None
     penniless = after(new_game(with_fund(FIRST, 0, 1)), "", "", "", "")
@@ -231,7 +233,7 @@ def test_what_an_action_typically_adds_is_what_it_adds_in_fresh_games():
         game = new_game(FIRST, seed)
         patrols = game.situation.offers[1]
         shown = typical_gain(FIRST, game.situation, patrols)
-        added.setdefault(shown, []).append(gain_of(after(game, "oil_patrols").played_out()))
+        added.setdefault(shown, []).append(after(game, "oil_patrols").played_out().gain)
     assert len(added) == 3 and max(added) > 2 * min(added)
     for shown, gains in added.items():
         assert np.mean(gains) == pytest.approx(shown, abs=4 * np.std(gains) / len(gains) ** 0.5)
@@ -244,7 +246,7 @@ def test_driving_off_scarce_seals_costs_no_birds_except_in_a_game_stored_before(
     assert new == setup and [one.to_dict()["format_version"] for one in (new, old)] == [3, 2]
     assert not old.with_new_luck().guards_scarce_seals
     new_gains, old_gains = (
-        score_of(after(one.game(), "seal_guard", "seal_guard")).gains for one in (new, old)
+        in_goals_terms(after(one.game(), "seal_guard", "seal_guard")) for one in (new, old)
     )
     assert old_gains[1] < new_gains[1] == 0 < new_gains[2]
     typical = futures_of(scarce, 3, 2).gains[scarce.rules.actions[1]]
@@ -257,17 +259,16 @@ def test_a_stored_game_that_guarded_against_scarce_seals_keeps_its_birds(version
     stored = json.loads((SAMPLES / f"game_v{version}_seal_guard.json").read_text(encoding="utf-8"))
     game = setup_from(stored["setup"]).game(stored["turns"])
     assert game.setup.to_dict() == stored["setup"]
-    assert score_of(game).penguins[-1] == pytest.approx(penguins, rel=1e-9)
+    assert game.final == pytest.approx(penguins, rel=1e-9)
 
 
 def test_the_sardine_mission_follows_the_crash_that_was_counted():
     counted = load_scenario("sardine_crash")["colony.counted_moulting_adults"]
     games = [new_game(SARDINE, seed).played_out(warden) for seed in range(9)]
-    adults = np.median([story_of(game).adults for game in games], axis=0)
+    adults = np.median([game.each_january("adults") for game in games], axis=0)
     misses = [np.log(count / dict(counted)[year]) for year, count in enumerate(adults, 2001)]
     assert np.sqrt(np.mean(np.square(misses))) < 0.25 and adults.argmax() == 2004 - 2001
-    score = score_of(games[0])
-    assert had_the_sardine_stayed(games[0]) - score.nothing[-1] > 10 * score.saved > 0
+    assert had_the_sardine_stayed(games[0]) - games[0].nothing[-1] > 10 * games[0].saved > 0
     assert had_the_sardine_stayed(new_game(FIRST).played_out()) is None
 
 
@@ -288,9 +289,9 @@ def test_weighing_the_choices_wins_three_stars_more_often_than_ticking_the_warni
     """The benchmark has the rates themselves."""
     won = Counter()
     for game in (new_game(mission, seed) for seed in range(40)):
-        rival = score_of(game.played_out(warden))
+        rival = game.played_out(warden)
         for name, player in (("ticker", ticker), ("weigher", partial(weigher, mission))):
-            won[name] += all(stars_of(score_of(game.played_out(player)), rival))
+            won[name] += all(stars_of(game.played_out(player), rival))
     assert won["weigher"] > max(won["ticker"], 40 / 4)
 
 
@@ -298,8 +299,8 @@ def test_a_personal_best_needs_a_finished_game_with_new_luck():
     modest, good = after(new_game(FIRST), "oil_patrols").played_out(), new_game(FIRST).played_out(warden)
     practice = MissionGame(replace(good.setup, is_practice=True), good.turns)
     unfinished = MissionGame(good.setup, good.turns[:-1])
-    assert personal_bests([practice, modest, unfinished]) == {FIRST: score_of(modest)}
-    assert personal_bests([good, modest]) == {FIRST: score_of(good)}
+    assert personal_bests([practice, modest, unfinished]) == {FIRST: modest}
+    assert personal_bests([good, modest]) == {FIRST: good}
 
 
 def test_the_fixed_plans_search_follows_the_games_rules():
@@ -320,7 +321,7 @@ def test_the_fixed_plans_search_follows_the_games_rules():
             table[0][0, year, columns.index(one)] for year, made in enumerate(game.bought) for one in made
         )
         assert estimate.py_func(table, *plan) == pytest.approx(np.expm1(added))
-        assert np.expm1(added) == pytest.approx(gain_of(game), rel=0.1)
+        assert np.expm1(added) == pytest.approx(game.gain, rel=0.1)
 
 
 def test_a_mission_with_a_pending_emergency_travels_in_a_download(tmp_path):
@@ -328,7 +329,7 @@ def test_a_mission_with_a_pending_emergency_travels_in_a_download(tmp_path):
     game = setup_from(stored["setup"]).game(stored["turns"])
     assert (game.setup.to_dict(), list(game.turns)) == (stored["setup"], stored["turns"])
     assert (game.situation.emergency.kind, game.situation.fund, game.situation.goodwill) == ("spill", 2, 80)
-    assert score_of(game).penguins[-1] == pytest.approx(3406.0176)
+    assert game.final == pytest.approx(3406.0176)
     store = open_store(tmp_path)
     mine, other = store.workspace("mine"), store.workspace("other")
     mine.games.play(mine.games.start(stored["setup"]).id, 0, stored["turns"])

@@ -33,7 +33,7 @@ CLASHES = [
 
 def clashes_in(report):
     flows = report.flows
-    lines = [*report.news, *(words for _, words in report.conditions)]
+    lines = [*report.news, *report.conditions.values()]
     lines += [f"Lost to {cause}." for cause, _ in flows.went]
     lines += ["The colony fell sharply."] * (flows.after < 0.95 * flows.before)
     text = " ".join(lines).lower()
@@ -51,7 +51,7 @@ def reports_of(setup_name, seeds):
             game = MissionSetup(mission, seed).game().played_out(warden)
         else:
             game = FreeSetup(load_scenario(setup_name), Goal(1), seed=seed).game().left_alone()
-        yield from story_of(game).reports
+        yield from story_of(game)
 
 
 SETUPS = [*(mission.title for mission in ready_missions().values()), "baseline", "robben"]

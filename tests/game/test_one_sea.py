@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.one_sea import COST, DEFECTION, NET_COST, RESTRAINT, figures
+from benchmarks.one_sea import COST, DEFECTION, NET_COST, RESTRAINT, figures, fishes_hard, scripted_room
 from penguin_sd.errors import InputError
 from penguin_sd.game.kinds import setup_from
 from penguin_sd.game.one_sea import sea as rules
@@ -16,10 +16,10 @@ from penguin_sd.game.one_sea.play import (
     cost_of_fishing,
     purchase,
 )
-from penguin_sd.game.one_sea.sea import CHICKS, HARD, LIGHT, NESTS, PATROLS, Move, fishes_hard, holds_back
+from penguin_sd.game.one_sea.sea import CHICKS, HARD, LIGHT, NESTS, PATROLS, Move, holds_back
 from penguin_sd.game.rooms import Team
-from penguin_sd.game.rules import Dealt, penguins_in
-from penguin_sd.reports.one_sea import sea_debrief_of, sea_figures, sea_news
+from penguin_sd.game.rules import PENGUINS, Dealt, first_future
+from penguin_sd.reports.one_sea import sea_debrief_of, sea_figures, sea_news, solo_teams
 from penguin_sd.sardine import survival_at
 from tests.game.reading import numbers_in
 
@@ -27,7 +27,7 @@ SETUP = SeaSetup(seed=11)
 
 
 def debrief(*scripts):
-    games = SETUP.scripted_room(scripts)
+    games = scripted_room(SETUP, scripts)
     return sea_debrief_of(
         tuple(Team(number, f"Team {number}", game, "") for number, game in enumerate(games, 1))
     )
@@ -48,25 +48,25 @@ def test_the_dilemma_is_real_and_fishing_costs_what_robinson_found(teams):
 @pytest.mark.parametrize("dealt", [(), (Dealt(2032, "poor_fish"), Dealt(2034, "spill"))])
 def test_even_a_sea_emptied_from_the_first_year_costs_under_3_percent(dealt):
     for seed in range(10):
-        (game,) = SeaSetup(seed=seed, dealt=dealt).scripted_room([fishes_hard])
+        (game,) = scripted_room(SeaSetup(seed=seed, dealt=dealt), [fishes_hard])
         floors = {one.year: rules.beyond_reach_t(one.natural_t) for one in game.sea.seasons}
         assert all(floors[one.year] <= one.stock_t < one.natural_t for one in game.sea.seasons)
         emptied = game.scheduled(()).with_values({SARDINE: {year: 10 * t for year, t in floors.items()}})
-        assert 0.025 < 1 - (penguins_in(emptied)[-1, 0] / game.counts(())[-1]) ** 0.1 < 0.03
+        assert 0.025 < 1 - (first_future(emptied)[PENGUINS][-1] / game.nothing[-1]) ** 0.1 < 0.03
 
 
 def test_the_adults_live_by_the_fished_stock_through_the_measured_curve():
-    (hard,), (none,) = (SETUP.scripted_room([script]) for script in (fishes_hard, lambda *_: 0))
+    (hard,), (none,) = (scripted_room(SETUP, [script]) for script in (fishes_hard, lambda *_: 0))
     assert cost_of_fishing(none) == pytest.approx(0)
     # In the first year the same chicks fledge, so the colonies differ by the deaths of the birds at the start.
     fished, unfished = (survival_at(10 * game.sea.seasons[0].stock_t) for game in (hard, none))
-    lost = none.penguins[1] - hard.counts([SARDINE])[1]
-    assert lost == pytest.approx(none.penguins[0] * (unfished - fished), rel=0.1)
+    lost = none.counts[1] - first_future(hard.scheduled([SARDINE]))[PENGUINS][1]
+    assert lost == pytest.approx(none.counts[0] * (unfished - fished), rel=0.1)
 
 
 def test_the_stock_scales_with_the_room():
-    few, many = (SETUP.scripted_room([fishes_hard, holds_back] * pairs)[0] for pairs in (1, 15))
-    assert few.penguins == pytest.approx(many.penguins)
+    few, many = (scripted_room(SETUP, [fishes_hard, holds_back] * pairs)[0] for pairs in (1, 15))
+    assert few.counts == pytest.approx(many.counts)
     assert many.sea.seasons[0].landed_t == pytest.approx(15 * few.sea.seasons[0].landed_t)
 
 
@@ -79,15 +79,15 @@ def test_a_cap_needs_more_than_half_of_the_votes(votes, cap):
 
 
 def test_a_breach_shows_in_the_total_at_once_and_by_name_a_year_later():
-    whole_game = SETUP.scripted_room([holds_back, breaks_the_cap])[0].sea
+    whole_game = scripted_room(SETUP, [holds_back, breaks_the_cap])[0].sea
     after_2033, after_2034 = (replace(whole_game, settled=whole_game.settled[:turns]) for turns in (4, 5))
     assert (after_2033.year, after_2033.cap, after_2033.found_out) == (2034, LIGHT, [])
-    assert "somebody" in " ".join(sea_news(after_2033)) and "Team" not in " ".join(sea_news(after_2033))
-    assert after_2034.found_out == ["Team 2"] and "Team 2" in sea_news(after_2034)[-1]
+    assert "somebody" in sea_news(after_2033) and "Team" not in sea_news(after_2033)
+    assert after_2034.found_out == ["Team 2"] and "Team 2" in sea_news(after_2034)
 
 
 def test_the_survey_is_all_that_the_room_is_told_of_the_stock():
-    sea = SETUP.scripted_room([holds_back] * 2)[0].sea
+    sea = scripted_room(SETUP, [holds_back] * 2)[0].sea
     errors = [one.survey_t / one.stock_t - 1 for one in sea.seasons]
     assert 0.03 < (sum(error**2 for error in errors) / 10) ** 0.5 < 0.16
     assert sea_figures(sea, ()).figures[0].note.startswith(f"{sea.seasons[-1].survey_t / 50_000:.0%}")
@@ -109,7 +109,7 @@ def test_a_replay_is_the_game_that_those_catches_would_have_given():
     kept = debrief(holds_back, keeps_the_cap, keeps_the_cap)
     assert broken.replays[KEPT_THE_CAP] == kept.played != broken.played
     assert broken.replays[FISHED_HARD] == debrief(*[fishes_hard] * 3).played
-    assert [broken.place_of(team) for team in broken.teams] == [3, 1, 1]
+    assert [(one.number, one.place) for one in broken.standings] == [(1, 1), (2, 1), (0, 3)]
     assert f"{kept.played[-1]:,.0f}" in broken.replay_sentence
     assert [decision.year for decision in broken.discussion.paths[0].decisions] == [2031, 2033]
 
@@ -127,7 +127,7 @@ def test_the_questions_come_from_the_game():
 
 
 def test_a_team_is_not_asked_to_answer_for_catches_that_were_repeated_for_it():
-    keeper, breaker = debrief(holds_back, breaks_the_cap).teams
+    breaker, keeper = (one.team for one in debrief(holds_back, breaks_the_cap).standings)
     absent = replace(breaker, missed=frozenset(range(3, len(rules.TURNS))))
     assert "Team 2" in sea_debrief_of((keeper, breaker)).discussion.questions[0]
     assert "Team 2" not in sea_debrief_of((keeper, absent)).discussion.questions[0]
@@ -153,7 +153,7 @@ def test_a_lone_player_moves_the_scripted_teams_sea_and_the_game_ends():
     light, hard = (
         SeaSetup(True, 5).game().play(Move(tonnes, NESTS)).left_alone() for tonnes in (LIGHT, HARD)
     )
-    assert light.is_over and len(light.with_rivals) == 5
+    assert light.is_over and len(solo_teams(light)) == 5
     assert hard.sea.seasons[1].stock_t < light.sea.seasons[1].stock_t
     with pytest.raises(InputError, match="ended"):
         light.play(Move(LIGHT, NESTS))
@@ -163,4 +163,4 @@ def test_a_stored_game_opens_with_the_same_birds():
     stored = json.loads((Path(__file__).parent.parent / "samples" / "game_v3.json").read_text())
     game = setup_from(stored["setup"]).game(stored["turns"])
     assert (game.setup.to_dict(), list(game.turns)) == (stored["setup"], stored["turns"])
-    assert [round(one.penguins[-1]) for one in game.with_rivals.values()] == [2364, 2280, 2381, 2205, 2285]
+    assert [round(one.game.final) for one in solo_teams(game)] == [2364, 2280, 2381, 2205, 2285]

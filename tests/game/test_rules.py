@@ -9,10 +9,9 @@ from hypothesis import strategies as st
 
 from penguin_sd.analysis.goals import Effort, Goal
 from penguin_sd.errors import InputError
-from penguin_sd.game.fair_setup import FURTHER_CONTROLS, fair_cost, prospects, ready_for
-from penguin_sd.game.free_play import FreeGame, FreeSetup
+from penguin_sd.game.free_play import FURTHER_CONTROLS, FreeGame, FreeSetup, fair_cost, prospects, ready_for
 from penguin_sd.game.kinds import setup_from
-from penguin_sd.game.rules import GainGoal, Result, is_met
+from penguin_sd.game.rules import GainGoal, is_met
 from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
 from penguin_sd.model.scenario import Scenario
@@ -39,10 +38,11 @@ def opened(stored):
 def test_a_played_game_equals_the_scheduled_run_bit_for_bit(seed, sampling, turns):
     controls = (*LEVERS, "floods.eggs_lost")
     game = new_game({"food.sampling": sampling}, Effort(4, dict.fromkeys(controls, 1)), seed)
-    seen = []
+    seen, counted = [], []
     for turn in turns:
         game = game.play({control: step / 20 for control, step in zip(controls, turn, strict=True)})
-        seen.append(story_of(game).reports[-1])
+        seen.append(story_of(game)[-1])
+        counted.append([game.final, game.each_january("pairs")[-1]])
 
     schedules = {
         control: {1988 + index: turn[column] / 20 for index, turn in enumerate(turns)}
@@ -52,15 +52,12 @@ def test_a_played_game_equals_the_scheduled_run_bit_for_bit(seed, sampling, turn
         Scenario(changes={**schedules, "food.sampling": sampling, "run.seed": seed, "run.runs": 40})
     )
     played = len(turns)
-    assert [report.adults for report in seen] == whole.array("adults")[1 : played + 1, 0].tolist()
-    assert [report.pairs for report in seen] == whole.array("pairs")[1 : played + 1, 0].tolist()
-    assert [report.catch_given_up_t for report in seen] == whole.array("catch_given_up_t")[
-        :played, 0
-    ].tolist()
+    expected = [whole.array(name)[1 : played + 1, 0] for name in ("adults", "pairs")]
+    assert np.array_equal(np.transpose(counted), expected)
+    assert [report.catch_moved_t for report in seen] == whole.array("catch_given_up_t")[:played, 0].tolist()
     assert [report.chicks_fledged for report in seen] == pytest.approx(
         whole.array("chicks_fledged")[:played, 0]
     )
-    assert tuple(seen) == story_of(game).reports
 
 
 @pytest.mark.parametrize("control", FURTHER_CONTROLS)
@@ -72,8 +69,8 @@ def test_any_by_year_parameter_can_be_a_control_and_never_rewrites_a_past_year(c
     later = game.play({control: value}, 2)
     assert later.scheduled().value_in(control, 1989) == scenario[control]
     assert later.scheduled().value_in(control, 1990) == value
-    assert story_of(later).adults[:3] == story_of(game).adults
-    assert all(map(math.isfinite, story_of(later).adults))
+    assert later.counts[:3] == game.counts
+    assert all(map(math.isfinite, later.counts))
 
 
 def test_five_years_at_once_are_five_single_years_and_stop_at_the_end():
@@ -160,7 +157,7 @@ def test_a_saved_scenario_holds_the_decisions_but_no_later_year_and_not_the_seed
     assert not any(secret in json.dumps(saved.to_dict()) for secret in ("987654321", "1999", "2000"))
     assert saved.warnings == []
     replayed = simulate(saved.with_values({"run.seed": 987654321}))
-    assert tuple(replayed.array()[:, 0]) == story_of(game).adults
+    assert tuple(replayed.array()[:, 0]) == game.counts
 
 
 def test_luck_is_fresh_and_stays_out_of_logs():
@@ -234,9 +231,9 @@ def test_a_damaged_or_newer_game_is_refused_in_words():
 
 
 def test_a_game_of_release_1_0_has_the_birds_that_it_had_there():
-    story = story_of(opened(json.loads(SAMPLE.read_text(encoding="utf-8"))))
-    assert story.adults == pytest.approx((3500, 3514.5045243563036, 3552.654728450142), rel=1e-12)
-    assert story.pairs == pytest.approx((1154.59106784, 1364.0359225614175, 1175.7829817834004), rel=1e-12)
+    adults, pairs = map(opened(json.loads(SAMPLE.read_text("utf-8"))).each_january, ("adults", "pairs"))
+    assert adults == pytest.approx((3500, 3514.5045243563036, 3552.654728450142), rel=1e-12)
+    assert pairs == pytest.approx((1154.59106784, 1364.0359225614175, 1175.7829817834004), rel=1e-12)
 
 
 def test_free_play_with_a_gain_for_its_goal_is_stored_as_version_2():
@@ -255,6 +252,8 @@ def test_a_lost_colony_meets_no_goal_of_gain():
 
 
 def test_more_birds_rank_higher_and_then_less_catch_moved():
-    game = new_game()
-    merits = [Result(game, (birds,), tonnes).merit for birds, tonnes in ((900.4, 50), (900, 10), (901, 99))]
-    assert merits[0] < merits[1] < merits[2]
+    # A first year's closure shows in no count of adults by the next January.
+    closed, idle, patrolled = (
+        new_game().play(choices) for choices in ({CLOSURE: 1}, {}, {OILING: 1, CLOSURE: 0.5})
+    )
+    assert round(closed.final) == round(idle.final) and closed.merit < idle.merit < patrolled.merit

@@ -1,4 +1,5 @@
 import re
+from itertools import pairwise
 
 import pytest
 
@@ -21,26 +22,24 @@ def played(changes, choices=None, years=1):
 
 
 def last_report(changes, choices=None):
-    return story_of(played(changes, choices)).reports[-1]
+    return story_of(played(changes, choices))[-1]
 
 
 def test_a_story_stops_where_play_has_got_to():
     game = played({"catastrophic_oil.spills": [{"year": 1991, "month": 6}]}, years=3)
-    assert story_of(FreeGame(game.setup)).adults == pytest.approx((3500,))
-    assert story_of(FreeGame(game.setup)).reports == ()
+    assert FreeGame(game.setup).counts == pytest.approx((3500,))
+    assert story_of(FreeGame(game.setup)) == ()
     story = story_of(game)
-    assert (list(story.januaries), len(story.adults), len(story.pairs)) == ([1988, 1989, 1990, 1991], 4, 4)
+    assert ([year.year for year in story], len(game.counts), len(game.nothing)) == ([1988, 1989, 1990], 4, 4)
     assert "catastrophic_oil" not in repr(story)
-    (blow,) = (
-        one for one in story_of(game.play({})).reports[-1].events if one.pressure == "catastrophic_oil"
-    )
+    (blow,) = (one for one in story_of(game.play({}))[-1].events if one.pressure == "catastrophic_oil")
     assert "June" in blow.sentence and numbers_in(blow.sentence)[0] > 500
 
 
 def test_events_of_one_kind_are_told_together_with_their_total():
     game = played(only_pressures("chronic_oil") | {"chronic_oil.months_between": 1})
     spills = Replay(game.scheduled()).events
-    (told,) = story_of(game).reports[0].events
+    (told,) = story_of(game)[0].events
     assert len(spills) > 2
     months, oiled, *_ = numbers_in(told.sentence)
     assert months == len(spills)
@@ -87,12 +86,12 @@ def test_full_oiling_control_is_credited():
     ],
 )
 def test_the_years_conditions_are_put_in_words(changes, choices, topic, words):
-    assert re.search(words, dict(last_report(changes, choices).conditions)[topic])
+    assert re.search(words, last_report(changes, choices).conditions[topic])
 
 
 def test_pressures_that_are_off_go_unmentioned():
     report = last_report(only_pressures())
-    assert (report.events, list(dict(report.conditions))) == ((), ["Breeding", "Fishing"])
+    assert (report.events, list(report.conditions)) == ((), ["Breeding", "Fishing"])
 
 
 def test_a_story_told_turn_by_turn_is_the_story_told_at_once():
@@ -106,25 +105,25 @@ def test_a_story_told_turn_by_turn_is_the_story_told_at_once():
     story._told.clear()
     at_once = story_of.__wrapped__(game)
     assert turn_by_turn == at_once
-    assert story_of(game.play({})).reports[0] is at_once.reports[0]
+    assert story_of(game.play({}))[0] is at_once[0]
 
 
 @pytest.mark.parametrize("name", ["baseline", "robben", "thesis_immigration"])
 def test_the_news_leads_with_the_costliest_and_the_birds_add_up(name):
     scenario = load_scenario(name).with_values({"run.years": 40, "emigration.enabled": True})
-    story = story_of(FreeGame(FreeSetup(scenario, Goal(1), seed=5)).play({}, 40))
-    for report, before in zip(story.reports, story.adults, strict=False):
+    story = story_of(game := FreeGame(FreeSetup(scenario, Goal(1), seed=5)).play({}, 40))
+    for report, (before, after) in zip(story, pairwise(game.counts), strict=True):
         flows, costs = report.flows, [event.cost for event in report.events]
-        assert (flows.before, flows.after) == (round(before), round(report.adults))
+        assert (flows.before, flows.after) == (round(before), round(after))
         assert flows.before + sum(dict(flows.came).values()) - sum(dict(flows.went).values()) == flows.after
         assert costs == sorted(costs, reverse=True)
         assert flows.after < flows.before or not any(event.is_blow for event in report.events)
-    assert any(event.is_blow for report in story.reports for event in report.events)
+    assert any(event.is_blow for report in story for event in report.events)
 
 
 def test_a_year_of_sharks_is_a_blow_and_leads_a_heat_wave():
     game = played(only_pressures("sharks", "heat") | {"sharks.mean_abundance": 0.6, "heat.months_between": 6})
-    (report,) = story_of(game).reports
+    (report,) = story_of(game)
     lost = round(Replay(game.scheduled()).losses_to("sharks")[:, Loss.OLDER].sum() * 0.88)
     assert [(event.pressure, event.is_blow) for event in report.events] == [("sharks", True), ("heat", False)]
     assert report.news[0] == report.events[0].sentence and numbers_in(report.news[0])[0] == lost
@@ -133,7 +132,7 @@ def test_a_year_of_sharks_is_a_blow_and_leads_a_heat_wave():
 
 def test_a_year_of_growth_is_no_blow_whatever_struck():
     changes = {"floods.months_between": 1, "colony.immigrants_per_year": 2000}
-    report = story_of(played(changes, years=2)).reports[-1]
+    report = story_of(played(changes, years=2))[-1]
     assert report.events[0].pressure == "floods"
     assert report.events[0].cost > 0.05 * report.flows.before
     assert not report.events[0].is_blow

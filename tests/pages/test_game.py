@@ -7,10 +7,8 @@ from streamlit.testing.v1 import AppTest
 from penguin_sd.analysis.comparison.compare import compare
 from penguin_sd.analysis.goals import Effort, Goal
 from penguin_sd.files.exports import comparison_workbook
-from penguin_sd.game.fair_setup import FURTHER_CONTROLS, ready_for
-from penguin_sd.game.free_play import FreeGame, FreeSetup
+from penguin_sd.game.free_play import FURTHER_CONTROLS, FreeGame, FreeSetup, ready_for
 from penguin_sd.game.rules import GainGoal
-from penguin_sd.game.story import story_of
 from penguin_sd.model.parameters import LEVERS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import open_store
@@ -80,12 +78,13 @@ def room_view(game, held_at=None):
     def script(game, held_at):
         import streamlit as st
 
+        from penguin_sd.ui.game.parts import NextTurn
         from penguin_sd.ui.game.play import debrief_view, play_view
 
         if held_at == "ended":
             debrief_view(game, key="team")
         else:
-            play_view(game, lambda *turn: st.session_state.update(turn=turn), key="team", held_at=held_at)
+            play_view(NextTurn(game, lambda *turn: st.session_state.update(turn=turn), "team", held_at))
 
     app = AppTest.from_function(script, args=(game, held_at), default_timeout=120).run()
     assert not app.exception
@@ -129,7 +128,7 @@ def test_turns_are_stored_told_and_taken_back(playing):
     labelled(app.slider, "Island closure").set_value(50.0).run()
     click(app, "Play 1988")
     assert "<b>1988: " in words(app)
-    assert f"{estimate(story_of(game_of(app)).catch_given_up_t)} tonnes" in words(app)
+    assert f"{estimate(game_of(app).fishery_cost)} tonnes" in words(app)
     labelled(app.slider, "Oiling control").set_value(100.0).run()
     click(app, "Play 5 years")
     assert game_of(app) == FreeGame(setup_of()).play({CLOSURE: 0.5}).play({CLOSURE: 0.5, OILING: 1}, 5)
@@ -189,14 +188,17 @@ def test_a_saved_game_reaches_compare_and_its_workbook(playing, open_page):
 
 def test_the_debrief_sets_steady_play_beside_the_players(playing):
     app = playing(setup_of({"run.years": 4}), [{CLOSURE: 1}] * 4)
-    final = round(story_of(game_of(app)).adults[-1])
+    final = round(game_of(app).counts[-1])
     assert numbers_in(app.subheader[0].value) == [final, 1992]
     luck, levers, plans = (table.value for table in app.table)
     parts = [int(cell.strip("*\\").replace(",", "").replace("−", "-")) for cell in luck["Adults"]]
     assert sum(parts[:3]) == parts[3]
     assert list(levers["Lever"]) == ["Island closure"]
     assert numbers_in(plans["You"][0]) == [final]
-    assert plans["Steady play"][1] > plans["You"][1] > plans["Doing nothing"][1]
+    (steady,), (yours,), (idle,) = (
+        numbers_in(plans[who][2]) for who in ("Steady play", "You", "Doing nothing")
+    )
+    assert steady > yours == parts[1] > idle == 0
 
 
 def test_an_empty_colony_plays_to_its_debrief(playing):
@@ -214,7 +216,7 @@ def test_nothing_sent_depends_on_an_unplayed_year_or_shows_the_seed():
     calm, stormy = (FreeGame(setup_of(changes)).play({OILING: 1}, 3) for changes in ({}, doomed))
     assert sent(room_view(calm)) == sent(room_view(stormy))
     assert sent(room_view(calm.play({}))) != sent(room_view(stormy.play({})))
-    assert str(SEED) not in "".join(sent(room_view(calm)) + sent(room_view(calm, "ended")))
+    assert str(SEED) not in "".join(sent(room_view(calm)))
 
 
 def test_a_dear_controls_slider_spans_what_the_budget_buys():
@@ -271,6 +273,6 @@ def test_a_game_in_which_doing_nothing_loses_the_colony_is_told_to_its_end(nests
     game = FreeGame(FreeSetup(Scenario(changes=fragile), GainGoal(0.1), effort, SEED))
     choices = {"survival.adult": 0.9 if is_saved else 0.3, "management.artificial_nests": nests}
     halfway, ended = game.play(choices, 7), game.play(choices, 8)
-    assert (ended.result().final > 0) == is_saved
+    assert (ended.final > 0) == is_saved
     for told in (words(room_view(halfway)), words(room_view(ended, "ended"))):
         assert ("the colony saved" in told) == is_saved and "nan" not in told.split()

@@ -6,13 +6,12 @@ from xml.etree import ElementTree
 import pytest
 
 from penguin_sd.files.mission_toml import ready_missions
+from penguin_sd.game.missions import worth
 from penguin_sd.game.missions.briefing import warden
-from penguin_sd.game.missions.debrief import lost_for_want_of_points
-from penguin_sd.game.missions.play import MissionGame, MissionSetup, score_of
-from penguin_sd.game.missions.worth import typical_gain
+from penguin_sd.game.missions.play import MissionGame, MissionSetup
+from penguin_sd.game.missions.worth import lost_for_want_of_points, typical_gain
 from penguin_sd.game.rules import Dealt, signed_percent
 from penguin_sd.game.story import story_of
-from penguin_sd.ui.game import missions as views
 from penguin_sd.ui.game.parts import colony_picture
 from tests.game.reading import numbers_in
 from tests.pages.test_game import click, labelled, room_view, sent, words
@@ -40,11 +39,11 @@ def test_one_press_starts_a_mission_which_plays_to_a_personal_best(open_page, wo
     assert "game-emergency" in words(app)
     assert "2004:" not in words(app)
     click(app, "Ship clean birds")
-    assert story_of(workspace_of(app).games.current().opened()).reports[-1].news[0] in words(app)
+    assert story_of(workspace_of(app).games.current().opened())[-1].news[0] in words(app)
     click(app, "Play 2005")
     game = workspace_of(app).games.current().opened()
     assert game.effort_spent == (5, 0, 0, 6, 0)
-    best = signed_percent(score_of(game).gain)
+    best = signed_percent(game.gain)
     assert re.search(f"best.*{re.escape(best)}", words(app))
     assert re.search(r"2004.*ship clean birds.*:green", words(app))
     click(app, "Retry with the same luck")
@@ -73,11 +72,11 @@ def test_an_emergency_says_when_no_response_is_within_the_fund(open_page, worksp
 
 def test_a_colony_that_fell_is_told_both_the_fall_and_the_birds_saved(open_page, workspace_of):
     game, app = MissionSetup(BRINK, SEED).rival(), open_page("game")
-    games, score = workspace_of(app).games, score_of(game)
+    games = workspace_of(app).games
     games.play(games.start(game.setup.to_dict()).id, 0, game.turns)
     verdict = app.run().subheader[0].value
     assert "fell" in verdict
-    assert numbers_in(verdict) == [score.saved, round(score.penguins[0]), round(score.penguins[-1])]
+    assert numbers_in(verdict) == [game.saved, round(game.counts[0]), round(game.final)]
 
 
 def test_an_edited_copy_is_loaded_and_a_broken_one_is_explained(open_page, workspace_of):
@@ -97,7 +96,7 @@ def test_an_edited_copy_is_loaded_and_a_broken_one_is_explained(open_page, works
 def test_nothing_sent_gives_away_more_than_the_briefing_says(monkeypatch):
     """Two games differ in all that lies ahead, this year included, yet their briefings read the same."""
     # Typical gains come from the mission's file alone. The second world stands for other luck in the same file.
-    monkeypatch.setattr(views, "typical_gain", lambda _, seen, option: typical_gain(BRINK, seen, option))
+    monkeypatch.setattr(worth, "typical_gain", lambda _, seen, option: typical_gain(BRINK, seen, option))
     hidden = {
         "sharks.mean_abundance": {2028: 1},
         "cold.months_between": {2028: 1},
@@ -116,7 +115,7 @@ def test_nothing_sent_gives_away_more_than_the_briefing_says(monkeypatch):
 
 
 def test_an_emergency_shows_nothing_of_its_years_outcome(monkeypatch):
-    monkeypatch.setattr(views, "typical_gain", lambda _, seen, option: typical_gain(FIRST, seen, option))
+    monkeypatch.setattr(worth, "typical_gain", lambda _, seen, option: typical_gain(FIRST, seen, option))
     hungry = replace(FIRST, world=FIRST.world.with_values({"food.zone2_scale": {2004: 0}}))
     games = [until(MissionSetup(mission, SEED), 2004) for mission in (FIRST, hungry)]
     stopped = [game.play(game.situation.move()) for game in games]
@@ -143,9 +142,9 @@ def figures(game):
 @pytest.mark.parametrize("mission", [TREASURE, BRINK])
 def test_the_picture_draws_the_birds_that_there_are(mission):
     game = MissionGame(MissionSetup(mission, SEED)).played_out(warden)
-    (drawn, unit), score = figures(game), score_of(game)
-    assert drawn.count("bird") + drawn.count("saved") == round(score.penguins[-1] / unit)
-    assert drawn.count("saved") == round((score.penguins[-1] - score.nothing[-1]) / unit) > 0
+    drawn, unit = figures(game)
+    assert drawn.count("bird") + drawn.count("saved") == round(game.final / unit)
+    assert drawn.count("saved") == round((game.final - game.nothing[-1]) / unit) > 0
     assert drawn.count("chick") > 0 < drawn.count("nest") + drawn.count("hut")
 
 

@@ -47,7 +47,7 @@ def test_a_room_from_its_start_through_a_council_to_its_debrief(desk, join, faci
     assert survey["values"] == pytest.approx(room.setup.sea.surveys_t, abs=500)
 
     click(facilitator, "End it now")
-    best = max(round(team.game.penguins[-1]) for team in desk.view()[1])
+    best = max(round(team.game.final) for team in desk.view()[1])
     for tab in ("Who took what", "Replays", "Debrief"):
         for app in (facilitator, gulls):
             app.session_state["workshop-sea-tabs"] = tab

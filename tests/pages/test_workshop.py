@@ -10,7 +10,6 @@ from penguin_sd.files.mission_toml import ready_missions
 from penguin_sd.game.free_play import FreeSetup
 from penguin_sd.game.missions.play import MissionSetup
 from penguin_sd.game.rules import Dealt, GainGoal
-from penguin_sd.game.story import story_of
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import FILE_NAME, open_store
 from penguin_sd.store.backup import pack_scenario
@@ -105,7 +104,7 @@ def test_no_page_gives_away_a_secret_or_a_future_year_before_the_end(desk, join,
 
     backstage(facilitator).run().toggle("desk-ahead").set_value(True)
     backstage(facilitator).run()
-    assert on_the_desk(facilitator, "ahead")["values"] == pytest.approx(story_of(gulls.game).adults, abs=0.5)
+    assert on_the_desk(facilitator, "ahead")["values"] == pytest.approx(gulls.game.counts, abs=0.5)
     assert on_the_desk(facilitator)["years"] == [1988, 1989]
     click(facilitator, "End it now")
     for app in (facilitator, behind.run()):
@@ -159,9 +158,9 @@ def test_a_full_rooms_chart_can_be_cut_down_to_some_teams(desk, facilitator):
     for number in range(13):
         open_store().rooms.join(Visitor(str(number)), desk.view()[0].code, f"Team {number}")
     desk.end()
-    facilitator.session_state["desk-results"] = "Debrief"
-    facilitator.run().multiselect("desk-debrief-picked").set_value(["Team 3"])
-    facilitator.session_state["desk-results"] = "Debrief"
+    facilitator.session_state["workshop-results"] = "Debrief"
+    facilitator.run().multiselect("workshop-debrief-picked").set_value(["Team 3"])
+    facilitator.session_state["workshop-results"] = "Debrief"
     *lines, marks = charted(facilitator.run())
     assert [line["name"] for line in lines if "opacity" not in line][-2:] == ["Goal: 3,000", "Team 3"]
     assert sum("opacity" in line for line in lines) == 12 and marks["text"] == ["A"]
@@ -241,20 +240,17 @@ def test_predictions_stay_hidden_until_the_reveal_and_the_debrief_plots_birds_ag
     while desk.view()[1][0].game.year == 1997:
         play_on(team)
     click(facilitator.run(), "Reveal the answer")
-    answer = round(story_of(desk.view()[1][0].game).penguins[1])
+    answer = round(desk.view()[1][0].game.counts[1])
     assert [trace["y"] for trace in charted(facilitator)[1:]] == [[54321], [answer]]
     assert re.search(f"54,321.*{answer:,}", sent(team.run()._tree))
 
     join("Latecomers")
     assert news(facilitator)["room"] and f"{answer:,}" not in sent(facilitator.run()._tree)
 
-    story = story_of(desk.view()[1][0].game.played_out())
+    game = desk.view()[1][0].game.played_out()
     click(facilitator, "End it now")
     dots = {trace["hovertext"][0].split(":")[0]: trace for trace in charted(facilitator) if "text" in trace}
-    assert (dots["Gulls"]["x"], dots["Gulls"]["y"]) == (
-        [round(story.catch_given_up_t)],
-        [round(story.penguins[-1])],
-    )
+    assert (dots["Gulls"]["x"], dots["Gulls"]["y"]) == ([round(game.fishery_cost)], [round(game.final)])
     assert dots["Latecomers"]["x"] == [0] != dots["Gulls"]["x"]
     team.session_state["workshop-results"] = "Your team"
     assert not team.run().exception and "warden" in sent(team._tree)

@@ -156,12 +156,12 @@ def test_a_dealt_event_strikes_every_team_alike_and_changes_no_year_that_was_see
     with pytest.raises(InputError, match="already"):
         table.desk.deal(dealt)
     after = table.team("Gulls").game
-    assert story_of(after) == story_of(before)
+    assert story_of(after) == story_of(before) and after.each_january("pairs") == before.each_january("pairs")
     assert getattr(after, "situation", None) == getattr(before, "situation", None)
     for name in ("Gulls", "Terns"):
         table.play_to(name, 2007)
-    gulls, terns = (story_of(table.team(name).game).penguins for name in ("Gulls", "Terns"))
-    assert gulls == terns and gulls[-1] < story_of(before.left_alone()).penguins[-1]
+    gulls, terns = (table.team(name).game.counts for name in ("Gulls", "Terns"))
+    assert gulls == terns and gulls[-1] < before.left_alone().final
     with pytest.raises(InputError, match="no year is left"):
         table.desk.take_back(dealt)
 
@@ -286,16 +286,18 @@ def test_a_missions_leaderboard_and_workbook_hold_birds_fishery_events_and_predi
     board = leaderboard(*table.desk.view())
     gulls, skuas, terns = board.standings
     assert [one.team.name for one in board.standings] == ["Gulls", "Skuas", "Terns"]
-    assert gulls.result.counts == board.warden.counts == pytest.approx(story_of(best).penguins)
-    assert skuas.result.catch_moved_t == pytest.approx(story_of(skuas.game).catch_given_up_t) != 0
-    assert (terns.gain, terns.goal_met, board.unbeaten[0], board.unbeaten[-1]) == (0, False, terns, gulls)
+    assert gulls.game.counts == board.warden.counts == best.counts
+    assert (terns.game.saved, terns.game.goal_met) == (0, False)
+    assert (board.unbeaten[0], board.unbeaten[-1]) == (terns, gulls)
 
-    book = openpyxl.load_workbook(io.BytesIO(room_workbook(board)))
+    book = openpyxl.load_workbook(io.BytesIO(room_workbook(*table.desk.view())))
     rows = {name: list(book[name].values) for name in book.sheetnames}
-    plotted = next(row for row in rows["Birds and fishery"] if row[0] == "Skuas")
-    assert plotted[1:3] == pytest.approx((skuas.result.catch_moved_t, skuas.result.final))
+    listed = next(row for row in rows["Leaderboard"] if row[0] == "Skuas")
+    assert (listed[2], listed[6]) == pytest.approx((skuas.game.final, story_of(skuas.game)[0].catch_moved_t))
+    last = next(row for row in rows["Colonies"] if row[0] == 2007)
+    assert last[1:3] == pytest.approx((terns.game.final, best.final))
     assert next(row[1:5] for row in rows["Predictions"] if row[1] == "Gulls") == (
-        "Gulls", 1997, 1234, round(terns.result.final),
+        "Gulls", 1997, 1234, round(terns.game.final),
     )  # fmt: skip
     assert "Spill: no response" in str(next(row for row in rows["Decisions"] if row[:2] == ("Terns", 2003)))
     rules = {row[0]: row[1] for row in rows["Rules"]}
@@ -307,6 +309,6 @@ def test_free_play_can_set_its_goal_against_doing_nothing(table_of):
     table.rooms.play("Gulls", table.code, 0, [CLEAN])
     table.desk.end()
     board = leaderboard(*table.desk.view())
-    assert [one.goal_met for one in board.standings] == [True, False]
-    rules = openpyxl.load_workbook(io.BytesIO(room_workbook(board)))["Rules"].values
-    assert ("Goal: gain over doing nothing (breeding pairs)", 0.01) in [row[:2] for row in rules]
+    assert [one.game.goal_met for one in board.standings] == [True, False]
+    rules = openpyxl.load_workbook(io.BytesIO(room_workbook(*table.desk.view())))["Rules"].values
+    assert [row[1] for row in rules if "Goal" in str(row[0]) and "breeding pairs" in row[0]] == [0.01]

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from penguin_sd.errors import InputError
-from penguin_sd.files.room_workbook import sea_workbook
+from penguin_sd.files.room_workbook import room_workbook
 from penguin_sd.game.one_sea.play import SeaSetup
 from penguin_sd.game.rules import Dealt
 from penguin_sd.store import rooms as stored_rooms
@@ -73,7 +73,7 @@ def test_a_year_is_settled_when_the_last_team_has_chosen(table):
         table.play(A=HARD)
     table.play(B=LIGHT)
     assert table.sea.seasons[0].catches == (("A", 8000), ("B", 1500))
-    assert table.game("A").penguins[1] > table.game("B").penguins[1]
+    assert table.game("A").counts[1] > table.game("B").counts[1]
 
 
 def test_clicks_and_the_clock_that_all_come_at_once_settle_one_year(table):
@@ -141,27 +141,27 @@ def test_a_council_waits_for_the_facilitator_and_a_missing_team_casts_no_first_v
 
 def test_a_team_that_joins_late_or_is_removed_changes_no_past_year(table):
     table.play(A=HARD, B=LIGHT)
-    before = table.game("B").penguins
+    before = table.game("B").counts
     table.play(A=HARD)
     table.join("Late")
-    assert table.game("Late").penguins[1] < before[1] and table.game("B").penguins == before
+    assert table.game("Late").counts[1] < before[1] and table.game("B").counts == before
     table.play(Late=LIGHT, B=LIGHT)
     assert [len(season.catches) for season in table.sea.seasons] == [2, 3]
     table.desk.hold(None)
     table.play(B={"vote": 0}, Late={"vote": 0})
-    before = table.game("B").penguins
+    before = table.game("B").counts
     table.desk.remove_team(table.desk.view()[1][0].id)
-    assert table.game("B").penguins == before and table.sea.cap == 0
+    assert table.game("B").counts == before and table.sea.cap == 0
     assert table.sea.seasons[0].catches[0] == (stored_rooms.REMOVED_TEAM, 8000)
 
 
 def test_a_dealt_event_strikes_every_colony_and_no_past_year(table):
     table.play(A=LIGHT, B=LIGHT)
-    before = table.game("A").penguins
+    before = table.game("A").counts
     table.desk.deal(Dealt(2033, "poor_fish"))
     table.desk.end()
-    counts = table.game("A").penguins
-    assert counts == table.game("B").penguins and counts[:2] == before and counts[3] < 0.85 * counts[2]
+    counts = table.game("A").counts
+    assert counts == table.game("B").counts and counts[:2] == before and counts[3] < 0.85 * counts[2]
 
 
 def test_an_early_end_settles_the_rest_and_the_workbook_holds_every_choice(table):
@@ -170,11 +170,11 @@ def test_an_early_end_settles_the_rest_and_the_workbook_holds_every_choice(table
     table.desk.end()
     room, teams = table.desk.view()
     assert all(team.game.is_over for team in teams)
-    book = openpyxl.load_workbook(io.BytesIO(sea_workbook(room, teams)))
+    book = openpyxl.load_workbook(io.BytesIO(room_workbook(room, teams)))
     rows = [row for row in book["Decisions"].values if isinstance(row[1], int)]
     assert len(rows) == 30 and {row[3] for row in rows if row[0] == "A"} == {8000}
     assert [row[-1] for row in rows if row[0] == "=1+1"][:2] == ["It had not joined", "Time ran out"]
     assert all(cell.data_type != "f" for sheet in book for row in sheet.rows for cell in row)
     final = next(row for row in book["Colonies"].values if row[0] == 2041)
-    assert final[1:4] == pytest.approx([team.game.penguins[-1] for team in teams])
+    assert final[1:4] == pytest.approx([team.game.final for team in teams])
     assert {"Replays", "The sea"} < set(book.sheetnames)

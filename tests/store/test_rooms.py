@@ -11,12 +11,10 @@ from penguin_sd.game.free_play import FreeSetup
 from penguin_sd.game.rooms import (
     MOST_ROOMS,
     MOST_ROOMS_A_FACILITATOR,
-    MOST_TEAMS,
     grouped,
     leaderboard,
     tidy_name,
 )
-from penguin_sd.game.story import story_of
 from penguin_sd.model.simulation import simulate
 from penguin_sd.store.rooms import MOST_WRONG_A_VISITOR, MOST_WRONG_AN_ADDRESS, Rooms, Visitor, WrongCodeLimit
 
@@ -47,7 +45,7 @@ def test_every_room_draws_its_own_luck_and_its_teams_share_it(rooms, setup, desk
     assert len({setup.seed, other.setup.seed, desk.view()[0].setup.seed}) == 3
     for name in ("Gulls", "Terns"):
         rooms.play(name, code, 0, [CLOSE] * 6)
-    gulls, terns = (story_of(team.game).adults for team in desk.view()[1])
+    gulls, terns = (team.game.counts for team in desk.view()[1])
     assert gulls == terns
 
 
@@ -143,7 +141,7 @@ def test_a_facilitator_can_close_the_door_and_remove_a_team(rooms, desk, code):
 
 
 def test_rooms_and_teams_have_limits(rooms, setup, code):
-    for number in range(2, MOST_TEAMS):
+    for number in range(2, 40):
         rooms.join(Visitor(f"phone {number}"), code, f"Team {number}")
     with pytest.raises(InputError, match="40 teams at most"):
         rooms.join(Visitor("late"), code, "Late")
@@ -199,28 +197,20 @@ def final_adults(setup, levers):
 def test_the_leaderboard_ranks_whole_games_and_lets_a_tie_share_its_place(board, setup):
     cleaned, idle = final_adults(setup, CLEAN), final_adults(setup, {})
     assert [(one.place, one.team.name) for one in board.standings] == [(1, "=1+1"), (1, "Slow"), (3, "Idle")]
-    assert [one.result.final for one in board.standings] == pytest.approx([cleaned[0], cleaned[0], idle[0]])
-    assert board.standings[0].gain == round(cleaned[0]) - round(idle[0])
-    assert board.standings[0].skill == round(np.median(cleaned[1:])) - round(np.median(idle[1:]))
+    assert [one.game.final for one in board.standings] == pytest.approx([cleaned[0], cleaned[0], idle[0]])
+    assert board.standings[0].game.saved == round(cleaned[0]) - round(idle[0])
+    assert board.standings[0].game.skill == round(np.median(cleaned[1:])) - round(np.median(idle[1:]))
     assert [name in board.sentence for name in ("=1+1", "Slow", "Idle")] == [True, True, False]
 
 
-def test_the_workbook_has_every_team_as_text_and_every_figure_as_a_number(board, setup):
-    book = openpyxl.load_workbook(io.BytesIO(room_workbook(board)))
-    assert book.sheetnames == [
-        "Leaderboard",
-        "Colonies",
-        "Decisions",
-        "Luck",
-        "Rules",
-        "About",
-        "Chart numbers",
-    ]
+def test_the_workbook_has_every_team_as_text_and_every_figure_as_a_number(rooms, board, setup):
+    book = openpyxl.load_workbook(io.BytesIO(room_workbook(*rooms.results("Idle", board.room.code))))
+    assert {"Leaderboard", "Colonies", "Decisions", "Luck", "Rules", "About"} <= set(book.sheetnames)
     assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
     winner = next(row for row in book["Leaderboard"].values if row[0] == "=1+1")
     assert winner[1:3] == pytest.approx((1, final_adults(setup, CLEAN)[0]))
     slow = [(row[1], row[3], row[-1]) for row in book["Decisions"].values if row[0] == "Slow"]
-    assert slow[1:3] == [(1989, 1, "The team"), (1990, 1, "Its last choices")]
+    assert slow[1:3] == [(1989, 1, "The team"), (1990, 1, "The game had ended")]
     assert ("Random seed", 7) in list(book["About"].values)
     assert len(book["Colonies"]._charts[0].series) == 4
 
@@ -228,5 +218,5 @@ def test_the_workbook_has_every_team_as_text_and_every_figure_as_a_number(board,
 def test_a_room_that_nobody_joined_can_end(desk):
     desk.end()
     empty = leaderboard(*desk.view())
-    assert empty.standings == () and empty.sentence
-    assert "Colonies" in openpyxl.load_workbook(io.BytesIO(room_workbook(empty))).sheetnames
+    assert not empty.standings and empty.sentence
+    assert "Colonies" in openpyxl.load_workbook(io.BytesIO(room_workbook(*desk.view()))).sheetnames

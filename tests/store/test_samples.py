@@ -59,8 +59,8 @@ def test_a_room_stored_by_the_first_release_ends_as_it_did_there(tmp_path):
     board = leaderboard(*desk.view())
     (gulls,) = board.standings
     from_release_1_0 = [3500, 3489.586757, 3346.195688, 3484.307561, 3720.729329, 3619.450548, 3531.339384]
-    assert gulls.result.counts == pytest.approx(from_release_1_0, abs=1e-5)
-    assert (round(board.nothing.final), gulls.gain, gulls.goal_met) == (3437, 94, True)
+    assert gulls.game.counts == pytest.approx(from_release_1_0, abs=1e-5)
+    assert (round(board.nothing.final), gulls.game.saved, gulls.game.goal_met) == (3437, 94, True)
 
 
 def test_a_mission_room_in_the_middle_of_a_round_and_an_emergency(tmp_path):
@@ -75,7 +75,7 @@ def test_a_mission_room_in_the_middle_of_a_round_and_an_emergency(tmp_path):
 
 def test_a_room_of_one_sea_in_the_middle_of_a_year(tmp_path):
     room, teams = sample_rooms(4, tmp_path).every_desk()[2].view()
-    assert [team.game.penguins[-1] for team in teams] == pytest.approx([2998.4736, 2980.9032, 2965.8602])
+    assert [team.game.final for team in teams] == pytest.approx([2998.4736, 2980.9032, 2965.8602])
     assert [team.game.pending for team in teams] == [{"catch": 5000, "use": "chicks"}, None, None]
     assert (room.setup.sea.year, room.setup.sea.cap, room.dealt) == (2033, 3000, (Dealt(2032, "spill"),))
 

@@ -4,22 +4,15 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from statistics import NormalDist, median
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from penguin_sd.analysis.goals import points
 from penguin_sd.errors import InputError
-from penguin_sd.game.missions.mission import (
-    ADULT_OUTBREAK,
-    CHICK_OUTBREAK,
-    CLOSE,
-    FULL_GOODWILL,
-    SPILL,
-    Option,
-    Rules,
-)
-from penguin_sd.game.rules import months_by_year
+from penguin_sd.game.missions import mission
+from penguin_sd.game.missions.mission import CLOSE, SPILL, Option, Rules
+from penguin_sd.game.rules import Turn
 from penguin_sd.model.declaration import Numbers
 from penguin_sd.model.engine import food_supply, sardine_tonnes
 from penguin_sd.model.replay import Replay
@@ -34,8 +27,7 @@ from penguin_sd.model.validation import quoted
 CALM, USUAL, WARNING = range(3)
 
 
-@dataclass(frozen=True)
-class Sign:
+class Sign(NamedTuple):
     """A reading, plus normal noise, is calm under `low` and a warning over `high`. These are our choices."""
 
     noise: float
@@ -137,6 +129,11 @@ def _noise(*whose: object) -> float:
     return NormalDist().inv_cdf((bits + 0.5) / 2**48)
 
 
+def _by_year(monthly: Numbers) -> Numbers:
+    """Year × month."""
+    return monthly.reshape(-1, 12)
+
+
 def _readings(trace: Replay) -> dict[str, Numbers]:
     """Higher is worse. Fish and the catch are read as logarithms, against the food table's medians."""
     supply = food_supply(trace.scenario)
@@ -148,10 +145,10 @@ def _readings(trace: Replay) -> dict[str, Numbers]:
     return {
         "fish": scarcity,
         "fleet": np.log(np.maximum(catch / max(usual_catch, 1e-9), 1e-18)) + scarcity / 2,
-        "oil": months_by_year(trace["chronic_spills"]).sum(axis=1),
+        "oil": _by_year(trace["chronic_spills"]).sum(axis=1),
         "cats": trace["land_predator_abundance"][::12],
         "seals": trace["seal_abundance"][::12],
-        "weather": months_by_year(weather)[:, _NESTING].sum(axis=1),
+        "weather": _by_year(weather)[:, _NESTING].sum(axis=1),
     }
 
 
@@ -160,14 +157,14 @@ def _emergencies(trace: Replay) -> list[tuple[Emergency, ...]]:
         left, lasts = trace[f"{stage}_outbreak_months"], trace.parameter(f"{stage}_disease.duration_months")
         begins = left > np.maximum(np.append(0, left[:-1]) - 1, 0)
         surviving = trace.parameter(f"{stage}_disease.{stage}_multiplier") ** (lasts / months_of_rate)
-        return months_by_year(begins * (1 - surviving))
+        return _by_year(begins * (1 - surviving))
 
     among_chicks = np.zeros((trace.months // 12, 12))
     among_chicks[:, _NESTING] = outbreaks("chick", 3)[:, _NESTING]
     at_risk = {
-        SPILL: months_by_year(trace["adults_in_spill"]),
-        ADULT_OUTBREAK: outbreaks("adult", 12),
-        CHICK_OUTBREAK: among_chicks,
+        SPILL: _by_year(trace["adults_in_spill"]),
+        mission.ADULT_OUTBREAK: outbreaks("adult", 12),
+        mission.CHICK_OUTBREAK: among_chicks,
     }
     struck: list[list[Emergency]] = [[] for _ in among_chicks]
     for kind, shares in at_risk.items():
@@ -178,10 +175,6 @@ def _emergencies(trace: Replay) -> list[tuple[Emergency, ...]]:
 
 
 # --- What a player knows when asked for a move, and what a move does to the fund and to goodwill.
-
-Move = Mapping[str, Any]
-"""Plain data. A plan is `{"year": 2001, "actions": ["closure"]}`. A response is
-`{"year": 2001, "emergency": "spill", "response": "evacuate"}`, with None for no response."""
 
 
 @dataclass(frozen=True)
@@ -228,8 +221,8 @@ class Situation:
         """Whether buying it would take goodwill below the line."""
         return option.key == CLOSE and self.goodwill - self.closure_cost < self.rules.goodwill.line
 
-    def move(self, *keys: str) -> Move:
-        """The move that buys these options: any number of actions, or one response at most."""
+    def move(self, *keys: str) -> Turn:
+        """The move that buys these options, as it is stored: any number of actions, or one response at most."""
         if self.emergency is None:
             return {"year": self.year, "actions": list(keys)}
         return {"year": self.year, "emergency": self.emergency.kind, "response": keys[0] if keys else None}
@@ -265,7 +258,7 @@ class Situation:
         if any(option.key == CLOSE for option in bought):
             goodwill = max(goodwill - self.closure_cost, 0)
         elif self.emergency is None:
-            goodwill = min(goodwill + self.rules.goodwill.recovery, FULL_GOODWILL)
+            goodwill = min(goodwill + self.rules.goodwill.recovery, mission.FULL_GOODWILL)
         return replace(self, fund=self.fund - sum(option.cost for option in bought), goodwill=goodwill)
 
 
@@ -279,7 +272,7 @@ WARDENS_RULE = (
 _YEARS_OF_INCOME_KEPT = 3
 
 
-def warden(seen: Situation) -> Move:
+def warden(seen: Situation) -> Turn:
     """The move that `WARDENS_RULE` makes."""
     if seen.emergency:
         affordable = [response.key for response in seen.offers if response.cost <= seen.fund]

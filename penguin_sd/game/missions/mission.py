@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from penguin_sd.errors import InputError, suggest
-from penguin_sd.game.rules import GAINS, PENGUINS, GainGoal, switched_off
+from penguin_sd.game.rules import PENGUINS, GainGoal, switched_off
 from penguin_sd.model import parameters
 from penguin_sd.model.declaration import Kind, Range
 from penguin_sd.model.parameters import HAND_REARING, PARAMETERS
@@ -101,7 +101,7 @@ RULES_NOTE = (
     "we made them up for the game. The birds come from the model."
 )
 
-_POINTS, _GOODWILL = Range(0, 1000), Range(0, FULL_GOODWILL)
+_POINTS, _GOODWILL, _GOALS = Range(0, 1000), Range(0, FULL_GOODWILL), Range(0, 1)
 _KEYS = ("format_version", "title", "story", "goal", "fund", "goodwill", "actions", "world")
 _OPTIONAL_KEYS = ("responses", "tips")
 
@@ -143,6 +143,10 @@ class Rules:
     goodwill: Goodwill
     actions: tuple[Option, ...]
     responses: tuple[Option, ...]
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        return *self.actions, *self.responses
 
     @property
     def has_seal_guard(self) -> bool:
@@ -206,7 +210,7 @@ class Mission:
             raise InputError(
                 f"goodwill.levy is {rules.goodwill.levy}, but must not be above fund.yearly, {rules.fund.yearly}."
             )
-        if not is_number(given["goal"], GAINS) or given["goal"] > 1:
+        if not is_number(given["goal"], _GOALS):
             raise InputError(
                 f"goal is {quoted(given['goal'])}, but must be a number from 0 to 1. For a gain of 8%, write 0.08."
             )
@@ -253,7 +257,7 @@ def _options(given: object, place: str, known: Mapping[str, Option]) -> tuple[Op
     """In our own order, since JSON need not keep the file's."""
     table, options = _table(given, place, (), tuple(known)), []
     for option in (option for option in known.values() if option.key in table):
-        key, declared = f"{place}.{option.key}", parameters.PARAMETERS[option.parameter]
+        key, declared = f"{place}.{option.key}", PARAMETERS[option.parameter]
         entry = _table(table[option.key], key, ("cost",), ("value",))
         value = entry.get("value", option.value)
         if not is_number(value, declared.valid, declared.kind is Kind.WHOLE):
@@ -261,9 +265,8 @@ def _options(given: object, place: str, known: Mapping[str, Option]) -> tuple[Op
                 f"{key}.value is {quoted(value)}, but must be a {declared.kind} {declared.valid}, "
                 f"since it sets {option.parameter}."
             )
-        options.append(
-            replace(option, value=value, cost=_whole_number(entry["cost"], f"{key}.cost", _POINTS))
-        )
+        cost = _whole_number(entry["cost"], f"{key}.cost", _POINTS)
+        options.append(replace(option, value=value, cost=cost))
     return tuple(options)
 
 
@@ -286,25 +289,17 @@ def _world(given: object, title: str, rules: Rules) -> Scenario:
         for problem in world.idle_levers([action.parameter]):
             raise InputError(f"actions.{action.key}: {problem}")
         if switched_off(world, action.parameter):
-            section = parameters.PARAMETERS[action.parameter].section
+            section = PARAMETERS[action.parameter].section
             raise InputError(f"actions.{action.key} does nothing unless world.{section}.enabled is true.")
-    _check_values(world, "actions", rules.actions, ACTIONS)
-    _check_values(world, "responses", rules.responses, RESPONSES)
-    return world
-
-
-def _check_values(
-    world: Scenario, place: str, options: tuple[Option, ...], known: Mapping[str, Option]
-) -> None:
-    """Each must move its parameter the way that our own value moves it from the default."""
-    for option in options:
-        declared = parameters.PARAMETERS[option.parameter]
-        usual = world.value_in(option.parameter, world.start_year)
-        if (option.value - usual) * (known[option.key].value - declared.default) <= 0:
+    for option in rules.options:
+        # Each must move its parameter the way that our own value moves it from the default.
+        ours, usual = (ACTIONS | RESPONSES)[option.key], world.value_in(option.parameter, world.start_year)
+        if (option.value - usual) * (ours.value - PARAMETERS[option.parameter].default) <= 0:
             raise InputError(
-                f"{place}.{option.key}.value is {option.value:g}, which does no good: "
-                f"{option.parameter} is {usual:g} without it."
+                f"{'actions' if option.key in ACTIONS else 'responses'}.{option.key}.value is {option.value:g}, "
+                f"which does no good: {option.parameter} is {usual:g} without it."
             )
+    return world
 
 
 def _tips(given: object, world: Scenario) -> tuple[tuple[int, str], ...]:

@@ -6,50 +6,16 @@ from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Self
 
 from penguin_sd.errors import InputError
-from penguin_sd.game.missions.briefing import (
-    Briefing,
-    Emergency,
-    Move,
-    Situation,
-    YearAhead,
-    warden,
-    years_ahead,
-)
-from penguin_sd.game.missions.mission import (
-    PRESSURES,
-    RULES_NOTE,
-    SEAL_GUARD,
-    SPILL,
-    Mission,
-    Option,
-)
-from penguin_sd.game.rules import (
-    FORMAT_VERSION,
-    MISSIONS_VERSION,
-    Absence,
-    Cell,
-    Choices,
-    Dealt,
-    GainGoal,
-    Game,
-    Result,
-    Setup,
-    Turn,
-    check_seed,
-    gain_over,
-    is_met,
-    penguins_in,
-    reading_stored,
-    secret_seed,
-    with_dealt,
-)
+from penguin_sd.game import rules
+from penguin_sd.game.missions.briefing import Briefing, Situation, YearAhead, warden, years_ahead
+from penguin_sd.game.missions.mission import PRESSURES, RULES_NOTE, SEAL_GUARD, SPILL, Mission, Option
+from penguin_sd.game.rules import Absence, Cells, Choices, Dealt, GainGoal, Game, Setup, Turn
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS
 from penguin_sd.model.scenario import Scenario, only_turning_points
-from penguin_sd.model.simulation import simulate
-from penguin_sd.report import EXACT, PERCENT, Column
+from penguin_sd.report import EXACT, Column
 from penguin_sd.words import listed
 
-Player = Callable[[Situation], Move]
+Player = Callable[[Situation], Turn]
 """A way of playing. It is given what a person is shown, and nothing else."""
 
 
@@ -58,7 +24,7 @@ class MissionSetup(Setup):
     """What is settled apart from the moves. The luck is the first future of `seed`, which is a secret."""
 
     mission: Mission
-    seed: int = field(default_factory=secret_seed, repr=False)
+    seed: int = field(default_factory=rules.secret_seed, repr=False)
     dealt: tuple[Dealt, ...] = field(default=(), repr=False)
     is_practice: bool = False
     """The player has met this luck before, so the game counts for no personal best."""
@@ -66,22 +32,18 @@ class MissionSetup(Setup):
     """The seal guard acts even when seals are scarce, and then costs birds. Games stored in version 2 keep this."""
 
     absence = Absence(
-        "does nothing, even in an emergency, and keeps its fund",
-        "nothing is done",
-        "nothing more was done",
-        "The game had ended",
+        "does nothing, even in an emergency, and keeps its fund", "nothing is done", "nothing more was done"
     )
     illustrative_note = RULES_NOTE
-    score_note = "Goodwill is the fishery's at its lowest."
+    score_heading, score_note = "Goodwill", "Goodwill is the fishery's at its lowest."
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "seed", check_seed(self.seed))
-        with_dealt(self.mission.world, self.dealt)
+        object.__setattr__(self, "seed", rules.check_seed(self.seed))
+        rules.with_dealt(self.mission.world, self.dealt)
 
     @cached_property
     def scenario(self) -> Scenario:
-        """The mission's world with the events dealt, when nothing is done."""
-        return with_dealt(self.mission.world, self.dealt)
+        return rules.with_dealt(self.mission.world, self.dealt)
 
     @cached_property
     def ahead(self) -> tuple[YearAhead, ...]:
@@ -94,8 +56,7 @@ class MissionSetup(Setup):
 
     @property
     def controls(self) -> tuple[str, ...]:
-        rules = self.mission.rules
-        return tuple(dict.fromkeys(option.parameter for option in (*rules.actions, *rules.responses)))
+        return tuple(dict.fromkeys(option.parameter for option in self.mission.rules.options))
 
     @property
     def title(self) -> str:
@@ -107,25 +68,23 @@ class MissionSetup(Setup):
 
     @property
     def terms(self) -> dict[str, str]:
-        terms = {"Mission": self.title} | super().terms
-        return terms | {"Goal": f"{terms['Goal']}. The fund and goodwill are illustrative"}
+        goal = f"{self.aim}. The fund and goodwill are illustrative"
+        return {"Mission": self.title} | super().terms | {"Goal": goal}
 
     @property
     def means(self) -> list[tuple[str, Any]]:
-        rules = self.mission.rules
+        offered, fund, goodwill = self.mission.rules, self.mission.rules.fund, self.mission.rules.goodwill
+        closure_costs = listed(list(map(str, goodwill.closure_costs)))
         return [
-            ("Mission", self.mission.title),
-            ("Fund at the start (points)", rules.fund.start),
-            ("Added to the fund each year (points)", rules.fund.yearly),
-            *((f"{option.label} (points)", option.cost) for option in (*rules.actions, *rules.responses)),
-            ("Goodwill at the start", rules.goodwill.start),
-            (
-                "Goodwill for a closure, with fish plentiful, average and scarce",
-                listed(list(map(str, rules.goodwill.closure_costs))),
-            ),
-            ("Goodwill regained in a year without a closure", rules.goodwill.recovery),
-            ("Goodwill below which the fishery objects", rules.goodwill.line),
-            ("Points that it then withholds each year", rules.goodwill.levy),
+            ("Mission", self.title),
+            ("Fund at the start (points)", fund.start),
+            ("Added to the fund each year (points)", fund.yearly),
+            *((f"{option.label} (points)", option.cost) for option in offered.options),
+            ("Goodwill at the start", goodwill.start),
+            ("Goodwill for a closure, with fish plentiful, average and scarce", closure_costs),
+            ("Goodwill regained in a year without a closure", goodwill.recovery),
+            ("Goodwill below which the fishery objects", goodwill.line),
+            ("Points that it then withholds each year", goodwill.levy),
         ]
 
     def game(self, turns: Iterable[Turn] = ()) -> "MissionGame":
@@ -135,7 +94,7 @@ class MissionSetup(Setup):
         return self.game().played_out(warden)
 
     def with_new_luck(self) -> Self:
-        return replace(self, seed=secret_seed(), is_practice=False, guards_scarce_seals=False)
+        return replace(self, seed=rules.secret_seed(), is_practice=False, guards_scarce_seals=False)
 
     def with_dealt(self, events: Iterable[Dealt]) -> Self:
         return replace(self, dealt=(*self.dealt, *events))
@@ -159,27 +118,20 @@ class MissionSetup(Setup):
 
     def scenario_with(self, bought: Sequence[Iterable[Option]], runs: int = 1) -> Scenario:
         """A scenario of as many years as `bought` lists options for, whose first future has this luck."""
-        world = self.scenario
         years = range(self.start_year, self.start_year + len(bought) + 1)
-        values = [*map(self.values_of, years, bought), {}]
-        schedules = {
-            key: only_turning_points(
-                {
-                    year: made.get(key, world.value_in(key, year))
-                    for year, made in zip(years, values, strict=True)
-                },
-                PARAMETERS[key].default,
-            )
-            for key in {key for made in values for key in made}
-        }
-        return world.with_values(
-            {"run.years": max(len(bought), 1), "run.runs": runs, "run.seed": self.seed, **schedules}
-        )
+        chosen = dict(zip(years, [*map(self.values_of, years, bought), {}], strict=True))
+        values: dict[str, Any] = {"run.years": max(len(bought), 1), "run.runs": runs, "run.seed": self.seed}
+        for key in {key for made in chosen.values() for key in made}:
+            by_year = {
+                year: made.get(key, self.scenario.value_in(key, year)) for year, made in chosen.items()
+            }
+            values[key] = only_turning_points(by_year, PARAMETERS[key].default)
+        return self.scenario.with_values(values)
 
     def to_dict(self) -> dict[str, Any]:
         has_harmless_guard = self.mission.rules.has_seal_guard and not self.guards_scarce_seals
         return {
-            "format_version": FORMAT_VERSION if has_harmless_guard else MISSIONS_VERSION,
+            "format_version": rules.FORMAT_VERSION if has_harmless_guard else rules.MISSIONS_VERSION,
             "mission": self.mission.to_dict(),
             "seed": self.seed,
             "dealt": [asdict(dealt) for dealt in self.dealt],
@@ -188,10 +140,12 @@ class MissionSetup(Setup):
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "MissionSetup":
-        with reading_stored(stored, "set-up"):
+        with rules.reading_stored(stored):
             dealt = tuple(Dealt(**event) for event in stored["dealt"])
             mission = Mission.from_dict(stored["mission"])
-            has_old_guard = mission.rules.has_seal_guard and stored["format_version"] <= MISSIONS_VERSION
+            has_old_guard = (
+                mission.rules.has_seal_guard and stored["format_version"] <= rules.MISSIONS_VERSION
+            )
             return cls(mission, stored["seed"], dealt, bool(stored["is_practice"]), has_old_guard)
 
 
@@ -218,11 +172,8 @@ def _january(setup: MissionSetup, year: int, fund: int, goodwill: int) -> Situat
 def _next_situation(setup: MissionSetup, step: Step) -> Situation:
     """The year's next emergency that has a response, or else the next January."""
     now = step.situation.after_buying(step.bought)
-    struck: list[Emergency] = [
-        emergency
-        for emergency in setup.ahead[now.year - setup.start_year].emergencies
-        if now.rules.responses_to(emergency.kind)
-    ]
+    emergencies = setup.ahead[now.year - setup.start_year].emergencies
+    struck = [emergency for emergency in emergencies if now.rules.responses_to(emergency.kind)]
     if waiting := struck[struck.index(now.emergency) + 1 :] if now.emergency else struck:
         return replace(now, emergency=waiting[0])
     return _january(setup, now.year + 1, now.fund + now.income * (now.years_left > 1), now.goodwill)
@@ -230,17 +181,17 @@ def _next_situation(setup: MissionSetup, step: Step) -> Situation:
 
 @dataclass(frozen=True)
 class MissionGame(Game):
-    """A turn is a `Move`: a year's plan, or a response to an emergency."""
+    """A turn is a `Situation.move`: a year's plan, or a response to an emergency."""
 
     setup: MissionSetup
-    turns: tuple[Move, ...] = ()
+    turns: tuple[Turn, ...] = ()
     steps: tuple[Step, ...] = field(init=False, repr=False, compare=False)
     situation: Situation = field(init=False, repr=False, compare=False)
     """What the player faces now. Its `emergency` is the pending one, if any."""
 
     def __post_init__(self) -> None:
-        rules, steps = self.setup.mission.rules, []
-        situation = _january(self.setup, self.setup.start_year, rules.fund.start, rules.goodwill.start)
+        offered, steps = self.setup.mission.rules, []
+        situation = _january(self.setup, self.setup.start_year, offered.fund.start, offered.goodwill.start)
         for move in self.turns:
             if not situation.years_left:
                 raise InputError(f"The mission ended in January {situation.year}: no year is left to play.")
@@ -265,7 +216,11 @@ class MissionGame(Game):
     def year_of_turn(self, number: int) -> int:
         return self.steps[number].situation.year
 
-    def play(self, move: Move) -> "MissionGame":
+    def steps_in(self, year: int) -> list[Step]:
+        """The year's plan, and then its responses."""
+        return [step for step in self.steps if step.situation.year == year]
+
+    def play(self, move: Turn) -> "MissionGame":
         return MissionGame(self.setup, (*self.turns, move))
 
     def played_out(self, player: Player = Situation.move) -> "MissionGame":
@@ -278,38 +233,27 @@ class MissionGame(Game):
 
     def left_alone(self, until: int | None = None) -> "MissionGame":
         rest = self.played_out().turns[len(self.turns) :]
-        return self.setup.game(
-            (*self.turns, *(move for move in rest if until is None or move["year"] < until))
-        )
+        return self.setup.game((*self.turns, *(one for one in rest if until is None or one["year"] < until)))
 
-    def result(self) -> Result:
-        score = score_of(self)
-        return Result(self, score.penguins, score.catch_moved_t, not score.kept_the_fishery)
+    def scores(self) -> Cells:
+        return {
+            Column("Lowest goodwill (illustrative)", EXACT): self.lowest_goodwill,
+            Column("Gain as a share of doing nothing", rules.SIGNED_PERCENT): self.gain,
+        }
 
-    def scores(self, nothing: Result) -> list[Cell]:
-        gain = gain_over(self.result().final, nothing.final)
-        return [
-            Cell(Column("Gain as a share of doing nothing", PERCENT), gain),
-            Cell(Column("Lowest goodwill (illustrative)", EXACT), self.lowest_goodwill, "Goodwill"),
-        ]
-
-    def choice_cells(self, index: int) -> list[Cell]:
-        plan, *responses = (step for step in self.steps if step.situation.year == self.years_played[index])
-        seen = plan.situation
+    def choice_cells(self, index: int) -> Cells:
+        (seen, planned), *responses = self.steps_in(self.years_played[index])
         answered = [
             f"{emergency.kind.replace('_', ' ').capitalize()}: {bought[0].label.lower() if bought else 'no response'}"
             for (situation, bought) in responses
             if (emergency := situation.emergency)
         ]
-        return [
-            Cell(Column("Fund in January (points)", EXACT), seen.fund),
-            Cell(Column("Goodwill in January", EXACT), seen.goodwill),
-            *(
-                Cell(Column(action.label), "Yes" if action in plan.bought else "No")
-                for action in seen.rules.actions
-            ),
-            Cell(Column("Emergencies", width=40), "; ".join(answered) or "None"),
-        ]
+        return {
+            Column("Fund in January (points)", EXACT): seen.fund,
+            Column("Goodwill in January", EXACT): seen.goodwill,
+            **{Column(action.label): "Yes" if action in planned else "No" for action in seen.rules.actions},
+            Column("Emergencies", width=40): "; ".join(answered) or "None",
+        }
 
     def choices_made(self, index: int) -> list[str]:
         return [f"to {option.label.lower()}" for option in self.bought[index]]
@@ -318,7 +262,7 @@ class MissionGame(Game):
     def bought(self) -> tuple[tuple[Option, ...], ...]:
         """The actions and responses of each year played."""
         return tuple(
-            tuple(option for step in self.steps if step.situation.year == year for option in step.bought)
+            tuple(option for step in self.steps_in(year) for option in step.bought)
             for year in self.years_played
         )
 
@@ -331,63 +275,20 @@ class MissionGame(Game):
             for year, bought in zip(self.years_played, self.bought, strict=True)
         )
 
-    @property
+    @cached_property
     def effort_spent(self) -> tuple[float, ...]:
         return tuple(sum(option.cost for option in bought) for bought in self.bought)
 
     @property
     def lowest_goodwill(self) -> int:
-        return min(
-            situation.goodwill for situation in (*(step.situation for step in self.steps), self.situation)
-        )
+        return min([self.situation.goodwill, *(step.situation.goodwill for step in self.steps)])
+
+    @property
+    def lost_the_fishery(self) -> bool:
+        return self.lowest_goodwill < self.situation.rules.goodwill.line
 
     def scheduled(self, controls: Iterable[str] | None = None, runs: int = 1) -> Scenario:
         counted = set(self.setup.controls if controls is None else controls)
         return self.setup.scenario_with(
             [[option for option in bought if option.parameter in counted] for bought in self.bought], runs
         )
-
-
-@dataclass(frozen=True)
-class Score:
-    """Birds and fishery, over the years played."""
-
-    game: MissionGame
-    penguins: tuple[float, ...]
-    nothing: tuple[float, ...]
-    """Both in each January, with the game's luck."""
-    catch_moved_t: float
-
-    @property
-    def gains(self) -> tuple[float, ...]:
-        return tuple(map(gain_over, self.penguins, self.nothing))
-
-    @property
-    def gain(self) -> float:
-        return self.gains[-1]
-
-    @property
-    def saved(self) -> int:
-        """Between the whole numbers that are shown."""
-        return round(self.penguins[-1]) - round(self.nothing[-1])
-
-    @property
-    def goal_met(self) -> bool:
-        return bool(is_met(self.game.setup.goal, self.penguins[-1], self.nothing[-1]))
-
-    @property
-    def kept_the_fishery(self) -> bool:
-        """Whether goodwill never fell below the line."""
-        return self.game.lowest_goodwill >= self.game.setup.mission.rules.goodwill.line
-
-
-@lru_cache(maxsize=512)
-def score_of(game: MissionGame) -> Score:
-    """It reads no year that has not been played, so it may be shown during play."""
-    scheduled = game.scheduled()
-    yours, nothing = (
-        tuple(penguins_in(scenario)[: game.played + 1, 0].tolist())
-        for scenario in (scheduled, game.scheduled(()))
-    )
-    moved = simulate(scheduled, keep="catch_given_up_t").array("catch_given_up_t")[: game.played].sum()
-    return Score(game, yours, nothing, float(moved))

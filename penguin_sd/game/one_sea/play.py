@@ -1,54 +1,15 @@
 """A team's game of One sea: its moves, what its catches buy, its colony, and the replays of the debrief."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Self
 
 from penguin_sd.errors import InputError
-from penguin_sd.game.one_sea.sea import (
-    CATCHES,
-    CHICKS,
-    COUNCIL_YEARS,
-    FIRST_YEAR,
-    FLEETS_ON_THE_COAST,
-    HARD,
-    LIGHT,
-    MOST_HARM,
-    NESTS,
-    PATROLS,
-    SURVEY_ERROR,
-    TURNS,
-    USUAL_STOCK_T,
-    YEARS,
-    Move,
-    Moves,
-    Script,
-    Sea,
-    Season,
-    nature_of,
-    rivals_of,
-    scripted_move,
-)
-from penguin_sd.game.rules import (
-    FORMAT_VERSION,
-    PENGUINS,
-    Absence,
-    Cell,
-    Choices,
-    Dealt,
-    GainGoal,
-    Game,
-    Result,
-    Settled,
-    Setup,
-    Turn,
-    check_seed,
-    penguins_in,
-    reading_stored,
-    secret_seed,
-    with_dealt,
-)
+from penguin_sd.game import rules
+from penguin_sd.game.one_sea import sea as waters
+from penguin_sd.game.one_sea.sea import CATCHES, FIRST_YEAR, HARD, LIGHT, NESTS, TURNS, YEARS, Move, Sea
+from penguin_sd.game.rules import PENGUINS, Absence, Cells, Choices, Dealt, GainGoal, Game, Setup, Turn
 from penguin_sd.model.declaration import Range
 from penguin_sd.model.parameters import ARTIFICIAL_NESTS, HAND_REARING, OILING_CONTROL
 from penguin_sd.model.scenario import Scenario
@@ -75,7 +36,7 @@ _WORLD = Scenario(
         "density.enabled": False,
         "sardine.enabled": True,
         "sardine.published": False,
-        SARDINE: USUAL_STOCK_T * FLEETS_ON_THE_COAST,
+        SARDINE: waters.USUAL_STOCK_T * waters.FLEETS_ON_THE_COAST,
         "evidence.nest_gain_sd": 0,
     },
 )
@@ -83,7 +44,7 @@ _WORLD = Scenario(
 # --- What a catch earns, and what that buys.
 
 TONNES_A_POINT = 100
-USES = {NESTS: "Build nests", PATROLS: "Patrol for oil", CHICKS: "Rear chicks"}
+USES = {NESTS: "Build nests", waters.PATROLS: "Patrol for oil", waters.CHICKS: "Rear chicks"}
 _POINTS_FOR_ALL_NESTS, _POINTS_FOR_FULL_PATROLS, _CHICKS_A_POINT = 400, 40, 2
 
 
@@ -106,7 +67,7 @@ def purchase(landed_t: float, use: str | None, housed: float) -> Purchase:
     """Points that nests or patrols cannot take go to rearing chicks. `housed` is the share that has nests."""
     points = round(landed_t / TONNES_A_POINT)
     on_nests = min(points, round((1 - housed) * _POINTS_FOR_ALL_NESTS)) * (use == NESTS)
-    on_patrols = min(points, _POINTS_FOR_FULL_PATROLS) * (use == PATROLS)
+    on_patrols = min(points, _POINTS_FOR_FULL_PATROLS) * (use == waters.PATROLS)
     chicks = (points - on_nests - on_patrols) * _CHICKS_A_POINT
     return Purchase(points, on_nests / _POINTS_FOR_ALL_NESTS, on_patrols / _POINTS_FOR_FULL_PATROLS, chicks)
 
@@ -145,15 +106,23 @@ class SeaSetup(Setup):
     """In a room it also holds the turns that have been settled. A lone player's follow from their own."""
 
     is_solo: bool = False
-    seed: int = field(default_factory=secret_seed, repr=False)
+    seed: int = field(default_factory=rules.secret_seed, repr=False)
     dealt: tuple[Dealt, ...] = field(default=(), repr=False)
-    settled: tuple[Moves, ...] = field(default=(), repr=False)
+    settled: tuple[waters.Moves, ...] = field(default=(), repr=False)
 
+    title = ONE_SEA
+    introduction = (
+        "Each team has a penguin colony and its town's fishing fleet. What your fleet lands pays for your "
+        "colony. But every fleet fishes one stock of sardine, and every colony's adults live on it. "
+        f"The largest colony in {FIRST_YEAR + YEARS} wins."
+    )
+    goal = GainGoal(0, PENGUINS)
+    """There is no pass mark: the largest colony wins."""
+    controls = SARDINE, ARTIFICIAL_NESTS, OILING_CONTROL, HAND_REARING
     absence = Absence(
         "repeats its last choice, if it has made one",
         "your last vote is repeated",
         "your last vote was repeated",
-        "The game had ended",
     )
     illustrative_note = (
         "The stock, the prices and the fund are illustrative: no real fleet pays for a colony. "
@@ -162,54 +131,39 @@ class SeaSetup(Setup):
     score_note = "The colonies met the same luck, so only the teams' choices set them apart."
     has_fish = True
     teams = Range(2, 30)
-    pauses = (FIRST_YEAR, *COUNCIL_YEARS)
+    pauses = (FIRST_YEAR, *waters.COUNCIL_YEARS)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "seed", check_seed(self.seed))
-        with_dealt(_WORLD, self.dealt)
+        object.__setattr__(self, "seed", rules.check_seed(self.seed))
+        rules.with_dealt(_WORLD, self.dealt)
 
     @cached_property
     def scenario(self) -> Scenario:
         """A poor year for fish is dealt to the sea instead."""
-        return with_dealt(_WORLD, [dealt for dealt in self.dealt if dealt.event != "poor_fish"])
+        return rules.with_dealt(_WORLD, [dealt for dealt in self.dealt if dealt.event != "poor_fish"])
 
     @cached_property
     def sea(self) -> Sea:
         poor_years = tuple(dealt.year for dealt in self.dealt if dealt.event == "poor_fish")
-        return Sea(nature_of(self.seed, poor_years), self.settled)
+        return Sea(waters.nature_of(self.seed, poor_years), self.settled)
 
     @property
-    def goal(self) -> GainGoal:
-        """There is no pass mark: the largest colony wins."""
-        return GainGoal(0, PENGUINS)
-
-    @property
-    def title(self) -> str:
-        return ONE_SEA
-
-    @property
-    def introduction(self) -> str:
-        return (
-            "Each team has a penguin colony and its town's fishing fleet. What your fleet lands pays for your "
-            "colony. But every fleet fishes one stock of sardine, and every colony's adults live on it. "
-            f"The largest colony in {self.end_year} wins."
-        )
+    def aim(self) -> str:
+        return f"the most penguins in {self.end_year}"
 
     @property
     def terms(self) -> dict[str, str]:
-        return {"Game": ONE_SEA, "Goal": f"the most penguins in {self.end_year}"}
-
-    @property
-    def controls(self) -> tuple[str, ...]:
-        return SARDINE, ARTIFICIAL_NESTS, OILING_CONTROL, HAND_REARING
+        time = f"about 40 minutes, for {self.teams.low} teams or more"
+        council = "votes on a cap every three years. The stock, prices and fund are illustrative"
+        return {"Game": ONE_SEA, "Time": time, "Council": council}
 
     @property
     def means(self) -> list[tuple[str, Any]]:
         return [
-            ("Usual stock for each fleet (tonnes)", Formatted(USUAL_STOCK_T, EXACT)),
-            ("Error of a survey (one standard deviation)", Formatted(SURVEY_ERROR, PERCENT)),
-            ("Most of adult survival that fishing can take", Formatted(MOST_HARM, PERCENT)),
-            ("Councils", listed(list(map(str, COUNCIL_YEARS)))),
+            ("Usual stock for each fleet (tonnes)", Formatted(waters.USUAL_STOCK_T, EXACT)),
+            ("Error of a survey (one standard deviation)", Formatted(waters.SURVEY_ERROR, PERCENT)),
+            ("Most of adult survival that fishing can take", Formatted(waters.MOST_HARM, PERCENT)),
+            ("Councils", listed(list(map(str, waters.COUNCIL_YEARS)))),
             ("Tonnes landed for a point", TONNES_A_POINT),
             ("A nest for every pair, for good (points)", _POINTS_FOR_ALL_NESTS),
             ("Full patrols for a year (points)", _POINTS_FOR_FULL_PATROLS),
@@ -221,40 +175,30 @@ class SeaSetup(Setup):
         sea, known = self.sea, len(self.settled)
         moves = [_as_move(number, turn, number < known) for number, turn in enumerate(turns)]
         if self.is_solo:
-            rivals = rivals_of(self.seed).items()
+            rivals = waters.rivals_of(self.seed).items()
             for move in moves:
-                sea = sea.after(
-                    ((YOU, move), *((name, scripted_move(one, sea, name)) for name, one in rivals))
-                )
+                others = [(name, waters.scripted_move(script, sea, name)) for name, script in rivals]
+                sea = sea.after(((YOU, move), *others))
         elif len(moves) > known + 1:
             raise InputError("A team cannot play on before the room has settled its last turn.")
         return SeaGame(self, (*moves, *[Move()] * (known - len(moves))), sea)
 
-    def scripted_room(self, scripts: Sequence[Script]) -> list["SeaGame"]:
-        """The whole game of each of these teams, on one sea."""
-        sea, teams = self.sea, {f"Team {number}": script for number, script in enumerate(scripts, 1)}
-        for _ in TURNS:
-            sea = sea.after(tuple((name, scripted_move(script, sea, name)) for name, script in teams.items()))
-        return [SeaGame(self, sea.moves_of(name), sea) for name in teams]
-
     def with_new_luck(self) -> Self:
-        return replace(self, seed=secret_seed())
+        return replace(self, seed=rules.secret_seed())
 
     def with_dealt(self, events: Iterable[Dealt]) -> Self:
         return replace(self, dealt=(*self.dealt, *events))
 
-    def with_settled(self, settled: Settled) -> Self:
-        return replace(
-            self,
-            settled=tuple(
-                tuple((name, _as_move(number, turn)) for name, turn in turns)
-                for number, turns in enumerate(settled)
-            ),
+    def with_settled(self, settled: rules.Settled) -> Self:
+        moves = (
+            tuple((name, _as_move(number, turn)) for name, turn in turns)
+            for number, turns in enumerate(settled)
         )
+        return replace(self, settled=tuple(moves))
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": rules.FORMAT_VERSION,
             "one_sea": {"is_solo": self.is_solo},
             "seed": self.seed,
             "dealt": [asdict(dealt) for dealt in self.dealt],
@@ -262,7 +206,7 @@ class SeaSetup(Setup):
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "SeaSetup":
-        with reading_stored(stored, "set-up"):
+        with rules.reading_stored(stored):
             dealt = tuple(Dealt(**event) for event in stored["dealt"])
             return cls(bool(stored["one_sea"]["is_solo"]), stored["seed"], dealt)
 
@@ -270,7 +214,7 @@ class SeaSetup(Setup):
 class Year(NamedTuple):
     """A year that a team has played."""
 
-    season: Season
+    season: waters.Season
     move: Move
     landed_t: float
     bought: Purchase
@@ -290,7 +234,7 @@ class SeaGame(Game):
     moves: tuple[Move, ...]
     sea: Sea
 
-    @property
+    @cached_property
     def turns(self) -> tuple[Turn, ...]:
         return tuple(map(as_turn, self.moves))
 
@@ -320,9 +264,7 @@ class SeaGame(Game):
     def repeated_move(self) -> Move:
         """The last of its kind. Without one, a team casts no vote, and fishes lightly or as the cap allows."""
         last = next(reversed(self.moves_by_year(votes=self.sea.is_voting).values()), Move())
-        return (
-            last if last.tonnes is not None or self.sea.is_voting else Move(min(LIGHT, self.sea.cap), NESTS)
-        )
+        return Move(min(LIGHT, self.sea.cap), NESTS) if last == Move() and not self.sea.is_voting else last
 
     def absence_at(self, number: int) -> Absence:
         """It names what is played, since a team may have no choice of its own to repeat."""
@@ -370,7 +312,7 @@ class SeaGame(Game):
     def decisions(self) -> tuple[Choices, ...]:
         return tuple(
             {
-                SARDINE: year.season.stock_t * FLEETS_ON_THE_COAST,
+                SARDINE: year.season.stock_t * waters.FLEETS_ON_THE_COAST,
                 ARTIFICIAL_NESTS: year.housed,
                 OILING_CONTROL: year.bought.patrols,
                 HAND_REARING: year.bought.chicks,
@@ -378,59 +320,42 @@ class SeaGame(Game):
             for year in self.history
         )
 
-    @property
+    @cached_property
     def effort_spent(self) -> tuple[float, ...]:
         return tuple(year.bought.points for year in self.history)
 
     def scheduled(self, controls: Iterable[str] | None = None, runs: int = 1) -> Scenario:
         """Where the sardine are not among the controls, nobody fishes."""
-        unfished = tuple(season.natural_t * FLEETS_ON_THE_COAST for season in self.sea.seasons)
+        unfished = tuple(season.natural_t * waters.FLEETS_ON_THE_COAST for season in self.sea.seasons)
         values = {SARDINE: unfished} | {
             key: tuple(made[key] for made in self.decisions)
             for key in (self.setup.controls if controls is None else controls)
         }
         return _scheduled(self.setup.scenario, self.setup.seed, runs, tuple(values.items()))
 
-    def counts(self, controls: Iterable[str] | None = None) -> tuple[float, ...]:
-        """The penguins in each January so far."""
-        return _counts(self.scheduled(controls))[: self.played + 1]
+    def scores(self) -> Cells:
+        return {
+            Column("Landed (tonnes)", EXACT): self.landed_t,
+            Column("Years over the cap", EXACT): len(self.years_over_the_cap),
+        }
 
-    @cached_property
-    def penguins(self) -> tuple[float, ...]:
-        return self.counts()
-
-    def result(self) -> Result:
-        return Result(self, self.penguins, 0)
-
-    def scores(self, nothing: Result | None = None) -> list[Cell]:
-        return [
-            Cell(Column("Landed (tonnes)", EXACT), self.landed_t),
-            Cell(Column("Years over the cap", EXACT), len(self.years_over_the_cap)),
-        ]
-
-    def choice_cells(self, index: int) -> list[Cell]:
+    def choice_cells(self, index: int) -> Cells:
         year = self.history[index]
         vote = self.moves_by_year(votes=True).get(year.season.year, Move()).tonnes
-        return [
-            Cell(Column("Voted for", width=18), None if vote is None else cap_in_words(vote)),
-            Cell(Column("Set out for (tonnes)", EXACT), year.move.tonnes),
-            Cell(Column("Over the cap"), "Yes" if year.broke_the_cap else "No"),
-            Cell(Column("Landed (tonnes)", EXACT), year.landed_t),
-            Cell(Column("Fund (points)", EXACT), year.bought.points),
-            Cell(Column("Nest boxes (share of pairs)", PERCENT), year.housed),
-            Cell(Column("Oil patrols", PERCENT), year.bought.patrols),
-            Cell(Column("Chicks taken in", EXACT), year.bought.chicks),
-        ]
+        return {
+            Column("Voted for", width=18): None if vote is None else cap_in_words(vote),
+            Column("Set out for (tonnes)", EXACT): year.move.tonnes,
+            Column("Over the cap"): "Yes" if year.broke_the_cap else "No",
+            Column("Landed (tonnes)", EXACT): year.landed_t,
+            Column("Fund (points)", EXACT): year.bought.points,
+            Column("Nest boxes (share of pairs)", PERCENT): year.housed,
+            Column("Oil patrols", PERCENT): year.bought.patrols,
+            Column("Chicks taken in", EXACT): year.bought.chicks,
+        }
 
     def choices_made(self, index: int) -> list[str]:
         tonnes, use = self.history[index].move
         return [f"to fish for {whole(tonnes)} t", f"to {USES[use].lower()}"] if tonnes and use else []
-
-    @property
-    def with_rivals(self) -> dict[str, "SeaGame"]:
-        """A lone player's game, and those of the scripted teams."""
-        names = (YOU, *rivals_of(self.setup.seed))
-        return {name: replace(self, moves=self.sea.moves_of(name)) for name in names}
 
 
 @lru_cache(maxsize=512)
@@ -443,32 +368,21 @@ def _scheduled(
     return world.with_values({"run.years": years, "run.runs": runs, "run.seed": seed, **schedules})
 
 
-@lru_cache(maxsize=512)
-def _counts(scenario: Scenario) -> tuple[float, ...]:
-    return tuple(penguins_in(scenario)[:, 0].tolist())
-
-
 # --- The same luck and the same uses of the fund, with other catches.
 
-Recatch = Callable[[int, int], int]
-"""From the tonnes that a fleet set out for, and the cap in force, to the tonnes of a replay."""
-KEPT_THE_CAP, FISHED_HARD, HELD_BACK = "All kept the cap", "All fished hard", "All held back"
-REPLAYS: dict[str, Recatch] = {
-    KEPT_THE_CAP: min,
-    FISHED_HARD: lambda _tonnes, _cap: HARD,
-    HELD_BACK: lambda _tonnes, _cap: LIGHT,
-}
+KEPT_THE_CAP, FISHED_HARD, HELD_BACK = REPLAYS = "All kept the cap", "All fished hard", "All held back"
 
 
-def replayed(games: Sequence[SeaGame], recatch: Recatch) -> list[SeaGame]:
-    """The games of one sea, had every fleet caught otherwise."""
+def replayed(games: Sequence[SeaGame], replay: str) -> list[SeaGame]:
+    """The games of one sea, had every fleet caught as in one of the `REPLAYS`."""
     sea = games[0].sea
 
     def changed(number: int, move: Move) -> Move:
         year, is_vote = TURNS[number]
         if is_vote or move.tonnes is None:
             return move
-        return move._replace(tonnes=recatch(move.tonnes, sea.cap_in(year)))
+        tonnes = {KEPT_THE_CAP: min(move.tonnes, sea.cap_in(year)), FISHED_HARD: HARD, HELD_BACK: LIGHT}
+        return Move(tonnes[replay], move.use)
 
     settled = (
         tuple((name, changed(number, move)) for name, move in moves)
@@ -482,10 +396,11 @@ def replayed(games: Sequence[SeaGame], recatch: Recatch) -> list[SeaGame]:
 
 def cost_of_fishing(game: SeaGame) -> float:
     """The share that all the fleets' fishing took off the colony's yearly growth, with its own spending unchanged."""
-    unfished = game.counts(key for key in game.setup.controls if key != SARDINE)
-    return float(1 - (game.penguins[-1] / unfished[-1]) ** (1 / game.played))
+    unfished = game.scheduled(key for key in game.setup.controls if key != SARDINE)
+    return float(1 - (game.final / rules.first_future(unfished)[PENGUINS][-1]) ** (1 / game.played))
 
 
 def cost_of_nature(game: SeaGame) -> float:
     """The share of the final colony that the sardine's own swings took, against a stock that stays as usual."""
-    return 1 - game.counts(())[-1] / _counts(game.scheduled(()).with_values({SARDINE: _WORLD[SARDINE]}))[-1]
+    steady = game.scheduled(()).with_values({SARDINE: _WORLD[SARDINE]})
+    return 1 - game.nothing[-1] / rules.first_future(steady)[PENGUINS][-1]

@@ -119,6 +119,10 @@ class Season(NamedTuple):
     survey_t: float
 
     @property
+    def mean_catch_t(self) -> float:
+        return fmean(tonnes for _, tonnes in self.catches)
+
+    @property
     def landed_t(self) -> float:
         """By all the fleets together."""
         return self.filled * sum(tonnes for _, tonnes in self.catches)
@@ -189,6 +193,11 @@ class Sea:
         return [first, *(season.survey_t for season in self.seasons)]
 
     @property
+    def survey_share(self) -> float:
+        """The latest survey, as a share of the usual stock."""
+        return self.surveys_t[-1] / USUAL_STOCK_T
+
+    @property
     def found_out(self) -> list[str]:
         """Who broke the cap in the year before last. The landings take a year to check."""
         return self.seasons[-2].over_the_cap if len(self.seasons) > 1 else []
@@ -210,12 +219,8 @@ def holds_back(_sea: Sea, _name: str) -> int:
     return LIGHT
 
 
-def fishes_hard(_sea: Sea, _name: str) -> int:
-    return HARD
-
-
 def watches_the_survey(sea: Sea, _name: str) -> int:
-    share = sea.surveys_t[-1] / USUAL_STOCK_T
+    share = sea.survey_share
     wanted = HEAVY if share > 0.9 else MEDIUM if share > 0.75 else LIGHT if share > 0.6 else 0
     return wanted if sea.is_voting else min(wanted, sea.cap)
 
@@ -223,8 +228,7 @@ def watches_the_survey(sea: Sea, _name: str) -> int:
 def follows_the_room(sea: Sea, name: str) -> int:
     if sea.is_voting or not sea.seasons:
         return MEDIUM
-    usual = fmean(tonnes for _, tonnes in sea.seasons[-1].catches)
-    wanted = min(CATCHES, key=lambda tonnes: abs(tonnes - usual))
+    wanted = min(CATCHES, key=lambda tonnes: abs(tonnes - sea.seasons[-1].mean_catch_t))
     return max(wanted, MEDIUM) if set(sea.found_out) - {name} else min(wanted, sea.cap)
 
 

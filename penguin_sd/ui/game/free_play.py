@@ -1,73 +1,32 @@
 """The views of free play: its set-up, a turn, and the debrief."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import lru_cache, partial
+from typing import Any
 
 import streamlit as st
 
 from penguin_sd.analysis.goals import DEFAULT_BUDGET, MEASURES, POINTS, Effort, Goal, points
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
-from penguin_sd.game.fair_setup import FURTHER_CONTROLS, fair_cost, prospects, ready_for, steady_game
-from penguin_sd.game.free_play import (
-    MOST_CONTROLS,
-    MOST_YEARS,
-    OTHER_FUTURES,
-    Debrief,
-    Earning,
-    FreeGame,
-    FreeSetup,
-    debrief_of,
-    earnings_of,
-)
-from penguin_sd.game.rules import (
-    GAINS,
-    Choices,
-    GainGoal,
-    birds_in,
-    gain_over,
-    signed_percent,
-    switched_off,
-)
-from penguin_sd.game.story import Story, counts_doing_nothing, story_of
+from penguin_sd.game import free_play
+from penguin_sd.game.free_play import MOST_YEARS, OTHER_FUTURES, FreeGame, FreeSetup, earnings_of, prospects
+from penguin_sd.game.rules import GAINS, Choices, GainGoal, signed_percent, switched_off
+from penguin_sd.game.story import story_of
+from penguin_sd.model import evidence, parameters
 from penguin_sd.model.caveats import EFFORT_NOTE
 from penguin_sd.model.declaration import Range
-from penguin_sd.model.evidence import borrowed_note, is_fitted, knows_catch, levers_at, not_applying_note
 from penguin_sd.model.food import STAND_IN_NOTE
-from penguin_sd.model.parameters import (
-    ACTIONS,
-    CLOSURE,
-    LEVERS,
-    MOST_RUN_YEARS_IN_APP,
-    PARAMETERS,
-    SECTIONS,
-    full_label,
-)
+from penguin_sd.model.parameters import ACTIONS, CLOSURE, LEVERS, PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import OUTPUTS, noun
-from penguin_sd.reports.game import earnings_table, free_play_chart, skill_table, steady_play_table
-from penguin_sd.store import Workspace
-from penguin_sd.store.workspace import StoredGame
+from penguin_sd.model.simulation import OUTPUTS
+from penguin_sd.reports.game import colony_chart, earnings_table, free_play_chart, side_by_side, skill_table
 from penguin_sd.ui.game import parts
-from penguin_sd.ui.game.parts import (
-    OnPlay,
-    Views,
-    colony_figure,
-    colony_picture,
-    game_figure,
-    hold_notice,
-    new_game_button,
-    offer,
-    once_key,
-    saving_button,
-    start_game,
-    store_turn,
-)
+from penguin_sd.ui.game.parts import NextTurn, once_key
 from penguin_sd.ui.jobs import long_job
 from penguin_sd.ui.report import show_rows
 from penguin_sd.ui.state.session import STARTS, current_scenario, workspace
 from penguin_sd.ui.streamlit_internals import Container
 from penguin_sd.ui.text import one_line, plain, problems_shown
-from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.controls import CAUTION_MARK, as_shown, as_stored, explanation, number_format
 from penguin_sd.words import chance, counted, listed, signed, two_figures, whole
 
@@ -89,8 +48,10 @@ def setup_form(*, key: str) -> FreeSetup | None:
             budget_place, goal_place = st.container(), st.container()
         with means:
             effort = _effort(scenario, key, budget_place)
-            _note_switches(scenario, tuple(effort.costs))
-        scenario = ready_for(scenario, effort.costs)
+            needed = (PARAMETERS[one].section for one in effort.costs if switched_off(scenario, one))
+            if names := [SECTIONS[section].label.lower() for section in dict.fromkeys(needed)]:
+                st.info(f"The game switches on {listed(names)}, which this scenario leaves out.")
+        scenario = free_play.ready_for(scenario, effort.costs)
         with goal_place:
             return FreeSetup(scenario, _goal(scenario, effort, key), effort)
     return None
@@ -125,60 +86,52 @@ def _scenario(key: str) -> Scenario:
         years = st.number_input(
             "Years to play", 1, MOST_YEARS, usual_years, key=f"{key}-years-{usual_years}", width=120
         )
-    runs = min(scenario["run.runs"], MOST_RUN_YEARS_IN_APP // years)
+    runs = min(scenario["run.runs"], parameters.MOST_RUN_YEARS_IN_APP // years)
     return scenario.with_values({"run.years": years, "run.runs": runs})
 
 
 def _effort(scenario: Scenario, key: str, budget_place: Container) -> Effort:
-    levers = levers_at(scenario)
+    levers = evidence.levers_at(scenario)
     controls = st.multiselect(
         "Controls",
-        (*levers, *FURTHER_CONTROLS),
+        (*levers, *free_play.FURTHER_CONTROLS),
         levers,
         format_func=full_label,
         key=f"{key}-controls" if levers == LEVERS else f"{key}-fewer-controls",
-        max_selections=MOST_CONTROLS,
+        max_selections=free_play.MOST_CONTROLS,
         select_all=False,
         wrap=True,
         help="Any number that can change from year to year can be a control. Type to search.",
     )
-    most = float(POINTS.high)
+    in_points: dict[str, Any] = {
+        "min_value": 0.0,
+        "max_value": float(POINTS.high),
+        "step": 1.0,
+        "format": "%g",
+    }
     budget = budget_place.number_input(
-        "Effort points a year", 0.0, most, DEFAULT_BUDGET, 1.0, "%g", key=f"{key}-budget"
+        "Effort points a year", value=DEFAULT_BUDGET, key=f"{key}-budget", **in_points
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         costs = {
             control: st.number_input(
                 f"Cost of {full_label(control).lower()}",
-                0.0,
-                most,
-                float(fair_cost(scenario, control)),
-                1.0,
-                "%g",
+                value=float(free_play.fair_cost(scenario, control)),
                 key=f"{key}-cost-{control}",
                 help=None if control in LEVERS else _FURTHER_COST_HELP,
+                **in_points,
             )
             for control in controls
         }
-    st.caption(f"A cost is for a year at full strength. {EFFORT_NOTE} {not_applying_note(scenario)}")
+    st.caption(f"A cost is for a year at full strength. {EFFORT_NOTE} {evidence.not_applying_note(scenario)}")
     if costs and budget >= sum(costs.values()):
         st.warning(f"{points(budget)} a year buys everything, so the budget forces no choice.")
     return Effort(budget, costs)
 
 
-def _note_switches(scenario: Scenario, controls: Sequence[str]) -> None:
-    parts = {
-        SECTIONS[PARAMETERS[one].section].label.lower(): None
-        for one in controls
-        if switched_off(scenario, one)
-    }
-    if parts:
-        st.info(f"The game switches on {listed(list(parts))}, which this scenario leaves out.")
-
-
 def _goal(scenario: Scenario, effort: Effort, key: str) -> Goal | GainGoal:
     # A fitted colony's futures are so wide that luck would settle a fixed goal.
-    fitted = is_fitted(scenario)
+    fitted = evidence.is_fitted(scenario)
     kind = st.radio(
         "Kind of goal",
         ("A fixed count", _AGAINST_NOTHING),
@@ -217,20 +170,20 @@ def _goal(scenario: Scenario, effort: Effort, key: str) -> Goal | GainGoal:
 LONG_TURN = 5
 
 
-def _turn(game: FreeGame, on_play: OnPlay, key: str, held_at: int | None) -> str:
-    story = story_of(game)
-    last_turn = story.reports[-_years_in_last_turn(key, game) :]
+def _turn(game: FreeGame, turn: NextTurn) -> str:
     with st.container(key="game-turn", gap="xsmall"):
         standing = st.container(gap=None)
         colony, controls = st.columns([3, 2], gap="small")
     # The controls come first, so that a click is stored before any time goes on a chart that it outdates.
     if not game.is_over:
-        with controls, st.container(key="game-sliders", gap="xsmall"):
-            _turn_controls(game, on_play, key, held_at)
+        with controls, st.container(gap="xsmall"), problems_shown():
+            _controls(game, turn)
+    decisions, years = st.session_state.get(f"{turn.key}-last-turn", (None, 1))
+    last_turn = story_of(game)[-years if decisions == game.decisions else -1 :]
     with standing:
-        _standing(game, story, len(last_turn))
+        _standing(game, len(last_turn))
     with colony, st.container(gap="xsmall"):
-        st.html(colony_picture(game))
+        st.html(parts.colony_picture(game))
         if last_turn:
             st.html(parts.headline(last_turn))
         else:
@@ -239,72 +192,46 @@ def _turn(game: FreeGame, on_play: OnPlay, key: str, held_at: int | None) -> str
                 "fishery's catch. Chicks take two years to become adults, so help is slow to show."
             )
     if game.played:
-        charts.show(
-            colony_figure(game), f"{key}-colony", alt="Your colony in each January so far, and the goal"
-        )
-        marked = any(event.is_blow for report in story.reports for event in report.events)
-        st.caption(f"One possible future, not a forecast.{' ✕ marks a year of heavy losses.' * marked}")
-    return _rules_note(game)
+        parts.show_game_chart(colony_chart(game), game, f"{turn.key}-colony")
+    scenario = game.setup.scenario
+    return (
+        f"Each year you have {points(game.setup.effort.budget)} of effort; what you do not use is lost. "
+        f"{EFFORT_NOTE} {plain(evidence.borrowed_note(scenario))} {STAND_IN_NOTE * (scenario.food_table is None)}"
+    )
 
 
-def _gain_in_words(count: float, nothing: float) -> str:
-    return "the colony saved" if count and not nothing else signed_percent(gain_over(count, nothing))
+def _gain_in_words(game: FreeGame) -> str:
+    return "the colony saved" if game.final and not game.nothing[-1] else signed_percent(game.gain)
 
 
-def _standing(game: FreeGame, story: Story, years_back: int) -> None:
-    goal, left = game.setup.goal, game.setup.years - game.played
-    counts = story.counts(goal.measure)
-    change = signed(round(counts[-1]) - round(counts[-1 - years_back]))
+def _standing(game: FreeGame, years_back: int) -> None:
+    setup, left = game.setup, game.years_open()
+    change = signed(round(game.final) - round(game.counts[-1 - years_back]))
     since = f" :small[({change} since {game.year - years_back})]" * bool(years_back)
-    st.subheader(f"January {game.year}: {counted(counts[-1], birds_in(goal.measure))}{since}", anchor=False)
-    facts = [f"**Goal:** {str(goal).lower()} in {game.setup.end_year}"]
-    facts.append(f"{counted(left, 'years')} to go" if left else "All years played")
-    if isinstance(goal, GainGoal):
-        facts.append(f"So far: {_gain_in_words(counts[-1], counts_doing_nothing(game)[-1])}")
-    if CLOSURE in game.setup.controls and knows_catch(game.setup.scenario):
-        facts.append(f"Catch moved: {counted(two_figures(story.catch_given_up_t), 'tonnes')}")
+    st.subheader(f"January {game.year}: {counted(game.final, setup.birds)}{since}", anchor=False)
+    facts = [f"**Goal:** {setup.aim}", f"{counted(left, 'years')} to go" if left else "All years played"]
+    if isinstance(setup.goal, GainGoal):
+        facts.append(f"So far: {_gain_in_words(game)}")
+    if CLOSURE in setup.controls and evidence.knows_catch(setup.scenario):
+        facts.append(f"Catch moved: {counted(two_figures(game.fishery_cost), 'tonnes')}")
     st.markdown(f"{'. '.join(facts)}.")
 
 
-def _years_in_last_turn(key: str, game: FreeGame) -> int:
-    decisions, years = st.session_state.get(f"{key}-last-turn", (None, 1))
-    return int(years) if decisions == game.decisions else 1
-
-
-def _taken_back(key: str, game: FreeGame) -> Choices | None:
-    """After going back, the sliders show what was undone, ready to be changed."""
-    decisions: tuple[Choices, ...] = st.session_state.get(f"{key}-taken-back", ())
-    return decisions[-1] if decisions and decisions[:-1] == game.decisions else None
-
-
-def _turn_controls(game: FreeGame, on_play: OnPlay, key: str, held_at: int | None) -> None:
-    setup, starts_at = game.setup, _taken_back(key, game) or game.standing_choices
-    choices = {control: _slider(game, control, starts_at[control], key) for control in setup.controls}
-    affordable = _budget(game, choices)
-    years_open = game.years_open(held_at)
-    long_turn = min(LONG_TURN, years_open)
-    buttons = {once_key(key, "year", game): (f"Play {game.year}", 1)}
-    if long_turn > 1:
-        buttons[once_key(key, "years", game)] = (f"Play {long_turn} years", long_turn)
-    offer(key, buttons)
+def _controls(game: FreeGame, turn: NextTurn) -> None:
+    # After going back, the sliders show what was undone, ready to be changed.
+    undone = st.session_state.get(f"{turn.key}-taken-back", ())
+    start = undone[-1] if undone and undone[:-1] == game.decisions else game.standing_choices
+    choices = {one: _slider(game, one, start[one], turn.key_of(one)) for one in game.setup.controls}
+    is_affordable, long_turn = _budget(game, choices), min(LONG_TURN, game.years_open(turn.held_at))
     with st.container(horizontal=True, key="game-play"):
-        pressed = [
-            years
-            for button, (label, years) in buttons.items()
-            if st.button(
-                label,
-                key=button,
-                type="primary" if years == 1 else "secondary",
-                width="stretch",
-                disabled=not (affordable and years_open),
-            )
-        ]
-    hold_notice(game, held_at)
-    if pressed and affordable and years_open:
-        with problems_shown():
-            after = game.play(choices, pressed[0])
-            st.session_state[f"{key}-last-turn"] = (after.decisions, pressed[0])
-            store_turn(key, game, after, on_play)
+        years = int(turn.button(f"Play {game.year}", is_allowed=is_affordable))
+        if long_turn > 1 and turn.button(f"Play {long_turn} years", "years", is_affordable):
+            years = long_turn
+    turn.hold_notice()
+    if years:
+        after = game.play(choices, years)
+        st.session_state[f"{turn.key}-last-turn"] = after.decisions, years
+        turn.store(after)
 
 
 def _slider(game: FreeGame, control: str, start: float, key: str) -> float:
@@ -327,7 +254,7 @@ def _slider(game: FreeGame, control: str, start: float, key: str) -> float:
         as_shown(declared, start),
         step,
         format=number_format(declared, as_shown(declared, resting), step),
-        key=f"{key}-{game.played}-{control}",
+        key=key,
         help=explanation(declared),
     )
     # Percentages are rounded, and a control left alone must come back exactly as it went in.
@@ -360,99 +287,68 @@ def _budget(game: FreeGame, choices: Choices) -> bool:
     return affordable
 
 
-def _rules_note(game: FreeGame) -> str:
-    scenario = game.setup.scenario
-    return (
-        f"Each year you have {points(game.setup.effort.budget)} of effort; what you do not use is lost. "
-        f"{EFFORT_NOTE} {plain(borrowed_note(scenario))} {STAND_IN_NOTE * (scenario.food_table is None)}"
-    )
-
-
 # --- After a game: how it went, and how much of that was skill.
 
 _MOST_YEARS_AT_ONCE = 400
 """Years played × combinations of controls. More work than this goes to the background."""
 
 
-def _debrief(game: FreeGame, key: str, actions: Callable[[], None] | None) -> str:
-    debrief, steady = debrief_of(game), steady_game(game)
-    _verdict(game, debrief)
-    with st.container(gap=None):
-        chart = free_play_chart(game, steady)
-        charts.show(game_figure(chart, game, 340), f"{key}-debrief", chart.alt)
-        st.caption(chart.caption)
-    if actions:
-        actions()
+def _debrief(game: FreeGame, key: str, actions: Callable[[], None]) -> str:
+    steady = free_play.steady_game(game)
+    _verdict(game)
+    parts.show_game_chart(free_play_chart(game, steady), game, f"{key}-debrief")
+    actions()
     luck, levers = st.columns(2, gap="medium")
     with luck:
-        _skill_or_luck(game, debrief)
+        _skill_or_luck(game)
     with levers:
         _earnings(game)
-    _beside_steady_play(game, steady)
-    return EFFORT_NOTE
-
-
-def _beside_steady_play(game: FreeGame, steady: FreeGame) -> None:
     st.markdown("#### Your play beside steady play", anchors=False)
     st.markdown(
         f"Steady play chooses {steady.choices_in_words(0)} every year. Of the ways to spend your budget on the "
         "levers in one order of priority, it typically ends highest. It knew nothing of your luck."
     )
-    show_rows(steady_play_table(game, steady))
+    players = {"You": game, "Steady play": steady, "Doing nothing": game.idle}
+    show_rows(side_by_side("Your play beside steady play", players))
+    return EFFORT_NOTE
 
 
-def _verdict(game: FreeGame, debrief: Debrief) -> None:
-    goal, final, birds = debrief.goal, debrief.yours.final, noun(debrief.goal.measure)
-    if game.is_over:
-        verdict = "Goal met" if debrief.goal_met else "Goal missed"
-    else:
-        verdict = f"Stopped early, {'above' if debrief.goal_met else 'short of'} the goal"
-    st.subheader(f"{verdict}: {counted(final, birds)} in January {game.year}", anchor=False)
-    aim = f"The goal was to {str(goal).lower()} in {game.setup.end_year}."
-    if not game.controls_used:
-        st.markdown(f"{aim} You did nothing, so this is where luck alone took the colony.")
-        return
-    gain = round(final) - round(debrief.nothing.final)
+def _verdict(game: FreeGame) -> None:
+    birds, verdict = game.setup.birds, "Goal met" if game.goal_met else "Goal missed"
+    st.subheader(f"{verdict}: {counted(game.final, birds)} in January {game.year}", anchor=False)
     price = f"{points(sum(game.effort_spent))} of effort"
-    if round((result := game.result()).fishery_cost):
-        price += f" and about {result.cost_in_words}"
-    st.markdown(
-        f"{aim} Doing nothing with the same luck ends at {whole(debrief.nothing.final)}, so **your decisions "
-        f"{'earned' if gain >= 0 else 'lost'} {counted(abs(gain), birds)}** "
-        f"({_gain_in_words(final, debrief.nothing.final)}), for {price}."
+    price += f" and about {game.cost_in_words}" * bool(round(game.fishery_cost))
+    result = (
+        f"Doing nothing with the same luck ends at {whole(game.nothing[-1])}, so **your decisions "
+        f"{'earned' if game.saved >= 0 else 'lost'} {counted(abs(game.saved), birds)}** "
+        f"({_gain_in_words(game)}), for {price}."
     )
+    idle = "You did nothing, so this is where luck alone took the colony."
+    st.markdown(f"The goal was to {game.setup.aim}. {result if game.controls_used else idle}")
 
 
-def _luck_and_place(debrief: Debrief) -> tuple[str, str]:
+def _luck_and_place(game: FreeGame) -> tuple[str, str]:
     # Fractions of a bird would rank colonies that have all died out.
-    alike = float((debrief.yours.other_finals.round() == round(debrief.yours.final)).mean())
-    if alike > 1 / 2:
+    if (alike := float((game.other_finals.round() == round(game.final)).mean())) > 1 / 2:
         return "Luck made little difference", f"{chance(alike)} ended just as yours did"
-    share = debrief.luckier_than
+    share = game.luckier_than
+    luck = "You were lucky" if share >= 0.5 else "You were unlucky"
     place = f"{chance(share)} ended lower" if share >= 0.5 else f"{chance(1 - share)} ended higher"
-    luck = (
-        "You were lucky"
-        if share > 2 / 3
-        else "You were unlucky"
-        if share < 1 / 3
-        else "Your luck was ordinary"
-    )
-    return luck, f"{place} than yours"
+    return "Your luck was ordinary" if 1 / 3 <= share <= 2 / 3 else luck, f"{place} than yours"
 
 
-def _skill_or_luck(game: FreeGame, debrief: Debrief) -> None:
-    yours, nothing = debrief.yours, debrief.nothing
+def _skill_or_luck(game: FreeGame) -> None:
     st.markdown("#### Skill or luck?", anchors=False)
     if not game.setup.scenario["run.random"]:
         st.markdown("Chance events are switched off in this scenario, so luck played no part.")
         return
-    luck, place = _luck_and_place(debrief)
+    luck, place = _luck_and_place(game)
     st.markdown(
         f"**{luck}.** We played your decisions in {OTHER_FUTURES:,} other futures, and {place}. "
-        f"Your decisions meet the goal in **{chance(yours.goal_chance)}** futures; doing nothing does in "
-        f"{chance(nothing.goal_chance)}."
+        f"Your decisions meet the goal in **{chance(game.goal_chance)}** futures; doing nothing does in "
+        f"{chance(game.idle.goal_chance)}."
     )
-    show_rows(skill_table(debrief))
+    show_rows(skill_table(game))
 
 
 _quick_earnings = lru_cache(maxsize=128)(earnings_of)
@@ -463,44 +359,33 @@ def _earnings(game: FreeGame) -> None:
     if not game.controls_used:
         st.markdown("You pulled no lever.")
         return
-    if 2 ** len(game.controls_used) * game.played <= _MOST_YEARS_AT_ONCE:
-        earnings: tuple[Earning, ...] | None = _quick_earnings(game)
-    else:
-        earnings = long_job("game_earnings", game, partial(earnings_of, game))
+    is_quick = 2 ** len(game.controls_used) * game.played <= _MOST_YEARS_AT_ONCE
+    earnings = (
+        _quick_earnings(game) if is_quick else long_job("game_earnings", game, partial(earnings_of, game))
+    )
     if earnings is None:
         return
-    ranked = sorted(earnings, key=lambda earning: -earning.typically)
-    birds, top = noun(game.setup.goal.measure), ranked[0]
+    birds, top = game.setup.birds, earnings[0]
     if round(top.typically) > 0:
-        most = " the most:" if len(ranked) > 1 else ""
-        st.markdown(
-            f"**{full_label(top.control)}** earned{most} {counted(top.typically, birds)} in a typical future."
-        )
+        earned = f"earned{' the most:' * (len(earnings) > 1)} {counted(top.typically, birds)}"
+        st.markdown(f"**{full_label(top.control)}** {earned} in a typical future.")
     else:
         st.markdown(f"None of your choices added {birds} in a typical future.")
-    table = earnings_table(ranked, game.setup.goal.measure)
-    show_rows(table)
+    show_rows(table := earnings_table(earnings, birds))
     st.caption(table.note)
 
 
-def _solo_buttons(own: Workspace, stored: StoredGame, game: FreeGame, key: str) -> None:
-    with st.container(horizontal=True, gap="xsmall"):
-        back = st.button("Go back a year", key=once_key(key, "back", game), disabled=not game.played)
-        restart = st.button(
-            "Restart",
-            key=once_key(key, "restart", game),
-            disabled=not game.played,
-            help="With the same luck. This attempt is kept among your earlier games.",
-        )
-        new_game_button()
-        saving_button(own, game, key)
-    if back:
-        with problems_shown():
-            if own.games.go_back(stored.id, game.played):
+def _solo_buttons(game: FreeGame, key: str, game_id: int) -> None:
+    with st.container(horizontal=True, gap="xsmall"), problems_shown():
+        if st.button("Go back a year", key=once_key(key, "back", game), disabled=not game.played):
+            if workspace().games.go_back(game_id, game.played):
                 st.session_state[f"{key}-taken-back"] = game.decisions
             st.rerun()
-    if restart:
-        start_game(own, game.setup)
+        kept = "With the same luck. This attempt is kept among your earlier games."
+        if st.button("Restart", key=once_key(key, "restart", game), disabled=not game.played, help=kept):
+            parts.start_game(game.setup)
+        parts.new_game_button()
+        parts.saving_button(game, key)
 
 
-FREE_PLAY_VIEWS = Views(_turn, _debrief, _solo_buttons, reveals_seed=True)
+FREE_PLAY_VIEWS = parts.Views(_turn, _debrief, _solo_buttons)

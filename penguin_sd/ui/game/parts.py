@@ -3,62 +3,52 @@
 import base64
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from html import escape
-from itertools import chain, count
+from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from penguin_sd.game.missions.mission import PRESSURES, SHELTER
 from penguin_sd.game.rules import PENGUINS, Game, Setup, Turn
-from penguin_sd.game.story import EVERYDAY, NAMES, Flows, YearReport, counts_doing_nothing, story_of
+from penguin_sd.game.story import EVERYDAY, NAMES, Flows, YearReport, story_of
 from penguin_sd.model.parameters import CLOSURE, OILING_CONTROL
 from penguin_sd.report import Chart
-from penguin_sd.reports.game import colony_chart
-from penguin_sd.store import Workspace
-from penguin_sd.store.workspace import StoredGame
 from penguin_sd.ui.navigation import link_to
+from penguin_sd.ui.state.session import workspace
 from penguin_sd.ui.text import plain, problems_shown
 from penguin_sd.ui.widgets import charts
-from penguin_sd.ui.widgets.charts import PALETTE, Trace
 from penguin_sd.ui.widgets.controls import CAUTION_MARK
+from penguin_sd.ui.widgets.display import page_tabs
 from penguin_sd.words import counted, listed, signed, whole
 
 
-@dataclass(frozen=True)
-class Views:
-    """How one kind of game is shown. Each takes a game of that kind, and the key of its widgets."""
+class Views(NamedTuple):
+    """How one kind of game is shown. Each takes a game of that kind first."""
 
-    turn: Callable[[Any, "OnPlay", str, int | None], str]
-    """Also takes the year of a hold. Draws the turn, takes its move, and gives the small print."""
-    debrief: Callable[[Any, str, Callable[[], None] | None], str]
-    """Also takes what draws the caller's own buttons. Gives the small print."""
-    solo_buttons: Callable[[Workspace, StoredGame, Any, str], None]
-    reveals_seed: bool = False
-    """To a lone player, at the end."""
+    turn: Callable[[Any, "NextTurn"], str]
+    """Draws the turn, takes its move, and gives the small print."""
+    debrief: Callable[[Any, str, Callable[[], None]], str]
+    """Also takes the key of its widgets, and what draws the caller's own buttons. Gives the small print."""
+    solo_buttons: Callable[[Any, str, int], None]
+    """Also takes the key of its widgets, and the game's number in the workspace."""
     tells_the_story: bool = True
     """Whether the years are listed in words, which tell the true stock of fish."""
 
 
-def tiles(*figures: tuple[str, str, str, str]) -> str:
-    """HTML for a row of four figures, each a name, a value, any meter and a note."""
-    cells = (
-        f"<div><small>{name}</small><b>{value}</b>{meter}<small>{note}</small></div>"
-        for name, value, meter, note in figures
-    )
-    return f'<div class="game-tiles">{"".join(cells)}</div>'
+def tile(name: str, value: str, note: str, meter: str = "") -> str:
+    return f"<div><small>{name}</small><b>{value}</b>{meter}<small>{note}</small></div>"
 
 
-def penguins_tile(counts: Sequence[float], year: int) -> tuple[str, str, str, str]:
-    """The last of these counts is that of `year`."""
-    if len(counts) == 1:
-        return "Penguins", whole(counts[0]), "", "at the start"
-    return "Penguins", whole(counts[-1]), "", f"{signed(round(counts[-1]) - round(counts[-2]))} in {year - 1}"
+def tiles(game: Game, *others: str) -> str:
+    """HTML for a row of figures: the penguins, and three other tiles."""
+    change = f"{signed(round(game.final) - round(game.counts[-2]))} in {game.year - 1}" if game.played else ""
+    first = tile("Penguins", whole(game.final), change or "at the start")
+    return f'<div class="game-tiles">{first}{"".join(others)}</div>'
 
 
 def turn_heading(game: Game, occasion: str) -> None:
@@ -66,9 +56,24 @@ def turn_heading(game: Game, occasion: str) -> None:
     st.subheader(f"{occasion} {game.year} :small[· {progress}]", anchor=False)
 
 
-def hold_notice(game: Game, held_at: int | None) -> None:
-    if not game.years_open(held_at):
-        st.info(f"The facilitator is holding play at January {game.year}. You can plan your move.")
+def open_tab(views: Mapping[str, Callable[[], None]], key: str) -> None:
+    """Draw a tab for each view, and the view of the one that is open."""
+    for tab, view in zip(page_tabs(list(views), key), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view()
+
+
+def show_game_chart(chart: Chart, game: Game, key: str) -> None:
+    """On an axis that spans the whole game, however few years have been played."""
+    drawn, setup = charts.chart_figure(chart).to_dict(), game.setup
+    drawn["layout"]["xaxis"] |= {
+        "range": [setup.start_year - setup.years / 50, setup.end_year + setup.years / 50],
+        "dtick": next(step for step in (1, 2, 5, 10, 20) if setup.years <= 6 * step),
+    }
+    charts.show(go.Figure(drawn, _validate=False), key, chart.alt)
+    if chart.caption:
+        st.caption(chart.caption)
 
 
 # --- Buttons that play a turn exactly once.
@@ -77,35 +82,59 @@ def hold_notice(game: Game, held_at: int | None) -> None:
 # a second tab or a second click, then belongs to no widget and plays nothing. No callback is used, since a
 # restarted server drops the first one.
 
-OnPlay = Callable[[int, Sequence[Turn]], object]
-"""Stores a turn. It gets `len(game.turns)` and the new turns, and returns False if the game has moved since."""
-
 
 def once_key(key: str, role: str, game: Game) -> str:
     """The key of a button that must act once only, on the game as the player saw it."""
     return f"{key}-{len(game.turns)}-once-{role}"
 
 
-def offer(key: str, buttons: Iterable[str]) -> None:
-    """Note the keys of the buttons that play, for `note_a_late_click`."""
-    st.session_state[f"{key}-offered"] = tuple(buttons)
+class NextTurn(NamedTuple):
+    """Takes a game's next turn from its page."""
 
+    game: Game
+    on_play: Callable[[int, Sequence[Turn]], object]
+    """Stores it, given `len(game.turns)` and the new turns. It returns False if the game has moved since."""
+    key: str
+    """It must differ between games."""
+    held_at: int | None = None
+    """Play stops in this year's January."""
 
-def note_a_late_click(key: str, game: Game) -> None:
-    """Say so if this run began with a click to play a turn that the game has already left."""
-    offered, current = st.session_state.pop(f"{key}-offered", ()), once_key(key, "", game)
-    if any(not button.startswith(current) and st.session_state.get(button) for button in offered):
-        st.toast("That turn had been played already, perhaps in another tab. This is the game as it stands.")
+    def key_of(self, control: str) -> str:
+        return f"{self.key}-{len(self.game.turns)}-{control}"
 
+    @property
+    def _offered(self) -> set[str]:
+        """The keys of the buttons that play, as they were last drawn."""
+        offered: set[str] = st.session_state.setdefault(f"{self.key}-offered", set())
+        return offered
 
-def store_turn(key: str, before: Game, after: Game, on_play: OnPlay) -> None:
-    """Hand the new turns over. The page is drawn again, unless the move only waits for the other teams'."""
-    offered = st.session_state.pop(f"{key}-offered")
-    if on_play(len(before.turns), after.turns[len(before.turns) :]) is False:
-        offer(key, offered)
-    elif after.pending is not None:
-        return
-    st.rerun()
+    def button(self, label: str, role: str = "year", is_allowed: bool = True) -> bool:
+        """Draw a button that plays, and say whether it was pressed."""
+        self._offered.add(key := once_key(self.key, role, self.game))
+        may_play = is_allowed and self.game.may_move(self.held_at)
+        kind: Any = "primary" if role == "year" else "secondary"
+        return st.button(label, key=key, type=kind, width="stretch", disabled=not may_play) and may_play
+
+    def store(self, after: Game) -> None:
+        """Hand the new turns over. The page is drawn again, unless the move only waits for the other teams'."""
+        offered, played = st.session_state.pop(f"{self.key}-offered"), len(self.game.turns)
+        if self.on_play(played, after.turns[played:]) is False:
+            self._offered.update(offered)
+        elif after.pending is not None:
+            return
+        st.rerun()
+
+    def note_a_late_click(self) -> None:
+        """Say so if this run began with a click to play a turn that the game has already left."""
+        offered, current = st.session_state.pop(f"{self.key}-offered", ()), once_key(self.key, "", self.game)
+        if any(not button.startswith(current) and st.session_state.get(button) for button in offered):
+            st.toast(
+                "That turn had been played already, perhaps in another tab. This is the game as it stands."
+            )
+
+    def hold_notice(self) -> None:
+        if not self.game.years_open(self.held_at):
+            st.info(f"The facilitator is holding play at January {self.game.year}. You can plan your move.")
 
 
 # --- A lone player's buttons: starting a game, and saving one as a scenario.
@@ -113,16 +142,16 @@ def store_turn(key: str, before: Game, after: Game, on_play: OnPlay) -> None:
 SETTING_UP = "game-setting-up"
 
 
-def start_game(own: Workspace, setup: Setup) -> None:
+def start_game(setup: Setup) -> None:
     with problems_shown():
-        own.games.start(setup.to_dict())
+        workspace().games.start(setup.to_dict())
         st.session_state.pop(SETTING_UP, None)
         st.rerun()
 
 
-def play_again_button(own: Workspace, game: Game, key: str) -> None:
+def play_again_button(game: Game, key: str) -> None:
     if game.is_over and st.button("Play again", key=once_key(key, "again", game), type="primary"):
-        start_game(own, game.setup.with_new_luck())
+        start_game(game.setup.with_new_luck())
 
 
 def new_game_button(label: str = "New game") -> None:
@@ -131,25 +160,19 @@ def new_game_button(label: str = "New game") -> None:
         st.rerun()
 
 
-def saving_button(own: Workspace, game: Game, key: str) -> None:
+def saving_button(game: Game, key: str) -> None:
     saving = st.popover(
         "Save as a scenario", key=f"{key}-saving", on_change="rerun", disabled=not game.played
     )
-    if saving.open:
-        with saving:
-            _save(own, game, key)
-
-
-def _save(own: Workspace, game: Game, key: str) -> None:
-    taken = {kept.scenario.name for kept in own.kept_scenarios()}
+    if not saving.open:
+        return
+    taken = {kept.scenario.name for kept in workspace().kept_scenarios()}
     free_name = next(name for number in count(1) if (name := f"My game {number}") not in taken)
-    with st.form(f"{key}-save", border=False):
+    with saving, st.form(f"{key}-save", border=False), problems_shown():
         name = st.text_input("Name", free_name, max_chars=200, key=f"{key}-name")
         st.caption("Keeps your decisions in the years played, to set beside other scenarios and export.")
-        asked = st.form_submit_button("Save", type="primary", key=f"{key}-keep")
-    if asked:
-        with problems_shown():
-            own.keep(game.as_scenario(name.strip()))
+        if st.form_submit_button("Save", type="primary", key=f"{key}-keep"):
+            workspace().keep(game.as_scenario(name.strip()))
             st.success(f"Saved as {plain(name, 60)}.")
             link_to("compare", "Compare it")
 
@@ -209,80 +232,15 @@ def _in_full(game: Game, report: YearReport) -> str:
     return (
         f"**{report.year}** began with {whole(flows.before)} and ended with {counted(flows.after, flows.birds)}. "
         f"{' '.join(news)}  \n:small[You chose {game.choices_in_words(report.year - game.setup.start_year)}. "
-        f"{' '.join(sentence for _, sentence in report.conditions)} Came and went: {', '.join(moves) or 'none'}.]"
+        f"{' '.join(report.conditions.values())} Came and went: {', '.join(moves) or 'none'}.]"
     )
 
 
-def year_log(game: Game, reports: Sequence[YearReport], key: str) -> None:
+def year_log(game: Game, key: str) -> None:
     """List the years played, newest first. It is one element, since a long game has many."""
     log = st.expander("Year by year", key=f"{key}-log", on_change="rerun")
     if log.open:
-        log.markdown("\n\n".join(_in_full(game, report) for report in reversed(reports)))
-
-
-# --- A game's chart, on an axis that spans the whole game however few years have been played.
-
-_GOAL, _BLOW = PALETTE[2], PALETTE[4]
-
-
-def game_figure(chart: Chart, game: Game, height: int) -> go.Figure:
-    """The first curve is the player's. A chart of counts marks the blows on it."""
-    setup, (yours, *others) = game.setup, (charts.curve_traces(curve, chart.format) for curve in chart.curves)
-    *shades, own = yours
-    own |= {"mode": "lines+markers", "marker": {"size": [0] * game.played + [10], "opacity": 1}}
-    # The band is that of other futures, and not this line's own.
-    own.pop("customdata", None)
-    if not chart.format.is_share:
-        own["hovertemplate"] = "%{y:,.0f}"
-    traces = [shade | {"name": "Other luck", "showlegend": True, "legendrank": 2000} for shade in shades]
-    traces += [own, *([] if chart.format.is_share else _blows(game, own["y"])), *chain(*others)]
-    layout = charts.time_layout(chart.title, height)
-    layout["xaxis"]["range"] = [setup.start_year - setup.years / 50, setup.end_year + setup.years / 50]
-    if chart.format.is_share:
-        layout["yaxis"]["tickformat"] = ".3~%"
-    if level := chart.level:
-        across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level.value, "y1": level.value}
-        look = {"line": {"color": _GOAL, "dash": "dot", "width": 2}, "layer": "below", "showlegend": True}
-        layout["shapes"] = [{"name": level.words, **across, **look}]
-        if not others:
-            # A phone has no room for a legend, so the goal is labelled on its line, at the end away from the colony's.
-            is_late = game.played > setup.years / 2
-            corner = {"xref": "paper", "x": int(not is_late), "yanchor": "top" if is_late else "bottom"}
-            layout["annotations"] = [{"text": level.words, "showarrow": False, "y": level.value, **corner}]
-            layout["yaxis"]["range"] = [0, 1.15 * max(level.value, *own["y"], 1)]
-            layout["showlegend"] = False
-    figure = charts.figure_of(traces, layout)
-    figure.layout.xaxis.dtick = next(step for step in (1, 2, 5, 10, 20) if setup.years <= 6 * step)
-    return figure
-
-
-def _blows(game: Game, counts: Sequence[float]) -> list[Trace]:
-    """A blow is marked on the January after it, where its loss first shows."""
-    blows = [
-        (report.year + 1, count, f"{', '.join(names)} in {report.year}")
-        for report, count in zip(story_of(game).reports, counts[1:], strict=True)
-        if (names := [NAMES[event.pressure] for event in report.events if event.is_blow])
-    ]
-    if not blows:
-        return []
-    years, heights, names = map(list, zip(*blows, strict=True))
-    marks = {
-        "type": "scatter",
-        "showlegend": False,
-        "x": years,
-        "y": heights,
-        "text": names,
-        "mode": "markers",
-        "marker": {"symbol": "x", "size": 7, "color": _BLOW},
-        "hovertemplate": "%{text}<extra></extra>",
-    }
-    return [marks]
-
-
-@lru_cache(maxsize=64)
-def colony_figure(game: Game) -> go.Figure:
-    """Cached, since a slider redraws the page."""
-    return game_figure(colony_chart(game), game, 205)
+        log.markdown("\n\n".join(_in_full(game, report) for report in reversed(story_of(game))))
 
 
 # --- The colony, drawn: its birds, nests and chicks, what the player did for it, and what struck it.
@@ -333,23 +291,24 @@ def _placed(figures: Iterable[str], places: Iterable[tuple[float, float]]) -> It
 @lru_cache(maxsize=128)
 def colony_picture(game: Game) -> str:
     """HTML: the picture and its key. It shows the latest January, the year before it, and a pending emergency."""
-    story, measure = story_of(game), game.setup.goal.measure
+    measure, last = game.setup.goal.measure, story_of(game)[-1] if game.played else None
     birds = PENGUINS if measure == PENGUINS else "adults"
-    counts, last = story.counts(birds), story.reports[-1] if story.reports else None
-    unit = _unit(counts[0], max(counts), max(story.pairs))
-    alive = _figures(counts[-1], unit)
-    saved = counts[-1] - counts_doing_nothing(game)[-1] if measure == birds else 0
+    counts, pairs = game.each_january(birds), game.each_january("pairs")
+    unit = _unit(counts[0], max(counts), max(pairs))
+    alive, nests = _figures(counts[-1], unit), _figures(pairs[-1], unit)
+    saved = counts[-1] - game.nothing[-1] if measure == birds else 0
     yours = min(max(round(saved / unit), 0), alive)
     gone = max(_figures(counts[-2], unit) - alive, 0) if last else 0
-    nests = _figures(story.pairs[-1], unit)
     chicks = _figures(last.chicks_fledged, unit) if last else 0
 
-    if game.struck_by:
-        struck = [game.struck_by]
-    else:
-        events = last.events if last else ()
-        struck = [one.pressure for one in events if one is events[0] or one.cost > _SHARE_DRAWN * counts[-2]]
-    done = {key for key, value in last.choices.items() if value} if last and not game.struck_by else set()
+    struck, done = [game.struck_by] if game.struck_by else [], set()
+    if last and not game.struck_by:
+        struck = [
+            one.pressure
+            for one in last.events
+            if one is last.events[0] or one.cost > _SHARE_DRAWN * counts[-2]
+        ]
+        done = {key for key, value in game.decisions[-1].items() if value}
     scenery = ["closed" if CLOSURE in done else "trawler", *["patrol"] * (OILING_CONTROL in done)]
     # A predator with no figure of its own is still named in the news.
     scenery += [pressure for pressure in struck if f'id="{pressure}"' in _SCENE]
@@ -361,7 +320,7 @@ def colony_picture(game: Game) -> str:
         *(f'<use href="#{figure}"/>' for figure in scenery),
     ]
     image = base64.b64encode(_SCENE.replace("{colony}", "".join(pieces)).encode()).decode()
-    facts = [counted(counts[-1], birds), counted(story.pairs[-1], "nests")]
+    facts = [counted(counts[-1], birds), counted(pairs[-1], "nests")]
     facts += [f"{counted(last.chicks_fledged, 'chicks')} fledged in {last.year}"] if last else []
     blows = f" Struck by {listed([NAMES[pressure].lower() for pressure in struck])}." if struck else ""
     key = [f"A figure is {whole(unit)} {'bird or nest' if unit == 1 else 'birds or nests'}."]

@@ -6,75 +6,56 @@ from functools import partial
 import streamlit as st
 
 from penguin_sd.errors import InputError
+from penguin_sd.files.mission_toml import ready_missions
 from penguin_sd.game.free_play import FreeGame
-from penguin_sd.game.missions.debrief import personal_bests
 from penguin_sd.game.missions.mission import RULES_NOTE
 from penguin_sd.game.missions.play import MissionGame, MissionSetup
-from penguin_sd.game.one_sea.play import SeaGame
-from penguin_sd.game.rules import Game, birds_in
-from penguin_sd.game.story import story_of
+from penguin_sd.game.missions.worth import personal_bests
+from penguin_sd.game.one_sea.play import SeaGame, SeaSetup
+from penguin_sd.game.rules import Game, Setup, signed_percent
 from penguin_sd.store import Workspace
 from penguin_sd.store.workspace import StoredGame
-from penguin_sd.ui.game import parts
 from penguin_sd.ui.game.free_play import FREE_PLAY_VIEWS, setup_form
-from penguin_sd.ui.game.missions import MISSION_VIEWS, mission_cards, missions_played, uploaded_mission
-from penguin_sd.ui.game.one_sea import SEA_VIEWS, one_sea_card
-from penguin_sd.ui.game.parts import SETTING_UP, OnPlay, Views, new_game_button, note_a_late_click, start_game
+from penguin_sd.ui.game.missions import MISSION_VIEWS, missions_played, uploaded_mission
+from penguin_sd.ui.game.one_sea import SEA_VIEWS
+from penguin_sd.ui.game.parts import SETTING_UP, NextTurn, Views, new_game_button, start_game, year_log
 from penguin_sd.ui.text import plain, problems_shown, show_caveats
 from penguin_sd.words import counted, two_figures
 
 _VIEWS: dict[type[Game], Views] = {FreeGame: FREE_PLAY_VIEWS, MissionGame: MISSION_VIEWS, SeaGame: SEA_VIEWS}
 
 
-def play_view(
-    game: Game,
-    on_play: OnPlay,
-    *,
-    key: str,
-    held_at: int | None = None,
-    actions: Callable[[], None] | None = None,
-) -> None:
+def play_view(turn: NextTurn, actions: Callable[[], None] = lambda: None) -> None:
     """Show a game and take its next turn. Neither the seed nor an unplayed year reaches the browser.
 
-    `on_play(len(game.turns), new_turns)` stores the turn, and returns False if the game has moved since; the page then
-    runs again. It may raise `InputError`. `key` must differ between games. With `held_at`, play stops in
-    that year's January. `actions` draws the caller's own buttons, under the news.
-    A game that is over is shown without controls, as for a team that waits for its room to end.
+    `actions` draws the caller's own buttons, under the news. A game that is over is shown without controls, as for a
+    team that waits for its room to end.
     """
-    note_a_late_click(key, game)
-    views = _VIEWS[type(game)]
-    notes = views.turn(game, on_play, key, held_at)
-    if actions:
-        actions()
-    if game.played and views.tells_the_story:
-        parts.year_log(game, story_of(game).reports, key)
+    turn.note_a_late_click()
+    views = _VIEWS[type(turn.game)]
+    notes = views.turn(turn.game, turn)
+    actions()
+    if turn.game.played and views.tells_the_story:
+        year_log(turn.game, turn.key)
     st.caption(notes)
 
 
-def debrief_view(
-    game: Game, *, key: str, reveal_seed: bool = False, actions: Callable[[], None] | None = None
-) -> None:
-    """Show the debrief of the years played, which need not be all. The seed is shown only when asked for.
-
-    `actions` draws the caller's own buttons, under the chart.
-    """
-    if not game.played:
-        st.info("No year was played, so there is nothing to look back on.")
-        return
+def debrief_view(game: Game, key: str, actions: Callable[[], None] = lambda: None) -> None:
+    """Look back on a game that is over. `actions` draws the caller's own buttons, under the chart."""
     views = _VIEWS[type(game)]
     note = views.debrief(game, key, actions)
     if views.tells_the_story:
-        parts.year_log(game, story_of(game).reports, key)
+        year_log(game, key)
     with st.expander("Before you rely on this"):
-        show_caveats(game.scheduled())
-        if reveal_seed:
-            st.caption(f"To run it again elsewhere: its luck is the first future of seed {game.setup.seed}.")
+        show_caveats(game.as_played)
+        st.caption(f"To run it again elsewhere: its luck is the first future of seed {game.setup.seed}.")
     st.caption(note)
 
 
 # --- A lone player's games: starting one, playing it, and finding earlier ones.
 
 _REOPENED = "reopened_game"
+_CARDS_IN_A_ROW = 2
 
 
 def game_in_hand(own: Workspace) -> StoredGame | None:
@@ -97,32 +78,59 @@ def new_game_view(own: Workspace) -> None:
     if st.session_state.get(SETTING_UP) and st.button("Back to my game", key="game-resume"):
         del st.session_state[SETTING_UP]
         st.rerun()
-    played = missions_played(own)
-    missions = (game.setup.mission for game in played)
-    if mission := mission_cards(missions, personal_bests(played), key="game-mission"):
-        start_game(own, MissionSetup(mission))
-    one_sea_card(own)
+    _mission_cards()
+    _card(SeaSetup(is_solo=True), "made for a workshop · here against four scripted teams", "sea")
     free_play = st.expander("Free play: any colony, with sliders", key="game-free-play", on_change="rerun")
     if free_play.open:
         with free_play:
-            _free_play_form(own)
+            _free_play_form()
     with st.expander("Make your own mission"):
-        mission = uploaded_mission(key="game-own-mission")
-        if mission and st.button(f"Play {plain(mission.title)}", key="game-own-once-start", type="primary"):
-            start_game(own, MissionSetup(mission))
+        setup = uploaded_mission(key="game-own-mission")
+        if setup and st.button(f"Play {plain(setup.title)}", key="game-own-once-start", type="primary"):
+            start_game(setup)
     _earlier_games(own)
     st.caption(RULES_NOTE)
 
 
-def _free_play_form(own: Workspace) -> None:
+def _mission_cards() -> None:
+    """The ready missions, and any others that were played."""
+    played, ready = missions_played(), ready_missions().values()
+    bests, missions = (
+        personal_bests(played),
+        dict.fromkeys([*ready, *(game.setup.mission for game in played)]),
+    )
+    suggested = next((mission for mission in missions if mission not in bests), None)
+    for number, mission in enumerate(missions):
+        if number % _CARDS_IN_A_ROW == 0:
+            columns = st.columns(_CARDS_IN_A_ROW)
+        facts = f"goal {mission.goal.in_short}" + " · from your earlier games" * (mission not in ready)
+        if best := bests.get(mission):
+            facts += f" · **your best {signed_percent(best.gain)}**{' ✓' * best.goal_met}"
+        with columns[number % _CARDS_IN_A_ROW]:
+            _card(MissionSetup(mission), facts, f"mission-{number}", mission is suggested)
+
+
+def _card(setup: Setup, facts: str, key: str, is_suggested: bool = False) -> None:
+    with st.container(border=True, height="stretch", gap="xsmall"):
+        st.markdown(f"#### {plain(setup.title)}", anchors=False)
+        st.markdown(plain(setup.introduction))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button(
+                "Play", f"game-{key}-once-start", type="primary" if is_suggested else "secondary", width=90
+            ):
+                start_game(setup)
+            st.markdown(f":small[{counted(setup.years, 'years')} · {facts}]")
+
+
+def _free_play_form() -> None:
     if setup := setup_form(key="game-setup"):
         adults = counted(two_figures(setup.scenario["colony.initial_adults"]), "adults")
         st.markdown(
             f"You take over {plain(setup.scenario['colony.name'], 60)} in January {setup.start_year}, "
-            f"with about {adults}. Your goal: **{str(setup.goal).lower()} in {setup.end_year}**."
+            f"with about {adults}. Your goal: **{setup.aim}**."
         )
     if st.button("Start the game", key="game-once-start", type="primary", disabled=not setup) and setup:
-        start_game(own, setup)
+        start_game(setup)
 
 
 def solo_view(own: Workspace, stored: StoredGame) -> None:
@@ -132,32 +140,28 @@ def solo_view(own: Workspace, stored: StoredGame) -> None:
     if game is None:
         new_game_button()
         return
-    views = _VIEWS[type(game)]
-    buttons = partial(views.solo_buttons, own, stored, game, key)
+    buttons = partial(_VIEWS[type(game)].solo_buttons, game, key, stored.id)
     if game.is_over:
-        debrief_view(game, key=key, reveal_seed=views.reveals_seed, actions=buttons)
+        debrief_view(game, key, buttons)
     else:
-        play_view(game, partial(own.games.play, stored.id), key=key, actions=buttons)
+        play_view(NextTurn(game, partial(own.games.play, stored.id), key), buttons)
 
 
 def _earlier_games(own: Workspace) -> None:
     if own.games.current() is None:
         return
     listing = st.expander("Your earlier games", key="game-earlier", on_change="rerun")
-    if not listing.open:
-        return
-    games = own.games.all()
-    with listing:
-        for stored in games:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(_summary(stored), width="stretch")
-                if st.button("Open", key=f"game-{stored.id}-once-open"):
-                    own.remember(_REOPENED, [stored.id, games[0].id])
-                    st.session_state.pop(SETTING_UP, None)
-                    st.rerun()
-                if st.button("Delete", key=f"game-{stored.id}-once-delete"):
-                    own.games.delete(stored.id)
-                    st.rerun()
+    games = own.games.all() if listing.open else []
+    for stored in games:
+        with listing, st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(_summary(stored), width="stretch")
+            if st.button("Open", key=f"game-{stored.id}-once-open"):
+                own.remember(_REOPENED, [stored.id, games[0].id])
+                st.session_state.pop(SETTING_UP, None)
+                st.rerun()
+            if st.button("Delete", key=f"game-{stored.id}-once-delete"):
+                own.games.delete(stored.id)
+                st.rerun()
 
 
 def _summary(stored: StoredGame) -> str:
@@ -166,7 +170,5 @@ def _summary(stored: StoredGame) -> str:
         game = stored.opened()
     except InputError as error:
         return f"{started}. {plain(str(error))}"
-    measure = game.setup.goal.measure
-    colony = counted(story_of(game).counts(measure)[-1], birds_in(measure))
     years = f"{game.played} of {counted(game.setup.years, 'years')}"
-    return f"**{plain(game.setup.title, 60)}:** {colony} after {years}. {started}."
+    return f"**{plain(game.setup.title, 60)}:** {counted(game.final, game.setup.birds)} after {years}. {started}."

@@ -1,98 +1,128 @@
 """The facilitator's desk: the projected part, and the part that is kept off the projector."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from penguin_sd.game.one_sea.play import SeaSetup
 from penguin_sd.game.one_sea.sea import Sea
-from penguin_sd.game.rooms import (
-    ROUND_MINUTES,
-    SUBJECTS,
-    Leaderboard,
-    Question,
-    Room,
-    Stage,
-    Team,
-    all_have_reached,
-    grouped,
-    leaderboard,
-    years_all_have_played,
-)
-from penguin_sd.game.rules import EVENTS, Dealt, birds_in
-from penguin_sd.game.story import counts_doing_nothing, story_of
-from penguin_sd.reports.discussion import room_discussion
-from penguin_sd.reports.game import team_look, teams_chart
+from penguin_sd.game.rooms import ROUND_MINUTES, SUBJECTS, Room, Stage, Team, all_have_reached, grouped
+from penguin_sd.game.rules import EVENTS, Dealt
+from penguin_sd.reports.game import in_goals_terms, room_chart, team_curve, team_look
+from penguin_sd.reports.one_sea import sea_news
 from penguin_sd.store.rooms import Desk
-from penguin_sd.ui.game.discussion import discussion_view
-from penguin_sd.ui.game.one_sea import news_in_markdown, sea_board
+from penguin_sd.ui.game.one_sea import sea_board
 from penguin_sd.ui.live import Html, Part, Stack, Text, countdown, redraw_when, ticker
 from penguin_sd.ui.text import plain, problems_shown
-from penguin_sd.ui.widgets.display import page_tabs
 from penguin_sd.ui.workshop.entrance import invitation, other_rooms_button, rooms, rules_in_words, step_out
-from penguin_sd.ui.workshop.results import predictions_view, results_view, sea_results
+from penguin_sd.ui.workshop.results import predictions_view, results_view
 from penguin_sd.words import counted
+
+# --- The facilitator's page. It is made to be projected: it gives away no secret, and no team's future.
+
+
+def desk_view(key: str) -> None:
+    desk = rooms().desk(key)
+    room, teams = desk.view()
+    with st.container(horizontal=True, vertical_alignment="center", key="desk-title"):
+        st.title(plain(room.name), anchor=False, width="stretch")
+        if room.round_ends_at:
+            with st.container(key="desk-clock", width=220):
+                countdown("round", room.round_ends_at)
+    if room.has_ended:
+        results_view(room, teams)
+    else:
+        _under_way(desk, room, teams)
+    _backstage(desk, room, teams)
+    other_rooms_button()
+
+
+def _under_way(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
+    controls = st.container(horizontal=True, gap="xsmall")
+    with problems_shown(), controls:
+        _pacing(desk, room)
+        _questioning(desk, room, teams)
+        with st.popover("End the game"):
+            st.markdown(
+                "This shows everyone the leaderboard and the luck, and cannot be undone. "
+                f"In the years that are left, a team that has not finished {room.setup.absence.rule}."
+            )
+            _button("End it now", "end", desk.end, type="primary")
+    # A team that joins late has the question's year ahead of it, so the answer is hidden again.
+    if room.question and room.question.stage is Stage.REVEALED and _may_reveal(room, teams):
+        predictions_view(room, room.question, teams)
+    else:
+        main, side = st.columns([8, 3], gap="medium")
+        with side:
+            invitation(room)
+        with main:
+            ticker("desk", lambda: _room_so_far(*desk.view()))
+    redraw_when("room", lambda: _drawn_from(*desk.view()), differs_from=_drawn_from(room, teams))
+
+
+def _may_reveal(room: Room, teams: Sequence[Team]) -> bool:
+    return room.question is not None and all_have_reached(room.question.year, teams)
+
+
+def _drawn_from(room: Room, teams: Sequence[Team]) -> object:
+    """The teams' progress is painted in place. Only these draw the page again."""
+    return room, _may_reveal(room, teams)
+
 
 # --- The facilitator's controls for the room: timed rounds, holds and questions.
 
 _USUAL_MINUTES = 2.0
 
 
-def pacing_controls(desk: Desk, room: Room) -> None:
+def _button(label: str, key: str, act: Callable[..., None], *arguments: object, **look: Any) -> None:
+    """A press calls `act` and draws the page again. It is no callback, since a restarted server drops the first."""
+    if st.button(label, key=f"desk-{key}", **look):
+        act(*arguments)
+        st.rerun()
+
+
+def _pacing(desk: Desk, room: Room) -> None:
     if room.round_ends_at:
-        if st.button("Add a minute", key="desk-minute"):
-            desk.add_a_minute()
-            st.rerun()
-        if st.button("Stop the clock", key="desk-stop", help="Teams finish the round in their own time."):
-            desk.stop_the_clock()
-            st.rerun()
+        _button("Add a minute", "minute", desk.add_a_minute)
+        _button(
+            "Stop the clock", "stop", desk.stop_the_clock, help="Teams finish the round in their own time."
+        )
     if isinstance(room.setup, SeaSetup):
-        _shared_turn_controls(desk, room, room.setup.sea)
+        _shared_turn(desk, room, room.setup.sea)
         return
     _round(desk, room)
     # A popover stays open until its key changes.
     with st.popover("Hold", key=f"desk-holding-{room.held_at}"):
-        year = st.selectbox(
-            "Hold everyone in January",
-            range(room.setup.start_year, room.setup.end_year),
-            key=f"desk-year-{room.code}",
-        )
+        years = range(room.setup.start_year, room.setup.end_year)
+        year = st.selectbox("Hold everyone in January", years, key=f"desk-year-{room.code}")
         st.caption(
             "Teams play up to it in their own time, and wait. A team that is past it waits where it is."
         )
-        if st.button("Hold there", key="desk-hold", type="primary"):
-            desk.hold(year)
-            st.rerun()
-    if room.held_at is not None and st.button("Play on", key="desk-release", help="With no hold or clock."):
-        desk.hold(None)
-        st.rerun()
+        _button("Hold there", "hold", desk.hold, year, type="primary")
+    if room.held_at is not None:
+        _button("Play on", "release", desk.hold, None, help="With no hold or clock.")
 
 
-def _shared_turn_controls(desk: Desk, room: Room, sea: Sea) -> None:
+def _shared_turn(desk: Desk, room: Room, sea: Sea) -> None:
     """All teams play one turn at a time, which is settled as soon as the last has chosen."""
     if sea.year == room.setup.end_year:
         return
     if _is_paused(room, sea):
-        if st.button(
-            "Open the vote" if sea.is_voting else "Start the game", key="desk-release", type="primary"
-        ):
-            desk.hold(None)
-            st.rerun()
+        _button(
+            "Open the vote" if sea.is_voting else "Start the game", "release", desk.hold, None, type="primary"
+        )
         return
     # The keys hold the turn, so that a second click cannot settle the next one too.
     turn = room.turns_settled
-    if not room.round_ends_at and st.button(
-        f"Give them {_USUAL_MINUTES:g} minutes", key=f"desk-{turn}-once-clock"
-    ):
-        desk.time_the_turn(turn, _USUAL_MINUTES)
-        st.rerun()
+    give = partial(desk.time_the_turn, turn)
+    if not room.round_ends_at:
+        _button(f"Give them {_USUAL_MINUTES:g} minutes", f"{turn}-once-clock", give, _USUAL_MINUTES)
     missing = f"A team that has not chosen {room.setup.absence.rule}."
-    if st.button("End the round", key=f"desk-{turn}-once-settle", help=missing):
-        desk.time_the_turn(turn, 0)
-        st.rerun()
+    _button("End the round", f"{turn}-once-settle", give, 0, help=missing)
 
 
 def _is_paused(room: Room, sea: Sea) -> bool:
@@ -105,15 +135,8 @@ def _round(desk: Desk, room: Room) -> None:
     with st.popover(label, type="primary", key=f"desk-timing-{room.held_at}-{room.round_ends_at}"):
         with st.container(horizontal=True):
             years = st.number_input("Years to play", 1, room.setup.years, years, key="desk-round-years")
-            minutes = st.number_input(
-                "Minutes",
-                ROUND_MINUTES.low,
-                float(ROUND_MINUTES.high),
-                minutes,
-                0.5,
-                "%g",
-                key="desk-minutes",
-            )
+            least, most = ROUND_MINUTES.low, float(ROUND_MINUTES.high)
+            minutes = st.number_input("Minutes", least, most, minutes, 0.5, "%g", key="desk-minutes")
         st.caption(
             "The years count from the furthest team. When time is up, a team that is still behind "
             f"{room.setup.absence.rule}. Then everyone waits for you."
@@ -124,39 +147,25 @@ def _round(desk: Desk, room: Room) -> None:
             st.rerun()
 
 
-def question_controls(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
-    question = room.question
-    if question is None:
-        _ask(desk, room)
-        return
-    is_revealed = question.stage is Stage.REVEALED
-    if not is_revealed and st.button(
-        "Reveal the answer",
-        key="desk-reveal",
-        disabled=not all_have_reached(question.year, teams),
-        help=f"Once every team has reached January {question.year}.",
-    ):
-        desk.reveal()
-        st.rerun()
-    if st.button("Back to the colonies" if is_revealed else "Withdraw the question", key="desk-put-away"):
-        desk.put_away()
-        st.rerun()
-
-
-def _ask(desk: Desk, room: Room) -> None:
-    setup = room.setup
-    with st.popover("Ask for a prediction"):
-        years = range(setup.start_year + 1, setup.end_year + 1)
-        year = st.selectbox("About January", years, len(years) - 1, key=f"desk-question-year-{room.code}")
-        wording = partial(str.format, birds=birds_in(setup.goal.measure), year="of that year")
-        subject = st.radio(
-            "Question", SUBJECTS, format_func=lambda one: wording(SUBJECTS[one]), key="desk-subject"
-        )
-        if not isinstance(setup, SeaSetup):
-            st.caption("Hold the room first, so that every team answers knowing the same years.")
-        if st.button("Ask every team", key="desk-ask", type="primary"):
-            desk.ask(subject, year)
-            st.rerun()
+def _questioning(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
+    setup, question = room.setup, room.question
+    if question and question.stage is Stage.REVEALED:
+        _button("Back to the colonies", "put-away", desk.put_away)
+    elif question:
+        when = f"Once every team has reached January {question.year}."
+        _button("Reveal the answer", "reveal", desk.reveal, disabled=not _may_reveal(room, teams), help=when)
+        _button("Withdraw the question", "put-away", desk.put_away)
+    else:
+        with st.popover("Ask for a prediction"):
+            years = range(setup.start_year + 1, setup.end_year + 1)
+            year = st.selectbox("About January", years, len(years) - 1, key=f"desk-question-year-{room.code}")
+            worded = {
+                one: words.format(birds=setup.birds, year="of that year") for one, words in SUBJECTS.items()
+            }
+            subject = st.radio("Question", worded, format_func=worded.__getitem__, key="desk-subject")
+            if not isinstance(setup, SeaSetup):
+                st.caption("Hold the room first, so that every team answers knowing the same years.")
+            _button("Ask every team", "ask", desk.ask, subject, year, type="primary")
 
 
 # --- How far a room's teams have got: the part of the desk that keeps itself up to date.
@@ -165,37 +174,29 @@ _MOST_TEAMS_WITH_COUNTS = 15
 _CHART_HEIGHT = 240
 
 
-def room_so_far(room: Room, teams: Sequence[Team], ahead: bool = False) -> Stack:
+def _room_so_far(room: Room, teams: Sequence[Team], ahead: bool = False) -> Stack:
     """The room's chart up to the slowest team's year. With `ahead` it goes further, and is not for a projector.
 
     It never says that a team is in an emergency, which the teams behind have yet to meet.
     """
-    setup, question = room.setup, room.question
+    setup, played = room.setup, [team.game.played for team in teams]
     if isinstance(setup, SeaSetup):
         return _sea_so_far(room, setup.sea, teams)
-    parts: list[Part] = [Text(progress_sentence(room, teams), "headline")]
-    if question:
-        parts.append(Text(_answers_so_far(room, question, teams)))
-    if setup.introduction and not years_all_have_played(teams):
-        parts.append(Text(plain(setup.introduction)))
-    parts.append(Text(rules_in_words(room), "caption"))
-    if teams:
-        marker = (max if ahead else min)((team.game for team in teams), key=lambda game: game.played)
-        colonies = [story_of(team.game).counts(setup.goal.measure)[: marker.played + 1] for team in teams]
-        if marker.played:
-            named = [(team.name, number, colonies[number]) for number, team in enumerate(teams)]
-            chart = teams_chart(room, named, counts_doing_nothing(marker))
-            title = chart.title + " (dotted: the goal)" * (not chart.legend)
-            parts.append(replace(chart, title=title, height=_CHART_HEIGHT, phone_height=_CHART_HEIGHT))
-        has_room = len(teams) <= _MOST_TEAMS_WITH_COUNTS
-        items = "".join(
-            _progress(room, team, number, colonies[number] if has_room else ())
+    parts: list[Part] = [
+        Text(_progress_sentence(room, teams), "headline"),
+        Text(_answers_so_far(room, teams)),
+        Text("" if min(played, default=0) else plain(setup.introduction)),
+        Text(rules_in_words(setup), "caption"),
+    ]
+    if shown := (max if ahead else min)(played, default=0):
+        curves = [
+            team_curve(team.name, number, setup.start_year, in_goals_terms(team.game)[: shown + 1])
             for number, team in enumerate(teams)
-        )
-        parts.append(
-            Html(f'<div class="team-progress{"" if has_room else " many"}" role="list">{items}</div>')
-        )
-    return Stack(parts)
+        ]
+        chart = room_chart(room, curves, setup.start_year + shown)
+        title = chart.title + " (dotted: the goal)" * (not chart.legend)
+        parts.append(replace(chart, title=title, height=_CHART_HEIGHT, phone_height=_CHART_HEIGHT))
+    return Stack([*parts, Html(_progress_bars(teams, shown))])
 
 
 def _sea_so_far(room: Room, sea: Sea, teams: Sequence[Team]) -> Stack:
@@ -206,20 +207,17 @@ def _sea_so_far(room: Room, sea: Sea, teams: Sequence[Team]) -> Stack:
         votes = "Talk it over." if _is_paused(room, sea) else f"{chosen} have voted."
         status = f"**The council of {sea.year}:** what is the most that any fleet may fish for? {votes}"
     elif _is_paused(room, sea) and not sea.seasons:
-        status = progress_sentence(replace(room, held_at=None), teams)
+        status = _progress_sentence(replace(room, held_at=None), teams)
     else:
         status = f"**{sea.year}, year {len(sea.seasons) + 1} of {room.setup.years}:** {chosen} have chosen their catch."
-    parts = [
-        Text(status, "headline"),
-        Text(news_in_markdown(sea) if sea.seasons else room.setup.introduction),
-    ]
-    parts += [Text(_answers_so_far(room, room.question, teams))] if room.question else []
+    news = plain(sea_news(sea) if sea.seasons else room.setup.introduction)
+    above = Text(status, "headline"), Text(news), Text(_answers_so_far(room, teams))
     return Stack(
-        [*parts, *sea_board(sea, teams), Text("The stock, prices and fund are illustrative.", "caption")]
+        [*above, *sea_board(sea, teams), Text("The stock, prices and fund are illustrative.", "caption")]
     )
 
 
-def progress_sentence(room: Room, teams: Sequence[Team]) -> str:
+def _progress_sentence(room: Room, teams: Sequence[Team]) -> str:
     is_held = room.held_at is not None and room.held_at < room.setup.end_year
     hold = f" Play is held at January {room.held_at}." * is_held
     if not teams:
@@ -241,40 +239,46 @@ def progress_sentence(room: Room, teams: Sequence[Team]) -> str:
     return f"{who} reached {slowest}{furthest}.{f' Time ran out for {late}.' * bool(late)}{hold}"
 
 
-def _answers_so_far(room: Room, question: Question, teams: Sequence[Team]) -> str:
-    answered = sum(team.prediction_for(question) is not None for team in teams)
-    return f"**{question.in_words(room.setup.goal.measure)}** Predictions so far: {answered} of {len(teams)}."
+def _answers_so_far(room: Room, teams: Sequence[Team]) -> str:
+    if room.question is None:
+        return ""
+    answered = sum(team.prediction_for(room.question) is not None for team in teams)
+    return f"**{room.question.in_words(room.setup)}** Predictions so far: {answered} of {len(teams)}."
 
 
-def _progress(room: Room, team: Team, number: int, counts: Sequence[float]) -> str:
-    game, name, setup = team.game, html.escape(team.name), room.setup
-    colony = ""
-    if counts:
-        birds = counted(counts[-1], birds_in(setup.goal.measure))
-        colony = f"<small>{birds} in {setup.start_year + len(counts) - 1}</small>"
-    bar = f"width: {game.played / setup.years:.0%}; background: {team_look(number)[0]}"
-    return (
-        f'<div role="listitem"><p><bdi title="{name}">{name}</bdi> {"Finished" if game.is_over else game.year}</p>'
-        f'<div class="track"><div style="{bar}"></div></div>{colony}</div>'
+def _progress_bars(teams: Sequence[Team], years_shown: int) -> str:
+    """HTML: each team's year and, if there is room, its colony after the years that may be shown."""
+    items, is_crowded = [], len(teams) > _MOST_TEAMS_WITH_COUNTS
+    for number, team in enumerate(teams):
+        game, name, index = team.game, html.escape(team.name), min(years_shown, team.game.played)
+        colony = f"<small>{counted(game.counts[index], game.setup.birds)} in {game.januaries[index]}</small>"
+        bar = f"width: {game.played / game.setup.years:.0%}; background: {team_look(number)[0]}"
+        items.append(
+            f'<div role="listitem"><p><bdi title="{name}">{name}</bdi> {"Finished" if game.is_over else game.year}</p>'
+            f'<div class="track"><div style="{bar}"></div></div>{colony * (not is_crowded)}</div>'
+        )
+    return f'<div class="team-progress{" many" * is_crowded}" role="list">{"".join(items)}</div>' * bool(
+        teams
     )
 
 
 # --- The part of the desk that is kept off the projector: dealing events, looking ahead, keys and removals.
 
 
-def backstage(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
+def _backstage(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
     """Draw the facilitator's private folds. Nothing in one is sent to the browser while it is closed."""
     is_open = False
     if not room.has_ended:
         can_be_ahead = not isinstance(room.setup, SeaSetup)
-        label = "Deal an event" + ", or look ahead" * can_be_ahead
-        dealing = st.expander(label, key="desk-dealing", on_change="rerun")
+        dealing = st.expander(
+            "Deal an event" + ", or look ahead" * can_be_ahead, key="desk-dealing", on_change="rerun"
+        )
         if is_open := bool(dealing.open):
             with dealing:
                 with problems_shown():
                     _dealing(desk, room, teams)
                 if can_be_ahead and st.toggle("Show years that some teams have not played", key="desk-ahead"):
-                    ticker("ahead", lambda: room_so_far(*desk.view(), ahead=True))
+                    ticker("ahead", lambda: _room_so_far(*desk.view(), ahead=True))
     private = st.expander(
         "Key and rejoin codes (keep off the projector)", key="desk-private", on_change="rerun"
     )
@@ -294,21 +298,19 @@ def _dealing(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
     event = st.radio("Deal to every team alike", EVENTS, format_func=EVENTS.__getitem__, key="desk-event")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         # Every year stays on offer, so that a team's move cannot change the choice under the facilitator's hand.
-        year = st.selectbox(
-            "In the year", range(setup.start_year, setup.end_year), None, key="desk-event-year", width=170
-        )
+        years = range(setup.start_year, setup.end_year)
+        year = st.selectbox("In the year", years, None, key="desk-event-year", width=170)
         pressed = st.button("Deal it", key="desk-deal", disabled=year is None)
     years = room.years_to_deal(event, teams)
     note = f"It can be dealt from {years[0]} on." if years else "No year is left for it."
-    note = f"{note} {setup.dealing_note(event)}".strip()
-    st.caption(f"{note} No team is told before it gets there, and doing nothing meets it too.")
+    st.caption(
+        f"{note} {setup.dealing_note(event)} No team is told before it gets there, and doing nothing meets it too."
+    )
     for dealt in room.dealt:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{dealt.year}:** {EVENTS[dealt.event]}", width="content")
-            may_go = dealt.year in room.years_to_deal(dealt.event, teams)
-            if may_go and st.button("Take it back", key=f"desk-back-{dealt.year}-{dealt.event}"):
-                desk.take_back(dealt)
-                st.rerun()
+            if dealt.year in room.years_to_deal(dealt.event, teams):
+                _button("Take it back", f"back-{dealt.year}-{dealt.event}", desk.take_back, dealt)
     if pressed and year is not None:
         desk.deal(Dealt(year, event))
         st.rerun()
@@ -317,100 +319,20 @@ def _dealing(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
 def _keys_and_removals(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
     st.markdown("Whoever has this key can run the room. This browser remembers it; note it for any other.")
     st.code(grouped(desk.key), language=None, width="content", wrap_lines=True)
-    if teams:
-        st.markdown(
-            "| Team | Rejoin code |\n|---|---|\n"
-            + "\n".join(f"| {plain(team.name)} | {team.rejoin_code} |" for team in teams)
-        )
+    if rows := "".join(f"\n| {plain(team.name)} | {team.rejoin_code} |" for team in teams):
+        st.markdown(f"| Team | Rejoin code |\n|---|---|{rows}")
     with st.container(horizontal=True):
         if not room.has_ended:
             label = "Close the room to new teams" if room.admits_teams else "Let new teams join again"
-            if st.button(label, key=f"desk-admit-{room.admits_teams}"):
-                desk.admit_teams(not room.admits_teams)
-                st.rerun()
+            _button(label, f"admit-{room.admits_teams}", desk.admit_teams, not room.admits_teams)
             with st.popover("Remove a team", disabled=not teams):
                 names = {team.id: team.name for team in teams}
                 team_id = st.selectbox("Team", names, None, names.__getitem__, key="desk-leaver")
-                if (
-                    st.button("Remove it and its game", key="desk-remove", disabled=team_id is None)
-                    and team_id
-                ):
-                    desk.remove_team(team_id)
-                    st.rerun()
+                _button(
+                    "Remove it and its game", "remove", desk.remove_team, team_id, disabled=team_id is None
+                )
         with st.popover("Delete the room"):
             st.markdown("Every team's game goes with it, for good.")
             if st.button("Delete it now", key="desk-delete"):
                 desk.delete()
                 step_out()
-
-
-# --- The facilitator's page. It is made to be projected: it gives away no secret, and no team's future.
-
-
-def desk_view(key: str) -> None:
-    desk = rooms().desk(key)
-    room, teams = desk.view()
-    with st.container(horizontal=True, vertical_alignment="center", key="desk-title"):
-        st.title(plain(room.name), anchor=False, width="stretch")
-        if room.round_ends_at:
-            with st.container(key="desk-clock", width=220):
-                countdown("round", room.round_ends_at)
-    if room.has_ended and teams and isinstance(room.setup, SeaSetup):
-        sea_results(room, teams)
-    elif room.has_ended:
-        _ended(leaderboard(room, teams))
-    else:
-        _under_way(desk, room, teams)
-    backstage(desk, room, teams)
-    other_rooms_button()
-
-
-def _ended(board: Leaderboard) -> None:
-    if not board.standings:
-        results_view(board)
-        return
-    results, debrief = page_tabs(["Leaderboard", "Debrief"], key="desk-results")
-    if debrief.open:
-        with debrief:
-            discussion_view(room_discussion(board), "desk-debrief")
-    else:
-        with results:
-            results_view(board)
-
-
-def _under_way(desk: Desk, room: Room, teams: Sequence[Team]) -> None:
-    controls = st.container(horizontal=True, gap="xsmall")
-    with problems_shown(), controls:
-        pacing_controls(desk, room)
-        question_controls(desk, room, teams)
-        _end_button(desk, room)
-    # A team that joins late has the question's year ahead of it, so the answer is hidden again.
-    if room.question and room.question.stage is Stage.REVEALED and _may_reveal(room, teams):
-        predictions_view(room, room.question, [(team, team.game) for team in teams])
-    else:
-        main, side = st.columns([8, 3], gap="medium")
-        with side:
-            invitation(room)
-        with main:
-            ticker("desk", lambda: room_so_far(*desk.view()))
-    redraw_when("room", lambda: _drawn_from(*desk.view()), differs_from=_drawn_from(room, teams))
-
-
-def _may_reveal(room: Room, teams: Sequence[Team]) -> bool:
-    return room.question is not None and all_have_reached(room.question.year, teams)
-
-
-def _drawn_from(room: Room, teams: Sequence[Team]) -> object:
-    """The teams' progress is painted in place. Only these draw the page again."""
-    return room, _may_reveal(room, teams)
-
-
-def _end_button(desk: Desk, room: Room) -> None:
-    with st.popover("End the game"):
-        st.markdown(
-            "This shows everyone the leaderboard and the luck, and cannot be undone. "
-            f"In the years that are left, a team that has not finished {room.setup.absence.rule}."
-        )
-        if st.button("End it now", key="desk-end", type="primary"):
-            desk.end()
-            st.rerun()

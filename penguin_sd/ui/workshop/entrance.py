@@ -15,17 +15,16 @@ from penguin_sd.store import open_store
 from penguin_sd.store.rooms import Rooms, Seat, Visitor
 from penguin_sd.ui.game.free_play import setup_form
 from penguin_sd.ui.game.missions import uploaded_mission
+from penguin_sd.ui.game.parts import open_tab
 from penguin_sd.ui.server.access import access_code, room_pass
 from penguin_sd.ui.server.guards import visitor_workspace
 from penguin_sd.ui.state.keeping import THIS_COMPUTER, own_addresses
 from penguin_sd.ui.text import plain, problems_shown
-from penguin_sd.ui.widgets.display import page_tabs
-from penguin_sd.words import counted
 
 
-def rules_in_words(room: Room) -> str:
+def rules_in_words(setup: Setup) -> str:
     """Markdown that tells nothing of the future."""
-    return " ".join(f"**{name}:** {plain(words)}." for name, words in room.setup.terms.items())
+    return " ".join(f"**{name}:** {plain(words)}." for name, words in setup.terms.items())
 
 
 # --- Which room a browser is looking at. The address holds the join code, and never a key.
@@ -133,19 +132,13 @@ _KINDS = (ONE_SEA, "A mission", _OWN_MISSION, _FREE_PLAY)
 def entrance_view() -> None:
     st.title("Workshop", anchor=False)
     st.markdown("Each team manages a colony. All meet the same luck, so only their decisions set them apart.")
-    joining, opening, returning = page_tabs(
-        ["Join a room", "Open a room", "Use a key"], key="workshop-entrance"
-    )
-    if opening.open:
-        with opening:
-            _open()
-    elif returning.open:
-        with returning:
-            _take_over()
-    else:
-        with joining:
-            _join()
-    _own_rooms()
+    open_tab({"Join a room": _join, "Open a room": _open, "Use a key": _take_over}, "workshop-entrance")
+    if own := rooms().rooms_of(visitor().workspace):
+        st.subheader("Your rooms", anchor=False)
+    for room in own:
+        label = f"{plain(room.name)} · {room.code} · {'ended' if room.has_ended else 'open'}"
+        if st.button(label, key=f"workshop-enter-{room.code}"):
+            enter(room.code)
 
 
 def _join() -> None:
@@ -171,37 +164,24 @@ def _setup() -> Setup | None:
         "The room plays", _KINDS, default=_KINDS[0], required=True, key="workshop-kind"
     )
     if kind == ONE_SEA:
-        sea = SeaSetup()
-        st.container(border=True).markdown(
-            f"**{ONE_SEA}.** {sea.introduction} Every three years a council votes on a cap.  \n"
-            f":small[{sea.years} years in about 40 minutes, for {sea.teams.low} teams or more. "
-            "The stock, prices and fund are illustrative. You can rehearse it alone on Game.]"
-        )
-        return sea
+        return SeaSetup()
     if kind == _FREE_PLAY:
         return setup_form(key="workshop-setup")
     if kind == _OWN_MISSION:
-        mission = uploaded_mission(key="workshop-mission-file")
-    else:
-        ready = {one.title: one for one in ready_missions().values()}
-        mission = ready[st.radio("Mission", ready, key="workshop-mission", horizontal=True)]
-    if mission is None:
-        return None
-    st.container(border=True).markdown(
-        f"**{plain(mission.title)}.** {plain(mission.story)}  \n:small[{plain(mission.world['colony.name'], 60)}, "
-        f"{counted(mission.world['run.years'], 'years')}. Goal: {str(mission.goal).lower()}.]"
-    )
-    return MissionSetup(mission)
+        return uploaded_mission(key="workshop-mission-file")
+    ready = {one.title: one for one in ready_missions().values()}
+    return MissionSetup(ready[st.radio("Mission", ready, key="workshop-mission", horizontal=True)])
 
 
 def _open() -> None:
-    setup = _setup()
+    if (setup := _setup()) and setup.introduction:
+        st.container(border=True).markdown(f"{plain(setup.introduction)}  \n:small[{rules_in_words(setup)}]")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Room name", "Penguin workshop", MOST_NAME_LETTERS, "workshop-name", width=320)
         pressed = st.button("Open the room", key="workshop-open", type="primary", disabled=setup is None)
     st.caption(
         f"Up to {(setup or Setup).teams.high} teams can join. The room's luck is drawn in secret: "
-        "nobody sees it before the end, not even you."
+        "nobody sees it before the end, not even you. You can rehearse alone on Game."
     )
     if pressed and setup:
         with problems_shown():
@@ -219,13 +199,3 @@ def _take_over() -> None:
         if st.form_submit_button("Run the room", key="workshop-key-button", type="primary", width="stretch"):
             with problems_shown():
                 enter(rooms().take_over(visitor(), key))
-
-
-def _own_rooms() -> None:
-    if not (own := rooms().rooms_of(visitor().workspace)):
-        return
-    st.subheader("Your rooms", anchor=False)
-    for room in own:
-        label = f"{plain(room.name)} · {room.code} · {'ended' if room.has_ended else 'open'}"
-        if st.button(label, key=f"workshop-enter-{room.code}"):
-            enter(room.code)

@@ -6,25 +6,21 @@ from html import escape
 
 import streamlit as st
 
-from penguin_sd.game.one_sea.play import SeaSetup
-from penguin_sd.game.rooms import PREDICTED_BIRDS, Question, Room, Stage, Team, leaderboard
-from penguin_sd.game.rules import Turn, birds_in
-from penguin_sd.game.story import story_of
-from penguin_sd.reports.discussion import room_discussion
-from penguin_sd.ui.game.discussion import discussion_view
-from penguin_sd.ui.game.play import debrief_view, play_view
+from penguin_sd.game.rooms import PREDICTED_BIRDS, Question, Room, Stage, Team
+from penguin_sd.game.rules import Turn
+from penguin_sd.ui.game.parts import NextTurn
+from penguin_sd.ui.game.play import play_view
 from penguin_sd.ui.live import countdown, redraw_when
 from penguin_sd.ui.server.guards import visitor_workspace
 from penguin_sd.ui.text import plain, problems_shown
-from penguin_sd.ui.widgets.display import page_tabs
 from penguin_sd.ui.workshop.entrance import other_rooms_button, rooms
-from penguin_sd.ui.workshop.results import results_view, sea_results
-from penguin_sd.words import counted, whole
+from penguin_sd.ui.workshop.results import results_view
+from penguin_sd.words import counted, whole, year_spans
 
 
 def team_view(room: Room, team: Team) -> None:
     if room.has_ended:
-        _after_the_end(room, team)
+        results_view(*rooms().results(visitor_workspace().id, room.code), team)
     else:
         _playing(room, team)
     other_rooms_button()
@@ -57,7 +53,7 @@ def _playing(room: Room, team: Team) -> None:
             st.rerun()
         return True
 
-    play_view(team.game, play, key=f"team-{team.id}", held_at=room.held_at)
+    play_view(NextTurn(team.game, play, f"team-{team.id}", room.held_at))
     st.caption(
         f"{f'{who}. ' * (not is_named)}Colony: {plain(room.colony, 60)}. Every team meets the same luck, and there is "
         "no going back. Note your rejoin code: it brings you back to this team from any browser."
@@ -67,30 +63,19 @@ def _playing(room: Room, team: Team) -> None:
 
 def _drawn_from(room: Room, team: Team) -> object:
     """What the facilitator, the clock or other players can change. A redraw for a dealt event would betray it."""
-    return (
-        room.held_at,
-        room.round_ends_at,
-        room.has_ended,
-        room.question,
-        len(team.game.turns),
-        team.game.pending,
-        team.predictions,
-    )
+    in_the_room = room.held_at, room.round_ends_at, room.has_ended, room.question
+    return in_the_room, len(team.game.turns), team.game.pending, team.predictions
 
 
 def _clock(room: Room, team: Team) -> bool:
     """Whether a round's clock is running for this team."""
     if room.round_ends_at is None or not (years := team.game.years_open(room.held_at)):
         return False
-    due = _years_in_words(team.game.year, team.game.year + years - 1)
+    due = year_spans(range(team.game.year, team.game.year + years))
     warning = team.game.absence_at(len(team.game.turns)).warning
     with st.container(key="team-clock"):
         countdown("round", room.round_ends_at, f"{{}} to play {due}, or {warning}")
     return True
-
-
-def _years_in_words(first: int, last: int) -> str:
-    return str(first) if first == last else f"{first}–{last}"
 
 
 def _notices(team: Team) -> bool:
@@ -101,7 +86,7 @@ def _notices(team: Team) -> bool:
         notice = game.absence_at(last).notice
         while first - 1 in team.missed and game.absence_at(first - 1).notice == notice:
             first -= 1
-        years = _years_in_words(game.year_of_turn(first), game.year_of_turn(last))
+        years = year_spans(range(game.year_of_turn(first), game.year_of_turn(last) + 1))
         _note(f"Time ran out, so {notice} in {years}.")
     if game.is_over:
         st.success("You have played every year. The results appear here when the facilitator ends the game.")
@@ -117,15 +102,11 @@ def _question(room: Room, team: Team) -> bool:
         answer = whole(question.answer_in(game))
         _note(f"January {question.year}: you predicted {whole(made.birds)}, and it was {answer}.")
     elif made and made.made_in == game.year:
-        _note(
-            f"You predict {counted(made.birds, birds_in(room.setup.goal.measure))} in January {question.year}."
-        )
+        _note(f"You predict {counted(made.birds, room.setup.birds)} in January {question.year}.")
     elif made is None and question.is_open_to(game):
         # The form opens over the turn. Above it, it would push Play off a phone's screen.
-        with (
-            st.container(key="team-question"),
-            st.popover(f"**Make your prediction for {question.year}**", type="primary", width="stretch"),
-        ):
+        label = f"**Make your prediction for {question.year}**"
+        with st.container(key="team-question"), st.popover(label, type="primary", width="stretch"):
             _prediction_form(room, team, question)
     else:
         return False
@@ -133,10 +114,8 @@ def _question(room: Room, team: Team) -> bool:
 
 
 def _prediction_form(room: Room, team: Team, question: Question) -> None:
-    measure = room.setup.goal.measure
-    with st.form(f"team-question-{question.id}", border=False):
-        now = whole(story_of(team.game).counts(measure)[-1])
-        st.markdown(f"**{question.in_words(measure)}** You have {now} now.")
+    with st.form(f"team-question-{question.id}", border=False), problems_shown():
+        st.markdown(f"**{question.in_words(room.setup)}** You have {whole(team.game.final)} now.")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             predicted = st.number_input(
                 "Your prediction",
@@ -149,40 +128,12 @@ def _prediction_form(room: Room, team: Team, question: Question) -> None:
             )
             pressed = st.form_submit_button("Predict", key="team-predict", type="primary")
         if pressed and predicted is None:
-            st.error(f"Type a number of {birds_in(measure)} first.")
+            st.error(f"Type a number of {room.setup.birds} first.")
         elif pressed and predicted is not None:
-            with problems_shown():
-                rooms().predict(visitor_workspace().id, room.code, question.id, predicted)
-                st.rerun()
+            rooms().predict(visitor_workspace().id, room.code, question.id, predicted)
+            st.rerun()
 
 
 def _note(words: str) -> None:
     """One slim line above a team's turn, which an alert would push off a phone's screen."""
     st.html(f'<p class="team-note" role="status">{escape(words)}</p>')
-
-
-def _after_the_end(room: Room, team: Team) -> None:
-    room, teams = rooms().results(visitor_workspace().id, room.code)
-    if isinstance(room.setup, SeaSetup):
-        st.caption(f"Team **{plain(team.name)}** · room {room.code}")
-        sea_results(room, teams, team)
-        return
-    board = leaderboard(room, teams)
-    own = next(standing for standing in board.standings if standing.team.id == team.id)
-    st.caption(
-        f"Team **{plain(team.name)}** · room {room.code} · place **{own.place} of {len(board.standings)}**"
-    )
-    everyone, debrief, ours = page_tabs(["The room", "Debrief", "Your team"], key="workshop-results")
-    if debrief.open:
-        with debrief:
-            discussion_view(room_discussion(board), "team-debrief")
-    elif ours.open:
-        with ours:
-            if not team.game.is_over:
-                st.info(
-                    f"The game ended while you were in {team.game.year}. From there a team {room.setup.absence.rule}."
-                )
-            debrief_view(own.game, key=f"team-{team.id}", reveal_seed=True)
-    else:
-        with everyone:
-            results_view(board, team)
