@@ -80,9 +80,7 @@ def command(
     check_out(out, (".toml", *SUFFIXES), [region, counts])
     for flag, given in {"generation": generation, **vars(table)}.items():
         if given is not None and counts is None:
-            raise InputError(
-                f"--{flag.replace('_', '-')} is for the census in --counts, but there is no --counts."
-            )
+            raise InputError(f"--{flag.replace('_', '-')} is for a census, but there is no --counts.")
     has_memo = out is not None and out.suffix.lower() in (".html", ".xlsx")
     if given_costs and not (rank or has_memo):
         raise InputError("--cost needs --rank, or --out with a .html or .xlsx file.")

@@ -184,6 +184,10 @@ class Census:
         return self.counts[0].kind
 
     @property
+    def measure(self) -> str:
+        return "pairs" if self.kind is CountKind.PAIRS else "adults"
+
+    @property
     def first_year(self) -> int:
         return min(counts.first_year for counts in self.counts)
 
@@ -464,8 +468,8 @@ def declines(
     runs = min(DRAWS, MOST_RUN_YEARS // (step * len(census.region.names)))
     # As in the past's paths, the decline is of the true size, with no error of counting.
     values = {"run.years": step, "run.runs": runs, "run.random": True, "unexplained.count_sd": 0}
-    measure = "pairs" if census.kind is CountKind.PAIRS else "adults"
-    total = run_region(census.region.doing_nothing().with_values(values), batches, measure).total(measure)
+    results = run_region(census.region.doing_nothing().with_values(values), batches, census.measure)
+    total = results.total(census.measure)
     kept = last * np.resize(total[-1] / total[0], DRAWS)
     ahead = Decline.of("A4", now + step - span, now + step, kept / later) if later.all() else None
     if not first.all():

@@ -298,7 +298,7 @@ class RegionReport:
         low, middle, high = (estimate(total[edge][-1]) for edge in ("p05", "median", "p95"))
         if not self._is_forecast:
             return f"The total in {year} is {middle}, in a single future that is not a forecast."
-        likely = "likely to be none" if middle == "0" else f"about {middle}"
+        likely = "likely to be none" if middle == "0" else f"about {middle} {self.measure}"
         ends = f"With no action, the total in {year} is {likely} (9 in 10: {low} to {high})."
         return paragraph(ends, outdated_note(self.region.colonies[0]))
 

@@ -36,6 +36,7 @@ SEALS = Step("Dyer Island", "management.predator_control")
 def visit(open_page, workspace_of, monkeypatch):
     """A new visitor with a small plan in hand, on a tab, and with these notes."""
     monkeypatch.setattr("penguin_sd.analysis.timing.coming_year", lambda: 2027)
+    monkeypatch.setattr("penguin_sd.region.study.YEARS_BACK", [10])
 
     def opened(tab="Assumptions", plan=None, **notes):
         app = AppTest.from_file(MAIN, default_timeout=120)
@@ -167,6 +168,12 @@ def test_a_census_names_its_doubts_takes_the_ceiling_and_plans_for_as_many_as_fi
     assert any(figures(each.value)[7:9] == ["1993", "2020"] for each in app.markdown)
     app.button(key="plan_census").click().run()
     assert [(each.name, each["ceiling.arrivals"]) for each in app.plans.in_hand().colonies] == [("Skips", 7)]
+
+
+def test_a_census_of_moulting_adults_gives_its_total_in_adults(visit):
+    counts = read_counts(b"Year,Moulting adults\n2021,900\n2022,900\n2023,900\n", "c.csv")
+    app = visit("A census", counts=COUNTS.encode(counts))
+    assert 700 < int(re.search(r"about (\d+) adults", words(app))[1]) < 1000
 
 
 def test_a_plan_is_kept_and_a_colony_with_other_years_is_refused(visit, workspace_of):

@@ -55,8 +55,7 @@ def test_a_year_without_a_count_lies_between_its_neighbours_and_is_less_sure():
     assert before.std() > 2 * gap.std() > 4 * counted.std()
 
 
-def test_tiny_lost_and_seldom_counted_colonies_are_each_dealt_with(awkward, monkeypatch):
-    monkeypatch.setattr("penguin_sd.region.study.YEARS_BACK", [10])
+def test_tiny_lost_and_seldom_counted_colonies_are_each_dealt_with(awkward, one_origin):
     assert awkward.region.names == ("Large", "Tiny", "Once", "New") and awkward.region.years[0] == 2023
     summary = Study(awkward.region, awkward).summary()
     colonies = {colony["name"]: colony for colony in summary["colonies"]}
@@ -145,8 +144,7 @@ def test_a_large_colony_that_is_taken_for_lost_is_named_beside_the_total():
     assert not doubts(20)
 
 
-def test_a_colony_long_uncounted_is_left_out_of_every_total_and_named(monkeypatch):
-    monkeypatch.setattr("penguin_sd.region.study.YEARS_BACK", [10])
+def test_a_colony_long_uncounted_is_left_out_of_every_total_and_named(one_origin):
     study = study_of("long_uncounted")
     summary = study.summary()
     assert summary["total"]["start"]["p95"] < 700 and abs(summary["decline"]["median"]) < 0.1
@@ -278,19 +276,17 @@ def test_steady_counts_are_forecast_to_go_on_as_they_were_counted(kind):
     assert np.median(in_2024) == pytest.approx(8000 * np.exp(-0.04 * 34), rel=0.03)
 
 
-def test_a_total_needs_four_colonies_or_half_of_a_small_census(monkeypatch):
-    monkeypatch.setattr("penguin_sd.region.study.YEARS_BACK", [10])
+def test_a_total_needs_four_colonies_or_half_of_a_small_census(one_origin):
 
     def totals(yearly, seldom):
-        series = [falling(f"Yearly {index}") for index in range(yearly)]
-        series += [falling(f"Seldom {index}", first=1993, every=5) for index in range(seldom)]
+        series = [falling(f"Yearly {index}", first=2010) for index in range(yearly)]
+        series += [falling(f"Seldom {index}", first=2003, every=5) for index in range(seldom)]
         return backtest_total(fit_colonies(series)).scores["model"].counts
 
     assert [totals(4, 6), totals(3, 7), totals(2, 2), totals(1, 3)] == [10, 2, 10, 2]
 
 
-def test_the_backtest_takes_the_users_ceiling(monkeypatch):
-    monkeypatch.setattr("penguin_sd.region.study.YEARS_BACK", [10])
+def test_the_backtest_takes_the_users_ceiling(one_origin):
     census = fit_colonies([falling("Fast", start=500, growth=0.2)])
     raised = census.with_values({"ceiling.growth": 0.5})
     assert backtest_total(raised).scores["model"].score < 0.7 * backtest_total(census).scores["model"].score
@@ -298,14 +294,10 @@ def test_the_backtest_takes_the_users_ceiling(monkeypatch):
 
 
 @needs_the_census
-def test_the_101_totals_meet_their_limits():
-    ours = fit_census(CENSUS, notify=lambda notice: None).backtest.scores["model"]
-    assert ours.counts == 101 and ours.score <= 0.27 and ours.coverage[90] >= 0.75
-
-
-@needs_the_census
-def test_the_real_census_fell_as_published_and_gives_the_six_their_sharing():
+def test_the_real_census_meets_its_limits_fell_as_published_and_gives_the_six_their_sharing():
     study = fit_census(CENSUS, notify=lambda notice: None)
+    ours = study.backtest.scores["model"]
+    assert ours.counts == 101 and ours.score <= 0.27 and ours.coverage[90] >= 0.75
     assert 0.718 < study.declines.past.median < 0.846
     assert (len(study.census.counts), len(study.census.lost), len(study.region.places)) == (26, 7, 6)
     shipped = load_region()

@@ -26,7 +26,7 @@ COUNTS = """Year,Robben Island,=Far <b>Rock,Gone
 
 
 @pytest.fixture
-def region(monkeypatch, capsys, tmp_path):
+def region(monkeypatch, capsys, tmp_path, one_origin):
     """Runs the command in a new folder that has counts.csv, and gives its exit code, output and error output."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "counts.csv").write_text(COUNTS)
@@ -68,10 +68,10 @@ def test_a_census_gives_every_colony_the_total_and_the_decline_as_python_does(re
 
 def test_a_census_in_words_and_in_each_file_keeps_names_as_text(region, tmp_path):
     line = f"--counts counts.csv {SMALL} --set management.island_closure=1 --author Us --out r"
-    words = " ".join(region(f"{line}.html")[1].split())
+    words = " ".join(region(f"{line}.html --cost robben:island_closure=91234 --currency R")[1].split())
     assert NOT_AN_ASSESSMENT in words and "Gone" in words
     memo = (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert "=Far &lt;b&gt;Rock" in memo and "<b>Rock" not in memo
+    assert "=Far &lt;b&gt;Rock" in memo and "<b>Rock" not in memo and "R 91,234" in memo
     region(f"{line}.xlsx")
     book = openpyxl.load_workbook(tmp_path / "r.xlsx")
     assert {"Summary", "Colonies", "Plan", "Ranking", "Decline", "Yearly bands"} <= set(book.sheetnames)
@@ -140,12 +140,6 @@ def test_costs_price_the_ranking_and_a_colonys_own_prevails(region):
     seals = priced["Dyer Island", "management.predator_control"]
     years = printed["end_year"] - first_year_of_action(six().colony("dyer"))
     assert seals["cost_per_bird"] == pytest.approx(900 * years / seals["birds"])
-
-
-def test_costs_reach_the_memo(region, tmp_path):
-    plan = "--set dyer:management.predator_control=1"
-    assert region(f"{SMALL} {plan} --cost dyer:predator_control=91234 --currency R --out m.html")[0] == 0
-    assert "R 91,234" in (tmp_path / "m.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

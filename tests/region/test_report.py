@@ -210,7 +210,7 @@ def test_a_decline_is_rounded_alike_in_its_sentence_and_its_table(census):
     assert not decline_answer(no_birds) and not decline_table(no_birds).rows
 
 
-def test_the_terminal_the_memo_and_the_workbook_hold_the_same_study(census):
+def test_the_terminal_the_memo_and_the_workbook_hold_the_same_study(census, one_origin):
     closed = census.with_values({CLOSURE: 1})
     study, costs = Study(closed.region, closed), {"A": Costs("R", {CLOSURE: 5})}
     memo, tabs = region_memo(study, Heading(), costs), {tab.name: tab for tab in region_tabs(study, costs)}

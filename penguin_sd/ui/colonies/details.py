@@ -11,7 +11,6 @@ from penguin_sd.analysis.forecast.colony import YEARS_AHEAD
 from penguin_sd.analysis.timing import first_year_of_action
 from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import CountsFile
-from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.exports import region_file
 from penguin_sd.files.region_toml import census_in, read_region, ready_region, region_toml
 from penguin_sd.model.parameters import ACTIONS, CLOSURE_BASIS, MOST_RUN_YEARS_IN_APP, PARAMETERS
@@ -25,6 +24,7 @@ from penguin_sd.region.region import (
     MOVING_REACH,
     MOVING_SHARE,
     NEARBY,
+    RUN_KEYS,
     SETTINGS,
     Region,
 )
@@ -49,7 +49,7 @@ from penguin_sd.ui.state.keeping import costs_for, kept_counts
 from penguin_sd.ui.state.session import action, current_scenario, workspace
 from penguin_sd.ui.text import one_line, plain, problems_shown, show_notes, show_notices
 from penguin_sd.ui.widgets.controls import parameter_control
-from penguin_sd.ui.widgets.display import measure_control
+from penguin_sd.ui.widgets.display import download, measure_control
 from penguin_sd.ui.widgets.upload import file_input, read_and_keep_counts, show_reading_notices, table_input
 
 # --- Where each action buys most, and the best set of them that a budget buys.
@@ -111,9 +111,8 @@ def report_buttons(study: Study, name: str) -> None:
     def file(suffix: str) -> bytes:
         return region_file(study, suffix, chosen_heading(own, _TOPIC), costs)
 
-    download = partial(st.download_button, on_click="ignore")
-    download("Download the memo", lambda: file(".html"), f"{name}-memo.html", "text/html", f"{name}_memo")
-    download("Download Excel", lambda: file(".xlsx"), f"{name}.xlsx", XLSX_TYPE, f"{name}_workbook")
+    download("Download the memo", partial(file, ".html"), f"{name}-memo.html", f"{name}_memo")
+    download("Download Excel", partial(file, ".xlsx"), f"{name}.xlsx", f"{name}_workbook")
 
 
 def keeping_view(plan: Region, measure: str) -> None:
@@ -133,10 +132,7 @@ def _export_form(plan: Region, measure: str) -> None:
     with st.container(horizontal=True):
         if is_made(_TOPIC):
             report_buttons(Study(plan, measure=measure), "colonies")
-    toml = partial(region_toml, plan)
-    st.download_button(
-        "Download the region file", toml, "colonies.toml", "application/toml", on_click="ignore"
-    )
+    download("Download the region file", partial(region_toml, plan), "colonies.toml")
 
 
 def _keep_form(plan: Region) -> None:
@@ -174,9 +170,7 @@ def _kept_plans(measure: str) -> None:
 
 def _with_colony_of_decide(plan: Region, scenario: Scenario) -> Region:
     """In place of its namesake, or else as one more. It takes the plan's length and futures."""
-    scenario = scenario.with_values(
-        {key: plan[key] for key in ("run.years", "run.runs", "run.seed", "run.random")}
-    )
+    scenario = scenario.with_values({key: plan[key] for key in RUN_KEYS if key != "run.start_year"})
     if scenario[COLONY_NAME] in plan.names:
         return plan.with_colony(scenario[COLONY_NAME], scenario)
     return replace(plan, colonies=[*plan.colonies, scenario], name="Your colonies", description="")
@@ -214,9 +208,8 @@ def _study(counts: CountsFile, generation: int, ceiling: dict[str, float], progr
     notices, batches = list(counts.notices), Batches(progress)
     census = census_in(counts, None, notices.append, batches).with_values(ceiling)
     fall, tested = declines(census, generation), backtest_total(census, batches.stage(0.2, 1))
-    ahead = RegionReport(
-        run_region(census.region.with_values({"run.years": YEARS_AHEAD}), only="pairs"), "pairs"
-    )
+    results = run_region(census.region.with_values({"run.years": YEARS_AHEAD}), only=census.measure)
+    ahead = RegionReport(results, census.measure)
     notes = [tested.sentence, *census.notes, *notices]
     return _Found(census, fall, census_chart(census, fall), paragraph(ahead.final_total, ahead.loss), notes)
 
@@ -309,8 +302,6 @@ def assumptions_view(plan: Region, live: Live[Region]) -> None:
     with st.container(horizontal=True, gap="large", vertical_alignment="center"):
         _control(plan, CLOSURE_BASIS, live)
         if len({colony[CLOSURE_BASIS] for colony in plan.colonies}) > 1:
-            st.caption(
-                "Your colonies differ in closure's basis. The first one's is shown, and a choice sets all."
-            )
+            st.caption("Your colonies differ in this. The first one's is shown, and a choice sets all.")
         measure_control()
     show_notes(caveats(plan))
