@@ -53,11 +53,13 @@ def data_dir_and_patience(tmp_path, monkeypatch):
 )
 def test_each_view_has_its_answer_notes_charts_and_export(view, state, findings, charts):
     visitor, found = Visitor(view), findings()
-    said = visitor.look(**state)
+    panels = {f"fishery_{place}_data": True for place in ("sardine", "responses", "islands", "moult")}
+    said = visitor.look(**state, **panels)
     for text in (found.summary, *found.notes):
         assert plain(text) in said or text in said
     assert len(visitor.app.get("plotly_chart")) == charts
-    assert len(visitor.app.get("download_button")) == 1
+    # The result's workbook, and the example tables wherever the visitor may bring their own.
+    assert len(visitor.app.get("download_button")) == (1 if view == "Side by side" else 2)
     # A title or a warning that the answer is only an example comes first, in bold.
     has_preface = view in ("Side by side", "Two islands", "Moult counts")
     assert visitor.app.markdown[0].value.startswith("**") == has_preface

@@ -199,7 +199,7 @@ def _model_choices() -> tuple[SardineSettings, Arguments]:
 
 def _sardine_controls(has_futures: bool) -> Arguments:
     ways = past, _ = "As in two past periods", "The same every year"
-    way = st.radio("Sardine", ways, disabled=has_futures, **_kept_as("sardine_way"))
+    way = st.radio("Sardine", ways, disabled=has_futures, **_kept_as("sardine_fish"))
     biomass = None if has_futures or way == past else _biomass("sardine")
     return {"biomass": biomass, **_horizon("sardine", has_futures)}
 
