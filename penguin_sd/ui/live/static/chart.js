@@ -11,6 +11,26 @@ const safe = (text) => String(text).replace(/[&<>"]/g, (letter) => `&#${letter.c
 const exact = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
 const rounded = new Intl.NumberFormat("en", { maximumSignificantDigits: 2 });
 
+/** As setting `innerHTML`, but it keeps the nodes that it can: each new one has all its ancestors restyled. */
+export function fill(element, markup) {
+  update(element, Object.assign(element.cloneNode(), { innerHTML: markup }));
+}
+
+const outline = (parent) =>
+  [...parent.childNodes].map((node) => `${node.nodeName} ${node.getAttributeNames?.()}`).join();
+
+function update(node, wanted) {
+  if (node.isEqualNode(wanted)) return;
+  if (!node.attributes) return node.replaceData(0, node.length, wanted.data);
+  for (const { name, value } of wanted.attributes) {
+    if (node.getAttribute(name) !== value) node.setAttribute(name, value);
+  }
+  if (outline(node) !== outline(wanted)) return node.replaceChildren(...wanted.childNodes);
+  node.childNodes.forEach((child, index) => {
+    update(child, wanted.childNodes[index]);
+  });
+}
+
 function inWords(number, unit, format) {
   const digits = Math.abs(number) >= 1e9 ? number.toExponential(1) : format.format(number + 0);
   return digits.replace(/^-/, "−") + unit;
@@ -117,7 +137,7 @@ function draw(chart) {
   const beyond = chart.isHeld && (most > axis[1] ? "↑" : least < axis[0] ? "↓" : "");
   const warning = `<text x="${right}" y="${beyond === "↑" ? 20 : bottom - 6}" text-anchor="end">${beyond} Let go to see it all</text>`;
   data.setAttribute("height", bottom + 4);
-  data.innerHTML = [...shades, ...middles, ...part.points.flatMap(dots), beyond ? warning : ""].join("");
+  fill(data, [...shades, ...middles, ...part.points.flatMap(dots), beyond ? warning : ""].join(""));
 }
 
 const stroke = (band) => `stroke="${band.colour}" stroke-dasharray="${DASHES[band.dash] ?? "none"}"`;

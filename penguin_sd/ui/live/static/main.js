@@ -1,6 +1,6 @@
 // The parts of a page that change without a rerun: painting them, previews of a moving slider, and news.
 
-import { paintChart } from "./chart.js";
+import { fill, paintChart } from "./chart.js";
 import {
   checkWith,
   containerOf,
@@ -20,9 +20,7 @@ const places = new Map();
 const shown = { preview: null, axesHeld: false };
 
 const painters = {
-  html(element, part) {
-    element.innerHTML = part.html;
-  },
+  html: (element, part) => fill(element, part.html),
   chart: (element, part) => paintChart(element, part, shown.axesHeld),
   grid(element, part) {
     element.style.setProperty("--least-width", `${part.width}px`);
