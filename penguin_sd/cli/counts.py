@@ -186,9 +186,7 @@ def read_or_suggest(
 def flags_for(answers: "Answers") -> str:
     columns = [f"--column {as_typed(f'{role}={heading}')}" for role, heading in answers.columns]
     # The first = ends the heading, which is found whatever its punctuation.
-    filters = [
-        f"--where {as_typed(heading.replace('=', ' ') + '=' + value)}" for heading, value in answers.where
-    ]
+    filters = [f"--where {as_typed(name.replace('=', ' ') + '=' + value)}" for name, value in answers.where]
     others = {"--repeats": answers.repeats, "--kind": answers.kind}
     return " ".join([*columns, *filters, *(f"{flag} {word}" for flag, word in others.items() if word)])
 
@@ -227,7 +225,7 @@ def fit_command(
     counts: CountsArgument,
     *,
     colony: Annotated[
-        str | None, typer.Option(help="Which colony of the file, or its only one's name.")
+        str | None, typer.Option(help="Which colony of the file, or the name of its only one.")
     ] = None,
     table: CountFlags,
     first_year: Annotated[int | None, typer.Option(help="Leave out earlier counts.")] = None,

@@ -114,9 +114,8 @@ def _with_a_column_for_each_colony(header: Header, answers: Answers) -> Header:
     spare = header.spare(answers)
     statistics = statistics_among(spare.values())
     aside = {heading for index, heading in spare.items() if _is_no_colony(header, index)}
-    if all(
-        names_no_place(each) and not names_a_count(each) for each in {*spare.values()} - aside - statistics
-    ):
+    rest = {*spare.values()} - aside - statistics
+    if all(map(names_no_place, rest)) and not any(map(names_a_count, rest)):
         # With nothing else for an error or a limit to describe, a mean or a total is the count.
         aside = {heading for heading in aside if not names_a_count(heading)}
     spare = {index: heading for index, heading in spare.items() if heading not in aside | statistics}
@@ -145,9 +144,8 @@ def _n_is_a_sample_size(header: Header, answers: Answers) -> bool:
         return False
 
     def largest(index: int) -> float:
-        return max(
-            (each for cell in header.sample(index) for each in readings(label(cell)).values()), default=0
-        )
+        figures = (figure for cell in header.sample(index) for figure in readings(label(cell)).values())
+        return max(figures, default=0)
 
     def varies(index: int) -> bool:
         """A colony's area or easting is the same in every year."""
@@ -250,9 +248,7 @@ class Entries:
         self.groups: dict[Key, dict[int, list[Entry]]] = {}
         self.owners: dict[int | str, str] = {}
         self._spellings: dict[str, str] = {}
-        self.may_name_colony = (
-            not header.series and "colony" not in table and answers.heading("colony") is None
-        )
+        self.may_name_colony = not (header.series or "colony" in table) and answers.heading("colony") is None
         if header.columns[0].takes_dates and table.rows and date_readings(table.rows[0].cell("year")):
             table.note(
                 f"each count stands under the calendar year of its {shortened(header.heading('year'))}. "
@@ -262,6 +258,9 @@ class Entries:
             self._read_columns()
         else:
             self._read_rows()
+
+    def entries_of(self, key: Key) -> list[Entry]:
+        return [entry for entries in self.groups[key].values() for entry in entries]
 
     def _own(self, owner: int | str, written: str) -> str:
         """Note whose row or column this is, and give the colony's name as it was first spelt."""
@@ -290,9 +289,7 @@ class Entries:
         table, header = self.table, self.table.header
         columns: dict[str, tuple[int | None, Counted | None]]
         if header.years:
-            columns = {
-                f"column {index}": (year, kind_in(rest)) for index, (year, rest) in header.years.items()
-            }
+            columns = {f"column {at}": (year, kind_in(rest)) for at, (year, rest) in header.years.items()}
             kinds, of_table = _kinds_by_row(table, list(columns)), kind_in(header.heading("colony"))
         else:
             named = {"pairs": Counted.PAIRS, "moult": Counted.MOULT, "count": None}
@@ -305,7 +302,9 @@ class Entries:
                 if "colony" in row.values and any(row.values.get(each, 0) is not None for each in columns):
                     table.refuse(row, "colony", "is empty, but other rows name their colony.")
                 continue
-            name, of_name = name_and_kind(written) if header.years else (split_unit(written)[0], None)
+            # In a long table only brackets set a kind apart, since Three Birds may be a place.
+            may_say_kind = header.years or ("count" in table and written.endswith(")"))
+            name, of_name = name_and_kind(written) if may_say_kind else (split_unit(written)[0], None)
             colony, of_row = self._own(row.number, name), _closest(kinds.get(row.number), of_name, of_table)
             for column, (year, kind) in columns.items():
                 self._add((colony, _closest(kind, of_row)), year or row["year"], row, column)
@@ -342,9 +341,7 @@ def _kinds_by_row(table: Table, columns: list[str]) -> dict[int, Counted]:
 
 def _kinds_in_column(table: Table, rows: list[Row]) -> dict[int, Counted]:
     said = {row.number: kind_in(row["kind"] or "") for row in rows}
-    kinds: dict[int, Counted] = {
-        number: kind for number, kind in said.items() if kind and kind != Counted.YOUNG
-    }
+    kinds: dict[int, Counted] = {at: kind for at, kind in said.items() if kind and kind != Counted.YOUNG}
     known = list(dict.fromkeys(label(row.cell("kind")) for row in rows if row.number in kinds))[:3]
     filters = [table.answers.with_filter(table.header.heading("kind"), each) for each in known]
     for row in rows:

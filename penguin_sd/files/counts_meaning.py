@@ -95,9 +95,8 @@ def _words(name: str) -> list[str]:
     text = _CAMEL_CASE.sub(" ", name_and_kind(name)[0]).casefold()
     for word, spelling in _NUMBERED_LIMITS.items():
         text = spelling.sub(word, text)
-    text = re.sub(
-        r"\b([a-z])\.(?=[a-z]\b)|['’](s)\b", r"\1\2", text
-    )  # S.E. is SE, and King's has no bearing.
+    # S.E. is SE, and King's has no bearing.
+    text = re.sub(r"\b([a-z])\.(?=[a-z]\b)|['’](s)\b", r"\1\2", text)
     return re.findall(r"[^\W\d_]+|\d+|[%±]", text.replace("+/-", "±").replace("point est", "est"))
 
 
@@ -253,11 +252,8 @@ def _share_of(part: NDArray[np.float64], whole: NDArray[np.float64]) -> float:
 def doubts_about(series: Series) -> Iterator[str]:
     """Series that do not behave as a colony's counts do, though their names do not say why."""
     names, table = list(series), _by_year(series)
-    if len(names) > 1 and (
-        small := [
-            name for name, each in series.items() if max(each.values()) < 1 < len({*each.values()} - {0})
-        ]
-    ):
+    small = [name for name, each in series.items() if max(each.values()) < 1 < len({*each.values()} - {0})]
+    if small and len(names) > 1:
         yield f"{some(small)} is always under 1, as a CV would be"
     if len(names) > 2:
         largest = int(np.nansum(table, axis=1).argmax())

@@ -38,6 +38,7 @@ from penguin_sd.files.tables.columns import (
     plain_heading,
 )
 from penguin_sd.files.tables.opening import find_sheet
+from penguin_sd.files.tables.reading import is_average
 from penguin_sd.files.tables.table import Row, Table, answers_that_separate, differences, in_words
 from penguin_sd.files.text import read_bytes
 from penguin_sd.words import counted, listed
@@ -72,9 +73,7 @@ class CountsFile:
         if (wanted := read_as(kind) or usual.kind) not in own:
             has = f"{self.file_name} counts {usual.kind.label.lower()} at {name}"
             raise InputError(f"{has}, and not {wanted.label.lower()}.")
-        return (
-            replace(own[wanted], colony=colony_name(colony or "")) if name == UNNAMED_COLONY else own[wanted]
-        )
+        return replace(own[wanted], colony=colony_name(colony or "") if name == UNNAMED_COLONY else name)
 
 
 def read_as(kind: str | None) -> CountKind | None:
@@ -191,10 +190,8 @@ def _as_counts(series: _Series, answers: Answers) -> tuple[Counts, ...]:
 
 def _leave_out(read: Entries, keys: Sequence[Key], why: str) -> None:
     columns = {each.column for key in keys for entries in read.groups.pop(key).values() for each in entries}
-    if columns:
-        read.table.note(
-            f"the counts in column {some(sorted(map(read.table.header.heading, columns)))} {why}."
-        )
+    if headings := some(sorted(map(read.table.header.heading, columns))):
+        read.table.note(f"the counts in column {headings} {why}.")
 
 
 def _take_as(read: Entries, keys: Sequence[Key], stated: str) -> None:
@@ -245,7 +242,7 @@ def _settle_individuals(read: Entries) -> None:
 def _ask_about_individuals(read: Entries, keys: Sequence[Key]) -> None:
     answers, keys = read.table.answers, [key for key in keys if key[1] is Counted.INDIVIDUALS]
     if keys and answers.kind is None:
-        first = next(iter(read.groups[keys[0]].values()))[0]
+        first = read.entries_of(keys[0])[0]
         read.table.ask(
             f"{first.row.where(first.column)} is a count of individual birds, and not of pairs. Say whether to turn "
             f"individuals into pairs, at {INDIVIDUALS_PER_PAIR:g} to a pair unless you give another number, or "
@@ -266,9 +263,11 @@ def _not_colonies(table: Table, series: _Series, names_in_rows: list[str]) -> li
         # In a column of colonies' names, N is north.
         describing -= {name for name in names_in_rows if plain_heading(name) == "n"}
     describing |= limits_among({name: each for name, each in by_name.items() if name not in describing})
+    if sum(name not in describing and not is_average(name) for name in by_name) > 1:
+        describing |= set(filter(is_average, names_in_rows))
     if found := [key for key in series if key[0] in describing]:
         names = [name for name in by_name if name in describing]
-        table.note(f"left out as the error, limits or sample size of a count: {some(names)}.")
+        table.note(f"left out as a mean, an error, limits or a sample size: {some(names)}.")
     kinds = {key: key[1] or Counted.PAIRS for key in series if key[0] not in describing}
     for kind in dict.fromkeys(kinds.values()):
         keys = {key[0]: key for key, each in kinds.items() if each is kind}
@@ -312,9 +311,7 @@ def _check_repeats(read: Entries, keys: Sequence[Key], colony: str | None) -> No
     leads = (lead for problem in table.problems.values() for lead in problem.leads or ())
     if any(lead.heading("year") != answers.heading("year") for lead in leads):
         return  # What repeats depends on which column is the year.
-    repeated = [
-        (key[0], entries) for key in keys for entries in read.groups[key].values() if len(entries) > 1
-    ]
+    repeated = [(key[0], alike) for key in keys for alike in read.groups[key].values() if len(alike) > 1]
     rows = [[each.row for each in entries] for _, entries in repeated]
     differing = differences(rows, table.unused)
     if repeated and answers.repeats:
@@ -341,9 +338,7 @@ def _check_repeats(read: Entries, keys: Sequence[Key], colony: str | None) -> No
             {name for name, _ in repeated},
         )
     else:
-        series = {
-            key: [each.row for entries in read.groups[key].values() for each in entries] for key in keys
-        }
+        series = {key: [each.row for each in read.entries_of(key)] for key in keys}
         columns = {
             index: heading
             for index, heading in table.unused.items()
@@ -389,7 +384,7 @@ def _names_plots(read: Entries, keys: Sequence[Key], index: int) -> bool:
         return False
     years: dict[tuple[Key, str], set[int]] = {}
     for key in keys:
-        for entry in (entry for entries in read.groups[key].values() for entry in entries):
+        for entry in read.entries_of(key):
             years.setdefault((key, label(entry.row.cell(index)).casefold()), set()).add(entry.year)
     fewest = min(_FEWEST_YEARS_OF_A_SERIES, max(2, *(len(read.groups[key]) for key in keys)))
     lasting = [len(each) for each in years.values() if len(each) >= fewest]

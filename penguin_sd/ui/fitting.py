@@ -328,9 +328,8 @@ def fit_view(counts: Counts, key: str, source: CountsFile | None = None) -> None
 
 
 def _fit_of_the_past(inputs: FitInputs, key: str) -> Fit | None:
-    return long_job(
-        f"{key}_past_fit", inputs, lambda report: fit_counts(*inputs, hindcast=False, progress=report)
-    )
+    work = partial(fit_counts, *inputs, hindcast=False)
+    return long_job(f"{key}_past_fit", inputs, lambda progress: work(progress=progress))
 
 
 def _past_view(fit: Fit, carried_on: bool, key: str) -> None:

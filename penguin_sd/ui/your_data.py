@@ -92,9 +92,7 @@ _COUNTS_HINT = (
 def counts_tab() -> None:
     bring, look = st.columns([2, 3], gap="large")
     with bring:
-        upload = table_input(
-            "Bring your counts as", "counts", "year\tpairs\n2019\t1190\n2021\t1007\n2022\t991"
-        )
+        upload = table_input("Bring your counts as", "counts", "year\tpairs\n2021\t1007\n2022\t991")
         asides = st.container()
         _how_to_bring(_COUNTS_HINT, "Example counts", _EXAMPLE)
     with look, problems_shown():
@@ -110,9 +108,7 @@ def counts_tab() -> None:
                 LAST_FIT.write(workspace(), None)
                 st.rerun()
         else:
-            st.markdown(
-                "**An example:** Robben Island's nests, from Robinson (2012). Yours will appear here."
-            )
+            st.markdown("**An example:** Robben Island's nests (Robinson 2012). Yours will appear here.")
             _fit_and_table(load_counts(dataset_path(_EXAMPLE)).choose("Robben Island"), "example")
 
 
@@ -141,9 +137,8 @@ def _first_shown(by_name: dict[str, Counts]) -> int:
 def _fit_and_table(counts: Counts, key: str, source: CountsFile | None = None) -> None:
     fit_view(counts, key, source)
     with st.expander("The counts as they were read"):
-        _show_by_year(
-            counts.years.tolist(), {counts.kind.label: counts.values}, f"{counts.kind.label} by year"
-        )
+        label = counts.kind.label
+        _show_by_year(counts.years.tolist(), {label: counts.values}, f"{label} by year")
 
 
 # --- A visitor's fish surveys and catches: read, shown, and only then used.
@@ -175,11 +170,12 @@ def _food_view() -> None:
         if upload:
             food, notices = read_once("food", (upload, is_local), lambda: read_food(*upload, is_local))
             _say_what_was_read(_extent(food), upload.file_name)
-            scaled = (
-                f"The May figures are multiplied by {food.local_share:.3g} to give the fish near the island."
-            )
+            if not is_local:
+                st.caption(
+                    f"The May figures are multiplied by {food.local_share:.3g} to give the local fish."
+                )
             with asides:
-                show_reading_notices(notices if is_local else [scaled, *notices])
+                show_reading_notices(notices)
             _offer_to_use(food)
             _show_food(food, "read")
         else:
@@ -334,9 +330,8 @@ def scenario_tab() -> None:
         download("Control workbook (Excel)", book, f"{file_stem(own)}.xlsx", "control_workbook")
     with look, problems_shown():
         if upload:
-            _show_scenario_file(
-                read_once("scenario", upload, lambda: _read_scenario_file(upload)), upload.file_name
-            )
+            read = read_once("scenario", upload, lambda: _read_scenario_file(upload))
+            _show_scenario_file(read, upload.file_name)
         else:
             st.markdown(f"**In use: {plain(quoted_name(own))}.** A file that you bring is shown here first.")
 

@@ -89,6 +89,7 @@ every_layout = pytest.mark.parametrize("layout", [wide, across, long])
         "year,BreedingAdults\n2010,320\n2011,640",
         "year,Gull Point (birds)\n2010,320\n2011,640",
         "colony,year,individuals\nA,2010,320\nA,2011,640",
+        "site,year,count\nA (individuals),2010,320\nA (individuals),2011,640",
         "colony,units,2010,2011\nA,individuals,320,640",
         "year,count,units\n2010,320,penguins\n2011,640,penguins",
         "year,Adult penguins\n2010,320\n2011,640",
@@ -225,6 +226,16 @@ def test_a_statistic_need_not_repeat_its_colonys_whole_name(layout):
 )
 def test_places_that_sound_like_statistics_stay(names):
     assert counts(read(wide(dict(zip(names, (B, A, C), strict=False))))).keys() == set(names)
+
+
+@every_layout
+def test_the_mean_of_the_colonies_is_no_colony(layout):
+    assert counts(read(layout({"A": A, "B": B, "Mean": times(added(A, B), 0.5)}))) == {"A": A, "B": B}
+
+
+def test_a_name_that_starts_like_a_note_keeps_its_seasons():
+    text = "site,season,pairs\n#3 stack,2010/11,50\nSource Bay,2010/11,60\nMean,2010/11,55"
+    assert counts(read(text)) == {"#3 stack": {2010: 50}, "Source Bay": {2010: 60}}
 
 
 def test_n_in_a_column_of_names_is_a_sample_size_only_beside_an_estimate():

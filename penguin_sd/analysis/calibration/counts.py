@@ -149,10 +149,8 @@ _FEWEST_MATCHES = 2
 @cache
 def _published_counts() -> dict[tuple[str, CountKind], set[tuple[int, float]]]:
     """The counts that ship with the program, by site: those that each ready colony quotes, and Robben's moults."""
-    moults = dataset_rows("robben_moult_counts")
-    found = {
-        ("robben", CountKind.MOULT): {(row["model_year"], row["adult_moulters_birds"]) for row in moults}
-    }
+    moults = {(row["model_year"], row["adult_moulters_birds"]) for row in dataset_rows("robben_moult_counts")}
+    found = {("robben", CountKind.MOULT): moults}
     for site in SITES:
         ready = tomllib.loads((SHIPPED / "scenarios" / f"{site}.toml").read_text(encoding="utf-8"))
         found[site, CountKind.PAIRS] = set(ready["colony"]["counted_pairs"].items())
@@ -191,9 +189,9 @@ def at_colony_of(
         predator = predator or base[PREDATOR_BASIS]
     colony = with_evidence(base.with_values({"colony.name": name, SITE: site}), predator)
     # The food pathway is the default, so it shows as a choice only beside the other levers' field evidence.
-    return (
-        colony.with_values({CLOSURE_BASIS: base[CLOSURE_BASIS]}) if OILING_BASIS in base.changes else colony
-    )
+    if OILING_BASIS in base.changes:
+        return colony.with_values({CLOSURE_BASIS: base[CLOSURE_BASIS]})
+    return colony
 
 
 # --- The adults at a run's start that match a count of pairs, and Robben Island's published counts.

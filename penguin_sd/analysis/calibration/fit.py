@@ -440,10 +440,10 @@ def usable(counts: Counts) -> Counts:
 
 def _solve(search: Search, unknowns: Sequence[Unknown]) -> tuple[Solution, tuple[int, ...]]:
     """With no `unknowns`, the search chooses them. Also give any years of change that it picked."""
-    rough, years = (
-        (search.solve_from_several_starts(unknowns), ()) if unknowns else _ModelSelection(search).best()
-    )
-    return search.refine(rough), years
+    if unknowns:
+        return search.refine(search.solve_from_several_starts(unknowns)), ()
+    rough, picked_years = _ModelSelection(search).best()
+    return search.refine(rough), picked_years
 
 
 def _rounded(unknown: Unknown, value: float) -> float:
@@ -488,9 +488,8 @@ def _hindcast(
     share, activity = _SHARE_OF_THE_FIT, "Testing it on later years"
     search = Search(early, base, lambda done: progress(share + done * (1 - share), activity))
     solution, _ = _solve(search, unknowns_for(early_choices, early, search.base) if choices else ())
-    futures = counted_by_model(with_unknowns(base, solution.values), counts.kind)[
-        later.years - base.start_year
-    ]
+    futures = counted_by_model(with_unknowns(base, solution.values), counts.kind)
+    by_model = np.median(futures, axis=1)[later.years - base.start_year]
     trend = np.polynomial.Polynomial.fit(early.years, logarithm(early.values), 1)
     # A line through a few counts can pass any number in a century.
-    return Hindcast(early, later, np.median(futures, axis=1), np.exp(np.clip(trend(later.years), -100, 100)))
+    return Hindcast(early, later, by_model, np.exp(np.clip(trend(later.years), -100, 100)))

@@ -275,10 +275,8 @@ class Search:
     def residuals(self, unknowns: Sequence[Unknown], positions: Numbers) -> Numbers:
         """Positive where the count is above the middle future."""
         scenario = with_unknowns(self.base, values_at(unknowns, positions))
-        futures = counted_by_model(scenario, self.counts.kind, self.runs)[
-            self.counts.years - scenario.start_year
-        ]
-        return logarithm(self.counts.values) - logarithm(np.median(futures, axis=1))
+        middle = np.median(counted_by_model(scenario, self.counts.kind, self.runs), axis=1)
+        return logarithm(self.counts.values) - logarithm(middle[self.counts.years - scenario.start_year])
 
     def slopes(self, unknowns: Sequence[Unknown], positions: Numbers, here: Numbers | None = None) -> Numbers:
         """Count × unknown. One-sided from the residuals `here`; without them, central."""

@@ -92,9 +92,8 @@ def column_letters(index: int) -> str:
 
 def tidy(text: str) -> str:
     """Without the spaces round it, or the invisible marks that copying from a web page leaves."""
-    return (
-        text.strip() if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
-    )
+    text = text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return text.strip()
 
 
 def is_blank(cell: Cell) -> bool:
@@ -331,6 +330,7 @@ _UNIT = re.compile(
     re.I | re.X,
 )
 _JOINS = re.compile(r"_|(?<=[a-z]{3})(?=[A-Z][a-z])|(?<=[^\W\d])\.+(?=\w)|\.\.+")
+_GAPS = re.compile(r"[(\[][\s,;_]*[)\]]|(?<=[(\[])[\s,;]+|[\s,;]+(?=[)\]])")
 _BRACKETS = str.maketrans("（）［］", "()[]")
 MAY_NAME_A_UNIT = re.compile(
     r"[(\[][^)\]]*(\b\d*[km]\b|00|\^|%|/|\b(per|ln|mil+|tsd|index|density)\b)|(?<![^\W_])log\d*(?![^\W_])",
@@ -365,7 +365,5 @@ def split_unit(heading: str) -> tuple[str, int]:
 
 def without_gaps(heading: str) -> str:
     """Tidied after a word was taken out of it: no empty brackets, and no mark left hanging."""
-    heading = re.sub(
-        r"[(\[][\s,;_]*[)\]]|(?<=[(\[])[\s,;]+|[\s,;]+(?=[)\]])", "", heading.translate(_BRACKETS)
-    )
+    heading = _GAPS.sub("", heading.translate(_BRACKETS))
     return " ".join(heading.split()).strip(" _-–,:.")

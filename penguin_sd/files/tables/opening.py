@@ -124,9 +124,8 @@ class Workbook:
         with self._reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
             self._check_archive(archive)
             # Programs that write formulas without calculating them save a 0, and ask for this.
-            self._zeros_are_unsaved = "xl/workbook.xml" in archive.namelist() and bool(
-                re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
-            )
+            settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+            self._zeros_are_unsaved = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
             self._values = self._open(saved_values=True)
             shown_first = sorted(self._values.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
         self.names: list[str] = [sheet.title for sheet in shown_first]
@@ -159,9 +158,8 @@ class Workbook:
 
         # Its warnings are about styles and extensions, which we do not read.
         warnings.filterwarnings("ignore", module=r"openpyxl\.")
-        return openpyxl.load_workbook(
-            io.BytesIO(self._content), read_only=True, data_only=saved_values, keep_links=False
-        )
+        content = io.BytesIO(self._content)
+        return openpyxl.load_workbook(content, read_only=True, data_only=saved_values, keep_links=False)
 
     @cached_property
     def _formulas(self) -> Any:
@@ -279,9 +277,8 @@ def find_sheet(
     book = Workbook(content, file_name)
     name, *alike = [preferred] if preferred and preferred in book else _best_sheets(book, columns)
     sheet, remedy = book.sheet(name, watch), f"name it {preferred}" if preferred else "move it to the front"
-    return sheet, [
-        f"{sheet.place} was read, and not {listed(alike)}. To read another, {remedy}."
-    ] if alike else []
+    notice = f"{sheet.place} was read, and not {listed(alike)}. To read another, {remedy}."
+    return sheet, [notice] if alike else []
 
 
 def _best_sheets(book: Workbook, columns: Sequence[ExpectedColumn]) -> list[str]:

@@ -1,7 +1,7 @@
 """Reading the table under a sheet's header: its columns, the rows that a user asked for, and its records."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from statistics import mode
@@ -66,7 +66,7 @@ def table_under(header: Header, answers: Answers, most_counts: int | None = None
     columns, kept = [column for column in header.columns if column.name in table], rows_kept(table)
     if most_counts:
         _check_counts(table, columns, kept, most_counts)
-    records, notes = _records_and_notes(table, columns, kept)
+    records, notes = _records(table, columns, kept)
     table.rows = [Row(table, number, {}) for number in records]
     _check_widths(table, records)
     read_values(table, columns, notes)
@@ -97,9 +97,7 @@ def _ask_for_header(table: Table) -> None:
         f"Row {header.row} holds: {shortened(', '.join(filter(None, header.headings)))}"
     )
     if len(sheet.rows) > MOST_ROWS_ABOVE_HEADER:
-        problem += (
-            f". At most {MOST_ROWS_ABOVE_HEADER - 1} rows may stand above the header, which is the limit."
-        )
+        problem += f". At most {MOST_ROWS_ABOVE_HEADER - 1} rows may stand above the header."
     if sum(map(bool, header.headings)) > 1:
         table.ask(problem, header.leads(wanted[0], table.answers))
     else:
@@ -110,9 +108,8 @@ def _check_columns(table: Table) -> None:
     """Each that is needed must be there, and only once."""
     sheet, header, answers = table.sheet, table.header, table.answers
     # A title is passed over in silence, but not what may be another table.
-    if above := [
-        str(number) for number, cells in header.rows_above().items() if sum(map(is_figure, cells)) > 1
-    ]:
+    above = [str(number) for number, cells in header.rows_above().items() if sum(map(is_figure, cells)) > 1]
+    if above:
         table.note(f"the header is in row {header.row}, so the figures in row {some(above)} are left out.")
     for column in header.missing:
         name = column.heading or column.name
@@ -123,9 +120,8 @@ def _check_columns(table: Table) -> None:
     for name, first in table.positions.items():
         heading = header.headings[first]
         if (other := users.setdefault(first, name)) != name:
-            table.ask(
-                f"{sheet.place}: {shortened(heading)} cannot be both the {roles[other]} and the {roles[name]}."
-            )
+            both = f"the {roles[other]} and the {roles[name]}"
+            table.ask(f"{sheet.place}: {shortened(heading)} cannot be both {both}.")
         for index in header.places[name][1:]:
             second = header.headings[index]
             problem = (
@@ -142,9 +138,9 @@ def _check_years_agree(table: Table, column: ExpectedColumn) -> None:
     """A January count is in one year and in the season before. Only the user knows which is wanted."""
     name, heading = column.name, table.header.heading(column.name)
     for index, rival in table.unused.items():
-        if (names_a_year(rival) or is_season(table.rows[0].cell(index))) and (
-            rows := [row for row in table.rows if row[name] and _differs(row[name], row.cell(index))]
-        ):
+        if not (names_a_year(rival) or is_season(table.rows[0].cell(index))):
+            continue
+        if rows := [row for row in table.rows if row[name] and _differs(row[name], row.cell(index))]:
             table.ask(
                 f"{table.sheet.place}: the columns {shortened(heading)} and {shortened(rival)} disagree in "
                 f"{counted(len(rows), 'rows')}: row {rows[0].number} has {label(rows[0].cell(name))} and "
@@ -227,7 +223,6 @@ _TOTAL = re.compile(
     r"((grand|sub|overall)\W?)?totaa?ls?\b.*|.*\b(sub)?total\W*|(sum|overall|all( (colonies|sites|islands|birds))?)\W*",
     re.I,
 )
-_AVERAGE = re.compile(r"(mean|average|median)\W*", re.I)
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _STARTS_LIKE_A_YEAR = re.compile(r"\d{4}")
 _WORDS_IN_A_SENTENCE = 3
@@ -238,6 +233,10 @@ def is_total(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.fullmatch(label(cell).replace("_", " ")))
 
 
+def is_average(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"(mean|average|median)\W*", label(cell), re.I))
+
+
 def _is_note(cells: list[Cell], key: Cell, key_is_text: bool, below_a_gap: bool) -> bool:
     """Whether a row is no record at all. A record with a mistake in it must never pass for a note.
 
@@ -246,30 +245,27 @@ def _is_note(cells: list[Cell], key: Cell, key_is_text: bool, below_a_gap: bool)
     if not key_is_text and is_figure(key):
         return False
     first, *others = (cell for cell in cells if not is_blank(cell))
-    if not isinstance(first, str):
+    sums_up = is_average(first) or is_total(first)
+    if not isinstance(first, str) or (is_season(key) and not key_is_text and not sums_up):
         return False
     text = as_text(first)[:500]
     words = len(_WORD.findall(text))
-    has_figures = any(map(is_figure, others))
+    has_figures, is_prose = any(map(is_figure, others)), below_a_gap and words >= _WORDS_IN_A_SENTENCE
     if key_is_text:
-        if _AVERAGE.fullmatch(label(key)):
-            return True
-        return not others and (bool(_MARKED.match(text)) or (below_a_gap and words >= _WORDS_IN_A_SENTENCE))
-    if is_total(key) or _AVERAGE.fullmatch(label(key)) or (is_blank(key) and any(map(is_total, cells))):
+        return is_average(key) or (not others and bool(_MARKED.match(text) or is_prose))
+    if is_total(key) or is_average(key) or (is_blank(key) and any(map(is_total, cells))):
         return True
     if _MARKED.match(text) and not (has_figures and _STARTS_LIKE_A_YEAR.match(text.lstrip("*†‡ "))):
         return True
     if has_figures:
         # A sentence with a comma and a year in it, which a text file splits into cells.
-        return below_a_gap and words >= _WORDS_IN_A_SENTENCE and (key is first or has_no_value(key))
+        return is_prose and (key is first or has_no_value(key))
     if _STARTS_LIKE_A_YEAR.match(as_text(key)):
         return words >= _WORDS_IN_A_SENTENCE - 1 and key is first and not others
     return not any(letter.isdigit() for letter in text) or words > 0
 
 
-def _records_and_notes(
-    table: Table, columns: list[ExpectedColumn], kept: Collection[int]
-) -> tuple[_Rows, _Rows]:
+def _records(table: Table, columns: list[ExpectedColumn], kept: _Rows) -> tuple[_Rows, _Rows]:
     """The rows under the header, without repeats of it, and apart from them the notes and totals."""
     records, notes, header, key = _Rows(), _Rows(), table.header, columns[0]
     key_heading, last_record = plain_heading(header.heading(key.name)), header.row
@@ -289,12 +285,8 @@ def _records_and_notes(
                 where = table.sheet.where(number)
                 table.fail(f"{where} starts a second table. Give each a sheet or a file of its own.")
                 break
-        is_units = (
-            key.kind is CellKind.TEXT
-            and not records
-            and is_blank(key_cell)
-            and not any(map(is_figure, cells))
-        )
+        may_be_units = key.kind is CellKind.TEXT and not records and is_blank(key_cell)
+        is_units = may_be_units and not any(map(is_figure, cells))
         if is_units or _is_note(cells, key_cell, key_is_text, number > last_record + 1):
             notes[number] = cells
         else:
@@ -342,17 +334,12 @@ def _check_widths(table: Table, records: _Rows) -> None:
                 table.problems[problem] = Problem(row=number, reason="no heading")
                 break
             unheaded.add(index)
-    if unheaded:
-        table.note(
-            f"column {some([*map(column_letters, sorted(unheaded))])} has no heading, and is not used."
-        )
+    if letters := some([column_letters(index) for index in sorted(unheaded)]):
+        table.note(f"left out column {letters}, with no heading.")
     last_read = max(read)
-    if sheet.separator and (
-        short := [str(number) for number, cells in records.items() if len(cells) <= last_read]
-    ):
-        table.note(
-            f"fewer cells than the header in row {some(short)}. The last columns are read as empty there."
-        )
+    short = some([str(number) for number, cells in records.items() if len(cells) <= last_read])
+    if short and sheet.separator:
+        table.note(f"fewer cells than the header in row {short}. The last columns are read as empty there.")
 
 
 def _split_number(table: Table, number: int, suspects: Sequence[int]) -> str:
@@ -362,7 +349,6 @@ def _split_number(table: Table, number: int, suspects: Sequence[int]) -> str:
         left, right = (as_text(at(sheet.rows[number], place)) for place in (index, index + 1))
         if re.fullmatch(r"-?\d{1,3}", left) and re.fullmatch(r"\d{3}(\.\d+)?", right):
             where = sheet.where(number, index, as_text(at(table.header.headings, index)))
-            return (
-                f"{where} may be the number {left}{sheet.separator}{right} split in two. {_SPLIT_NUMBER_HINT}"
-            )
+            whole = f"{left}{sheet.separator}{right}"
+            return f"{where} may be the number {whole} split in two. {_SPLIT_NUMBER_HINT}"
     return ""

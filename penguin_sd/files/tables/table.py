@@ -74,9 +74,8 @@ class Table:
 
     def __init__(self, header: Header, answers: Answers) -> None:
         self.sheet, self.header, self.answers = header.sheet, header, answers
-        self.positions = {
-            name: min(header.places[name]) for name in sorted(header.places, key=header.places.__getitem__)
-        }
+        firsts = {name: places[0] for name, places in header.places.items()}
+        self.positions = dict(sorted(firsts.items(), key=lambda column: column[1]))
         self.unused = header.spare(answers) if header.places else {}
         self.rows: list[Row] = []
         self.notices = self._unused_notices()
@@ -170,9 +169,8 @@ def differences(groups: Sequence[Sequence[Row]], columns: dict[int, str]) -> dic
         if differing := [each for each in labels if len({value.casefold() for value in each}) > 1]:
             values = {value.casefold(): value for each in differing for value in each}
             # The commonest first, since a filter on it keeps most rows.
-            often = Counter(
-                label(at(cells, index)).casefold() for cells in groups[0][0].table.sheet.rows.values()
-            )
+            all_rows = groups[0][0].table.sheet.rows.values()
+            often = Counter(label(at(cells, index)).casefold() for cells in all_rows)
             found[heading] = [values[each] for each in sorted(values, key=often.__getitem__, reverse=True)]
             tells_all_apart = all(len(set(each)) == len(each) for each in labels)
             is_a_series = names_a_place(heading) or names_what_is_counted(heading)

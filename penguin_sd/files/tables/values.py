@@ -44,9 +44,7 @@ _DIGITS_SHOWN, _DIGITS_KEPT = 11, 15
 def read_values(table: Table, columns: Sequence[ExpectedColumn], notes: dict[int, list[Cell]]) -> None:
     """Fill in the values of the table's rows. `notes` are the rows among them that are no records."""
     reader = _CellReader(table, columns)
-    columns = [
-        each for each in sorted(columns, key=lambda each: table.positions[each.name]) if reader.is_sound(each)
-    ]
+    columns = list(filter(reader.is_sound, sorted(columns, key=lambda each: table.positions[each.name])))
     amounts = [column for column in columns if column.is_amount]
     by_column, by_row = _multiples(table, columns, notes) if amounts else ({}, {})
     for row in table.rows:
@@ -79,9 +77,7 @@ class _CellReader:
         """False, with a problem, if a spreadsheet has spoilt the whole column."""
         cells, place = self._cells[column.name], None
         if column.kind is CellKind.DATE or column.takes_dates:
-            place = next(
-                (place for place, cell in enumerate(cells) if _DAY_NUMBER.fullmatch(label(cell))), None
-            )
+            place = next((at for at, cell in enumerate(cells) if _DAY_NUMBER.fullmatch(label(cell))), None)
             # Spreadsheets count from 1900 or from 1904, and a text file does not say which.
             why = "which is a spreadsheet's day number. Format the column as dates, and save the file again."
         elif column.kind is CellKind.TEXT:
@@ -160,9 +156,8 @@ class _CellReader:
     def _settle_decimal_mark(self, cell: Cell, doubt: Ambiguous) -> None:
         """Other cells may show beyond doubt what this mark is for."""
         texts = (each for cells in self._figures for each in cells if isinstance(each, str))
-        mark = self._decimal_marks[doubt.mark] = only_way(
-            readings(each) for each in texts if doubt.mark in each
-        )
+        mark = only_way(readings(each) for each in texts if doubt.mark in each)
+        self._decimal_marks[doubt.mark] = mark
         if mark:
             role = "marks decimals" if mark == doubt.mark else "separates thousands"
             reason = f"a {MARKS[doubt.mark]} {role} elsewhere in the table"
