@@ -26,9 +26,8 @@ def first_year_of_action(scenario: Scenario) -> int:
     """The coming year; or the run's first, for the thesis's colony and for a run that does not hold that year."""
     year = coming_year()
     is_the_thesis = scenario.start_year == PARAMETERS["run.start_year"].default
-    return (
-        year if scenario.start_year < year < scenario.end_year and not is_the_thesis else scenario.start_year
-    )
+    is_in_run = scenario.start_year < year < scenario.end_year
+    return year if is_in_run and not is_the_thesis else scenario.start_year
 
 
 def first_open_year(scenario: Scenario) -> int:
@@ -39,9 +38,8 @@ def first_open_year(scenario: Scenario) -> int:
 def with_action(scenario: Scenario, action: str, amount: float | None = None) -> Scenario:
     """The scenario with an action taken from the first year of action on, by default in full."""
     amount, first = ACTIONS[action].full if amount is None else amount, first_year_of_action(scenario)
-    return scenario.with_values(
-        {action: {first: amount} if amount and first > scenario.start_year else amount}
-    )
+    is_later = amount and first > scenario.start_year
+    return scenario.with_values({action: {first: amount} if is_later else amount})
 
 
 def is_under_order(scenario: Scenario) -> bool:
@@ -190,12 +188,8 @@ def plan_in_words(scenario: Scenario, short_labels: bool = False) -> str:
             if span.strength != 1 or ACTIONS[lever].is_counted:
                 action += f" at {declared.show(span.strength)}"
             if replace(span, strength=ACTIONS[lever].full) != usual_span(scenario, lever):
-                is_one_year = span.first_year == span.last_year
-                action += (
-                    f" in {span.first_year}"
-                    if is_one_year
-                    else f" from {span.first_year} to {span.last_year}"
-                )
+                first, last = span.first_year, span.last_year
+                action += f" in {first}" if first == last else f" from {first} to {last}"
         actions.append(action)
     return listed(actions).capitalize() or scenario.doing_nothing().name
 

@@ -1,7 +1,5 @@
 """The commands that run many simulations: `sensitivity`, `plan` and `reproduce`."""
 
-from __future__ import annotations
-
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
@@ -9,13 +7,14 @@ from typing import Annotated, Any
 
 import typer
 
-from penguin_sd.cli.console import JsonOption, notice, print_json, print_report, progress_bar, typed_number
+from penguin_sd.cli.console import JsonOption, print_json, print_report, progress_bar, typed_number
 from penguin_sd.cli.options import (
     ScenarioArgument,
     ScenarioFlags,
     SchedulerOption,
     action_costs,
     check_out,
+    notice_all,
     with_flag_groups,
     write_out,
 )
@@ -101,9 +100,8 @@ def sensitivity_command(
             if method is Method.MORRIS and Method.SOBOL in found:
                 found[method] = found[Method.SOBOL].screening
             else:
-                found[method] = analysis(
-                    chosen, *arguments, batches.stage(done / len(due), (done + 1) / len(due))
-                )
+                stage = batches.stage(done / len(due), (done + 1) / len(due))
+                found[method] = analysis(chosen, *arguments, stage)
             blocks += report(found[method])
     notes = caveats(chosen.with_values(dict.fromkeys(LEVERS, 1)) if asked & _OVER_RANGES else chosen)
     if is_fitted(chosen) and asked - {Method.DRIVERS, Method.RANGES}:
@@ -113,10 +111,9 @@ def sensitivity_command(
         stated = {"ranges": [unknown.summary() for unknown in unknowns]} if asked & _OVER_RANGES else {}
         print_json({"scenario": chosen.name, **summaries, **stated, "caveats": notes})
     else:
-        stated_table = (
-            reports.ranges_table(chosen, unknowns, with_keys=True) if Method.RANGES in asked else ""
-        )
-        print_report(*blocks, stated_table, Notes(CAVEATS_TITLE, notes))
+        if Method.RANGES in asked:
+            blocks.append(reports.ranges_table(chosen, unknowns, with_keys=True))
+        print_report(*blocks, Notes(CAVEATS_TITLE, notes))
 
 
 def _parse_range(text: str) -> tuple[str, tuple[float, float]]:
@@ -125,9 +122,7 @@ def _parse_range(text: str) -> tuple[str, tuple[float, float]]:
     try:
         return key.strip(), (typed_number(low), typed_number(high))
     except ValueError:
-        raise InputError(
-            f"--range is {text!r}, but must be KEY=LOW:HIGH, such as survival.adult=0.84:0.9."
-        ) from None
+        raise InputError(f"--range is {text!r}, but must be like survival.adult=0.84:0.9.") from None
 
 
 # --- `penguin-sd plan`.
@@ -215,50 +210,31 @@ def reproduce_command(
         rows = [asdict(check) | {"is_evidence": check.is_evidence} for check in checks]
         print_json(tally(checks) if only_tally else rows)
     else:
-        _print_checks(checks, only_tally)
+        from penguin_sd.reports import checks as reports
+
+        if not only_tally:
+            print_report(*reports.checks_report(checks), reports.what_checks_tell_apart(checks))
+            print()
+        # On one line, for scripts that read the last.
+        print(f"{reports.published_tally(checks)} {reports.own_tests_tally(checks)}".strip())
     if any(check.verdict is Verdict.MISSED for check in checks):
         raise typer.Exit(1)
 
 
-def _check_sardine(counts: Path | None) -> list[Check]:
+def _run_checks(study: Study, counts: Path | None) -> list[Check]:
     from penguin_sd.files.counts_table import load_counts
     from penguin_sd.files.scenario_toml import ready_scenario
-    from penguin_sd.reproduce.sardine import check_sardine, require_the_crash
+    from penguin_sd.reproduce import fishery, sardine, thesis
     from penguin_sd.sardine import CRASH_SCENARIO
 
-    if counts is None:
-        return check_sardine(ready_scenario(CRASH_SCENARIO))
-    census = load_counts(counts)
-    for message in census.notices:
-        notice(message)
-    require_the_crash(census.series, str(counts))
-    return check_sardine(ready_scenario(CRASH_SCENARIO), census.series)
-
-
-def _run_checks(study: Study, counts: Path | None) -> list[Check]:
+    if counts:
+        census = load_counts(counts)
+        notice_all(census.notices)
+        sardine.require_the_crash(census.series, str(counts))
+        return sardine.check_sardine(ready_scenario(CRASH_SCENARIO), census.series)
     if study is Study.SARDINE:
-        return _check_sardine(counts)
+        return sardine.check_sardine(ready_scenario(CRASH_SCENARIO))
     with progress_bar() as progress:
         if study is Study.THESIS:
-            from penguin_sd.files.scenario_toml import ready_scenario
-            from penguin_sd.reproduce.thesis import check_thesis
-
-            return check_thesis(ready_scenario, progress)
-        from penguin_sd.reproduce.fishery import check_fishery
-
-        return check_fishery(progress)
-
-
-def _print_checks(checks: list[Check], only_tally: bool) -> None:
-    from penguin_sd.reports.checks import (
-        checks_report,
-        own_tests_tally,
-        published_tally,
-        what_checks_tell_apart,
-    )
-
-    if not only_tally:
-        print_report(*checks_report(checks), what_checks_tell_apart(checks))
-        print()
-    # On one line, for scripts that read the last.
-    print(f"{published_tally(checks)} {own_tests_tally(checks)}".strip())
+            return thesis.check_thesis(ready_scenario, progress)
+        return fishery.check_fishery(progress)

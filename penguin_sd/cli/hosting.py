@@ -54,7 +54,7 @@ def app_command(
     """Open the app in a browser."""
     from penguin_sd.store import DATA_DIR_VARIABLE, open_store
     from penguin_sd.ui.server import access
-    from penguin_sd.ui.server.guards import allow_hosts
+    from penguin_sd.ui.server.guards import allow_hosts, local_addresses
 
     allow_hosts(allow_host or [])
     if access_code is not None:
@@ -65,7 +65,24 @@ def app_command(
     database = open_store(data_dir and data_dir.expanduser()).database
     folder = database.path.parent
     os.environ[DATA_DIR_VARIABLE] = str(folder)
-    print(welcome(port, workshop, has_code, folder, database.obstacle()), flush=True)
+    print(f"Penguin SD is at http://localhost:{port}")
+    if workshop:
+        print("Workshop mode: everyone on the local network can open it. No internet is needed.")
+        no_network = (
+            "This computer is on no network yet. Connect it, and the Workshop page will show the address."
+        )
+        print(
+            "\n".join(f"Teams join at http://{at}:{port}/workshop" for at in local_addresses()) or no_network
+        )
+    else:
+        print("Only this computer can open it. For the local network, use: penguin-sd app --workshop")
+    if has_code:
+        print("Each browser is asked for the access code, unless it comes by a room's QR code.")
+    if cause := database.obstacle():
+        print(f"NOTHING IS BEING KEPT. {cause} Mend {folder}, or choose another with --data-dir.")
+    else:
+        print(f"Work is saved in {folder}")
+    print("Press Ctrl+C to stop.", flush=True)
     if not no_browser:
         threading.Thread(target=_open_browser, args=(port,), daemon=True).start()
     _serve(address, port)
@@ -102,26 +119,6 @@ def _try_to_bind(address: str, port: int) -> None:
         # Any other failure on IPv6 means that the computer has none.
         if is_taken or not is_ipv6:
             raise
-
-
-def welcome(port: int, workshop: bool, has_code: bool, folder: Path, why_not_kept: str) -> str:
-    lines = [f"Penguin SD is at http://localhost:{port}"]
-    if workshop:
-        from penguin_sd.ui.server.guards import local_addresses
-
-        lines += ["Workshop mode: everyone on the local network can open it. No internet is needed."]
-        lines += [f"Teams join at http://{address}:{port}/workshop" for address in local_addresses()] or [
-            "This computer is on no network yet. Connect it, and the Workshop page will show the address."
-        ]
-    else:
-        lines += ["Only this computer can open it. For the local network, use: penguin-sd app --workshop"]
-    if has_code:
-        lines += ["Each browser is asked for the access code, unless it comes by a room's QR code."]
-    if why_not_kept:
-        lines += [f"NOTHING IS BEING KEPT. {why_not_kept} Mend {folder}, or choose another with --data-dir."]
-    else:
-        lines += [f"Work is saved in {folder}"]
-    return "\n".join([*lines, "Press Ctrl+C to stop."])
 
 
 def wait_for_port(port: int, keep_waiting: Callable[[], bool] = lambda: True) -> bool:

@@ -51,8 +51,10 @@ def _best_buy(costs: ColonyCosts, options: Sequence[Option], measure: str, for_o
     second, whose, yearly = others[0], "these" if for_others else "your", yearly_costs(costs)
     # Each action's poor gain against the other's good one, for the same money.
     is_clear = first.gain.low * yearly[second.step] > second.gain.high * yearly[first.step]
-    doubt = f" Its range overlaps that of {_name(costs, second.step)}, so the order is unsure." * (
-        not is_clear
+    doubt = (
+        ""
+        if is_clear
+        else f" Its range overlaps that of {_name(costs, second.step)}, so the order is unsure."
     )
     return f"At {whose} costs, the most for the money comes from {name}: {bought}.{doubt}"
 
@@ -130,10 +132,6 @@ class BudgetReport:
     def gain(self) -> Gain:
         return Gain.of(self._trial.shares)
 
-    @property
-    def _is_likely_lost(self) -> bool:
-        return bool((self._trial.unhelped == 0).mean() > 0.5)
-
     def _money(self, amount: float) -> str:
         return next(each for each in self.costs.values() if each.yearly).money(amount)
 
@@ -153,26 +151,22 @@ class BudgetReport:
         names = [_name(self.costs, step) for step in self.steps]
         named = listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "actions")
         spent = self._money(sum(map(yearly_costs(self.costs).__getitem__, self.steps)))
-        return sentence(
-            "The best set is ",
-            stress(named),
-            f", for {spent} a year. ",
-            paragraph(self._gives, self._against_need),
-        )
+        best = sentence("The best set is ", stress(named), f", for {spent} a year.")
+        return paragraph(best, self._gives, self._against_need)
 
     @property
     def _gives(self) -> str:
         gain, has_order = self.gain, any(map(takes_action, self.offers.start.values()))
-        more = stress(
+        is_likely_lost = bool((self._trial.unhelped == 0).mean() > 0.5)
+        more = (
             f"about {share_in_words(gain.share)} {'fewer' if gain.share < 0 else 'more'} {noun(self.measure)}"
         )
         return sentence(
             "With the closure in force it gives " if has_order else "It gives ",
-            more,
+            stress(more),
             f"{' in all' * (len(self.costs) > 1)} in {self._years.stop} than doing nothing",
             f" ({gain.range_in_words} in 9 of 10 futures)." if gain.has_range else ".",
-            " That is where the colony lives on: with no action it is lost in most futures."
-            * self._is_likely_lost,
+            " That is where the colony lives on: with no action it is lost in most futures." * is_likely_lost,
             f" The closure alone gives {signed_share(self.offers.gain_anyway.share)}." * has_order,
         )
 
@@ -181,10 +175,8 @@ class BudgetReport:
         """As Decide's headline has it. Empty for a region, and for a colony that is not falling."""
         if not isinstance(self.runs, ColonyRuns):
             return ""
-        need, growth = (
-            growth_needed(self.runs.nothing, self.measure),
-            as_growth(self.gain, self.runs.nothing).share,
-        )
+        need = growth_needed(self.runs.nothing, self.measure)
+        growth = as_growth(self.gain, self.runs.nothing).share
         if share_in_words(need) == "0%" or growth < 0:
             return ""
         against = "which meets" if growth >= need else "short of"

@@ -59,6 +59,7 @@ Choices = Mapping[str, Any]
 TurnTable = Literal["turns", "team_turns"]
 _PLAYER_COLUMNS = {"turns": "game", "team_turns": "team"}
 
+_GAME_COUNT = "SELECT count(*) FROM games WHERE workspace = ?"
 # A game is one row: for every row a thread gives up the GIL, and on a busy server waits to get it back.
 _GAMES = """SELECT games.*,
     (SELECT group_concat(choices) FROM (SELECT choices FROM turns WHERE game = games.id ORDER BY number)) AS turns
@@ -129,7 +130,7 @@ class Games:
 
     def add(self, setup: Mapping[str, Any], turns: Sequence[Choices], started_at: str) -> None:
         with self.database.writing() as connection:
-            if len(self._ids(connection)) >= MOST_GAMES:
+            if connection.execute(_GAME_COUNT, (self.workspace,)).fetchone()[0] >= MOST_GAMES:
                 raise InputError(f"A workspace holds {MOST_GAMES} games at most. Delete one first.")
             added = connection.execute(
                 "INSERT INTO games (workspace, started_at, setup) VALUES (?, ?, ?)",
@@ -152,9 +153,8 @@ class Games:
         """Take back the last of `played` years. False if the game has moved since, as after a double click."""
         with self.database.writing() as connection:
             self._check_is_own(connection, game_id)
-            (last,) = connection.execute(
-                "SELECT max(number) FROM turns WHERE game = ?", (game_id,)
-            ).fetchone()
+            query = "SELECT max(number) FROM turns WHERE game = ?"
+            (last,) = connection.execute(query, (game_id,)).fetchone()
             if last != played - 1:
                 return False
             connection.execute("DELETE FROM turns WHERE game = ? AND number = ?", (game_id, last))
@@ -164,12 +164,9 @@ class Games:
         with self.database.writing() as connection:
             connection.execute("DELETE FROM games WHERE id = ? AND workspace = ?", (game_id, self.workspace))
 
-    def _ids(self, connection: sqlite3.Connection) -> list[int]:
-        query = "SELECT json_group_array(id) FROM games WHERE workspace = ?"
-        return list(json.loads(connection.execute(query, (self.workspace,)).fetchone()[0]))
-
     def _check_is_own(self, connection: sqlite3.Connection, game_id: int) -> None:
-        if game_id not in self._ids(connection):
+        query = "SELECT 1 FROM games WHERE id = ? AND workspace = ?"
+        if not connection.execute(query, (game_id, self.workspace)).fetchone():
             raise InputError("That game is no longer in your workspace. Another tab may have deleted it.")
 
 

@@ -1,6 +1,6 @@
 """The visitor's costs and budget, and the best set of actions that they buy: at one colony or at several."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -39,10 +39,8 @@ def colony_budget(scenario: Scenario, measure: str) -> None:
         (colony,) = plan.values()
         set_values({each: colony[each] for each in ACTIONS})
 
-    runs_of = partial(ColonyRuns.of, scenario, measure)
-    budget_view(
-        "colony_budget", {scenario["colony.name"]: scenario}, measure, runs_of(THREADS), runs_of, take
-    )
+    colonies, runs_of = {scenario["colony.name"]: scenario}, partial(ColonyRuns.of, scenario, measure)
+    budget_view("colony_budget", colonies, measure, runs_of(THREADS), runs_of, take)
 
 
 def budget_view(
@@ -66,19 +64,15 @@ def budget_view(
     costs = {name: costs_for(colony) for name, colony in colonies.items()}
     currencies = list(dict.fromkeys(own.currency for own in costs.values() if own.yearly))
     budget = float(noted) if is_number(noted := workspace().recall(note), AMOUNTS) else None
-    st.markdown(
-        "Enter your budget, and a year's cost for each action that you could take. We supply no costs."
-    )
+    st.markdown("Enter your budget, and a year's cost for each action that you could take. We supply none.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _amount("Budget a year", "budget", budget, partial(_remember, note))
         _currency_field(colonies, currencies or [next(iter(costs.values())).currency])
         chosen = _colony_control(colonies)
-        keep_order = any(map(is_under_order, colonies.values())) and st.checkbox(
-            "Keep the closure that the court ordered, outside the budget",
-            True,
-            key="keep_order",
-            persist_state="session",
-        )
+        keep_order = any(map(is_under_order, colonies.values()))
+        if keep_order:
+            label = "Keep the closure that the court ordered, outside the budget"
+            keep_order = st.checkbox(label, True, key="keep_order", persist_state="session")
     _cost_fields(chosen, keep_order)
     if len(currencies) > 1:
         named = listed(list(map(quoted, currencies)))
@@ -95,9 +89,7 @@ def budget_view(
 
 def _answer(report: BudgetReport, in_hand: Colonies, take: Callable[[Colonies], None]) -> None:
     show(report.answer)
-    is_in_hand = all(
-        actions_taken(in_hand[name]) == actions_taken(each) for name, each in report.plan.items()
-    )
+    is_in_hand = all(actions_taken(in_hand[name]) == actions_taken(it) for name, it in report.plan.items())
     if report.steps and st.button("Make this the plan", "take_best_set", type="primary", disabled=is_in_hand):
         take(report.plan)
     show_rows(table := report.table)
@@ -117,7 +109,7 @@ def _remember(note: str, amount: float | None) -> None:
         workspace().remember(note, amount)
 
 
-def _change_costs(colonies: list[Scenario], change: Callable[[Costs], Costs]) -> None:
+def _change_costs(colonies: Iterable[Scenario], change: Callable[[Costs], Costs]) -> None:
     with action():
         for colony in colonies:
             keep_costs(colony, change(costs_for(colony)))
@@ -125,7 +117,7 @@ def _change_costs(colonies: list[Scenario], change: Callable[[Costs], Costs]) ->
 
 def _currency_field(colonies: Colonies, currencies: list[str]) -> None:
     def keep(typed: str) -> None:
-        _change_costs(list(colonies.values()), lambda held: replace(held, currency=typed))
+        _change_costs(colonies.values(), lambda held: replace(held, currency=typed))
 
     st.text_input(
         "Currency",
@@ -142,13 +134,12 @@ def _colony_control(colonies: Colonies) -> Scenario:
         return next(iter(colonies.values()))
     name = st.selectbox("Costs at", list(colonies), format_func=one_line, key="costs_at", width=_FIELD_WIDTH)
     own = costs_for(colonies[name])
-    if st.button(
-        "Copy to the others", "copy_costs", "It fills only their empty fields.", disabled=not own.yearly
-    ):
-        _change_costs(
-            list(colonies.values()),
-            lambda held: Costs(held.currency if held.yearly else own.currency, {**own.yearly, **held.yearly}),
-        )
+
+    def filled_in(held: Costs) -> Costs:
+        return Costs(held.currency if held.yearly else own.currency, {**own.yearly, **held.yearly})
+
+    if st.button("Copy to the others", "copy_costs", "It fills only empty fields.", disabled=not own.yearly):
+        _change_costs(colonies.values(), filled_in)
     return colonies[name]
 
 
@@ -164,13 +155,10 @@ def _cost_fields(colony: Scenario, keep_order: bool) -> None:
                     st.caption(f"{declared.label} does not apply here.")
                     continue
                 _amount(declared.label, f"cost:{key}", costs.yearly.get(key), partial(keep, key))
-                is_ordered = keep_order and key == CLOSURE and is_under_order(colony)
-                amount = how_many(colony, key).capitalize()
-                what = f"{amount}." if amount else on_the_ground(colony, key)
-                st.caption(
-                    plain(
-                        paragraph(
-                            "In force, and not charged." if is_ordered else what, declared.published_cost
-                        )
-                    )
-                )
+                if keep_order and key == CLOSURE and is_under_order(colony):
+                    what = "In force, and not charged."
+                elif amount := how_many(colony, key):
+                    what = f"{amount.capitalize()}."
+                else:
+                    what = on_the_ground(colony, key)
+                st.caption(plain(paragraph(what, declared.published_cost)))

@@ -83,7 +83,7 @@ def test_plan_prints_the_findings_and_caveats_of_its_json(command):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (["sensitivity", "--range", "survival.adult=0.8"], "KEY=LOW:HIGH"),
+        (["sensitivity", "--range", "survival.adult=0.8"], "survival.adult=0.84:0.9"),
         (["sensitivity", "--range", "survival.adult=80:90"], "below 1"),
         (["sensitivity", "--samples", 100], "power of 2"),
         (["sensitivity", "--method", "drivers", "--alone"], "would do nothing"),
