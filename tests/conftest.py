@@ -52,3 +52,9 @@ def _whole_package_imported():
 def monkeypatch(_whole_package_imported, monkeypatch):
     """A module that was first imported during a patch would keep the patched name for every later test."""
     return monkeypatch
+
+
+@pytest.fixture
+def few_resamples(monkeypatch):
+    """For tests of Morris's and Sobol's estimates, whose intervals take most of the time."""
+    monkeypatch.setattr("penguin_sd.analysis.sensitivity.indices.RESAMPLES", 40)

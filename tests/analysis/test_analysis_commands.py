@@ -7,6 +7,8 @@ from penguin_sd import load_scenario, simulate
 from penguin_sd.model.caveats import EFFORT_NOTE
 from tests.reading import figures, is_printed
 
+pytestmark = pytest.mark.usefixtures("few_resamples")
+
 SMALL = ["robben_today", "--set", "run.years=3", "--set", "run.runs=32"]
 FEW_UNKNOWNS = [
     word

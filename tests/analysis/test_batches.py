@@ -1,8 +1,10 @@
 import os
-import signal
 import socket
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 
@@ -23,6 +25,13 @@ SMALL = Scenario(
 )
 ONE_A_TASK = 10**9
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+IN_THIS_PROCESS = LOOPBACK | {"processes": False, "protocol": "tcp://"}
+WORKER = [
+    *(sys.executable, "-m", "distributed.cli.dask_worker", "--no-nanny", "--nthreads=1"),
+    *("--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"),
+]
+
+pytestmark = pytest.mark.usefixtures("few_resamples")
 
 
 def test_outcomes_keep_their_order_and_progress_reaches_the_stages_end():
@@ -75,22 +84,24 @@ def test_a_cluster_that_loses_a_worker_mid_job_gives_what_threads_give():
     distributed = pytest.importorskip("distributed")
     expected = analyses(THREADS)
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, **IN_THIS_PROCESS) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
+        subprocess.Popen([*WORKER, cluster.scheduler_address], stderr=subprocess.DEVNULL) as doomed,
     ):
-        workers, killed = client.run(os.getpid), []
 
-        def kill_a_busy_worker(share_done, activity):
-            busy = [address for address, tasks in client.processing().items() if tasks]
-            if busy and not killed and 0 < share_done < 1:
-                killed.append(workers[busy[0]])
-                os.kill(killed[0], getattr(signal, "SIGKILL", signal.SIGTERM))
+        def kill_it_while_busy(share_done, activity):
+            if doomed.poll() is None and 0 < share_done < 1 and client.processing().get(address):
+                doomed.kill()
 
-        with open_batches(kill_a_busy_worker, cluster.scheduler_address) as batches:
-            # Small tasks, so that many are still to do when the worker dies.
-            assert analyses(Batches(batches.progress, batches.executor, batches.workers, 4000)) == expected
-        assert len(killed) == 1
-        assert killed[0] not in client.run(os.getpid).values()
+        try:
+            client.wait_for_workers(2, timeout=120)
+            (address,) = (at for at, process in client.run(os.getpid).items() if process != os.getpid())
+            with open_batches(kill_it_while_busy, cluster.scheduler_address) as batches:
+                # Small tasks, so that many are still to do when the worker dies.
+                assert analyses(replace(batches, run_years_a_task=4000)) == expected
+            assert list(client.run(os.getpid).values()) == [os.getpid()]
+        finally:
+            doomed.kill()
 
 
 def test_an_address_with_no_scheduler_is_the_users_mistake(monkeypatch):
@@ -114,7 +125,7 @@ def test_a_scheduler_that_stops_mid_job_ends_it_with_a_message():
     distributed = pytest.importorskip("distributed")
     with (
         pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "3s"}),
-        distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp://", **LOOPBACK) as cluster,
+        distributed.LocalCluster(n_workers=1, **IN_THIS_PROCESS) as cluster,
     ):
 
         def stop_the_scheduler(share_done, activity):

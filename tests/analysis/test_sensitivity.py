@@ -122,7 +122,7 @@ def test_sobol_shares_are_right_for_a_known_function_however_loud_the_luck():
     assert shares.luck_share == pytest.approx(32 / 33, abs=0.005)
 
 
-def test_each_outcome_is_traced_to_the_unknown_that_drives_it():
+def test_each_outcome_is_traced_to_the_unknown_that_drives_it(few_resamples):
     found = sobol_indices(SHORT, [ADULTS, SHIFT, IDLE], 128, 8)
     final, gain = found.shares["final_adults"], found.shares["predator_control_gain"]
     assert final.indices[0].key == ADULTS.key
@@ -142,7 +142,7 @@ def test_a_morris_effect_is_in_adults_across_the_whole_range():
     assert (effect.mu_star, effect.mu) == pytest.approx((high - low, high - low))
 
 
-def test_the_lesser_unknowns_are_measured_together():
+def test_the_lesser_unknowns_are_measured_together(few_resamples):
     average = SHORT.with_values({"run.random": False, "food.enabled": False})
     found = sobol_indices(average, unknowns_of(average)[: MOST_APART + 4], 32, 8)
     final = found.shares["final_adults"]

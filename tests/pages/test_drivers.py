@@ -64,7 +64,7 @@ def test_the_tornado_has_a_risk_table_for_each_group(open_page):
     assert list(app.table[0].value["Values"]) == ["1 month", *(f"{months} months" for months in range(2, 6))]
 
 
-def test_an_edited_range_is_checked_kept_and_used(open_page, monkeypatch):
+def test_an_edited_range_is_checked_kept_and_used(open_page, monkeypatch, few_resamples):
     monkeypatch.setattr("penguin_sd.analysis.sensitivity.indices.USUAL_SAMPLES", 64)
     app = finished(open_page("drivers"), drivers_tab="Ranges")
     app.selectbox("range_key").set_value("survival.egg")

@@ -14,6 +14,7 @@ import pytest
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import FILE_NAME, StoreError, Workspace, database, open_store
 from penguin_sd.store.database import MIGRATIONS, Database, DiskFullError
+from tests.store.conftest import PLAY_FOR_EVER
 
 
 @pytest.fixture
@@ -173,17 +174,6 @@ def test_a_migration_that_fails_half_way_changes_nothing(path, monkeypatch):
         later.setattr(database, "MIGRATIONS", (*MIGRATIONS, failing))
         Database(path)
     assert names(Database(path)) == ["Precious"]
-
-
-PLAY_FOR_EVER = """
-import itertools, pathlib, sys
-from penguin_sd.store import open_store
-games = open_store(pathlib.Path(sys.argv[1])).workspace("player").games
-game = games.start({})
-for played in itertools.count(0, 5):
-    games.play(game.id, played, [{"turn": played + year} for year in range(5)])
-    print(played + 5, flush=True)
-"""
 
 
 def test_a_killed_process_leaves_every_acknowledged_turn_and_no_half_turn(tmp_path):

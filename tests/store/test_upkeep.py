@@ -17,6 +17,7 @@ from penguin_sd.errors import InputError
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.store import FILE_NAME, open_store, upkeep
 from penguin_sd.store.database import MIGRATIONS
+from tests.store.conftest import PLAY_FOR_EVER
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 LONG_AGO = "2001-02-03T04:05:06+00:00"
@@ -56,17 +57,6 @@ def test_a_copy_is_one_file_with_every_row_of_every_table(sample, tmp_path):
     run("backup", "--data-dir", tmp_path, "--out", out := tmp_path / "copies" / "monday.sqlite")
     assert contents(out) == contents(sample.database.path)
     assert list(out.parent.iterdir()) == [out]
-
-
-PLAY_FOR_EVER = """
-import itertools, pathlib, sys
-from penguin_sd.store import open_store
-games = open_store(pathlib.Path(sys.argv[1])).workspace("player").games
-game = games.start({})
-for played in itertools.count(0, 5):
-    games.play(game.id, played, [{"turn": played + year} for year in range(5)])
-    print(played + 5, flush=True)
-"""
 
 
 def test_a_copy_made_during_play_restores_whole_turns_and_its_room_plays_on(sample, tmp_path):
