@@ -73,10 +73,11 @@ class Space:
         return round(float(self.price(rungs) @ self.period_years), 6)
 
     def strengths(self, rungs: Rungs) -> Strengths:
-        by_year = np.pad(np.repeat(rungs, self.period_years, axis=0), ((self.idle_years, 0), (0, 0)))
+        by_year = np.repeat(rungs, self.period_years, axis=0).T.tolist()
+        start, idle = self.untouched.start_year, [0] * self.idle_years
         return {
-            lever: {year: ladder[rung] for year, rung in enumerate(climbed, self.untouched.start_year)}
-            for (lever, ladder), climbed in zip(self.ladders.items(), by_year.T, strict=True)
+            lever: {year: ladder[rung] for year, rung in enumerate(idle + climbed, start)}
+            for (lever, ladder), climbed in zip(self.ladders.items(), by_year, strict=True)
         }
 
 

@@ -273,4 +273,7 @@ def _with_alternatives(search: Search, named: list[Rungs]) -> list[Rungs]:
         for place in np.searchsorted(costs, np.linspace(costs[0], costs[-1], _EFFORT_LEVELS + 1) + 1e-6) - 1:
             if not any(alike(plans[place], other) for other in found):
                 found.append(plans[place])
+    if search.strongest[:, closure].any():
+        # The answer quotes the most that no closure buys, however like another plan that is.
+        found.append(frontier(space, search.gains, {closure: 0})[-1])
     return found

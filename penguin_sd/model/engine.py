@@ -339,7 +339,7 @@ def _not_collecting() -> Iterator[None]:
 
 def is_ready() -> bool:
     """Whether the kernel has been compiled or loaded in this process."""
-    return bool(simulate_runs.signatures)  # type: ignore[attr-defined]
+    return bool(simulate_runs.overloads)  # type: ignore[attr-defined]
 
 
 def warm_up() -> None:

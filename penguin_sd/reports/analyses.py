@@ -224,8 +224,8 @@ def levers_report(found: UncertainLevers) -> list[Block]:
     method = (
         f"There are {found.sets:,} sets of values for the {len(sampler.unknowns)} parameters that rest on opinion or "
         "assumption. In each, every lever is tried alone at full strength from "
-        f"{first_year_of_action(sampler.scenario)} in the same {counted(sampler.futures, 'futures')}, whatever it "
-        "costs. A case is one future, with its own luck and its set's values."
+        f"{first_year_of_action(sampler.scenario)} with the same luck in {counted(sampler.futures, 'futures')}, "
+        "whatever it costs. A case is one future, with its own luck and its set's values."
     )
     return [found.sentence, method, Table(f"{OUTPUTS[found.measure].label} gained", "", columns, rows)]
 

@@ -18,8 +18,9 @@ from penguin_sd.analysis.plan_search import (
 )
 from penguin_sd.analysis.plans import advise, default_goal
 from penguin_sd.analysis.ranking import rank_levers
+from penguin_sd.analysis.trials import leaders
 from penguin_sd.model.parameters import LEVERS
-from penguin_sd.words import percent_of_futures
+from penguin_sd.words import percent_of_futures, signed
 from tests.reading import figures
 
 TODAY = load_scenario("robben_today")
@@ -120,6 +121,13 @@ def test_no_effort_goes_to_a_lever_that_does_nothing():
     assert [any(plan.schedule[lever].values()) for lever in LEVERS] == [False, True, True]
 
 
+def test_the_gain_with_no_closure_is_that_of_the_other_levers_even_where_they_cost_nothing():
+    advice = advise(SHORT, Effort(0, dict.fromkeys(LEVERS, 0)), Goal(0), step=1)
+    open_sea = SHORT.with_values(dict.fromkeys(LEVERS[1:], 1))
+    gain = (simulate(open_sea).final_adults - simulate(SHORT).final_adults).mean()
+    assert figures(advice.strongest_sentence)[-1] == signed(gain)
+
+
 def test_a_long_run_is_planned_in_periods():
     space = Space(TODAY.with_values({"run.years": 500, "run.runs": 1}), Effort())
     assert len(space.period_years) <= MOST_PERIODS
@@ -147,7 +155,7 @@ def test_on_a_fitted_colony_a_budget_for_one_lever_goes_to_the_one_that_decide_n
     dyer = load_scenario("dyer").with_values({"run.years": 10})
     one_lever = Effort(1, dict.fromkeys(LEVERS, 1))
     advice = advise(dyer, one_lever, default_goal(dyer, "pairs"), step=1, first_year=2027)
-    (leader,) = rank_levers(dyer).leaders
+    (leader,) = leaders(rank_levers(dyer).levers)
     assert [*advice.strongest.schedule[leader.action].values()] == [0] * 4 + [1] * 6
     assert advice.strongest.gain_share == leader.gain
     assert advice.strongest.effort == 6

@@ -12,7 +12,7 @@ from penguin_sd.analysis.timing import first_open_year, takes_action
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Numbers, Range
 from penguin_sd.model.evidence import draws_its_worth, levers_at
-from penguin_sd.model.parameters import LEVERS, PARAMETERS, full_label
+from penguin_sd.model.parameters import ACTIONS, LEVERS, PARAMETERS, full_label
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.words import estimate, percent, signed_estimate
 
@@ -27,11 +27,12 @@ OUTCOMES = {FINAL: "the final colony"} | {
 
 def outcomes(scenario: Scenario, first_run: int) -> Numbers:
     """Outcome × future: the colony as the scenario has it, then each lever that applies, in full, against none."""
-    untouched, first_year = scenario.doing_nothing(), first_open_year(scenario)
+    untouched = scenario.without(ACTIONS) if takes_action(scenario) else scenario
+    first_year = first_open_year(scenario)
     full = {first_year: 1} if first_year > scenario.start_year else 1
     plans = [untouched, *(untouched.with_values({lever: full}) for lever in levers_at(scenario))]
     nothing, *helped = (finals(plan, first_run=first_run) for plan in plans)
-    own = finals(scenario, first_run=first_run) if takes_action(scenario) else nothing
+    own = nothing if untouched is scenario else finals(scenario, first_run=first_run)
     return np.array([own, *(counts - nothing for counts in helped)])
 
 
