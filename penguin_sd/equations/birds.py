@@ -433,12 +433,15 @@ def _relaying(cohort: str) -> list[Quantity]:
 
 BREEDING_EQUATIONS = [
     *topic(
-        "Breeding", "Thesis, Table B.7",
+        "Pairs counted", "Thesis, Table B.7; the scatter and the loss of a colony are ours",
         total("Total breeding pairs", "pairs", "Pairs that breed this year, as a count would find them.",
               f"(max({_COUNTED}, 1) * (1 - [{_LOST}]) if {_COUNTED} > 0 else 0)"
               f" if [colony_loss.enabled] else {_COUNTED}"),
         step(_COUNTED.strip("[]"), "pairs", "Where a colony can be lost, a count finds none or at least one.",
              f"({sum_of(f'Breeding pairs of {cohort} birds' for cohort in COHORTS)}) * [Scatter of the count]"),
+    ),
+    *topic(
+        "Breeding", "Thesis, Table B.7",
         map(_pairs, COHORTS),
         step("Birds in a pair", "birds a pair", "Penguins keep one mate.", "2"),
         step(BREEDING, SHARE, "Of the never-oiled birds. It is set each January, and the first year has the mean.",

@@ -62,7 +62,7 @@ def test_every_pressure_and_lever_is_drawn_and_reaches_a_stage(page):
         assert targets[name]
         assert f">{name}</text>" in text_of(page)
     assert targets["Island closure"] == targets["Gulls"] == ["Eggs", "Chicks"]
-    assert targets["Emigration"] == ["Adults and one-year-olds"]
+    assert targets["Emigration"] == targets["Unexplained change"] == ["Adults and one-year-olds"]
     assert len(targets["Food"]) == 5
     assert "Seals (off)" in text_of(page)
     assert "Sharks (on)" in text_of(page)
