@@ -149,7 +149,7 @@ def test_every_yearly_number_acts_and_never_on_the_past(key):
         }
     )
     usual = eventful[key]
-    other = {"breeding.two_egg_share_max": 1}.get(
+    other = {"breeding.two_egg_share_max": 1, "ceiling.arrivals_counted": 100}.get(
         key, declared.slider.low if usual > declared.slider.low else 0.2
     )
     before = simulate(eventful).array("pairs")

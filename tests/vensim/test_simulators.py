@@ -130,7 +130,7 @@ def test_every_constant_parameter_drives_the_birds(written):
     idle = [key for key in PARAMETERS if key in QUANTITIES and key not in SHAPING_TABLES]
     idle = [key for key in idle if not isinstance(PARAMETERS[key].default, tuple)]
     assert len(idle) > 80
-    for changes in ({}, dying, without_sardine):
+    for changes in ({}, dying, without_sardine | {"ceiling.arrivals": 0}):
         idle = idle_among(idle, Scenario(changes=steady | changes))
     assert not idle
 
