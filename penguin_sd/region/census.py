@@ -338,7 +338,7 @@ def fit_colonies(
     check_colony_count(len(living))
     # A moult count is made at the year's end.
     start_year = last_year + (series[0].kind is CountKind.MOULT)
-    questions = [(counts, like and like.by_name.get(counts.colony), start_year) for counts in living]
+    questions = [(counts, like.by_name.get(counts.colony) if like else None, start_year) for counts in living]
     fitted = {colony[COLONY_NAME]: colony for colony in batches.map(_fit, questions, RUN_YEARS_A_FIT)}
     description = (
         f"Fitted to the counts up to {last_year}. Of {len(series)} sites, {len(with_colony)} still had birds."

@@ -317,12 +317,12 @@ class Study:
     @cached_property
     def declines(self) -> Declines | None:
         """Over three generations, past and ahead. None without a census."""
-        return self.census and declines(self.census, self.generation_years, self._cluster_batches)
+        return declines(self.census, self.generation_years, self._cluster_batches) if self.census else None
 
     @cached_property
     def backtest(self) -> TotalBacktest | None:
         """Of the total. None without a census."""
-        return self.census and backtest_total(self.census, self.batches)
+        return backtest_total(self.census, self.batches) if self.census else None
 
     def summary(self) -> dict[str, Any]:
         """The `colonies` and their `total`; from a census, also the `decline` and the total's `backtest`."""

@@ -256,7 +256,7 @@ def region_memo(study: Study, heading: Heading, costs: ColonyCosts) -> Memo:
     answer = [ranking.verdict]
     if region.acting:
         answer = [report.plan_gain(), f"It consists of {told.plan_in_words(region)}."]
-    answer += filter(None, [paragraph(*_outlook(study)), study.declines and study.declines.sentence])
+    answer += filter(None, [paragraph(*_outlook(study)), study.declines.sentence if study.declines else ""])
     cautions = (told.rearing_note, told.backdating_note, told.movement_note, told.borrowing_note)
     tables = [each for each in _tables(study, costs).values() if len(each.columns) <= _MOST_MEMO_COLUMNS]
     sources = [f"Model: {MODEL_SOURCE}", *(f"{each.name}. {each.description}" for each in region.colonies)]
