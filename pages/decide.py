@@ -5,12 +5,13 @@ from functools import partial
 import streamlit as st
 
 from penguin_sd.analysis.ranking import rank_levers
+from penguin_sd.reports.need import charts_caption
 from penguin_sd.reports.scenario import counts_of
-from penguin_sd.ui.decide.answer import action_cards, answer_view, chart_note, evidence_view, review_view
+from penguin_sd.ui.decide.answer import action_cards, answer_view, evidence_view, review_view
 from penguin_sd.ui.decide.choices import guide_menu, start_control, start_note, whereabouts
 from penguin_sd.ui.live import Live
 from penguin_sd.ui.state.session import current_scenario, undo_button
-from penguin_sd.ui.text import problems_shown, show_caveats, show_warnings
+from penguin_sd.ui.text import plain, problems_shown, show_caveats, show_warnings
 from penguin_sd.ui.widgets.display import chosen_measure, measure_control, tabs_under_sliders
 from penguin_sd.ui.widgets.scenario_files import changes_and_history, file_menu, show_cautions
 
@@ -59,7 +60,7 @@ def plan_and_answer() -> None:
         with st.container(horizontal=True, width="content", gap="xsmall"):
             undo_button()
             file_menu()
-    st.caption(f"{chart_note(plan, ranking)}  \n**The start.** {start_note(plan)}")
+    st.caption(f"{plain(charts_caption(plan, ranking))}  \n**The start.** {start_note(plan)}")
     with st.expander("How far to trust this"):
         show_caveats(plan)
 

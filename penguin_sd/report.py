@@ -10,20 +10,13 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from penguin_sd.errors import InputError
 from penguin_sd.palette import NEUTRAL
 from penguin_sd.version import __version__
-from penguin_sd.words import (
-    MONTHS,
-    estimate,
-    percent,
-    percent_of_futures,
-    printable,
-    signed_share,
-    whole,
-)
+from penguin_sd.words import MONTHS, estimate, percent, percent_of_futures, printable, signed_share, whole
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -43,10 +36,6 @@ class Sentence(str):
     phrases: tuple[Phrase, ...]
 
 
-def phrases_of(text: str) -> tuple[Phrase, ...]:
-    return text.phrases if isinstance(text, Sentence) else (Phrase(text),)
-
-
 def _of_phrases(*phrases: Phrase) -> Sentence:
     joined = Sentence("".join(phrase.text for phrase in phrases))
     joined.phrases = tuple(phrase for phrase in phrases if phrase.text)
@@ -60,7 +49,8 @@ def stress(text: str) -> Sentence:
 
 def sentence(*parts: str) -> Sentence:
     """The parts end to end. An f-string would forget what is stressed in them."""
-    return _of_phrases(*(phrase for part in parts for phrase in phrases_of(part)))
+    each = (part.phrases if isinstance(part, Sentence) else [Phrase(part)] for part in parts)
+    return _of_phrases(*chain.from_iterable(each))
 
 
 def paragraph(*sentences: str) -> Sentence:
@@ -200,9 +190,8 @@ class Table:
         """From rows that give each value beside its column. The first row's columns are the table's."""
         rows = list(rows)
         columns = list(rows[0]) if rows else []
-        return cls(
-            title, note, columns, [tuple(row[column] for column in columns) for row in rows], is_narrowed
-        )
+        cells = [tuple(row[column] for column in columns) for row in rows]
+        return cls(title, note, columns, cells, is_narrowed)
 
     @property
     def header(self) -> list[str]:
@@ -214,14 +203,8 @@ class Table:
         return [column for column in self.columns if not column.only_in_workbook]
 
     def in_words(self) -> list[list[str]]:
-        return [
-            [
-                in_words(value, column.format)
-                for column, value in zip(self.columns, row, strict=True)
-                if not column.only_in_workbook
-            ]
-            for row in self.rows
-        ]
+        cells = (zip(self.columns, row, strict=True) for row in self.rows)
+        return [[in_words(value, of.format) for of, value in row if not of.only_in_workbook] for row in cells]
 
     def values(self, header: str) -> list[Any]:
         """The unrounded values under a heading."""
@@ -368,27 +351,6 @@ class Chart:
         return top is not None and any(max(numbers(high)) > top for high in highs)
 
 
-@dataclass(frozen=True)
-class Series:
-    """A value for each category of some `Bars`."""
-
-    name: str
-    values: Sequence[float | None]
-    colour: str = ""
-
-
-@dataclass(frozen=True)
-class Bars:
-    """Named things side by side, with a bar from zero for each series. The attributes are as a `Chart`'s."""
-
-    title: str
-    categories: Sequence[str]
-    series: Sequence[Series]
-    format: Format = WHOLE
-    top: float | None = None
-    heading: str = ""
-
-
 def numbers(values: ArrayLike) -> list[Any]:
     """An array, a range or any other sequence as a list of Python's own numbers."""
     given: Any = values
@@ -403,10 +365,10 @@ def ticks(top: float) -> list[float]:
     return [step * count for count in range(math.ceil(top / step) + 1)]
 
 
-Block = str | Notes | Figures | Table | Chart | Bars
+Block = str | Notes | Figures | Table | Chart
 """A report is a sequence of these, in the order of reading. A `str` is a paragraph.
 
-Only a page draws `Figures`, only a workbook draws `Bars`, and the terminal draws no chart.
+Only a page draws `Figures`, and the terminal draws no chart.
 """
 
 
@@ -422,8 +384,6 @@ class Tab:
         blocks: From the top down. If the first is a table, its title and note head the sheet.
         heading: The sheet's own, with `notes` in small print under it.
         is_data: Whether its tables are long, and so have filters.
-        charted_from: The tab whose cells its charts follow, if it is another. Numbers that no table there lists go
-            on a sheet of their own.
     """
 
     name: str
@@ -431,7 +391,6 @@ class Tab:
     heading: str = ""
     notes: Sequence[str] = ()
     is_data: bool = False
-    charted_from: str = ""
 
 
 MOST_LETTERS = {"question": 160, "author": 100}

@@ -144,6 +144,7 @@ def marked_if_edited(scenario: Scenario, original: Scenario) -> Scenario:
     return scenario.renamed(scenario.name[: int(NAME_LENGTHS.high) - len(_EDITED)] + _EDITED)
 
 
+@cache
 def ready_names() -> list[str]:
     return sorted(path.stem for path in _READY.glob("*.toml"))
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from penguin_sd.analysis.comparison.compare import RISK_LABELS, Comparison
 from penguin_sd.analysis.comparison.findings import (
+    IN_A_BAND,
     findings,
     gain_sentence,
     lone_future_note,
@@ -129,7 +130,6 @@ def warnings(comparison: Comparison) -> list[str]:
 _CHART_HEIGHT = 290
 _HEADROOM = 1.5
 _LIMITS = {"median": "middle", "p05": "low", "p95": "high"}
-_IN_A_BAND = "Each line is the middle of many possible futures, in a band that holds 9 in 10."
 
 
 class Look(NamedTuple):
@@ -155,7 +155,7 @@ def colony_chart(comparison: Comparison, output: str, looks: Sequence[Look]) -> 
         # Over the middle half of the futures: a fitted colony's whole band would flatten the lines.
         ceiling=_HEADROOM * float(max(spread["p75"].max() for spread in spreads)),
         heading=f"{OUTPUTS[output].label}: the middle of each scenario's futures",
-        caption=lone[0] if all(lone) else _IN_A_BAND,
+        caption=lone[0] if all(lone) else IN_A_BAND,
         height=_CHART_HEIGHT,
     )
 
@@ -185,7 +185,7 @@ def _ratio_chart(comparison: Comparison, measure: str, looks: Sequence[Look], ki
     else:
         level = Level(1 - less, "Its own colony's reference", NEUTRAL, "dash")
     title = f"{kind.capitalize()} ratio, in {noun(measure)}"
-    return Chart(title, curves, level=level, format=GROWTH_RATIO, caption=_IN_A_BAND, height=_CHART_HEIGHT)
+    return Chart(title, curves, level=level, format=GROWTH_RATIO, caption=IN_A_BAND, height=_CHART_HEIGHT)
 
 
 def risk_chart(comparison: Comparison, looks: Sequence[Look]) -> Chart:

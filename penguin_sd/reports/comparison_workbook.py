@@ -18,14 +18,12 @@ from penguin_sd.report import (
     SCENARIO_COLUMN,
     WHOLE,
     YEAR,
-    Bars,
     Block,
     Chart,
     Column,
     Curve,
     Formatted,
     Notes,
-    Series,
     Tab,
     Table,
     ticks,
@@ -38,7 +36,6 @@ from penguin_sd.reports.comparison import (
     gains,
     growth_chart,
     headline,
-    in_order,
     overview,
     ratios,
     result_tables,
@@ -90,7 +87,6 @@ def comparison_tabs(comparison: Comparison, games: Sequence[Game], choices: Expo
         "Gains": warnings(comparison),
         "Ratios": [chart for chart in ratio_charts if chart.curves],
         "Threshold": [risk_chart(comparison, looks)] if comparison.under_pairs else [],
-        "Risk": [_risk_bars(comparison, tables["Risk"], looks)],
     }
     by_year = {
         "Yearly ratios": ratios(comparison),
@@ -118,12 +114,6 @@ def _scenarios_tab(comparison: Comparison, measure: str) -> Tab:
         changes.append(f"In {quoted(comparison.short_names[index])}. {listed}.")
     told = [headline(comparison, measure), *warnings(comparison)]
     return Tab("Scenarios", [overview(comparison, measure), *told, Notes("What differs", changes)])
-
-
-def _risk_bars(comparison: Comparison, table: Table, looks: Sequence[Look]) -> Bars:
-    rows = zip(in_order(comparison), table.rows, strict=True)
-    series = [Series(name, shares, looks[index].colour) for index, (name, *shares) in rows]
-    return Bars("Share of futures", table.header[1:], series, CHANCE, 1, table.title)
 
 
 # --- The futures, year by year.

@@ -10,6 +10,7 @@ import numpy as np
 from penguin_sd.analysis.calibration.counts import Counts, is_lost
 from penguin_sd.analysis.calibration.fit import BORROWED_NOTE, Estimate, Fit
 from penguin_sd.analysis.calibration.search import CONFIDENCE
+from penguin_sd.analysis.comparison.findings import IN_A_BAND, lone_future_note
 from penguin_sd.analysis.forecast.backtest import METHODS, PROMISED, Backtest
 from penguin_sd.analysis.forecast.colony import YEARS_AHEAD, Forecast, usable_counts
 from penguin_sd.model.caveats import caveats
@@ -38,7 +39,6 @@ from penguin_sd.report import (
     paragraph,
     stress,
 )
-from penguin_sd.reports.scenario import band_note
 from penguin_sd.words import listed, percent, whole
 
 MODEL_COLOUR, COUNTED_COLOUR = PALETTE[0], PALETTE[4]
@@ -122,7 +122,7 @@ def fit_chart(fit: Fit) -> Chart:
     chart = counts_chart(fit.counts, Curve("Fitted model", fit.years, fit.band, MODEL_COLOUR))
     return replace(
         chart,
-        caption=band_note(fit.scenario["run.runs"], fit.scenario["run.random"]),
+        caption=lone_future_note(fit.scenario) or IN_A_BAND,
         alt="The counts as points, and the fitted model as a line in a band.",
     )
 

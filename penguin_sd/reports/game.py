@@ -172,13 +172,7 @@ def room_tabs(board: Leaderboard) -> list[Tab]:
         }
         for one in standings
     )
-    gains = report.Bars(
-        setup.birds.capitalize(),
-        [one.team.name for one in standings],
-        [report.Series("With the room's luck", [one.game.saved for one in standings])],
-        heading="Gain over doing nothing",
-    )
-    results: list[report.Block] = [board.notes, Table.of("", "", rows), gains] if standings else []
+    results: list[report.Block] = [board.notes, Table.of("", "", rows)] if standings else []
     decisions = [_decision(one, index) for one in standings for index in range(setup.years)]
     return [
         Tab("Leaderboard", [board.sentence, *results], room.name, [f"Goal: {setup.aim}."]),

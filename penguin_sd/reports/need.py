@@ -3,10 +3,9 @@
 Decide, the memo and the workbook all say it in these words.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -35,14 +34,7 @@ from penguin_sd.analysis.timing import (
     yearly_catch_moved,
 )
 from penguin_sd.analysis.trials import Gain, final_gain, leaders
-from penguin_sd.model.evidence import (
-    ActionBasis,
-    action_basis,
-    draws_its_worth,
-    is_thesis_island,
-    knows_catch,
-    site_of,
-)
+from penguin_sd.model.evidence import draws_its_worth, is_south_african, knows_catch
 from penguin_sd.model.parameters import ACTIONS, CLOSURE
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import OUTPUTS, Results, noun, simulate
@@ -84,23 +76,11 @@ def review_sentences(review: Review) -> str:
 
 # --- A plan against doing nothing. It is made anew at each move of a slider.
 
-SARDINE_SOURCE = "Robinson et al. (2015)"
 SARDINE = {"No sardine fishing": (0.01, 0.03), "If sardine return west": (0.06, 0.08)}
-"""For scale: the differences in a year's change between that model's projections for Robben Island, its Table 3."""
+"""For scale: the differences in a year's change between the projections of Robinson et al. (2015), Table 3."""
 
 _CHART_HEIGHT, _PHONE_HEIGHT = 335, 220
 _LOSS_STRESSED = 0.1
-
-
-class ActionGrowth(NamedTuple):
-    """The growth a year that one action gives."""
-
-    action: str
-    basis: ActionBasis
-    in_full: Gain | None
-    """None where it does not apply."""
-    as_planned: Gain | None
-    """None unless the plan takes it. An action that is not in full is counted on top of any ordered closure."""
 
 
 @dataclass(frozen=True)
@@ -144,56 +124,46 @@ class PlanAnswer:
         """The plan's, in the last January."""
         return final_gain(self._planned, self._unhelped, self.ranking.measure)
 
-    @cached_property
+    @property
     def growth(self) -> Gain:
         return as_growth(self.gain, self.scenario)
 
-    def _growth_of(self, results: Results) -> Gain:
-        return as_growth(final_gain(results, self._unhelped, self.ranking.measure), self.scenario)
+    def _growth_of(self, results: Results, over: Results | None = None) -> Gain:
+        return as_growth(final_gain(results, over or self._unhelped, self.ranking.measure), self.scenario)
 
     def _birds_gained(self, results: Results) -> float:
         measure = self.ranking.measure
         return float(np.median(results.array(measure)[-1] - self._unhelped.array(measure)[-1]))
 
-    @property
-    def action_growths(self) -> list[ActionGrowth]:
-        scenario = self.scenario
-        in_full = {each.action: as_growth(each.gain, scenario) for each in self.ranking.actions}
-        bases = {each.action: each.basis for each in self.ranking.actions}
-        kept = [CLOSURE] * follows_order(scenario)
+    @cached_property
+    def in_full(self) -> dict[str, Gain]:
+        """The growth a year that each action that applies would give, alone and in full."""
+        return {each.action: as_growth(each.gain, self.scenario) for each in self.ranking.actions}
 
-        def only(actions: Sequence[str]) -> Results:
-            if not actions or set(actions) == set(self._taken):
-                return self._planned if actions else self._unhelped
-            return self.results_of(scenario.without(set(ACTIONS) - set(actions)))
+    def as_planned(self, action: str) -> Gain | None:
+        """The same as the plan takes it, if it does. One that is not in full comes on top of any ordered closure."""
+        if action not in self._taken or action not in self.in_full:
+            return None
+        kept = {CLOSURE} if follows_order(self.scenario) else set()
+        if action in kept:
+            return self._growth_of(self._with_only(kept))
+        if span_of(self.scenario, action) == usual_span(self.scenario, action):
+            return self.in_full[action]
+        if action == self.dragged and set(self._taken) - {*kept, action}:
+            return self._estimated_alone(action)
+        return self._growth_of(self._with_only({*kept, action}), self._with_only(kept))
 
-        def as_planned(action: str) -> Gain:
-            if action in kept:
-                return self._growth_of(only(kept))
-            if span_of(scenario, action) == usual_span(scenario, action):
-                return in_full[action]
-            if action == self.dragged and set(self._taken) - {*kept, action}:
-                return self._estimated_alone(action, in_full[action])
-            return as_growth(final_gain(only([*kept, action]), only(kept), self.ranking.measure), scenario)
+    def _with_only(self, actions: set[str]) -> Results:
+        if actions == set(self._taken):
+            return self._planned
+        return self.results_of(self.scenario.without(ACTIONS.keys() - actions)) if actions else self._unhelped
 
-        return [
-            ActionGrowth(
-                action,
-                bases.get(action) or action_basis(scenario, action),
-                in_full.get(action),
-                as_planned(action) if action in self._taken and action in in_full else None,
-            )
-            for action in ACTIONS
-        ]
-
-    def _estimated_alone(self, action: str, in_full: Gain) -> Gain:
+    def _estimated_alone(self, action: str) -> Gain:
         """What it adds to the rest of the plan, scaled so that in full it would give what it does alone."""
-        rest = self.scenario.without([action])
-        added, added_in_full = (
-            as_growth(final_gain(each, self.results_of(rest), self.ranking.measure), rest)
-            for each in (self._planned, self.results_of(with_action(rest, action)))
-        )
-        scale = in_full.share / added_in_full.share if added_in_full.share > 0 else 1
+        rest = self.results_of(self.scenario.without([action]))
+        added = self._growth_of(self._planned, rest)
+        added_in_full = self._growth_of(self.results_of(with_action(rest.scenario, action)), rest).share
+        scale = self.in_full[action].share / added_in_full if added_in_full > 0 else 1
         return Gain(scale * added.share, scale * added.low, scale * added.high)
 
     @cached_property
@@ -206,30 +176,18 @@ class PlanAnswer:
         return self.most_growth.share >= self.need
 
     @property
-    def sardine(self) -> dict[str, tuple[float, float]]:
-        """Empty at a colony of the user's own, which may be of another species."""
-        return SARDINE if site_of(self.scenario) or is_thesis_island(self.scenario) else {}
-
-    @property
     def need_sentence(self) -> str:
         measure = self.ranking.measure
         if not starting_size(self._unhelped, measure):
             return f"The colony has no {noun(measure)} to lose."
         size = share_in_words(fall := yearly_fall(self._unhelped, measure))
-        if size == "0%":
-            return sentence("The colony is ", stress("not falling"), ": it holds steady with no action.")
-        if fall < 0:
-            rise = share_in_words(1 / (1 + fall) - 1)
-            return sentence(
-                "The colony is ", stress("not falling"), f": it grows {rise} a year with no action."
-            )
+        if size == "0%" or fall < 0:
+            does = "holds steady" if size == "0%" else f"grows {share_in_words(1 / (1 + fall) - 1)} a year"
+            return sentence("The colony is ", stress("not falling"), f": it {does} with no action.")
         lost = median_lost_in(self._unhelped, measure)
         course = f"is likely to be lost by {lost}" if lost else "is falling"
-        return sentence(
-            f"The colony {course}, and needs ",
-            stress(f"{size} more growth a year"),
-            " to hold steady.",
-        )
+        need = stress(f"{size} more growth a year")
+        return sentence(f"The colony {course}, and needs ", need, " to hold steady.")
 
     @property
     def plan_sentences(self) -> str:
@@ -238,28 +196,23 @@ class PlanAnswer:
         if not starting_size(self._unhelped, measure):
             return ""
         planned, unhelped = (1 - chance_of_decline(each, measure) for each in (self._planned, self._unhelped))
+        helped, without = close_chance(planned), close_chance(unhelped)
         growth, lone = self.growth.share, lone_future_note(self.scenario)
         if not self._taken:
-            holds = (
-                "The chance that it holds its size with no action is ",
-                stress(close_chance(planned)),
-                ".",
+            return lone or sentence(
+                "The chance that it holds its size with no action is ", stress(helped), "."
             )
-            return lone or sentence(*holds)
         verb = "costs" if signed_share(growth).startswith("−") else "gives" if self.need else "adds"
         subject = "The ordered closure" if is_only_the_order(self.scenario) else self.name
         gives = sentence(f"{subject} {verb} ", stress(share_in_words(growth)), ".")
         if lone:
             return paragraph(gives, f"That is {'' if planned else 'not '}enough." * bool(self.need), lone)
         what = "it is enough" if self.need else "the colony holds its size"
-        helped, without = close_chance(planned), close_chance(unhelped)
         if helped[0].isdigit() and without[0].isdigit():
             without = without.removesuffix(" in 100")
         elif helped == without:
             without = "as"
-        return paragraph(
-            gives, sentence(f"The chance that {what}: ", stress(helped), f" ({without} without it).")
-        )
+        return sentence(gives, f" The chance that {what}: ", stress(helped), f" ({without} without it).")
 
     @property
     def headline(self) -> str:
@@ -342,44 +295,40 @@ class PlanAnswer:
             curves.append(curve_of(self._planned, measure, self.colour, self.name))
         if self.beside:
             colour = next(each for each in PALETTE[::-1][3:] if each != self.colour)
-            curves.append(
-                replace(curve_of(self.results_of(self.beside), measure, colour), dash="dot", shaded=False)
-            )
-        is_reviewed = (
-            is_under_order(scenario) and scenario.start_year < COURT_ORDER.review_year < scenario.end_year
-        )
+            beside = curve_of(self.results_of(self.beside), measure, colour)
+            curves.append(replace(beside, dash="dot", shaded=False))
+        review = COURT_ORDER.review_year
+        is_reviewed = is_under_order(scenario) and scenario.start_year < review < scenario.end_year
         return Chart(
             OUTPUTS[measure].label,
             list(map(middle_half_only, curves)),
             counts_of(scenario, measure) if whole_history else recent_counts(scenario, measure, curves[0]),
-            [*spill_marks(scenario), *[(COURT_ORDER.review_year, "Review")] * is_reviewed],
+            [*spill_marks(scenario), *[(review, "Review")] * is_reviewed],
             middle_half=True,
             alt=f"The colony's {noun(measure)} each January",
             height=_CHART_HEIGHT,
             phone_height=_PHONE_HEIGHT,
         )
 
-    @property
-    def charts_caption(self) -> str:
-        scenario = self.scenario
-        luck = (
-            ""
-            if draws_its_worth(scenario)
-            else " For your plan, and an action that is not in full, that is by luck alone."
-        )
-        sardine = (
-            f" The figures for sardine are from {SARDINE_SOURCE}, for Robben Island: no sardine fishing at all, and "
-            "the sardine's return to the West Coast. Neither is a lever of this model."
-        )
-        return paragraph(
-            f"Growth a year is averaged over {scenario.start_year} to {scenario.end_year}. A solid bar is an action "
-            f"as you have set it, and a pale one is that action in full from {self.ranking.first_year}.",
-            lone_future_note(self.scenario)
-            or f"Each is the middle of {scenario['run.runs']:,} possible futures, and its line spans 9 in 10 of "
-            f"them.{luck} A plan is enough in a future that ends with as many {noun(self.ranking.measure)} as at "
-            "the start, which some do by luck alone.",
-            sardine.strip() * bool(self.sardine),
-        )
+
+def sardine_for(scenario: Scenario) -> dict[str, tuple[float, float]]:
+    """Empty at a colony of the user's own, which may be of another species."""
+    return SARDINE if is_south_african(scenario) else {}
+
+
+def charts_caption(scenario: Scenario, ranking: Ranking) -> str:
+    luck = " For your plan, and an action that is not in full, that is by luck alone."
+    return paragraph(
+        f"Growth a year is averaged over {scenario.start_year} to {scenario.end_year}. A solid bar is an action as "
+        f"you have set it, and a pale one is that action in full from {ranking.first_year}.",
+        lone_future_note(scenario)
+        or f"Each is the middle of {scenario['run.runs']:,} possible futures, and its line spans 9 in 10 of them."
+        f"{luck * (not draws_its_worth(scenario))} A plan is enough in a future that ends with as many "
+        f"{noun(ranking.measure)} as at the start, which some do by luck alone.",
+        "The figures for sardine are from Robinson et al. (2015), for Robben Island: no sardine fishing at all, and "
+        "the sardine's return to the West Coast. Neither is a lever of this model."
+        * bool(sardine_for(scenario)),
+    )
 
 
 def is_only_the_order(scenario: Scenario) -> bool:

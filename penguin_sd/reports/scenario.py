@@ -160,15 +160,6 @@ def spill_marks(scenario: Scenario) -> list[tuple[float, str]]:
     ][:_MOST_SPILLS_MARKED]
 
 
-def band_note(runs: int, by_chance: bool = True) -> str:
-    """How to read a band chart: its caption."""
-    if not by_chance:
-        return "Chance events are switched off, so each line is one average future, with no band."
-    if runs == 1:
-        return "This is one possible future, not a forecast. Run more futures to see how far they differ."
-    return f"Each line is the middle of {runs:,} possible futures. Its band holds 9 in 10 of them."
-
-
 # --- One future, month by month, with its events under the time axis.
 
 IN_JANUARY, LIFE_STAGES = "Adults in January", "Every life stage"

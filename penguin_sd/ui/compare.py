@@ -10,7 +10,6 @@ from penguin_sd.analysis.comparison.paired import THRESHOLDS
 from penguin_sd.analysis.comparison.pairing import doing_nothing_at, same_colony
 from penguin_sd.analysis.forecast.updating import up_to_date
 from penguin_sd.analysis.timing import takes_action, with_action
-from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.exports import comparison_workbook
 from penguin_sd.files.memo import memo_html
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
@@ -57,6 +56,7 @@ from penguin_sd.ui.state.session import (
 from penguin_sd.ui.text import one_line, plain, show_caveats
 from penguin_sd.ui.widgets.charts import DOING_NOTHING, scenario_colours
 from penguin_sd.ui.widgets.controls import showing
+from penguin_sd.ui.widgets.display import download
 from penguin_sd.ui.widgets.scenario_files import list_changes, ways_out
 from penguin_sd.words import distinct, quoted, shortened, two_figures
 
@@ -281,6 +281,9 @@ def exports(comparison: Comparison, measure: str, colours: Sequence[str]) -> Non
     def choices() -> ExportChoices:
         return replace(on_the_page, heading=chosen_heading(own))
 
+    def memo() -> str:
+        return memo_html(comparison_memo(comparison, choices()))
+
     def workbook() -> bytes:
         played = [stored for stored in own.games.all() if stored.turns][:MOST_GAMES_EXPORTED]
         games = [stored.opened() for stored in reversed(played)]
@@ -294,27 +297,14 @@ def exports(comparison: Comparison, measure: str, colours: Sequence[str]) -> Non
             "costs that you entered there. The workbook's summary has the same question and author."
         )
         if is_made():
-            st.download_button(
-                "Download the memo",
-                lambda: memo_html(comparison_memo(comparison, choices())),
-                "penguin_memo.html",
-                "text/html",
-                key="memo",
-                type="primary",
-                on_click="ignore",
-            )
+            download("Download the memo", memo, "penguin_memo.html", "memo", type="primary")
 
     with st.popover("One-page memo", type="primary"):
         memo_form()
-    st.download_button(
-        "Download Excel",
-        workbook,
-        "penguin_comparison.xlsx",
-        XLSX_TYPE,
-        key="excel",
-        on_click="ignore",
-        help=f"This comparison with its charts, sources and caveats, and your last {MOST_GAMES_EXPORTED} games.",
+    holds = (
+        f"This comparison with its charts, sources and caveats, and your last {MOST_GAMES_EXPORTED} games."
     )
+    download("Download Excel", workbook, "penguin_comparison.xlsx", "excel", help=holds)
 
 
 # --- The visitor's kept scenarios: open, rename, replace, share and delete each, and add ready ones.

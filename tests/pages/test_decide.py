@@ -291,7 +291,7 @@ def test_undo_walks_back_through_the_edits(open_page, workspace_of):
 def test_a_guide_is_one_click(open_page):
     guide = guides()["spill"]
     app = open_page().menu_button("guides").click(guide.question).run()
-    assert guide.in_words("pairs")[0] in headline(app)
+    assert guide.in_words("pairs") in headline(app)
     assert set(lines(app)) == {"Doing nothing", guide.scenario.name, guide.beside.name}
     assert app.segmented_control("start").value == "robben"
 

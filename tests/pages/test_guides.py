@@ -10,7 +10,7 @@ from penguin_sd.analysis import timing
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.analysis.ranking import rank_levers
 from penguin_sd.analysis.timing import pulled_levers, span_of
-from penguin_sd.model.parameters import CLOSURE, LEVERS, PARAMETERS, PREDATOR_CONTROL
+from penguin_sd.model.parameters import CLOSURE, PARAMETERS, PREDATOR_CONTROL
 from penguin_sd.ui.decide.choices import guide_of, guides
 from penguin_sd.words import share_in_words
 
@@ -37,11 +37,6 @@ def gain(measure):
     return of
 
 
-def falls(scenario, measure):
-    medians = lived(scenario).spread(measure)["median"]
-    return medians[-1] < medians[0]
-
-
 @pytest.mark.parametrize("year", [2027, 2031])
 def test_every_guide_acts_from_the_coming_year(monkeypatch, year):
     monkeypatch.setattr(timing, "coming_year", lambda: year)
@@ -50,25 +45,10 @@ def test_every_guide_acts_from_the_coming_year(monkeypatch, year):
         assert not guide.scenario.warnings
 
 
-def test_a_closure_slows_the_decline_but_luck_matters_more(gain, measure):
-    guide = guides()["closure"]
-    spread = lived(guide.scenario).spread(measure)
-    assert 0 < 5 * gain(guide.scenario) < spread["p75"][-1] / spread["p25"][-1] - 1
-    assert falls(guide.scenario, measure)
-    assert f"About {share_in_words(gain(guide.scenario))} more" in guide.in_words(measure)[0]
-
-
 def test_the_bases_of_closure_disagree(gain, measure):
     guide = guides()["dispute"]
     assert gain(guide.scenario) > 1.5 * gain(guide.beside) > 0
-    assert f"food pathway {share_in_words(gain(guide.beside))}" in guide.in_words(measure)[0]
-
-
-def test_all_levers_do_not_stop_the_decline(gain, measure):
-    scenario = guides()["all_levers"].scenario
-    assert pulled_levers(scenario) == list(LEVERS)
-    assert gain(scenario) > 0
-    assert falls(scenario, measure)
+    assert f"food pathway {share_in_words(gain(guide.beside))}" in guide.in_words(measure)
 
 
 def test_a_spill_hides_a_closures_benefit(gain, measure):
@@ -77,7 +57,7 @@ def test_a_spill_hides_a_closures_benefit(gain, measure):
         guide.beside.fingerprint == guide.scenario.without([CLOSURE, "catastrophic_oil.spills"]).fingerprint
     )
     assert gain(guide.scenario) > 0 > gain(guide.scenario, guide.beside)
-    assert f"ends {share_in_words(gain(guide.scenario, guide.beside))} below" in guide.in_words(measure)[0]
+    assert f"ends {share_in_words(gain(guide.scenario, guide.beside))} below" in guide.in_words(measure)
 
 
 def test_the_same_years_buy_more_when_they_come_first(gain, measure):
@@ -93,7 +73,7 @@ def test_dyers_best_lever_is_not_robbens(gain, measure):
     guide = guides()["seals"]
     assert gain(guide.scenario) > 2 * gain(guide.beside)
     assert rank_levers(guide.scenario, measure).levers[0].action == PREDATOR_CONTROL
-    assert rank_levers(guides()["closure"].scenario, measure).levers[0].action != PREDATOR_CONTROL
+    assert rank_levers(guides()["dispute"].scenario, measure).levers[0].action != PREDATOR_CONTROL
 
 
 def test_the_whole_sea_matters_more_than_the_catch(gain):
@@ -103,6 +83,6 @@ def test_the_whole_sea_matters_more_than_the_catch(gain):
 
 
 def test_a_guide_falls_silent_once_its_scenario_is_edited():
-    scenario = guides()["closure"].scenario
-    assert guide_of(scenario) is guides()["closure"]
+    scenario = guides()["dispute"].scenario
+    assert guide_of(scenario) is guides()["dispute"]
     assert guide_of(scenario.with_values({"survival.adult": 0.95})) is None

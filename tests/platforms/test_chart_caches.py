@@ -11,7 +11,7 @@ from penguin_sd import compare, load_scenario
 from penguin_sd.files.excel.report import write_tabs
 from penguin_sd.files.excel.writer import Book
 from penguin_sd.files.exports import results_file
-from penguin_sd.report import Bars, Chart, Curve, Series, Tab
+from penguin_sd.report import Chart, Curve, Tab
 
 
 def stored_points(content):
@@ -24,15 +24,12 @@ def stored_points(content):
             yield source.findtext("{*}f"), int(source.find(".//{*}ptCount").get("val")), points
 
 
-def test_lines_and_bars_store_their_values_and_leave_gaps():
+def test_a_line_stores_its_values_and_leaves_gaps():
     book, pairs = Book("Counts"), [0, float("nan"), 12.5]
     line = Chart("Pairs", [Curve.line("Pairs", [2020, 2021, 2022], pairs, "#123456")])
-    bars = Bars("Pairs", ["=Robben", "Dassen", "Dyer & co"], [Series("Pairs", pairs)])
-    write_tabs(book, [Tab("Counts", [line, bars])])
+    write_tabs(book, [Tab("Counts", [line])])
     assert [(count, points) for _, count, points in stored_points(book.to_bytes())] == [
         (3, {0: "2020", 1: "2021", 2: "2022"}),
-        (3, {0: "0", 2: "12.5"}),
-        (3, {0: "=Robben", 1: "Dassen", 2: "Dyer & co"}),
         (3, {0: "0", 2: "12.5"}),
     ]
 

@@ -19,11 +19,9 @@ from penguin_sd.files.excel.report import write_tabs
 from penguin_sd.files.excel.writer import Book
 from penguin_sd.files.memo import chart_html, memo_html
 from penguin_sd.report import (
-    CHANCE,
     GAIN,
     RATIO,
     SCENARIO_COLUMN,
-    Bars,
     Chart,
     Column,
     Curve,
@@ -34,7 +32,6 @@ from penguin_sd.report import (
     Level,
     Memo,
     Notes,
-    Series,
     Tab,
     Table,
     paragraph,
@@ -80,9 +77,6 @@ MEMO = Memo(
 )
 RISKS = Table(
     "Risks", "", [SCENARIO_COLUMN, Column("Low"), Column("High")], [("A", 0.1, 0.2), ("B", 0.3, 0.4)]
-)
-BARS = Bars(
-    "Share", ["Low", "High"], [Series("A", [0.1, 0.2]), Series("B", [0.3, 0.4], "#123456")], CHANCE, top=1
 )
 
 
@@ -349,17 +343,6 @@ def test_each_excel_chart_follows_its_own_numbers_on_the_last_sheet_with_a_bands
     assert book.sheetnames == ["Charts", "Gains", "Chart numbers"]
     drawn = {each.tx.v: cells(book, each.yVal)[1] for each in book["Charts"]._charts[1].series}
     assert drawn == {"Low": FALLING["p05"], "Middle": FALLING["median"], "High": FALLING["p95"]}
-
-
-def test_excels_bars_stand_under_their_names_on_an_axis_from_zero():
-    book, tab = workbook(Tab("Risk", [BARS])), "Chart numbers"
-    (chart,) = book["Risk"]._charts
-    assert [(each.tx.v, cells(book, each.cat), cells(book, each.val)) for each in chart.series] == [
-        (each.name, (tab, ["Low", "High"]), (tab, each.values)) for each in BARS.series
-    ]
-    scale = chart.y_axis.scaling
-    assert (scale.orientation or "minMax", scale.min, scale.max) == ("minMax", 0, 1)
-    assert chart.series[1].spPr.solidFill.srgbClr == "123456"
 
 
 @pytest.mark.parametrize(

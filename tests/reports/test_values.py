@@ -14,7 +14,7 @@ from penguin_sd.datasets import dataset_rows
 from penguin_sd.model.parameters import ACTIONS, CLOSURE, OILING_CONTROL, PREDATOR_CONTROL
 from penguin_sd.model.replay import Replay
 from penguin_sd.palette import PALETTE
-from penguin_sd.report import Heading, phrases_of
+from penguin_sd.report import Heading
 from penguin_sd.reports import comparison
 from penguin_sd.reports.budget import money_sentence
 from penguin_sd.reports.comparison_memo import ExportChoices, comparison_memo
@@ -59,7 +59,7 @@ def drawn(curve):
 
 
 def stressed(text):
-    return " ".join(phrase.text for phrase in phrases_of(text) if phrase.is_stressed)
+    return " ".join(phrase.text for phrase in text.phrases if phrase.is_stressed)
 
 
 def holds(text, *wanted):
@@ -107,8 +107,9 @@ def test_each_action_has_its_growth_in_full_and_alone_as_planned(answer):
     def growth(scenario):
         return pytest.approx(a_year(np.median(pairs(scenario)[-1] / pairs(DYER)[-1] - 1)))
 
-    for action, _, in_full, as_planned in answer.action_growths:
-        assert in_full.share == growth(with_action(DYER, action))
+    for action in ACTIONS:
+        as_planned = answer.as_planned(action)
+        assert answer.in_full[action].share == growth(with_action(DYER, action))
         assert as_planned.share == growth(DYER.with_values({action: 1})) if PLAN[action] else not as_planned
     everything = reduce(with_action, ACTIONS, DYER).with_values({CLOSURE: {2025: 1}})
     assert answer.most_growth.share == growth(everything)

@@ -21,6 +21,8 @@ Spread = Mapping[str, Numbers]
 
 # --- One scenario.
 
+IN_A_BAND = "Each line is the middle of many possible futures, in a band that holds 9 in 10."
+
 
 def lone_future_note(scenario: Scenario) -> str:
     """Why there is no range to give; empty when there is one."""

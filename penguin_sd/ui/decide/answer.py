@@ -25,7 +25,7 @@ from penguin_sd.model.parameters import ACTIONS, CLOSURE, CLOSURE_BASIS, PARAMET
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.sites import COURT_ORDER
 from penguin_sd.report import paragraph, stress
-from penguin_sd.reports.need import PlanAnswer, review_sentences
+from penguin_sd.reports.need import PlanAnswer, review_sentences, sardine_for
 from penguin_sd.reports.ranking import action_rows, in_practice, method, on_rival_basis, what_to_measure
 from penguin_sd.ui.decide.choices import guide_of
 from penguin_sd.ui.live import Html, Live, Part, Text
@@ -47,8 +47,8 @@ def answer_view(ranking: Ranking, whole_history: bool, scenario: Scenario) -> di
     answer = PlanAnswer(scenario, ranking, results_for, scenario_colour(scenario), dragged=dragged)
     if guide := guide_of(scenario):
         answer = replace(answer, name=scenario.name, beside=guide.beside)
-        told, note = guide.in_words(ranking.measure)
-        lines: tuple[str, str] = stress(guide.question), told
+        lines: tuple[str, str] = stress(guide.question), guide.in_words(ranking.measure)
+        note = guide.lesson
     else:
         lines, note = (answer.need_sentence, answer.plan_sentences), answer.note
     return {
@@ -58,10 +58,6 @@ def answer_view(ranking: Ranking, whole_history: bool, scenario: Scenario) -> di
         "colony": answer.colony_chart(whole_history),
         "figures": answer.figures,
     }
-
-
-def chart_note(scenario: Scenario, ranking: Ranking) -> str:
-    return plain(PlanAnswer(scenario, ranking, results_for).charts_caption)
 
 
 def review_view(scenario: Scenario) -> None:
@@ -80,8 +76,8 @@ _HEADROOM = 1.06
 
 def actions_chart(answer: PlanAnswer) -> str:
     """HTML. Its axis depends on no slider, so it holds still during a drag; a bar that passes its end is cut."""
-    actions, need, sardine = answer.action_growths, answer.need, answer.sardine
-    reach = [answer.most_growth, *(each.in_full for each in actions if each.in_full)]
+    need, in_full, sardine = answer.need, answer.in_full, sardine_for(answer.scenario)
+    reach = [answer.most_growth, *in_full.values()]
     least = min(0, *(each.low for each in reach)) * _HEADROOM
     highs = [each.high for each in reach] + [high for _, high in sardine.values()]
     most = max(need, *highs, 0.01) * _HEADROOM
@@ -107,16 +103,18 @@ def actions_chart(answer: PlanAnswer) -> str:
         row("need", "Needed", "", share_in_words(need), bar("bar", need)),
         estimated("plan", escape(answer.name), "", answer.growth),
     ]
-    for action, (footing, evidence), in_full, as_planned in actions:
+    bases = {each.action: each.basis for each in answer.ranking.actions}
+    for action in ACTIONS:
+        footing, evidence = bases.get(action) or action_basis(answer.scenario, action)
         name = ACTIONS[action].label + "<sup>*</sup>" * (action == CLOSURE)
         kind = "measured" if footing is Footing.MEASURED else ""
         badge = f'<mark class="{kind}" title="{escape(evidence)}">{footing.in_short.capitalize()}</mark>'
-        if not in_full:
+        if action not in in_full:
             rows.append(row("off", name, badge, "–", ""))
-        elif as_planned:
-            rows.append(estimated("on", name, badge, as_planned, bar("full", in_full.share)))
+        elif as_planned := answer.as_planned(action):
+            rows.append(estimated("on", name, badge, as_planned, bar("full", in_full[action].share)))
         else:
-            rows.append(estimated("off", name, badge, in_full))
+            rows.append(estimated("off", name, badge, in_full[action]))
     if sardine:
         rows.append('<p role="listitem">Robinson\'s model, not our actions:</p>')
     rows += [

@@ -1,11 +1,10 @@
 """Choosing the colony, or a guided scenario."""
 
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache
 
 import streamlit as st
 
-from penguin_sd.analysis.need import chance_of_decline
 from penguin_sd.analysis.timing import (
     first_year_of_action,
     follows_order,
@@ -13,14 +12,13 @@ from penguin_sd.analysis.timing import (
     with_action,
     with_levers_of,
     with_order,
-    yearly_catch_moved,
 )
 from penguin_sd.analysis.trials import final_gain
 from penguin_sd.datasets import COLONIES
 from penguin_sd.files.scenario_toml import ready_scenario
 from penguin_sd.model.declaration import Spill
-from penguin_sd.model.evidence import borrowed_note, is_fitted, is_south_african, knows_catch
-from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS, LEVERS, PREDATOR_CONTROL
+from penguin_sd.model.evidence import borrowed_note, is_fitted, is_south_african
+from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS, PREDATOR_CONTROL
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import noun
 from penguin_sd.store.notes import OWN_START
@@ -40,7 +38,7 @@ from penguin_sd.ui.state.session import (
 )
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets.controls import showing
-from penguin_sd.words import close_chance, estimate, share_in_words
+from penguin_sd.words import share_in_words
 
 # --- Guided scenarios: a question, the scenario that answers it, and what to notice. Every figure is live.
 
@@ -50,29 +48,25 @@ class Guide:
     question: str
     scenario: Scenario
     answer: str
+    """With places for the figures of `in_words`."""
     lesson: str
-    """What to notice. Like the answer, it has places for the figures of `in_words`."""
-    beside: Scenario | None = None
-    """A third line for the charts, beside the scenario and doing nothing."""
+    """What to notice."""
+    beside: Scenario
+    """A third line for the chart, beside the scenario and doing nothing."""
     start: str = OPENING_SCENARIO
 
-    def in_words(self, measure: str) -> tuple[str, str]:
-        """The answer and the lesson."""
-        beside = self.beside or self.scenario.doing_nothing()
+    def in_words(self, measure: str) -> str:
+        """The answer, with its figures."""
 
         def gain(scenario: Scenario, reference: Scenario) -> str:
             return share_in_words(final_gain(results_for(scenario), results_for(reference), measure).share)
 
-        results = results_for(self.scenario)
-        figures = {
-            "counted": noun(measure),
-            "gain": gain(self.scenario, self.scenario.doing_nothing()),
-            "gap": gain(self.scenario, beside),
-            "gain_beside": gain(beside, beside.doing_nothing()),
-            "decline": close_chance(chance_of_decline(results, measure)),
-            "catch": estimate(yearly_catch_moved(results)) if knows_catch(self.scenario) else "",
-        }
-        return self.answer.format(**figures), self.lesson.format(**figures)
+        return self.answer.format(
+            counted=noun(measure),
+            gain=gain(self.scenario, self.scenario.doing_nothing()),
+            gap=gain(self.scenario, self.beside),
+            gain_beside=gain(self.beside, self.beside.doing_nothing()),
+        )
 
 
 def guides() -> dict[str, Guide]:
@@ -84,18 +78,12 @@ def _guides(first: int) -> dict[str, Guide]:
     robben, dyer = ready_scenario(OPENING_SCENARIO), ready_scenario("dyer")
     closed = with_action(robben, CLOSURE)
     half = (robben.end_year - first) // 2
-    spill_year = first + half // 2
+    spill = Spill(first + half // 2, 6)
 
     def named(name: str, scenario: Scenario) -> Scenario:
         return scenario.renamed(name, "")
 
     return {
-        "closure": Guide(
-            "What does a closure buy?",
-            named("Closure alone", closed),
-            "About {gain} more {counted}, for {catch} tonnes of catch moved each year.",
-            "It slows the decline, but does not stop it. Luck moves the colony far more.",
-        ),
         "dispute": Guide(
             "Why do scientists disagree on closure?",
             named("Experiment", closed),
@@ -103,19 +91,11 @@ def _guides(first: int) -> dict[str, Guide]:
             "Choose either, or a third, under “The evidence”. We take no side.",
             named("Food pathway", closed.with_values({CLOSURE_BASIS: "food"})),
         ),
-        "all_levers": Guide(
-            "Can the decline be stopped?",
-            named("All three levers", reduce(with_action, LEVERS, robben)),
-            "All three levers give about {gain} more {counted}, yet the middle future still falls.",
-            "The chance of a decline is still {decline}. Try adding nests and hand-rearing.",
-        ),
         "spill": Guide(
             "Can a spill hide a closure's benefit?",
-            named(
-                "Closure and spill", closed.with_values({"catastrophic_oil.spills": [Spill(spill_year, 6)]})
-            ),
+            named("Closure and spill", closed.with_values({"catastrophic_oil.spills": [spill]})),
             "The closure adds about {gain}, yet the colony ends {gap} below one with neither.",
-            f"After a Treasure-sized spill in {spill_year}, counts alone would suggest failure.",
+            f"After a Treasure-sized spill in {spill.year}, counts alone would suggest failure.",
             named("Neither", robben),
         ),
         "timing": Guide(
@@ -136,8 +116,7 @@ def _guides(first: int) -> dict[str, Guide]:
         "famine": Guide(
             "What if the fish halve?",
             named(
-                "Closure, half fish",
-                closed.with_values({"food.zone1_scale": 0.5, "food.zone2_scale": 0.5}),
+                "Closure, half fish", closed.with_values({"food.zone1_scale": 0.5, "food.zone2_scale": 0.5})
             ),
             "A closure adds about {gain}, but the colony ends {gap} below one with the usual fish.",
             "The whole sea matters more. The thesis never tested so few fish.",

@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from penguin_sd.errors import InputError
-from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.fishery_tables import SHAPES, examples_workbook, fishery_workbook, read_fishery_table
 from penguin_sd.files.tables.columns import NO_ANSWERS
 from penguin_sd.fishery.tables import Findings, checked
@@ -16,7 +15,7 @@ from penguin_sd.reports.fishery import TITLES, table_of
 from penguin_sd.store.notes import OwnTable, fishery_table
 from penguin_sd.ui.state.session import workspace
 from penguin_sd.ui.text import plain, problems_shown, show_notes
-from penguin_sd.ui.widgets.display import data_table
+from penguin_sd.ui.widgets.display import data_table, download
 from penguin_sd.ui.widgets.upload import TableQuestions, table_input
 from penguin_sd.words import counted, listed
 
@@ -54,7 +53,7 @@ def details(findings: Findings, key: str, settings: Mapping[str, object], shown:
 
 
 def _download(label: str, workbook: Callable[[], bytes], name: str) -> None:
-    st.download_button(label, workbook, f"{name}.xlsx", XLSX_TYPE, key=f"{name}_workbook", on_click="ignore")
+    download(label, workbook, f"{name}.xlsx", f"{name}_workbook")
 
 
 # --- The tables that a visitor brings to the fishery models, kept in their workspace.

@@ -7,7 +7,6 @@ from itertools import groupby
 import plotly.graph_objects as go
 import streamlit as st
 
-from penguin_sd.files.excel.writer import XLSX_TYPE
 from penguin_sd.files.room_workbook import room_workbook
 from penguin_sd.game.one_sea.play import SeaSetup
 from penguin_sd.game.rooms import (
@@ -32,6 +31,7 @@ from penguin_sd.ui.game.play import debrief_view
 from penguin_sd.ui.text import plain, show_caveats, show_table
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.charts import NEUTRAL, PALETTE, Trace
+from penguin_sd.ui.widgets.display import download
 from penguin_sd.ui.workshop.entrance import rules_in_words
 from penguin_sd.words import estimate, listed, signed, whole
 
@@ -99,9 +99,7 @@ def _own_debrief(ours: Standing) -> None:
 def _records(room: Room, teams: tuple[Team, ...]) -> None:
     """The workbook, and every prediction."""
     workbook, name = partial(room_workbook, room, teams), f"penguin-room-{room.code}.xlsx"
-    st.download_button(
-        "Download the room (Excel)", workbook, name, XLSX_TYPE, on_click="ignore", type="primary"
-    )
+    download("Download the room (Excel)", workbook, name, type="primary")
     for question in room.questions:
         predictions_view(room, question, teams)
 
