@@ -1,4 +1,4 @@
-"""How a parameter is declared, and the shapes that its value can take."""
+"""How a parameter or an output is declared, and the shapes that a parameter's value can take."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -92,6 +92,16 @@ SHARE = "share"
 
 TIMES = "×"
 CALENDAR_YEAR = "calendar year"
+
+
+@dataclass(frozen=True)
+class Output:
+    """What a yearly output, or a replay's monthly column, is called and counted in."""
+
+    label: str
+    unit: str
+    is_total: bool = False
+    """A total over a calendar year, and not a count in January. It has no value for the closing year."""
 
 
 def percentage(share: float) -> str:

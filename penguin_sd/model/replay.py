@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from penguin_sd.model.declaration import Numbers
+from penguin_sd.model.declaration import Numbers, Output
 from penguin_sd.model.engine import column_of, run_kernel, surveys_by_row, year_table
 from penguin_sd.model.kernel.state import NEVER_OILED, OILED, QUANTITIES, STOCKS, Cause, first_row
 from penguin_sd.model.parameters.predators import PREDATORS
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import Output
 from penguin_sd.model.validation import run_number
 from penguin_sd.words import MONTHS, counted, listed
 

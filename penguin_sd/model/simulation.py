@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from penguin_sd.errors import InputError, suggest
-from penguin_sd.model.declaration import Numbers
+from penguin_sd.model.declaration import Numbers, Output
 from penguin_sd.model.kernel.state import WORTH
 from penguin_sd.model.parameters import CAN_BE_LOST
 from penguin_sd.model.scenario import Scenario
@@ -25,16 +24,6 @@ if TYPE_CHECKING:
 
 
 # --- An ensemble of runs, read each January.
-
-
-@dataclass(frozen=True)
-class Output:
-    """What a yearly output, or a replay's monthly column, is called and counted in."""
-
-    label: str
-    unit: str
-    is_total: bool = False
-    """A total over a calendar year, and not a count in January. It has no value for the closing year."""
 
 
 CATCH_MOVED = "catch_given_up_t"

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from penguin_sd.model.declaration import (
     SHARE,
@@ -24,8 +24,11 @@ from penguin_sd.model.declaration import (
 )
 from penguin_sd.model.kernel.state import ClosureBasis, OilingBasis, PredatorBasis
 
-if TYPE_CHECKING:
-    from penguin_sd.model.scenario import Scenario
+
+class _Colony(Protocol):
+    """A scenario, which is declared later since it needs the parameters."""
+
+    def __getitem__(self, key: str, /) -> Any: ...
 
 
 @dataclass(frozen=True)
@@ -110,7 +113,7 @@ class Action:
         """Whether its amount is a number each year, such as of chicks, and not a share of full effort."""
         return self.parameter.unit != SHARE
 
-    def method_at(self, colony: "Scenario") -> Method:
+    def method_at(self, colony: _Colony) -> Method:
         chosen = colony[f"evidence.{self.choice[0]}"] if self.choice else ""
         return next(method for method in self.methods if method.name == chosen)
 
