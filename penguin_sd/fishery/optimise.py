@@ -102,9 +102,12 @@ def _descend(objective: Objective, start: Floats, space: Space) -> tuple[Floats,
         point[free] = np.clip(scaled * scale, space.lower[free], space.upper[free])
         return point
 
+    def value_and_gradient(scaled: Floats) -> tuple[float, Floats]:
+        return _value_and_gradient(objective, full_point(scaled), space)
+
     options: Any = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-12, "gtol": 1e-5, "maxcor": 20}
     found = minimize(
-        lambda scaled: _value_and_gradient(objective, full_point(scaled), space),
+        value_and_gradient,
         start[free] / scale,
         jac=True,
         method="L-BFGS-B",

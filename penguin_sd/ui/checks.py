@@ -100,19 +100,20 @@ def _fish_and_pairs() -> go.Figure:
     return figure.update_traces(yaxis="y2", selector=-1).update_layout(yaxis2=right | {"tickmode": "auto"})
 
 
-def _closures() -> Chart:
+def _closures() -> go.Figure:
     years, curves, printed = thesis.FIRST_CLOSED_YEARS, [], []
     for which, (theirs, ours) in thesis.closure_gains(ready_scenario).items():
         colour, dash = (_MODEL, "solid") if which == "largest" else (_OTHER, "dash")
         curves.append(Curve.line(f"Ours, {which} gain", years, ours, colour, dash))
         printed.append(Points(f"Thesis, {which} gain", years, theirs, colour))
-    return Chart("Adults gained", curves, printed)
+    figure = chart_figure(Chart("Adults gained", curves, printed))
+    return figure.update_traces(marker_symbol="diamond", selector={"name": printed[0].name})
 
 
 @dataclass(frozen=True)
 class ThesisFigure:
     draw: Callable[[], Chart | go.Figure]
-    """A `Chart` has no second axis, so one is drawn by hand."""
+    """A `Chart` has no second axis and only round dots, so two are finished by hand."""
     caption: str
     is_simulated: bool = True
 
