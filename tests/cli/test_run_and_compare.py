@@ -15,6 +15,8 @@ from penguin_sd.cli.scenarios import read_costs
 from penguin_sd.datasets import dataset_path
 from penguin_sd.model.food import STAND_IN_NOTE
 
+BRIEF = "--set run.years=3 --set run.runs=20"
+
 
 @pytest.fixture
 def command(monkeypatch, capsys, tmp_path):
@@ -53,7 +55,7 @@ def test_run_prints_the_engines_numbers_unrounded(result):
 
 
 def test_a_decimal_comma_and_commas_in_thousands_are_read_in_every_kind_of_option(result):
-    line = "run --set run.runs=10 --set survival.adult={} --under-pairs {}"
+    line = f"run {BRIEF}" + " --set survival.adult={} --under-pairs {}"
     assert result(line.format("0,85", "2,000")) == result(line.format("0.85", "2000"))
     costs = read_costs(["oiling_control=250,000", "island_closure=7,5"], "")
     assert sorted(costs.yearly.values()) == [7.5, 250_000]
@@ -124,24 +126,24 @@ def test_a_loss_keeps_its_sign_in_a_pipe_with_a_windows_code_page(command, monke
 def test_an_export_gives_the_same_numbers_without_its_food_file(result):
     food = pd.read_csv(dataset_path("stand_in_food"))
     food.assign(catch_t=food.catch_t / 3).to_csv("food.csv", index=False)
-    first = result("compare baseline island_closure --food food.csv --out both.XLSX")
+    first = result(f"compare baseline island_closure {BRIEF} --food food.csv --out both.XLSX")
     Path("food.csv").unlink()
     assert result("compare both.XLSX") == first
     assert result("run both.XLSX --name Baseline")["final_adults"] == first["scenarios"][0]["final_adults"]
-    assert result("run")["final_adults"] != first["scenarios"][0]["final_adults"]
+    assert result(f"run {BRIEF}")["final_adults"] != first["scenarios"][0]["final_adults"]
     assert STAND_IN_NOTE not in first["caveats"]
 
 
 def test_run_writes_each_kind_of_file(result):
-    printed = result("run --out bands.csv")
+    printed = result(f"run {BRIEF} --out bands.csv")
     assert pd.read_csv("bands.csv").adults_median.iloc[-1] == pytest.approx(printed["final_adults"]["median"])
-    result("run --out memo.html")
+    result(f"run {BRIEF} --out memo.html")
     assert Path("memo.html").read_text(encoding="utf-8").startswith("<!doctype html>")
 
 
 def test_a_template_runs_as_its_scenario_and_is_not_overwritten(command, result):
-    assert command("template thesis_closure --out mine.xlsx")[0] == 0
-    assert result("run mine.xlsx") == result("run thesis_closure")
+    assert command(f"template thesis_closure {BRIEF} --out mine.xlsx")[0] == 0
+    assert result("run mine.xlsx") == result(f"run thesis_closure {BRIEF}")
     before = Path("mine.xlsx").read_bytes()
     for line in (
         "template --out mine.xlsx",
@@ -157,12 +159,13 @@ def test_set_names_a_scenario(command, result):
     assert command("plan --set run.years=2 --set 'name=\"My plan\"' --out plan.toml")[0] == 0
     compared = result("compare baseline closed.xlsx plan.toml")["scenarios"]
     assert [each["scenario"] for each in compared] == ["Baseline", "Closed", "My plan"]
-    assert result("run --set name=2030")["scenario"] == "2030"
+    assert result(f"run {BRIEF} --set name=2030")["scenario"] == "2030"
 
 
 def test_set_reads_values_as_people_type_them(result):
-    typed = result("run --set survival.adult=.85 --set sharks.enabled=False")
-    assert typed == result("run --set survival.adult=0.85 --set sharks.enabled=false") != result("run")
+    typed = result(f"run {BRIEF} --set survival.adult=.85 --set sharks.enabled=False")
+    assert typed == result(f"run {BRIEF} --set survival.adult=0.85 --set sharks.enabled=false")
+    assert typed != result(f"run {BRIEF}")
 
 
 def test_force_replaces_the_fishery_template(command):

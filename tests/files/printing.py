@@ -31,9 +31,6 @@ def summary_prints_on(content, libreoffice, folder):
                 if name == "xl/workbook.xml":
                     first, shown, others = part.partition(b'state="visible"')
                     part = first + shown + others.replace(shown, b'state="hidden"')
-                elif name.startswith("xl/worksheets/sheet") and name != "xl/worksheets/sheet1.xml":
-                    # Drawing the other charts would take most of the time.
-                    part = re.sub(rb"<drawing [^>]*/>", b"", part)
                 copy.writestr(name, part)
     saved = libreoffice(folder, "pdf", [f"{paper}.xlsx" for paper in PAPERS])
     return {paper: pages_in((saved / f"{paper}.pdf").read_bytes()) for paper in PAPERS}

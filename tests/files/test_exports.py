@@ -5,13 +5,16 @@ import io
 import re
 import zipfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 import openpyxl
 import pandas as pd
 import pytest
+from openpyxl.utils.cell import range_to_tuple
 
 from penguin_sd import Scenario, __version__, compare, load_scenario, simulate
 from penguin_sd.analysis.goals import Goal
+from penguin_sd.files.excel.report import write_tabs
 from penguin_sd.files.excel.writer import Book
 from penguin_sd.files.exports import comparison_workbook, results_file
 from penguin_sd.files.load import read_scenarios
@@ -19,7 +22,8 @@ from penguin_sd.files.scenario_toml import scenario_toml
 from penguin_sd.game.free_play import FreeGame, FreeSetup
 from penguin_sd.model.evidence import borrowed_note
 from penguin_sd.model.food import STAND_IN_NOTE, FoodTable, FoodYear
-from penguin_sd.report import WHOLE, Column
+from penguin_sd.report import WHOLE, Chart, Column, Curve, Tab
+from penguin_sd.reports.comparison import outcomes
 
 UNHELPED = Scenario("Unhelped", changes={"run.runs": 128, "run.years": 8, "run.seed": 77})
 CLOSED = UNHELPED.with_values({"management.island_closure": {1990: 1}, "survival.adult": 0.95}).renamed(
@@ -39,8 +43,13 @@ def row_starting(sheet, *first):
 
 
 @pytest.fixture(scope="module")
-def book():
-    return opened(comparison_workbook(compare(UNHELPED, CLOSED, under_pairs=1000), [GAME]), read_only=False)
+def content():
+    return comparison_workbook(compare(UNHELPED, CLOSED, under_pairs=1000), [GAME])
+
+
+@pytest.fixture(scope="module")
+def book(content):
+    return opened(content, read_only=False)
 
 
 @pytest.fixture(scope="module")
@@ -178,13 +187,12 @@ def test_every_export_of_a_fitted_colony_says_what_it_borrows(suffix):
 def test_a_workbook_of_release_1_0_gives_its_outcomes_but_not_its_loss_against_another_colony():
     content = (Path(__file__).parents[1] / "samples/comparison_workbook_v1.xlsx").read_bytes()
     comparison, then = compare(*read_scenarios(content, "old.xlsx")), opened(content)
-    now = opened(comparison_workbook(comparison))
+    now = {name: figures for name, *figures in outcomes(comparison).rows}
     for name in comparison.names:
-        assert row_starting(now["Outcomes"], name)[1:] == pytest.approx(
-            row_starting(then["Summary"], name)[1:]
-        )
+        assert now[name] == pytest.approx(row_starting(then["Summary"], name)[1:])
     assert row_starting(then["Gains"], "All three levers", "Adults")[3] < 0
-    assert row_starting(now["Gains"], "All three levers", "Doing nothing at Robben Island", "Adults")[4] > 0
+    assert comparison.references["All three levers"] == "Doing nothing at Robben Island"
+    assert comparison.differences.loc["All three levers", "adults"]["mean"] > 0
 
 
 def test_a_scenario_file_says_what_it_borrows_whatever_the_colonys_name():
@@ -192,3 +200,45 @@ def test_a_scenario_file_says_what_it_borrows_whatever_the_colonys_name():
     text = scenario_toml(scenario)
     assert "these are borrowed from Robben Island" in text
     assert read_scenarios(text.encode(), "dyer.toml") == [scenario]
+
+
+# --- Protected View and mail previews draw a chart from the values stored in it, not from its cells.
+
+
+def stored_points(content):
+    """Each range that a chart refers to, with its number of cells and its stored values by place."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        charts = [archive.read(name) for name in archive.namelist() if name.startswith("xl/charts/chart")]
+    for chart in map(ElementTree.fromstring, charts):
+        for source in chart.iterfind(".//{*}f/.."):
+            points = {int(point.get("idx")): point.findtext("{*}v") for point in source.iterfind(".//{*}pt")}
+            yield source.findtext("{*}f"), int(source.find(".//{*}ptCount").get("val")), points
+
+
+def test_a_line_stores_its_values_and_leaves_gaps():
+    book, pairs = Book("Counts"), [0, float("nan"), 12.5]
+    line = Chart("Pairs", [Curve.line("Pairs", [2020, 2021, 2022], pairs, "#123456")])
+    write_tabs(book, [Tab("Counts", [line])])
+    assert [(count, points) for _, count, points in stored_points(book.to_bytes())] == [
+        (3, {0: "2020", 1: "2021", 2: "2022"}),
+        (3, {0: "0", 2: "12.5"}),
+    ]
+
+
+def test_every_chart_of_a_comparison_stores_what_its_cells_hold(content, book):
+    found = list(stored_points(content))
+    assert len(found) > 10
+    for reference, count, points in found:
+        tab, (left, top, right, bottom) = range_to_tuple(reference)
+        cells = [value for row in book[tab].iter_rows(top, bottom, left, right, True) for value in row]
+        assert count == len(cells)
+        assert {place: rounded(value) for place, value in points.items()} == {
+            place: rounded(value) for place, value in enumerate(cells) if value is not None
+        }
+
+
+def rounded(value):
+    try:
+        return f"{float(value):.12g}"
+    except ValueError:
+        return value

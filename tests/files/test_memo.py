@@ -12,7 +12,8 @@ from penguin_sd.analysis.forecast.updating import recorded_counts
 from penguin_sd.analysis.need import as_growth, review_of
 from penguin_sd.analysis.ranking import rank_levers
 from penguin_sd.analysis.timing import with_action
-from penguin_sd.files.exports import comparison_workbook
+from penguin_sd.files.excel.report import write_tabs
+from penguin_sd.files.excel.writer import Book
 from penguin_sd.files.memo import memo_html
 from penguin_sd.files.scenario_toml import ready_names
 from penguin_sd.model.evidence import court_order_note
@@ -120,11 +121,10 @@ def test_users_text_stays_text_and_nothing_is_fetched():
 
 
 def test_the_workbooks_summary_prints_on_one_page(libreoffice, tmp_path):
-    comparison, choices = memos.eight_plans()
-    assert summary_prints_on(comparison_workbook(comparison, choices=choices), libreoffice, tmp_path) == {
-        "A4": 1,
-        "Letter": 1,
-    }
+    book = Book("The fullest")
+    write_tabs(book, [], comparison_memo(*memos.eight_plans()))
+    book.lead_with(["Summary", "Summary numbers"])
+    assert summary_prints_on(book.to_bytes(), libreoffice, tmp_path) == {"A4": 1, "Letter": 1}
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ from penguin_sd.words import estimate, share_in_words, signed_share
 from tests.pages.live import live_parts
 
 CLOSURE, OILING, BASELINE = map(load_scenario, ("island_closure", "oiling_control", "baseline"))
+BRIEF = {"run.runs": 20, "run.years": 3}
 
 
 def lines(app):
@@ -138,7 +139,8 @@ def test_changed_rates_are_set_against_the_start_they_came_from(open_with):
 def test_a_scenario_keeps_its_colour_through_renaming_deleting_and_other_pages(
     open_with, open_page, workspace_of
 ):
-    app = open_with(OILING, "compare", kept=[CLOSURE, OILING])
+    plans = [each.with_values(BRIEF) for each in (CLOSURE, OILING)]
+    app = open_with(plans[1], "compare", kept=plans)
     before = colours(app)
     assert len(set(before.values())) == 3
     closure, oiling = (kept.id for kept in workspace_of(app).kept_scenarios())
@@ -150,7 +152,7 @@ def test_a_scenario_keeps_its_colour_through_renaming_deleting_and_other_pages(
 
 
 def test_the_plan_in_hand_keeps_its_colour_when_others_join_and_when_it_is_kept(open_with):
-    app = open_with(load_scenario("all_three"), "compare")
+    app = open_with(load_scenario("all_three").with_values(BRIEF), "compare")
     colour = colours(app)["All three levers"]
     app.menu_button("add_ready").click("Each action alone, on your colony").run()
     assert colours(app)["All three levers"] == colour
@@ -173,12 +175,11 @@ def test_keeping_needs_a_name_that_is_free(open_with, workspace_of, kept_names):
 
 
 def test_eight_are_overlaid_in_eight_colours_and_the_choice_is_remembered(open_with, open_page):
-    many = [
-        Scenario(f"Plan {step}", changes={"run.runs": 20, "survival.egg": step / 20}) for step in range(1, 11)
-    ]
+    many = [Scenario(f"Plan {step}", changes={**BRIEF, "survival.egg": step / 20}) for step in range(1, 11)]
     app = open_with(many[0], "compare", kept=many)
     assert len(set(colours(app).values())) == 8
     assert "Plan 10" in colours(app)
+    assert any("Showing 8 of your 11 scenarios" in caption.value for caption in app.caption)
 
     app.multiselect[0].set_value(app.multiselect[0].value[-2:]).run()
     assert list(colours(open_page("compare", open_page("decide", app)))) == ["Plan 9", "Plan 10"]
@@ -235,13 +236,11 @@ def test_a_gain_from_other_rates_is_not_credited_to_the_levers(open_with, other,
     assert ("not the levers' doing alone" in app.main.markdown[0].value) == is_mixed
 
 
-def test_it_says_when_scenarios_are_crowded_out(open_with):
-    kept = [
-        Scenario(f"Plan {tenths}", changes={"management.island_closure": tenths / 10, "run.runs": 20})
-        for tenths in range(1, 10)
-    ]
-    app = open_with(BASELINE.with_values({"run.runs": 20}), "compare", kept=kept)
-    assert any("Showing 8 of your 10 scenarios" in caption.value for caption in app.caption)
+def test_it_warns_of_a_what_if_and_of_a_value_that_does_nothing(open_with):
+    dyer = load_scenario("dyer").with_values({"run.runs": 100})
+    changes = {"catastrophic_oil.enabled": False, "management.island_closure": {2090: 1}}
+    (warning,) = open_with(dyer.with_values(changes), "compare").warning
+    assert "what-if" in warning.value and "2090" in warning.value
 
 
 def test_gains_of_different_years_are_not_ranked_together(open_with):
