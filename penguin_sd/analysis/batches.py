@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from penguin_sd.analysis.comparison.paired import count_in
+from penguin_sd.analysis.paired import count_in
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Numbers, Schedule
 from penguin_sd.model.engine import CORES

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from penguin_sd.analysis.batches import THREADS, Batches, finals, on_likeliest_trend, run_years, with_futures
-from penguin_sd.analysis.comparison.paired import difference_from
+from penguin_sd.analysis.paired import difference_from
 from penguin_sd.model.declaration import Numbers
 from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import (

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from penguin_sd.analysis.batches import THREADS, Batches, finals, quantiles, run_years, with_futures
-from penguin_sd.analysis.comparison.paired import PairedDifference, count_in, difference_from
 from penguin_sd.analysis.goals import Effort, Goal, check_measure, points
+from penguin_sd.analysis.paired import PairedDifference, count_in, difference_from
 from penguin_sd.analysis.plan_search import (
     FINEST_STEP,
     Rungs,

@@ -8,8 +8,8 @@ import numpy as np
 
 from penguin_sd.analysis.batches import THREADS, Batches, finals, run_years
 from penguin_sd.analysis.comparison.compare import Comparison
-from penguin_sd.analysis.comparison.paired import count_in, paired_runs_used
 from penguin_sd.analysis.goals import check_measure
+from penguin_sd.analysis.paired import count_in, paired_runs_used
 from penguin_sd.analysis.sensitivity.samples import Opinions, sample_size, unknowns_of
 from penguin_sd.analysis.timing import Taken, actions_taken, first_year_of_action, is_under_order, with_action
 from penguin_sd.analysis.trials import (

@@ -87,7 +87,7 @@ class Asked:
     def report(self, scenarios: Sequence[Scenario], as_json: bool) -> tuple[Comparison, str]:
         """Write --out, and print the report unless JSON is wanted. It gives the comparison and its measure."""
         from penguin_sd.analysis.comparison.compare import compare
-        from penguin_sd.analysis.comparison.paired import check_threshold
+        from penguin_sd.analysis.paired import check_threshold
         from penguin_sd.files.exports import results_file
         from penguin_sd.model.evidence import place
         from penguin_sd.report import Heading

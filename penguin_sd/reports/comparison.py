@@ -4,18 +4,18 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from penguin_sd.analysis.comparison.compare import RISK_LABELS, Comparison
-from penguin_sd.analysis.comparison.findings import (
-    IN_A_BAND,
+from penguin_sd.analysis.comparison.compare import (
+    RISK_LABELS,
+    Comparison,
     findings,
     gain_sentence,
-    lone_future_note,
     loss_finding,
     outlook,
 )
-from penguin_sd.analysis.comparison.pairing import levers_and_more_differ
+from penguin_sd.analysis.comparison.members import levers_and_more_differ
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.analysis.need import chance_of_decline
+from penguin_sd.analysis.outlook import IN_A_BAND, lone_future_note
 from penguin_sd.analysis.ranking import rank_scenarios
 from penguin_sd.analysis.timing import pulled_levers, yearly_catch_moved
 from penguin_sd.analysis.trials import Gain, leaders

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from penguin_sd.analysis.comparison.compare import Comparison
-from penguin_sd.analysis.comparison.findings import course, final_range, risk_finding
+from penguin_sd.analysis.comparison.compare import Comparison, risk_finding
 from penguin_sd.analysis.costs import Costs
 from penguin_sd.analysis.forecast.colony import shifted_note
 from penguin_sd.analysis.need import review_of
+from penguin_sd.analysis.outlook import course, final_range
 from penguin_sd.analysis.ranking import Ranking, rank_levers, rank_scenarios
 from penguin_sd.analysis.timing import (
     as_ordered,

@@ -10,9 +10,9 @@ import numpy as np
 from penguin_sd.analysis.calibration.counts import Counts, is_lost
 from penguin_sd.analysis.calibration.fit import BORROWED_NOTE, Estimate, Fit
 from penguin_sd.analysis.calibration.search import CONFIDENCE
-from penguin_sd.analysis.comparison.findings import IN_A_BAND, lone_future_note
 from penguin_sd.analysis.forecast.backtest import METHODS, PROMISED, Backtest
 from penguin_sd.analysis.forecast.colony import YEARS_AHEAD, Forecast, usable_counts
+from penguin_sd.analysis.outlook import IN_A_BAND, lone_future_note
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.food import STAND_IN_NOTE
 from penguin_sd.model.parameters import PARAMETERS

@@ -9,7 +9,6 @@ from functools import cached_property
 
 import numpy as np
 
-from penguin_sd.analysis.comparison.findings import about, lone_future_note
 from penguin_sd.analysis.forecast.colony import near_the_ceiling, shifted_note
 from penguin_sd.analysis.forecast.updating import recorded_counts
 from penguin_sd.analysis.need import (
@@ -21,6 +20,7 @@ from penguin_sd.analysis.need import (
     starting_size,
     yearly_fall,
 )
+from penguin_sd.analysis.outlook import about, lone_future_note
 from penguin_sd.analysis.ranking import Ranking
 from penguin_sd.analysis.timing import (
     follows_order,

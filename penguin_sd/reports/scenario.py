@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from penguin_sd.analysis.comparison.findings import course, final_range, lone_future_note
-from penguin_sd.analysis.comparison.paired import more_or_fewer, paired_difference
+from penguin_sd.analysis.outlook import course, final_range, lone_future_note
+from penguin_sd.analysis.paired import more_or_fewer, paired_difference
 from penguin_sd.model.declaration import CALENDAR_YEAR, SHARE, Kind, Parameter, Schedule
 from penguin_sd.model.parameters import PARAMETERS, SECTIONS, full_label
 from penguin_sd.model.parameters.predators import PREDATORS

@@ -6,9 +6,9 @@ from dataclasses import replace
 import streamlit as st
 
 from penguin_sd.analysis.comparison.compare import MOST_SCENARIOS, Comparison
-from penguin_sd.analysis.comparison.paired import THRESHOLDS
-from penguin_sd.analysis.comparison.pairing import doing_nothing_at, same_colony
+from penguin_sd.analysis.comparison.members import doing_nothing_at, same_colony
 from penguin_sd.analysis.forecast.updating import up_to_date
+from penguin_sd.analysis.paired import THRESHOLDS
 from penguin_sd.analysis.timing import takes_action, with_action
 from penguin_sd.files.exports import comparison_workbook
 from penguin_sd.files.memo import memo_html

@@ -7,7 +7,7 @@ from scipy import stats
 
 from penguin_sd import InputError, Scenario, compare, simulate
 from penguin_sd.analysis.comparison.compare import Comparison
-from penguin_sd.analysis.comparison.paired import difference_from, paired_difference
+from penguin_sd.analysis.paired import difference_from, paired_difference
 from penguin_sd.model.simulation import OUTPUTS
 from penguin_sd.progress import quiet
 
@@ -121,8 +121,8 @@ def test_the_interval_survives_numbers_whose_squares_overflow():
 def test_a_comparison_too_large_to_hold_gives_the_same_numbers(monkeypatch, values_at_once):
     scenarios = UNHELPED, CLOSED, CLOSED.with_values({"run.years": 12})
     held = compare(*scenarios)
-    monkeypatch.setattr("penguin_sd.analysis.comparison.compare._MOST_VALUES_HELD", 0)
-    monkeypatch.setattr("penguin_sd.analysis.comparison.compare._MOST_VALUES_AT_ONCE", values_at_once)
+    monkeypatch.setattr("penguin_sd.analysis.comparison.members._MOST_VALUES_HELD", 0)
+    monkeypatch.setattr("penguin_sd.analysis.comparison.members._MOST_VALUES_AT_ONCE", values_at_once)
     large = compare(*scenarios)
     large.work_out(tuple(OUTPUTS), quiet)
     assert large.summary() == held.summary()

@@ -11,12 +11,12 @@ from penguin_sd.analysis.batches import BLOCK
 from penguin_sd.analysis.calibration.counts import CountKind, Counts
 from penguin_sd.analysis.calibration.fit import fit_counts
 from penguin_sd.analysis.calibration.search import half_widths
-from penguin_sd.analysis.comparison.paired import paired_difference
 from penguin_sd.analysis.drivers import every_arrival, find_drivers, sampled_arrivals
 from penguin_sd.analysis.forecast.backtest import LEVELS, backtest
 from penguin_sd.analysis.forecast.colony import counts_ahead, engine_noise, forecast_scenario
 from penguin_sd.analysis.forecast.kalman import SIZE, NoiseGrid, filter_counts, pooled
 from penguin_sd.analysis.goals import Effort, Goal
+from penguin_sd.analysis.paired import paired_difference
 from penguin_sd.analysis.plan_search import Space, frontier
 from penguin_sd.analysis.plans import advise
 from penguin_sd.analysis.ranking import rank_levers

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 from penguin_sd import InputError, Scenario, compare, load_scenario, rank_actions, simulate
-from penguin_sd.analysis.comparison import paired
+from penguin_sd.analysis import paired
 from penguin_sd.analysis.drivers import find_drivers
 from penguin_sd.analysis.goals import Effort
 from penguin_sd.files.exports import comparison_workbook, yearly_csv
@@ -146,7 +146,7 @@ def test_a_threshold_that_is_no_number_of_pairs_is_refused(pairs):
 def test_a_large_comparison_gives_the_same_ratios_and_risks_from_no_more_paired_runs_than_fit(monkeypatch):
     monkeypatch.setattr(paired, "MOST_RUN_YEARS_IN_APP", 400)
     held = compare(DYER, ROBBEN_CLOSED, under_pairs=700).summary()
-    monkeypatch.setattr("penguin_sd.analysis.comparison.compare._MOST_VALUES_HELD", 0)
+    monkeypatch.setattr("penguin_sd.analysis.comparison.members._MOST_VALUES_HELD", 0)
     assert compare(DYER, ROBBEN_CLOSED, under_pairs=700).summary() == held
     assert {row["runs"] for row in held["ratios"]} == {50}
 

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, fields
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from penguin_sd.analysis.comparison.findings import findings
-from penguin_sd.analysis.comparison.paired import (
+from penguin_sd.analysis.comparison.members import (
+    Ensemble,
+    are_too_many_to_hold,
+    comparison_notes,
+    members_of,
+)
+from penguin_sd.analysis.goals import MEASURES
+from penguin_sd.analysis.outlook import course, final_range
+from penguin_sd.analysis.paired import (
     RATIO_COLUMNS,
     PairedDifference,
     YearRatios,
@@ -18,11 +23,11 @@ from penguin_sd.analysis.comparison.paired import (
     compared_years,
     count_in,
     difference_from,
+    difference_in_words,
     paired_ratios,
     paired_runs_used,
 )
-from penguin_sd.analysis.comparison.pairing import comparison_notes, members_of
-from penguin_sd.analysis.goals import MEASURES
+from penguin_sd.analysis.timing import takes_action
 from penguin_sd.errors import InputError
 from penguin_sd.model.caveats import caveats
 from penguin_sd.model.declaration import Numbers, Schedule
@@ -33,7 +38,8 @@ from penguin_sd.model.parameters import ACTIONS, PARAMETERS, full_label
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import RISK_THRESHOLDS, Results, simulate, years_of
 from penguin_sd.progress import Progress
-from penguin_sd.words import distinct
+from penguin_sd.report import paragraph
+from penguin_sd.words import SLIGHT_CHANCE, close_chance, counted, distinct, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -95,9 +101,9 @@ class Comparison:
             for reference in map(self.reference_of, range(len(given)))
         }
         everyone = [member.scenario for member in self.members]
-        self.is_large = results_for is None and sum(map(_values_in_an_output, everyone)) > _MOST_VALUES_HELD
+        self.is_large = results_for is None and are_too_many_to_hold(everyone)
         self._ensembles = [
-            _Ensemble(scenario, results_for or simulate, self.is_large) for scenario in everyone
+            Ensemble(scenario, results_for or simulate, self.is_large) for scenario in everyone
         ]
         self._gains: dict[tuple[int, str], PairedDifference] = {}
         self._ratios: dict[tuple[int, str], list[YearRatios]] = {}
@@ -482,87 +488,61 @@ def _exactly(value: Any) -> str:
     return repr(value)
 
 
-# --- The runs behind a comparison.
-
-# Above this, runs are not held but simulated again for a few outputs at a time, so as to stay within 1 GB.
-_MOST_VALUES_HELD = 4_000_000
-_MOST_VALUES_AT_ONCE = 67_000_000
-_MOST_LAST_COUNTS_HELD = 1_000_000
+# --- A comparison in sentences. They give the ratios and medians that Decide gives.
 
 
-class _Ensemble:
-    """One scenario's runs. A large one is simulated again for each question, and only the answers are kept."""
-
-    def __init__(
-        self, scenario: Scenario, results_for: Callable[[Scenario], Results], is_large: bool
-    ) -> None:
-        self.scenario, self._results_for, self._is_large = scenario, results_for, is_large
-        self._spreads: dict[str, dict[str, Numbers]] = {}
-        self._last_counts: dict[str, Numbers] = {}
-        self._shares_under: dict[float, dict[str, Numbers]] = {}
-
-    @cached_property
-    def held(self) -> Results:
-        return self._results_for(self.scenario)
-
-    def results(self, outputs: Sequence[str] = (), runs: int | None = None) -> Results:
-        """They hold at least these outputs, and so many of the first runs."""
-        if not self._is_large:
-            return self.held
-        return simulate(self.scenario.with_values({"run.runs": runs} if runs else {}), keep=outputs)
-
-    def batches(self, outputs: Sequence[str]) -> list[Sequence[str]]:
-        """The outputs in one or more groups, each within the memory allowed."""
-        # Beside the outputs stand the final counts and a sorted copy of one year.
-        room = _MOST_VALUES_AT_ONCE - 3 * self.scenario["run.runs"]
-        together = max(1, room // _values_in_an_output(self.scenario))
-        return [outputs[first : first + together] for first in range(0, len(outputs) or 1, together)]
-
-    def read(self, outputs: Sequence[str], under_pairs: float | None) -> None:
-        """Answer from one simulation all that the tables will ask of these outputs."""
-        results = self.results(outputs)
-        for output in outputs:
-            self._spreads[output] = results.spread(output)
-            if output in MEASURES and results.runs <= _MOST_LAST_COUNTS_HELD:
-                self._last_counts[output] = results.array(output)[-1].copy()
-        if "adults" in outputs or not outputs:
-            self.summary = results.summary()
-        if "adults" in outputs:
-            self.yearly_risk = results.risk()
-        if "pairs" in outputs and under_pairs is not None:
-            under = results.array("pairs") < under_pairs
-            ever = np.logical_or.accumulate(under)
-            self._shares_under[under_pairs] = {
-                "p_under": under.mean(axis=1),
-                "p_ever_under": ever.mean(axis=1),
-            }
-
-    def spread(self, output: str) -> dict[str, Numbers]:
-        if output not in self._spreads:
-            self._spreads[output] = self.results([output]).spread(output)
-        return self._spreads[output]
-
-    @cached_property
-    def summary(self) -> dict[str, Any]:
-        return self.results().summary()
-
-    @cached_property
-    def yearly_risk(self) -> pd.DataFrame:
-        return self.results(["adults"]).risk()
-
-    def shares_under(self, pairs: float) -> dict[str, Numbers]:
-        """The share of runs with fewer pairs in each January, and in any January up to it."""
-        if pairs not in self._shares_under:
-            self.read(["pairs"], pairs)
-        return self._shares_under[pairs]
-
-    def count(self, measure: str, year: int) -> Numbers:
-        is_last = year == self.scenario.end_year
-        if is_last and measure in self._last_counts:
-            return self._last_counts[measure]
-        # The final adults come with every simulation.
-        return count_in(self.results([] if is_last and measure == "adults" else [measure]), measure, year)
+def findings(comparison: Comparison, measure: str = "adults") -> list[str]:
+    """Colony by colony: how its reference ends, each other scenario against that, and the risks."""
+    found = []
+    for reference, others in comparison.groups.items():
+        found += [
+            outlook(comparison, reference, measure),
+            *(gain_sentence(comparison, index, measure) for index in others),
+            loss_finding(comparison, reference, *others),
+            risk_finding(comparison, reference, *others),
+        ]
+    return list(filter(None, found))
 
 
-def _values_in_an_output(scenario: Scenario) -> int:
-    return int(scenario["run.runs"] * (scenario["run.years"] + 1))
+def outlook(comparison: Comparison, index: int, measure: str) -> str:
+    member, spread = comparison.members[index], comparison.spread(index, measure)
+    colony = "the colony" if member.colony in member.short_name else member.colony
+    subject = f"With {quoted(member.short_name)}, {colony}"
+    return paragraph(course(subject, member.scenario, spread, measure), final_range(member.scenario, spread))
+
+
+def gain_sentence(comparison: Comparison, index: int, measure: str, subject: str = "") -> str:
+    """One scenario against its reference. The `subject` is by default its name."""
+    subject = subject or quoted(comparison.short_names[index])
+    against = quoted(comparison.members[comparison.reference_of(index)].short_name)
+    gain, ratios = comparison.gain(index, measure), comparison.final_ratios(index, measure)
+    return difference_in_words(gain, subject, against, ratios.size if ratios else None)
+
+
+def loss_finding(comparison: Comparison, *indices: int) -> str:
+    """The chance of losing the colony in some of its scenarios; empty if it is slight in all of them."""
+    lost = {index: shares[max(shares)] for index in indices if (shares := comparison.p_lost(index))}
+    if max(lost.values(), default=0) < SLIGHT_CHANCE:
+        return ""
+    return _chances("The chance that the colony is lost", comparison, lost)
+
+
+def risk_finding(comparison: Comparison, *indices: int) -> str:
+    """The risk of ever falling under the comparison's number of pairs; empty if it has none."""
+    if not comparison.under_pairs:
+        return ""
+    risks = {index: comparison.yearly_risk_under(index)["p_ever_under"][-1] for index in indices}
+    return _chances(
+        f"The risk of falling under {counted(comparison.under_pairs, 'pairs')}", comparison, risks
+    )
+
+
+def _chances(event: str, comparison: Comparison, by_index: Mapping[int, float]) -> str:
+    members = {comparison.members[index]: share for index, share in by_index.items()}
+    idle = [member for member in members if not takes_action(member.scenario)]
+    end, *other_ends = {member.scenario.end_year for member in members}
+    each = (
+        f"{close_chance(share)} with {'no action' if idle == [member] else quoted(member.short_name)}"
+        for member, share in members.items()
+    )
+    return f"{event} by {'the end' if other_ends else end} is {'; '.join(each)}."

@@ -1,17 +1,26 @@
-"""What each scenario of a comparison is set against, and where the two are not like for like."""
+"""The members of a comparison: what each is set against, where the two are not like for like, and their runs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-from penguin_sd.analysis.comparison.paired import compared_years, share_luck, shared_years
+import numpy as np
+
 from penguin_sd.analysis.forecast.colony import shifted_note
+from penguin_sd.analysis.goals import MEASURES
+from penguin_sd.analysis.paired import compared_years, count_in, share_luck, shared_years
 from penguin_sd.analysis.timing import backdated_note, outdated_note, takes_action
-from penguin_sd.model.declaration import Schedule
+from penguin_sd.model.declaration import Numbers, Schedule
 from penguin_sd.model.evidence import is_fitted, place, site_of
 from penguin_sd.model.parameters import ACTIONS, PARAMETERS, SECTIONS
 from penguin_sd.model.scenario import Scenario
+from penguin_sd.model.simulation import Results, simulate
 from penguin_sd.model.sites import SITE
 from penguin_sd.words import MOST_LETTERS_SHOWN, distinct, listed, quoted, shortened
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # --- A scenario's reference is always of its own colony.
 
@@ -179,3 +188,93 @@ def _slight(scenario: Scenario) -> Iterator[str]:
         yield f": with fewer than {_FEW_RUNS} futures, ranges and chances are rough."
     if scenario["food.sampling"] == "one_sample":
         yield ": all futures share one shuffle of the fish, so ranges leave out luck with food."
+
+
+# --- The runs behind a comparison.
+
+# Above this, runs are not held but simulated again for a few outputs at a time, so as to stay within 1 GB.
+_MOST_VALUES_HELD = 4_000_000
+_MOST_VALUES_AT_ONCE = 67_000_000
+_MOST_LAST_COUNTS_HELD = 1_000_000
+
+
+def are_too_many_to_hold(scenarios: Sequence[Scenario]) -> bool:
+    return sum(map(_values_in_an_output, scenarios)) > _MOST_VALUES_HELD
+
+
+class Ensemble:
+    """One scenario's runs. A large one is simulated again for each question, and only the answers are kept."""
+
+    def __init__(
+        self, scenario: Scenario, results_for: Callable[[Scenario], Results], is_large: bool
+    ) -> None:
+        self.scenario, self._results_for, self._is_large = scenario, results_for, is_large
+        self._spreads: dict[str, dict[str, Numbers]] = {}
+        self._last_counts: dict[str, Numbers] = {}
+        self._shares_under: dict[float, dict[str, Numbers]] = {}
+
+    @cached_property
+    def held(self) -> Results:
+        return self._results_for(self.scenario)
+
+    def results(self, outputs: Sequence[str] = (), runs: int | None = None) -> Results:
+        """They hold at least these outputs, and so many of the first runs."""
+        if not self._is_large:
+            return self.held
+        return simulate(self.scenario.with_values({"run.runs": runs} if runs else {}), keep=outputs)
+
+    def batches(self, outputs: Sequence[str]) -> list[Sequence[str]]:
+        """The outputs in one or more groups, each within the memory allowed."""
+        # Beside the outputs stand the final counts and a sorted copy of one year.
+        room = _MOST_VALUES_AT_ONCE - 3 * self.scenario["run.runs"]
+        together = max(1, room // _values_in_an_output(self.scenario))
+        return [outputs[first : first + together] for first in range(0, len(outputs) or 1, together)]
+
+    def read(self, outputs: Sequence[str], under_pairs: float | None) -> None:
+        """Answer from one simulation all that the tables will ask of these outputs."""
+        results = self.results(outputs)
+        for output in outputs:
+            self._spreads[output] = results.spread(output)
+            if output in MEASURES and results.runs <= _MOST_LAST_COUNTS_HELD:
+                self._last_counts[output] = results.array(output)[-1].copy()
+        if "adults" in outputs or not outputs:
+            self.summary = results.summary()
+        if "adults" in outputs:
+            self.yearly_risk = results.risk()
+        if "pairs" in outputs and under_pairs is not None:
+            under = results.array("pairs") < under_pairs
+            ever = np.logical_or.accumulate(under)
+            self._shares_under[under_pairs] = {
+                "p_under": under.mean(axis=1),
+                "p_ever_under": ever.mean(axis=1),
+            }
+
+    def spread(self, output: str) -> dict[str, Numbers]:
+        if output not in self._spreads:
+            self._spreads[output] = self.results([output]).spread(output)
+        return self._spreads[output]
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return self.results().summary()
+
+    @cached_property
+    def yearly_risk(self) -> "pd.DataFrame":
+        return self.results(["adults"]).risk()
+
+    def shares_under(self, pairs: float) -> dict[str, Numbers]:
+        """The share of runs with fewer pairs in each January, and in any January up to it."""
+        if pairs not in self._shares_under:
+            self.read(["pairs"], pairs)
+        return self._shares_under[pairs]
+
+    def count(self, measure: str, year: int) -> Numbers:
+        is_last = year == self.scenario.end_year
+        if is_last and measure in self._last_counts:
+            return self._last_counts[measure]
+        # The final adults come with every simulation.
+        return count_in(self.results([] if is_last and measure == "adults" else [measure]), measure, year)
+
+
+def _values_in_an_output(scenario: Scenario) -> int:
+    return int(scenario["run.runs"] * (scenario["run.years"] + 1))
