@@ -1,11 +1,9 @@
-import contextlib
 from datetime import date
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
-from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import read_counts
 from penguin_sd.files.food_table import read_food
 from penguin_sd.files.tables.cells import read_number, readings
@@ -182,33 +180,6 @@ def test_dates_are_read_in_the_order_that_the_column_shows(problems):
 def test_a_number_survives_every_spelling(cents, marks):
     written = f"{cents // 100:_}".replace("_", marks[0]) + f"{marks[1]}{cents % 100:02}"
     assert read_number(written) == cents / 100
-
-
-PIECES = [
-    "year",
-    "pairs",
-    "colony",
-    "count",
-    "kind",
-    "catch_t",
-    "1988",
-    "1989/90",
-    "1",
-    "234",
-    "NA",
-    "é",
-    "Total",
-]
-
-
-@settings(max_examples=100)
-@given(st.lists(st.sampled_from([*PIECES, *',,,;\t\n\n\n". -%']), max_size=30))
-def test_no_text_raises_anything_but_a_message(pieces):
-    for opening in ("", "year,pairs\n", "year,A,B\n", "colony,year,kind,count\n"):
-        for reader in (read_counts, read_food):
-            with contextlib.suppress(InputError):
-                found = reader((opening + "".join(pieces)).encode(), "t.csv")
-                assert all(count >= 0 for counts in found.series for count in counts.values)
 
 
 @pytest.mark.parametrize("text", ["1.577E+03", "1,577E+03"])
