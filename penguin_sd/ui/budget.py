@@ -64,7 +64,9 @@ def budget_view(
     costs = {name: costs_for(colony) for name, colony in colonies.items()}
     currencies = list(dict.fromkeys(own.currency for own in costs.values() if own.yearly))
     budget = float(noted) if is_number(noted := workspace().recall(note), AMOUNTS) else None
-    st.markdown("Enter your budget, and a year's cost for each action that you could take. We supply none.")
+    st.markdown(
+        "Enter your budget, and a year's cost for each action that you could take. We supply no costs."
+    )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _amount("Budget a year", "budget", budget, partial(_remember, note))
         _currency_field(colonies, currencies or [next(iter(costs.values())).currency])

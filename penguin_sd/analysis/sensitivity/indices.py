@@ -190,7 +190,7 @@ class VarianceShares:
         # An estimate can stray past what a share can be.
         about, low, high = (percent(min(each, 1)) for each in (share, share - margin, share + margin))
         found = (
-            f"For {subject}, the expert value that matters most is “{top.label}”: knowing it would remove "
+            f"For {subject}, the unknown that matters most is “{top.label}”: knowing it would remove "
             f"about {about} ({low} to {high}) of the uncertainty that the unknowns cause."
         )
         if others and share - others[0].first_order < np.hypot(margin, others[0].first_order_margin):
