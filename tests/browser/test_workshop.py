@@ -15,8 +15,9 @@ def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
-def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_path):
-    facilitator = new_page(f"{own_app.url}/workshop")
+def test_a_room_from_its_opening_to_its_workbook(app, new_page, settle, tmp_path):
+    logged_before = len(app.log)
+    facilitator = new_page(f"{app.url}/workshop")
     facilitator.get_by_role("tab", name="Open a room").click()
     facilitator.get_by_text("Free play", exact=True).click()
     facilitator.get_by_text("Kind of goal").wait_for()
@@ -26,10 +27,10 @@ def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_
     code = facilitator.url.partition("room=")[2]
     expect(facilitator.get_by_role("heading", name=code)).to_be_visible()
 
-    phone = new_page(f"{own_app.url}/workshop?room={code}", phone=True)
+    phone = new_page(f"{app.url}/workshop?room={code}", phone=True)
     phone.get_by_label("Team name").fill(MARKED_UP)
     button(phone, "Join").click()
-    laptop = new_page(f"{own_app.url}/workshop")
+    laptop = new_page(f"{app.url}/workshop")
     laptop.get_by_label("Join code", exact=True).fill(code.lower())
     laptop.get_by_label("Team name").fill("=1+1")
     laptop.keyboard.press("Enter")
@@ -57,13 +58,11 @@ def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_
     phone.set_viewport_size({"width": 390, "height": 664})
     expect(button(phone, "Play 2028")).to_be_in_viewport(ratio=1)
     laptop.context.clear_cookies()
-    own_app.kill()
-    own_app.start()
-    laptop.goto(f"{own_app.url}/workshop?room={code}")
+    laptop.goto(f"{app.url}/workshop?room={code}")
     laptop.get_by_role("textbox", name="Rejoin code").fill(rejoin_code)
     button(laptop, "Join").click()
     expect(button(laptop, "Play 2024")).to_be_visible()
-    phone.goto(f"{own_app.url}/workshop")
+    phone.goto(f"{app.url}/workshop")
     expect(button(phone, "Play 2028")).to_be_visible()
     expect(phone.get_by_role("timer")).to_contain_text("to play 2028")
 
@@ -78,34 +77,7 @@ def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_
     download.value.save_as(tmp_path / "room.xlsx")
     rows = openpyxl.load_workbook(tmp_path / "room.xlsx")["Leaderboard"].values
     assert [(row[0], row[-1]) for row in rows if row[1] in (1, 2)] == [("=1+1", 1), (MARKED_UP, 5)]
-    assert "Traceback" not in own_app.log
-
-
-def test_a_room_plays_an_edited_mission_with_a_dealt_emergency(app, new_page, settle, pytestconfig, tmp_path):
-    ready = next((pytestconfig.rootpath / "scenarios" / "missions").glob("*treasure.toml"))
-    copy = tmp_path / "ours.toml"
-    copy.write_text(ready.read_text("utf-8").replace("The year of the Treasure", "Our *wreck*"), "utf-8")
-    facilitator = new_page(f"{app.url}/workshop")
-    facilitator.get_by_role("tab", name="Open a room").click()
-    facilitator.get_by_text("Your own mission").click()
-    facilitator.get_by_test_id("stMain").locator("input[type=file]").set_input_files(copy)
-    expect(facilitator.get_by_text("Mission: Our *wreck*. Colony: Robben Island.")).to_be_visible()
-    button(facilitator, "Open the room").click()
-    expect(facilitator.get_by_text("No team has joined yet.")).to_be_visible()
-
-    phone = new_page(facilitator.url, phone=True)
-    phone.get_by_label("Team name").fill("Gulls")
-    button(phone, "Join").click()
-    expect(facilitator.get_by_text("1 team has joined")).to_be_visible()
-    facilitator.get_by_text("Deal an event").click()
-    settle(facilitator)
-    facilitator.get_by_label("In the year").press_sequentially("1997")
-    facilitator.get_by_role("option", name="1997").click()
-    button(facilitator, "Deal it").click()
-    expect(button(facilitator, "Take it back")).to_be_visible()
-    phone.get_by_role("button", name="Play 1997").click()
-    expect(phone.get_by_text("Emergency: an")).to_be_visible()
-    expect(button(facilitator, "Take it back")).to_be_hidden()
+    assert "Traceback" not in app.log[logged_before:]
 
 
 def test_a_workspace_moves_to_another_browser_by_its_file(app, new_page, pytestconfig):

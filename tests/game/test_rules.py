@@ -70,7 +70,7 @@ def test_any_by_year_parameter_can_be_a_control_and_never_rewrites_a_past_year(c
     assert later.scheduled().value_in(control, 1989) == scenario[control]
     assert later.scheduled().value_in(control, 1990) == value
     assert later.counts[:3] == game.counts
-    assert all(map(math.isfinite, later.counts))
+    assert all(map(math.isfinite, later.counts)) and len(story_of(later)) == 4
 
 
 def test_five_years_at_once_are_five_single_years_and_stop_at_the_end():

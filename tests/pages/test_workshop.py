@@ -174,7 +174,7 @@ def play_on(team):
     assert not button.click().run().exception
 
 
-def test_a_room_opens_with_a_mission_or_with_a_goal_set_against_doing_nothing(open_page):
+def test_a_room_opens_with_a_ready_or_an_edited_mission_or_with_a_goal_of_gain(open_page):
     def opening():
         app.session_state["workshop-entrance"] = "Open a room"
         return app
@@ -184,10 +184,17 @@ def test_a_room_opens_with_a_mission_or_with_a_goal_set_against_doing_nothing(op
     opening().run().radio("workshop-mission").set_value(TREASURE.mission.title)
     click(opening(), "Open the room")
     click(app, "Join or open another room")
+    app.session_state["workshop-kind"] = "Your own mission"
+    edited = list(ready_missions())[1].read_text("utf-8").replace(TREASURE.title, "Our *wreck*")
+    opening().run().file_uploader[0].set_value(("ours.toml", edited.encode(), "text/plain"))
+    assert any(r"Our \*wreck\*" in text.value for text in opening().run().markdown)
+    click(opening(), "Open the room")
+    click(app, "Join or open another room")
     app.session_state["workshop-kind"] = "Free play"
     opening().run()
     click(opening(), "Open the room")
-    mission, free_play = (desk.view()[0].setup for desk in open_store().rooms.every_desk())
+    mission, own, free_play = (desk.view()[0].setup for desk in open_store().rooms.every_desk())
+    assert own.title == "Our *wreck*"
     assert mission.mission == TREASURE.mission and isinstance(free_play.goal, GainGoal)
 
 
@@ -205,6 +212,16 @@ def test_a_dealt_event_changes_nothing_that_is_sent_to_a_team_or_projected(desk,
     assert desk.key[:4] + "-" in sent(backstage(facilitator, "desk-private").run()._tree)
     facilitator.session_state["desk-dealing"] = facilitator.session_state["desk-private"] = False
     assert (drawn(team), drawn(facilitator)) == before
+
+
+@in_a_mission
+def test_a_dealt_spill_stops_the_year_and_can_then_no_longer_be_taken_back(desk, join, facilitator):
+    team = join("Gulls")
+    desk.deal(Dealt(1997, "spill"))
+    assert backstage(facilitator).run().button("desk-back-1997-spill")
+    play_on(team)
+    assert "game-emergency" in sent(team._tree) and news(facilitator)["teams"] == {"redraw": True}
+    assert "Take it back" not in sent(backstage(facilitator).run()._tree)
 
 
 @in_a_mission

@@ -255,11 +255,12 @@ def _debrief(game: MissionGame, key: str, actions: Callable[[], None]) -> str:
         st.markdown(_lesson(game))
     st.markdown("#### You beside the warden", anchors=False)
     st.markdown(f"The warden had your luck and your briefings, and follows one simple rule. *{WARDENS_RULE}*")
-    chart, grid = st.columns(2, gap="medium")
+    chart, table = st.columns(2, gap="medium")
     with chart:
         parts.show_game_chart(warden_chart(game, warden), game, f"{key}-debrief")
+        st.html(_grid(game, warden))
+    with table:
         show_rows(side_by_side("You beside the warden", {"You": game, "The warden": warden}))
-    grid.html(_grid(game, warden))
     return f"Penguins are birds aged one and over. {RULES_NOTE}"
 
 

@@ -28,6 +28,7 @@ from penguin_sd.ui.game.discussion import UNLISTED, discussion_view, projected, 
 from penguin_sd.ui.game.one_sea import sea_debrief
 from penguin_sd.ui.game.parts import open_tab
 from penguin_sd.ui.game.play import debrief_view
+from penguin_sd.ui.streamlit_internals import Container
 from penguin_sd.ui.text import plain, show_caveats, show_table
 from penguin_sd.ui.widgets import charts
 from penguin_sd.ui.widgets.charts import NEUTRAL, PALETTE, Trace
@@ -96,10 +97,11 @@ def _own_debrief(ours: Standing) -> None:
     debrief_view(ours.game, key=f"team-{ours.team.id}")
 
 
-def _records(room: Room, teams: tuple[Team, ...]) -> None:
-    """The workbook, and every prediction."""
+def _records(room: Room, teams: tuple[Team, ...], button_place: Container | None = None) -> None:
+    """The workbook's button, and every prediction."""
     workbook, name = partial(room_workbook, room, teams), f"penguin-room-{room.code}.xlsx"
-    download("Download the room (Excel)", workbook, name, type="primary")
+    with button_place or st.container():
+        download("Download the room (Excel)", workbook, name, type="primary")
     for question in room.questions:
         predictions_view(room, question, teams)
 
@@ -129,7 +131,7 @@ def _leaderboard(board: Leaderboard, teams: tuple[Team, ...], ours: Standing | N
             f"✓ marks a team that met the goal. {board.notes} The gain is over doing nothing with the room's luck. "
             + setup.score_note
         )
-    _records(room, teams)
+    _records(room, teams, table)
     show_caveats(*(standing.game.as_played for standing in board.standings))
 
 
