@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from benchmarks.fixed_plan import NEVER, FixedPlan, estimate, training_table
-from benchmarks.missions import is_contested, ticker, weigher
+from benchmarks.missions import WORTH_HAVING, contested_share, is_contested, ticker, weigher
 from penguin_sd.errors import InputError
 from penguin_sd.files.load import load_scenario
 from penguin_sd.files.mission_toml import ready_missions
@@ -249,7 +249,9 @@ def test_driving_off_scarce_seals_costs_no_birds_except_in_a_game_stored_before(
         in_goals_terms(after(one.game(), "seal_guard", "seal_guard")) for one in (new, old)
     )
     assert old_gains[1] < new_gains[1] == 0 < new_gains[2]
-    typical = futures_of(scarce, 3, 2).gains[scarce.rules.actions[1]]
+    (typical,) = (
+        gains for option, gains in futures_of(scarce, 3, 2).gains.items() if option.key == "seal_guard"
+    )
     assert (typical[:, 0] == 0).all() and (typical[:, 1] > 0).all()
 
 
@@ -273,26 +275,27 @@ def test_the_sardine_mission_follows_the_crash_that_was_counted():
 
 
 def test_two_things_compete_only_if_each_is_worth_having_and_affordable_alone():
+    """Patrols cost 4 and shelters 2. In the wreck's year, 6 points must be kept to ship the birds to safety."""
     seen = replace(new_game(FIRST).situation, briefing=Briefing(oil=WARNING, weather=WARNING, fleet=CALM))
-    assert [is_contested(FIRST, replace(seen, fund=fund), 0.003) for fund in (3, 4, 5, 6)] == [
-        False,
-        True,
-        True,
-        False,
-    ]
-    calm = replace(seen, fund=4, briefing=seen.briefing._replace(weather=CALM))
-    assert not is_contested(FIRST, calm, 0.003)
+
+    def contested_funds(seen, **options):
+        return [fund for fund in range(12) if is_contested(FIRST, replace(seen, fund=fund), 0.005, **options)]
+
+    assert contested_funds(seen) == [4, 5]
+    assert contested_funds(replace(seen, briefing=seen.briefing._replace(weather=CALM))) == []
+    assert contested_funds(replace(seen, year=2004)) == [4, 5, 6, 7, 8, 9]
+    assert contested_funds(replace(seen, year=2004), with_reserve=False) == [4, 5]
 
 
 @pytest.mark.parametrize("mission", MISSIONS[1:], ids=lambda mission: mission.title)
-def test_weighing_the_choices_wins_three_stars_more_often_than_ticking_the_warnings(mission):
+def test_most_januaries_are_contested_and_weighing_wins_three_stars_more_often_than_ticking(mission):
     """The benchmark has the rates themselves."""
-    won = Counter()
-    for game in (new_game(mission, seed) for seed in range(40)):
-        rival = game.played_out(warden)
-        for name, player in (("ticker", ticker), ("weigher", partial(weigher, mission))):
-            won[name] += all(stars_of(game.played_out(player), rival))
-    assert won["weigher"] > max(won["ticker"], 40 / 4)
+    starts, won = [new_game(mission, seed) for seed in range(30)], Counter()
+    for name, player in (("ticker", ticker), ("weigher", partial(weigher, mission))):
+        games = [start.played_out(player) for start in starts]
+        won[name] = sum(all(stars_of(game, game.setup.rival())) for game in games)
+        assert contested_share(games, WORTH_HAVING) >= 1 / 2
+    assert won["weigher"] > max(won["ticker"], len(starts) / 4)
 
 
 def test_a_personal_best_needs_a_finished_game_with_new_luck():
@@ -310,13 +313,13 @@ def test_the_fixed_plans_search_follows_the_games_rules():
     # Gains need not add up in a colony so small that a few birds change how it breeds.
     mission = with_world(BRINK, world | {"colony.initial_adults": 3000})
     for seed in range(1, 9):
-        reserves = random.choice([0, 0, 4, NEVER], (10, 4))
-        orders = random.permuted(np.tile(np.arange(4), (10, 1)), axis=1)
+        reserves = random.choice([0, 0, 4, NEVER], (10, len(mission.rules.actions)))
+        orders = random.permuted(np.tile(np.arange(len(mission.rules.actions)), (10, 1)), axis=1)
         plan = reserves, orders, random.random(10) < 0.7, random.integers(13, size=(10, 3))
         table = training_table(mission, range(seed, seed + 1))
         game = new_game(mission, seed).played_out(FixedPlan(*plan))
-        columns = [*mission.rules.actions, *map(mission.rules.responses_to, ("spill", "adult_outbreak"))]
-        columns = [*columns[:4], *columns[4], *columns[5]]
+        rules = mission.rules
+        columns = [*rules.actions, *rules.responses_to("spill"), *rules.responses_to("adult_outbreak")]
         added = sum(
             table[0][0, year, columns.index(one)] for year, made in enumerate(game.bought) for one in made
         )
