@@ -303,16 +303,21 @@ def _idle(setup: FreeSetup, years: int) -> FreeGame:
     return FreeGame(setup).play({}, years)
 
 
+@lru_cache(maxsize=2)
+def _futures(scenario: Scenario, measure: str) -> Numbers:
+    """January × run. It is kept only long enough for a debrief to take both its band and its final counts."""
+    return simulate(scenario, keep=measure).array(measure)
+
+
 @lru_cache(maxsize=256)
 def _finals(scenario: Scenario, measure: str) -> Numbers:
-    return np.array(simulate(scenario, keep=measure).array(measure)[-1])
+    return np.array(_futures(scenario, measure)[-1])
 
 
 @lru_cache(maxsize=128)
 def band_of(game: FreeGame) -> Mapping[str, Numbers]:
     """The other futures' quantiles in each January."""
-    measure = game.setup.goal.measure
-    return spread(simulate(game.scheduled(runs=1 + OTHER_FUTURES), keep=measure).array(measure)[:, 1:])
+    return spread(_futures(game.scheduled(runs=1 + OTHER_FUTURES), game.setup.goal.measure)[:, 1:])
 
 
 class Earning(NamedTuple):

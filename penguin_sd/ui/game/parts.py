@@ -10,7 +10,6 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from penguin_sd.game.missions.mission import PRESSURES, SHELTER
@@ -66,12 +65,10 @@ def open_tab(views: Mapping[str, Callable[[], None]], key: str) -> None:
 
 def show_game_chart(chart: Chart, game: Game, key: str) -> None:
     """On an axis that spans the whole game, however few years have been played."""
-    drawn, setup = charts.chart_figure(chart).to_dict(), game.setup
-    drawn["layout"]["xaxis"] |= {
-        "range": [setup.start_year - setup.years / 50, setup.end_year + setup.years / 50],
-        "dtick": next(step for step in (1, 2, 5, 10, 20) if setup.years <= 6 * step),
-    }
-    charts.show(go.Figure(drawn, _validate=False), key, chart.alt)
+    figure, setup = charts.chart_figure(chart), game.setup
+    figure.layout.xaxis.range = [setup.start_year - setup.years / 50, setup.end_year + setup.years / 50]
+    figure.layout.xaxis.dtick = next(step for step in (1, 2, 5, 10, 20) if setup.years <= 6 * step)
+    charts.show(figure, key, chart.alt)
     if chart.caption:
         st.caption(chart.caption)
 
