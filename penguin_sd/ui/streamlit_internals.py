@@ -113,6 +113,8 @@ def send_at_once() -> None:
 
 CHECKER = "live-page"
 """The key of the element that sends the browser's values to be checked."""
+MOVES = "penguin-moves"
+"""The id under which streamlit.js reports the visitor's latest moves, each as its number and a widget's id."""
 MOST_WAITING = 500
 MOST_SECONDS_BEHIND_A_RUN = 15
 """After that Streamlit may abandon the run, so that a very slow page cannot hold its visitor."""
@@ -123,45 +125,42 @@ _request_rerun = AppSession.request_rerun
 
 @dataclass(frozen=True)
 class Input:
-    """A browser sends the values of all its widgets with every input. This is what was new among them."""
+    """A browser sends the values of all its widgets with every input. This says where they came from."""
 
-    arrived: float
-    """By `time.monotonic`."""
-    changed: frozenset[str]
-    """The keys of the widgets whose values differ from those in the message before."""
-    unmoved: frozenset[str]
-    """The keys of those whose values are as in the message before."""
+    moved: frozenset[str]
+    """The keys of the widgets that the visitor has set since the message before."""
     drawn: frozenset[str]
     """The keys of all the widgets that the browser has drawn."""
-    is_press: bool
-    """Whether a button was pressed or another page was chosen."""
     is_check: bool
     """Whether it came from `CHECKER`, and not from the visitor."""
 
 
-def _keys(widgets: Iterable[WidgetState]) -> frozenset[str]:
-    return frozenset(widget.id.split("-", 2)[-1] for widget in widgets)
+def _keys(ids: Iterable[str]) -> frozenset[str]:
+    return frozenset(each.split("-", 2)[-1] for each in ids)
 
 
 class _Queue:
     def __init__(self) -> None:
         self._waiting: deque[tuple[ClientState, Input]] = deque()
-        self._latest = ClientState()
+        self._values: dict[str, WidgetState] = {}
+        self._moves: set[str] = set()
         self._run_began = 0.0
         self.being_answered: Input | None = None
 
+    def read(self, message: ClientState) -> Input:
+        """What is new in a message. Our script's report is taken out, since Streamlit would read it as a widget."""
+        before, self._values = self._values, {each.id: each for each in message.widget_states.widgets}
+        if report := self._values.pop(MOVES, None):
+            moves = set(report.string_value.splitlines())
+            moved, self._moves = [each.partition(" ")[2] for each in moves - self._moves], moves
+            message.widget_states.widgets.remove(report)
+        else:  # Our script has not loaded, so any value that is new may be the visitor's.
+            moved = [name for name, value in self._values.items() if before.get(name) != value]
+        is_check = any(CHECKER in each.id and each.json_trigger_value for each in self._values.values())
+        return Input(_keys(moved), _keys(self._values), is_check)
+
     def add(self, session: AppSession, message: ClientState) -> None:
-        before = {widget.id: widget for widget in self._latest.widget_states.widgets}
-        widgets = message.widget_states.widgets
-        presses = [each for each in widgets if "trigger" in (each.WhichOneof("value") or "")]
-        known = [each for each in widgets if each.id in before]
-        changed = _keys(each for each in known if before[each.id] != each)
-        # The first message names no page, since the browser knows none yet.
-        is_press = bool(presses) or self._latest.page_script_hash not in ("", message.page_script_hash)
-        is_check = any(CHECKER in each.id for each in presses)
-        self._latest = message
-        given = Input(time.monotonic(), changed, _keys(known) - changed, _keys(widgets), is_press, is_check)
-        self._waiting.append((message, given))
+        self._waiting.append((message, self.read(message)))
         if len(self._waiting) == 1:
             self._answer_in_turn(session)
         elif len(self._waiting) > MOST_WAITING:

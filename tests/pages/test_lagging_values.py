@@ -1,46 +1,46 @@
 """A lever's switch sets its slider. Which of the slider's values then come from the visitor?"""
 
-import time
 from types import SimpleNamespace
 
 import pytest
+from streamlit.proto.ClientState_pb2 import ClientState
 
-from penguin_sd.ui.streamlit_internals import Input
+from penguin_sd.ui.streamlit_internals import MOVES, _Queue
 from penguin_sd.ui.widgets import controls
 
 
 @pytest.fixture
-def page(monkeypatch):
-    """The switch has been turned on, which moved the slider from 0 to 100."""
-    page = SimpleNamespace(session_state={"switch": True}, input=None)
+def shown_after(monkeypatch):
+    """The slider has been set to 100. This gives its value after a message that reports these moves."""
+    page, queue = SimpleNamespace(session_state={}, input=None), _Queue()
     monkeypatch.setattr(controls, "st", page)
     monkeypatch.setattr(controls, "this_input", lambda: page.input)
-    controls.show_value("switch", True)
-    for strength in (0, 100):
-        controls.show_value("slider", strength)
-    return page
+    controls.show_value("slider", 100)
+
+    def send(slider, moves):
+        report = [] if moves is None else [{"id": MOVES, "string_value": "\n".join(moves)}]
+        message = ClientState(
+            widget_states={"widgets": [{"id": "$$ID-a-slider", "int_value": slider}, *report]}
+        )
+        page.input, page.session_state["slider"] = queue.read(message), slider
+        assert [widget.id for widget in message.widget_states.widgets] == ["$$ID-a-slider"]
+        assert controls.is_visitors_change("slider") == (page.session_state["slider"] == slider)
+        return page.session_state["slider"]
+
+    return send
 
 
-def is_believed(page, slider, changed=(), *, after=1.0, is_press=False):
-    drawn, changed = frozenset(["slider", "switch"]), frozenset(changed)
-    page.input = Input(time.monotonic() + after, changed, drawn - changed, drawn, is_press, is_check=False)
-    page.session_state |= {"slider": slider, "switch": "switch" not in changed}
-    return controls.is_visitors_change("slider")
+def test_a_value_that_the_visitor_did_not_set_is_put_right(shown_after):
+    assert shown_after(0, []) == 100
+    assert shown_after(30, ["1 $$ID-b-switch"]) == 100
 
 
-@pytest.mark.parametrize("beside", [{"is_press": True}, {"changed": ["switch"]}, {"after": -0.1}])
-def test_an_old_value_that_came_with_another_input_is_put_right(page, beside):
-    assert not is_believed(page, 0, **beside)
-    assert page.session_state["slider"] == 100
+def test_a_move_counts_once_even_back_to_the_old_value(shown_after):
+    assert shown_after(0, ["1 $$ID-a-slider"]) == 0
+    assert shown_after(0, ["1 $$ID-a-slider", "2 $$ID-b-switch"]) == 100
+    assert shown_after(0, ["2 $$ID-b-switch", "3 $$ID-a-slider", "4 $$ID-b-switch"]) == 0
 
 
-def test_the_visitor_can_go_back_to_the_old_value_or_on_to_a_new_one(page):
-    assert is_believed(page, 0)
-    assert is_believed(page, 40, ["slider"], is_press=True)
-
-
-def test_an_earlier_value_of_ours_is_known_however_often_we_have_sent_a_later_one(page):
-    controls.show_value("slider", 30)
-    for _ in range(100):
-        is_believed(page, 0, is_press=True)
-    assert not is_believed(page, 100, ["slider", "switch"])
+def test_before_our_script_has_loaded_a_new_value_counts(shown_after):
+    assert shown_after(40, None) == 40
+    assert shown_after(40, None) == 100

@@ -1,9 +1,8 @@
 """A control for any parameter, made from its declaration and tied to its value."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -30,88 +29,49 @@ from penguin_sd.words import MONTHS
 # --- Telling a visitor's input from a widget's out-of-date value.
 #
 # When one control sets another, as a lever's switch sets its slider, the browser takes a moment to hear of it. An
-# input in that moment carries the slider's old value, which Streamlit takes for a change by the visitor. And among
-# quick answers the browser may miss one, so afterwards it sends its values to be checked (streamlit.js).
-
-_HISTORIES = "widget_histories"
-_MOST_REMEMBERED = 50
-_MOST_SECONDS_TO_ARRIVE = 5
-_LEAST_SECONDS_TO_REACT = 0.05
+# input in that moment carries the slider's old value, which Streamlit takes for a change by the visitor. So our script
+# says which widgets the visitor moved. Among quick answers the browser may also miss one, so afterwards it sends its
+# values to be checked (streamlit.js).
 
 
 @dataclass
-class _WidgetHistory:
-    """The values that the server has given one widget."""
-
+class _Shown:
     value: Any
     """As the widget was last drawn."""
-    sent: list[tuple[float, Any]] = field(default_factory=list)
-    """Each value that we have set the widget to, and when we last did. The latest is last."""
     sent_for: Input | None = None
-    """The input in whose answer we last set it."""
+    """The input in whose answer we last set the widget."""
 
-    def send(self, key: str, value: Any) -> None:
-        st.session_state[key] = value
-        self.sent_for = this_input()
-        others = [each for each in self.sent[-_MOST_REMEMBERED:] if each[1] != value]
-        self.sent = [*others, (time.monotonic(), value)]
-
-    def possibly_missed(self, given: Input) -> list[Any]:
-        """The values of ours that the browser may have missed, or had late, when it sent this input."""
-        since = given.arrived - _MOST_SECONDS_TO_ARRIVE
-        return [value for when, value in self.sent if when > since or given.is_check]
+    def send(self, key: str) -> None:
+        st.session_state[key], self.sent_for = self.value, this_input()
 
 
-def _histories() -> dict[str, _WidgetHistory]:
-    shown: dict[str, _WidgetHistory] = st.session_state.setdefault(_HISTORIES, {})
-    return shown
+def _shown(key: str) -> _Shown:
+    shown: dict[str, _Shown] = st.session_state.setdefault("widgets_shown", {})
+    return shown.setdefault(key, _Shown(None))
 
 
 def show_value(key: str, value: Any) -> None:
     """Make the widget with this key, which is about to be drawn, show the value."""
-    shown = _histories().setdefault(key, _WidgetHistory(value))
+    shown, given = _shown(key), this_input()
+    shown.value = value
     # Streamlit sends a value only in the run that sets it. That run may ask for another and never reach the browser,
     # or reach it before the widget's code has loaded. The widget would then take its default, and report that.
-    given = this_input()
     is_repeated = given is not None and (shown.sent_for is given or key not in given.drawn)
     # After a lost connection the browser has widgets that this session has not, and their values may be out of date.
     if key not in st.session_state and (given is None or key not in given.drawn):
         st.session_state[key] = value
     elif is_repeated or key not in st.session_state or st.session_state[key] != value:
-        shown.send(key, value)
-    shown.value = value
+        shown.send(key)
 
 
 def is_visitors_change(key: str) -> bool:
     """In a widget's callback: did the visitor set this value? If not, the widget is put right."""
-    shown, given = _histories()[key], this_input()
-    if given is None or not (possibly_missed := shown.possibly_missed(given)):
+    if (given := this_input()) is None or key in given.moved:
         return True
-    is_unmoved = key in given.unmoved
-    is_too_soon = given.arrived - shown.sent[-1][0] < _LEAST_SECONDS_TO_REACT
-    # Each message is one action. If something else was done, this widget is only lagging.
-    is_explained = given.is_press or any(
-        _was_moved(each, given, is_unmoved) for each in given.changed - {key}
-    )
-    if (is_unmoved and is_too_soon) or (
-        is_explained and (is_unmoved or st.session_state[key] in possibly_missed)
-    ):
-        shown.send(key, shown.value)
-        if given.is_check:  # A check draws nothing of its own accord.
-            st.rerun()
-        return False
-    return True
-
-
-def _was_moved(key: str, given: Input, even_to_a_sent_value: bool) -> bool:
-    """Whether the visitor changed this widget, and it did not just take a value of ours."""
-    shown = _histories().get(key)
-    if shown is None:
-        return True
-    reported = st.session_state.get(key)
-    return bool(reported != shown.value) and (
-        even_to_a_sent_value or reported not in shown.possibly_missed(given)
-    )
+    _shown(key).send(key)
+    if given.is_check:  # A check draws nothing of its own accord.
+        st.rerun()
+    return False
 
 
 # --- Tying a widget to a value that the caller holds.

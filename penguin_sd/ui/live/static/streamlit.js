@@ -36,6 +36,8 @@ export const pageEvents = new EventTarget();
 
 const app = () => document.querySelector(APP);
 
+const streamlit = reactOwner(app(), (owner) => owner.stateNode?.sendAppHeartbeat).stateNode;
+
 export const isConnected = () => app()?.dataset.testConnectionState === "CONNECTED";
 export const isAtRest = () => app()?.dataset.testScriptState === "notRunning";
 
@@ -163,6 +165,29 @@ listen("input", (event) => {
   setTimeout(end);
 });
 
+// --- Telling the server which controls the visitor moved.
+//
+// Each message holds every control's value, and some may be out of date. So it also lists the latest moves. They are
+// numbered and repeated, so that a message which is lost on the way loses no move (streamlit_internals.py).
+
+const MOVES = "penguin-moves";
+const MOST_MOVES_LISTED = 20;
+
+const { widgetMgr } = streamlit;
+const { createWidgetState, sendUpdateWidgetsMessage } = widgetMgr;
+let latestMoves = [];
+let moveNumber = Date.now();
+
+widgetMgr.createWidgetState = (widget, source) => {
+  if (source.fromUser)
+    latestMoves = [...latestMoves, `${++moveNumber} ${widget.id}`].slice(-MOST_MOVES_LISTED);
+  return createWidgetState.call(widgetMgr, widget, source);
+};
+widgetMgr.sendUpdateWidgetsMessage = (...given) => {
+  widgetMgr.setStringValue(MOVES, latestMoves.join("\n"), { fromUser: false });
+  sendUpdateWidgetsMessage.apply(widgetMgr, given);
+};
+
 // --- Checking the controls' values.
 //
 // Among quick answers, Streamlit's page can miss one that sets a control. So after inputs that overlap, it sends
@@ -215,7 +240,6 @@ const CUT_OFF =
   "This page carries on by itself when it is back.";
 const CATCHING_UP = "Connected again. This page is catching up.";
 
-const streamlit = reactOwner(app(), (owner) => owner.stateNode?.sendAppHeartbeat).stateNode;
 const sayOfConnection = newNotice("connection");
 let [wasConnected, lacksCode, isAskingHealth, beatAt] = [true, false, false, Date.now()];
 let runBeforeReturn;
@@ -224,7 +248,7 @@ const isCatchingUp = () => runBeforeReturn !== undefined;
 
 export function runWholePage() {
   runBeforeReturn = streamlit.state.scriptRunId;
-  streamlit.widgetMgr.sendUpdateWidgetsMessage(undefined);
+  widgetMgr.sendUpdateWidgetsMessage(undefined);
 }
 
 function beat() {
