@@ -181,6 +181,7 @@ let moveNumber = Date.now();
 widgetMgr.createWidgetState = (widget, source) => {
   if (source.fromUser)
     latestMoves = [...latestMoves, `${++moveNumber} ${widget.id}`].slice(-MOST_MOVES_LISTED);
+  else if (widget.id !== MOVES && checksLeft) checkWhenQuiet(checksLeft);
   return createWidgetState.call(widgetMgr, widget, source);
 };
 widgetMgr.sendUpdateWidgetsMessage = (...given) => {
@@ -192,11 +193,14 @@ widgetMgr.sendUpdateWidgetsMessage = (...given) => {
 //
 // Among quick answers, Streamlit's page can miss one that sets a control. So after inputs that overlap, it sends
 // all its values once more, and the server puts right any that differ from the model (widgets/controls.py).
+// The page also rests between two answers, so a check may go too early. It is repeated if a value is set after it.
 
+const MOST_CHECKS = 3;
 const OVERLAP_MS = 500;
 const LOOK_MS = 100;
 
 let sendValues, looking;
+let checksLeft = 0;
 let lastBusy = -Infinity;
 let lastClick = -Infinity;
 
@@ -208,10 +212,12 @@ onStatus(() => {
   lastBusy = performance.now();
 });
 
-function checkWhenQuiet() {
+function checkWhenQuiet(most = MOST_CHECKS) {
+  checksLeft = most;
   looking ??= setInterval(() => {
     if (!isQuiet() || performance.now() - lastBusy < LOOK_MS) return;
     looking = clearInterval(looking);
+    checksLeft -= 1;
     sendValues?.();
   }, LOOK_MS);
 }
