@@ -18,6 +18,7 @@ from penguin_sd.store.workspace import (
     MOST_EDITS,
     MOST_ENTRY_BYTES,
     MOST_GAMES,
+    MOST_KEPT_PLANS,
     MOST_KEPT_SCENARIOS,
     MOST_NOTES,
     Workspace,
@@ -78,9 +79,7 @@ def restore(workspace: Workspace, content: bytes, file_name: str) -> Restored:
     games = entries("games", MOST_GAMES, lambda game: (_time(game), _game(game)))
     notes = entries("notes", MOST_NOTES, lambda note: (_text(note["topic"]), as_json(note["content"])))
     with workspace.database.writing():
-        for topic, note in notes:
-            if workspace.recall(topic) is None:
-                workspace.remember(topic, json.loads(note))
+        _add_notes(workspace, notes)
         return Restored(
             _add_scenarios(workspace, scenarios), _add_games(workspace, games), _add_edits(workspace, edits)
         )
@@ -140,6 +139,16 @@ def _game(entry: Mapping[str, Any]) -> "Game":
     from penguin_sd.game.kinds import setup_from
 
     return setup_from(entry["setup"]).game(entry["turns"])
+
+
+def _add_notes(workspace: Workspace, notes: list[tuple[str, str]]) -> None:
+    own_plans = len(workspace.plan_topics())
+    for topic, note in notes:
+        if workspace.recall(topic) is None:
+            workspace.remember(topic, json.loads(note))
+    # A workspace without plans takes all of the file's, so that every download can be restored.
+    if own_plans and len(workspace.plan_topics()) > max(own_plans, MOST_KEPT_PLANS):
+        raise InputError(f"A workspace keeps {MOST_KEPT_PLANS} plans at most. Delete some on Colonies first.")
 
 
 def _add_scenarios(workspace: Workspace, scenarios: list[tuple[str, Scenario]]) -> int:

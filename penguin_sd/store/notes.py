@@ -36,7 +36,7 @@ from penguin_sd.model.validation import quoted
 from penguin_sd.region import region
 from penguin_sd.region.region import Region
 from penguin_sd.store.database import as_json
-from penguin_sd.store.workspace import Workspace
+from penguin_sd.store.workspace import KEPT_PLAN, MOST_KEPT_PLANS, Workspace
 from penguin_sd.words import listed
 
 Value = TypeVar("Value")
@@ -334,8 +334,6 @@ def fishery_table(place: str) -> Note[OwnTable]:
 
 # --- The visitor's plans for several colonies.
 
-MOST_KEPT_PLANS = 20
-
 
 def _plan_from_plain(stored: Any) -> Region:
     plan = region.region_from_dict(stored, ready_colony)
@@ -346,7 +344,7 @@ def _plan_from_plain(stored: Any) -> Region:
 PLAN_IN_HAND = Note(
     "plan_in_hand", "your plan on Colonies", region.FORMAT_VERSION, region.region_to_dict, _plan_from_plain
 )
-_KEPT_PLAN = replace(PLAN_IN_HAND, topic="kept_plan", subject="a kept plan")
+_KEPT_PLAN = replace(PLAN_IN_HAND, topic=KEPT_PLAN, subject="a kept plan")
 
 
 @dataclass(frozen=True)
@@ -363,7 +361,7 @@ class Plans:
 
     def kept(self) -> dict[str, Region]:
         """By an id for `delete`, in the order of their names."""
-        topics = [topic for topic in self.workspace.notes() if topic.startswith(f"{_KEPT_PLAN.topic}:")]
+        topics = self.workspace.plan_topics()
         read = ((topic, replace(_KEPT_PLAN, topic=topic).read(self.workspace)) for topic in topics)
         plans = [(topic, plan) for topic, plan in read if plan]
         return dict(sorted(plans, key=lambda entry: entry[1].name.casefold()))

@@ -21,12 +21,17 @@ if TYPE_CHECKING:
 # --- What one workspace may hold. Together these keep its download small enough to be uploaded again.
 
 MOST_KEPT_SCENARIOS = 50
+MOST_KEPT_PLANS = 20
 MOST_GAMES = 100
 MOST_EDITS = 200
-MOST_NOTES = 100
+MOST_NOTES = 1000
+"""In a file. Far more than the app makes, since a restore in release 1.1 added any number of plans."""
 MOST_ENTRY_BYTES = 1_000_000
 MOST_HISTORY_BYTES = 3_000_000
 MOST_WORKSPACE_BYTES = 6_000_000
+
+KEPT_PLAN = "kept_plan"
+"""Each kept plan is a note under this topic, a colon and an id. All other topics are few and fixed."""
 
 _SIZE = """
 SELECT (SELECT total(length(scenario)) FROM kept WHERE workspace = :id)
@@ -328,3 +333,8 @@ class Workspace:
         with self.database.reading() as connection:
             rows = connection.execute("SELECT topic, content FROM notes WHERE workspace = ?", (self.id,))
             return {topic: json.loads(content) for topic, content in rows}
+
+    def plan_topics(self) -> list[str]:
+        query = "SELECT topic FROM notes WHERE workspace = ? AND topic GLOB ?"
+        with self.database.reading() as connection:
+            return [topic for (topic,) in connection.execute(query, (self.id, f"{KEPT_PLAN}:*"))]

@@ -106,6 +106,26 @@ def test_a_restore_that_would_pass_a_limit_adds_nothing(saved, stranger):
     assert workspace_file(stranger) == before
 
 
+def with_plans(saved, numbers):
+    plans = [{"topic": f"kept_plan:{number}", "content": {"name": str(number)}} for number in numbers]
+    return changed(saved, ("notes",), plans)
+
+
+def test_restoring_many_files_cannot_pass_the_limit_on_plans(saved, stranger):
+    restore(stranger, with_plans(saved, range(15)), "first.json")
+    restore(stranger, with_plans(saved, range(10, 20)), "second.json")
+    before = workspace_file(stranger)
+    with pytest.raises(InputError, match="20 plans"):
+        restore(stranger, with_plans(saved, [20]), "third.json")
+    assert workspace_file(stranger) == before and len(stranger.plan_topics()) == 20
+
+
+def test_a_download_that_earlier_restores_overfilled_is_restored_whole(saved, stranger):
+    restore(stranger, with_plans(saved, range(120)), "mine.json")
+    assert restore(stranger, workspace_file(stranger), "again.json") == Restored(0, 0, 0)
+    assert len(stranger.plan_topics()) == 120
+
+
 def test_a_download_opens_no_workspace_and_holds_no_rooms_seed(store, workspace, setup):
     room, _ = store.rooms.open(workspace.id, "Room", setup).view()
     content = workspace_file(workspace).decode()
