@@ -78,10 +78,17 @@ def on_likeliest_trend(scenario: Scenario) -> Scenario:
         return sure
     probes = (each.doing_nothing().without(["run.runs", "colony_loss.enabled"]) for each in (scenario, sure))
     whole, uncut = (max(np.median(finals(each)), _NEXT_TO_NONE) for each in probes)
-    shift = np.log(whole / uncut) / scenario["run.years"]
+    return with_trend_moved(sure, whole / uncut)
+
+
+def with_trend_moved(scenario: Scenario, factor: float) -> Scenario:
+    """The scenario with the unexplained trend that multiplies its last count by this factor."""
+    shift = np.log(factor) / scenario["run.years"]
     years = range(scenario.start_year, scenario.end_year)
     trend = {year: float(np.clip(scenario.value_in(_TREND, year) + shift, -1, 1)) for year in years}
-    return sure.with_values({_TREND: trend if isinstance(scenario[_TREND], Schedule) else trend[years[0]]})
+    return scenario.with_values(
+        {_TREND: trend if isinstance(scenario[_TREND], Schedule) else trend[years[0]]}
+    )
 
 
 @cache

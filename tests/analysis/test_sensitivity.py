@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from penguin_sd import InputError, Scenario, simulate
+from penguin_sd import InputError, Scenario, load_scenario, simulate
 from penguin_sd.analysis.sensitivity.indices import (
     MOST_APART,
     OTHERS,
@@ -53,6 +53,18 @@ def test_a_level_is_a_plain_simulation_of_the_scenario_or_of_its_pressure_alone(
         level = experiment(five_levels(SHORT, is_alone), "floods_timing").levels[0]
         expected = simulate(scenario).summary()
         assert (level.final_adults, level.p_below) == (expected["final_adults"], expected["p_below"])
+
+
+def test_no_level_grows_a_fitted_colony_faster_than_its_ceiling():
+    robben = load_scenario("robben").with_values({"run.runs": 48, "ceiling.arrivals": 0})
+    held, free = (
+        [level.final_adults["median"] for level in experiment(five_levels(each), "survival").levels]
+        for each in (robben, robben.with_values({"ceiling.growth": 1}))
+    )
+    most = robben["colony.initial_adults"] * (1 + robben["ceiling.growth"]) ** robben["run.years"]
+    assert held[4] == pytest.approx(most, rel=0.15) and free[4] > 4 * most
+    # A level that the ceiling does not reach keeps its whole effect.
+    assert held[3] / held[2] == pytest.approx(free[3] / free[2], rel=0.01)
 
 
 def test_a_value_that_changes_by_year_is_scaled_in_every_year():

@@ -1,12 +1,21 @@
 """The thesis's sensitivity analysis (chapter 7 and Table E.1): each group of values at five levels."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-from penguin_sd.analysis.batches import THREADS, Batches, on_likeliest_trend, run_years, with_futures
+from penguin_sd.analysis.batches import (
+    THREADS,
+    Batches,
+    on_likeliest_trend,
+    run_years,
+    with_futures,
+    with_trend_moved,
+)
 from penguin_sd.model.declaration import Schedule
+from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import PARAMETERS, PRESSURES, SECTIONS, only_pressures
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
@@ -18,7 +27,7 @@ HIGHEST_SHARE = 0.99
 LEVELS_NOTE = (
     "As in the thesis, each group's values are multiplied by 0.5, 0.9, 1.1 and 1.5, and no share goes above "
     "99%. The time between small spills moves in thirds. Where a value multiplies survival, a decrease makes "
-    "the pressure stronger."
+    "the pressure stronger. A fitted colony grows no faster than its ceiling, unless pressures are tested alone."
 )
 
 # The thesis tried 1, 2, 3, 4 and 5 months.
@@ -126,24 +135,41 @@ def _scaled_value(scenario: Scenario, key: str, factor: float) -> float | dict[i
     return {year: scaled(key, scenario.value_in(key, year), factor) for year in sorted(years)}
 
 
-def _level(scenario: Scenario, alone: bool, case: tuple[Group, int]) -> Level:
+def _summary(scenario: Scenario) -> dict[str, Any]:
+    return simulate(scenario, keep=(), threads=1).summary()
+
+
+def _most_adults(scenario: Scenario) -> float:
+    """Where the median run ends if the colony grows at its ceiling in every year.
+
+    The model's own ceiling takes the rates to be the fitted ones, so it would let a changed survival past.
+    """
+    at_the_ceiling = scenario.with_values({"ceiling.enabled": True, "unexplained.trend": 1})
+    return float(_summary(at_the_ceiling)["final_adults"]["median"])
+
+
+def _level(scenario: Scenario, alone: bool, most_adults: float, case: tuple[Group, int]) -> Level:
     group, position = case
     factor = _OWN_FACTORS.get(group.parameters[0], FACTORS)[position]
     values = {key: _scaled_value(scenario, key, factor) for key in group.parameters}
     if alone:
         left_on = [pressure for pressure in group.pressures if scenario[f"{pressure}.enabled"]]
         scenario = scenario.with_values(only_pressures(*left_on) | {"density.enabled": False})
-    summary = simulate(scenario.with_values(values), keep=(), threads=1).summary()
+    summary = _summary(changed := scenario.with_values(values))
+    if 0 < most_adults < (median := summary["final_adults"]["median"]):
+        summary = _summary(with_trend_moved(changed, most_adults / median))
     return Level(LEVELS[position], factor, values, summary["final_adults"], summary["p_below"])
 
 
 def five_levels(scenario: Scenario, alone: bool = False, batches: Batches = THREADS) -> FiveLevels:
     """With `alone`, as in the thesis, the other pressures and the effects of colony size are off in each test."""
+    has_ceiling = is_fitted(scenario) and scenario["ceiling.enabled"] and not alone
     scenario = with_futures(on_likeliest_trend(scenario), scenario["run.runs"], _MOST_RUN_YEARS_A_CASE)
+    most_adults = _most_adults(scenario) if has_ceiling else math.inf
     groups = groups_of(scenario)
     cases = [(group, position) for group in groups for position in range(len(LEVELS))]
     stage = batches.stage(0, 1, "Trying five levels of each value")
-    tried = iter(stage.map(partial(_level, scenario, alone), cases, run_years(scenario)))
+    tried = iter(stage.map(partial(_level, scenario, alone, most_adults), cases, run_years(scenario)))
     experiments = []
     for group in groups:
         levels = [next(tried) for _ in LEVELS]
