@@ -63,6 +63,7 @@ _DATES = (
 _NOTES = re.compile(r"notes?|comments?|remarks?|sources?|references?")
 _NOT_A_COLONY = re.compile(
     rf"{_NOTES.pattern}|method|observers?|index|unnamed\d*|x|id|mean|average"
+    r"|(percent|annual|yearly)?(change|growth|trend)"
     r"|date|month|day|dayofyear|lat(itude)?|lon(g|gitude)?"
 )
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from functools import partial
-from itertools import combinations, islice
+from itertools import combinations, islice, pairwise
 from pathlib import Path
 
 from penguin_sd.analysis.calibration.counts import (
@@ -17,6 +17,7 @@ from penguin_sd.analysis.calibration.counts import (
     CountKind,
     Counts,
 )
+from penguin_sd.analysis.timing import coming_year
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.files.counts_layouts import COUNT_COLUMNS, Entries, Key, check_not_too_many, colony_name
 from penguin_sd.files.counts_meaning import (
@@ -140,6 +141,7 @@ def counts_in_sheet(sheet: Sheet, answers: Answers = NO_ANSWERS, colony: str | N
     table, groups, wanted = read.table, read.groups, None
     _leave_out_young(read)
     _settle_individuals(read)
+    _check_years(read)
     stated = Counted(answers.kind or Counted.PAIRS)
     unstated = [key for key in groups if key[1] is None and (key[0], stated) in groups]
     _leave_out(read, unstated, "that do not say what was counted are not used, since others do")
@@ -393,9 +395,24 @@ def _names_plots(read: Entries, keys: Sequence[Key], index: int) -> bool:
 
 # --- Faults at other colonies, and slips that are no faults.
 
+_LONGEST_LEAP_AHEAD = 5
 _MOST_NAMES_COMPARED = 60
 _ALIKE = 0.9
 _NUMBERING = re.compile(r"\d+|(?<![^\W_])(?:[IVX]+|[A-Z]{1,2})(?![^\W_])")
+
+
+def _check_years(read: Entries) -> None:
+    """A forecast starts from the last count, so a slip such as 2203 spoils it. Simulated counts may run on ahead."""
+    table, coming = read.table, coming_year()
+    firsts = {year: entries[0] for by_year in read.groups.values() for year, entries in by_year.items()}
+    for before, year in pairwise(sorted(firsts)):
+        if before <= coming <= year and year - before > _LONGEST_LEAP_AHEAD:
+            colonies = {name for (name, _), by_year in read.groups.items() if max(by_year) >= year}
+            table.fail(f"{firsts[year].place} is of {year}, which is still to come. Mend the year.", colonies)
+            return
+    if (last := max(firsts, default=0)) >= coming:
+        table.notices.append(f"Warning: {firsts[last].place} is of {last}, which is still to come.")
+    table.check_stray_years({year: entry.place for year, entry in firsts.items()})
 
 
 def _set_aside_faults_of_others(read: Entries, wanted: str) -> set[str]:

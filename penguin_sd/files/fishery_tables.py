@@ -115,6 +115,7 @@ def read_fishery_table(
         _settle_repeats(table, shape, answers)
     elif shape.key:
         table.check_unique(shape.key)
+    table.check_stray_years()
     table.require_rows()
     table.raise_problems()
     found = [each.name for each in shape.fields if each.name in table]

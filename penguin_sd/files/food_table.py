@@ -62,6 +62,7 @@ def read_sardine(content: bytes, file_name: str) -> tuple[dict[int, float], list
     sheet, notices = find_sheet(content, file_name, (_YEAR, _SARDINE), FOOD_SHEET, watch=_check_rows)
     _check_rows(sheet)
     table = table_in(sheet, (_YEAR, _SARDINE), unique=["year"])
+    table.check_stray_years()
     table.raise_problems()
     by_year = sorted((row["year"], row[_SARDINE.name]) for row in table.rows)
     if not (surveys := {year: tonnes for year, tonnes in by_year if tonnes is not None}):

@@ -60,6 +60,46 @@ def test_a_slip_in_a_name_is_pointed_out():
     assert found.notices == ('counts.csv: "Dyer Island" and "Dyer Islnd" are read as two colonies.',)
 
 
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        (WIDE + "2999,5,5", "row 5, column A (Year) is of 2999"),
+        ("date,nests\n2019-05-01,100\n2202-05-01,80", "row 3, column A (date) is of 2202"),
+        ("site,2018,2191,2020\nDyer,5,6,7", "row 2, column C (2191) is of 2191"),
+    ],
+)
+def test_a_leap_to_a_year_still_to_come_is_refused(text, told, problems):
+    (problem,) = problems(read, text)
+    assert told in problem
+
+
+def test_a_mistyped_year_stops_only_its_own_colony(problems):
+    content = f"colony,year,pairs\n{LONG_ROWS}Stony Point,2999,5".encode()
+    assert read_counts(content, "counts.csv", colony="Dyer").series == (DYER,)
+    assert "is of 2999" in problems(read_counts, content, "counts.csv", Answers(), "Stony")[0]
+
+
+@pytest.mark.parametrize(
+    ("years", "doubted"),
+    [((1919, 2018, 2020), "is of 1919"), (range(2010, 2190), "is of 2189"), ((1956, 1979, 2020), None)],
+)
+def test_a_year_far_back_and_counts_that_run_on_ahead_are_read_with_a_warning(years, doubted):
+    found = read("year,pairs\n" + "".join(f"{year},50\n" for year in years))
+    assert found.choose().years.tolist() == list(years)
+    assert [doubted in notice for notice in found.notices] == [True] * bool(doubted)
+
+
+def test_a_heading_that_is_no_year_is_named_among_the_years_across():
+    found = read("site,2019,2020,2999\nDyer,5,6,7", "pairs")
+    assert found.choose().by_year == ((2019, 5), (2020, 6))
+    assert "2999" in found.notices[0]
+
+
+@pytest.mark.parametrize("heading", ["Change", "% change", "Annual growth (%)"])
+def test_a_column_of_change_is_no_colony(heading):
+    assert read(f"year,Dyer,Bird,{heading}\n2019,100,50,3\n2020,90,57,-2").colonies == ["Dyer", "Bird"]
+
+
 def test_a_colony_is_chosen_by_any_clear_part_of_its_name(problems):
     found = read(WIDE)
     assert found.choose("dyer") == found.choose("DYER-ISLAND") == DYER

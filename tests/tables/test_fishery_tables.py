@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 from penguin_sd.cli import app
 from penguin_sd.files.fishery_tables import read_fishery_table
+from penguin_sd.files.food_table import read_sardine
 from penguin_sd.files.tables.columns import NO_ANSWERS, Answers, Unsure
 from penguin_sd.fishery import regress_on_catches
 from penguin_sd.fishery.moult import example_counts
@@ -26,6 +27,13 @@ def read(kind, content, answers=NO_ANSWERS):
 
 def sightings(*tags):
     return "bird;year\n" + "".join(f"{tag};2001\n" for tag in tags)
+
+
+def test_a_year_far_from_all_the_others_gets_a_warning():
+    rows = b"\n2001,500000\n2002,600000\n2300,700000"
+    assert "row 4, column A (year) is of 2300" in read_sardine(b"year,sardine" + rows, "t.csv")[1][0]
+    counts = b"year,island,breeding_pairs" + rows.replace(b",", b",Robben,")
+    assert "is of 2300" in read_fishery_table("islands", counts, "t.csv")[1][0]
 
 
 def test_rounded_tags_are_refused_and_birds_are_counted(problems):

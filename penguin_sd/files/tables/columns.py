@@ -343,7 +343,9 @@ def _is_record(header: Header) -> bool:
     others = [heading for index, heading in enumerate(header.headings) if index not in header.years]
     ordered = sorted({year for year, _ in header.years.values()})
     is_sparse = not header.places and ordered[-1] - ordered[0] > 25 * (len(ordered) - 1)
-    return len(ordered) < 2 or is_sparse or any(map(is_figure, others))
+    # Beside a heading such as "site", another figure is a mistyped year.
+    names_its_rows = any(each.kind is CellKind.TEXT and each.name in header.places for each in header.columns)
+    return len(ordered) < 2 or is_sparse or (any(map(is_figure, others)) and not names_its_rows)
 
 
 def _year_in(heading: str) -> tuple[int, str] | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
@@ -24,6 +24,7 @@ from penguin_sd.files.tables.columns import (
 
 MOST_PROBLEMS_LISTED = 100
 _FEWEST_TOLD_AS_ONE = 5
+_LONGEST_USUAL_GAP = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,9 +104,9 @@ class Table:
         if self.unused.pop(index, None):
             self.notices[:1] = self._unused_notices()
 
-    def fail(self, problem: str) -> None:
+    def fail(self, problem: str, colonies: Collection[str] = ()) -> None:
         """Add a problem that must be mended in the file."""
-        self.problems[problem] = Problem()
+        self.problems[problem] = Problem(colonies=colonies)
 
     def ask(self, problem: str, leads: Sequence[Answers] = (), colonies: Collection[str] = ()) -> None:
         """Add a problem that the user can settle without changing the file."""
@@ -133,6 +134,17 @@ class Table:
                 repeated = ", ".join(shortened(label(row.cell(name))) for name in names)
                 fault = f"has {repeated} twice: it is in row {first} too. Keep one of them."
                 self.problems[f"{row.where(names[0])} {fault}"] = Problem(None, row.number, names[0], "twice")
+
+    def check_stray_years(self, places: Mapping[int, str] | None = None) -> None:
+        """Warn of a first or last year that lies far from all the others. By default they are the column `year`."""
+        rows = {row["year"]: row for row in self.rows if row["year"]}
+        places = places or {year: row.where("year") for year, row in rows.items()}
+        years = sorted(places)
+        for year, nearest in (years[:2], years[:-3:-1]) if len(years) > 2 else ():
+            if (gap := abs(year - nearest)) > _LONGEST_USUAL_GAP:
+                self.notices.append(
+                    f"Warning: {places[year]} is of {year}, {gap} years from any other. Is it a slip?"
+                )
 
     def raise_problems(self) -> None:
         lines = self._problems_in_short()
