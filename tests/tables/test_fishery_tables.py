@@ -30,10 +30,10 @@ def sightings(*tags):
 
 
 def test_a_year_far_from_all_the_others_gets_a_warning():
-    rows = b"\n2001,500000\n2002,600000\n2300,700000"
-    assert "row 4, column A (year) is of 2300" in read_sardine(b"year,sardine" + rows, "t.csv")[1][0]
-    counts = b"year,island,breeding_pairs" + rows.replace(b",", b",Robben,")
-    assert "is of 2300" in read_fishery_table("islands", counts, "t.csv")[1][0]
+    rows = b"\n2001,500000\n2002,600000\n2103,700000"
+    assert "row 4, column A (year) is of 2103" in read_sardine(b"year,sardine" + rows, "t.csv")[1][0]
+    counts = b"year,island,biomass_index,breeding_pairs" + rows.replace(b",", b",Robben,0.5,")
+    assert "is of 2103" in read_fishery_table("islands", counts, "t.csv")[1][0]
 
 
 def test_rounded_tags_are_refused_and_birds_are_counted(problems):
