@@ -1,6 +1,6 @@
 """The views of the two models that project a colony: the penguin–sardine model and the two-island model."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -39,10 +39,6 @@ _FUTURES_HELP = (
 def _kept_as(name: str) -> dict[str, Any]:
     """The arguments of a control that keeps its value while another view is open."""
     return {"key": f"fishery_{name}", "persist_state": "session"}
-
-
-def _choice(label: str, options: Mapping[Any, str], name: str, disabled: bool = False) -> Any:
-    return st.selectbox(label, options, format_func=options.__getitem__, disabled=disabled, **_kept_as(name))
 
 
 def _share(label: str, lowest: int, default: float, meaning: str, name: str) -> float:
@@ -113,14 +109,6 @@ def _show_projection(
 
 # --- The penguin–sardine model: its projections, its fit and its posterior.
 
-_FORMS = {form: form.replace("-", " ").capitalize() for form in CURVES}
-_FREE_CURVE = {"tags": "Estimate it if there are sightings", "hold": "Hold it", "free": "Estimate it"}
-_POOLINGS = {
-    "published": "As in the papers",
-    "one": "One rate for all years",
-    "yearly": "A rate for each year",
-}
-
 
 @with_own_data(
     ["sardine", "tags", "futures:sardine"],
@@ -132,13 +120,17 @@ def sardine_view() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         wants_fit = _fit_is_chosen("sardine")
         with st.popover("Change the model"):
-            settings, of_fit = _model_choices()
-    files = files_in("sardine", "tags")
-    chosen, fit = asdict(settings) | of_fit | files, None
-    inputs = (settings, *of_fit.values(), digest_of("sardine", "tags"))
+            settings, periods = _model_choices()
+    files, fit = files_in("sardine", "tags"), None
+    chosen = asdict(settings) | {"immigration": periods} | files
+    inputs = settings, periods, digest_of("sardine", "tags")
     if wants_fit or files:
-        of_fit |= {"tags": own_table("tags"), "immigration": parse_periods(of_fit["immigration"] or None)}
-        work = partial(fit_sardine_model, own_table("sardine"), settings=settings, **of_fit)
+        given = {
+            "tags": own_table("tags"),
+            "settings": settings,
+            "immigration": parse_periods(periods or None),
+        }
+        work = partial(fit_sardine_model, own_table("sardine"), **given)
         if (fit := long_job("fishery_sardine_fit", inputs, lambda _: work())) is None:
             return
     if fit and wants_fit:
@@ -148,53 +140,29 @@ def sardine_view() -> None:
         _show_projection("sardine", project, _sardine_controls, chosen)
 
 
-def _model_choices() -> tuple[SardineSettings, Arguments]:
-    """The settings of both a projection and a fit, and the other arguments of a fit."""
-    defaults, no_tags = SardineSettings(), not files_in("tags")
-    both, fit_only = st.columns(2)
-    with both:
-        curve = _choice("How deaths depend on sardine", _FORMS, "curve")
-        most_chicks = st.slider(
-            "The most chicks a pair can raise",
-            1.0,
-            2.5,
-            defaults.most_chicks,
-            0.1,
-            "%.1f",
-            help="The 2012 paper has 1.8. The 2015 paper prints 2, but its estimates fit 1.8.",
-            **_kept_as("most_chicks"),
-        )
-        equal_spread = st.checkbox(
-            "Equal spread of deaths",
-            help="Chance deaths vary equally at every biomass, as the papers' text describes. "
-            "Their printed formula, the default, makes rare disasters likelier when fish are plentiful.",
-            **_kept_as("equal_spread"),
-        )
-    with fit_only:
-        immigration = st.text_input(
-            "Periods of immigration, in a fit",
-            placeholder="As in the papers",
-            help="Such as 1989-1990, 1995. Type none for no immigration.",
-            max_chars=400,
-            **_kept_as("immigration"),
-        )
-        free_curve = {"hold": False, "free": True}.get(
-            _choice("The curve, in a fit", _FREE_CURVE, "free_curve")
-        )
-        transients = _choice("Loss of newly banded birds", _POOLINGS, "transients", no_tags)
-        overdispersion = st.number_input(
-            "Overdispersion of the sightings",
-            1.0,
-            100.0,
-            defaults.tag_overdispersion,
-            disabled=no_tags,
-            help="The default is the papers' value for their own sightings. 1 treats every bird as independent.",
-            **_kept_as("overdispersion"),
-        )
-    settings = SardineSettings(
-        curve, equal_spread, most_chicks=most_chicks, tag_overdispersion=overdispersion
+def _model_choices() -> tuple[SardineSettings, str]:
+    """The settings of both a projection and a fit, and a fit's periods of immigration as they were typed."""
+    curve = st.selectbox(
+        "How deaths depend on sardine",
+        list(CURVES),
+        format_func=lambda form: form.replace("-", " ").capitalize(),
+        **_kept_as("curve"),
     )
-    return settings, {"free_curve": free_curve, "immigration": immigration.strip(), "transients": transients}
+    equal_spread = st.checkbox(
+        "Equal spread of deaths",
+        help="Chance deaths vary equally at every biomass, as the papers' text describes. "
+        "Their printed formula, the default, makes rare disasters likelier when fish are plentiful.",
+        **_kept_as("equal_spread"),
+    )
+    periods = st.text_input(
+        "Periods of immigration, in a fit",
+        placeholder="As in the papers",
+        help="Such as 1989-1990, 1995. Type none for no immigration.",
+        max_chars=400,
+        **_kept_as("immigration"),
+    )
+    st.caption("The command `penguin-sd fishery` has finer settings.")
+    return SardineSettings(curve, equal_spread), periods.strip()
 
 
 def _sardine_controls(has_futures: bool) -> Arguments:
@@ -208,12 +176,8 @@ def _show_sardine_fit(fit: SardineFit, chosen: Arguments, inputs: Hashable) -> N
     parts.answer(fit.summary)
     caption = "The lines are the single best fit. Work out the intervals, below, to see how sure it is."
     _show_charts(fit, "fit", 2, caption)
-    is_identified = fit.years["mortality"].notna().any()
-    if is_identified:
-        show(_mortality_figure(fit), "fishery_fit_curve", alt="Adult deaths against sardine")
+    show(_mortality_figure(fit), "fishery_fit_curve", alt="Adult deaths against sardine")
     parts.details(fit, "sardine_fit", chosen)
-    if not is_identified:
-        return
     st.subheader("How sure is the fit?", anchor=False)
     posterior = long_job(
         "fishery_posterior",
@@ -248,12 +212,6 @@ def _mortality_figure(fit: SardineFit) -> go.Figure:
 
 # --- The two-island model: its projections and its fit.
 
-_ESTIMATES = {
-    "base": "The paper's main fit",
-    "2002-2006": "Its appendix, fish as in 2002–2006",
-    "1988-2001": "Its appendix, fish as in 1988–2001",
-}
-
 
 @with_own_data(
     ["islands", "futures:islands"],
@@ -284,11 +242,9 @@ def _islands_controls(has_futures: bool) -> Arguments:
     chosen = {"biomass": None if has_futures else _biomass("islands"), **_horizon("islands", has_futures)}
     if files_in("islands"):
         return chosen
-    with st.expander("More"):
-        estimates, pairs = _choice("Estimates", _ESTIMATES, "estimates"), {}
-        for island, usual in starting_pairs().items():
-            label = f"Pairs at {island} at the start"
-            pairs[island] = st.number_input(
-                label, 1, 1_000_000, round(usual), 100, **_kept_as(f"pairs_{island}")
-            )
-    return chosen | {"estimates": estimates, "pairs": pairs}
+    with st.expander("Pairs at the start"):
+        pairs = {
+            island: st.number_input(island, 1, 1_000_000, round(usual), 100, **_kept_as(f"pairs_{island}"))
+            for island, usual in starting_pairs().items()
+        }
+    return chosen | {"pairs": pairs}
