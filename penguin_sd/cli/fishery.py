@@ -66,6 +66,13 @@ class Output:
         """The command's other arguments and flags."""
         return {name: value for name, value in self.context.params.items() if name not in ("out", "as_json")}
 
+    def disregard(self, why: str, *names: str) -> None:
+        """Warn of any of these flags that was given, and leave them all out of the workbook's list of choices."""
+        for name in names:
+            del self.context.params[name]
+            if (source := self.context.get_parameter_source(name)) and source.name == "COMMANDLINE":
+                notice(f"--{name.replace('_', '-')} has no effect {why}.")
+
     def report(self, findings: Findings) -> None:
         from penguin_sd.reports.fishery import findings_report
 
@@ -128,8 +135,7 @@ def read_table(kind: str, path: Path | None) -> pd.DataFrame | None:
 
 
 def _told(table: pd.DataFrame, notices: list[str]) -> pd.DataFrame:
-    for message in notices:
-        notice(message)
+    options.notice_all(notices)
     return table
 
 
@@ -183,6 +189,12 @@ class SardineModel:
             immigration=parse_periods(self.immigration),
             transients=self.transients,
         )
+
+    def disregard_unused(self, tags: Path | None, output: Output) -> None:
+        if not tags:
+            output.disregard("without --tags", "transients", "tag_overdispersion")
+        if self.free_curve or (tags and self.free_curve is None):
+            output.disregard("unless the curve is held, with --hold-curve", "curve_values")
 
 
 def _numbers(text: str) -> tuple[float, ...]:
@@ -241,8 +253,10 @@ def sardine_fit(
     output: Output,
 ) -> None:
     """Fit the penguin–sardine model to moult counts, and to tag sightings if there are any."""
+    model.disregard_unused(tags, output)
     fit = model.fit(reading.counts("sardine", counts), tags)
     if not posterior:
+        output.disregard("without --posterior", "most_steps", "seed")
         output.report(fit)
         return
     with progress_bar() as progress:
@@ -270,6 +284,7 @@ def sardine_project(
         raise InputError(
             "--free-curve, --immigration and --transients shape a fit. Give --counts or --tags too."
         )
+    model.disregard_unused(tags, output)
     projection = fishery.project_sardine_model(
         read_table("futures", futures), biomass=biomass, fit=fit, settings=settings, **asdict(horizon)
     )
@@ -304,6 +319,8 @@ def islands_project(
 ) -> None:
     """Project Robben and Dassen with and without catch, with their risk."""
     table, starts = reading.counts("islands", counts), {"Robben": robben_pairs, "Dassen": dassen_pairs}
+    if counts:
+        output.disregard("with --counts, whose fit replaces the paper's estimates", "estimates")
     projection = fishery.project_two_islands(
         read_table("futures", futures),
         biomass=biomass,

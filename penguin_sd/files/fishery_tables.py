@@ -11,7 +11,7 @@ import pandas as pd
 from penguin_sd.datasets import read_dataset
 from penguin_sd.files.excel.report import write_tabs
 from penguin_sd.files.excel.writer import Book
-from penguin_sd.files.tables.cells import Sheet, label, shortened, shown
+from penguin_sd.files.tables.cells import Sheet, has_no_value, label, shortened, shown
 from penguin_sd.files.tables.columns import (
     NO_ANSWERS,
     REPEATS,
@@ -198,7 +198,9 @@ def _tags(sheet: Sheet, answers: Answers, notices: list[str]) -> tuple[pd.DataFr
         table, seen = _histories(across, bird, answers)
     else:
         table = table_in(sheet, [bird, year], answers=answers)
-        seen = [(row[BIRD.name], row[YEAR.name]) for row in table.rows]
+        seen = [(row[BIRD.name], row[YEAR.name]) for row in table.rows if not has_no_value(row[BIRD.name])]
+        if unread := len(table.rows) - len(seen):
+            table.note(f"left out {counted(unread, 'sightings')} whose bird is not known, such as n/a or ?.")
     table.require_rows()
     table.raise_problems()
     birds = len({name.casefold() for name, _ in seen})

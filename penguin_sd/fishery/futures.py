@@ -120,12 +120,14 @@ def tabulate(column: str, cases: Iterable[tuple[str, int, Floats]]) -> tuple[pd.
         growth = (birds[..., -1] / birds[..., 0]) ** (1 / (birds.shape[-1] - 1)) - 1
         gains.append({column: name, **growth_gained(growth)})
         for fishing, runs, typical in zip(FISHING, birds, np.median(growth, axis=1), strict=True):
-            case, start, end = {column: name, "fishing": fishing}, runs[0, 0], runs[:, -1]
-            band = dict(
-                zip(("median", "p10", "p90"), np.quantile(runs, [0.5, 0.1, 0.9], axis=0), strict=True)
-            )
-            years.append(pd.DataFrame({**case, "year": first_year + np.arange(runs.shape[1]), **band}))
-            last = {edge: values[-1] for edge, values in band.items()}
-            risks = {f"below_{level * 100:.0f}": (end < level * start).mean() for level in RISK_LEVELS}
-            outcomes.append({**case, "start": start, **last, "yearly_growth": typical, **risks})
+            case = {column: name, "fishing": fishing}
+            start, ends = runs[0, 0], runs[:, -1]
+            years.append(pd.DataFrame({**case, "year": first_year + np.arange(runs.shape[1]), **_band(runs)}))
+            risks = {f"below_{level * 100:.0f}": (ends < level * start).mean() for level in RISK_LEVELS}
+            outcomes.append({**case, "start": start, **_band(ends), "yearly_growth": typical, **risks})
     return pd.DataFrame(outcomes), pd.DataFrame(gains), pd.concat(years, ignore_index=True)
+
+
+def _band(runs: Floats) -> dict[str, Floats]:
+    median, low, high = np.quantile(runs, [0.5, 0.1, 0.9], axis=0)
+    return {"median": median, "p10": low, "p90": high}

@@ -70,7 +70,7 @@ def checked(
         clean["island"] = same_spelling(clean["island"], [*islands, *clean["island"]])
     if key and (repeated := clean.duplicated(list(key))).any():
         row = clean[repeated].iloc[0]
-        place = ", ".join(f"{name} {_as_written(row[name])}" for name in key)
+        place = ", ".join(f"{name} {_as_written(row[name])}" for name in key if row[name] != "")
         raise InputError(f"The {what} have two rows for {place}.")
     return clean
 

@@ -251,14 +251,16 @@ def findings_report(found: Findings) -> list[Block]:
     return [found.summary, *tables, Notes(CAVEATS_TITLE, found.notes)]
 
 
+def _choice_in_words(value: object) -> str:
+    if isinstance(value, Mapping):
+        value = [f"{name} {each}" for name, each in value.items()]
+    return "; ".join(value) if isinstance(value, list | tuple) else "" if value is None else str(value)
+
+
 def findings_tabs(found: Findings, settings: Mapping[str, object]) -> list[Tab]:
     """The answer, then a sheet for each table. `settings` are the choices behind it, so that it can be repeated."""
     facts = {"made_with": f"Penguin SD {__version__}", "made_on": date.today(), **settings}
-    rows = [
-        (_as_heading(name), "; ".join(value) if isinstance(value, list | tuple) else str(value))
-        for name, value in facts.items()
-        if value not in (None, "", ())
-    ]
+    rows = [(_as_heading(name), words) for name, value in facts.items() if (words := _choice_in_words(value))]
     about = Table("How it was made", "", [Column("Item", width=30), Column("Detail", width=84)], rows)
     blocks: list[Block] = [found.summary, Notes(CAVEATS_TITLE, found.notes), about]
     blocks += charts_of(found)[:_MOST_CHARTS]

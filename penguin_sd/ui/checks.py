@@ -41,6 +41,7 @@ from penguin_sd.ui.widgets.charts import chart_figure, figure_of, line, time_lay
 
 _MODEL, _OTHER = PALETTE[0], PALETTE[2]
 _BAND = "The line is the middle future, and the band holds 9 in 10."
+_REDRAWN = "Redrawn from runs made just now, on stand-in fish data."
 
 
 def _band(name: str, scenario: Scenario, output: str = "adults", colour: str = _MODEL) -> Curve:
@@ -318,6 +319,4 @@ def redrawn_figures() -> None:
     figure = FIGURES[title]
     drawn = figure.draw()
     charts.show(chart_figure(drawn) if isinstance(drawn, Chart) else drawn, "checks_redrawn", title)
-    st.caption(
-        figure.caption + " Redrawn from runs made just now, on stand-in fish data." * figure.is_simulated
-    )
+    st.caption(f"{figure.caption} {_REDRAWN}" if figure.is_simulated else figure.caption)

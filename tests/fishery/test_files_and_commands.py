@@ -75,6 +75,25 @@ def test_commands_take_users_files_and_options(tmp_path):
     assert printed["growth_gained"][0]["gain"] == 0
 
 
+@pytest.mark.parametrize(
+    ("command", "unused"),
+    [
+        ("islands-project --runs 5 --estimates 1988-2001", []),
+        ("islands-project --runs 5 --estimates 1988-2001 --counts COUNTS", ["--estimates"]),
+        (
+            "sardine-project --runs 5 --tag-overdispersion 2 --curve-values 0.1,0.5,0.2,0.05",
+            ["--tag-overdispersion"],
+        ),
+        ("sardine-fit --free-curve --curve-values 0.1,0.5,0.2,0.05 --seed 2", ["--curve-values", "--seed"]),
+    ],
+)
+def test_a_flag_that_has_no_effect_is_named(command, unused, tmp_path):
+    example_tables()["islands"][0].tail(12).to_csv(counts := tmp_path / "counts.csv", index=False)
+    words = [str(counts) if word == "COUNTS" else word for word in command.split()]
+    result = CliRunner().invoke(app, words)
+    assert [line.split()[0] for line in result.stderr.splitlines() if line.startswith("--")] == unused
+
+
 def test_out_is_checked_before_anything_is_lost(tmp_path):
     with pytest.raises(InputError, match=r"must end in \.xlsx"):
         run("sardine-fit", "--posterior", "--out", tmp_path / "out.csv")

@@ -70,7 +70,7 @@ def test_the_workbook_lists_the_choices_behind_a_projection(monkeypatch):
     monkeypatch.setattr(parts, "details", lambda found, _, chosen: tabs.extend(findings_tabs(found, chosen)))
     Visitor("Two islands").look(fishery_pairs_Robben=900, fishery_islands_years=7)
     listed = dict(tabs[0].blocks[2].rows)
-    assert (figures(listed["Pairs"]), listed["Years"]) == (["900", "5719"], "7")
+    assert (listed["Pairs"], listed["Years"]) == ("Robben 900; Dassen 5719", "7")
 
 
 def test_pasted_counts_that_are_too_few_give_a_message_and_outlast_a_change_of_view():

@@ -128,6 +128,12 @@ def test_the_default_fit_holds_the_curve_and_gives_no_number_for_later_immigrati
     assert CURVE_NEEDS_TAGS in robben_fit.notes[0]
 
 
+def test_an_overdispersion_that_is_borrowed_from_the_papers_is_noted(robben_fit):
+    tags = simulate_sightings(robben_fit.years.set_index("year")["survival"].tail(6), 60, 0.5, 0.3, seed=1)
+    with_tags = fit_sardine_model(robben_counts().tail(8), tags=tags, free_curve=False)
+    assert ["5.57" in " ".join(fit.notes) for fit in (with_tags, robben_fit)] == [True, False]
+
+
 def test_a_free_curve_without_tags_gives_no_curve():
     fit = fit_sardine_model(free_curve=True)
     assert fit.parameters.dropna(subset="estimate")["parameter"].tolist() == ["ln_n0", "lambda", "sigma_add"]

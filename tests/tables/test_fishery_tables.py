@@ -57,6 +57,13 @@ def test_other_spellings_of_a_rounded_tag(tags, problems, xlsx):
     assert "rounded" in problems(read, "tags", xlsx([["bird", "year"], [9.00001e14, 2001]]))[0]
 
 
+def test_sightings_of_unread_bands_are_not_taken_for_one_bird():
+    content = b"bird,year\nA1,2001\nn/a,2001\n?,2002\nn/a,2003\nA1,2003\n"
+    table, notices = read_fishery_table("tags", content, "tags.csv")
+    assert table.to_numpy().tolist() == [["A1", 2001], ["A1", 2003]]
+    assert "3 sightings" in notices[-1]
+
+
 def test_whole_tags_are_kept():
     tags = ["1E12", "1e+05", "007", "900001000000001", "9.00001000000002E+14"]
     assert [bird for bird, _ in read("tags", sightings(*tags))] == tags

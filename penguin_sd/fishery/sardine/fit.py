@@ -115,6 +115,11 @@ def fit_sardine_model(
         curve = layout.settings.held_curve(PAPER_2012)
         layout = layout.holding(dict(zip(layout.curve_at, curve.values, strict=True)))
         notes += layout.settings.curve_notes()
+    if layout.has_tags and layout.settings.tag_overdispersion == SardineSettings.tag_overdispersion:
+        notes.append(
+            f"The sightings' weight is divided by {SardineSettings.tag_overdispersion}, the overdispersion that "
+            "the papers found in their own."
+        )
     if counts is not None:
         notes.append("The biomass index is your sardine over the peak of 2003, as in the papers.")
     return fit_layout(layout, notes)
