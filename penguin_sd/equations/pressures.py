@@ -31,6 +31,7 @@ from penguin_sd.equations.quantity import (
     YEAR,
     YES_OR_NO,
     Quantity,
+    Role,
     flow,
     memory,
     monthly_draw,
@@ -367,7 +368,8 @@ def _worth(name: str, drawn: str, meaning: str, *choices: str) -> Quantity:
 
 
 def _is_on_basis(name: str, key: str, basis: str, meaning: str = "Only on the thesis's basis.") -> Quantity:
-    return yearly_draw(name, YES_OR_NO, meaning, lambda inputs: [inputs.scenario[key] == basis], key)
+    return Quantity(name, Role.CHOICE, YES_OR_NO, meaning, YEAR, shaped_by=(key,),
+                    values=lambda inputs: [inputs.scenario[key] == basis])
 
 
 def _spared(toll: str, prevented: str) -> str:

@@ -319,6 +319,8 @@ class Role(StrEnum):
     STEP = "step"
     TABLE = "table"
     DRAW = "draw"
+    CHOICE = "choice"
+    """Whether the scenario has chosen a certain basis."""
     PARAMETER = "parameter"
 
 

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, reduce
 from graphlib import TopologicalSorter
@@ -96,6 +96,15 @@ def effects_of(name: str) -> list[str]:
     return [quantity.name for quantity in QUANTITIES.values() if name in quantity.causes]
 
 
+def _reached(first: Iterable[str], leads_to: Callable[[str], list[str]]) -> set[str]:
+    found, waiting = set(), list(first)
+    while waiting:
+        if (name := waiting.pop()) not in found:
+            found.add(name)
+            waiting += leads_to(name)
+    return found
+
+
 @cache
 def first_reached(key: str, topics: tuple[str, ...], zeros: frozenset[str]) -> frozenset[str]:
     """Those of the topics that a parameter acts on first, found by following the equations.
@@ -107,11 +116,8 @@ def first_reached(key: str, topics: tuple[str, ...], zeros: frozenset[str]) -> f
         left = substitute(quantity.formula, dict.fromkeys(zeros, 0.0))
         return key in replace(quantity, formula=left).causes
 
-    seen, waiting = set(), [name for name in effects_of(key) if acts_on(QUANTITIES[name])]
-    while waiting:
-        if (name := waiting.pop()) not in seen:
-            seen.add(name)
-            waiting += [] if QUANTITIES[name].topic in topics else effects_of(name)
+    first = [name for name in effects_of(key) if acts_on(QUANTITIES[name])]
+    seen = _reached(first, lambda name: [] if QUANTITIES[name].topic in topics else effects_of(name))
     return frozenset(QUANTITIES[name].topic for name in seen).intersection(topics)
 
 
@@ -151,9 +157,9 @@ class System:
 
     @property
     def unused_worth(self) -> frozenset[str]:
-        """The draws of the actions' worth that are 0, since their basis was not chosen."""
-        draws = (each.name for each in pressures.ACTIONS_EQUATIONS if each.role is Role.DRAW)
-        return frozenset(name for name in draws if self.quantities[name].formula == 0)
+        """The bases that were not chosen, and their draws of the actions' worth, which are 0."""
+        names = (each.name for each in pressures.ACTIONS_EQUATIONS)
+        return frozenset(name for name in names if self.quantities[name].formula == 0)
 
     @cached_property
     def in_play(self) -> frozenset[str]:
@@ -169,7 +175,8 @@ class System:
             if isinstance(formula, float) and formula != kept[name].formula:
                 known[name] = formula
             kept[name] = replace(kept[name], formula=formula)
-        needed = _with_causes((name for name in kept if kept[name].role is Role.TOTAL), kept)
+        totals = (name for name in kept if kept[name].role is Role.TOTAL)
+        needed = _reached(totals, lambda name: kept[name].causes if name in kept else [])
         return replace(self, quantities={name: kept[name] for name in kept if name in needed})
 
     @cached_property
@@ -263,15 +270,6 @@ def _dated(values: Iterable[float], dates: range) -> Points:
         for place, value in enumerate(listed)
         if not padded[place] == value == padded[place + 2]
     )
-
-
-def _with_causes(names: Iterable[str], quantities: Mapping[str, Quantity]) -> set[str]:
-    found, waiting = set(), list(names)
-    while waiting:
-        if (name := waiting.pop()) not in found and name in quantities:
-            found.add(name)
-            waiting += quantities[name].causes
-    return found
 
 
 def _look_up(points: Points, where: float) -> float:

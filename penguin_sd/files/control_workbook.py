@@ -205,7 +205,7 @@ def _grouped_table(sheet: Sheet, first_column: str, groups: dict[str, list[tuple
 def _values(book: Book, scenario: Scenario) -> None:
     def row(declared: Parameter) -> tuple[Any, ...]:
         choices = zip(declared.entries, declared.entry_labels, strict=True)
-        meanings = [f"{word}: {label.lower()}." for word, label in choices]
+        meanings = [f"{word}: {label}." for word, label in choices]
         value, notes = value_of(scenario, declared.key), [declared.help, *meanings, *declared.known_ranges]
         if isinstance(value, Schedule):
             value, notes = declared.default, [f"CHANGES BY YEAR: see the sheet {SCHEDULES}.", *notes]

@@ -393,7 +393,7 @@ def _parameter_notes(quantity: Quantity) -> list[str]:
 def _notes(quantity: Quantity, scenario: Scenario) -> list[str]:
     notes = [quantity.meaning + (f" {quantity.source}." if quantity.source else "")]
     if shaping := [f"{key} ({PARAMETERS[key].show(scenario[key])})" for key in quantity.shaped_by]:
-        advice = " To change that, export again." if quantity.role is Role.DRAW else ""
+        advice = " To change that, export again." if quantity.role is not Role.TABLE else ""
         notes.append(f"Made with {listed(shaping)}.{advice}")
     return notes
 

@@ -98,16 +98,9 @@ class FoodTable:
         """What the May figures are multiplied by to give the fish near the island."""
         return 1.0 if self.may_is_local else LOCAL_MEDIAN_T / median(row.may_t for row in self.whole_years)
 
-    @cached_property
-    def _hash(self) -> int:
-        return hash((self.years, self.may_is_local))
-
     def __hash__(self) -> int:
-        return self._hash
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        # The cached hash holds in this process only.
-        return FoodTable, (self.years, self.may_is_local, self.source)
+        # Every simulation looks its table up, and one year tells most tables apart.
+        return hash(self.whole_years[0])
 
     def history_problems(self, first_year: int, last_year: int) -> list[str]:
         """The values that a run through these years, as they happened, needs and does not find."""

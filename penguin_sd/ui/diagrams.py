@@ -266,7 +266,7 @@ def show_pressure_map(system: System) -> None:
             level += _ROW
             pieces += _row(influence, level)
             state = "on" if influence.is_on else "off"
-            told.append(f"{influence.name} ({state}): {listed(influence.targets).lower()}.")
+            told.append(f"{influence.name} ({state}): {listed(influence.targets).lower() or 'nothing'}.")
     height = level + _ROW / 2 + 2
     columns = [piece for topic in TARGETS for piece in _column(topic, height)]
     show_drawing([*columns, *pieces], height, f"What each pressure acts on. {' '.join(told)}")

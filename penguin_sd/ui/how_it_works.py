@@ -40,7 +40,7 @@ from penguin_sd.sardine import CRASH_NOTE
 from penguin_sd.ui.diagrams import chosen_future, future_note
 from penguin_sd.ui.text import plain
 from penguin_sd.ui.widgets import charts
-from penguin_sd.words import MONTHS
+from penguin_sd.words import MONTHS, listed
 
 # --- Equations and values in plain words, as Markdown.
 
@@ -52,6 +52,7 @@ _ROLES = {
     Role.STEP: "Worked out",
     Role.TABLE: "Read from a table",
     Role.DRAW: "Drawn by chance",
+    Role.CHOICE: "Set by your choice",
     Role.PARAMETER: "A value that you can change",
 }
 
@@ -105,15 +106,16 @@ def equation_in_words(quantity: Quantity, system: System) -> list[str]:
         return [f"{each_month}{in_words(quantity.formula)}.", f"It starts at {in_words(quantity.start)}."]
     if quantity.role is Role.PARAMETER:
         return [f"In this scenario: {plain(setting(quantity.name, system))}."]
+    shaping = listed([in_words(key) for key in quantity.shaped_by])
     if quantity.role is Role.DRAW:
-        shaping = " and ".join(map(in_words, quantity.shaped_by))
         when = "" if quantity.formula == TIME else f" for each {in_words(quantity.formula)}"
         according = f", according to {shaping}" if shaping else ""
         return [f"It has no equation: each future draws its own{according or when}."]
-    if quantity.role is Role.TABLE and quantity.name not in system.tables:
+    if quantity.values and quantity.name not in system.tables:
         # A table whose value never changes in the run has become a constant.
         always = amount(float(system.series[quantity.name][0]), quantity.unit)
-        return [f"It is read from {in_words(quantity.formula)}, and is {always} throughout this scenario."]
+        source = shaping if quantity.role is Role.CHOICE else in_words(quantity.formula)
+        return [f"It is read from {source}, and is {always} throughout this scenario."]
     if quantity.role is Role.TABLE:
         unit = QUANTITIES[quantity.causes[0]].unit
         points = (

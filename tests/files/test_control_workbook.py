@@ -105,11 +105,12 @@ def test_every_parameter_has_its_facts_and_a_validated_cell(editor):
     listed = set()
     for tab in ("Parameters", "Monthly tables", "Lookups"):
         rules = {str(rule.sqref): rule for rule in editor.book[tab].data_validations.dataValidation}
-        for label, value, _, _, allowed, _, source, _, key in editor.book[tab].iter_rows(min_row=4):
+        for label, value, _, _, allowed, _, source, notes, key in editor.book[tab].iter_rows(min_row=4):
             if declared := PARAMETERS.get(key.value):
                 listed.add(key.value)
                 assert label.value in (declared.label, *declared.entries)
                 assert allowed.value and (source.value or "") == declared.source
+                assert all(meaning in notes.value for meaning in declared.entry_labels)
                 rule = rules[value.coordinate]
                 assert rule.showErrorMessage
                 if rule.type != "list":

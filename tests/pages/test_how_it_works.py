@@ -96,6 +96,14 @@ def test_every_equation_reads_as_words_and_names_its_causes(scenario):
     assert len(set(map(label, QUANTITIES))) == len(QUANTITIES)
 
 
+@pytest.mark.parametrize(("scenario", "answer"), [("baseline", "yes"), ("dyer", "no")])
+def test_a_chosen_basis_is_not_put_down_to_chance(scenario, answer):
+    chosen = QUANTITIES["Closure acts through food"]
+    (told,) = equation_in_words(chosen, system_of(load_scenario(scenario).with_values({"run.years": 1})))
+    assert f"basis of island closure**, and is {answer} " in told
+    assert "chance" not in provenance(chosen)
+
+
 def test_a_cause_can_be_followed(page):
     run_on(page, "Equations")
     assert page.subheader[0].value == "Total adults"
