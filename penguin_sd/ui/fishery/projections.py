@@ -125,12 +125,8 @@ def sardine_view() -> None:
     chosen = asdict(settings) | {"immigration": periods} | files
     inputs = settings, periods, digest_of("sardine", "tags")
     if wants_fit or files:
-        given = {
-            "tags": own_table("tags"),
-            "settings": settings,
-            "immigration": parse_periods(periods or None),
-        }
-        work = partial(fit_sardine_model, own_table("sardine"), **given)
+        counts, tags, immigration = own_table("sardine"), own_table("tags"), parse_periods(periods or None)
+        work = partial(fit_sardine_model, counts, tags=tags, settings=settings, immigration=immigration)
         if (fit := long_job("fishery_sardine_fit", inputs, lambda _: work())) is None:
             return
     if fit and wants_fit:
