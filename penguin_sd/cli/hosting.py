@@ -68,12 +68,10 @@ def app_command(
     print(f"Penguin SD is at http://localhost:{port}")
     if workshop:
         print("Workshop mode: everyone on the local network can open it. No internet is needed.")
-        no_network = (
-            "This computer is on no network yet. Connect it, and the Workshop page will show the address."
-        )
-        print(
-            "\n".join(f"Teams join at http://{at}:{port}/workshop" for at in local_addresses()) or no_network
-        )
+        for local in (found := local_addresses()):
+            print(f"Teams join at http://{local}:{port}/workshop")
+        if not found:
+            print("This computer is on no network yet. Once it is, the Workshop page shows the address.")
     else:
         print("Only this computer can open it. For the local network, use: penguin-sd app --workshop")
     if has_code:
@@ -256,8 +254,10 @@ def tidy_command(
         )
     elif remove:
         print(f"Removed {_amount(*unused)}.")
-    else:
+    elif any(unused):
         print(f"Nothing was removed. --remove would remove {_amount(*unused)}, unused since before {since}.")
+    else:
+        print(f"Every room and workspace has been used since {since}.")
 
 
 def _amount(rooms: Sized, workspaces: Sized) -> str:

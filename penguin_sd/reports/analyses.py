@@ -165,17 +165,16 @@ def ranges_table(scenario: Scenario, unknowns: Sequence[Unknown], with_keys: boo
 
 
 def morris_table(effects: Sequence[Effect]) -> Table:
-    return Table(
-        "Morris effects, the largest first, with 95% intervals",
-        "",
-        [
-            Column("Unknown"),
-            Column("Size of effect (adults)", joined(EXACT, "±")),
-            Column("Effect of raising it", _CHANGE),
-            Column("Spread of the effect", EXACT),
-        ],
-        [(it.label, (it.mu_star, it.mu_star_margin), it.mu, it.sigma) for it in effects],
+    rows = (
+        {
+            Column("Unknown"): effect.label,
+            Column("Size of effect (adults)", joined(EXACT, "±")): (effect.mu_star, effect.mu_star_margin),
+            Column("Effect of raising it", _CHANGE): effect.mu,
+            Column("Spread of the effect", EXACT): effect.sigma,
+        }
+        for effect in effects
     )
+    return Table.of("Morris effects, the largest first, with 95% intervals", "", rows)
 
 
 def morris_report(found: MorrisScreening) -> list[Block]:
@@ -211,15 +210,15 @@ def sobol_report(found: SobolIndices) -> list[Block]:
 
 
 def levers_report(found: UncertainLevers) -> list[Block]:
-    columns = [
-        Column("Lever"),
-        Column("Best in", _SHARE_OF_CASES),
-        Column("Gain in the middle case", _CHANGE),
-        Column("In 9 of 10 cases", joined(_CHANGE)),
-    ]
-    rows = [
-        (it.label, it.share_best, it.gain["median"], (it.gain["p05"], it.gain["p95"])) for it in found.levers
-    ]
+    rows = (
+        {
+            Column("Lever"): lever.label,
+            Column("Best in", _SHARE_OF_CASES): lever.share_best,
+            Column("Gain in the middle case", _CHANGE): lever.gain["median"],
+            Column("In 9 of 10 cases", joined(_CHANGE)): (lever.gain["p05"], lever.gain["p95"]),
+        }
+        for lever in found.levers
+    )
     sampler = found.sampler
     method = (
         f"There are {found.sets:,} sets of values for the {len(sampler.unknowns)} parameters that rest on opinion or "
@@ -227,7 +226,7 @@ def levers_report(found: UncertainLevers) -> list[Block]:
         f"{first_year_of_action(sampler.scenario)} with the same luck in {counted(sampler.futures, 'futures')}, "
         "whatever it costs. A case is one future, with its own luck and its set's values."
     )
-    return [found.sentence, method, Table(f"{OUTPUTS[found.measure].label} gained", "", columns, rows)]
+    return [found.sentence, method, Table.of(f"{OUTPUTS[found.measure].label} gained", "", rows)]
 
 
 # --- What `plan` finds for a budget of effort points.
@@ -258,32 +257,25 @@ def _plan_name(advice: Advice, plan: Plan) -> str:
 
 
 def _trade_off_table(advice: Advice) -> Table:
-    columns = [
-        *map(Column, ("Plan", "Effort", f"{OUTPUTS[advice.goal.measure].label} gained")),
-        Column("Meets the goal", CHANCE),
-        Column("Risk of fewer adults", CHANCE),
-        Column("Catch moved (tonnes)", WHOLE),
-        *(Column(full_label(lever), _SHARE) for lever in advice.nothing.schedule),
-    ]
-    rows = [
-        (
-            _plan_name(advice, plan) + " (outdone)" * advice.outdone(plan),
-            *(
-                plan.effort_in_words,
-                advice.benefit_in_words(plan),
-                plan.chance_of_goal,
-                plan.chance_of_decline,
-            ),
-            plan.catch_given_up_t,
-            *(fmean(by_year[year] for year in advice.years) for by_year in plan.schedule.values()),
-        )
-        for plan in advice.trade_offs
-    ]
+    def row(plan: Plan) -> dict[Column, object]:
+        return {
+            Column("Plan"): _plan_name(advice, plan) + " (outdone)" * advice.outdone(plan),
+            Column("Effort"): plan.effort_in_words,
+            Column(f"{OUTPUTS[advice.goal.measure].label} gained"): advice.benefit_in_words(plan),
+            Column("Meets the goal", CHANCE): plan.chance_of_goal,
+            Column("Risk of fewer adults", CHANCE): plan.chance_of_decline,
+            Column("Catch moved (tonnes)", WHOLE): plan.catch_given_up_t,
+            **{
+                Column(full_label(lever), _SHARE): fmean(by_year[year] for year in advice.years)
+                for lever, by_year in plan.schedule.items()
+            },
+        }
+
     note = (
         "Effort and catch are totals over the plan's years, and a lever's strength is its average. A plan is outdone "
         "if another here does at least as well on birds, risk, effort and catch."
     )
-    return Table("The trade-off", note, columns, rows)
+    return Table.of("The trade-off", note, map(row, advice.trade_offs))
 
 
 def _schedule_table(advice: Advice, plan: Plan) -> Table:

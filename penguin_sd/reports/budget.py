@@ -188,26 +188,21 @@ class BudgetReport:
     @property
     def table(self) -> Table:
         """A row for each action on offer, the lowest cost of a bird first."""
-        yearly, counted_as = yearly_costs(self.costs), noun(self.measure)
-        columns = [
-            Column("Action"),
-            Column("Cost a year", Format(WHOLE, self._money)),
-            Column(f"More {counted_as}, taken alone", WHOLE),
-            Column("Cost of one more"),
-            Column("Basis"),
-        ]
-        rows = [
-            (
-                "✓ " * (each.step in self.steps) + (each.step.label if len(self.costs) > 1 else each.label),
-                yearly[each.step],
-                each.birds,
-                price_in_words(self.costs[each.step.colony], each)
-                or ("No gain in most futures" if each.gain.high > 0 else "No gain"),
-                each.basis.footing.in_short.capitalize(),
-            )
-            for each in _cheapest_first(self.costs, self.offers.options)
-        ]
-        return Table("What each action buys for its cost", self._note, columns, rows)
+        yearly, options = yearly_costs(self.costs), _cheapest_first(self.costs, self.offers.options)
+
+        def row(option: Option) -> dict[Column, object]:
+            label = option.step.label if len(self.costs) > 1 else option.label
+            price = price_in_words(self.costs[option.step.colony], option)
+            no_price = "No gain in most futures" if option.gain.high > 0 else "No gain"
+            return {
+                Column("Action"): f"✓ {label}" if option.step in self.steps else label,
+                Column("Cost a year", Format(WHOLE, self._money)): yearly[option.step],
+                Column(f"More {noun(self.measure)}, taken alone", WHOLE): option.birds,
+                Column("Cost of one more"): price or no_price,
+                Column("Basis"): option.basis.footing.in_short.capitalize(),
+            }
+
+        return Table.of("What each action buys for its cost", self._note, map(row, options))
 
     @property
     def _note(self) -> str:

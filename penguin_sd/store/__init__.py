@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 import platformdirs
 
 from penguin_sd.store.database import AppDatabase, Database, StoreError
-from penguin_sd.store.workspace import Edit, KeptScenario, StoredGame, Workspace
+from penguin_sd.store.workspace import Edit, KeptScenario, Workspace
 
 if TYPE_CHECKING:
     from penguin_sd.store.rooms import Rooms
 
-__all__ = ["Edit", "KeptScenario", "Store", "StoreError", "StoredGame", "Workspace", "open_store"]
+__all__ = ["Edit", "KeptScenario", "Store", "StoreError", "Workspace", "open_store"]
 
 DATA_DIR_VARIABLE = "PENGUIN_SD_DATA_DIR"
 FILE_NAME = "penguin-sd.sqlite"

@@ -214,10 +214,8 @@ def _fit_from_plain(stored: Any) -> LastFit:
         )
         for each in stored["choices"]
     )
-    site, predator = (
-        _one_of(stored.get("site"), STATED_SITES),
-        _one_of(stored.get("predator"), PREDATOR_KINDS),
-    )
+    site = _one_of(stored.get("site"), STATED_SITES)
+    predator = _one_of(stored.get("predator"), PREDATOR_KINDS)
     asked = FitChoices(str(stored["colony"]), (first, last), str(stored["base"]), choices, site, predator)
     return LastFit(str(stored["counts"]), str(stored["digest"]), asked)
 

@@ -109,16 +109,14 @@ def tornado(found: FiveLevels) -> go.Figure:
 
 
 def shares_figure(shares: VarianceShares) -> go.Figure:
-    def trace(name: str, index: str, colour: str) -> charts.Trace:
-        values, margins = (
-            [getattr(it, part) for it in shares.indices] for part in (index, f"{index}_margin")
-        )
-        return bars(
-            name, values, colour, error_x={"array": margins, "color": NEUTRAL, "thickness": 1.5, "width": 3}
-        )
+    def trace(name: str, colour: str, estimates: list[tuple[float, float]]) -> charts.Trace:
+        values, margins = zip(*estimates, strict=True)
+        whiskers = {"array": list(margins), "color": NEUTRAL, "thickness": 1.5, "width": 3}
+        return bars(name, values, colour, error_x=whiskers)
 
-    own = trace("On its own", "first_order", PALETTE[0])
-    together = trace("With its interactions", "total", translucent(PALETTE[1], 0.7))
+    own = trace("On its own", PALETTE[0], [(it.first_order, it.first_order_margin) for it in shares.indices])
+    totals = [(it.total, it.total_margin) for it in shares.indices]
+    together = trace("With its interactions", translucent(PALETTE[1], 0.7), totals)
     together["marker"]["pattern"] = hatching()
     axis = {"title": {"text": "Share of the uncertainty"}, "tickformat": ".0%"}
     return rows_figure([own, together], [index.label for index in shares.indices], axis, 38, barmode="group")

@@ -21,11 +21,7 @@ from penguin_sd.analysis.batches import (
     with_futures,
 )
 from penguin_sd.analysis.sensitivity.levels import FACTORS, scaled
-from penguin_sd.analysis.timing import (
-    Taken,
-    actions_taken,
-    with_action,
-)
+from penguin_sd.analysis.timing import Taken, actions_taken, with_action
 from penguin_sd.analysis.trials import Trial, chances_of_being_best, usual_measure
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Basis, Kind, Numbers, Parameter, Range, Schedule
