@@ -35,9 +35,9 @@ from penguin_sd.store import KeptScenario
 from penguin_sd.ui.report import chosen_heading, heading_fields, is_made, show, show_chart, show_rows
 from penguin_sd.ui.state.keeping import (
     MOST_NAME_LETTERS,
-    check_room_for,
     costs_for,
     in_hand,
+    keep_all,
     keep_beside_others,
     quoted_name,
     required_name,
@@ -122,8 +122,7 @@ def update_kept(fingerprints: Collection[str]) -> str:
         return ""
     most_letters = int(NAME_LENGTHS.high) - len(_BEFORE)
     copies = [each.renamed(each.name[:most_letters] + _BEFORE) for each in outdated]
-    check_room_for(copies)
-    names = {keep_beside_others(copy).name for copy in copies}
+    names = {copy.name for copy in keep_all(copies)}
     aside = [f"kept:{kept.id}" for kept in workspace().kept_scenarios() if kept.scenario.name in names]
     workspace().remember(_LEFT_OUT, [*_left_out(), *aside])
     for each in outdated:
@@ -333,9 +332,7 @@ def thesis_menu() -> None:
 def _offer(label: str, offers: dict[str, list[Scenario]], key: str) -> None:
     if choice := st.menu_button(label, offers, key=key):
         with action():
-            check_room_for(offers[choice])
-            for scenario in offers[choice]:
-                keep_beside_others(scenario)
+            keep_all(offers[choice])
 
 
 def kept_list() -> None:

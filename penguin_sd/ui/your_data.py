@@ -29,10 +29,9 @@ from penguin_sd.ui.fitting import fit_view
 from penguin_sd.ui.navigation import link_to
 from penguin_sd.ui.report import show_chart, show_rows
 from penguin_sd.ui.state.keeping import (
-    check_room_for,
     forget_counts,
     in_hand,
-    keep_beside_others,
+    keep_all,
     keep_counts,
     kept_counts,
     name_of,
@@ -349,8 +348,7 @@ def _show_scenario_file(read: _ScenarioFile, file_name: str) -> None:
             "Use as my current scenario", "use_scenario", "Undo brings back your own.", type="primary"
         ):
             with action("Loaded, and kept for Compare."):
-                check_room_for(scenarios)
-                kept = [keep_beside_others(scenario) for scenario in scenarios]
+                kept = keep_all(scenarios)
                 if read.counts:
                     keep_counts(read.counts)
                 set_current_scenario(kept[place], f"Loaded {file_name}")

@@ -224,6 +224,17 @@ def test_a_file_loaded_here_arrives_whole(open_page, workspace_of):
     assert workspace_of(app).current_scenario() == OFF_THE_STOPS
 
 
+def test_a_file_whose_last_scenario_does_not_fit_keeps_none(open_page, workspace_of, monkeypatch):
+    both = [Scenario("Fits"), Scenario("Too large", "x" * 2000)]
+    monkeypatch.setattr("penguin_sd.files.load.read_scenarios", lambda *_: both)
+    monkeypatch.setattr("penguin_sd.store.workspace.MOST_WORKSPACE_BYTES", 1500)
+    app = run_with_open(open_page("parameters"), "file_menu")
+    app.file_uploader("scenario_file:0").set_value(("both.xlsx", b"", "text/plain"))
+    run_with_open(app, "file_menu")
+    assert "would pass the limit" in app.error[0].value
+    assert workspace_of(app).kept_scenarios() == []
+
+
 def test_the_colony_is_chosen_here_as_on_decide_and_an_edited_one_stays_on_offer(open_with, workspace_of):
     app = (
         open_with(load_scenario("baseline"), "parameters").segmented_control("start").set_value("dyer").run()

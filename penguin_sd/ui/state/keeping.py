@@ -50,12 +50,15 @@ def required_name(typed: str) -> str:
     return typed.strip()
 
 
-def check_room_for(scenarios: list[Scenario]) -> None:
+def keep_all(scenarios: list[Scenario]) -> list[Scenario]:
+    """Keep each beside the others; or none, if the workspace has no room for them all."""
     kept = [each.scenario for each in workspace().kept_scenarios()]
     if (excess := len({*kept, *scenarios}) - MOST_KEPT_SCENARIOS) > 0:
         raise InputError(
             f"A workspace keeps {MOST_KEPT_SCENARIOS} scenarios at most. Delete {excess} on Compare first."
         )
+    with workspace().database.writing():
+        return [keep_beside_others(scenario) for scenario in scenarios]
 
 
 # --- Which colour each of a visitor's scenarios keeps.

@@ -18,8 +18,8 @@ from penguin_sd.store.backup import pack_scenario, restore, unpack_scenario, wor
 from penguin_sd.ui.server.guards import has_cookie
 from penguin_sd.ui.state.keeping import (
     MOST_NAME_LETTERS,
-    check_room_for,
     in_hand,
+    keep_all,
     keep_beside_others,
     own_addresses,
     quoted_name,
@@ -236,9 +236,7 @@ def file_loader() -> None:
         scenarios = read_scenarios(upload.getvalue(), upload.name, notices.append)
         for scenario in scenarios:
             scenario.check_size(MOST_RUN_YEARS_IN_APP)
-        check_room_for(scenarios)
-        kept = [keep_beside_others(scenario) for scenario in scenarios]
-        set_current_scenario(kept[-1], f"Loaded {upload.name}")
+        set_current_scenario(keep_all(scenarios)[-1], f"Loaded {upload.name}")
 
 
 def open_shared_link() -> None:
