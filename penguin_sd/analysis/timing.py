@@ -61,7 +61,11 @@ def as_ordered(scenario: Scenario) -> Scenario:
 
 def follows_order(scenario: Scenario) -> bool:
     """Whether its closure is just the one that the court ordered."""
-    return is_under_order(scenario) and span_of(scenario, CLOSURE) == span_of(with_order(scenario), CLOSURE)
+    first, end = (
+        max(COURT_ORDER.first_year, scenario.start_year),
+        min(COURT_ORDER.end_year, scenario.end_year),
+    )
+    return is_under_order(scenario) and span_of(scenario, CLOSURE) == Span(1, first, end - 1)
 
 
 def backdated_to(*scenarios: Scenario) -> int | None:

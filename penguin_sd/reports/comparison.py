@@ -13,6 +13,7 @@ from penguin_sd.analysis.comparison.compare import (
     outlook,
 )
 from penguin_sd.analysis.comparison.members import levers_and_more_differ
+from penguin_sd.analysis.forecast.colony import shifted_note
 from penguin_sd.analysis.goals import MEASURES
 from penguin_sd.analysis.need import chance_of_decline
 from penguin_sd.analysis.outlook import IN_A_BAND, lone_future_note
@@ -91,7 +92,9 @@ def headline(comparison: Comparison, measure: str) -> str:
     if not others:
         more = "another scenario" if len(comparison.groups) == 1 else "a plan for one of these colonies"
         advice = f"Keep or add {more} to set beside it."
-        return paragraph(outlook(comparison, 0, measure), loss_finding(comparison, 0), advice)
+        return paragraph(
+            outlook(comparison, 0, measure), loss_finding(comparison, 0), _what_if(member.scenario), advice
+        )
     rivals = rank_scenarios(comparison, others, measure)
     best, leading = rivals[0].plan, [quoted(comparison.short_names[each.plan]) for each in leaders(rivals)]
     if len(leading) > 1:
@@ -105,10 +108,16 @@ def headline(comparison: Comparison, measure: str) -> str:
         f"Of the {len(rivals)} alternatives{which}, {verdict}." if len(rivals) > 1 else "",
         gain_sentence(comparison, best, measure, "It" if has_winner else ""),
         loss_finding(comparison, reference, best),
+        _what_if(member.scenario, comparison.scenarios[best]),
         LUCK_ALONE if has_winner and rivals[0].by_luck_alone else "",
         "That is not the levers' doing alone: see “What differs”, among the tables."
         * levers_and_more_differ(comparison.scenarios[best], member.scenario),
     )
+
+
+def _what_if(*scenarios: Scenario) -> str:
+    """The comparison's notes say which, and why."""
+    return "This is a what-if, and not what the counts suggest." * any(map(shifted_note, scenarios))
 
 
 def basis_note(comparison: Comparison) -> str:

@@ -239,8 +239,9 @@ def test_a_gain_from_other_rates_is_not_credited_to_the_levers(open_with, other,
 def test_it_warns_of_a_what_if_and_of_a_value_that_does_nothing(open_with):
     dyer = load_scenario("dyer").with_values({"run.runs": 100})
     changes = {"catastrophic_oil.enabled": False, "management.island_closure": {2090: 1}}
-    (warning,) = open_with(dyer.with_values(changes), "compare").warning
-    assert "what-if" in warning.value and "2090" in warning.value
+    app = open_with(dyer.with_values(changes), "compare")
+    (warning,) = app.warning
+    assert "what-if" in app.main.markdown[0].value and "what-if" in warning.value and "2090" in warning.value
 
 
 def test_gains_of_different_years_are_not_ranked_together(open_with):

@@ -219,7 +219,10 @@ class Book:
     @cached_property
     def chart_numbers(self) -> Sheet:
         """The sheet whose cells the charts follow. It is added with the first chart, and saved last."""
-        return self.sheet(_CHART_NUMBERS, "The numbers of the charts")
+        sheet = self.sheet(_CHART_NUMBERS, "The numbers of the charts")
+        # Printing the whole workbook would otherwise give a dozen pages of them.
+        sheet.worksheet.print_area = "A1:C1"
+        return sheet
 
     def about(
         self, scenarios: Sequence[Scenario], *facts: tuple[str, Any], names: Sequence[str] = ()
