@@ -16,6 +16,7 @@ from penguin_sd.analysis.trials import (
     Gain,
     final_gain,
     gain_shares,
+    leaders,
 )
 from penguin_sd.model.parameters import (
     ACTIONS,
@@ -74,11 +75,11 @@ def test_a_paired_run_with_no_birds_is_left_out():
 
 def test_dyers_seals_lead_on_every_basis_and_robbens_answer_turns_on_closures():
     dyer, robben = rank_levers(load_scenario("dyer")), rank_levers(ROBBEN)
-    assert [each.action for each in dyer.leaders] == [PREDATOR_CONTROL]
-    assert {rival.leaders[0].action for rival in dyer.rivals.values()} == {PREDATOR_CONTROL}
+    assert [each.action for each in leaders(dyer.levers)] == [PREDATOR_CONTROL]
+    assert {leaders(rival.levers)[0].action for rival in dyer.rivals.values()} == {PREDATOR_CONTROL}
     food = rank_levers(ROBBEN.with_values({CLOSURE_BASIS: "food"}))
     assert robben.rivals["food"].levers == food.levers
-    assert [each.action for each in food.leaders] != [each.action for each in robben.leaders]
+    assert [each.action for each in leaders(food.levers)] != [each.action for each in leaders(robben.levers)]
 
 
 def test_on_the_thesis_colony_opinions_vary_too():
@@ -87,12 +88,12 @@ def test_on_the_thesis_colony_opinions_vary_too():
     ranking, predators = rank_levers(baseline), worth_of(baseline, PREDATOR_CONTROL).gain
     assert predators.share == by_luck.share
     assert predators.high - predators.low > 5 * (by_luck.high - by_luck.low)
-    assert ranking.too_close
+    assert len(leaders(ranking.levers)) > 1
     assert "predators" in next(iter(ranking.worth_measuring))
 
 
 def test_one_future_or_no_chance_does_not_pass_for_certainty():
-    assert rank_levers(ROBBEN.with_values({"run.runs": 1, "run.random": False})).too_close
+    assert len(leaders(rank_levers(ROBBEN.with_values({"run.runs": 1, "run.random": False})).levers)) > 1
 
 
 def test_the_value_of_knowing_matches_a_case_solved_by_hand():
