@@ -36,7 +36,6 @@ from penguin_sd.words import listed, printable_only
 if TYPE_CHECKING:
     from penguin_sd.files.counts_table import CountsFile
     from penguin_sd.files.tables.columns import Answers
-    from penguin_sd.model.scenario import Scenario
 
 
 # --- The flags that say how to read a table of counts, shared by every command that takes one.
@@ -100,15 +99,8 @@ class CountFlags(TableFlags):
         from penguin_sd.files.tables.opening import count_rows
         from penguin_sd.files.text import read_bytes
 
-        answers, per_pair = (
-            self.answers({each.asked_as: each.asked_as for each in COUNT_COLUMNS}),
-            self.individuals_per_pair,
-        )
-        if per_pair is not None and self.kind not in (None, "individuals"):
-            raise InputError(
-                f"--individuals-per-pair and --kind {self.kind} contradict each other. Leave one out."
-            )
-        kind = self.kind if per_pair is None else "individuals"
+        roles, per_pair = {each.asked_as: each.asked_as for each in COUNT_COLUMNS}, self.individuals_per_pair
+        kind = self.kind or (None if per_pair is None else "individuals")
         content = read_bytes(path) if content is None else content
 
         def further_flags(found: "CountsFile") -> str:
@@ -120,7 +112,7 @@ class CountFlags(TableFlags):
 
         found = read_or_suggest(
             partial(read_counts, content, str(path), colony=colony),
-            replace(answers, kind=kind, individuals_per_pair=per_pair),
+            replace(self.answers(roles), kind=kind, individuals_per_pair=per_pair),
             partial(count_rows, content, str(path), COUNT_COLUMNS, COUNTS_SHEET),
             further_flags,
         )
@@ -250,6 +242,7 @@ def fit_command(
     from penguin_sd.analysis.calibration.fit import fit_counts, summary_without_fit, usable
     from penguin_sd.analysis.calibration.search import Choice
     from penguin_sd.analysis.forecast.colony import forecast, without_earlier_fit
+    from penguin_sd.files.scenario_toml import scenario_toml
     from penguin_sd.files.text import read_bytes
     from penguin_sd.model.parameters import PREDATOR_BASIS
     from penguin_sd.reports.counts import fit_report, forecast_report
@@ -317,10 +310,10 @@ def fit_command(
             print_report(*forecast_report(ahead))
             print()
         print_report(*(fit_report(fit, hindcast, carried_on=bool(choices)) if fit else [unfitted]))
-    if out and fit:
-        _save(fit.scenario, out)
-    if out_future and ahead:
-        _save(ahead.scenario, out_future)
+    made_by = f"# Made by: penguin-sd {printable_only(shlex.join(sys.argv[1:]))}\n"
+    for path, result in ((out, fit), (out_future, ahead)):
+        if path and result:
+            write_out(path, (made_by + scenario_toml(result.scenario)).encode())
 
 
 def _is_control_workbook(content: bytes, file_name: str) -> bool:
@@ -328,13 +321,6 @@ def _is_control_workbook(content: bytes, file_name: str) -> bool:
     from penguin_sd.files.tables.opening import Workbook, is_workbook
 
     return is_workbook(content) and control_workbook.VALUES in Workbook(content, file_name)
-
-
-def _save(scenario: "Scenario", path: Path) -> None:
-    from penguin_sd.files.scenario_toml import scenario_toml
-
-    typed = printable_only(shlex.join(sys.argv[1:]))
-    write_out(path, f"# Made by: penguin-sd {typed}\n{scenario_toml(scenario)}".encode())
 
 
 # --- penguin-sd update

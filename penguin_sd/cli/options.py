@@ -103,12 +103,13 @@ class ScenarioFlags:
 
     def adjust(self, scenarios: Sequence[Scenario]) -> list[Scenario]:
         from penguin_sd.files.scenario_toml import parse_settings
+        from penguin_sd.files.text import read_bytes
 
         changes, food = parse_settings(split_name(self.settings)[1]), None
         if self.food is not None:
-            from penguin_sd.files.food_table import load_food
+            from penguin_sd.files.food_table import read_food
 
-            food, notices = load_food(self.food, self.may_is_local)
+            food, notices = read_food(read_bytes(self.food), str(self.food), self.may_is_local)
             notice_all(notices)
         elif self.may_is_local:
             raise InputError("--may-is-local describes the table in --food, but there is no --food.")
@@ -119,7 +120,6 @@ class ScenarioFlags:
         ]
         if self.sardine is not None:
             from penguin_sd.files.food_table import read_sardine
-            from penguin_sd.files.text import read_bytes
 
             if clashing := sorted(changes.keys() & {"sardine.enabled", "sardine.biomass_t"}):
                 raise InputError(f"--sardine sets {listed(clashing)} itself. Leave out the one or the other.")

@@ -42,7 +42,7 @@ from penguin_sd.files.tables.opening import find_sheet
 from penguin_sd.files.tables.reading import is_average
 from penguin_sd.files.tables.table import Row, Table, answers_that_separate, differences, in_words
 from penguin_sd.files.text import read_bytes
-from penguin_sd.words import counted, listed
+from penguin_sd.words import counted, first_few, listed, year_spans
 
 COUNTS_SHEET = "Counts"
 KINDS = (Counted.PAIRS, Counted.MOULT, Counted.INDIVIDUALS)
@@ -318,11 +318,10 @@ def _check_repeats(read: Entries, keys: Sequence[Key], colony: str | None) -> No
     differing = differences(rows, table.unused)
     if repeated and answers.repeats:
         _check_for_plots(read, keys, rows)
+        times = counted(len(repeated), "times")
+        how = f" Those rows differ in {in_words(differing)}." if differing else ""
         table.note(
-            f"the {answers.repeats} is taken where a colony has several counts in a year "
-            f"({counted(len(repeated), 'times')})."
-            + f" Those rows differ in {in_words(differing)}."
-            * bool(differing)
+            f"the {answers.repeats} is taken where a colony has several counts in a year ({times}).{how}"
         )
     elif repeated:
         name, (first, second, *_) = repeated[0]
@@ -446,10 +445,9 @@ def _note_alike_names(table: Table, names: list[str]) -> None:
 
 def _note_counts_under_one(table: Table, series: _Series) -> None:
     by_colony = [
-        f"{shortened(colony)} in {listed(years)}" if colony != UNNAMED_COLONY else listed(years)
+        f"{shortened(colony)} in {year_spans(years)}" if colony != UNNAMED_COLONY else year_spans(years)
         for (colony, _), by_year in series.items()
-        if (years := [str(year) for year, count in sorted(by_year.items()) if 0 < count < 1])
+        if (years := [year for year, count in sorted(by_year.items()) if 0 < count < 1])
     ]
     if by_colony:
-        more = f"; and {len(by_colony) - 20} more colonies" if len(by_colony) > 20 else ""
-        table.note(f"a count under 1 is read as none: {'; '.join(by_colony[:20])}{more}.")
+        table.note(f"a count under 1 is read as none: {first_few(by_colony, 20)}.")

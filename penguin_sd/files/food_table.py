@@ -1,7 +1,6 @@
 """A user's table of fish surveys and catches, or of November's sardine alone."""
 
-import os
-from pathlib import Path, PurePath
+from pathlib import PurePath
 
 from penguin_sd.errors import InputError
 from penguin_sd.files.tables.cells import Sheet, shortened, some
@@ -9,10 +8,9 @@ from penguin_sd.files.tables.columns import CellKind, ExpectedColumn
 from penguin_sd.files.tables.opening import find_sheet
 from penguin_sd.files.tables.reading import table_in
 from penguin_sd.files.tables.table import Row, Table
-from penguin_sd.files.text import read_bytes
 from penguin_sd.model.food import FOOD_COLUMNS, MAY_COLUMNS, NOVEMBER_COLUMNS, TONNES, FoodTable, FoodYear
 from penguin_sd.sardine import published_surveys
-from penguin_sd.words import MONTHS, listed, whole
+from penguin_sd.words import MONTHS, first_few, listed, whole
 
 FOOD_SHEET = "Food"
 MONTHLY_CATCH_COLUMNS = tuple(f"catch_{month[:3].lower()}_t" for month in MONTHS)
@@ -39,16 +37,12 @@ _COLUMNS = (
 )
 
 
-def load_food(path: str | os.PathLike[str], may_is_local: bool = False) -> tuple[FoodTable, list[str]]:
-    """The food table in a CSV, TSV or xlsx file, and the notices that the user should see."""
-    return read_food(read_bytes(Path(path)), str(path), may_is_local)
-
-
 def _check_rows(sheet: Sheet) -> None:
     sheet.check_rows(_MOST_ROWS)
 
 
 def read_food(content: bytes, file_name: str, may_is_local: bool = False) -> tuple[FoodTable, list[str]]:
+    """The food table in a CSV, TSV or xlsx file, and the notices that the user should see."""
     sheet, notices = find_sheet(content, file_name, _COLUMNS, FOOD_SHEET, watch=_check_rows)
     source = f"Your own table: {shortened(PurePath(file_name).name)}"
     food, more_notices = food_in_sheet(sheet, may_is_local, source)
@@ -151,14 +145,9 @@ def _check_gaps(table: Table, rows: dict[int, Row]) -> None:
             for name in _gaps(row):
                 remedy = "Fill it in, or delete the row to leave the year out."
                 table.fail(f"{row.where(name)} has no value for {year}, but a run needs it. {remedy}")
-    partial = [
-        f"{year} (row {row.number}) has no {_gaps_in_words(row)}"
-        for year, row in sorted(rows.items())
-        if year not in inside
-    ]
-    if partial:
-        more = f"; and {len(partial) - 5} more years" if len(partial) > 5 else ""
-        span = f"{complete[0]} to {complete[-1]}"
-        table.note(f"futures are drawn from {span} only, because {'; '.join(partial[:5])}{more}.")
+    if partial := [
+        f"{year} has no {_gaps_in_words(rows[year])}" for year in sorted(rows) if year not in inside
+    ]:
+        table.note(f"futures are drawn from {complete[0]} to {complete[-1]} only: {first_few(partial, 5)}.")
     if len(complete) > 1 and (absent := [str(year) for year in inside if year not in rows]):
         table.note(f"it has no row for {some(absent, 10)}, so it cannot give those years as they happened.")

@@ -391,11 +391,15 @@ def test_the_user_can_name_the_code_page():
 @pytest.mark.parametrize(
     ("name", "content", "said"),
     [
-        ("counts.rds", (INPUTS / "counts.rds").read_bytes(), "is an R file. In R, export it with write.csv"),
-        ("counts.csv", (INPUTS / "counts.rds").read_bytes(), "is an R file"),
-        ("counts.RData", gzip.compress(b"RDX3\nX\n"), "is an R file. In R, load()"),
+        (
+            "counts.rds",
+            (INPUTS / "counts.rds").read_bytes(),
+            "is an R file. In R, export the table with write.csv",
+        ),
+        ("counts.csv", gzip.decompress((INPUTS / "counts.rds").read_bytes()), "is an R file"),
+        ("counts.RData", gzip.compress(b"RDX3\nX\n"), "is an R file"),
         ("counts.csv.gz", gzip.compress(b"year,pairs"), "is compressed"),
-        ("counts.sav", b"$FL2@(#) SPSS", "is an SPSS file"),
+        ("counts.sav", b"$FL2@(#) SPSS\2\0\0\0", "export its table as CSV"),
         ("counts.pdf", b"%PDF-1.7\n", "is a PDF"),
     ],
     ids=range(6),

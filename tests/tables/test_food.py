@@ -1,7 +1,7 @@
 import pytest
 
 from penguin_sd.datasets import dataset_path, read_dataset
-from penguin_sd.files.food_table import MONTHLY_CATCH_COLUMNS, load_food, read_food
+from penguin_sd.files.food_table import MONTHLY_CATCH_COLUMNS, read_food
 from penguin_sd.model.food import FOOD_COLUMNS, FoodYear, stand_in_food
 
 SURVEYS = "year,november_sardine_t,november_anchovy_t,may_sardine_t,may_anchovy_t"
@@ -24,9 +24,9 @@ def test_the_example_is_the_published_surveys_and_robben_catches():
 
 
 def test_the_example_loads_as_the_stand_in():
-    food, notices = load_food(dataset_path("stand_in_food"))
+    food, notices = read_food(dataset_path("stand_in_food").read_bytes(), "food.csv")
     assert food == stand_in_food()
-    assert "from 1987 to 2009 only, because 1985 (row 2) has no catch" in notices[0]
+    assert "from 1987 to 2009 only: 1985 has no catch" in notices[0]
 
 
 def test_headings_may_be_words():

@@ -111,8 +111,8 @@ def archive(name, size=0):
     ("make", "told"),
     [
         (lambda: b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(512), "is an old Excel file (.xls)"),
-        (lambda: archive("content.xml"), "is an OpenDocument file"),
-        (lambda: archive("word/document.xml"), "is a Word document"),
+        (lambda: archive("content.xml"), "is not an .xlsx workbook"),
+        (lambda: archive("xl/workbook.bin"), "is not an .xlsx workbook"),
         (lambda: archive("xl/workbook.xml"), "is damaged"),
         (lambda: archive("xl/workbook.xml")[:40], "is damaged"),
         (lambda: archive("xl/workbook.xml", MOST_UNPACKED_BYTES + 1), "but the limit is 100 MB"),

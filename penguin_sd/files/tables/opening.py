@@ -27,7 +27,7 @@ from penguin_sd.files.tables.columns import (
 )
 from penguin_sd.files.tables.reading import rows_kept
 from penguin_sd.files.tables.table import Table
-from penguin_sd.files.text import check_size, decode, encoding_notices, foreign_archive, is_unicode
+from penguin_sd.files.text import check_size, decode, encoding_notices, is_unicode
 from penguin_sd.words import listed
 
 # --- Text files and pasted cells, split into rows and columns.
@@ -139,7 +139,10 @@ class Workbook:
                 f"but the limit is {MOST_UNPACKED_BYTES / 1e6:g} MB."
             )
         if not any(re.fullmatch(r"xl/[^/]*\.xml", name) for name in archive.namelist()):
-            raise foreign_archive(archive.namelist(), self.file_name)
+            raise InputError(
+                f"{self.file_name} is not an .xlsx workbook, but another program's file, such as .ods or .docx, or a "
+                "zip archive. Open it, and save the table as .xlsx or CSV."
+            )
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

@@ -38,7 +38,7 @@ from penguin_sd.files.tables.columns import (
 )
 from penguin_sd.files.tables.table import Problem, Row, Table
 from penguin_sd.files.tables.values import read_values
-from penguin_sd.words import counted, listed
+from penguin_sd.words import counted, first_few, listed
 
 _Rows = dict[int, list[Cell]]
 
@@ -265,6 +265,11 @@ def _is_note(cells: list[Cell], key: Cell, key_is_text: bool, below_a_gap: bool)
     return not any(letter.isdigit() for letter in text) or words > 0
 
 
+def _what_it_says(note: list[Cell]) -> Cell:
+    filled = [cell for cell in note if not is_blank(cell)]
+    return next((cell for cell in filled if is_total(cell) or is_average(cell)), filled[0])
+
+
 def _records(table: Table, columns: list[ExpectedColumn], kept: _Rows) -> tuple[_Rows, _Rows]:
     """The rows under the header, without repeats of it, and apart from them the notes and totals."""
     records, notes, header, key = _Rows(), _Rows(), table.header, columns[0]
@@ -296,13 +301,8 @@ def _records(table: Table, columns: list[ExpectedColumn], kept: _Rows) -> tuple[
         # A table of nothing but totals is what the user wants read.
         if len(totals) < len(records):
             notes |= {number: records.pop(number) for number in totals}
-    if notes:
-        told = [
-            f"row {number} ({shown(next(filter(is_total, cells), next(c for c in cells if not is_blank(c))))})"
-            for number, cells in sorted(notes.items())[:5]
-        ]
-        more = f" and {len(notes) - 5:,} more" if len(notes) > 5 else ""
-        table.note(f"left out as notes or totals: {', '.join(told)}{more}.")
+    if told := [f"row {number} ({shown(_what_it_says(cells))})" for number, cells in sorted(notes.items())]:
+        table.note(f"left out as notes or totals: {first_few(told, 6)}.")
     return records, notes
 
 
