@@ -216,7 +216,7 @@ def _histories(across: Header, bird: ExpectedColumn, answers: Answers) -> tuple[
     for index, (year, rest) in across.years.items():
         if plain_heading(rest) == usual:
             header.add(replace(_SEEN, name=str(year)), index)
-            years[str(year)] = year
+            years[str(year)], header.years[index] = year, (year, rest)
     table = table_under(header, answers)
     table.check_unique([BIRD.name])
     seen = []

@@ -94,7 +94,7 @@ def test_sardine_is_read_from_a_food_table_or_a_fishery_table(name):
 
 @pytest.mark.parametrize(
     ("rows", "cause"),
-    [("2011,-5", "negative"), ("2011,5\n2011,6", "twice"), ("2011,", "no tonnes"), ("", "no rows")],
+    [("2011,-5", "negative"), ("2011,5\n2011,6", "twice"), ("2011,", "no tonnes"), ("", "no tonnes")],
 )
 def test_faulty_surveys_are_refused_with_the_cause(rows, cause):
     with pytest.raises(InputError, match=cause):

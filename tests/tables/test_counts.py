@@ -66,6 +66,7 @@ def test_a_slip_in_a_name_is_pointed_out():
         (WIDE + "2999,5,5", "row 5, column A (Year) is of 2999"),
         ("date,nests\n2019-05-01,100\n2202-05-01,80", "row 3, column A (date) is of 2202"),
         ("site,2018,2191,2020\nDyer,5,6,7", "row 2, column C (2191) is of 2191"),
+        ("site,2019,2020,2999\nDyer,5,6,7", 'row 1, column D is "2999"'),
     ],
 )
 def test_a_leap_to_a_year_still_to_come_is_refused(text, told, problems):
@@ -87,12 +88,6 @@ def test_a_year_far_back_and_counts_that_run_on_ahead_are_read_with_a_warning(ye
     found = read("year,pairs\n" + "".join(f"{year},50\n" for year in years))
     assert found.choose().years.tolist() == list(years)
     assert [doubted in notice for notice in found.notices] == [True] * bool(doubted)
-
-
-def test_a_heading_that_is_no_year_is_named_among_the_years_across():
-    found = read("site,2019,2020,2999\nDyer,5,6,7", "pairs")
-    assert found.choose().by_year == ((2019, 5), (2020, 6))
-    assert "2999" in found.notices[0]
 
 
 @pytest.mark.parametrize("heading", ["Change", "% change", "Annual growth (%)"])

@@ -116,6 +116,11 @@ def _check_columns(table: Table) -> None:
         nearest = suggest(name, table.unused.values()).replace("Did you mean", "Is it the one headed")
         problem = f"{sheet.where(header.row)} has no column {shortened(name)}.{nearest}"
         table.ask(problem, header.leads(column, answers))
+    for index, heading in table.unused.items() if header.years else ():
+        if is_figure(heading):
+            table.fail(
+                f"{sheet.where(header.row, index)} is {shown(heading)}, but must be a year like the others."
+            )
     roles, users = {column.name: column.asked_as for column in header.columns}, dict[int, str]()
     for name, first in table.positions.items():
         heading = header.headings[first]

@@ -143,7 +143,7 @@ class Table:
         for year, nearest in (years[:2], years[:-3:-1]) if len(years) > 2 else ():
             if (gap := abs(year - nearest)) > _LONGEST_USUAL_GAP:
                 self.notices.append(
-                    f"Warning: {places[year]} is of {year}, {gap} years from any other. Is it a slip?"
+                    f"Warning: {places[year]} is of {year}, {gap} years from any other. Check that year."
                 )
 
     def raise_problems(self) -> None:
