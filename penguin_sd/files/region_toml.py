@@ -10,7 +10,8 @@ from typing import Any
 
 from penguin_sd.analysis.batches import THREADS, Batches
 from penguin_sd.analysis.calibration.counts import CountKind, one_for_each_colony
-from penguin_sd.analysis.forecast.updating import recorded_counts, up_to_date
+from penguin_sd.analysis.forecast.colony import recorded_counts
+from penguin_sd.analysis.forecast.updating import up_to_date
 from penguin_sd.datasets import SHIPPED
 from penguin_sd.errors import InputError, suggest
 from penguin_sd.files.counts_table import CountsFile, load_counts

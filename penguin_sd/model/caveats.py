@@ -24,6 +24,7 @@ FITTED_NOTE = (
     "The colony's size, its trend and the doubt about both come from its counts. The model does not say what "
     "causes the part of the change that is unexplained, and we assume that no action alters it."
 )
+ARRIVALS_NOTE = "Where counts outgrew the ceiling on growth, we assume that birds arrived, and that more can."
 
 
 def caveats(*scenarios: Scenario) -> list[str]:
@@ -44,6 +45,8 @@ def caveats(*scenarios: Scenario) -> list[str]:
         *map(borrowed_note, scenarios),
         *map(not_applying_note, scenarios),
         FITTED_NOTE * bool(fitted),
+        ARRIVALS_NOTE
+        * any(each["ceiling.enabled"] and each["ceiling.arrivals_counted"] != 0 for each in fitted),
         EXPERT_NOTE * bool(thesis),
         STAND_IN_NOTE * any(each.food_table is None and each["food.enabled"] for each in scenarios),
         *actions,

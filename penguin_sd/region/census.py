@@ -26,12 +26,13 @@ from penguin_sd.analysis.forecast.colony import (
     forecast_scenario,
     near_the_ceiling,
     usable_counts,
+    with_counted_arrivals,
 )
 from penguin_sd.analysis.forecast.kalman import PRIOR_TREND, NoiseGrid, after_each_count, filter_counts
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Numbers
 from penguin_sd.model.evidence import site_of
-from penguin_sd.model.parameters import CAN_BE_LOST, MOST_RUN_YEARS
+from penguin_sd.model.parameters import CAN_BE_LOST, CEILING_LIMITS, MOST_RUN_YEARS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.region.region import (
     COLONY_NAME,
@@ -206,7 +207,7 @@ class Census:
         return [without_skipped_seasons(each) for each in self.counts if each.colony not in self.left_out]
 
     def with_values(self, values: Mapping[str, Any]) -> Census:
-        """With the region changed as by `Region.with_values`. The fit stays as it was."""
+        """With the region changed as by `Region.with_values`. Of the fit, only the ceiling's arrivals follow."""
         for key in values:
             if colony := key.rpartition(":")[0].strip():
                 if (name := name_among(colony, (counts.colony for counts in self.counts))) in self.lost:
@@ -215,7 +216,16 @@ class Census:
                     raise InputError(f"{name} has gone too long uncounted, so nothing can be set there.")
             elif key == "run.start_year":
                 raise InputError(f"{key} cannot be set: a census goes on from its last counts.")
-        return replace(self, region=self.region.with_values(values))
+        region = self.region.with_values(values)
+        before = self.region.by_name
+        if any(
+            each[key] != before[name][key] for name, each in region.by_name.items() for key in CEILING_LIMITS
+        ):
+            # The user's values come again, since they may set those arrivals too.
+            region = replace(region, colonies=list(map(with_counted_arrivals, region.colonies))).with_values(
+                values
+            )
+        return replace(self, region=region)
 
     def past_total(self, years: Sequence[int]) -> Numbers:
         """Year × draw: all the colonies together, in what was counted. A lost colony counts while it had birds."""
@@ -249,14 +259,9 @@ class Census:
     def doubts(self) -> list[str]:
         """What must stand beside the total: a conversion to pairs, and the colonies that it may have wrong."""
         large = LARGE_PART * sum(each.values[-1] for each in self.totalled)
-        left_out = [_last_seen(each) for each in self.counts if each.colony in self.left_out]
+        left_out = [last_seen(each) for each in self.counts if each.colony in self.left_out]
         seen = [found for each in self.totalled if (found := each.with_birds())]
-        gone = [_last_seen(each) for each in seen if each.colony in self.lost and each.values[-1] >= large]
-        old = [
-            each
-            for each in seen
-            if each.colony not in self.lost and self.last_year - each.last_year > STALE_YEARS
-        ]
+        gone = [last_seen(each) for each in seen if each.colony in self.lost and each.values[-1] >= large]
         skipping = [
             f"{each.colony} in {each.last_year}"
             for each in self.counts
@@ -268,8 +273,6 @@ class Census:
             "No birds were found at {}. So many seldom vanish at once, so we take it for a skipped season, and go on "
             "from the earlier counts. If they are gone, the total is too high.": skipping,
         }
-        if sum(each.values[-1] for each in old) >= large:
-            named["Much of the total rests on old counts: {}."] = list(map(_last_seen, old))
         conversions = dict.fromkeys(each.conversion for each in self.counts if each.conversion)
         return [*conversions, *(words.format(first_few(names)) for words, names in named.items() if names)]
 
@@ -298,7 +301,8 @@ class Census:
         return [f"{words}: {first_few(names)}." for words, names in named.items() if names]
 
 
-def _last_seen(counts: Counts) -> str:
+def last_seen(counts: Counts) -> str:
+    """Such as "Dyer Island (903 in 2023)"."""
     year, count = counts.with_birds().by_year[-1]
     return f"{counts.colony} ({whole(count)} in {year})"
 

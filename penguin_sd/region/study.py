@@ -209,14 +209,13 @@ def _cases(census: Census, origin: int, batches: Batches) -> Iterator[tuple[int,
     earlier = fit_colonies(known, places=census.region.places, batches=batches)
     last_counts = {counts.colony: counts.values[-1] for counts in earlier.totalled if not is_lost(counts)}
     today, usual = set(census.region.names), min(census.region.names)
-    # The ceiling's limits enter no fit, so the user's can be set afterwards.
     limits = {
         f"{name}:{key}": census.region.colony(name if name in today else usual)[key]
         for name in earlier.region.names
         for key in ("ceiling.enabled", *CEILING_LIMITS)
     }
     start = earlier.region.years[0]
-    model = earlier.region.with_values(limits | {"run.years": origin + YEARS_AHEAD + 1 - start})
+    model = earlier.with_values(limits | {"run.years": origin + YEARS_AHEAD + 1 - start}).region
     unshared = model.with_values({EVERYWHERE: 0, NEARBY: 0})
     futures = [counts_ahead(region, census.kind, batches) for region in (model, unshared)]
     later = {each.colony: dict(each.by_year) for each in census.totalled if each.colony in last_counts}
@@ -349,7 +348,7 @@ class Study:
         }
 
     def with_values(self, values: dict[str, Any]) -> "Study":
-        """The same with the region changed, as by `Region.with_values`. The fit stays as it was."""
+        """The same with the region changed, as by `Region.with_values`. The colonies are not fitted again."""
         census = self.census and self.census.with_values(values)
         region = census.region if census else self.region.with_values(values)
         return replace(self, region=region, census=census)

@@ -9,8 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from penguin_sd.analysis.forecast.colony import near_the_ceiling, shifted_note
-from penguin_sd.analysis.forecast.updating import recorded_counts
+from penguin_sd.analysis.forecast.colony import near_the_ceiling, recorded_counts, shifted_note
 from penguin_sd.analysis.need import (
     Review,
     as_growth,

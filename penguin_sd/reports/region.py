@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from penguin_sd.analysis.forecast.colony import recorded_counts
 from penguin_sd.analysis.timing import backdated_note, outdated_note, with_action
 from penguin_sd.analysis.trials import Step
 from penguin_sd.model.caveats import caveats as colony_caveats
@@ -25,6 +26,7 @@ from penguin_sd.model.parameters import ACTIONS, ARTIFICIAL_NESTS, HAND_REARING,
 from penguin_sd.model.simulation import OUTPUTS, noun
 from penguin_sd.model.sites import COURT_ORDER, TESTED_ZONES
 from penguin_sd.palette import NEUTRAL, PALETTE
+from penguin_sd.region.census import LARGE_PART, STALE_YEARS, last_seen
 from penguin_sd.region.region import ALREADY_COUNTED, EVERYWHERE, MOVING_SHARE, NEARBY, Place, Region
 from penguin_sd.region.simulation import RegionResults, moving_shares
 from penguin_sd.region.study import steps_of
@@ -46,6 +48,7 @@ from penguin_sd.words import (
     SLIGHT_CHANCE,
     close_chance,
     estimate,
+    first_few,
     listed,
     percent,
     share_in_words,
@@ -287,9 +290,7 @@ class RegionReport:
         shrinking = f"{opening} With no action, {which} likely to shrink, by {rates} a year."
         if 2 * len(losses) <= count or self.results.nothing.trend(None, self.measure) < -_STEADY:
             return shrinking
-        return (
-            f"{shrinking} The total is not, since the colonies that do well in a future make up for the rest."
-        )
+        return f"{shrinking} Their total is not, since in each future some do well enough to hold it up."
 
     @property
     def final_total(self) -> str:
@@ -300,7 +301,17 @@ class RegionReport:
             return f"The total in {year} is {middle}, in a single future that is not a forecast."
         likely = "likely to be none" if middle == "0" else f"about {middle} {self.measure}"
         ends = f"With no action, the total in {year} is {likely} (9 in 10: {low} to {high})."
-        return paragraph(ends, outdated_note(self.region.colonies[0]))
+        return paragraph(ends, self._old_counts, outdated_note(self.region.colonies[0]))
+
+    @property
+    def _old_counts(self) -> str:
+        """The colonies that were not counted lately, if they are a large part of the total; or else empty."""
+        series = filter(None, map(recorded_counts, self.region.colonies))
+        old = [counts for counts in series if self.region.years[0] - counts.last_year > STALE_YEARS]
+        sizes = [self._unhelped(counts.colony)["mean"][0] for counts in old]
+        if sum(sizes) <= LARGE_PART * self._unhelped(None)["mean"][0]:
+            return ""
+        return f"Much of it rests on old counts: {first_few(list(map(last_seen, old)), 4)}."
 
     @property
     def _is_forecast(self) -> bool:

@@ -18,14 +18,15 @@ from penguin_sd.analysis.forecast.colony import (
     forecast,
     forecast_scenario,
     near_the_ceiling,
+    recorded_counts,
     with_ceiling_and_loss,
 )
 from penguin_sd.analysis.forecast.kalman import SIZE, NoiseGrid, filter_counts, pooled
-from penguin_sd.analysis.forecast.updating import recorded_counts
 from penguin_sd.analysis.ranking import rank_levers
 from penguin_sd.datasets import COLONIES
 from penguin_sd.errors import InputError
 from penguin_sd.files.counts_table import load_counts
+from penguin_sd.model.caveats import ARRIVALS_NOTE, caveats
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.sites import SITES
 from penguin_sd.reports.need import PlanAnswer
@@ -268,7 +269,10 @@ def test_a_booming_colony_meets_the_ceiling_and_the_forecast_says_so():
     # The named pressures' luck and the scatter of a count lie on top of the ceiling.
     assert 1150 < ahead.band["median"][10] < ahead.band["p95"][-1] < most and ahead.band["max"][-1] < 3 * most
     assert ["11%" in warning and "139 pairs" in warning for warning in ahead.warnings] == [True]
-    assert growth_needed(ahead.scenario) == 0
+    assert growth_needed(ahead.scenario) == 0 and ahead.summary()["ceiling"]["arrivals_counted"] == arrivals
+    assert ARRIVALS_NOTE in caveats(ahead.scenario) and ARRIVALS_NOTE not in caveats(
+        forecast_scenario(steady())
+    )
     assert forecast_scenario(steady(), ahead.scenario) == forecast_scenario(steady())
 
 

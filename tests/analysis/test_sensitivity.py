@@ -82,10 +82,10 @@ def test_every_pressure_that_is_on_is_tested_and_has_unknowns():
     assert not sections & {"unexplained", "evidence"}
     assert "seals.adult_multiplier" not in by_key(unknowns_of(SHORT))
     fitted = SHORT.with_values({"ceiling.enabled": True, "ceiling.named_growth": -0.02})
-    assert (
-        "ceiling.growth" in (unknowns := by_key(unknowns_of(fitted)))
-        and "ceiling.named_growth" not in unknowns
-    )
+    # The ceiling cannot act on a trend that is held, so a range would pass for a finding that it does not matter.
+    assert not any(key.startswith("ceiling.") for key in by_key(unknowns_of(fitted)))
+    with pytest.raises(InputError, match="likeliest trend"):
+        unknowns_of(fitted, {"ceiling.growth": (0.05, 0.3)})
 
 
 @pytest.mark.parametrize("end", ["low", "high"])

@@ -7,8 +7,7 @@ import pytest
 
 from penguin_sd import Scenario, compare, growth_needed, load_scenario
 from penguin_sd.analysis.costs import Costs
-from penguin_sd.analysis.forecast.colony import forecast_scenario, shifted_note
-from penguin_sd.analysis.forecast.updating import recorded_counts
+from penguin_sd.analysis.forecast.colony import forecast_scenario, recorded_counts, shifted_note
 from penguin_sd.analysis.need import as_growth, review_of
 from penguin_sd.analysis.ranking import rank_levers
 from penguin_sd.analysis.timing import with_action

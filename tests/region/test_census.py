@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from penguin_sd import InputError, Region, fit_census, load_region, load_scenario, rank_actions
+from penguin_sd import InputError, Region, Scenario, fit_census, load_region, load_scenario, rank_actions
 from penguin_sd.analysis.calibration.counts import CountKind
+from penguin_sd.analysis.forecast.colony import forecast_scenario
 from penguin_sd.analysis.forecast.kalman import SIZE, NoiseGrid, filter_counts, pooled
 from penguin_sd.region.census import (
     Decline,
@@ -16,8 +17,9 @@ from penguin_sd.region.census import (
     series_for,
 )
 from penguin_sd.region.region import Place
-from penguin_sd.region.simulation import counts_ahead
+from penguin_sd.region.simulation import counts_ahead, run_region
 from penguin_sd.region.study import Study, backtest_total, check_trials
+from penguin_sd.reports.region import RegionReport
 from tests.reading import figures
 from tests.region.regions import CENSUS, SAMPLES, falling, needs_the_census, only, pairs, six
 
@@ -155,9 +157,12 @@ def test_a_colony_long_uncounted_is_left_out_of_every_total_and_named(one_origin
 
 
 def test_old_counts_that_weigh_in_the_total_are_named_beside_it():
-    large, small = (fit_colonies([falling("New"), falling("Old", last=2010, start=n)]) for n in (8000, 80))
-    assert [("Old" in doubt, figures(doubt)) for doubt in large.doubts] == [(True, ["3,595", "2010"])]
-    assert not small.doubts
+    def told(start):
+        # The region alone is what a saved file or a plan holds.
+        region = fit_colonies([falling("New"), falling("Old", last=2010, start=start)]).region
+        return RegionReport(run_region(region.with_values({"run.runs": 96})), "pairs").final_total
+
+    assert "Old (3,595 in 2010)" in told(8000) and "Old" not in told(80)
 
 
 def test_a_census_may_have_over_fifty_colonies():
@@ -291,6 +296,17 @@ def test_the_backtest_takes_the_users_ceiling(one_origin):
     raised = census.with_values({"ceiling.growth": 0.5})
     assert backtest_total(raised).scores["model"].score < 0.7 * backtest_total(census).scores["model"].score
     assert ["Fast" in note for note in census.notes] == [True] and not raised.notes
+
+
+@pytest.mark.parametrize(
+    "limit", [{"ceiling.growth": 0.03}, {"ceiling.growth": 0.5}, {"ceiling.arrivals": 1e6}]
+)
+def test_a_ceiling_set_on_a_census_counts_the_arrivals_that_a_fit_with_it_does(limit):
+    fast, key = falling("Fast", start=500, growth=0.2), "ceiling.arrivals_counted"
+    census, fitted = fit_colonies([fast]), forecast_scenario(fast, Scenario(changes=limit))
+    before, after = (each.region.colony("Fast")[key] for each in (census, census.with_values(limit)))
+    assert before != after == fitted[key]
+    assert census.with_values(limit | {key: 7}).region.colony("Fast")[key] == 7
 
 
 @needs_the_census

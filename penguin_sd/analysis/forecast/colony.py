@@ -36,6 +36,7 @@ from penguin_sd.analysis.timing import outdated_note
 from penguin_sd.errors import InputError
 from penguin_sd.model.declaration import Numbers, Schedule
 from penguin_sd.model.engine import run_kernel
+from penguin_sd.model.evidence import FORECAST_OF_1_0
 from penguin_sd.model.parameters import CAN_BE_LOST, CEILING_LIMITS, PARAMETERS, PREDATOR_BASIS, SECTIONS
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import spread
@@ -60,6 +61,7 @@ _NAMED_GROWTH = "ceiling.named_growth"
 _ARRIVALS_COUNTED = "ceiling.arrivals_counted"
 _YEARS_OF_A_RISE = 5
 _BOUNDS = ("ceiling.enabled", _NAMED_GROWTH, _ARRIVALS_COUNTED, CAN_BE_LOST)
+_LIMITS = (*CEILING_LIMITS, _ARRIVALS_COUNTED)
 _UNEXPLAINED = [parameter.key for parameter in SECTIONS["unexplained"].parameters]
 _SET_BY_A_FIT = (*_UNEXPLAINED, *_BOUNDS, *RECORDS.values())
 
@@ -84,6 +86,18 @@ def usable_counts(counts: Counts) -> Counts:
     """The counts that a forecast reads: the latest `YEARS_REMEMBERED` years, less those of under one."""
     found = counts.with_birds()
     return found.between(found.last_year - YEARS_REMEMBERED + 1, None) if found else found
+
+
+def recorded_counts(fitted: Scenario) -> Counts:
+    """The counts that a fit carries. One of release 1.0 has only its last, in its description."""
+    name = fitted["colony.name"]
+    for kind, key in RECORDS.items():
+        if isinstance(record := fitted[key], Schedule):
+            return Counts(name, kind, record.steps)
+    if not (last := FORECAST_OF_1_0.match(fitted.description)):
+        return Counts(name, CountKind.PAIRS, ())
+    kind = CountKind.PAIRS if last["what"] == "breeding pairs" else CountKind.MOULT
+    return Counts(name, kind, ((int(last["year"]), float(last["count"].replace(",", ""))),))
 
 
 def forecast_scenario(
@@ -149,15 +163,15 @@ def with_ceiling_and_loss(fitted: Scenario) -> Scenario:
             year: _valid(_NAMED_GROWTH, whole_growth - fitted.value_in("unexplained.trend", year))
             for year, whole_growth in by_year.items()
         }
-    # A ceiling that the colony has just outgrown would turn its rise into a fall.
-    record = fitted[RECORDS[kind]]
-    arrived = _arrivals_beyond(
-        1, Counts("", kind, record.steps if isinstance(record, Schedule) else ()), fitted
-    )
-    arrivals = _valid(
-        _ARRIVALS_COUNTED, arrived * (arrived > fitted.value_in("ceiling.arrivals", fitted.start_year))
-    )
-    return fitted.with_values(dict(zip(_BOUNDS, (True, growth, arrivals, True), strict=True)))
+    bounds = {"ceiling.enabled": True, _NAMED_GROWTH: growth, CAN_BE_LOST: True}
+    return with_counted_arrivals(fitted.with_values(bounds))
+
+
+def with_counted_arrivals(fitted: Scenario) -> Scenario:
+    """With the ceiling raised to allow the latest counts, if they outgrew it. Else it would turn a rise into a fall."""
+    arrived = _arrivals_beyond(1, recorded_counts(fitted), fitted)
+    is_outgrown = arrived > fitted.value_in("ceiling.arrivals", fitted.start_year)
+    return fitted.with_values({_ARRIVALS_COUNTED: _valid(_ARRIVALS_COUNTED, arrived) if is_outgrown else 0})
 
 
 def _arrivals_beyond(part: float, counts: Counts, scenario: Scenario) -> float:
@@ -423,7 +437,7 @@ class Forecast:
             "individuals_per_pair": self.counts.individuals_per_pair,
             "start_year": self.scenario.start_year,
             "unexplained": self.scenario.to_dict()["unexplained"],
-            "ceiling": {key.partition(".")[2]: self.scenario[key] for key in CEILING_LIMITS},
+            "ceiling": {key.partition(".")[2]: self.scenario[key] for key in _LIMITS},
             "years": [
                 {"year": year, **{name: float(self.band[name][place]) for name in _QUANTILES}}
                 | {"p_lost": self.p_lost[year]}
@@ -435,15 +449,14 @@ class Forecast:
 
 def near_the_ceiling(counts: Counts, scenario: Scenario) -> str:
     """A warning if the latest years' counts rose at over half of the scenario's ceiling. Else it is empty."""
-    growth, assumed, seen = (
-        scenario.value_in(key, scenario.start_year) for key in (*CEILING_LIMITS, _ARRIVALS_COUNTED)
-    )
+    growth, assumed, seen = (scenario.value_in(key, scenario.start_year) for key in _LIMITS)
     if _arrivals_beyond(1 / 2, counts, scenario) <= (arrivals := max(assumed, seen)) / 2:
         return ""
+    why = ", to allow its counts" if seen > assumed else ""
     return (
-        f"{counts.colony} has lately grown at over half of the ceiling on growth, which is {percent(growth)} and "
-        f"{counted(round(arrivals), 'pairs')} a year{' as its counts show' * (seen > assumed)}. The ceiling cuts its "
-        "good years, so the forecast may be too low. If these birds breed faster, or more can arrive, raise it."
+        f"{counts.colony} has lately grown at over half of the ceiling on growth, which we take to be "
+        f"{percent(growth)} and {counted(round(arrivals), 'pairs')} a year{why}. The ceiling cuts its good "
+        "years, so the forecast may be too low. If these birds breed faster, or more can arrive, raise it."
     )
 
 

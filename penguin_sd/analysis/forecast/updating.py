@@ -1,25 +1,18 @@
 """Bringing a fit that release 1.0 or 1.1 saved up to date, with its plan and its name kept."""
 
 from penguin_sd.analysis.calibration.counts import CountKind, Counts, at_colony_of
-from penguin_sd.analysis.forecast.colony import RECORDS, forecast_scenario, with_ceiling_and_loss
+from penguin_sd.analysis.forecast.colony import (
+    RECORDS,
+    forecast_scenario,
+    recorded_counts,
+    with_ceiling_and_loss,
+)
 from penguin_sd.model.declaration import Schedule
-from penguin_sd.model.evidence import FORECAST_OF_1_0, MARAM_KEYS, has_doubled_figure, is_outdated, site_of
+from penguin_sd.model.evidence import MARAM_KEYS, has_doubled_figure, is_outdated, site_of
 from penguin_sd.model.parameters import PARAMETERS, PREDATOR_BASIS
 from penguin_sd.model.scenario import Scenario
 
 _TREND, _NAMED_GROWTH = "unexplained.trend", "ceiling.named_growth"
-
-
-def recorded_counts(fitted: Scenario) -> Counts:
-    """The counts that a fit carries. One of release 1.0 has only its last, in its description."""
-    name = fitted["colony.name"]
-    for kind, key in RECORDS.items():
-        if isinstance(record := fitted[key], Schedule):
-            return Counts(name, kind, record.steps)
-    if not (last := FORECAST_OF_1_0.match(fitted.description)):
-        return Counts(name, CountKind.PAIRS, ())
-    kind = CountKind.PAIRS if last["what"] == "breeding pairs" else CountKind.MOULT
-    return Counts(name, kind, ((int(last["year"]), float(last["count"].replace(",", ""))),))
 
 
 def up_to_date(fit: Scenario, site: str | None = None, predator: str | None = None) -> Scenario:

@@ -48,7 +48,7 @@ Edits = Mapping[str, tuple[float, float]]
 # Halving these loses the colony and adding half multiplies it, which would drown every other unknown.
 _SMALL_STEP_ONLY = ("survival.immature", "survival.chick", "survival.egg")
 _MEASURED_ROUGHLY = ("survival.adult", "chronic_oil.")
-# These describe a different world, a manager's choice or the model's own growth, and not doubt about this world.
+# These describe a different world or a manager's choice, and not doubt about this world.
 _NOT_DOUBTS = (
     "mean_abundance",
     "zone2_scale",
@@ -57,8 +57,6 @@ _NOT_DOUBTS = (
     "biomass_t",
     "immigrants_per_year",
     "sheltered_share",
-    "named_growth",
-    "arrivals_counted",
 )
 _DRAWN_BY_EACH_FUTURE = ("unexplained", "evidence")
 
@@ -102,6 +100,8 @@ def why_fixed(scenario: Scenario, key: str) -> str:
         return "it is a choice, and not an unknown"
     if declared.section in _DRAWN_BY_EACH_FUTURE:
         return "each future already draws it"
+    if declared.section == "ceiling":
+        return "it acts only on unexplained change, which is held at its likeliest trend here"
     if switch and not scenario[switch.key]:
         return f"{switch.label} is switched off in this scenario"
     if isinstance(scenario[key], Schedule):

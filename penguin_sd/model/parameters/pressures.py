@@ -272,7 +272,8 @@ CEILING = section(
            slider=Slider(0, 1000, 10), basis=Basis.ASSUMED, source="We found no measure of it", is_local=True,
            help="They can multiply a small colony. Raise it for a new colony near a very large one."),
     number("arrivals_counted", "Pairs that have lately arrived in a year", 0, "pairs", valid=Range(0, 1e9),
-           slider=Slider(0, 1000, 10), **_FITTED, help="Where counts outgrew the ceiling, it rises to allow these."),
+           slider=Slider(0, 1000, 10), basis=Basis.ASSUMED, source="A fit sets it from the counts, by a rule of ours",
+           is_local=True, help="We take growth beyond the ceiling for arrivals, and assume that it can recur."),
     share("named_growth", "Yearly change that the named pressures give", 0, **_CHANGE,
           help="With nothing done. Unexplained change may add the rest, up to the ceiling."),
 )
