@@ -1,6 +1,7 @@
 """The real app on a loopback port, and Chromium to drive it."""
 
 import os
+import shutil
 
 import pytest
 
@@ -26,7 +27,9 @@ def chromium():
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         try:
-            browser = playwright.chromium.launch(executable_path=chromium_path())
+            # The headless shell draws the same pages in under half the processor time.
+            program = shutil.which("chromium-headless-shell") or chromium_path()
+            browser = playwright.chromium.launch(executable_path=program)
         except Error:
             if os.environ.get("CI"):
                 raise
