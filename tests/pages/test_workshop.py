@@ -174,6 +174,14 @@ def play_on(team):
     assert not button.click().run().exception
 
 
+@pytest.mark.parametrize("desk", [FREE_PLAY, TREASURE], indirect=True, ids=["free play", "mission"])
+def test_a_team_that_finishes_first_gets_no_seed_or_debrief_before_the_end(desk, join, workspace_of):
+    team, (room, _) = join("Gulls"), desk.view()
+    open_store().rooms.play(workspace_of(team).id, room.code, 0, room.setup.game().left_alone().turns)
+    assert team.run().success and not team.tabs and not team.get("download_button")
+    assert str(room.setup.seed) not in sent(team._tree) and "Goal missed" not in sent(team._tree)
+
+
 def test_a_room_opens_with_a_ready_or_an_edited_mission_or_with_a_goal_of_gain(open_page):
     def opening():
         app.session_state["workshop-entrance"] = "Open a room"

@@ -48,7 +48,6 @@ def debrief_view(game: Game, key: str, actions: Callable[[], None] = lambda: Non
         year_log(game, key)
     with st.expander("Before you rely on this"):
         show_caveats(game.as_played)
-        st.caption(f"To run it again elsewhere: its luck is the first future of seed {game.setup.seed}.")
     st.caption(note)
 
 
