@@ -212,7 +212,10 @@ class FreeGame(Game):
         if self.is_over:
             raise InputError(f"The game ended in January {self.year}: there is no year left to play.")
         first = self.setup.checked(choices, self.year)
-        return self.after(self.carried(first, self.year, self.year + ahead) for ahead in range(years))
+        after = self.after(self.carried(first, self.year, self.year + ahead) for ahead in range(years))
+        # A choice that the model refuses, such as clutch bounds that cross, must fail before it is stored.
+        after.scheduled()
+        return after
 
     def after(self, turns: Iterable[Turn], held_at: int | None = None) -> "FreeGame":
         # All at once, since each new game checks every year again.
