@@ -15,9 +15,8 @@ def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
-def test_a_room_from_its_opening_to_its_workbook(app, new_page, settle, tmp_path):
-    logged_before = len(app.log)
-    facilitator = new_page(f"{app.url}/workshop")
+def test_a_room_from_its_opening_to_its_workbook(own_app, new_page, settle, tmp_path):
+    facilitator = new_page(f"{own_app.url}/workshop")
     facilitator.get_by_role("tab", name="Open a room").click()
     facilitator.get_by_text("Free play", exact=True).click()
     facilitator.get_by_text("Kind of goal").wait_for()
@@ -27,10 +26,10 @@ def test_a_room_from_its_opening_to_its_workbook(app, new_page, settle, tmp_path
     code = facilitator.url.partition("room=")[2]
     expect(facilitator.get_by_role("heading", name=code)).to_be_visible()
 
-    phone = new_page(f"{app.url}/workshop?room={code}", phone=True)
+    phone = new_page(f"{own_app.url}/workshop?room={code}", phone=True)
     phone.get_by_label("Team name").fill(MARKED_UP)
     button(phone, "Join").click()
-    laptop = new_page(f"{app.url}/workshop")
+    laptop = new_page(f"{own_app.url}/workshop")
     laptop.get_by_label("Join code", exact=True).fill(code.lower())
     laptop.get_by_label("Team name").fill("=1+1")
     laptop.keyboard.press("Enter")
@@ -58,11 +57,13 @@ def test_a_room_from_its_opening_to_its_workbook(app, new_page, settle, tmp_path
     phone.set_viewport_size({"width": 390, "height": 664})
     expect(button(phone, "Play 2028")).to_be_in_viewport(ratio=1)
     laptop.context.clear_cookies()
-    laptop.goto(f"{app.url}/workshop?room={code}")
+    own_app.kill()
+    own_app.start()
+    laptop.goto(f"{own_app.url}/workshop?room={code}")
     laptop.get_by_role("textbox", name="Rejoin code").fill(rejoin_code)
     button(laptop, "Join").click()
     expect(button(laptop, "Play 2024")).to_be_visible()
-    phone.goto(f"{app.url}/workshop")
+    phone.goto(f"{own_app.url}/workshop")
     expect(button(phone, "Play 2028")).to_be_visible()
     expect(phone.get_by_role("timer")).to_contain_text("to play 2028")
 
@@ -77,7 +78,7 @@ def test_a_room_from_its_opening_to_its_workbook(app, new_page, settle, tmp_path
     download.value.save_as(tmp_path / "room.xlsx")
     rows = openpyxl.load_workbook(tmp_path / "room.xlsx")["Leaderboard"].values
     assert [(row[0], row[-1]) for row in rows if row[1] in (1, 2)] == [("=1+1", 1), (MARKED_UP, 5)]
-    assert "Traceback" not in app.log[logged_before:]
+    assert "Traceback" not in own_app.log
 
 
 def test_a_workspace_moves_to_another_browser_by_its_file(app, new_page, pytestconfig):

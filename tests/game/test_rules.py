@@ -12,8 +12,9 @@ from penguin_sd.errors import InputError
 from penguin_sd.game.free_play import FURTHER_CONTROLS, FreeGame, FreeSetup, fair_cost, prospects, ready_for
 from penguin_sd.game.kinds import setup_from
 from penguin_sd.game.rules import GainGoal, is_met
-from penguin_sd.game.story import story_of
+from penguin_sd.game.story import YearInReview, story_of
 from penguin_sd.model.parameters import LEVERS, PARAMETERS
+from penguin_sd.model.replay import Replay
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import simulate
 
@@ -58,6 +59,8 @@ def test_a_played_game_equals_the_scheduled_run_bit_for_bit(seed, sampling, turn
     assert [report.chicks_fledged for report in seen] == pytest.approx(
         whole.array("chicks_fledged")[:played, 0]
     )
+    reviews = (YearInReview(Replay(game.as_played), index, "adults") for index in range(played))
+    assert seen == list(map(YearInReview.report, reviews, game.decisions))
 
 
 @pytest.mark.parametrize("control", FURTHER_CONTROLS)
