@@ -272,6 +272,8 @@ class Points:
     years: ArrayLike
     values: ArrayLike
     colour: str = ""
+    words: Sequence[str] = ()
+    """What each dot's tooltip says in place of its value. Every value must then be a number."""
 
     def counted(self) -> list[tuple[float, float]]:
         pairs = zip(numbers(self.years), numbers(self.values), strict=True)

@@ -7,7 +7,7 @@ from penguin_sd import report
 from penguin_sd.game.free_play import OTHER_FUTURES, Earning, FreeGame, band_of
 from penguin_sd.game.rooms import Leaderboard, Room, Standing, Team, checked_predictions
 from penguin_sd.game.rules import EVENTS, SIGNED, SIGNED_PERCENT, Cells, GainGoal, Game, Setup, gain_over
-from penguin_sd.game.story import story_of
+from penguin_sd.game.story import NAMES, story_of
 from penguin_sd.model.evidence import is_fitted
 from penguin_sd.model.parameters import full_label
 from penguin_sd.palette import NEUTRAL, PALETTE
@@ -45,17 +45,27 @@ def colony_chart(game: Game, others: Sequence[Curve] = ()) -> Chart:
     curves = [Curve.line("Your colony", game.januaries, game.counts, YOURS), *others]
     if is_gain or others:
         curves.append(Curve.line("Doing nothing", game.januaries, game.nothing, NEUTRAL, "dash"))
-    # A blow is marked on the January after it, where its loss first shows.
-    struck = [one.year + 1 for one in story_of(game) if any(event.is_blow for event in one.events)]
-    blows = report.Points("Heavy losses", struck, [game.counts[year - setup.start_year] for year in struck])
     return Chart(
         setup.birds.capitalize(),
         curves if is_gain else [*curves, goal_line(setup)],
-        [blows] if struck else [],
+        _heavy_losses(game),
         caption="One possible future, not a forecast.",
         alt="Your colony in each January so far, and the goal",
         height=230,
     )
+
+
+def _heavy_losses(game: Game) -> list[report.Points]:
+    """A blow is marked on the January after it, where its loss first shows."""
+    blows = [
+        (one.year + 1, count, f"{', '.join(causes)} in {one.year}")
+        for one, count in zip(story_of(game), game.counts[1:], strict=True)
+        if (causes := [NAMES[event.pressure] for event in one.events if event.is_blow])
+    ]
+    if not blows:
+        return []
+    years, counts, words = zip(*blows, strict=True)
+    return [report.Points("Heavy losses", years, counts, words=words)]
 
 
 def free_play_chart(game: FreeGame, steady: FreeGame) -> Chart:
@@ -162,16 +172,8 @@ def room_chart(room: Room, curves: Sequence[Curve], until: int) -> Chart:
 
 def room_tabs(board: Leaderboard) -> list[Tab]:
     room, setup, standings = board.room, board.room.setup, board.standings
-    rows = (
-        {
-            Column("Team"): one.team.name,
-            Column("Place", YEAR): one.place,
-            **_result(one.game),
-            Column("Goal"): "Met" if one.game.goal_met else "Missed",
-            Column("Years played by the team", YEAR): one.team.years_decided,
-        }
-        for one in standings
-    )
+    rows = [_ranked(one.team.name, one.game, one.place, one.team.years_decided) for one in standings]
+    rows += [_ranked(name, game) for name, game in board.references.items()]
     results: list[report.Block] = [board.notes, Table.of("", "", rows)] if standings else []
     decisions = [_decision(one, index) for one in standings for index in range(setup.years)]
     return [
@@ -181,6 +183,17 @@ def room_tabs(board: Leaderboard) -> list[Tab]:
         Tab("Luck", [_luck_table(board.nothing)]),
         rules_tab(room),
     ]
+
+
+def _ranked(name: str, game: Game, place: int | None = None, years_decided: int | None = None) -> Cells:
+    """A row of the leaderboard. Doing nothing and the warden take no place."""
+    return {
+        Column("Team"): name,
+        Column("Place", YEAR): place,
+        **_result(game),
+        Column("Goal"): "Met" if game.goal_met else "Missed",
+        Column("Years played by the team", YEAR): years_decided,
+    }
 
 
 def reference_curves(board: Leaderboard, in_counts: bool = False) -> list[Curve]:

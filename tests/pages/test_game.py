@@ -1,4 +1,5 @@
 import io
+import json
 
 import openpyxl
 import pytest
@@ -216,7 +217,14 @@ def test_nothing_sent_depends_on_an_unplayed_year_or_shows_the_seed():
     calm, stormy = (FreeGame(setup_of(changes)).play({OILING: 1}, 3) for changes in ({}, doomed))
     assert sent(room_view(calm)) == sent(room_view(stormy))
     assert sent(room_view(calm.play({}))) != sent(room_view(stormy.play({})))
-    assert str(SEED) not in "".join(sent(room_view(calm)))
+    assert str(SEED) not in "".join(sent(room_view(calm)) + sent(room_view(calm.left_alone(), "ended")))
+
+
+def test_a_heavy_loss_is_marked_on_the_next_january_with_its_cause():
+    game = FreeGame(setup_of({"sharks.mean_abundance": {1990: 1, 1991: 0}})).play({}, 4)
+    *_, marks = json.loads(room_view(game).get("plotly_chart")[0].proto.spec)["data"]
+    count, words = dict(zip(marks["x"], zip(marks["y"], marks["text"], strict=True), strict=True))[1991]
+    assert count == pytest.approx(game.counts[3]) and "Sharks" in words and numbers_in(words) == [1990]
 
 
 def test_a_dear_controls_slider_spans_what_the_budget_buys():
@@ -249,6 +257,13 @@ def test_every_further_control_has_a_slider_that_is_free_at_rest(first):
     app = room_view(FreeGame(setup))
     click(app, "Play 1988")
     assert app.session_state["turn"] == (0, (setup.resting(1988),))
+
+
+def test_a_choice_that_the_model_refuses_is_explained_and_never_stored(playing):
+    app = playing(setup_of(effort=Effort(0, {"breeding.two_egg_share_min": 0})))
+    app.slider[0].set_value(100.0)
+    click(app, "Play 1988")
+    assert numbers_in(app.error[0].value) == [100, 1988, 92] and not game_of(app).played
 
 
 def test_a_fitted_colony_is_played_for_a_gain_over_doing_nothing(form):

@@ -294,6 +294,9 @@ def test_a_missions_leaderboard_and_workbook_hold_birds_fishery_events_and_predi
     rows = {name: list(book[name].values) for name in book.sheetnames}
     listed = next(row for row in rows["Leaderboard"] if row[0] == "Skuas")
     assert (listed[2], listed[6]) == pytest.approx((skuas.game.final, story_of(skuas.game)[0].catch_moved_t))
+    held_against = {row[0]: (row[1], row[2], row[6]) for row in rows["Leaderboard"][-2:]}
+    assert held_against["Doing nothing"] == (None, pytest.approx(terns.game.final), 0)
+    assert held_against["The warden"] == (None, pytest.approx(best.final), pytest.approx(best.fishery_cost))
     last = next(row for row in rows["Colonies"] if row[0] == 2007)
     assert last[1:3] == pytest.approx((terns.game.final, best.final))
     assert next(row[1:5] for row in rows["Predictions"] if row[1] == "Gulls") == (

@@ -103,7 +103,10 @@ def curve_traces(curve: Curve, shown_as: Format = WHOLE, middle_half: bool = Fal
 
 def _dots(points: Points, shown_as: Format) -> Trace:
     years, values = ([point[side] for point in points.counted()] for side in (0, 1))
-    return dots(points.name, years, values, points.colour or PALETTE[4]) | _tooltip(shown_as, values)
+    tooltip = _tooltip(shown_as, values)
+    if points.words:
+        tooltip = {"text": list(map(label, points.words)), "hovertemplate": "%{text}"}
+    return dots(points.name, years, values, points.colour or PALETTE[4]) | tooltip
 
 
 def _tooltip(shown_as: Format, values: list[float], *limits: list[float]) -> Trace:
