@@ -1,7 +1,10 @@
 import importlib
 import os
 import pkgutil
+import random
 import sys
+from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -36,6 +39,13 @@ def _main_module_restored():
     main = sys.modules["__main__"]
     yield
     sys.modules["__main__"] = main
+
+
+@pytest.fixture(autouse=True)
+def _seeded_luck():
+    """A game's luck is drawn in secret, which would let a test fail once in a while."""
+    with mock.patch("penguin_sd.game.rules.secrets", SimpleNamespace(randbelow=random.Random(0).randrange)):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -124,11 +124,14 @@ def test_a_settled_year_of_one_sea_reaches_a_phone_and_the_projector_unasked(app
         expect(gone).to_be_hidden()
     expect(facilitator.get_by_text("1 of 2 have chosen")).to_be_visible()
     rooms.play("terns", code, 0, [{"catch": 8000, "use": "nests"}])
-    expect(facilitator.get_by_text("9,500 t")).to_be_visible()
-    expect(phone.get_by_text("You landed 1,500 t")).to_be_visible()
+    # The server draws the room's luck, and the nets may not come up full.
+    (season,) = rooms.seat("terns", code).room.setup.sea.seasons
+    expect(facilitator.get_by_text(f"{round(9500 * season.filled, -2):,.0f} t").first).to_be_visible()
+    expect(phone.get_by_text(f"You landed {round(1500 * season.filled, -1):,.0f} t")).to_be_visible()
     expect(button(phone, "Fish for 1,500 t")).to_be_in_viewport(ratio=1)
 
     rooms.play("terns", code, 1, [{"catch": 8000, "use": "nests"}])
     phone.get_by_text("Medium").click()
     button(phone, "Fish for 3,000 t").click()
-    expect(phone.get_by_text("You landed 3,000 t")).to_be_visible()
+    expect(phone.get_by_role("heading", name="The council of 2033")).to_be_visible()
+    assert dict(rooms.seat("terns", code).room.setup.sea.seasons[1].catches)[MARKED_UP] == 3000
