@@ -6,7 +6,6 @@ from functools import lru_cache, partial
 from typing import Literal
 
 import streamlit as st
-from streamlit.typing import UploadedFile
 
 from penguin_sd.analysis.timing import follows_order, pulled_levers
 from penguin_sd.datasets import COLONIES
@@ -217,7 +216,9 @@ def vensim_download(scenario: Scenario, run: int = 0) -> None:
     download("Download as a Vensim model", model, f"{file_stem(scenario)}.mdl", "vensim_download", help=hint)
 
 
-def _uploaded_once(label: str, types: list[str], key: str, hint: str | None = None) -> UploadedFile | None:
+def _uploaded_once(
+    label: str, types: list[str], key: str, hint: str | None = None
+) -> st.typing.UploadedFile | None:
     """An uploader that is empty again at the next run. Any other would give its file at every click."""
     uploads = st.session_state.setdefault(key, 0)
     upload = st.file_uploader(label, types, key=f"{key}:{uploads}", help=hint)
