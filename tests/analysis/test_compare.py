@@ -10,6 +10,7 @@ from penguin_sd.analysis.comparison.compare import Comparison
 from penguin_sd.analysis.paired import difference_from, paired_difference
 from penguin_sd.model.simulation import OUTPUTS
 from penguin_sd.progress import quiet
+from penguin_sd.words import close_chance
 
 UNHELPED = Scenario("Unhelped", changes={"run.runs": 200})
 CLOSED = UNHELPED.with_values({"management.island_closure": 1}).renamed("Closed")
@@ -154,6 +155,11 @@ def test_a_gain_that_is_not_the_levers_alone_says_so():
     assert compare(Scenario(), closed).notes == []
     [note] = compare(Scenario(), closed.with_values({"food.zone1_scale": 2})).notes
     assert "not the levers' doing alone" in note
+
+
+def test_the_findings_give_the_references_chance_of_a_decline():
+    declined = simulate(UNHELPED).final_adults < UNHELPED["colony.initial_adults"]
+    assert compare(UNHELPED, CLOSED).findings[0].endswith(f" {close_chance(declined.mean())}.")
 
 
 def test_an_empty_colony_is_not_called_safe_from_decline():

@@ -14,7 +14,7 @@ from penguin_sd.analysis.comparison.members import (
     members_of,
 )
 from penguin_sd.analysis.goals import MEASURES
-from penguin_sd.analysis.outlook import course, final_range
+from penguin_sd.analysis.outlook import course, final_range, lone_future_note
 from penguin_sd.analysis.paired import (
     RATIO_COLUMNS,
     PairedDifference,
@@ -496,7 +496,7 @@ def findings(comparison: Comparison, measure: str = "adults") -> list[str]:
     found = []
     for reference, others in comparison.groups.items():
         found += [
-            outlook(comparison, reference, measure),
+            paragraph(outlook(comparison, reference, measure), _decline_finding(comparison, reference)),
             *(gain_sentence(comparison, index, measure) for index in others),
             loss_finding(comparison, reference, *others),
             risk_finding(comparison, reference, *others),
@@ -509,6 +509,14 @@ def outlook(comparison: Comparison, index: int, measure: str) -> str:
     colony = "the colony" if member.colony in member.short_name else member.colony
     subject = f"With {quoted(member.short_name)}, {colony}"
     return paragraph(course(subject, member.scenario, spread, measure), final_range(member.scenario, spread))
+
+
+def _decline_finding(comparison: Comparison, index: int) -> str:
+    """Empty for a lone future, which gives no chance, and for a colony with no adults to lose."""
+    scenario = comparison.members[index].scenario
+    if lone_future_note(scenario) or not scenario["colony.initial_adults"]:
+        return ""
+    return f"The chance of a decline in adults is {close_chance(comparison.final(index)['p_below']['100'])}."
 
 
 def gain_sentence(comparison: Comparison, index: int, measure: str, subject: str = "") -> str:
