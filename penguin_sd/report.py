@@ -14,7 +14,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from penguin_sd.errors import InputError
-from penguin_sd.palette import NEUTRAL
+from penguin_sd.palette import NEUTRAL, PALETTE
 from penguin_sd.version import __version__
 from penguin_sd.words import MONTHS, estimate, percent, percent_of_futures, printable, signed_share, whole
 
@@ -353,6 +353,26 @@ class Chart:
         return top is not None and any(max(numbers(high)) > top for high in highs)
 
 
+class Series(NamedTuple):
+    """A value for each category of some `Bars`."""
+
+    name: str
+    values: Sequence[float]
+    colour: str = PALETTE[0]
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Named things side by side, with a bar from zero for each series. The other attributes are a `Chart`'s."""
+
+    title: str
+    categories: Sequence[str]
+    series: Sequence[Series]
+    format: Format = WHOLE
+    top: float | None = None
+    heading: str = ""
+
+
 def numbers(values: ArrayLike) -> list[Any]:
     """An array, a range or any other sequence as a list of Python's own numbers."""
     given: Any = values
@@ -367,10 +387,10 @@ def ticks(top: float) -> list[float]:
     return [step * count for count in range(math.ceil(top / step) + 1)]
 
 
-Block = str | Notes | Figures | Table | Chart
+Block = str | Notes | Figures | Table | Chart | Bars
 """A report is a sequence of these, in the order of reading. A `str` is a paragraph.
 
-Only a page draws `Figures`, and the terminal draws no chart.
+Only a page draws `Figures`, only a workbook draws `Bars`, and the terminal draws no chart.
 """
 
 

@@ -174,7 +174,13 @@ def room_tabs(board: Leaderboard) -> list[Tab]:
     room, setup, standings = board.room, board.room.setup, board.standings
     rows = [_ranked(one.team.name, one.game, one.place, one.team.years_decided) for one in standings]
     rows += [_ranked(name, game) for name, game in board.references.items()]
-    results: list[report.Block] = [board.notes, Table.of("", "", rows)] if standings else []
+    gains = report.Bars(
+        setup.birds.capitalize(),
+        [one.team.name for one in standings],
+        [report.Series("With the room's luck", [one.game.saved for one in standings])],
+        heading="Gain over doing nothing",
+    )
+    results: list[report.Block] = [board.notes, Table.of("", "", rows), gains] if standings else []
     decisions = [_decision(one, index) for one in standings for index in range(setup.years)]
     return [
         Tab("Leaderboard", [board.sentence, *results], room.name, [f"Goal: {setup.aim}."]),

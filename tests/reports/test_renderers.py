@@ -19,9 +19,11 @@ from penguin_sd.files.excel.report import write_tabs
 from penguin_sd.files.excel.writer import Book
 from penguin_sd.files.memo import chart_html, memo_html
 from penguin_sd.report import (
+    CHANCE,
     GAIN,
     RATIO,
     SCENARIO_COLUMN,
+    Bars,
     Chart,
     Column,
     Curve,
@@ -32,6 +34,7 @@ from penguin_sd.report import (
     Level,
     Memo,
     Notes,
+    Series,
     Tab,
     Table,
     paragraph,
@@ -343,6 +346,19 @@ def test_each_excel_chart_follows_its_own_numbers_on_the_last_sheet_with_a_bands
     assert book.sheetnames == ["Charts", "Gains", "Chart numbers"]
     drawn = {each.tx.v: cells(book, each.yVal)[1] for each in book["Charts"]._charts[1].series}
     assert drawn == {"Low": FALLING["p05"], "Middle": FALLING["median"], "High": FALLING["p95"]}
+
+
+def test_excels_bars_stand_under_their_names_on_an_axis_from_zero():
+    series = [Series("A", [0.1, 0.2]), Series("B", [0.3, 0.4], "#123456")]
+    book = workbook(Tab("Risk", [Bars("Share", ["=1+1", "High"], series, CHANCE, top=1)]))
+    (chart,) = book["Risk"]._charts
+    assert [(each.tx.v, cells(book, each.cat)[1], cells(book, each.val)[1]) for each in chart.series] == [
+        (each.name, ["=1+1", "High"], each.values) for each in series
+    ]
+    assert not any(cell.data_type == "f" for row in book["Chart numbers"] for cell in row)
+    scale = chart.y_axis.scaling
+    assert (scale.orientation or "minMax", scale.min, scale.max) == ("minMax", 0, 1)
+    assert chart.series[1].spPr.solidFill.srgbClr == "123456"
 
 
 @pytest.mark.parametrize(

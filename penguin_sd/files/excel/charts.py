@@ -8,8 +8,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from openpyxl.chart import Reference, ScatterChart, Series
-from openpyxl.chart.data_source import NumData, NumVal
+from openpyxl.chart import BarChart, Reference, ScatterChart, Series
+from openpyxl.chart.data_source import AxDataSource, NumData, NumVal, StrData, StrRef, StrVal
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
@@ -17,7 +17,7 @@ from openpyxl.drawing.text import CharacterProperties
 
 from penguin_sd.files.excel.writer import Sheet, fitted, safe_text
 from penguin_sd.palette import PALETTE
-from penguin_sd.report import YEAR, Chart, Column, Curve, numbers
+from penguin_sd.report import YEAR, Bars, Chart, Column, Curve, numbers
 
 _WIDTH_CM, _HEIGHT_CM = 21, 9.5
 _POINT = 12_700
@@ -29,8 +29,37 @@ _DASHES = {"solid": "solid", "dash": "dash", "longdash": "lgDash", "dashdot": "d
 _USUAL_DASHES = ("solid", "dash", "sysDot", "dashDot", "sysDash", "lgDash", "lgDashDotDot", "sysDashDot")
 
 
-def excel_chart(chart: Chart, numbers_sheet: Sheet) -> Any:
+def excel_chart(chart: Chart | Bars, numbers_sheet: Sheet) -> Any:
     """The chart, ready to be added to any sheet. The cells that it follows are written on `numbers_sheet`."""
+    numbers_sheet.heading(chart.heading or chart.title)
+    drawn = _bar_chart(chart, numbers_sheet) if isinstance(chart, Bars) else _line_chart(chart, numbers_sheet)
+    _dress(drawn, chart)
+    return drawn
+
+
+def _bar_chart(bars: Bars, numbers_sheet: Sheet) -> Any:
+    drawn: Any = BarChart(gapWidth=60)
+    rows = [
+        (each.name, *bar) for each in bars.series for bar in zip(bars.categories, each.values, strict=True)
+    ]
+    last = numbers_sheet.table(
+        [Column("Series"), Column("Bar"), Column("Number", bars.format)], rows
+    ).header_row
+    labels = [StrVal(place, v=safe_text(name)) for place, name in enumerate(bars.categories)]
+    for name, _, colour in bars.series:
+        first, last = last + 1, last + len(labels)
+        across, up = (Reference(numbers_sheet.worksheet, column, first, column, last) for column in (2, 3))
+        series: Any = Series(up, title=safe_text(name))
+        series.cat = AxDataSource(strRef=StrRef(str(across), strCache=StrData(len(labels), labels)))
+        series.val.numRef.numCache, series.invertIfNegative = _copy_of(up), False
+        series.graphicalProperties = GraphicalProperties(solidFill=colour.removeprefix("#"))
+        drawn.series.append(series)
+    drawn.x_axis.axPos = "b"
+    _set_values(drawn.y_axis, bars, [value for _, _, value in rows])
+    return drawn
+
+
+def _line_chart(chart: Chart, numbers_sheet: Sheet) -> Any:
     drawn: Any = ScatterChart(scatterStyle="lineMarker")
     lines = _lines(chart)
     rows = [
@@ -38,7 +67,6 @@ def excel_chart(chart: Chart, numbers_sheet: Sheet) -> Any:
         for curve, _ in lines
         for year, value in zip(numbers(curve.years), numbers(curve.spread["median"]), strict=True)
     ]
-    numbers_sheet.heading(chart.heading or chart.title)
     columns = [Column("Line"), Column("Year", YEAR), Column("Number", chart.format)]
     last = numbers_sheet.table(columns, rows).header_row
     for index, (curve, width) in enumerate(lines):
@@ -55,10 +83,7 @@ def excel_chart(chart: Chart, numbers_sheet: Sheet) -> Any:
         series.smooth = False
         drawn.series.append(series)
     _set_years(drawn.x_axis, [year for _, year, _ in rows])
-    _set_values(
-        drawn.y_axis, chart, [value for _, _, value in rows if value is not None and math.isfinite(value)]
-    )
-    _dress(drawn, chart)
+    _set_values(drawn.y_axis, chart, [value for _, _, value in rows])
     return drawn
 
 
@@ -98,9 +123,10 @@ def _set_years(axis: Any, years: Sequence[float]) -> None:
     axis.number_format, axis.majorGridlines, axis.axPos = "0", None, "b"
 
 
-def _set_values(axis: Any, chart: Chart, values: Sequence[float]) -> None:
+def _set_values(axis: Any, chart: Chart | Bars, given: Sequence[float | None]) -> None:
+    values = [value for value in given if value is not None and math.isfinite(value)]
     least, largest = min(values, default=0), max(map(abs, values), default=0)
-    if chart.from_zero:
+    if isinstance(chart, Bars) or chart.from_zero:
         axis.scaling.min = 0 if least >= 0 else None
     else:
         # A ratio is read against 1.
@@ -111,7 +137,7 @@ def _set_values(axis: Any, chart: Chart, values: Sequence[float]) -> None:
     axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E3E3E3"))
 
 
-def _dress(drawn: Any, chart: Chart) -> None:
+def _dress(drawn: Any, chart: Chart | Bars) -> None:
     drawn.width, drawn.height = _WIDTH_CM, _HEIGHT_CM
     drawn.roundedCorners = drawn.varyColors = False
     drawn.title, drawn.y_axis.title = safe_text(chart.heading or chart.title), chart.title
@@ -122,5 +148,5 @@ def _dress(drawn: Any, chart: Chart) -> None:
     drawn.legend.position, drawn.legend.overlay = "b", False
     # Excel hides an axis unless it is told not to.
     drawn.x_axis.delete = drawn.y_axis.delete = False
-    # The years stay at the foot where a gain is below zero.
+    # The labels stay at the foot where a gain is below zero.
     drawn.x_axis.tickLblPos = "low"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from penguin_sd.files.excel.writer import CHART_ROWS, Book, Sheet
-from penguin_sd.report import SOURCE_NOTE, Chart, Memo, Notes, Tab, Table
+from penguin_sd.report import SOURCE_NOTE, Bars, Chart, Memo, Notes, Tab, Table
 from penguin_sd.words import MOST_LETTERS_SHOWN, printable, shortened
 
 _CHARTS_ON_A_PAGE = 2
@@ -29,7 +29,7 @@ def _write_tab(book: Book, tab: Tab) -> None:
     sheet, charts = book.sheet(tab.name, heading, *filter(None, notes)), 0
     for block in tab.blocks:
         match block:
-            case Chart():
+            case Chart() | Bars():
                 if charts and charts % _CHARTS_ON_A_PAGE == 0:
                     sheet.new_page()
                 charts += 1
