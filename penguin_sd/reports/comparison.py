@@ -80,14 +80,9 @@ def comparison_report(comparison: Comparison, measure: str) -> list[Block]:
     ]
 
 
-def main_reference(comparison: Comparison) -> int:
-    """That of the first colony that has scenarios to set against each other, or else the first scenario."""
-    return next((reference for reference, others in comparison.groups.items() if others), 0)
-
-
 def headline(comparison: Comparison, measure: str) -> str:
-    """Which scenario does best against the `main_reference`."""
-    reference = main_reference(comparison)
+    """Which scenario does best, at the first colony that has scenarios to set against each other."""
+    reference = next((reference for reference, others in comparison.groups.items() if others), 0)
     others, member = comparison.groups[reference], comparison.members[reference]
     if not others:
         more = "another scenario" if len(comparison.groups) == 1 else "a plan for one of these colonies"

@@ -1,4 +1,4 @@
-"""A comparison as a memo. Its first page gives Decide's answer for one colony, over a chart of its scenarios."""
+"""A comparison as a memo. Its first page gives Decide's answer for each colony, over a chart of the scenarios."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -33,25 +33,26 @@ from penguin_sd.model.evidence import (
 from penguin_sd.model.parameters import CLOSURE
 from penguin_sd.model.scenario import Scenario
 from penguin_sd.model.simulation import OUTPUTS, noun, simulate
+from penguin_sd.model.sites import COURT_ORDER
 from penguin_sd.palette import NEUTRAL, PALETTE
 from penguin_sd.report import CAVEATS_TITLE, Chart, Curve, Heading, Level, Memo, Notes, Table, paragraph
 from penguin_sd.reports.budget import money_sentence
-from penguin_sd.reports.comparison import bases, change_tables, main_reference, result_tables
-from penguin_sd.reports.need import PlanAnswer, is_only_the_order, review_sentences
+from penguin_sd.reports.comparison import bases, change_tables, result_tables
+from penguin_sd.reports.need import MEASURE_INSTEAD, PlanAnswer, is_only_the_order, review_sentences
 from penguin_sd.reports.ranking import (
     action_rows,
     closure_by_basis,
+    colony_rows,
     gain_in_brief,
     measuring_sentence,
     most_sentence,
     ranking_tables,
 )
 from penguin_sd.reports.scenario import counts_of, middle_half_only, recent_counts
-from penguin_sd.words import estimate, listed, quoted, shortened, signed_share, whole
+from penguin_sd.words import estimate, listed, quoted, share_in_words, shortened, signed_share, whole
 
 _LEGEND_LETTERS = 56
 _RATIO_YEARS = 4
-_EACH_COLONY = "Each colony's answer"
 
 
 @dataclass(frozen=True)
@@ -97,71 +98,63 @@ USUAL_CHOICES = ExportChoices()
 
 
 def usual_question(comparison: Comparison) -> str:
-    """The species is named only at a colony that we know to hold it."""
-    member = comparison.members[main_reference(comparison)]
-    birds = "African penguins" if is_south_african(member.scenario) else "penguins"
-    return f"What would it take to keep the {birds} of {member.colony}?"
+    """The species is named only at colonies that we know to hold it."""
+    birds = "African penguins" if all(map(is_south_african, comparison.scenarios)) else "penguins"
+    count = len(comparison.groups)
+    where = comparison.members[0].colony if count == 1 else f"each of these {count} colonies"
+    return f"What would it take to keep the {birds} of {where}?"
 
 
 def comparison_memo(comparison: Comparison, choices: ExportChoices = USUAL_CHOICES) -> Memo:
-    rankings, reference = choices.rankings(comparison), main_reference(comparison)
-    colony, judged = comparison.members[reference].colony, choices.judged(comparison, reference)
-    ranking, costs = rankings[colony], choices.costs.get(place(judged), Costs())
-    shown, colours = _first_page_scenarios(comparison, choices, ranking)
-    tabled = comparison if len(rankings) > 1 else shown
+    memo_on = _one_colony if len(comparison.groups) == 1 else _several_colonies
+    return memo_on(comparison, choices, choices.rankings(comparison))
+
+
+# --- The first page for one colony.
+
+
+def _one_colony(comparison: Comparison, choices: ExportChoices, rankings: Mapping[str, Ranking]) -> Memo:
+    ((colony, ranking),) = rankings.items()
+    judged, was_compared = choices.judged(comparison, 0), bool(comparison.paired)
+    costs, shown, colours = (
+        choices.costs.get(place(judged), Costs()),
+        comparison,
+        choices.colours_for(comparison),
+    )
+    if not was_compared:
+        shown, colours = _with_company(comparison, colours, ranking)
     answer = [
-        *_need_and_plan(shown, ranking, judged, was_compared=bool(comparison.groups[reference])),
+        *_need_and_plan(shown, ranking, judged, was_compared),
         _outlook(shown, ranking.measure),
         money_sentence(costs, ranking.actions, ranking.measure, for_others=True),
-        f"This page is on one of {len(rankings)} colonies: see {quoted(_EACH_COLONY)}, among the tables."
-        * (len(rankings) > 1),
     ]
     actions = action_rows(ranking, costs)
-    whose = f", with the values of {quoted(shortened(judged.name))}" * (
-        not _alike(judged, shown.scenarios[0])
+    whose = (
+        "" if _alike(judged, shown.scenarios[0]) else f", with the values of {quoted(shortened(judged.name))}"
     )
-    first, last = (
-        min(each.start_year for each in shown.scenarios),
-        max(each.end_year for each in shown.scenarios),
-    )
+    review = review_of(judged)
     return Memo(
         choices.heading.asking(usual_question(comparison)),
-        f"{colony}, {first} to {last}",
+        f"{colony}, {_years(shown)}",
         list(filter(None, answer)),
         _chart(shown, ranking.measure, colours),
         replace(actions, title=actions.title + whose, note=paragraph(actions.note, _catch_moved(ranking))),
-        rivals=[_dispute(ranking), closure_by_basis(ranking), measuring_sentence(ranking)],
-        caveat=list(filter(None, _caveat(shown, ranking))),
-        appendix=_appendix(tabled, rankings, choices),
-        order=_order_and_review(judged),
+        rivals=[_dispute(rankings), closure_by_basis(ranking), measuring_sentence(ranking)],
+        caveat=list(_caveat(shown, rankings)),
+        appendix=_appendix(shown, rankings, choices),
+        order=_order(rankings) + ([review_sentences(review)] if review else []),
     )
 
 
-def _first_page_scenarios(
-    comparison: Comparison, choices: ExportChoices, ranking: Ranking
-) -> tuple[Comparison, list[str]]:
-    """Those of the main colony, its reference first, and their colours.
-
-    A lone plan is shown beside doing nothing, and a colony with no plan beside its closure and every action.
-    """
-    reference, colours = main_reference(comparison), choices.colours_for(comparison)
-    if len(comparison.groups) == 1 and comparison.paired:
-        return comparison, colours
-    own = [reference, *comparison.groups[reference]]
-    lone = comparison.members[reference].scenario.with_values({"run.runs": ranking.nothing["run.runs"]})
-    if len(own) > 1:
-        scenarios = [comparison.members[index].scenario for index in own]
-        colours = [colours[index] for index in own]
-    elif takes_action(lone):
-        scenarios, colours = [lone.doing_nothing(), lone], [NEUTRAL, colours[reference]]
-    else:
-        ordered = [as_ordered(lone).renamed("The ordered closure", "")] * is_under_order(lone)
-        everything = ranking.everything.renamed("All actions in full", "")
-        scenarios, colours = (
-            [lone.renamed(lone.doing_nothing().name), *ordered, everything],
-            [NEUTRAL, *PALETTE],
-        )
-    return Comparison(scenarios, under_pairs=comparison.under_pairs), colours
+def _with_company(alone: Comparison, colours: list[str], ranking: Ranking) -> tuple[Comparison, list[str]]:
+    """A lone plan is shown beside doing nothing, and a colony with no plan beside its closure and every action."""
+    lone = alone.scenarios[0].with_values({"run.runs": ranking.nothing["run.runs"]})
+    if takes_action(lone):
+        return Comparison([lone.doing_nothing(), lone], under_pairs=alone.under_pairs), [NEUTRAL, *colours]
+    ordered = [as_ordered(lone).renamed("The ordered closure", "")] * is_under_order(lone)
+    everything = ranking.everything.renamed("All actions in full", "")
+    scenarios = [lone.renamed(lone.doing_nothing().name), *ordered, everything]
+    return Comparison(scenarios, under_pairs=alone.under_pairs), [NEUTRAL, *PALETTE]
 
 
 def _alike(one: Scenario, other: Scenario) -> bool:
@@ -222,65 +215,124 @@ def _catch_moved(ranking: Ranking) -> str:
     return f"A closure in those years moves about {tonnes} tonnes of catch a year elsewhere{data}."
 
 
-def _order_and_review(scenario: Scenario) -> list[str]:
-    order, review = court_order_note(scenario), review_of(scenario)
-    if not order:
-        return []
-    return [f"{order} “No action” means no closure.", *([review_sentences(review)] if review else [])]
+# --- The first page for several colonies.
 
 
-def _dispute(ranking: Ranking) -> str:
-    is_enough = {PlanAnswer(rival.nothing, rival).can_meet_need for rival in ranking.rivals.values()}
-    turns = "and that decides" if len(is_enough) > 1 else "but that does not change"
+def _several_colonies(
+    comparison: Comparison, choices: ExportChoices, rankings: Mapping[str, Ranking]
+) -> Memo:
+    answer = [_needs(rankings), *_best_actions(rankings)]
+    if shifted := [colony for colony, ranking in rankings.items() if shifted_note(ranking.nothing)]:
+        answer.append(
+            f"For {listed(shifted)} this is a what-if: rates or pressures were changed after the fit."
+        )
+    reviews = {colony: review for colony, each in rankings.items() if (review := review_of(each.nothing))}
+    where = (
+        "Where its effect is small" if any(each.can_judge for each in reviews.values()) else "At each colony"
+    )
+    year = COURT_ORDER.review_year
+    limit = f"{where}, the counts of {year} alone can show neither that it works nor that it fails."
+    figures = [f"{colony}. {review_sentences(review, advice='')}" for colony, review in reviews.items()]
+    return Memo(
+        choices.heading.asking(usual_question(comparison)),
+        f"{len(rankings)} colonies, {_years(comparison)}",
+        answer,
+        _chart(comparison, choices.measure_for(comparison), choices.colours_for(comparison)),
+        colony_rows(rankings),
+        rivals=[_dispute(rankings)],
+        caveat=list(_caveat(comparison, rankings)),
+        appendix=[Notes(f"The review of {year}", figures), *_appendix(comparison, rankings, choices)],
+        order=_order(rankings) + [limit, MEASURE_INSTEAD] * bool(reviews),
+    )
+
+
+def _needs(rankings: Mapping[str, Ranking]) -> str:
+    answers = {colony: PlanAnswer(ranking.nothing, ranking) for colony, ranking in rankings.items()}
+    needs = sorted(answer.need for answer in answers.values() if answer.need)
+    if not needs:
+        return "None of these colonies is falling."
+    sizes = " to ".join(dict.fromkeys(map(share_in_words, (needs[0], needs[-1]))))
+    met = [colony for colony, answer in answers.items() if answer.need and answer.can_meet_need]
+    return (
+        f"With no action, {'all' if len(needs) == len(answers) else len(needs)} of these colonies would fall, and "
+        f"need {sizes} more growth a year to hold steady. "
+        f"All actions together are enough at {listed(met) or 'none of them'}."
+    )
+
+
+def _best_actions(rankings: Mapping[str, Ranking]) -> Iterator[str]:
+    """Colonies with the same answer share a sentence."""
+    colonies: dict[str, list[str]] = {}
+    for colony, ranking in rankings.items():
+        colonies.setdefault(most_sentence(ranking), []).append(colony)
+    for said, names in colonies.items():
+        yield f"At {listed(names) if len(colonies) > 1 else 'each colony'}, {said[0].lower()}{said[1:]}"
+
+
+# --- What every memo has.
+
+
+def _years(comparison: Comparison) -> str:
+    scenarios = comparison.scenarios
+    return f"{min(each.start_year for each in scenarios)} to {max(each.end_year for each in scenarios)}"
+
+
+def _order(rankings: Mapping[str, Ranking]) -> list[str]:
+    order = court_order_note(*(ranking.nothing for ranking in rankings.values()))
+    return [f"{order} “No action” means no closure."] if order else []
+
+
+def _dispute(rankings: Mapping[str, Ranking]) -> str:
+    unsettled = [
+        colony
+        for colony, ranking in rankings.items()
+        if len({PlanAnswer(rival.nothing, rival).can_meet_need for rival in ranking.rivals.values()}) > 1
+    ]
+    where = f" at {listed(unsettled)}" * (len(rankings) > 1)
+    turns = f"and that decides{where}" if unsettled else "but that does not change"
     return f"Scientists dispute what a closure is worth, {turns} whether all the actions together are enough."
 
 
-def _caveat(shown: Comparison, ranking: Ranking) -> Iterator[str]:
-    if assumed := sorted(
-        each.label.lower() for each in ranking.actions if each.basis.footing is Footing.ASSUMED
-    ):
+def _caveat(shown: Comparison, rankings: Mapping[str, Ranking]) -> Iterator[str]:
+    options = [option for ranking in rankings.values() for option in ranking.actions]
+    if assumed := sorted({each.label.lower() for each in options if each.basis.footing is Footing.ASSUMED}):
         yield f"We found no measure of what {listed(assumed)} achieve, so their gains are our assumption."
     if not all(map(is_fitted, shown.scenarios)):
         yield EXPERT_NOTE
-    # The levers' bases stand in the table. A long name is cut.
-    if borrowed_pressures(ranking.nothing):
-        yield borrowed_pressures(ranking.nothing.with_values({"colony.name": shown.members[0].colony}))
-    if shown.notes:
+    borrowing = [ranking.nothing for ranking in rankings.values() if borrowed_pressures(ranking.nothing)]
+    if borrowing and len(rankings) == 1:
+        # The levers' bases stand in the table. A long name is cut.
+        yield borrowed_pressures(borrowing[0].with_values({"colony.name": shown.members[0].colony}))
+    elif borrowing:
+        yield "Away from Robben Island, the birds' rates and the pressures on them are still borrowed from there."
+    # Of several colonies, the first note says only that they differ.
+    if len(shown.notes) > (len(rankings) > 1):
         yield "Before you compare the scenarios, read “Take care” among the tables."
 
 
 def _chart(shown: Comparison, measure: str, colours: Sequence[str]) -> Chart:
-    curves = []
+    is_one_colony, curves = len(shown.groups) == 1, []
     for index, name in enumerate(shown.names):
-        ratios = shown.final_ratios(index, measure) if index else None
+        ratios = shown.final_ratios(index, measure) if index in shown.paired else None
         note = signed_share(ratios.size["median"] - 1) if ratios else ""
         curve = Curve(
             shortened(name, _LEGEND_LETTERS), shown.years(index), shown.spread(index, measure), colours[index]
         )
-        curves.append(middle_half_only(replace(curve, shaded=not index, note=note)))
+        curves.append(middle_half_only(replace(curve, shaded=is_one_colony and not index, note=note)))
+    if is_one_colony:
+        where, spread, reference = f" at {shown.members[0].colony}", "and the band holds half of A's", "A"
+    else:
+        where, spread, reference = "", "which spread widely", "the reference of its own colony"
     pairs = shown.under_pairs
     return Chart(
-        f"{OUTPUTS[measure].label} at {shown.members[0].colony}",
+        OUTPUTS[measure].label + where,
         curves,
-        recent_counts(shown.scenarios[0], measure, curves[0]) if measure == "pairs" else [],
+        recent_counts(shown.scenarios[0], measure, curves[0]) if is_one_colony and measure == "pairs" else [],
         level=Level(pairs, f"Threshold: {whole(pairs)}") if pairs and measure == "pairs" else None,
         middle_half=True,
-        caption="Each line is the middle of many possible futures, and the band holds half of A's."
-        + " A percentage is the final gain over A." * any(curve.note for curve in curves),
+        caption=f"Each line is the middle of many possible futures, {spread}."
+        + f" A percentage is the final gain over {reference}." * any(curve.note for curve in curves),
     )
-
-
-# --- The appendix, which covers every colony.
-
-
-def each_colony(rankings: Mapping[str, Ranking]) -> Notes:
-    """The first page in brief, for each of several colonies. It has no items for one."""
-    items = []
-    for colony, ranking in rankings.items() if len(rankings) > 1 else ():
-        answer = PlanAnswer(ranking.nothing, ranking)
-        need = [answer.need_sentence, most_sentence(ranking), answer.everything_sentence, _dispute(ranking)]
-        items.append(paragraph(f"{colony}.", *need, *_order_and_review(ranking.nothing)))
-    return Notes(_EACH_COLONY, items)
 
 
 def evidence_table(comparison: Comparison, rankings: Mapping[str, Ranking]) -> Table:
@@ -298,7 +350,6 @@ def _appendix(
     food = dict.fromkeys(f"Fish data. {scenario.food.source}." for scenario in comparison.scenarios)
     return [
         Notes("Take care", comparison.notes),
-        each_colony(rankings),
         *ranking_tables(rankings, choices.costs).values(),
         evidence_table(comparison, rankings),
         *result_tables(comparison, choices.measure_for(comparison), _RATIO_YEARS).values(),

@@ -10,7 +10,7 @@ from penguin_sd.model.declaration import Parameter, Schedule
 from penguin_sd.model.evidence import can_show, known_tonnes
 from penguin_sd.model.food import FOOD_LABEL, stand_in_food
 from penguin_sd.model.parameters import PARAMETERS, full_label
-from penguin_sd.model.simulation import OUTPUTS, RISK_THRESHOLDS, simulate
+from penguin_sd.model.simulation import OUTPUTS, RISK_THRESHOLDS, noun, simulate
 from penguin_sd.report import (
     CHANCE,
     DECIMAL,
@@ -18,12 +18,14 @@ from penguin_sd.report import (
     SCENARIO_COLUMN,
     WHOLE,
     YEAR,
+    Bars,
     Block,
     Chart,
     Column,
     Curve,
     Formatted,
     Notes,
+    Series,
     Tab,
     Table,
     ticks,
@@ -36,6 +38,7 @@ from penguin_sd.reports.comparison import (
     gains,
     growth_chart,
     headline,
+    in_order,
     overview,
     ratios,
     result_tables,
@@ -43,7 +46,7 @@ from penguin_sd.reports.comparison import (
     risk_under,
     warnings,
 )
-from penguin_sd.reports.comparison_memo import ExportChoices, each_colony, evidence_table
+from penguin_sd.reports.comparison_memo import ExportChoices, evidence_table
 from penguin_sd.reports.ranking import ranking_tables
 from penguin_sd.reports.scenario import axis_title, control_column, number_format, unit_of
 from penguin_sd.words import quoted
@@ -51,6 +54,7 @@ from penguin_sd.words import quoted
 READING_SHEETS = ("Summary", "Scenarios", "Evidence", "About")
 """Those that a manager reads. The others hold the data."""
 
+_GAIN_BARS = {"p05": "#B8C4CC", "median": "#1F3A4D", "p95": "#7F93A1"}
 _BAND_COLUMNS = {
     "min": "Lowest",
     "p05": "Low (5%)",
@@ -83,10 +87,10 @@ def comparison_tabs(comparison: Comparison, games: Sequence[Game], choices: Expo
     }
     ratio_charts = [gain_chart(comparison, measure, looks), growth_chart(comparison, measure, looks)]
     under_tables: dict[str, Sequence[Block]] = {
-        "Actions": [each_colony(rankings)],
-        "Gains": warnings(comparison),
+        "Gains": [_gain_bars(comparison, measure), *warnings(comparison)],
         "Ratios": [chart for chart in ratio_charts if chart.curves],
         "Threshold": [risk_chart(comparison, looks)] if comparison.under_pairs else [],
+        "Risk": [_risk_bars(comparison, tables["Risk"], looks)],
     }
     by_year = {
         "Yearly ratios": ratios(comparison),
@@ -114,6 +118,22 @@ def _scenarios_tab(comparison: Comparison, measure: str) -> Tab:
         changes.append(f"In {quoted(comparison.short_names[index])}. {listed}.")
     told = [headline(comparison, measure), *warnings(comparison)]
     return Tab("Scenarios", [overview(comparison, measure), *told, Notes("What differs", changes)])
+
+
+def _gain_bars(comparison: Comparison, measure: str) -> Bars:
+    found = [comparison.gain(index, measure) for index in comparison.paired]
+    series = [
+        Series(_BAND_COLUMNS[limit], [getattr(gain, limit) for gain in found], colour)
+        for limit, colour in _GAIN_BARS.items()
+    ]
+    names = [comparison.short_names[index] for index in comparison.paired]
+    return Bars(f"Gain in {noun(measure)}", names, series, heading="What each scenario gains by the end")
+
+
+def _risk_bars(comparison: Comparison, table: Table, looks: Sequence[Look]) -> Bars:
+    rows = zip(in_order(comparison), table.rows, strict=True)
+    series = [Series(name, shares, looks[index].colour) for index, (name, *shares) in rows]
+    return Bars("Share of futures", table.header[1:], series, CHANCE, 1, table.title)
 
 
 # --- The futures, year by year.

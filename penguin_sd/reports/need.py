@@ -54,8 +54,14 @@ from penguin_sd.words import close_chance, estimate, share_in_words, signed_shar
 # --- The review of the ordered closure.
 
 
-def review_sentences(review: Review) -> str:
-    """What the counts can show of the closure by its review, and what to measure if they cannot judge it."""
+MEASURE_INSTEAD = (
+    "Measure instead what a closure acts on: the survival and condition of chicks and the length of foraging trips, "
+    "against the fish surveyed that year."
+)
+
+
+def review_sentences(review: Review, advice: str = MEASURE_INSTEAD) -> str:
+    """What the counts can show of the closure by its review, and the `advice` if they cannot judge it."""
     share = review.gain.share
     fallen, fallen_without = two_chances(review.fallen_with, review.fallen_without)
     found = (
@@ -65,12 +71,8 @@ def review_sentences(review: Review) -> str:
     )
     if review.can_judge:
         return paragraph(found, stress("Its effect stands out from luck, so the counts could show it."))
-    return paragraph(
-        found,
-        stress("So the counts alone can show neither that it works nor that it fails."),
-        "Measure instead what a closure acts on: the survival and condition of chicks and the length of foraging "
-        "trips, against the fish surveyed that year.",
-    )
+    cannot = stress("So the counts alone can show neither that it works nor that it fails.")
+    return paragraph(found, cannot, advice)
 
 
 # --- A plan against doing nothing. It is made anew at each move of a slider.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from penguin_sd.analysis.costs import Costs
-from penguin_sd.analysis.need import as_growth
+from penguin_sd.analysis.need import as_growth, need_of
 from penguin_sd.analysis.ranking import CLOSURE_BASIS_NAMES, Ranking
 from penguin_sd.analysis.trials import Option, leaders
 from penguin_sd.model.evidence import (
@@ -17,7 +17,7 @@ from penguin_sd.model.evidence import (
 )
 from penguin_sd.model.parameters import ACTIONS
 from penguin_sd.model.scenario import Scenario
-from penguin_sd.model.simulation import OUTPUTS, noun
+from penguin_sd.model.simulation import OUTPUTS, noun, simulate
 from penguin_sd.report import CHANCE, GAIN, WHOLE, Column, Detailed, Notes, Table, paragraph, sentence, stress
 from penguin_sd.reports.budget import costs_note, option_label, priced_table
 from penguin_sd.words import close_chance, listed, share_in_words, signed_estimate, signed_share
@@ -136,6 +136,27 @@ def action_rows(ranking: Ranking, costs: Costs) -> Table:
     )
     columns = [Column(name, width=width) for name, width in widths.items()]
     return Table(f"Each action alone, in full from {ranking.first_year}", note, columns, rows)
+
+
+def colony_rows(rankings: Mapping[str, Ranking]) -> Table:
+    """For the memo's first page: a row for each colony, with its need and a column for each action."""
+
+    def row(name: str, ranking: Ranking) -> dict[Column, str]:
+        colony, gains = ranking.nothing, {each.action: each.gain for each in ranking.actions}
+        need = need_of(simulate(colony), ranking.measure)
+        cells = {Column("Colony", width=24): name, Column("Needs", width=8): share_in_words(need)}
+        for action, declared in ACTIONS.items():
+            growth = signed_share(as_growth(gains[action], colony).share) if action in gains else "–"
+            basis = action_basis(colony, action).footing.in_short
+            cells[Column(declared.short_label, width=16)] = Detailed(growth, basis)
+        return cells
+
+    return Table.of(
+        "The growth a year that each colony needs to stop falling, and what each action gives",
+        f"In {noun(next(iter(rankings.values())).measure)}, averaged over each colony's run. Each action is taken "
+        "alone and in full. The appendix has the ranges and any costs.",
+        (row(*each) for each in rankings.items()),
+    )
 
 
 # --- The rankings as numbers, for the workbook and the memo's appendix.

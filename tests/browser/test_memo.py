@@ -9,7 +9,7 @@ SMALLEST_POINTS = """() => Math.min(...[...document.querySelectorAll(".page *")]
     .map((each) => parseFloat(getComputedStyle(each).fontSize) * 0.75))"""
 
 
-@pytest.mark.parametrize("case", [memos.one_scenario, memos.eight_plans, memos.two_colonies])
+@pytest.mark.parametrize("case", [memos.one_scenario, memos.eight_plans, memos.eight_colonies])
 def test_the_memo_prints_on_one_page_in_no_type_under_9_points(new_page, case):
     page = new_page()
     assert first_page_prints_on(page, memo_html(comparison_memo(*case()))) == {"A4": 1, "Letter": 1}

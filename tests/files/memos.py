@@ -2,6 +2,7 @@
 
 from penguin_sd import compare, load_scenario
 from penguin_sd.analysis.costs import Costs
+from penguin_sd.datasets import COLONIES
 from penguin_sd.model.evidence import place
 from penguin_sd.model.parameters import ACTIONS, CLOSURE
 from penguin_sd.report import MOST_LETTERS, Heading
@@ -36,7 +37,14 @@ def eight_plans():
     return fullest([plan.renamed(wordy(500, f"{number} ")) for number, plan in enumerate(plans)])
 
 
-def two_colonies():
-    colonies = [load_scenario(name).with_values(FEW) for name in ("stony_point", "robben")]
-    plans = [each.with_values({"colony.name": wordy(200, each.name), CLOSURE: 1}) for each in colonies]
-    return fullest([plan.renamed(wordy(200)) for plan in plans])
+def eight_colonies():
+    colonies = [load_scenario(name).with_values(FEW) for name in [*COLONIES, "dyer", "bird"]]
+    names = [wordy(200, f"{number} ") for number in range(8)]
+    return fullest(
+        [
+            each.with_values(
+                {"colony.name": name, CLOSURE: 1} | ({"colony.site": "other"} if name[0] in "67" else {})
+            ).renamed(name)
+            for each, name in zip(colonies, names, strict=True)
+        ]
+    )

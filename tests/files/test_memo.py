@@ -16,7 +16,7 @@ from penguin_sd.files.excel.writer import Book
 from penguin_sd.files.memo import memo_html
 from penguin_sd.files.scenario_toml import ready_names
 from penguin_sd.model.evidence import court_order_note
-from penguin_sd.model.parameters import CLOSURE, CLOSURE_BASIS, HAND_REARING
+from penguin_sd.model.parameters import ACTIONS, CLOSURE, CLOSURE_BASIS, HAND_REARING
 from penguin_sd.report import Heading
 from penguin_sd.reports.comparison_memo import ExportChoices, comparison_memo
 from penguin_sd.reports.need import PlanAnswer, review_sentences
@@ -93,18 +93,18 @@ def test_it_shows_no_certainty_no_seed_and_no_interval_of_the_mean(colony):
     assert ">99%" in text and ("Average gain" in text) == (colony is not DYER)
 
 
-def test_of_several_colonies_the_first_page_is_on_one_with_a_plan_and_the_appendix_answers_for_each():
+def test_the_first_page_answers_for_each_of_several_colonies():
     bird = load_scenario("bird").with_values(FEW)
-    memo, alone = comparison_memo(compare(bird, CLOSED, DYER)), comparison_memo(compare(DYER, CLOSED))
-    assert (memo.heading, memo.answer[:-1], memo.actions) == (alone.heading, alone.answer, alone.actions)
-    assert [each.label for each in memo.chart.curves] == [each.label for each in alone.chart.curves]
-    _, answers, worth, *_ = memo.appendix
-    for colony, said in zip((bird, DYER), answers.items, strict=True):
-        assert said.startswith(colony["colony.name"]) and court_order_note(colony) in said
-        assert figures(said)[0] == share_in_words(growth_needed(colony))
-        assert most_sentence(rank_levers(colony)) in said
-    options = [(colony, each) for colony in (bird, DYER) for each in rank_levers(colony).actions]
-    assert worth.values("Growth a year") == [as_growth(each.gain, colony).share for colony, each in options]
+    memo = comparison_memo(compare(bird, CLOSED, DYER))
+    for colony, row, review in zip((bird, DYER), memo.actions.rows, memo.appendix[0].items, strict=True):
+        ranking = rank_levers(colony)
+        growths = {each.action: signed_share(as_growth(each.gain, colony).share) for each in ranking.actions}
+        assert row[:2] == (colony["colony.name"], share_in_words(growth_needed(colony)))
+        assert [cell.text for cell in row[2:]] == [growths.get(action, "–") for action in ACTIONS]
+        assert most_sentence(ranking)[1:] in " ".join(memo.answer)
+        assert figures(review) == figures(review_sentences(review_of(colony)))
+    assert court_order_note(bird, DYER) in memo.order[0]
+    assert [bool(curve.note) for curve in memo.chart.curves] == [False, True, False]
 
 
 def test_users_text_stays_text_and_nothing_is_fetched():
@@ -161,6 +161,8 @@ def test_decide_a_comparison_and_the_memo_say_when_pressures_were_changed_after_
     assert "gloomier" in shifted_note(dyer.with_values({"survival.adult": dyer["survival.adult"] - 0.01}))
     assert warning in PlanAnswer(no_spills, rank_levers(no_spills)).note
     assert warning in " ".join(comparison_memo(compare(no_spills)).answer)
+    last = comparison_memo(compare(no_spills, bird)).answer[-1]
+    assert "what-if" in last and "Dyer" in last and "Bird" not in last
     *_, note = compare(bird, dyer, no_spills.renamed("No spills")).notes
     assert note.startswith("“No spills”: ") and note.endswith(warning[1:])
 
