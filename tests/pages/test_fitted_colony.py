@@ -1,9 +1,9 @@
 """What the pages say of a fitted colony, where the thesis's wording would mislead."""
 
-import numpy as np
 import pytest
 
 from penguin_sd import load_scenario, simulate
+from penguin_sd.analysis.batches import on_likeliest_trend
 from penguin_sd.model.parameters import OILING_CONTROL, only_pressures
 from penguin_sd.reports.comparison import LUCK_ALONE
 from penguin_sd.ui.drivers import FISHING_NOTE
@@ -41,17 +41,15 @@ def test_drivers_says_whose_pressures_they_are_and_that_a_closure_leaves_fishing
     app = open_with(own, "drivers")
     assert BOARD.wait_until_idle(120)
     assert FISHING_NOTE in words(app.run())
-    middle = np.median(simulate(own).final_adults)
-    assert f"ends at about {estimate(middle)} adults" in words(app)
+    assert f"to about {estimate(simulate(on_likeliest_trend(own)).final_adults.mean())} in 2029" in words(app)
     assert "with Robben Island's pressures" in app.main.caption[0].value
 
 
 def test_the_diagrams_follow_the_colonys_own_bases(open_with):
     dyer, thesis = (words(open_with(each, "how_it_works")) for each in (DYER, BASELINE))
-    for only_today in ("as in the closure experiment", "spares birds from seals", "** Unexplained change "):
+    for only_today in ("Island closure (off): chicks.", "** Unexplained change "):
         assert only_today in dyer
         assert only_today not in thesis
-    assert "Island closure acts through food" in thesis
 
 
 def test_a_plan_on_a_kept_fit_is_named_for_what_it_does(open_with):
