@@ -154,6 +154,19 @@ class RankingReport:
         return Notes("The evidence", list(dict.fromkeys(bases)))
 
 
+def _rivals_table(study: Study) -> Table:
+    rows = (
+        {
+            Column("Closure's worth from"): CLOSURE_BASIS_NAMES[basis],
+            Column("The best single action"): best.step.label,
+            Column("Its gain", GAIN): best.gain.share,
+            **({Column("The plan's gain", GAIN): gain.share} if study.region.acting else {}),
+        }
+        for basis, (gain, best) in study.rivals.items()
+    )
+    return Table.of("On closure's rival bases", "Scientists dispute it, and we take no side.", rows)
+
+
 def _rivals_sentences(study: Study) -> Iterator[str]:
     yield "Closure's worth is disputed."
     rivals = {CLOSURE_BASIS_NAMES[basis]: rival for basis, rival in study.rivals.items()}
@@ -283,6 +296,7 @@ def region_tabs(study: Study, costs: ColonyCosts) -> list[Tab]:
     )
     return [
         *(Tab(name, [table, *beside.get(name, [])]) for name, table in _tables(study, costs).items()),
+        Tab("Rival bases", [_rivals_table(study)]),
         Tab("Charts", charts, "The futures, year by year", [told.BANDS_NOTE]),
         Tab("Yearly bands", [report.yearly_table], is_data=True),
     ]

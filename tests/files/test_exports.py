@@ -80,6 +80,16 @@ def test_the_sheets_hold_the_comparisons_own_numbers(book):
     assert row_starting(book["Differences"], "Island closure, from 1990")[1:5] == ("%", 0, 0, 1)
 
 
+def test_the_bars_of_gains_and_risk_are_those_of_their_tables(book):
+    def bars(tab):
+        (chart,) = book[tab]._charts
+        return [[float(point.v) for point in each.val.numRef.numCache.pt] for each in chart.series]
+
+    gain = compare(UNHELPED, CLOSED).gain(1)
+    assert [bar for (bar,) in bars("Gains")] == pytest.approx([gain.p05, gain.median, gain.p95])
+    assert bars("Risk")[1] == pytest.approx(row_starting(book["Risk"], "Closed")[1:7])
+
+
 def test_the_sheets_to_read_come_first_and_fit_five_pages_and_the_data_sheets_keep_their_names(book):
     reading = [sheet for sheet in book if sheet.sheet_properties.tabColor]
     assert (

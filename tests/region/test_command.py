@@ -75,6 +75,9 @@ def test_a_census_in_words_and_in_each_file_keeps_names_as_text(region, tmp_path
     region(f"{line}.xlsx")
     book = openpyxl.load_workbook(tmp_path / "r.xlsx")
     assert {"Summary", "Colonies", "Plan", "Ranking", "Decline", "Yearly bands"} <= set(book.sheetnames)
+    assert sum(sheet.page_setup.fitToHeight for sheet in book if sheet.sheet_properties.tabColor) == 5
+    gains = [row[3] for row in book["Rival bases"].values if isinstance(row[3], float)]
+    assert len(set(gains)) == 3 and min(gains) > 0
     assert len(book["Charts"]._charts) == 3
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     total = json.loads(region(f"{line}.csv --json")[1])["total"]

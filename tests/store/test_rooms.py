@@ -209,6 +209,10 @@ def test_the_workbook_has_every_team_as_text_and_every_figure_as_a_number(rooms,
     assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
     winner = next(row for row in book["Leaderboard"].values if row[0] == "=1+1")
     assert winner[1:3] == pytest.approx((1, final_adults(setup, CLEAN)[0]))
+    (gains,) = book["Leaderboard"]._charts[0].series
+    assert [float(point.v) for point in gains.val.numRef.numCache.pt] == pytest.approx(
+        [one.game.saved for one in board.standings]
+    )
     slow = [(row[1], row[3], row[-1]) for row in book["Decisions"].values if row[0] == "Slow"]
     assert slow[1:3] == [(1989, 1, "The team"), (1990, 1, "The game had ended")]
     assert ("Random seed", 7) in list(book["About"].values)

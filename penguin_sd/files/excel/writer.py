@@ -31,6 +31,7 @@ _MOST_LETTERS_IN_A_CELL = 32_767
 _LINE_POINTS, _MOST_ROW_POINTS = 15, 409
 _CHART_NUMBERS = "Chart numbers"
 _MARGIN_INCHES = 0.5
+_MOST_LEADING_PAGES = 5
 
 
 def safe_text(text: str) -> str:
@@ -257,15 +258,15 @@ class Book:
         return sheet
 
     def lead_with(self, tabs: Sequence[str]) -> None:
-        """Put those of these sheets that the book has first, with dark tabs, and print each on one page."""
+        """Put those of these sheets that the book has first, with dark tabs, and print them on five pages at most."""
         leading = [self.workbook[tab] for tab in tabs if tab in self.workbook]
         for place, worksheet in enumerate(leading):
             self.workbook.move_sheet(worksheet, place - self.workbook.index(worksheet))
             worksheet.sheet_properties.tabColor = _INK
             margins = worksheet.page_margins
             margins.left = margins.right = margins.top = margins.bottom = _MARGIN_INCHES
-            # The last is of any length, and would shrink past reading.
-            worksheet.page_setup.fitToHeight = 2 if worksheet is leading[-1] else 1
+            # The last is of any length, so it takes the pages that are left.
+            worksheet.page_setup.fitToHeight = _MOST_LEADING_PAGES - place if worksheet is leading[-1] else 1
 
     def to_bytes(self) -> bytes:
         for sheet in self._sheets:
