@@ -53,6 +53,7 @@ from penguin_sd.ui.state.session import (
     current_scenario,
     noted_mapping,
     set_current_scenario,
+    with_order_kept,
     workspace,
 )
 from penguin_sd.ui.text import plain, problems_shown, show_notices
@@ -353,7 +354,7 @@ def _forecast_view(ahead: Forecast, key: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("See what would help this colony", f"{key}_try", "Opens Decide.", type="primary"):
             kept = keep_beside_others(ahead.scenario)
-            set_current_scenario(kept, f"Fitted to counts: {quoted_name(kept)}")
+            set_current_scenario(with_order_kept(kept), f"Fitted to counts: {quoted_name(kept)}")
             go_to(HOME)
         toml_download(ahead.scenario, f"{key}_forecast")
         link_to("checks", "Have such forecasts held?")

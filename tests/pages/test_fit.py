@@ -149,6 +149,15 @@ def test_the_visitor_chooses_the_predator_and_it_survives_a_refresh(with_counts,
     assert (fitted["colony.site"], fitted["evidence.predator_basis"]) == ("dyer", "gulls")
 
 
+def test_a_fit_of_one_of_the_six_reaches_decide_with_its_ordered_closure(with_counts, workspace_of):
+    app = with_counts("year,pairs\n2021,1069\n2023,903\n").button(key="read_fit").click().run()
+    app.button(key="read_try").click().run()
+    kept, current = workspace_of(app).kept_scenarios()[-1].scenario, workspace_of(app).current_scenario()
+    closed = [current.value_in("management.island_closure", year) for year in (2024, 2025, 2034, 2035)]
+    assert closed == [0, 1, 1, 0]
+    assert current.doing_nothing().fingerprint == kept.fingerprint
+
+
 @pytest.mark.parametrize("page", ["parameters", "compare"])
 def test_one_press_brings_an_earlier_fit_up_to_date(page, open_with, workspace_of):
     app = open_with(saved_by_1_1("dassen").with_values({"run.runs": 48}), page)

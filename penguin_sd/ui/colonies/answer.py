@@ -8,7 +8,7 @@ from html import escape
 import numpy as np
 import streamlit as st
 
-from penguin_sd.analysis.timing import first_year_of_action, is_under_order, takes_action, with_order
+from penguin_sd.analysis.timing import first_year_of_action
 from penguin_sd.analysis.trials import Step
 from penguin_sd.datasets import dataset_rows
 from penguin_sd.files.region_toml import ready_region
@@ -26,7 +26,7 @@ from penguin_sd.store.notes import Plans
 from penguin_sd.ui.live import Grid, Html, Part, Stack, Text, with_fewer_futures
 from penguin_sd.ui.navigation import go_to
 from penguin_sd.ui.report import show_rows
-from penguin_sd.ui.state.session import Redraw, action, marked_as_edited, set_current_scenario, workspace
+from penguin_sd.ui.state.session import Redraw, action, set_current_scenario, with_order_kept, workspace
 from penguin_sd.ui.text import one_line, plain
 from penguin_sd.ui.widgets.charts import GAIN, LOSS
 from penguin_sd.ui.widgets.controls import showing
@@ -251,10 +251,7 @@ def _switched(plan: Region, steps: Sequence[Step], on: bool) -> Region:
 
 
 def _take_to_decide(colony: Scenario, name: str) -> None:
-    """With nothing ticked it arrives as it is today, since nobody has asked to lift its ordered closure."""
-    if is_under_order(colony) and not takes_action(colony):
-        colony = marked_as_edited(with_order(colony))
-    set_current_scenario(colony, f"Came from Colonies with {one_line(name, 80)}")
+    set_current_scenario(with_order_kept(colony), f"Came from Colonies with {one_line(name, 80)}")
     go_to("decide")
 
 

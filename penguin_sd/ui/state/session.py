@@ -10,7 +10,14 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from penguin_sd.analysis.timing import follows_order, is_under_order, plan_name, pulled_levers, with_order
+from penguin_sd.analysis.timing import (
+    follows_order,
+    is_under_order,
+    plan_name,
+    pulled_levers,
+    takes_action,
+    with_order,
+)
 from penguin_sd.datasets import COLONIES
 from penguin_sd.errors import InputError, in_percentages
 from penguin_sd.files.scenario_toml import ready_names, ready_scenario
@@ -151,6 +158,13 @@ def telling_name(scenario: Scenario) -> str:
         return plan_name(scenario, "" if start == OPENING_SCENARIO else colony.removesuffix(" Island"))
     named = plan_name(scenario, scenario["colony.name"])
     return named if is_kept_fit(scenario) and len(named) <= NAME_LENGTHS.high else scenario.name
+
+
+def with_order_kept(colony: Scenario) -> Scenario:
+    """A colony as it arrives on Decide: if it takes no action, nobody has asked to lift its ordered closure."""
+    if is_under_order(colony) and not takes_action(colony):
+        return marked_as_edited(with_order(colony))
+    return colony
 
 
 def marked_as_edited(scenario: Scenario) -> Scenario:
