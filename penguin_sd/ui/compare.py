@@ -314,8 +314,12 @@ _DELETED = "deleted_scenario"
 def add_menu() -> None:
     """Draw the menu that adds each action on the visitor's own colony, or a ready colony."""
     nothing = current_scenario().doing_nothing()
+    colony = nothing["colony.name"]
+    # Beside another colony's actions, a bare name would not say whose this is.
+    is_one_colony = all(kept.scenario["colony.name"] == colony for kept in workspace().kept_scenarios())
+    whose = "" if is_one_colony else f" ({one_line(colony, 40)})"
     singles = [
-        with_action(nothing, key).renamed(each.label)
+        with_action(nothing, key).renamed(each.label + whose)
         for key, each in ACTIONS.items()
         if applies(nothing, key)
     ]

@@ -198,6 +198,13 @@ def test_each_action_alone_is_one_choice_away(open_with, kept_names):
     assert re.findall("“(.*?)”", verdict) == [each.label for each in leaders(rank_levers(robben).actions)]
 
 
+def test_each_action_alone_names_its_colony_beside_another_colonys_scenarios(open_with, kept_names):
+    robben, dyer = (load_scenario(name).with_values({"run.runs": 48}) for name in ("robben", "dyer"))
+    app = open_with(dyer, "compare", kept=[robben])
+    app.menu_button("add_ready").click("Each action alone, on your colony").run()
+    assert kept_names(app)[1:] == [f"{each.label} (Dyer Island)" for each in ACTIONS.values()]
+
+
 def test_the_name_offered_for_any_plan_is_shown_whole():
     for start, size in product(STARTS, range(1, 6)):
         colony = with_order(load_scenario(start))
