@@ -115,7 +115,7 @@ def main() -> None:
         visit("colonies")
         page.locator(".st-key-grid_row_all [data-testid=stCheckbox] label").first.click()
         page.get_by_text("The plan adds").first.wait_for()
-        page.locator("table.ranked").first.wait_for()
+        page.get_by_role("table").first.wait_for()
         photograph(page, "colonies")
 
         visit("game")

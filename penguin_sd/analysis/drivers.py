@@ -118,7 +118,7 @@ class Drivers:
         if self.scenario["run.runs"] == 1 and self.scenario["run.random"]:
             when = "In a single future, which may be far from typical,"
         else:
-            when = "On its likeliest trend" if self.unexplained_range else "On average"
+            when = "On average, with its likeliest trend," if self.unexplained_range else "On average"
         return (
             f"{when} the colony goes from about {estimate(self.start)} adults in {self.scenario.start_year} to "
             f"about {estimate(self.final)} in {self.scenario.end_year}, and {_costliest(self.causes)}."
