@@ -2,6 +2,7 @@
 
 from importlib.resources import files
 
+import pytest
 from playwright.sync_api import expect
 
 from penguin_sd.ui.navigation import GROUPS
@@ -45,6 +46,7 @@ def announced(page):
     return [node["name"]["value"] for node in nodes if node.get("parentId") in regions and "name" in node]
 
 
+@pytest.mark.slow
 def test_a_new_result_is_announced_and_no_page_has_a_serious_finding(app, new_page, settle):
     page = new_page(f"{app.url}/parameters")
     page.evaluate(AXE)

@@ -150,6 +150,7 @@ def test_after_any_actions_on_decide_every_control_shows_the_model(app, new_page
         come_to_agree(page, settle, shown, used)
 
 
+@pytest.mark.slow
 def test_none_of_200_quick_clicks_beside_a_running_job_is_lost(tmp_path, new_page, settle, stored):
     script = tmp_path / "app.py"
     script.write_text(WITH_A_JOB_THAT_WAITS + (ROOT / "app.py").read_text(encoding="utf-8"), encoding="utf-8")
