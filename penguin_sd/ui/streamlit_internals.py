@@ -120,6 +120,9 @@ MOST_SECONDS_BEHIND_A_RUN = 15
 """After that Streamlit may abandon the run, so that a very slow page cannot hold its visitor."""
 
 _SECONDS_BETWEEN_LOOKS = 0.005
+# Runs share the GIL, so two quick ones side by side both take twice as long. In turn, the first loses nothing.
+_MOST_SECONDS_GIVING_WAY = 0.02
+_SECONDS_BETWEEN_LOOKS_GIVING_WAY = 0.001
 _request_rerun = AppSession.request_rerun
 
 
@@ -140,8 +143,10 @@ def _keys(ids: Iterable[str]) -> frozenset[str]:
 
 
 class _Queue:
+    _any_run_began = 0.0
+
     def __init__(self) -> None:
-        self._waiting: deque[tuple[ClientState, Input]] = deque()
+        self._waiting: deque[tuple[ClientState, Input, float]] = deque()
         self._values: dict[str, WidgetState] = {}
         self._moves: set[str] = set()
         self._run_began = 0.0
@@ -160,18 +165,24 @@ class _Queue:
         return Input(_keys(moved), _keys(self._values), is_check)
 
     def add(self, session: AppSession, message: ClientState) -> None:
-        self._waiting.append((message, self.read(message)))
+        self._waiting.append((message, self.read(message), time.monotonic()))
         if len(self._waiting) == 1:
             self._answer_in_turn(session)
         elif len(self._waiting) > MOST_WAITING:
             self._waiting.popleft()
 
     def _answer_in_turn(self, session: AppSession) -> None:
+        oldest = min(self._waiting[0][2], _Queue._any_run_began)
+        if time.monotonic() - oldest < _MOST_SECONDS_GIVING_WAY and is_answering():
+            asyncio.get_running_loop().call_later(
+                _SECONDS_BETWEEN_LOOKS_GIVING_WAY, self._answer_in_turn, session
+            )
+            return
         # A new run discards what is still unsent of the last, and the browser would then reset those widgets.
         is_answered = session._scriptrunner is None and session._browser_queue.is_empty()
         if is_answered or time.monotonic() - self._run_began > MOST_SECONDS_BEHIND_A_RUN:
-            message, self.being_answered = self._waiting.popleft()
-            self._run_began = time.monotonic()
+            message, self.being_answered, _ = self._waiting.popleft()
+            self._run_began = _Queue._any_run_began = time.monotonic()
             # Streamlit would drop the input without a word, as it does after a restart.
             if message.fragment_id and not session.has_fragment(message.fragment_id):
                 message.fragment_id = ""
