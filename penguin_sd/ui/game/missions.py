@@ -63,11 +63,8 @@ def _turn(game: MissionGame, turn: NextTurn) -> str:
         top = st.container(gap="xxsmall")
         colony, controls = st.columns([3, 2], gap="small")
     # The controls come first, so that a click is stored before any time goes on a picture that it outdates.
-    with controls, st.container(gap="xsmall"), problems_shown():
-        if seen.emergency:
-            _respond(game, seen.emergency, turn)
-        elif not game.is_over:
-            _plan(game, turn)
+    with controls:
+        _controls(game, turn)
     with top:
         parts.turn_heading(game, MONTHS[seen.emergency.month - 1 if seen.emergency else 0])
         st.html(_tiles(game))
@@ -85,6 +82,16 @@ def _turn(game: MissionGame, turn: NextTurn) -> str:
         f"{goodwill.recovery} goodwill. Below {goodwill.line} the fishery refuses closures, and withholds "
         f"{points(goodwill.levy)} a year. {RULES_NOTE} {STAND_IN_NOTE * (mission.world.food_table is None)}"
     )
+
+
+@st.fragment
+def _controls(game: MissionGame, turn: NextTurn) -> None:
+    """A fragment, so that a tick does not draw the whole page."""
+    with st.container(gap="xsmall"), problems_shown():
+        if emergency := game.situation.emergency:
+            _respond(game, emergency, turn)
+        elif not game.is_over:
+            _plan(game, turn)
 
 
 def _what_it_bought(game: MissionGame) -> str:

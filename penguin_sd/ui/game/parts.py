@@ -114,9 +114,10 @@ class NextTurn(NamedTuple):
 
     def store(self, after: Game) -> None:
         """Hand the new turns over. The page is drawn again, unless the move only waits for the other teams'."""
-        offered, played = st.session_state.pop(f"{self.key}-offered"), len(self.game.turns)
+        del st.session_state[f"{self.key}-offered"]
+        played = len(self.game.turns)
         if self.on_play(played, after.turns[played:]) is False:
-            self._offered.update(offered)
+            st.session_state[f"{self.key}-late"] = True
         elif after.pending is not None:
             return
         st.rerun()
@@ -124,7 +125,8 @@ class NextTurn(NamedTuple):
     def note_a_late_click(self) -> None:
         """Say so if this run began with a click to play a turn that the game has already left."""
         offered, current = st.session_state.pop(f"{self.key}-offered", ()), once_key(self.key, "", self.game)
-        if any(not button.startswith(current) and st.session_state.get(button) for button in offered):
+        is_late = any(not button.startswith(current) and st.session_state.get(button) for button in offered)
+        if st.session_state.pop(f"{self.key}-late", False) or is_late:
             st.toast(
                 "That turn had been played already, perhaps in another tab. This is the game as it stands."
             )
